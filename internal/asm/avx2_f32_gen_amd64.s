@@ -7,20 +7,32 @@
 #define Product_B 8
 #define Product_C 16
 #define Product_ARow 24
-#define Product_ACol 32
-#define Product_BRow 40
-#define Product_CRow 48
-#define Product_K 56
-#define Product_Last 64
-#define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BRow 32
+#define Product_CRow 40
+#define Product_K 48
+#define Product_Last 56
+#define Product_Tiles 64
+#define Product_BStep 72
+#define Product_CStep 80
+#define Product_Ahead 88
+#define Product_AheadStep 96
+#define Product_AheadRow 104
+#define Product_Alpha 112
+#define Product_Beta 120
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -225,67 +237,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y1
+	VMOVUPS      (R8), Y1
 	VBROADCASTSS (DX), Y2
 	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS 4(DX), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS 8(DX), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS 12(DX), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS (DX), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -293,7 +328,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -302,21 +337,21 @@ done7:
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y2
 	VFMADD213PS  Y2, Y1, Y0
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	VMULPS       Y1, Y0, Y0
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -326,8 +361,8 @@ skip10:
 	VMOVUPS      (SI), Y2
 	VFMADD231PS  Y2, Y1, Y0
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -357,69 +392,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y2
+	VMOVUPS      (R8), Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS (DX)(R9*1), Y3
+	VBROADCASTSS (DX)(SI*1), Y3
 	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS 4(DX), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS 4(DX)(SI*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS 8(DX), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS 8(DX)(SI*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS 12(DX), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS 12(DX)(SI*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS (DX), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -427,7 +493,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -439,22 +505,22 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -467,8 +533,8 @@ skip10:
 	VMOVUPS      (SI), Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -501,71 +567,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y3
+	VMOVUPS      (R8), Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS (DX)(R9*1), Y4
+	VBROADCASTSS (DX)(SI*1), Y4
 	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(R9*2), Y4
+	VBROADCASTSS (DX)(SI*2), Y4
 	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS 4(DX), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS 4(DX)(SI*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 4(DX)(SI*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS 8(DX), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS 8(DX)(SI*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 8(DX)(SI*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS 12(DX), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS 12(DX)(SI*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 12(DX)(SI*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (DX)(SI*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -573,7 +678,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -588,12 +693,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -601,10 +706,10 @@ skip8:
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -620,8 +725,8 @@ skip10:
 	VMOVUPS      (SI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -657,77 +762,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y4
+	VMOVUPS      (R9), Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS (DX)(R9*1), Y5
+	VBROADCASTSS (DX)(SI*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(R9*2), Y5
+	VBROADCASTSS (DX)(SI*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS (R10), Y5
+	VBROADCASTSS (R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y4
+	VBROADCASTSS 4(DX), Y5
+	VFMADD231PS  Y4, Y5, Y0
+	VBROADCASTSS 4(DX)(SI*1), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 4(DX)(SI*2), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 4(R8), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y4
+	VBROADCASTSS 8(DX), Y5
+	VFMADD231PS  Y4, Y5, Y0
+	VBROADCASTSS 8(DX)(SI*1), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 8(DX)(SI*2), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 8(R8), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y4
+	VBROADCASTSS 12(DX), Y5
+	VFMADD231PS  Y4, Y5, Y0
+	VBROADCASTSS 12(DX)(SI*1), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 12(DX)(SI*2), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 12(R8), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Y4
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y4, Y5, Y0
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (DX)(SI*2), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (R8), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -735,7 +888,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -753,12 +906,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -767,10 +920,10 @@ skip8:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -789,8 +942,8 @@ skip10:
 	VMOVUPS      (SI), Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -829,79 +982,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y5
+	VMOVUPS      (R9), Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS (DX)(R9*1), Y6
+	VBROADCASTSS (DX)(SI*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(R9*2), Y6
+	VBROADCASTSS (DX)(SI*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS (R10), Y6
+	VBROADCASTSS (R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS (R10)(R9*1), Y6
+	VBROADCASTSS (R8)(SI*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y5
+	VBROADCASTSS 4(DX), Y6
+	VFMADD231PS  Y5, Y6, Y0
+	VBROADCASTSS 4(DX)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 4(DX)(SI*2), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS 4(R8), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS 4(R8)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y5
+	VBROADCASTSS 8(DX), Y6
+	VFMADD231PS  Y5, Y6, Y0
+	VBROADCASTSS 8(DX)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 8(DX)(SI*2), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS 8(R8), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS 8(R8)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y5
+	VBROADCASTSS 12(DX), Y6
+	VFMADD231PS  Y5, Y6, Y0
+	VBROADCASTSS 12(DX)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 12(DX)(SI*2), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS 12(R8), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS 12(R8)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Y5
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y5, Y6, Y0
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (DX)(SI*2), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS (R8), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS (R8)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -909,7 +1118,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -930,12 +1139,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -945,10 +1154,10 @@ skip8:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -970,8 +1179,8 @@ skip10:
 	VMOVUPS      (SI), Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1013,81 +1222,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y6
+	VMOVUPS      (R9), Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS (DX)(R9*1), Y7
+	VBROADCASTSS (DX)(SI*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(R9*2), Y7
+	VBROADCASTSS (DX)(SI*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (R10), Y7
+	VBROADCASTSS (R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS (R10)(R9*1), Y7
+	VBROADCASTSS (R8)(SI*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R10)(R9*2), Y7
+	VBROADCASTSS (R8)(SI*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS 4(DX), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 4(DX)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 4(DX)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 4(R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 4(R8)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 4(R8)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS 8(DX), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 8(DX)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 8(DX)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 8(R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 8(R8)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 8(R8)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS 12(DX), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 12(DX)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 12(DX)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 12(R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 12(R8)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 12(R8)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (DX)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (R8)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (R8)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1095,7 +1368,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -1119,12 +1392,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -1135,10 +1408,10 @@ skip8:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -1163,8 +1436,8 @@ skip10:
 	VMOVUPS      (SI), Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1209,87 +1482,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y7
+	VMOVUPS      (R10), Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS (DX)(R9*1), Y8
+	VBROADCASTSS (DX)(SI*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(R9*2), Y8
+	VBROADCASTSS (DX)(SI*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS (R10), Y8
+	VBROADCASTSS (R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (R10)(R9*1), Y8
+	VBROADCASTSS (R8)(SI*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R10)(R9*2), Y8
+	VBROADCASTSS (R8)(SI*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS (R11), Y8
+	VBROADCASTSS (R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS 4(DX), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS 4(DX)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(DX)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 4(R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(R8)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 4(R8)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 4(R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS 8(DX), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS 8(DX)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(DX)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 8(R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(R8)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 8(R8)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 8(R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS 12(DX), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS 12(DX)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(DX)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 12(R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(R8)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 12(R8)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 12(R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (DX)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R8)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R8)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1297,7 +1643,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -1324,12 +1670,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -1341,10 +1687,10 @@ skip8:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -1372,8 +1718,8 @@ skip10:
 	VMOVUPS      (SI), Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1421,89 +1767,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y8
+	VMOVUPS      (R10), Y8
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS (DX)(R9*1), Y9
+	VBROADCASTSS (DX)(SI*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(R9*2), Y9
+	VBROADCASTSS (DX)(SI*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (R10), Y9
+	VBROADCASTSS (R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS (R10)(R9*1), Y9
+	VBROADCASTSS (R8)(SI*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R10)(R9*2), Y9
+	VBROADCASTSS (R8)(SI*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS (R11), Y9
+	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS (R11)(R9*1), Y9
+	VBROADCASTSS (R9)(SI*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS 4(DX), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS 4(DX)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 4(DX)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 4(R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 4(R8)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 4(R8)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 4(R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 4(R9)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS 8(DX), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS 8(DX)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 8(DX)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 8(R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 8(R8)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 8(R8)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 8(R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 8(R9)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS 12(DX), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS 12(DX)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 12(DX)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 12(R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 12(R8)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 12(R8)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 12(R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 12(R9)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (DX)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R8)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R8)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R9)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1511,7 +1938,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -1541,12 +1968,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -1559,10 +1986,10 @@ skip8:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -1593,8 +2020,8 @@ skip10:
 	VMOVUPS      (SI), Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1638,69 +2065,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y2
-	VMOVUPS      32(SI), Y3
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y2, Y4, Y0
 	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VBROADCASTSS 4(DX), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VBROADCASTSS 8(DX), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VBROADCASTSS 12(DX), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1708,7 +2166,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -1719,22 +2177,22 @@ done7:
 	VFMADD213PS  Y3, Y2, Y0
 	VMOVUPS      32(SI), Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -1746,8 +2204,8 @@ skip10:
 	VMOVUPS      32(SI), Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1780,72 +2238,115 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y4
-	VMOVUPS      32(SI), Y5
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y4, Y6, Y0
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(R9*1), Y6
+	VBROADCASTSS (DX)(SI*1), Y6
 	VFMADD231PS  Y4, Y6, Y2
 	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VBROADCASTSS 4(DX), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VBROADCASTSS 8(DX), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VBROADCASTSS 12(DX), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1853,7 +2354,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -1869,12 +2370,12 @@ done7:
 	VFMADD213PS  Y5, Y4, Y2
 	VMOVUPS      32(SI), Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -1883,10 +2384,10 @@ skip8:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -1903,8 +2404,8 @@ skip10:
 	VMOVUPS      32(SI), Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1942,75 +2443,130 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y6
-	VMOVUPS      32(SI), Y7
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y6, Y8, Y0
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(R9*1), Y8
+	VBROADCASTSS (DX)(SI*1), Y8
 	VFMADD231PS  Y6, Y8, Y2
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (DX)(R9*2), Y8
+	VBROADCASTSS (DX)(SI*2), Y8
 	VFMADD231PS  Y6, Y8, Y4
 	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
+	VBROADCASTSS 4(DX), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(DX)(SI*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
+	VBROADCASTSS 8(DX), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(DX)(SI*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
+	VBROADCASTSS 12(DX), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(DX)(SI*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (DX)(SI*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2018,7 +2574,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -2039,12 +2595,12 @@ done7:
 	VFMADD213PS  Y7, Y6, Y4
 	VMOVUPS      32(SI), Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -2055,10 +2611,10 @@ skip8:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -2080,8 +2636,8 @@ skip10:
 	VMOVUPS      32(SI), Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2124,82 +2680,150 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y8
-	VMOVUPS      32(SI), Y9
+	VMOVUPS      (R9), Y8
+	VMOVUPS      32(R9), Y9
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(R9*1), Y10
+	VBROADCASTSS (DX)(SI*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS (DX)(R9*2), Y10
+	VBROADCASTSS (DX)(SI*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS (R10), Y10
+	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y8
+	VMOVUPS      32(R9), Y9
+	VBROADCASTSS 4(DX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 4(DX)(SI*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 4(R8), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y8
+	VMOVUPS      32(R9), Y9
+	VBROADCASTSS 8(DX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(DX)(SI*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 8(R8), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y8
+	VMOVUPS      32(R9), Y9
+	VBROADCASTSS 12(DX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 12(DX)(SI*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(R8), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Y8
+	VMOVUPS      32(R9), Y9
+	VBROADCASTSS (DX), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (DX)(SI*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R8), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2207,7 +2831,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2233,12 +2857,12 @@ done7:
 	VFMADD213PS  Y9, Y8, Y6
 	VMOVUPS      32(SI), Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2251,10 +2875,10 @@ skip8:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2281,8 +2905,8 @@ skip10:
 	VMOVUPS      32(SI), Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2330,85 +2954,165 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y10
-	VMOVUPS      32(SI), Y11
+	VMOVUPS      (R9), Y10
+	VMOVUPS      32(R9), Y11
 	VBROADCASTSS (DX), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS (DX)(R9*1), Y12
+	VBROADCASTSS (DX)(SI*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS (DX)(R9*2), Y12
+	VBROADCASTSS (DX)(SI*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
-	VBROADCASTSS (R10), Y12
+	VBROADCASTSS (R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS (R10)(R9*1), Y12
+	VBROADCASTSS (R8)(SI*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y10
+	VMOVUPS      32(R9), Y11
+	VBROADCASTSS 4(DX), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 4(DX)(SI*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 4(R8), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 4(R8)(SI*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y10
+	VMOVUPS      32(R9), Y11
+	VBROADCASTSS 8(DX), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 8(DX)(SI*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 8(R8), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 8(R8)(SI*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y10
+	VMOVUPS      32(R9), Y11
+	VBROADCASTSS 12(DX), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 12(DX)(SI*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 12(R8), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 12(R8)(SI*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Y10
+	VMOVUPS      32(R9), Y11
+	VBROADCASTSS (DX), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS (DX)(SI*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS (R8), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS (R8)(SI*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2416,7 +3120,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -2447,12 +3151,12 @@ done7:
 	VFMADD213PS  Y11, Y10, Y8
 	VMOVUPS      32(SI), Y11
 	VFMADD213PS  Y11, Y10, Y9
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -2467,10 +3171,10 @@ skip8:
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -2502,8 +3206,8 @@ skip10:
 	VMOVUPS      32(SI), Y11
 	VFMADD231PS  Y11, Y10, Y9
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2556,88 +3260,180 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y12
-	VMOVUPS      32(SI), Y13
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
 	VBROADCASTSS (DX), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (DX)(R9*1), Y14
+	VBROADCASTSS (DX)(SI*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (DX)(R9*2), Y14
+	VBROADCASTSS (DX)(SI*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS (R10), Y14
+	VBROADCASTSS (R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (R10)(R9*1), Y14
+	VBROADCASTSS (R8)(SI*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (R10)(R9*2), Y14
+	VBROADCASTSS (R8)(SI*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS 4(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(DX)(SI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(R8)(SI*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(R8)(SI*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS 8(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(DX)(SI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(R8)(SI*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(R8)(SI*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS 12(DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(DX)(SI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(R8)(SI*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(R8)(SI*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS (DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (DX)(SI*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (DX)(SI*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R8)(SI*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R8)(SI*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2645,7 +3441,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -2681,12 +3477,12 @@ done7:
 	VFMADD213PS  Y13, Y12, Y10
 	VMOVUPS      32(SI), Y13
 	VFMADD213PS  Y13, Y12, Y11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -2703,10 +3499,10 @@ skip8:
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -2743,8 +3539,8 @@ skip10:
 	VMOVUPS      32(SI), Y13
 	VFMADD231PS  Y13, Y12, Y11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2795,67 +3591,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMASKMOVPS   (SI), Y0, Y2
+	VMASKMOVPS   (R8), Y0, Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS 4(DX), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS 8(DX), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS 12(DX), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS (DX), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2863,7 +3682,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -2872,21 +3691,21 @@ done7:
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y1, Y1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -2896,8 +3715,8 @@ skip10:
 	VMASKMOVPS   (SI), Y0, Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -2933,69 +3752,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMASKMOVPS   (SI), Y0, Y3
+	VMASKMOVPS   (R8), Y0, Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(R9*1), Y4
+	VBROADCASTSS (DX)(SI*1), Y4
 	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS 4(DX), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS 8(DX), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS 12(DX), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3003,7 +3853,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -3015,22 +3865,22 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -3043,8 +3893,8 @@ skip10:
 	VMASKMOVPS   (SI), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -3083,71 +3933,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMASKMOVPS   (SI), Y0, Y4
+	VMASKMOVPS   (R8), Y0, Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(R9*1), Y5
+	VBROADCASTSS (DX)(SI*1), Y5
 	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS (DX)(R9*2), Y5
+	VBROADCASTSS (DX)(SI*2), Y5
 	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS 4(DX), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 4(DX)(SI*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS 8(DX), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 8(DX)(SI*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS 12(DX), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 12(DX)(SI*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (DX)(SI*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3155,7 +4044,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -3170,12 +4059,12 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -3183,10 +4072,10 @@ skip8:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -3202,8 +4091,8 @@ skip10:
 	VMASKMOVPS   (SI), Y0, Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -3245,77 +4134,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMASKMOVPS   (SI), Y0, Y5
+	VMASKMOVPS   (R9), Y0, Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(R9*1), Y6
+	VBROADCASTSS (DX)(SI*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS (DX)(R9*2), Y6
+	VBROADCASTSS (DX)(SI*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS (R10), Y6
+	VBROADCASTSS (R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y5
+	VBROADCASTSS 4(DX), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS 4(DX)(SI*2), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS 4(R8), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y5
+	VBROADCASTSS 8(DX), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS 8(DX)(SI*2), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS 8(R8), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y5
+	VBROADCASTSS 12(DX), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS 12(DX)(SI*2), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS 12(R8), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMASKMOVPS   (R9), Y0, Y5
+	VBROADCASTSS (DX), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS (DX)(SI*2), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS (R8), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3323,7 +4260,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -3341,12 +4278,12 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -3355,10 +4292,10 @@ skip8:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -3377,8 +4314,8 @@ skip10:
 	VMASKMOVPS   (SI), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -3423,79 +4360,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMASKMOVPS   (SI), Y0, Y6
+	VMASKMOVPS   (R9), Y0, Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(R9*1), Y7
+	VBROADCASTSS (DX)(SI*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(R9*2), Y7
+	VBROADCASTSS (DX)(SI*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS (R10), Y7
+	VBROADCASTSS (R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R10)(R9*1), Y7
+	VBROADCASTSS (R8)(SI*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y6
+	VBROADCASTSS 4(DX), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 4(DX)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 4(R8), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 4(R8)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y6
+	VBROADCASTSS 8(DX), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 8(DX)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 8(R8), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 8(R8)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y6
+	VBROADCASTSS 12(DX), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 12(DX)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 12(R8), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 12(R8)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMASKMOVPS   (R9), Y0, Y6
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (DX)(SI*2), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (R8), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (R8)(SI*1), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3503,7 +4496,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -3524,12 +4517,12 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -3539,10 +4532,10 @@ skip8:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -3564,8 +4557,8 @@ skip10:
 	VMASKMOVPS   (SI), Y0, Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -3613,81 +4606,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMASKMOVPS   (SI), Y0, Y7
+	VMASKMOVPS   (R9), Y0, Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(R9*1), Y8
+	VBROADCASTSS (DX)(SI*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS (DX)(R9*2), Y8
+	VBROADCASTSS (DX)(SI*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (R10), Y8
+	VBROADCASTSS (R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R10)(R9*1), Y8
+	VBROADCASTSS (R8)(SI*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS (R10)(R9*2), Y8
+	VBROADCASTSS (R8)(SI*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS 4(DX), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 4(DX)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 4(R8)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 4(R8)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS 8(DX), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 8(DX)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 8(R8)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 8(R8)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS 12(DX), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 12(DX)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 12(R8)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 12(R8)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS (DX), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (DX)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R8)(SI*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R8)(SI*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3695,7 +4752,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -3719,12 +4776,12 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -3735,10 +4792,10 @@ skip8:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -3763,8 +4820,8 @@ skip10:
 	VMASKMOVPS   (SI), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -3815,87 +4872,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMASKMOVPS   (SI), Y0, Y8
+	VMASKMOVPS   (R10), Y0, Y8
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(R9*1), Y9
+	VBROADCASTSS (DX)(SI*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(R9*2), Y9
+	VBROADCASTSS (DX)(SI*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS (R10), Y9
+	VBROADCASTSS (R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R10)(R9*1), Y9
+	VBROADCASTSS (R8)(SI*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS (R10)(R9*2), Y9
+	VBROADCASTSS (R8)(SI*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS (R11), Y9
+	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS 4(DX), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 4(DX)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 4(R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 4(R8)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 4(R8)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 4(R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS 8(DX), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 8(DX)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 8(R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 8(R8)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 8(R8)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 8(R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS 12(DX), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 12(DX)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 12(R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 12(R8)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 12(R8)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 12(R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (DX)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R8)(SI*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R8)(SI*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3903,7 +5033,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -3930,12 +5060,12 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -3947,10 +5077,10 @@ skip8:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -3978,8 +5108,8 @@ skip10:
 	VMASKMOVPS   (SI), Y0, Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4033,89 +5163,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 31(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMASKMOVPS   (SI), Y0, Y9
+	VMASKMOVPS   (R10), Y0, Y9
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(R9*1), Y10
+	VBROADCASTSS (DX)(SI*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS (DX)(R9*2), Y10
+	VBROADCASTSS (DX)(SI*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS (R10), Y10
+	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS (R10)(R9*1), Y10
+	VBROADCASTSS (R8)(SI*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS (R10)(R9*2), Y10
+	VBROADCASTSS (R8)(SI*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
-	VBROADCASTSS (R11), Y10
+	VBROADCASTSS (R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS (R11)(R9*1), Y10
+	VBROADCASTSS (R9)(SI*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS 4(DX), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(DX)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS 4(DX)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 4(R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS 4(R8)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 4(R8)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS 4(R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 4(R9)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS 8(DX), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 8(DX)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS 8(DX)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS 8(R8)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 8(R8)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS 8(R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 8(R9)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS 12(DX), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 12(DX)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS 12(DX)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 12(R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS 12(R8)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(R8)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS 12(R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 12(R9)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS (DX), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS (DX)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS (R8)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R8)(SI*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS (R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS (R9)(SI*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4123,7 +5334,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -4153,12 +5364,12 @@ done7:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y8
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -4171,10 +5382,10 @@ skip8:
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -4205,8 +5416,8 @@ skip10:
 	VMASKMOVPS   (SI), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y8
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4256,69 +5467,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y3
-	VMASKMOVPS   32(SI), Y0, Y4
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y3, Y5, Y1
 	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
+	VBROADCASTSS 4(DX), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
+	VBROADCASTSS 8(DX), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
+	VBROADCASTSS 12(DX), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
+	VBROADCASTSS (DX), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4326,7 +5568,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -4337,22 +5579,22 @@ done7:
 	VFMADD213PS  Y4, Y3, Y1
 	VMASKMOVPS   32(SI), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -4364,8 +5606,8 @@ skip10:
 	VMASKMOVPS   32(SI), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4404,72 +5646,115 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y5
-	VMASKMOVPS   32(SI), Y0, Y6
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y5, Y7, Y1
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(R9*1), Y7
+	VBROADCASTSS (DX)(SI*1), Y7
 	VFMADD231PS  Y5, Y7, Y3
 	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
+	VBROADCASTSS 4(DX), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 4(DX)(SI*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
+	VBROADCASTSS 8(DX), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 8(DX)(SI*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
+	VBROADCASTSS 12(DX), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 12(DX)(SI*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
+	VBROADCASTSS (DX), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4477,7 +5762,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -4493,12 +5778,12 @@ done7:
 	VFMADD213PS  Y6, Y5, Y3
 	VMASKMOVPS   32(SI), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -4507,10 +5792,10 @@ skip8:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -4527,8 +5812,8 @@ skip10:
 	VMASKMOVPS   32(SI), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4572,75 +5857,130 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y7
-	VMASKMOVPS   32(SI), Y0, Y8
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y7, Y9, Y1
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(R9*1), Y9
+	VBROADCASTSS (DX)(SI*1), Y9
 	VFMADD231PS  Y7, Y9, Y3
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (DX)(R9*2), Y9
+	VBROADCASTSS (DX)(SI*2), Y9
 	VFMADD231PS  Y7, Y9, Y5
 	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
+	VBROADCASTSS 4(DX), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 4(DX)(SI*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 4(DX)(SI*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
+	VBROADCASTSS 8(DX), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 8(DX)(SI*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 8(DX)(SI*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
+	VBROADCASTSS 12(DX), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 12(DX)(SI*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 12(DX)(SI*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
+	VBROADCASTSS (DX), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (DX)(SI*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4648,7 +5988,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -4669,12 +6009,12 @@ done7:
 	VFMADD213PS  Y8, Y7, Y5
 	VMASKMOVPS   32(SI), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -4685,10 +6025,10 @@ skip8:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -4710,8 +6050,8 @@ skip10:
 	VMASKMOVPS   32(SI), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4760,82 +6100,150 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y9
-	VMASKMOVPS   32(SI), Y0, Y10
+	VMOVUPS      (R9), Y9
+	VMASKMOVPS   32(R9), Y0, Y10
 	VBROADCASTSS (DX), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS (DX)(R9*1), Y11
+	VBROADCASTSS (DX)(SI*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS (DX)(R9*2), Y11
+	VBROADCASTSS (DX)(SI*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
-	VBROADCASTSS (R10), Y11
+	VBROADCASTSS (R8), Y11
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y9
+	VMASKMOVPS   32(R9), Y0, Y10
+	VBROADCASTSS 4(DX), Y11
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y10, Y11, Y2
+	VBROADCASTSS 4(DX)(SI*1), Y11
+	VFMADD231PS  Y9, Y11, Y3
+	VFMADD231PS  Y10, Y11, Y4
+	VBROADCASTSS 4(DX)(SI*2), Y11
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y10, Y11, Y6
+	VBROADCASTSS 4(R8), Y11
+	VFMADD231PS  Y9, Y11, Y7
+	VFMADD231PS  Y10, Y11, Y8
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y9
+	VMASKMOVPS   32(R9), Y0, Y10
+	VBROADCASTSS 8(DX), Y11
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y10, Y11, Y2
+	VBROADCASTSS 8(DX)(SI*1), Y11
+	VFMADD231PS  Y9, Y11, Y3
+	VFMADD231PS  Y10, Y11, Y4
+	VBROADCASTSS 8(DX)(SI*2), Y11
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y10, Y11, Y6
+	VBROADCASTSS 8(R8), Y11
+	VFMADD231PS  Y9, Y11, Y7
+	VFMADD231PS  Y10, Y11, Y8
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y9
+	VMASKMOVPS   32(R9), Y0, Y10
+	VBROADCASTSS 12(DX), Y11
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y10, Y11, Y2
+	VBROADCASTSS 12(DX)(SI*1), Y11
+	VFMADD231PS  Y9, Y11, Y3
+	VFMADD231PS  Y10, Y11, Y4
+	VBROADCASTSS 12(DX)(SI*2), Y11
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y10, Y11, Y6
+	VBROADCASTSS 12(R8), Y11
+	VFMADD231PS  Y9, Y11, Y7
+	VFMADD231PS  Y10, Y11, Y8
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Y9
+	VMASKMOVPS   32(R9), Y0, Y10
+	VBROADCASTSS (DX), Y11
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y10, Y11, Y2
+	VBROADCASTSS (DX)(SI*1), Y11
+	VFMADD231PS  Y9, Y11, Y3
+	VFMADD231PS  Y10, Y11, Y4
+	VBROADCASTSS (DX)(SI*2), Y11
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y10, Y11, Y6
+	VBROADCASTSS (R8), Y11
+	VFMADD231PS  Y9, Y11, Y7
+	VFMADD231PS  Y10, Y11, Y8
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4843,7 +6251,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -4869,12 +6277,12 @@ done7:
 	VFMADD213PS  Y10, Y9, Y7
 	VMASKMOVPS   32(SI), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y8
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -4887,10 +6295,10 @@ skip8:
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -4917,8 +6325,8 @@ skip10:
 	VMASKMOVPS   32(SI), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y8
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4972,85 +6380,165 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y11
-	VMASKMOVPS   32(SI), Y0, Y12
+	VMOVUPS      (R9), Y11
+	VMASKMOVPS   32(R9), Y0, Y12
 	VBROADCASTSS (DX), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS (DX)(R9*1), Y13
+	VBROADCASTSS (DX)(SI*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS (DX)(R9*2), Y13
+	VBROADCASTSS (DX)(SI*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
-	VBROADCASTSS (R10), Y13
+	VBROADCASTSS (R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS (R10)(R9*1), Y13
+	VBROADCASTSS (R8)(SI*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y11
+	VMASKMOVPS   32(R9), Y0, Y12
+	VBROADCASTSS 4(DX), Y13
+	VFMADD231PS  Y11, Y13, Y1
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS 4(DX)(SI*1), Y13
+	VFMADD231PS  Y11, Y13, Y3
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS 4(DX)(SI*2), Y13
+	VFMADD231PS  Y11, Y13, Y5
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS 4(R8), Y13
+	VFMADD231PS  Y11, Y13, Y7
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS 4(R8)(SI*1), Y13
+	VFMADD231PS  Y11, Y13, Y9
+	VFMADD231PS  Y12, Y13, Y10
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y11
+	VMASKMOVPS   32(R9), Y0, Y12
+	VBROADCASTSS 8(DX), Y13
+	VFMADD231PS  Y11, Y13, Y1
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS 8(DX)(SI*1), Y13
+	VFMADD231PS  Y11, Y13, Y3
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS 8(DX)(SI*2), Y13
+	VFMADD231PS  Y11, Y13, Y5
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS 8(R8), Y13
+	VFMADD231PS  Y11, Y13, Y7
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS 8(R8)(SI*1), Y13
+	VFMADD231PS  Y11, Y13, Y9
+	VFMADD231PS  Y12, Y13, Y10
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y11
+	VMASKMOVPS   32(R9), Y0, Y12
+	VBROADCASTSS 12(DX), Y13
+	VFMADD231PS  Y11, Y13, Y1
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS 12(DX)(SI*1), Y13
+	VFMADD231PS  Y11, Y13, Y3
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS 12(DX)(SI*2), Y13
+	VFMADD231PS  Y11, Y13, Y5
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS 12(R8), Y13
+	VFMADD231PS  Y11, Y13, Y7
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS 12(R8)(SI*1), Y13
+	VFMADD231PS  Y11, Y13, Y9
+	VFMADD231PS  Y12, Y13, Y10
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Y11
+	VMASKMOVPS   32(R9), Y0, Y12
+	VBROADCASTSS (DX), Y13
+	VFMADD231PS  Y11, Y13, Y1
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFMADD231PS  Y11, Y13, Y3
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS (DX)(SI*2), Y13
+	VFMADD231PS  Y11, Y13, Y5
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS (R8), Y13
+	VFMADD231PS  Y11, Y13, Y7
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS (R8)(SI*1), Y13
+	VFMADD231PS  Y11, Y13, Y9
+	VFMADD231PS  Y12, Y13, Y10
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5058,7 +6546,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -5089,12 +6577,12 @@ done7:
 	VFMADD213PS  Y12, Y11, Y9
 	VMASKMOVPS   32(SI), Y0, Y12
 	VFMADD213PS  Y12, Y11, Y10
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -5109,10 +6597,10 @@ skip8:
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -5144,8 +6632,8 @@ skip10:
 	VMASKMOVPS   32(SI), Y0, Y12
 	VFMADD231PS  Y12, Y11, Y10
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -5204,88 +6692,180 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Y13
-	VMASKMOVPS   32(SI), Y0, Y14
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
 	VBROADCASTSS (DX), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS (DX)(R9*1), Y15
+	VBROADCASTSS (DX)(SI*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS (DX)(R9*2), Y15
+	VBROADCASTSS (DX)(SI*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
-	VBROADCASTSS (R10), Y15
+	VBROADCASTSS (R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS (R10)(R9*1), Y15
+	VBROADCASTSS (R8)(SI*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS (R10)(R9*2), Y15
+	VBROADCASTSS (R8)(SI*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS 4(DX), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 4(DX)(SI*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 4(DX)(SI*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 4(R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 4(R8)(SI*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 4(R8)(SI*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS 8(DX), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 8(DX)(SI*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 8(DX)(SI*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 8(R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 8(R8)(SI*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 8(R8)(SI*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS 12(DX), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 12(DX)(SI*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 12(DX)(SI*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 12(R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 12(R8)(SI*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 12(R8)(SI*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS (DX), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS (DX)(SI*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS (DX)(SI*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS (R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS (R8)(SI*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS (R8)(SI*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5293,7 +6873,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -5329,12 +6909,12 @@ done7:
 	VFMADD213PS  Y14, Y13, Y11
 	VMASKMOVPS   32(SI), Y0, Y14
 	VFMADD213PS  Y14, Y13, Y12
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -5351,10 +6931,10 @@ skip8:
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -5391,8 +6971,8 @@ skip10:
 	VMASKMOVPS   32(SI), Y0, Y14
 	VFMADD231PS  Y14, Y13, Y12
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -5419,6 +6999,3878 @@ done9:
 
 done2:
 	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx2F32Block(args *struct{})
+TEXT ·avx2F32Block(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+
+loop1:
+	MOVQ Block_Cols(DI), CX
+	SUBQ BX, CX
+	CMPQ CX, $+16
+	JLE  skip2
+	CMPQ CX, $+24
+	JLE  skip3
+	MOVQ $+16, CX
+	JMP  done4
+
+skip3:
+	MOVQ $+16, CX
+
+done4:
+skip2:
+	CMPQ CX, $+9
+	JGE  skip5
+	CMPQ CX, $+8
+	JNE  skip6
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x02, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x02, R10
+	MOVQ BX, R11
+	SHLQ $0x02, R11
+	ADDQ R11, SI
+
+loop7:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip8
+	CMPQ R11, $+11
+	JLE  skip9
+	MOVQ $+8, R11
+	JMP  done10
+
+skip9:
+	MOVQ $+4, R11
+
+done10:
+skip8:
+	CMPQ   R11, $+5
+	JGE    skip11
+	CMPQ   R11, $+3
+	JGE    skip12
+	CMPQ   R11, $+2
+	JGE    skip13
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done15
+
+loop14:
+	VMOVUPS      (R11), Y1
+	VBROADCASTSS (R13), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop14
+
+done15:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip16
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y2
+	VFMADD213PS  Y2, Y1, Y0
+	JMP          done17
+
+skip16:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip18
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	VMULPS       Y1, Y0, Y0
+
+skip18:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	VMOVSD       Block_Beta(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y2
+	VFMADD231PS  Y2, Y1, Y0
+
+skip19:
+done17:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip20
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip20:
+	JMP done21
+
+skip13:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done23
+
+loop22:
+	VMOVUPS      (R11), Y2
+	VBROADCASTSS (R13), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS (R13)(R8*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop22
+
+done23:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip24
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y3
+	VFMADD213PS  Y3, Y2, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y3
+	VFMADD213PS  Y3, Y2, Y1
+	JMP          done25
+
+skip24:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip26
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	VMULPS       Y2, Y0, Y0
+	VMULPS       Y2, Y1, Y1
+
+skip26:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip27
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y3
+	VFMADD231PS  Y3, Y2, Y1
+
+skip27:
+done25:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip28
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip28:
+done21:
+	JMP done29
+
+skip12:
+	CMPQ   R11, $+4
+	JGE    skip30
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done32
+
+loop31:
+	VMOVUPS      (R11), Y3
+	VBROADCASTSS (R13), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS (R13)(R8*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (R13)(R8*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop31
+
+done32:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip33
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y4
+	VFMADD213PS  Y4, Y3, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y4
+	VFMADD213PS  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y4
+	VFMADD213PS  Y4, Y3, Y2
+	JMP          done34
+
+skip33:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip35
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	VMULPS       Y3, Y0, Y0
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+
+skip35:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip36
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y4
+	VFMADD231PS  Y4, Y3, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y4
+	VFMADD231PS  Y4, Y3, Y2
+
+skip36:
+done34:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip37
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip37:
+	JMP done38
+
+skip30:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done40
+
+loop39:
+	VMOVUPS      (R11), Y4
+	VBROADCASTSS (R13), Y5
+	VFMADD231PS  Y4, Y5, Y0
+	VBROADCASTSS (R13)(R8*1), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (R13)(R8*2), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (R14), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop39
+
+done40:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip41
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y5
+	VFMADD213PS  Y5, Y4, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y5
+	VFMADD213PS  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y5
+	VFMADD213PS  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y5
+	VFMADD213PS  Y5, Y4, Y3
+	JMP          done42
+
+skip41:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip43
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+
+skip43:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip44
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y5
+	VFMADD231PS  Y5, Y4, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y5
+	VFMADD231PS  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y5
+	VFMADD231PS  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y5
+	VFMADD231PS  Y5, Y4, Y3
+
+skip44:
+done42:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y3, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip45
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip45:
+done38:
+done29:
+	JMP done46
+
+skip11:
+	CMPQ   R11, $+7
+	JGE    skip47
+	CMPQ   R11, $+6
+	JGE    skip48
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done50
+
+loop49:
+	VMOVUPS      (R11), Y5
+	VBROADCASTSS (R13), Y6
+	VFMADD231PS  Y5, Y6, Y0
+	VBROADCASTSS (R13)(R8*1), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R13)(R8*2), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS (R14), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS (R14)(R8*1), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop49
+
+done50:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip51
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y6
+	VFMADD213PS  Y6, Y5, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y6
+	VFMADD213PS  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y6
+	VFMADD213PS  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y6
+	VFMADD213PS  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y6
+	VFMADD213PS  Y6, Y5, Y4
+	JMP          done52
+
+skip51:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip53
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	VMULPS       Y5, Y0, Y0
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y2, Y2
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+
+skip53:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip54
+	VMOVSD       Block_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y6
+	VFMADD231PS  Y6, Y5, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y6
+	VFMADD231PS  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y6
+	VFMADD231PS  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y6
+	VFMADD231PS  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y6
+	VFMADD231PS  Y6, Y5, Y4
+
+skip54:
+done52:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y4, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip55
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip55:
+	JMP done56
+
+skip48:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done58
+
+loop57:
+	VMOVUPS      (R11), Y6
+	VBROADCASTSS (R13), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS (R13)(R8*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (R13)(R8*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (R14), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (R14)(R8*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (R14)(R8*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop57
+
+done58:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip59
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y7
+	VFMADD213PS  Y7, Y6, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD213PS  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD213PS  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD213PS  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD213PS  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD213PS  Y7, Y6, Y5
+	JMP          done60
+
+skip59:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip61
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y6, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+
+skip61:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip62
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y7
+	VFMADD231PS  Y7, Y6, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD231PS  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD231PS  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD231PS  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD231PS  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD231PS  Y7, Y6, Y5
+
+skip62:
+done60:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y5, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip63
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip63:
+done56:
+	JMP done64
+
+skip47:
+	CMPQ   R11, $+8
+	JGE    skip65
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done67
+
+loop66:
+	VMOVUPS      (R11), Y7
+	VBROADCASTSS (R13), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS (R13)(R8*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (R13)(R8*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (R14), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R14)(R8*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R14)(R8*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R15), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop66
+
+done67:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip68
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y8
+	VFMADD213PS  Y8, Y7, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD213PS  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD213PS  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD213PS  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD213PS  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD213PS  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD213PS  Y8, Y7, Y6
+	JMP          done69
+
+skip68:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip70
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	VMULPS       Y7, Y0, Y0
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y4, Y4
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y7, Y6, Y6
+
+skip70:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip71
+	VMOVSD       Block_Beta(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y8
+	VFMADD231PS  Y8, Y7, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD231PS  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD231PS  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD231PS  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD231PS  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD231PS  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD231PS  Y8, Y7, Y6
+
+skip71:
+done69:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y5, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y6, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip72
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip72:
+	JMP done73
+
+skip65:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done75
+
+loop74:
+	VMOVUPS      (R11), Y8
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (R13)(R8*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (R14), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R14)(R8*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R14)(R8*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R15), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R15)(R8*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop74
+
+done75:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip76
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y7
+	JMP          done77
+
+skip76:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip78
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	VMULPS       Y8, Y0, Y0
+	VMULPS       Y8, Y1, Y1
+	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y3, Y3
+	VMULPS       Y8, Y4, Y4
+	VMULPS       Y8, Y5, Y5
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y7, Y7
+
+skip78:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip79
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y7
+
+skip79:
+done77:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y5, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y6, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Y7, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip80
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip80:
+done73:
+done64:
+done46:
+	CMPQ CX, $+0
+	JNE  loop7
+	JMP  done81
+
+skip6:
+	SUBQ      $+0, CX
+	SHLQ      $0x03, CX
+	MOVQ      $-1, AX
+	BZHIQ     CX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      Block_Rows(DI), CX
+	MOVQ      Block_A(DI), DX
+	MOVQ      Block_C(DI), SI
+	MOVQ      Block_ARow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      Block_ACol(DI), R9
+	SHLQ      $0x02, R9
+	MOVQ      Block_BRow(DI), R10
+	SHLQ      $0x02, R10
+	MOVQ      BX, R11
+	SHLQ      $0x02, R11
+	ADDQ      R11, SI
+
+loop82:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip83
+	CMPQ R11, $+11
+	JLE  skip84
+	MOVQ $+8, R11
+	JMP  done85
+
+skip84:
+	MOVQ $+4, R11
+
+done85:
+skip83:
+	CMPQ   R11, $+5
+	JGE    skip86
+	CMPQ   R11, $+3
+	JGE    skip87
+	CMPQ   R11, $+2
+	JGE    skip88
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done90
+
+loop89:
+	VMASKMOVPS   (R11), Y0, Y2
+	VBROADCASTSS (R13), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop89
+
+done90:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip91
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y3
+	VFMADD213PS  Y3, Y2, Y1
+	JMP          done92
+
+skip91:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip93
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	VMULPS       Y2, Y1, Y1
+
+skip93:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip94
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y3
+	VFMADD231PS  Y3, Y2, Y1
+
+skip94:
+done92:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMASKMOVPS Y1, Y0, (R11)
+	SUBQ       $+1, CX
+	CMPQ       CX, $+0
+	JLE        skip95
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip95:
+	JMP done96
+
+skip88:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done98
+
+loop97:
+	VMASKMOVPS   (R11), Y0, Y3
+	VBROADCASTSS (R13), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (R13)(R8*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop97
+
+done98:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip99
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y4
+	VFMADD213PS  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y4
+	VFMADD213PS  Y4, Y3, Y2
+	JMP          done100
+
+skip99:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip101
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+
+skip101:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y4
+	VFMADD231PS  Y4, Y3, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y4
+	VFMADD231PS  Y4, Y3, Y2
+
+skip102:
+done100:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMASKMOVPS Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y2, Y0, (R11)
+	SUBQ       $+2, CX
+	CMPQ       CX, $+0
+	JLE        skip103
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip103:
+done96:
+	JMP done104
+
+skip87:
+	CMPQ   R11, $+4
+	JGE    skip105
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done107
+
+loop106:
+	VMASKMOVPS   (R11), Y0, Y4
+	VBROADCASTSS (R13), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (R13)(R8*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (R13)(R8*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop106
+
+done107:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip108
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y5
+	VFMADD213PS  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y5
+	VFMADD213PS  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y5
+	VFMADD213PS  Y5, Y4, Y3
+	JMP          done109
+
+skip108:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip110
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+
+skip110:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip111
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y5
+	VFMADD231PS  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y5
+	VFMADD231PS  Y5, Y4, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y5
+	VFMADD231PS  Y5, Y4, Y3
+
+skip111:
+done109:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMASKMOVPS Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y3, Y0, (R11)
+	SUBQ       $+3, CX
+	CMPQ       CX, $+0
+	JLE        skip112
+	MOVQ       Block_ARow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip112:
+	JMP done113
+
+skip105:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done115
+
+loop114:
+	VMASKMOVPS   (R11), Y0, Y5
+	VBROADCASTSS (R13), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R13)(R8*1), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS (R13)(R8*2), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS (R14), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop114
+
+done115:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip116
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y6
+	VFMADD213PS  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y6
+	VFMADD213PS  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y6
+	VFMADD213PS  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y6
+	VFMADD213PS  Y6, Y5, Y4
+	JMP          done117
+
+skip116:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip118
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y2, Y2
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+
+skip118:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip119
+	VMOVSD       Block_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y6
+	VFMADD231PS  Y6, Y5, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y6
+	VFMADD231PS  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y6
+	VFMADD231PS  Y6, Y5, Y3
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y6
+	VFMADD231PS  Y6, Y5, Y4
+
+skip119:
+done117:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMASKMOVPS Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y4, Y0, (R11)
+	SUBQ       $+4, CX
+	CMPQ       CX, $+0
+	JLE        skip120
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip120:
+done113:
+done104:
+	JMP done121
+
+skip86:
+	CMPQ   R11, $+7
+	JGE    skip122
+	CMPQ   R11, $+6
+	JGE    skip123
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done125
+
+loop124:
+	VMASKMOVPS   (R11), Y0, Y6
+	VBROADCASTSS (R13), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (R13)(R8*1), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (R13)(R8*2), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (R14), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (R14)(R8*1), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop124
+
+done125:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip126
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y7
+	VFMADD213PS  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y7
+	VFMADD213PS  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y7
+	VFMADD213PS  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y7
+	VFMADD213PS  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y7
+	VFMADD213PS  Y7, Y6, Y5
+	JMP          done127
+
+skip126:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip128
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	VMULPS       Y6, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+
+skip128:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip129
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y7
+	VFMADD231PS  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y7
+	VFMADD231PS  Y7, Y6, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y7
+	VFMADD231PS  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y7
+	VFMADD231PS  Y7, Y6, Y4
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y7
+	VFMADD231PS  Y7, Y6, Y5
+
+skip129:
+done127:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMASKMOVPS Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y5, Y0, (R11)
+	SUBQ       $+5, CX
+	CMPQ       CX, $+0
+	JLE        skip130
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip130:
+	JMP done131
+
+skip123:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done133
+
+loop132:
+	VMASKMOVPS   (R11), Y0, Y7
+	VBROADCASTSS (R13), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (R13)(R8*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (R13)(R8*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R14), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R14)(R8*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R14)(R8*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop132
+
+done133:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip134
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD213PS  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD213PS  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD213PS  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD213PS  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD213PS  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD213PS  Y8, Y7, Y6
+	JMP          done135
+
+skip134:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip136
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y4, Y4
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y7, Y6, Y6
+
+skip136:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip137
+	VMOVSD       Block_Beta(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD231PS  Y8, Y7, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD231PS  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD231PS  Y8, Y7, Y3
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD231PS  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD231PS  Y8, Y7, Y5
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y8
+	VFMADD231PS  Y8, Y7, Y6
+
+skip137:
+done135:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMASKMOVPS Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y5, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y6, Y0, (R11)
+	SUBQ       $+6, CX
+	CMPQ       CX, $+0
+	JLE        skip138
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip138:
+done131:
+	JMP done139
+
+skip122:
+	CMPQ   R11, $+8
+	JGE    skip140
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done142
+
+loop141:
+	VMASKMOVPS   (R11), Y0, Y8
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (R13)(R8*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R14), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R14)(R8*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R14)(R8*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R15), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop141
+
+done142:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip143
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD213PS  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD213PS  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD213PS  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD213PS  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD213PS  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD213PS  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD213PS  Y9, Y8, Y7
+	JMP          done144
+
+skip143:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip145
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	VMULPS       Y8, Y1, Y1
+	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y3, Y3
+	VMULPS       Y8, Y4, Y4
+	VMULPS       Y8, Y5, Y5
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y7, Y7
+
+skip145:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip146
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD231PS  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD231PS  Y9, Y8, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD231PS  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD231PS  Y9, Y8, Y4
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD231PS  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD231PS  Y9, Y8, Y6
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y9
+	VFMADD231PS  Y9, Y8, Y7
+
+skip146:
+done144:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMASKMOVPS Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y5, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y6, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y7, Y0, (R11)
+	SUBQ       $+7, CX
+	CMPQ       CX, $+0
+	JLE        skip147
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+7, R11, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+7, R11, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip147:
+	JMP done148
+
+skip140:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done150
+
+loop149:
+	VMASKMOVPS   (R11), Y0, Y9
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS (R13)(R8*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R14), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS (R14)(R8*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R14)(R8*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS (R15), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS (R15)(R8*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop149
+
+done150:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip151
+	VMOVSD       Block_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y3
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y5
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y7
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y8
+	JMP          done152
+
+skip151:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip153
+	VMOVSD       Block_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Y9
+	VMULPS       Y9, Y1, Y1
+	VMULPS       Y9, Y2, Y2
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y4, Y4
+	VMULPS       Y9, Y5, Y5
+	VMULPS       Y9, Y6, Y6
+	VMULPS       Y9, Y7, Y7
+	VMULPS       Y9, Y8, Y8
+
+skip153:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip154
+	VMOVSD       Block_Beta(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y1
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y3
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y5
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y7
+	ADDQ         R12, R11
+	VMASKMOVPS   (R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y8
+
+skip154:
+done152:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMASKMOVPS Y1, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y2, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y3, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y4, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y5, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y6, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y7, Y0, (R11)
+	ADDQ       R12, R11
+	VMASKMOVPS Y8, Y0, (R11)
+	SUBQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip155
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x03, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x03, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip155:
+done148:
+done139:
+done121:
+	CMPQ CX, $+0
+	JNE  loop82
+
+done81:
+	ADDQ $+8, BX
+	JMP  done156
+
+skip5:
+	CMPQ CX, $+16
+	JNE  skip157
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x02, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x02, R10
+	MOVQ BX, R11
+	SHLQ $0x02, R11
+	ADDQ R11, SI
+
+loop158:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip159
+	CMPQ R11, $+8
+	JLE  skip160
+	MOVQ $+6, R11
+	JMP  done161
+
+skip160:
+	MOVQ $+3, R11
+
+done161:
+skip159:
+	CMPQ   R11, $+4
+	JGE    skip162
+	CMPQ   R11, $+3
+	JGE    skip163
+	CMPQ   R11, $+2
+	JGE    skip164
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done166
+
+loop165:
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS (R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop165
+
+done166:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip167
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y3
+	VFMADD213PS  Y3, Y2, Y0
+	VMOVUPS      32(R11), Y3
+	VFMADD213PS  Y3, Y2, Y1
+	JMP          done168
+
+skip167:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip169
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	VMULPS       Y2, Y0, Y0
+	VMULPS       Y2, Y1, Y1
+
+skip169:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip170
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y3
+	VFMADD231PS  Y3, Y2, Y0
+	VMOVUPS      32(R11), Y3
+	VFMADD231PS  Y3, Y2, Y1
+
+skip170:
+done168:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y1, 32(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip171
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip171:
+	JMP done172
+
+skip164:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done174
+
+loop173:
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS (R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop173
+
+done174:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip175
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y5
+	VFMADD213PS  Y5, Y4, Y0
+	VMOVUPS      32(R11), Y5
+	VFMADD213PS  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y5
+	VFMADD213PS  Y5, Y4, Y2
+	VMOVUPS      32(R11), Y5
+	VFMADD213PS  Y5, Y4, Y3
+	JMP          done176
+
+skip175:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip177
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+
+skip177:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip178
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y5
+	VFMADD231PS  Y5, Y4, Y0
+	VMOVUPS      32(R11), Y5
+	VFMADD231PS  Y5, Y4, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y5
+	VFMADD231PS  Y5, Y4, Y2
+	VMOVUPS      32(R11), Y5
+	VFMADD231PS  Y5, Y4, Y3
+
+skip178:
+done176:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	VMOVUPS Y3, 32(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip179
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip179:
+done172:
+	JMP done180
+
+skip163:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done182
+
+loop181:
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS (R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop181
+
+done182:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip183
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y7
+	VFMADD213PS  Y7, Y6, Y0
+	VMOVUPS      32(R11), Y7
+	VFMADD213PS  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD213PS  Y7, Y6, Y2
+	VMOVUPS      32(R11), Y7
+	VFMADD213PS  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD213PS  Y7, Y6, Y4
+	VMOVUPS      32(R11), Y7
+	VFMADD213PS  Y7, Y6, Y5
+	JMP          done184
+
+skip183:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip185
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y6, Y1, Y1
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y3, Y3
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+
+skip185:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip186
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Y6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y7
+	VFMADD231PS  Y7, Y6, Y0
+	VMOVUPS      32(R11), Y7
+	VFMADD231PS  Y7, Y6, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD231PS  Y7, Y6, Y2
+	VMOVUPS      32(R11), Y7
+	VFMADD231PS  Y7, Y6, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y7
+	VFMADD231PS  Y7, Y6, Y4
+	VMOVUPS      32(R11), Y7
+	VFMADD231PS  Y7, Y6, Y5
+
+skip186:
+done184:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	VMOVUPS Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y4, (R11)
+	VMOVUPS Y5, 32(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip187
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip187:
+done180:
+	JMP done188
+
+skip162:
+	CMPQ   R11, $+6
+	JGE    skip189
+	CMPQ   R11, $+5
+	JGE    skip190
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done192
+
+loop191:
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop191
+
+done192:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip193
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y0
+	VMOVUPS      32(R11), Y9
+	VFMADD213PS  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y2
+	VMOVUPS      32(R11), Y9
+	VFMADD213PS  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y4
+	VMOVUPS      32(R11), Y9
+	VFMADD213PS  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD213PS  Y9, Y8, Y6
+	VMOVUPS      32(R11), Y9
+	VFMADD213PS  Y9, Y8, Y7
+	JMP          done194
+
+skip193:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip195
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	VMULPS       Y8, Y0, Y0
+	VMULPS       Y8, Y1, Y1
+	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y3, Y3
+	VMULPS       Y8, Y4, Y4
+	VMULPS       Y8, Y5, Y5
+	VMULPS       Y8, Y6, Y6
+	VMULPS       Y8, Y7, Y7
+
+skip195:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip196
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Y8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y0
+	VMOVUPS      32(R11), Y9
+	VFMADD231PS  Y9, Y8, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y2
+	VMOVUPS      32(R11), Y9
+	VFMADD231PS  Y9, Y8, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y4
+	VMOVUPS      32(R11), Y9
+	VFMADD231PS  Y9, Y8, Y5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y9
+	VFMADD231PS  Y9, Y8, Y6
+	VMOVUPS      32(R11), Y9
+	VFMADD231PS  Y9, Y8, Y7
+
+skip196:
+done194:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	VMOVUPS Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y4, (R11)
+	VMOVUPS Y5, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y6, (R11)
+	VMOVUPS Y7, 32(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip197
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip197:
+	JMP done198
+
+skip190:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done200
+
+loop199:
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS (R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS (R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS (R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS (R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop199
+
+done200:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip201
+	VMOVSD       Block_Alpha(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Y10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y11
+	VFMADD213PS  Y11, Y10, Y0
+	VMOVUPS      32(R11), Y11
+	VFMADD213PS  Y11, Y10, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y11
+	VFMADD213PS  Y11, Y10, Y2
+	VMOVUPS      32(R11), Y11
+	VFMADD213PS  Y11, Y10, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y11
+	VFMADD213PS  Y11, Y10, Y4
+	VMOVUPS      32(R11), Y11
+	VFMADD213PS  Y11, Y10, Y5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y11
+	VFMADD213PS  Y11, Y10, Y6
+	VMOVUPS      32(R11), Y11
+	VFMADD213PS  Y11, Y10, Y7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y11
+	VFMADD213PS  Y11, Y10, Y8
+	VMOVUPS      32(R11), Y11
+	VFMADD213PS  Y11, Y10, Y9
+	JMP          done202
+
+skip201:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip203
+	VMOVSD       Block_Alpha(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Y10
+	VMULPS       Y10, Y0, Y0
+	VMULPS       Y10, Y1, Y1
+	VMULPS       Y10, Y2, Y2
+	VMULPS       Y10, Y3, Y3
+	VMULPS       Y10, Y4, Y4
+	VMULPS       Y10, Y5, Y5
+	VMULPS       Y10, Y6, Y6
+	VMULPS       Y10, Y7, Y7
+	VMULPS       Y10, Y8, Y8
+	VMULPS       Y10, Y9, Y9
+
+skip203:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip204
+	VMOVSD       Block_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Y10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y11
+	VFMADD231PS  Y11, Y10, Y0
+	VMOVUPS      32(R11), Y11
+	VFMADD231PS  Y11, Y10, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y11
+	VFMADD231PS  Y11, Y10, Y2
+	VMOVUPS      32(R11), Y11
+	VFMADD231PS  Y11, Y10, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y11
+	VFMADD231PS  Y11, Y10, Y4
+	VMOVUPS      32(R11), Y11
+	VFMADD231PS  Y11, Y10, Y5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y11
+	VFMADD231PS  Y11, Y10, Y6
+	VMOVUPS      32(R11), Y11
+	VFMADD231PS  Y11, Y10, Y7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y11
+	VFMADD231PS  Y11, Y10, Y8
+	VMOVUPS      32(R11), Y11
+	VFMADD231PS  Y11, Y10, Y9
+
+skip204:
+done202:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	VMOVUPS Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y4, (R11)
+	VMOVUPS Y5, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y6, (R11)
+	VMOVUPS Y7, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y8, (R11)
+	VMOVUPS Y9, 32(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip205
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip205:
+done198:
+	JMP done206
+
+skip189:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done208
+
+loop207:
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS (R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop207
+
+done208:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip209
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Y12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y13
+	VFMADD213PS  Y13, Y12, Y0
+	VMOVUPS      32(R11), Y13
+	VFMADD213PS  Y13, Y12, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y13
+	VFMADD213PS  Y13, Y12, Y2
+	VMOVUPS      32(R11), Y13
+	VFMADD213PS  Y13, Y12, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y13
+	VFMADD213PS  Y13, Y12, Y4
+	VMOVUPS      32(R11), Y13
+	VFMADD213PS  Y13, Y12, Y5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y13
+	VFMADD213PS  Y13, Y12, Y6
+	VMOVUPS      32(R11), Y13
+	VFMADD213PS  Y13, Y12, Y7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y13
+	VFMADD213PS  Y13, Y12, Y8
+	VMOVUPS      32(R11), Y13
+	VFMADD213PS  Y13, Y12, Y9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y13
+	VFMADD213PS  Y13, Y12, Y10
+	VMOVUPS      32(R11), Y13
+	VFMADD213PS  Y13, Y12, Y11
+	JMP          done210
+
+skip209:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip211
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Y12
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y6, Y6
+	VMULPS       Y12, Y7, Y7
+	VMULPS       Y12, Y8, Y8
+	VMULPS       Y12, Y9, Y9
+	VMULPS       Y12, Y10, Y10
+	VMULPS       Y12, Y11, Y11
+
+skip211:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip212
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Y12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y13
+	VFMADD231PS  Y13, Y12, Y0
+	VMOVUPS      32(R11), Y13
+	VFMADD231PS  Y13, Y12, Y1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y13
+	VFMADD231PS  Y13, Y12, Y2
+	VMOVUPS      32(R11), Y13
+	VFMADD231PS  Y13, Y12, Y3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y13
+	VFMADD231PS  Y13, Y12, Y4
+	VMOVUPS      32(R11), Y13
+	VFMADD231PS  Y13, Y12, Y5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y13
+	VFMADD231PS  Y13, Y12, Y6
+	VMOVUPS      32(R11), Y13
+	VFMADD231PS  Y13, Y12, Y7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y13
+	VFMADD231PS  Y13, Y12, Y8
+	VMOVUPS      32(R11), Y13
+	VFMADD231PS  Y13, Y12, Y9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	VMOVUPS      32(R11), Y13
+	VFMADD231PS  Y13, Y12, Y11
+
+skip212:
+done210:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Y0, (R11)
+	VMOVUPS Y1, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y2, (R11)
+	VMOVUPS Y3, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y4, (R11)
+	VMOVUPS Y5, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y6, (R11)
+	VMOVUPS Y7, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y8, (R11)
+	VMOVUPS Y9, 32(R11)
+	ADDQ    R12, R11
+	VMOVUPS Y10, (R11)
+	VMOVUPS Y11, 32(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip213
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip213:
+done206:
+done188:
+	CMPQ CX, $+0
+	JNE  loop158
+	JMP  done214
+
+skip157:
+	SUBQ      $+8, CX
+	SHLQ      $0x03, CX
+	MOVQ      $-1, AX
+	BZHIQ     CX, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	MOVQ      Block_Rows(DI), CX
+	MOVQ      Block_A(DI), DX
+	MOVQ      Block_C(DI), SI
+	MOVQ      Block_ARow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      Block_ACol(DI), R9
+	SHLQ      $0x02, R9
+	MOVQ      Block_BRow(DI), R10
+	SHLQ      $0x02, R10
+	MOVQ      BX, R11
+	SHLQ      $0x02, R11
+	ADDQ      R11, SI
+
+loop215:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip216
+	CMPQ R11, $+8
+	JLE  skip217
+	MOVQ $+6, R11
+	JMP  done218
+
+skip217:
+	MOVQ $+3, R11
+
+done218:
+skip216:
+	CMPQ   R11, $+4
+	JGE    skip219
+	CMPQ   R11, $+3
+	JGE    skip220
+	CMPQ   R11, $+2
+	JGE    skip221
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done223
+
+loop222:
+	VMOVUPS      (R11), Y3
+	VMASKMOVPS   32(R11), Y0, Y4
+	VBROADCASTSS (R13), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop222
+
+done223:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip224
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y4
+	VFMADD213PS  Y4, Y3, Y1
+	VMASKMOVPS   32(R11), Y0, Y4
+	VFMADD213PS  Y4, Y3, Y2
+	JMP          done225
+
+skip224:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip226
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y2, Y2
+
+skip226:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip227
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y4
+	VFMADD231PS  Y4, Y3, Y1
+	VMASKMOVPS   32(R11), Y0, Y4
+	VFMADD231PS  Y4, Y3, Y2
+
+skip227:
+done225:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMOVUPS    Y1, (R11)
+	VMASKMOVPS Y2, Y0, 32(R11)
+	SUBQ       $+1, CX
+	CMPQ       CX, $+0
+	JLE        skip228
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip228:
+	JMP done229
+
+skip221:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done231
+
+loop230:
+	VMOVUPS      (R11), Y5
+	VMASKMOVPS   32(R11), Y0, Y6
+	VBROADCASTSS (R13), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (R13)(R8*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop230
+
+done231:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip232
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y6
+	VFMADD213PS  Y6, Y5, Y1
+	VMASKMOVPS   32(R11), Y0, Y6
+	VFMADD213PS  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y6
+	VFMADD213PS  Y6, Y5, Y3
+	VMASKMOVPS   32(R11), Y0, Y6
+	VFMADD213PS  Y6, Y5, Y4
+	JMP          done233
+
+skip232:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip234
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y2, Y2
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+
+skip234:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip235
+	VMOVSD       Block_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y6
+	VFMADD231PS  Y6, Y5, Y1
+	VMASKMOVPS   32(R11), Y0, Y6
+	VFMADD231PS  Y6, Y5, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y6
+	VFMADD231PS  Y6, Y5, Y3
+	VMASKMOVPS   32(R11), Y0, Y6
+	VFMADD231PS  Y6, Y5, Y4
+
+skip235:
+done233:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMOVUPS    Y1, (R11)
+	VMASKMOVPS Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y3, (R11)
+	VMASKMOVPS Y4, Y0, 32(R11)
+	SUBQ       $+2, CX
+	CMPQ       CX, $+0
+	JLE        skip236
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x01, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip236:
+done229:
+	JMP done237
+
+skip220:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done239
+
+loop238:
+	VMOVUPS      (R11), Y7
+	VMASKMOVPS   32(R11), Y0, Y8
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R13)(R8*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop238
+
+done239:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip240
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y8
+	VFMADD213PS  Y8, Y7, Y1
+	VMASKMOVPS   32(R11), Y0, Y8
+	VFMADD213PS  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD213PS  Y8, Y7, Y3
+	VMASKMOVPS   32(R11), Y0, Y8
+	VFMADD213PS  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD213PS  Y8, Y7, Y5
+	VMASKMOVPS   32(R11), Y0, Y8
+	VFMADD213PS  Y8, Y7, Y6
+	JMP          done241
+
+skip240:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip242
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y2, Y2
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y4, Y4
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y7, Y6, Y6
+
+skip242:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip243
+	VMOVSD       Block_Beta(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Y7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y8
+	VFMADD231PS  Y8, Y7, Y1
+	VMASKMOVPS   32(R11), Y0, Y8
+	VFMADD231PS  Y8, Y7, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD231PS  Y8, Y7, Y3
+	VMASKMOVPS   32(R11), Y0, Y8
+	VFMADD231PS  Y8, Y7, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y8
+	VFMADD231PS  Y8, Y7, Y5
+	VMASKMOVPS   32(R11), Y0, Y8
+	VFMADD231PS  Y8, Y7, Y6
+
+skip243:
+done241:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMOVUPS    Y1, (R11)
+	VMASKMOVPS Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y3, (R11)
+	VMASKMOVPS Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y5, (R11)
+	VMASKMOVPS Y6, Y0, 32(R11)
+	SUBQ       $+3, CX
+	CMPQ       CX, $+0
+	JLE        skip244
+	MOVQ       Block_ARow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	LEAQ       (R11)(R11*2), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip244:
+done237:
+	JMP done245
+
+skip219:
+	CMPQ   R11, $+6
+	JGE    skip246
+	CMPQ   R11, $+5
+	JGE    skip247
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done249
+
+loop248:
+	VMOVUPS      (R11), Y9
+	VMASKMOVPS   32(R11), Y0, Y10
+	VBROADCASTSS (R13), Y11
+	VFMADD231PS  Y9, Y11, Y1
+	VFMADD231PS  Y10, Y11, Y2
+	VBROADCASTSS (R13)(R8*1), Y11
+	VFMADD231PS  Y9, Y11, Y3
+	VFMADD231PS  Y10, Y11, Y4
+	VBROADCASTSS (R13)(R8*2), Y11
+	VFMADD231PS  Y9, Y11, Y5
+	VFMADD231PS  Y10, Y11, Y6
+	VBROADCASTSS (R14), Y11
+	VFMADD231PS  Y9, Y11, Y7
+	VFMADD231PS  Y10, Y11, Y8
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop248
+
+done249:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip250
+	VMOVSD       Block_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y10
+	VFMADD213PS  Y10, Y9, Y1
+	VMASKMOVPS   32(R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y10
+	VFMADD213PS  Y10, Y9, Y3
+	VMASKMOVPS   32(R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y10
+	VFMADD213PS  Y10, Y9, Y5
+	VMASKMOVPS   32(R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y10
+	VFMADD213PS  Y10, Y9, Y7
+	VMASKMOVPS   32(R11), Y0, Y10
+	VFMADD213PS  Y10, Y9, Y8
+	JMP          done251
+
+skip250:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip252
+	VMOVSD       Block_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Y9
+	VMULPS       Y9, Y1, Y1
+	VMULPS       Y9, Y2, Y2
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y4, Y4
+	VMULPS       Y9, Y5, Y5
+	VMULPS       Y9, Y6, Y6
+	VMULPS       Y9, Y7, Y7
+	VMULPS       Y9, Y8, Y8
+
+skip252:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip253
+	VMOVSD       Block_Beta(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y10
+	VFMADD231PS  Y10, Y9, Y1
+	VMASKMOVPS   32(R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y10
+	VFMADD231PS  Y10, Y9, Y3
+	VMASKMOVPS   32(R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y10
+	VFMADD231PS  Y10, Y9, Y5
+	VMASKMOVPS   32(R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y10
+	VFMADD231PS  Y10, Y9, Y7
+	VMASKMOVPS   32(R11), Y0, Y10
+	VFMADD231PS  Y10, Y9, Y8
+
+skip253:
+done251:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMOVUPS    Y1, (R11)
+	VMASKMOVPS Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y3, (R11)
+	VMASKMOVPS Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y5, (R11)
+	VMASKMOVPS Y6, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y7, (R11)
+	VMASKMOVPS Y8, Y0, 32(R11)
+	SUBQ       $+4, CX
+	CMPQ       CX, $+0
+	JLE        skip254
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x02, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip254:
+	JMP done255
+
+skip247:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done257
+
+loop256:
+	VMOVUPS      (R11), Y11
+	VMASKMOVPS   32(R11), Y0, Y12
+	VBROADCASTSS (R13), Y13
+	VFMADD231PS  Y11, Y13, Y1
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS (R13)(R8*1), Y13
+	VFMADD231PS  Y11, Y13, Y3
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS (R13)(R8*2), Y13
+	VFMADD231PS  Y11, Y13, Y5
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS (R14), Y13
+	VFMADD231PS  Y11, Y13, Y7
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS (R14)(R8*1), Y13
+	VFMADD231PS  Y11, Y13, Y9
+	VFMADD231PS  Y12, Y13, Y10
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop256
+
+done257:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip258
+	VMOVSD       Block_Alpha(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VBROADCASTSS X11, Y11
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y12
+	VFMADD213PS  Y12, Y11, Y1
+	VMASKMOVPS   32(R11), Y0, Y12
+	VFMADD213PS  Y12, Y11, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y12
+	VFMADD213PS  Y12, Y11, Y3
+	VMASKMOVPS   32(R11), Y0, Y12
+	VFMADD213PS  Y12, Y11, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y12
+	VFMADD213PS  Y12, Y11, Y5
+	VMASKMOVPS   32(R11), Y0, Y12
+	VFMADD213PS  Y12, Y11, Y6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y12
+	VFMADD213PS  Y12, Y11, Y7
+	VMASKMOVPS   32(R11), Y0, Y12
+	VFMADD213PS  Y12, Y11, Y8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y12
+	VFMADD213PS  Y12, Y11, Y9
+	VMASKMOVPS   32(R11), Y0, Y12
+	VFMADD213PS  Y12, Y11, Y10
+	JMP          done259
+
+skip258:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip260
+	VMOVSD       Block_Alpha(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VBROADCASTSS X11, Y11
+	VMULPS       Y11, Y1, Y1
+	VMULPS       Y11, Y2, Y2
+	VMULPS       Y11, Y3, Y3
+	VMULPS       Y11, Y4, Y4
+	VMULPS       Y11, Y5, Y5
+	VMULPS       Y11, Y6, Y6
+	VMULPS       Y11, Y7, Y7
+	VMULPS       Y11, Y8, Y8
+	VMULPS       Y11, Y9, Y9
+	VMULPS       Y11, Y10, Y10
+
+skip260:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip261
+	VMOVSD       Block_Beta(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VBROADCASTSS X11, Y11
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y12
+	VFMADD231PS  Y12, Y11, Y1
+	VMASKMOVPS   32(R11), Y0, Y12
+	VFMADD231PS  Y12, Y11, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y12
+	VFMADD231PS  Y12, Y11, Y3
+	VMASKMOVPS   32(R11), Y0, Y12
+	VFMADD231PS  Y12, Y11, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y12
+	VFMADD231PS  Y12, Y11, Y5
+	VMASKMOVPS   32(R11), Y0, Y12
+	VFMADD231PS  Y12, Y11, Y6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y12
+	VFMADD231PS  Y12, Y11, Y7
+	VMASKMOVPS   32(R11), Y0, Y12
+	VFMADD231PS  Y12, Y11, Y8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y12
+	VFMADD231PS  Y12, Y11, Y9
+	VMASKMOVPS   32(R11), Y0, Y12
+	VFMADD231PS  Y12, Y11, Y10
+
+skip261:
+done259:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMOVUPS    Y1, (R11)
+	VMASKMOVPS Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y3, (R11)
+	VMASKMOVPS Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y5, (R11)
+	VMASKMOVPS Y6, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y7, (R11)
+	VMASKMOVPS Y8, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y9, (R11)
+	VMASKMOVPS Y10, Y0, 32(R11)
+	SUBQ       $+5, CX
+	CMPQ       CX, $+0
+	JLE        skip262
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+5, R11, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip262:
+done255:
+	JMP done263
+
+skip246:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done265
+
+loop264:
+	VMOVUPS      (R11), Y13
+	VMASKMOVPS   32(R11), Y0, Y14
+	VBROADCASTSS (R13), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS (R13)(R8*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS (R13)(R8*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS (R14), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS (R14)(R8*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS (R14)(R8*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop264
+
+done265:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip266
+	VMOVSD       Block_Alpha(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	VBROADCASTSS X13, Y13
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y14
+	VFMADD213PS  Y14, Y13, Y1
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD213PS  Y14, Y13, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y14
+	VFMADD213PS  Y14, Y13, Y3
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD213PS  Y14, Y13, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y14
+	VFMADD213PS  Y14, Y13, Y5
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD213PS  Y14, Y13, Y6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y14
+	VFMADD213PS  Y14, Y13, Y7
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD213PS  Y14, Y13, Y8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y14
+	VFMADD213PS  Y14, Y13, Y9
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD213PS  Y14, Y13, Y10
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y14
+	VFMADD213PS  Y14, Y13, Y11
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD213PS  Y14, Y13, Y12
+	JMP          done267
+
+skip266:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip268
+	VMOVSD       Block_Alpha(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	VBROADCASTSS X13, Y13
+	VMULPS       Y13, Y1, Y1
+	VMULPS       Y13, Y2, Y2
+	VMULPS       Y13, Y3, Y3
+	VMULPS       Y13, Y4, Y4
+	VMULPS       Y13, Y5, Y5
+	VMULPS       Y13, Y6, Y6
+	VMULPS       Y13, Y7, Y7
+	VMULPS       Y13, Y8, Y8
+	VMULPS       Y13, Y9, Y9
+	VMULPS       Y13, Y10, Y10
+	VMULPS       Y13, Y11, Y11
+	VMULPS       Y13, Y12, Y12
+
+skip268:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip269
+	VMOVSD       Block_Beta(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	VBROADCASTSS X13, Y13
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Y14
+	VFMADD231PS  Y14, Y13, Y1
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD231PS  Y14, Y13, Y2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y14
+	VFMADD231PS  Y14, Y13, Y3
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD231PS  Y14, Y13, Y4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y14
+	VFMADD231PS  Y14, Y13, Y5
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD231PS  Y14, Y13, Y6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y14
+	VFMADD231PS  Y14, Y13, Y7
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD231PS  Y14, Y13, Y8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y14
+	VFMADD231PS  Y14, Y13, Y9
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD231PS  Y14, Y13, Y10
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMASKMOVPS   32(R11), Y0, Y14
+	VFMADD231PS  Y14, Y13, Y12
+
+skip269:
+done267:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMOVUPS    Y1, (R11)
+	VMASKMOVPS Y2, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y3, (R11)
+	VMASKMOVPS Y4, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y5, (R11)
+	VMASKMOVPS Y6, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y7, (R11)
+	VMASKMOVPS Y8, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y9, (R11)
+	VMASKMOVPS Y10, Y0, 32(R11)
+	ADDQ       R12, R11
+	VMOVUPS    Y11, (R11)
+	VMASKMOVPS Y12, Y0, 32(R11)
+	SUBQ       $+6, CX
+	CMPQ       CX, $+0
+	JLE        skip270
+	MOVQ       Block_ARow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	IMUL3Q     $+6, R11, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip270:
+done263:
+done245:
+	CMPQ CX, $+0
+	JNE  loop215
+
+done214:
+	ADDQ $+16, BX
+
+done156:
+	CMPQ BX, Block_Cols(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 

@@ -7,20 +7,32 @@
 #define Product_B 8
 #define Product_C 16
 #define Product_ARow 24
-#define Product_ACol 32
-#define Product_BRow 40
-#define Product_CRow 48
-#define Product_K 56
-#define Product_Last 64
-#define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BRow 32
+#define Product_CRow 40
+#define Product_K 48
+#define Product_Last 56
+#define Product_Tiles 64
+#define Product_BStep 72
+#define Product_CStep 80
+#define Product_Ahead 88
+#define Product_AheadStep 96
+#define Product_AheadRow 104
+#define Product_Alpha 112
+#define Product_Beta 120
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -225,67 +237,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z1
+	VMOVUPS      (R8), Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 4(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 8(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 12(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -293,7 +328,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -302,21 +337,21 @@ done7:
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z2
 	VFMADD213PS  Z2, Z1, Z0
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -326,8 +361,8 @@ skip10:
 	VMOVUPS      (SI), Z2
 	VFMADD231PS  Z2, Z1, Z0
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -357,69 +392,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z2
+	VMOVUPS      (R8), Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(R9*1), Z3
+	VBROADCASTSS (DX)(SI*1), Z3
 	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 4(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 8(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 12(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -427,7 +493,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -439,22 +505,22 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -467,8 +533,8 @@ skip10:
 	VMOVUPS      (SI), Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -501,71 +567,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z3
+	VMOVUPS      (R8), Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(R9*1), Z4
+	VBROADCASTSS (DX)(SI*1), Z4
 	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(R9*2), Z4
+	VBROADCASTSS (DX)(SI*2), Z4
 	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 4(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 8(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 12(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -573,7 +678,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -588,12 +693,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -601,10 +706,10 @@ skip8:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -620,8 +725,8 @@ skip10:
 	VMOVUPS      (SI), Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -657,77 +762,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z4
+	VMOVUPS      (R9), Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(R9*1), Z5
+	VBROADCASTSS (DX)(SI*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(R9*2), Z5
+	VBROADCASTSS (DX)(SI*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
-	VBROADCASTSS (R10), Z5
+	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z4
+	VBROADCASTSS 4(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 4(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z4
+	VBROADCASTSS 8(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 8(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z4
+	VBROADCASTSS 12(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 12(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z4
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -735,7 +888,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -753,12 +906,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -767,10 +920,10 @@ skip8:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -789,8 +942,8 @@ skip10:
 	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -829,79 +982,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z5
+	VMOVUPS      (R9), Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(R9*1), Z6
+	VBROADCASTSS (DX)(SI*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(R9*2), Z6
+	VBROADCASTSS (DX)(SI*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
-	VBROADCASTSS (R10), Z6
+	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R10)(R9*1), Z6
+	VBROADCASTSS (R8)(SI*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z5
+	VBROADCASTSS 4(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 4(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z5
+	VBROADCASTSS 8(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 8(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z5
+	VBROADCASTSS 12(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 12(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -909,7 +1118,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -930,12 +1139,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -945,10 +1154,10 @@ skip8:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -970,8 +1179,8 @@ skip10:
 	VMOVUPS      (SI), Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1013,81 +1222,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z6
+	VMOVUPS      (R9), Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(R9*1), Z7
+	VBROADCASTSS (DX)(SI*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(R9*2), Z7
+	VBROADCASTSS (DX)(SI*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
-	VBROADCASTSS (R10), Z7
+	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R10)(R9*1), Z7
+	VBROADCASTSS (R8)(SI*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R10)(R9*2), Z7
+	VBROADCASTSS (R8)(SI*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 4(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 4(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 8(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 8(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 12(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 12(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1095,7 +1368,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1119,12 +1392,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1135,10 +1408,10 @@ skip8:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1163,8 +1436,8 @@ skip10:
 	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1209,87 +1482,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z7
+	VMOVUPS      (R10), Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(R9*1), Z8
+	VBROADCASTSS (DX)(SI*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(R9*2), Z8
+	VBROADCASTSS (DX)(SI*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
-	VBROADCASTSS (R10), Z8
+	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R10)(R9*1), Z8
+	VBROADCASTSS (R8)(SI*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R10)(R9*2), Z8
+	VBROADCASTSS (R8)(SI*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
-	VBROADCASTSS (R11), Z8
+	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 4(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 4(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 4(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 8(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 8(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 8(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 12(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 12(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 12(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1297,7 +1643,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1324,12 +1670,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1341,10 +1687,10 @@ skip8:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1372,8 +1718,8 @@ skip10:
 	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1421,89 +1767,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z8
+	VMOVUPS      (R10), Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(R9*1), Z9
+	VBROADCASTSS (DX)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(R9*2), Z9
+	VBROADCASTSS (DX)(SI*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (R10), Z9
+	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R10)(R9*1), Z9
+	VBROADCASTSS (R8)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R10)(R9*2), Z9
+	VBROADCASTSS (R8)(SI*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
-	VBROADCASTSS (R11), Z9
+	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R11)(R9*1), Z9
+	VBROADCASTSS (R9)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 4(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 4(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 4(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 8(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 8(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 8(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 12(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 12(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 12(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1511,7 +1938,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -1541,12 +1968,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -1559,10 +1986,10 @@ skip8:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -1593,8 +2020,8 @@ skip10:
 	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1642,70 +2069,102 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z2
-	VMOVUPS.Z    64(SI), K1, Z3
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z2, Z4, Z0
 	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 4(DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 8(DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 12(DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1713,7 +2172,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -1724,22 +2183,22 @@ done7:
 	VFMADD213PS  Z3, Z2, Z0
 	VMOVUPS.Z    64(SI), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -1751,8 +2210,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1789,73 +2248,117 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z4
-	VMOVUPS.Z    64(SI), K1, Z5
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z4, Z6, Z0
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(R9*1), Z6
+	VBROADCASTSS (DX)(SI*1), Z6
 	VFMADD231PS  Z4, Z6, Z2
 	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 4(DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 8(DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 12(DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1863,7 +2366,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -1879,12 +2382,12 @@ done7:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    64(SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -1893,10 +2396,10 @@ skip8:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -1913,8 +2416,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1956,76 +2459,132 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z6
-	VMOVUPS.Z    64(SI), K1, Z7
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z6, Z8, Z0
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(R9*1), Z8
+	VBROADCASTSS (DX)(SI*1), Z8
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (DX)(R9*2), Z8
+	VBROADCASTSS (DX)(SI*2), Z8
 	VFMADD231PS  Z6, Z8, Z4
 	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 4(DX), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 8(DX), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 12(DX), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2033,7 +2592,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2054,12 +2613,12 @@ done7:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    64(SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2070,10 +2629,10 @@ skip8:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2095,8 +2654,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2143,83 +2702,152 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z8
-	VMOVUPS.Z    64(SI), K1, Z9
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS (DX)(R9*1), Z10
+	VBROADCASTSS (DX)(SI*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS (DX)(R9*2), Z10
+	VBROADCASTSS (DX)(SI*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
-	VBROADCASTSS (R10), Z10
+	VBROADCASTSS (R8), Z10
 	VFMADD231PS  Z8, Z10, Z6
 	VFMADD231PS  Z9, Z10, Z7
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
+	VBROADCASTSS 4(DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS 4(R8), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
+	VBROADCASTSS 8(DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS 8(R8), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
+	VBROADCASTSS 12(DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS 12(R8), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z8
+	VMOVUPS.Z    64(R9), K1, Z9
+	VBROADCASTSS (DX), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS (DX)(SI*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS (R8), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2227,7 +2855,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2253,12 +2881,12 @@ done7:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    64(SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2271,10 +2899,10 @@ skip8:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2301,8 +2929,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2354,86 +2982,167 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z10
-	VMOVUPS.Z    64(SI), K1, Z11
+	VMOVUPS      (R9), Z10
+	VMOVUPS.Z    64(R9), K1, Z11
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS (DX)(R9*1), Z12
+	VBROADCASTSS (DX)(SI*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(R9*2), Z12
+	VBROADCASTSS (DX)(SI*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS (R10), Z12
+	VBROADCASTSS (R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS (R10)(R9*1), Z12
+	VBROADCASTSS (R8)(SI*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z10
+	VMOVUPS.Z    64(R9), K1, Z11
+	VBROADCASTSS 4(DX), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 4(R8), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS 4(R8)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z10
+	VMOVUPS.Z    64(R9), K1, Z11
+	VBROADCASTSS 8(DX), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 8(R8), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS 8(R8)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z10
+	VMOVUPS.Z    64(R9), K1, Z11
+	VBROADCASTSS 12(DX), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 12(R8), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS 12(R8)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z10
+	VMOVUPS.Z    64(R9), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (R8), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS (R8)(SI*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2441,7 +3150,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -2472,12 +3181,12 @@ done7:
 	VFMADD213PS  Z11, Z10, Z8
 	VMOVUPS.Z    64(SI), K1, Z11
 	VFMADD213PS  Z11, Z10, Z9
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -2492,10 +3201,10 @@ skip8:
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -2527,8 +3236,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z11
 	VFMADD231PS  Z11, Z10, Z9
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2585,89 +3294,182 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z12
-	VMOVUPS.Z    64(SI), K1, Z13
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
 	VBROADCASTSS (DX), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS (DX)(R9*1), Z14
+	VBROADCASTSS (DX)(SI*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS (DX)(R9*2), Z14
+	VBROADCASTSS (DX)(SI*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
-	VBROADCASTSS (R10), Z14
+	VBROADCASTSS (R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS (R10)(R9*1), Z14
+	VBROADCASTSS (R8)(SI*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS (R10)(R9*2), Z14
+	VBROADCASTSS (R8)(SI*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 4(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 4(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 4(R8)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 4(R8)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 8(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 8(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 8(R8)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 8(R8)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 12(DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 12(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 12(R8)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 12(R8)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS (DX), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (DX)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (R8)(SI*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (R8)(SI*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2675,7 +3477,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -2711,12 +3513,12 @@ done7:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    64(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -2733,10 +3535,10 @@ skip8:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -2773,8 +3575,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2836,96 +3638,202 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z14
-	VMOVUPS.Z    64(SI), K1, Z15
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS (DX)(R9*1), Z16
+	VBROADCASTSS (DX)(SI*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(R9*2), Z16
+	VBROADCASTSS (DX)(SI*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
-	VBROADCASTSS (R10), Z16
+	VBROADCASTSS (R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (R10)(R9*1), Z16
+	VBROADCASTSS (R8)(SI*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS (R10)(R9*2), Z16
+	VBROADCASTSS (R8)(SI*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
-	VBROADCASTSS (R11), Z16
+	VBROADCASTSS (R9), Z16
 	VFMADD231PS  Z14, Z16, Z12
 	VFMADD231PS  Z15, Z16, Z13
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 4(DX), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 4(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(R8)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 4(R8)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 4(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 8(DX), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 8(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(R8)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 8(R8)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 8(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 12(DX), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 12(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(R8)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 12(R8)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 12(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS (R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R8)(SI*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS (R8)(SI*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS (R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2933,7 +3841,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -2974,12 +3882,12 @@ done7:
 	VFMADD213PS  Z15, Z14, Z12
 	VMOVUPS.Z    64(SI), K1, Z15
 	VFMADD213PS  Z15, Z14, Z13
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -2998,10 +3906,10 @@ skip8:
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -3043,8 +3951,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z15
 	VFMADD231PS  Z15, Z14, Z13
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3111,99 +4019,217 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z16
-	VMOVUPS.Z    64(SI), K1, Z17
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
 	VBROADCASTSS (DX), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS (DX)(R9*1), Z18
+	VBROADCASTSS (DX)(SI*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS (DX)(R9*2), Z18
+	VBROADCASTSS (DX)(SI*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS (R10), Z18
+	VBROADCASTSS (R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS (R10)(R9*1), Z18
+	VBROADCASTSS (R8)(SI*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS (R10)(R9*2), Z18
+	VBROADCASTSS (R8)(SI*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS (R11), Z18
+	VBROADCASTSS (R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS (R11)(R9*1), Z18
+	VBROADCASTSS (R9)(SI*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 4(DX), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 4(DX)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 4(DX)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 4(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 4(R8)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 4(R8)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 4(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 4(R9)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 8(DX), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 8(DX)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 8(DX)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 8(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 8(R8)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 8(R8)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 8(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 8(R9)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 12(DX), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 12(DX)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 12(DX)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 12(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 12(R8)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 12(R8)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 12(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 12(R9)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS (DX)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS (R8)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS (R8)(SI*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS (R9)(SI*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3211,7 +4237,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -3257,12 +4283,12 @@ done7:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    64(SI), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -3283,10 +4309,10 @@ skip8:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -3333,8 +4359,8 @@ skip10:
 	VMOVUPS.Z    64(SI), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3391,73 +4417,114 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z3
-	VMOVUPS      64(SI), Z4
-	VMOVUPS.Z    128(SI), K1, Z5
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z3, Z6, Z0
 	VFMADD231PS  Z4, Z6, Z1
 	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 4(DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 8(DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 12(DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3465,7 +4532,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -3478,12 +4545,12 @@ done7:
 	VFMADD213PS  Z4, Z3, Z1
 	VMOVUPS.Z    128(SI), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -3491,10 +4558,10 @@ skip8:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -3508,8 +4575,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3549,77 +4616,134 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z6
-	VMOVUPS      64(SI), Z7
-	VMOVUPS.Z    128(SI), K1, Z8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z6, Z9, Z0
 	VFMADD231PS  Z7, Z9, Z1
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (DX)(R9*1), Z9
+	VBROADCASTSS (DX)(SI*1), Z9
 	VFMADD231PS  Z6, Z9, Z3
 	VFMADD231PS  Z7, Z9, Z4
 	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 4(DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 8(DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 12(DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3627,7 +4751,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -3647,12 +4771,12 @@ done7:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    128(SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -3663,10 +4787,10 @@ skip8:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -3687,8 +4811,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3735,81 +4859,154 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z9
-	VMOVUPS      64(SI), Z10
-	VMOVUPS.Z    128(SI), K1, Z11
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z9, Z12, Z0
 	VFMADD231PS  Z10, Z12, Z1
 	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS (DX)(R9*1), Z12
+	VBROADCASTSS (DX)(SI*1), Z12
 	VFMADD231PS  Z9, Z12, Z3
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS (DX)(R9*2), Z12
+	VBROADCASTSS (DX)(SI*2), Z12
 	VFMADD231PS  Z9, Z12, Z6
 	VFMADD231PS  Z10, Z12, Z7
 	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 4(DX), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 8(DX), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 12(DX), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (DX)(SI*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3817,7 +5014,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -3844,12 +5041,12 @@ done7:
 	VFMADD213PS  Z10, Z9, Z7
 	VMOVUPS.Z    128(SI), K1, Z10
 	VFMADD213PS  Z10, Z9, Z8
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -3863,10 +5060,10 @@ skip8:
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -3894,8 +5091,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z10
 	VFMADD231PS  Z10, Z9, Z8
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3949,89 +5146,179 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z12
-	VMOVUPS      64(SI), Z13
-	VMOVUPS.Z    128(SI), K1, Z14
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS (DX)(R9*1), Z15
+	VBROADCASTSS (DX)(SI*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS (DX)(R9*2), Z15
+	VBROADCASTSS (DX)(SI*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
-	VBROADCASTSS (R10), Z15
+	VBROADCASTSS (R8), Z15
 	VFMADD231PS  Z12, Z15, Z9
 	VFMADD231PS  Z13, Z15, Z10
 	VFMADD231PS  Z14, Z15, Z11
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
+	VBROADCASTSS 4(DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS 4(R8), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
+	VBROADCASTSS 8(DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS 8(R8), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
+	VBROADCASTSS 12(DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS 12(R8), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z12
+	VMOVUPS      64(R9), Z13
+	VMOVUPS.Z    128(R9), K1, Z14
+	VBROADCASTSS (DX), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS (DX)(SI*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS (R8), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4039,7 +5326,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -4073,12 +5360,12 @@ done7:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    128(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -4095,10 +5382,10 @@ skip8:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -4133,8 +5420,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4195,93 +5482,199 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z15
-	VMOVUPS      64(SI), Z16
-	VMOVUPS.Z    128(SI), K1, Z17
+	VMOVUPS      (R9), Z15
+	VMOVUPS      64(R9), Z16
+	VMOVUPS.Z    128(R9), K1, Z17
 	VBROADCASTSS (DX), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS (DX)(R9*1), Z18
+	VBROADCASTSS (DX)(SI*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS (DX)(R9*2), Z18
+	VBROADCASTSS (DX)(SI*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
-	VBROADCASTSS (R10), Z18
+	VBROADCASTSS (R8), Z18
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS (R10)(R9*1), Z18
+	VBROADCASTSS (R8)(SI*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z15
+	VMOVUPS      64(R9), Z16
+	VMOVUPS.Z    128(R9), K1, Z17
+	VBROADCASTSS 4(DX), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS 4(R8), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 4(R8)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z15
+	VMOVUPS      64(R9), Z16
+	VMOVUPS.Z    128(R9), K1, Z17
+	VBROADCASTSS 8(DX), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS 8(R8), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 8(R8)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z15
+	VMOVUPS      64(R9), Z16
+	VMOVUPS.Z    128(R9), K1, Z17
+	VBROADCASTSS 12(DX), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS 12(R8), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 12(R8)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z15
+	VMOVUPS      64(R9), Z16
+	VMOVUPS.Z    128(R9), K1, Z17
+	VBROADCASTSS (DX), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (DX)(SI*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS (R8), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R8)(SI*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4289,7 +5682,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -4330,12 +5723,12 @@ done7:
 	VFMADD213PS  Z16, Z15, Z13
 	VMOVUPS.Z    128(SI), K1, Z16
 	VFMADD213PS  Z16, Z15, Z14
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -4355,10 +5748,10 @@ skip8:
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -4400,8 +5793,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z16
 	VFMADD231PS  Z16, Z15, Z14
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4469,97 +5862,219 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z18
-	VMOVUPS      64(SI), Z19
-	VMOVUPS.Z    128(SI), K1, Z20
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
 	VBROADCASTSS (DX), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS (DX)(R9*1), Z21
+	VBROADCASTSS (DX)(SI*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS (DX)(R9*2), Z21
+	VBROADCASTSS (DX)(SI*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
-	VBROADCASTSS (R10), Z21
+	VBROADCASTSS (R8), Z21
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS (R10)(R9*1), Z21
+	VBROADCASTSS (R8)(SI*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS (R10)(R9*2), Z21
+	VBROADCASTSS (R8)(SI*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 4(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 4(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 4(R8)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 4(R8)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 8(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 8(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 8(R8)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 8(R8)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 12(DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 12(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 12(R8)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 12(R8)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS (DX), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (DX)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (R8)(SI*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (R8)(SI*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4567,7 +6082,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -4615,12 +6130,12 @@ done7:
 	VFMADD213PS  Z19, Z18, Z16
 	VMOVUPS.Z    128(SI), K1, Z19
 	VFMADD213PS  Z19, Z18, Z17
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -4643,10 +6158,10 @@ skip8:
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -4695,8 +6210,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z19
 	VFMADD231PS  Z19, Z18, Z17
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4771,105 +6286,244 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z21
-	VMOVUPS      64(SI), Z22
-	VMOVUPS.Z    128(SI), K1, Z23
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS (DX)(R9*1), Z24
+	VBROADCASTSS (DX)(SI*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS (DX)(R9*2), Z24
+	VBROADCASTSS (DX)(SI*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
-	VBROADCASTSS (R10), Z24
+	VBROADCASTSS (R8), Z24
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (R10)(R9*1), Z24
+	VBROADCASTSS (R8)(SI*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS (R10)(R9*2), Z24
+	VBROADCASTSS (R8)(SI*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
-	VBROADCASTSS (R11), Z24
+	VBROADCASTSS (R9), Z24
 	VFMADD231PS  Z21, Z24, Z18
 	VFMADD231PS  Z22, Z24, Z19
 	VFMADD231PS  Z23, Z24, Z20
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 4(DX), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 4(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R8)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 4(R8)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 4(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 8(DX), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 8(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R8)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 8(R8)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 8(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 12(DX), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 12(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R8)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 12(R8)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 12(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS (R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R8)(SI*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS (R8)(SI*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS (R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	PREFETCHT0   128(R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4877,7 +6531,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -4932,12 +6586,12 @@ done7:
 	VFMADD213PS  Z22, Z21, Z19
 	VMOVUPS.Z    128(SI), K1, Z22
 	VFMADD213PS  Z22, Z21, Z20
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -4963,10 +6617,10 @@ skip8:
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -5022,8 +6676,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z22
 	VFMADD231PS  Z22, Z21, Z20
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5105,109 +6759,264 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z24
-	VMOVUPS      64(SI), Z25
-	VMOVUPS.Z    128(SI), K1, Z26
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
 	VBROADCASTSS (DX), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS (DX)(R9*1), Z27
+	VBROADCASTSS (DX)(SI*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS (DX)(R9*2), Z27
+	VBROADCASTSS (DX)(SI*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
-	VBROADCASTSS (R10), Z27
+	VBROADCASTSS (R8), Z27
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS (R10)(R9*1), Z27
+	VBROADCASTSS (R8)(SI*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS (R10)(R9*2), Z27
+	VBROADCASTSS (R8)(SI*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
-	VBROADCASTSS (R11), Z27
+	VBROADCASTSS (R9), Z27
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS (R11)(R9*1), Z27
+	VBROADCASTSS (R9)(SI*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 4(DX), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 4(DX)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 4(DX)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 4(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 4(R8)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 4(R8)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 4(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 4(R9)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 8(DX), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 8(DX)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 8(DX)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 8(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 8(R8)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 8(R8)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 8(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 8(R9)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 12(DX), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 12(DX)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 12(DX)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 12(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 12(R8)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 12(R8)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 12(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 12(R9)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS (DX), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS (DX)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS (DX)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS (R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS (R8)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS (R8)(SI*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS (R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS (R9)(SI*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	PREFETCHT0   128(R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5215,7 +7024,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -5277,12 +7086,12 @@ done7:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    128(SI), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -5311,10 +7120,10 @@ skip8:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -5377,8 +7186,8 @@ skip10:
 	VMOVUPS.Z    128(SI), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5440,76 +7249,126 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z4
-	VMOVUPS      64(SI), Z5
-	VMOVUPS      128(SI), Z6
-	VMOVUPS      192(SI), Z7
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 4(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 8(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 12(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5517,7 +7376,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -5532,12 +7391,12 @@ done7:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS      192(SI), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -5546,10 +7405,10 @@ skip8:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -5565,8 +7424,8 @@ skip10:
 	VMOVUPS      192(SI), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5605,81 +7464,151 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z8
-	VMOVUPS      64(SI), Z9
-	VMOVUPS      128(SI), Z10
-	VMOVUPS      192(SI), Z11
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(R9*1), Z12
+	VBROADCASTSS (DX)(SI*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 4(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 8(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 12(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5687,7 +7616,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -5711,12 +7640,12 @@ done7:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS      192(SI), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -5729,10 +7658,10 @@ skip8:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -5757,8 +7686,8 @@ skip10:
 	VMOVUPS      192(SI), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5806,86 +7735,176 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z12
-	VMOVUPS      64(SI), Z13
-	VMOVUPS      128(SI), Z14
-	VMOVUPS      192(SI), Z15
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(R9*1), Z16
+	VBROADCASTSS (DX)(SI*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(R9*2), Z16
+	VBROADCASTSS (DX)(SI*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 4(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 8(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 12(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5893,7 +7912,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5926,12 +7945,12 @@ done7:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS      192(SI), Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5948,10 +7967,10 @@ skip8:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5985,8 +8004,8 @@ skip10:
 	VMOVUPS      192(SI), Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6043,95 +8062,206 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z16
-	VMOVUPS      64(SI), Z17
-	VMOVUPS      128(SI), Z18
-	VMOVUPS      192(SI), Z19
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS      192(R9), Z19
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(R9*1), Z20
+	VBROADCASTSS (DX)(SI*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(R9*2), Z20
+	VBROADCASTSS (DX)(SI*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
 	VFMADD231PS  Z19, Z20, Z11
-	VBROADCASTSS (R10), Z20
+	VBROADCASTSS (R8), Z20
 	VFMADD231PS  Z16, Z20, Z12
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS      192(R9), Z19
+	VBROADCASTSS 4(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 4(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS      192(R9), Z19
+	VBROADCASTSS 8(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 8(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS      192(R9), Z19
+	VBROADCASTSS 12(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 12(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS      192(R9), Z19
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6139,7 +8269,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -6181,12 +8311,12 @@ done7:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS      192(SI), Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -6207,10 +8337,10 @@ skip8:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -6253,8 +8383,8 @@ skip10:
 	VMOVUPS      192(SI), Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6320,100 +8450,231 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z20
-	VMOVUPS      64(SI), Z21
-	VMOVUPS      128(SI), Z22
-	VMOVUPS      192(SI), Z23
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS      192(R9), Z23
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(R9*1), Z24
+	VBROADCASTSS (DX)(SI*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(R9*2), Z24
+	VBROADCASTSS (DX)(SI*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (R10), Z24
+	VBROADCASTSS (R8), Z24
 	VFMADD231PS  Z20, Z24, Z12
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R10)(R9*1), Z24
+	VBROADCASTSS (R8)(SI*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS      192(R9), Z23
+	VBROADCASTSS 4(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 4(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS      192(R9), Z23
+	VBROADCASTSS 8(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 8(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS      192(R9), Z23
+	VBROADCASTSS 12(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 12(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS      192(R9), Z23
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6421,7 +8682,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -6472,12 +8733,12 @@ done7:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS      192(SI), Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -6502,10 +8763,10 @@ skip8:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -6557,8 +8818,8 @@ skip10:
 	VMOVUPS      192(SI), Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6633,105 +8894,256 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z24
-	VMOVUPS      64(SI), Z25
-	VMOVUPS      128(SI), Z26
-	VMOVUPS      192(SI), Z27
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
 	VBROADCASTSS (DX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(R9*1), Z28
+	VBROADCASTSS (DX)(SI*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(R9*2), Z28
+	VBROADCASTSS (DX)(SI*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (R10), Z28
+	VBROADCASTSS (R8), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R10)(R9*1), Z28
+	VBROADCASTSS (R8)(SI*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R10)(R9*2), Z28
+	VBROADCASTSS (R8)(SI*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 4(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 8(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 12(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6739,7 +9151,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -6799,12 +9211,12 @@ done7:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS      192(SI), Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -6833,10 +9245,10 @@ skip8:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -6897,8 +9309,8 @@ skip10:
 	VMOVUPS      192(SI), Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6959,67 +9371,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z1
+	VMOVUPS.Z    (R8), K1, Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 4(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 8(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 12(DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS (DX), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7027,7 +9462,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -7036,21 +9471,21 @@ done7:
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z2
 	VFMADD213PS  Z2, Z1, Z0
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -7060,8 +9495,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z2
 	VFMADD231PS  Z2, Z1, Z0
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7095,69 +9530,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z2
+	VMOVUPS.Z    (R8), K1, Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(R9*1), Z3
+	VBROADCASTSS (DX)(SI*1), Z3
 	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 4(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 8(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 12(DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS (DX), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7165,7 +9631,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -7177,22 +9643,22 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -7205,8 +9671,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7243,71 +9709,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z3
+	VMOVUPS.Z    (R8), K1, Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(R9*1), Z4
+	VBROADCASTSS (DX)(SI*1), Z4
 	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(R9*2), Z4
+	VBROADCASTSS (DX)(SI*2), Z4
 	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 4(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 8(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 12(DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS (DX), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (DX)(SI*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7315,7 +9820,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -7330,12 +9835,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -7343,10 +9848,10 @@ skip8:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -7362,8 +9867,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7403,77 +9908,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z4
+	VMOVUPS.Z    (R9), K1, Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(R9*1), Z5
+	VBROADCASTSS (DX)(SI*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(R9*2), Z5
+	VBROADCASTSS (DX)(SI*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
-	VBROADCASTSS (R10), Z5
+	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z4
+	VBROADCASTSS 4(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 4(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z4
+	VBROADCASTSS 8(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 8(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z4
+	VBROADCASTSS 12(DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS 12(R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R9), K1, Z4
+	VBROADCASTSS (DX), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (DX)(SI*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R8), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7481,7 +10034,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7499,12 +10052,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7513,10 +10066,10 @@ skip8:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7535,8 +10088,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7579,79 +10132,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z5
+	VMOVUPS.Z    (R9), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(R9*1), Z6
+	VBROADCASTSS (DX)(SI*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(R9*2), Z6
+	VBROADCASTSS (DX)(SI*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
-	VBROADCASTSS (R10), Z6
+	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R10)(R9*1), Z6
+	VBROADCASTSS (R8)(SI*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z5
+	VBROADCASTSS 4(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 4(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z5
+	VBROADCASTSS 8(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 8(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z5
+	VBROADCASTSS 12(DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS 12(R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R9), K1, Z5
+	VBROADCASTSS (DX), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (DX)(SI*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R8), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R8)(SI*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7659,7 +10268,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -7680,12 +10289,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -7695,10 +10304,10 @@ skip8:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -7720,8 +10329,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7767,81 +10376,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z6
+	VMOVUPS.Z    (R9), K1, Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(R9*1), Z7
+	VBROADCASTSS (DX)(SI*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(R9*2), Z7
+	VBROADCASTSS (DX)(SI*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
-	VBROADCASTSS (R10), Z7
+	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R10)(R9*1), Z7
+	VBROADCASTSS (R8)(SI*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R10)(R9*2), Z7
+	VBROADCASTSS (R8)(SI*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 4(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 4(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 8(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 8(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 12(DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 12(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS (DX), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (DX)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R8)(SI*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R8)(SI*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7849,7 +10522,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -7873,12 +10546,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -7889,10 +10562,10 @@ skip8:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -7917,8 +10590,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7967,87 +10640,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z7
+	VMOVUPS.Z    (R10), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(R9*1), Z8
+	VBROADCASTSS (DX)(SI*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(R9*2), Z8
+	VBROADCASTSS (DX)(SI*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
-	VBROADCASTSS (R10), Z8
+	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R10)(R9*1), Z8
+	VBROADCASTSS (R8)(SI*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R10)(R9*2), Z8
+	VBROADCASTSS (R8)(SI*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
-	VBROADCASTSS (R11), Z8
+	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 4(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 4(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 4(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 8(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 8(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 8(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 12(DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 12(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 12(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (DX)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R8)(SI*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R8)(SI*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8055,7 +10801,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -8082,12 +10828,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -8099,10 +10845,10 @@ skip8:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -8130,8 +10876,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8183,89 +10929,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x02, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x02, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x02, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPS.Z    (SI), K1, Z8
+	VMOVUPS.Z    (R10), K1, Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(R9*1), Z9
+	VBROADCASTSS (DX)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(R9*2), Z9
+	VBROADCASTSS (DX)(SI*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (R10), Z9
+	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R10)(R9*1), Z9
+	VBROADCASTSS (R8)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R10)(R9*2), Z9
+	VBROADCASTSS (R8)(SI*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
-	VBROADCASTSS (R11), Z9
+	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R11)(R9*1), Z9
+	VBROADCASTSS (R9)(SI*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 4(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 4(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 4(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 4(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 4(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 4(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 4(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 8(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 8(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 8(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 8(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 8(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 8(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 8(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 12(DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 12(DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 12(DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 12(R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 12(R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 12(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 12(R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+16, R13
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS (DX), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (DX)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R8)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R8)(SI*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R9)(SI*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	ADDQ         $+4, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8273,7 +11100,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8303,12 +11130,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8321,10 +11148,10 @@ skip8:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8355,8 +11182,8 @@ skip10:
 	VMOVUPS.Z    (SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8406,76 +11233,126 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z4
-	VMOVUPS      64(SI), Z5
-	VMOVUPS      128(SI), Z6
-	VMOVUPS.Z    192(SI), K1, Z7
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 4(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 8(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 12(DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS (DX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8483,7 +11360,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -8498,12 +11375,12 @@ done7:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    192(SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -8512,10 +11389,10 @@ skip8:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -8531,8 +11408,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8575,81 +11452,151 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z8
-	VMOVUPS      64(SI), Z9
-	VMOVUPS      128(SI), Z10
-	VMOVUPS.Z    192(SI), K1, Z11
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(R9*1), Z12
+	VBROADCASTSS (DX)(SI*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 4(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 8(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 12(DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS (DX), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8657,7 +11604,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8681,12 +11628,12 @@ done7:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    192(SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8699,10 +11646,10 @@ skip8:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -8727,8 +11674,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8780,86 +11727,176 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x02, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x02, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x02, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z12
-	VMOVUPS      64(SI), Z13
-	VMOVUPS      128(SI), Z14
-	VMOVUPS.Z    192(SI), K1, Z15
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(R9*1), Z16
+	VBROADCASTSS (DX)(SI*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(R9*2), Z16
+	VBROADCASTSS (DX)(SI*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 4(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 8(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 12(DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+16, R11
+	ADDQ         $+16, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS (DX), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (DX)(SI*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+4, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8867,7 +11904,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -8900,12 +11937,12 @@ done7:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    192(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -8922,10 +11959,10 @@ skip8:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -8959,8 +11996,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9021,95 +12058,206 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z16
-	VMOVUPS      64(SI), Z17
-	VMOVUPS      128(SI), Z18
-	VMOVUPS.Z    192(SI), K1, Z19
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(R9*1), Z20
+	VBROADCASTSS (DX)(SI*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(R9*2), Z20
+	VBROADCASTSS (DX)(SI*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
 	VFMADD231PS  Z19, Z20, Z11
-	VBROADCASTSS (R10), Z20
+	VBROADCASTSS (R8), Z20
 	VFMADD231PS  Z16, Z20, Z12
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
+	VBROADCASTSS 4(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 4(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
+	VBROADCASTSS 8(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 8(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
+	VBROADCASTSS 12(DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 12(R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z16
+	VMOVUPS      64(R9), Z17
+	VMOVUPS      128(R9), Z18
+	VMOVUPS.Z    192(R9), K1, Z19
+	VBROADCASTSS (DX), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (DX)(SI*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R8), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9117,7 +12265,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -9159,12 +12307,12 @@ done7:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    192(SI), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -9185,10 +12333,10 @@ skip8:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -9231,8 +12379,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9302,100 +12450,231 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z20
-	VMOVUPS      64(SI), Z21
-	VMOVUPS      128(SI), Z22
-	VMOVUPS.Z    192(SI), K1, Z23
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS.Z    192(R9), K1, Z23
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(R9*1), Z24
+	VBROADCASTSS (DX)(SI*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(R9*2), Z24
+	VBROADCASTSS (DX)(SI*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (R10), Z24
+	VBROADCASTSS (R8), Z24
 	VFMADD231PS  Z20, Z24, Z12
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R10)(R9*1), Z24
+	VBROADCASTSS (R8)(SI*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS.Z    192(R9), K1, Z23
+	VBROADCASTSS 4(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 4(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS.Z    192(R9), K1, Z23
+	VBROADCASTSS 8(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 8(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS.Z    192(R9), K1, Z23
+	VBROADCASTSS 12(DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 12(R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z20
+	VMOVUPS      64(R9), Z21
+	VMOVUPS      128(R9), Z22
+	VMOVUPS.Z    192(R9), K1, Z23
+	VBROADCASTSS (DX), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (DX)(SI*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R8), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R8)(SI*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9403,7 +12682,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -9454,12 +12733,12 @@ done7:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS.Z    192(SI), K1, Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -9484,10 +12763,10 @@ skip8:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -9539,8 +12818,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9619,105 +12898,256 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x02, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x02, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x02, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x02, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x02, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x02, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPS      (SI), Z24
-	VMOVUPS      64(SI), Z25
-	VMOVUPS      128(SI), Z26
-	VMOVUPS.Z    192(SI), K1, Z27
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
 	VBROADCASTSS (DX), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(R9*1), Z28
+	VBROADCASTSS (DX)(SI*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(R9*2), Z28
+	VBROADCASTSS (DX)(SI*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
 	VFMADD231PS  Z27, Z28, Z11
-	VBROADCASTSS (R10), Z28
+	VBROADCASTSS (R8), Z28
 	VFMADD231PS  Z24, Z28, Z12
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R10)(R9*1), Z28
+	VBROADCASTSS (R8)(SI*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R10)(R9*2), Z28
+	VBROADCASTSS (R8)(SI*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 4(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 8(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 12(DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+16, R12
+	ADDQ         $+16, DX
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS (DX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (DX)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (DX)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R8)(SI*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R8)(SI*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+4, DX
+	ADDQ         $+4, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9725,7 +13155,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9785,12 +13215,12 @@ done7:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    192(SI), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9819,10 +13249,10 @@ skip8:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9883,8 +13313,8 @@ skip10:
 	VMOVUPS.Z    192(SI), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9923,6 +13353,7547 @@ done9:
 
 done2:
 	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F32Block(args *struct{})
+TEXT ·avx512F32Block(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+
+loop1:
+	MOVQ Block_Cols(DI), CX
+	SUBQ BX, CX
+	CMPQ CX, $+64
+	JLE  skip2
+	CMPQ CX, $+80
+	JLE  skip3
+	MOVQ $+64, CX
+	JMP  done4
+
+skip3:
+	MOVQ $+48, CX
+
+done4:
+skip2:
+	CMPQ CX, $+33
+	JGE  skip5
+	CMPQ CX, $+17
+	JGE  skip6
+	CMPQ CX, $+16
+	JNE  skip7
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x02, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x02, R10
+	MOVQ BX, R11
+	SHLQ $0x02, R11
+	ADDQ R11, SI
+
+loop8:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip9
+	CMPQ R11, $+11
+	JLE  skip10
+	MOVQ $+8, R11
+	JMP  done11
+
+skip10:
+	MOVQ $+4, R11
+
+done11:
+skip9:
+	CMPQ   R11, $+5
+	JGE    skip12
+	CMPQ   R11, $+3
+	JGE    skip13
+	CMPQ   R11, $+2
+	JGE    skip14
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done16
+
+loop15:
+	VMOVUPS      (R11), Z1
+	VBROADCASTSS (R13), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop15
+
+done16:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip17
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z2
+	VFMADD213PS  Z2, Z1, Z0
+	JMP          done18
+
+skip17:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip19
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+
+skip19:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VMOVSD       Block_Beta(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z2
+	VFMADD231PS  Z2, Z1, Z0
+
+skip20:
+done18:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip21
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip21:
+	JMP done22
+
+skip14:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done24
+
+loop23:
+	VMOVUPS      (R11), Z2
+	VBROADCASTSS (R13), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (R13)(R8*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop23
+
+done24:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip25
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD213PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z3
+	VFMADD213PS  Z3, Z2, Z1
+	JMP          done26
+
+skip25:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip27
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip27:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z3
+	VFMADD231PS  Z3, Z2, Z1
+
+skip28:
+done26:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip29
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip29:
+done22:
+	JMP done30
+
+skip13:
+	CMPQ   R11, $+4
+	JGE    skip31
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done33
+
+loop32:
+	VMOVUPS      (R11), Z3
+	VBROADCASTSS (R13), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (R13)(R8*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (R13)(R8*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop32
+
+done33:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip34
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z2
+	JMP          done35
+
+skip34:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip36
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip36:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z2
+
+skip37:
+done35:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip38
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip38:
+	JMP done39
+
+skip31:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVUPS      (R11), Z4
+	VBROADCASTSS (R13), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (R13)(R8*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (R13)(R8*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R14), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop40
+
+done41:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip42
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done43
+
+skip42:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip44
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip44:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip45:
+done43:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip46
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip46:
+done39:
+done30:
+	JMP done47
+
+skip12:
+	CMPQ   R11, $+7
+	JGE    skip48
+	CMPQ   R11, $+6
+	JGE    skip49
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVUPS      (R11), Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (R13)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (R13)(R8*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R14), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R14)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop50
+
+done51:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip52
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD213PS  Z6, Z5, Z4
+	JMP          done53
+
+skip52:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip54
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMULPS       Z5, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z3, Z3
+	VMULPS       Z5, Z4, Z4
+
+skip54:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip55
+	VMOVSD       Block_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z6
+	VFMADD231PS  Z6, Z5, Z4
+
+skip55:
+done53:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip56
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip56:
+	JMP done57
+
+skip49:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done59
+
+loop58:
+	VMOVUPS      (R11), Z6
+	VBROADCASTSS (R13), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (R13)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (R13)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R14), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R14)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R14)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop58
+
+done59:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip60
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done61
+
+skip60:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip62
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip62:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip63
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip63:
+done61:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip64
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip64:
+done57:
+	JMP done65
+
+skip48:
+	CMPQ   R11, $+8
+	JGE    skip66
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done68
+
+loop67:
+	VMOVUPS      (R11), Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (R13)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (R13)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R14), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R14)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R14)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R15), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop67
+
+done68:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip69
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD213PS  Z8, Z7, Z6
+	JMP          done70
+
+skip69:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip71
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	VMULPS       Z7, Z0, Z0
+	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z7, Z5, Z5
+	VMULPS       Z7, Z6, Z6
+
+skip71:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip72
+	VMOVSD       Block_Beta(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z8
+	VFMADD231PS  Z8, Z7, Z6
+
+skip72:
+done70:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip73
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip73:
+	JMP done74
+
+skip66:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done76
+
+loop75:
+	VMOVUPS      (R11), Z8
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (R13)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R14), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R14)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R14)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R15), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R15)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop75
+
+done76:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip77
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done78
+
+skip77:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip79
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip79:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip80
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip80:
+done78:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z7, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip81
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip81:
+done74:
+done65:
+done47:
+	CMPQ CX, $+0
+	JNE  loop8
+	JMP  done82
+
+skip7:
+	SUBQ  $+0, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop83:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip84
+	CMPQ R11, $+11
+	JLE  skip85
+	MOVQ $+8, R11
+	JMP  done86
+
+skip85:
+	MOVQ $+4, R11
+
+done86:
+skip84:
+	CMPQ   R11, $+5
+	JGE    skip87
+	CMPQ   R11, $+3
+	JGE    skip88
+	CMPQ   R11, $+2
+	JGE    skip89
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done91
+
+loop90:
+	VMOVUPS.Z    (R11), K1, Z1
+	VBROADCASTSS (R13), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop90
+
+done91:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip92
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z2
+	VFMADD213PS  Z2, Z1, Z0
+	JMP          done93
+
+skip92:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip94
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+
+skip94:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip95
+	VMOVSD       Block_Beta(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z2
+	VFMADD231PS  Z2, Z1, Z0
+
+skip95:
+done93:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip96
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip96:
+	JMP done97
+
+skip89:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done99
+
+loop98:
+	VMOVUPS.Z    (R11), K1, Z2
+	VBROADCASTSS (R13), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (R13)(R8*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop98
+
+done99:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip100
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD213PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD213PS  Z3, Z2, Z1
+	JMP          done101
+
+skip100:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip102
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip102:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip103
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z3
+	VFMADD231PS  Z3, Z2, Z1
+
+skip103:
+done101:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip104
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip104:
+done97:
+	JMP done105
+
+skip88:
+	CMPQ   R11, $+4
+	JGE    skip106
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done108
+
+loop107:
+	VMOVUPS.Z    (R11), K1, Z3
+	VBROADCASTSS (R13), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (R13)(R8*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (R13)(R8*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop107
+
+done108:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip109
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z2
+	JMP          done110
+
+skip109:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip111
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip111:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip112
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z2
+
+skip112:
+done110:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip113
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip113:
+	JMP done114
+
+skip106:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done116
+
+loop115:
+	VMOVUPS.Z    (R11), K1, Z4
+	VBROADCASTSS (R13), Z5
+	VFMADD231PS  Z4, Z5, Z0
+	VBROADCASTSS (R13)(R8*1), Z5
+	VFMADD231PS  Z4, Z5, Z1
+	VBROADCASTSS (R13)(R8*2), Z5
+	VFMADD231PS  Z4, Z5, Z2
+	VBROADCASTSS (R14), Z5
+	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop115
+
+done116:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip117
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done118
+
+skip117:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip119
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip119:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip120
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip120:
+done118:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip121
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip121:
+done114:
+done105:
+	JMP done122
+
+skip87:
+	CMPQ   R11, $+7
+	JGE    skip123
+	CMPQ   R11, $+6
+	JGE    skip124
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done126
+
+loop125:
+	VMOVUPS.Z    (R11), K1, Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z5, Z6, Z0
+	VBROADCASTSS (R13)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (R13)(R8*2), Z6
+	VFMADD231PS  Z5, Z6, Z2
+	VBROADCASTSS (R14), Z6
+	VFMADD231PS  Z5, Z6, Z3
+	VBROADCASTSS (R14)(R8*1), Z6
+	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop125
+
+done126:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip127
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD213PS  Z6, Z5, Z4
+	JMP          done128
+
+skip127:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip129
+	VMOVSD       Block_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMULPS       Z5, Z0, Z0
+	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z3, Z3
+	VMULPS       Z5, Z4, Z4
+
+skip129:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip130
+	VMOVSD       Block_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z6
+	VFMADD231PS  Z6, Z5, Z4
+
+skip130:
+done128:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip131
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip131:
+	JMP done132
+
+skip124:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done134
+
+loop133:
+	VMOVUPS.Z    (R11), K1, Z6
+	VBROADCASTSS (R13), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (R13)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (R13)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R14), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R14)(R8*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R14)(R8*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop133
+
+done134:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip135
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done136
+
+skip135:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip137
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip137:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip138
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip138:
+done136:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, K1, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip139
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip139:
+done132:
+	JMP done140
+
+skip123:
+	CMPQ   R11, $+8
+	JGE    skip141
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done143
+
+loop142:
+	VMOVUPS.Z    (R11), K1, Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (R13)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (R13)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R14), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R14)(R8*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R14)(R8*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R15), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop142
+
+done143:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip144
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD213PS  Z8, Z7, Z6
+	JMP          done145
+
+skip144:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip146
+	VMOVSD       Block_Alpha(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	VMULPS       Z7, Z0, Z0
+	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z3, Z3
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z7, Z5, Z5
+	VMULPS       Z7, Z6, Z6
+
+skip146:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip147
+	VMOVSD       Block_Beta(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z8
+	VFMADD231PS  Z8, Z7, Z6
+
+skip147:
+done145:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, K1, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip148
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip148:
+	JMP done149
+
+skip141:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done151
+
+loop150:
+	VMOVUPS.Z    (R11), K1, Z8
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (R13)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R14), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R14)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R14)(R8*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R15), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R15)(R8*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop150
+
+done151:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip152
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done153
+
+skip152:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip154
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip154:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip155
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPS.Z    (R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip155:
+done153:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPS Z7, K1, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip156
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip156:
+done149:
+done140:
+done122:
+	CMPQ CX, $+0
+	JNE  loop83
+
+done82:
+	ADDQ $+16, BX
+	JMP  done157
+
+skip6:
+	SUBQ  $+16, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop158:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip159
+	CMPQ R11, $+11
+	JLE  skip160
+	MOVQ $+8, R11
+	JMP  done161
+
+skip160:
+	MOVQ $+4, R11
+
+done161:
+skip159:
+	CMPQ   R11, $+5
+	JGE    skip162
+	CMPQ   R11, $+3
+	JGE    skip163
+	CMPQ   R11, $+2
+	JGE    skip164
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done166
+
+loop165:
+	VMOVUPS      (R11), Z2
+	VMOVUPS.Z    64(R11), K1, Z3
+	VBROADCASTSS (R13), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop165
+
+done166:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip167
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD213PS  Z3, Z2, Z0
+	VMOVUPS.Z    64(R11), K1, Z3
+	VFMADD213PS  Z3, Z2, Z1
+	JMP          done168
+
+skip167:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip169
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+
+skip169:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip170
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	VMOVUPS.Z    64(R11), K1, Z3
+	VFMADD231PS  Z3, Z2, Z1
+
+skip170:
+done168:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip171
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip171:
+	JMP done172
+
+skip164:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done174
+
+loop173:
+	VMOVUPS      (R11), Z4
+	VMOVUPS.Z    64(R11), K1, Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS (R13)(R8*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop173
+
+done174:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip175
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done176
+
+skip175:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip177
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip177:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip178
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS.Z    64(R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip178:
+done176:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip179
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip179:
+done172:
+	JMP done180
+
+skip163:
+	CMPQ   R11, $+4
+	JGE    skip181
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done183
+
+loop182:
+	VMOVUPS      (R11), Z6
+	VMOVUPS.Z    64(R11), K1, Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (R13)(R8*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R13)(R8*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop182
+
+done183:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip184
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z0
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z2
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z4
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done185
+
+skip184:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip186
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip186:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip187
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z0
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z2
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z4
+	VMOVUPS.Z    64(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip187:
+done185:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip188
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip188:
+	JMP done189
+
+skip181:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done191
+
+loop190:
+	VMOVUPS      (R11), Z8
+	VMOVUPS.Z    64(R11), K1, Z9
+	VBROADCASTSS (R13), Z10
+	VFMADD231PS  Z8, Z10, Z0
+	VFMADD231PS  Z9, Z10, Z1
+	VBROADCASTSS (R13)(R8*1), Z10
+	VFMADD231PS  Z8, Z10, Z2
+	VFMADD231PS  Z9, Z10, Z3
+	VBROADCASTSS (R13)(R8*2), Z10
+	VFMADD231PS  Z8, Z10, Z4
+	VFMADD231PS  Z9, Z10, Z5
+	VBROADCASTSS (R14), Z10
+	VFMADD231PS  Z8, Z10, Z6
+	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop190
+
+done191:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip192
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done193
+
+skip192:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip194
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip194:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip195
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS.Z    64(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip195:
+done193:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip196
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip196:
+done189:
+done180:
+	JMP done197
+
+skip162:
+	CMPQ   R11, $+7
+	JGE    skip198
+	CMPQ   R11, $+6
+	JGE    skip199
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done201
+
+loop200:
+	VMOVUPS      (R11), Z10
+	VMOVUPS.Z    64(R11), K1, Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z10, Z12, Z0
+	VFMADD231PS  Z11, Z12, Z1
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*2), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (R14), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS (R14)(R8*1), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop200
+
+done201:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip202
+	VMOVSD       Block_Alpha(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z0
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z2
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z4
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z6
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD213PS  Z11, Z10, Z8
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD213PS  Z11, Z10, Z9
+	JMP          done203
+
+skip202:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip204
+	VMOVSD       Block_Alpha(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	VMULPS       Z10, Z0, Z0
+	VMULPS       Z10, Z1, Z1
+	VMULPS       Z10, Z2, Z2
+	VMULPS       Z10, Z3, Z3
+	VMULPS       Z10, Z4, Z4
+	VMULPS       Z10, Z5, Z5
+	VMULPS       Z10, Z6, Z6
+	VMULPS       Z10, Z7, Z7
+	VMULPS       Z10, Z8, Z8
+	VMULPS       Z10, Z9, Z9
+
+skip204:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip205
+	VMOVSD       Block_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z0
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z2
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z4
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z6
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z11
+	VFMADD231PS  Z11, Z10, Z8
+	VMOVUPS.Z    64(R11), K1, Z11
+	VFMADD231PS  Z11, Z10, Z9
+
+skip205:
+done203:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip206
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip206:
+	JMP done207
+
+skip199:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done209
+
+loop208:
+	VMOVUPS      (R11), Z12
+	VMOVUPS.Z    64(R11), K1, Z13
+	VBROADCASTSS (R13), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (R13)(R8*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (R13)(R8*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (R14), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (R14)(R8*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (R14)(R8*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop208
+
+done209:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip210
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z2
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z8
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done211
+
+skip210:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip212
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip212:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip213
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z2
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z8
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS.Z    64(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip213:
+done211:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z10, (R11)
+	VMOVUPS Z11, K1, 64(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip214
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip214:
+done207:
+	JMP done215
+
+skip198:
+	CMPQ   R11, $+8
+	JGE    skip216
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done218
+
+loop217:
+	VMOVUPS      (R11), Z14
+	VMOVUPS.Z    64(R11), K1, Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS (R14), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R14)(R8*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS (R14)(R8*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS (R15), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop217
+
+done218:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip219
+	VMOVSD       Block_Alpha(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VBROADCASTSS X14, Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z0
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z2
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z4
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z6
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z8
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z10
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD213PS  Z15, Z14, Z12
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD213PS  Z15, Z14, Z13
+	JMP          done220
+
+skip219:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip221
+	VMOVSD       Block_Alpha(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VBROADCASTSS X14, Z14
+	VMULPS       Z14, Z0, Z0
+	VMULPS       Z14, Z1, Z1
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z14, Z3, Z3
+	VMULPS       Z14, Z4, Z4
+	VMULPS       Z14, Z5, Z5
+	VMULPS       Z14, Z6, Z6
+	VMULPS       Z14, Z7, Z7
+	VMULPS       Z14, Z8, Z8
+	VMULPS       Z14, Z9, Z9
+	VMULPS       Z14, Z10, Z10
+	VMULPS       Z14, Z11, Z11
+	VMULPS       Z14, Z12, Z12
+	VMULPS       Z14, Z13, Z13
+
+skip221:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip222
+	VMOVSD       Block_Beta(DI), X14
+	VCVTSD2SS    X14, X14, X14
+	VBROADCASTSS X14, Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z0
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z2
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z4
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z6
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z8
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z10
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z15
+	VFMADD231PS  Z15, Z14, Z12
+	VMOVUPS.Z    64(R11), K1, Z15
+	VFMADD231PS  Z15, Z14, Z13
+
+skip222:
+done220:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z10, (R11)
+	VMOVUPS Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, K1, 64(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip223
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip223:
+	JMP done224
+
+skip216:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done226
+
+loop225:
+	VMOVUPS      (R11), Z16
+	VMOVUPS.Z    64(R11), K1, Z17
+	VBROADCASTSS (R13), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS (R13)(R8*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS (R13)(R8*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R14), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS (R14)(R8*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS (R14)(R8*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R15), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS (R15)(R8*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop225
+
+done226:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip227
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z0
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z2
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z4
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z6
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z8
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z10
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z12
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z14
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z15
+	JMP          done228
+
+skip227:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip229
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip229:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip230
+	VMOVSD       Block_Beta(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z0
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z2
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z4
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z6
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z8
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z10
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z12
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z14
+	VMOVUPS.Z    64(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z15
+
+skip230:
+done228:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z2, (R11)
+	VMOVUPS Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z10, (R11)
+	VMOVUPS Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z14, (R11)
+	VMOVUPS Z15, K1, 64(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip231
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip231:
+done224:
+done215:
+done197:
+	CMPQ CX, $+0
+	JNE  loop158
+	ADDQ $+32, BX
+
+done157:
+	JMP done232
+
+skip5:
+	CMPQ  CX, $+49
+	JGE   skip233
+	SUBQ  $+32, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop234:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip235
+	CMPQ R11, $+11
+	JLE  skip236
+	MOVQ $+8, R11
+	JMP  done237
+
+skip236:
+	MOVQ $+4, R11
+
+done237:
+skip235:
+	CMPQ   R11, $+5
+	JGE    skip238
+	CMPQ   R11, $+3
+	JGE    skip239
+	CMPQ   R11, $+2
+	JGE    skip240
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done242
+
+loop241:
+	VMOVUPS      (R11), Z3
+	VMOVUPS      64(R11), Z4
+	VMOVUPS.Z    128(R11), K1, Z5
+	VBROADCASTSS (R13), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop241
+
+done242:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip243
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD213PS  Z4, Z3, Z0
+	VMOVUPS      64(R11), Z4
+	VFMADD213PS  Z4, Z3, Z1
+	VMOVUPS.Z    128(R11), K1, Z4
+	VFMADD213PS  Z4, Z3, Z2
+	JMP          done244
+
+skip243:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip245
+	VMOVSD       Block_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z0, Z0
+	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z2, Z2
+
+skip245:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip246
+	VMOVSD       Block_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z4
+	VFMADD231PS  Z4, Z3, Z0
+	VMOVUPS      64(R11), Z4
+	VFMADD231PS  Z4, Z3, Z1
+	VMOVUPS.Z    128(R11), K1, Z4
+	VFMADD231PS  Z4, Z3, Z2
+
+skip246:
+done244:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip247
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip247:
+	JMP done248
+
+skip240:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done250
+
+loop249:
+	VMOVUPS      (R11), Z6
+	VMOVUPS      64(R11), Z7
+	VMOVUPS.Z    128(R11), K1, Z8
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop249
+
+done250:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip251
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z0
+	VMOVUPS      64(R11), Z7
+	VFMADD213PS  Z7, Z6, Z1
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD213PS  Z7, Z6, Z3
+	VMOVUPS      64(R11), Z7
+	VFMADD213PS  Z7, Z6, Z4
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD213PS  Z7, Z6, Z5
+	JMP          done252
+
+skip251:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip253
+	VMOVSD       Block_Alpha(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+
+skip253:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip254
+	VMOVSD       Block_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z0
+	VMOVUPS      64(R11), Z7
+	VFMADD231PS  Z7, Z6, Z1
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z7
+	VFMADD231PS  Z7, Z6, Z3
+	VMOVUPS      64(R11), Z7
+	VFMADD231PS  Z7, Z6, Z4
+	VMOVUPS.Z    128(R11), K1, Z7
+	VFMADD231PS  Z7, Z6, Z5
+
+skip254:
+done252:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip255
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip255:
+done248:
+	JMP done256
+
+skip239:
+	CMPQ   R11, $+4
+	JGE    skip257
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done259
+
+loop258:
+	VMOVUPS      (R11), Z9
+	VMOVUPS      64(R11), Z10
+	VMOVUPS.Z    128(R11), K1, Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS (R13)(R8*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop258
+
+done259:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip260
+	VMOVSD       Block_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z10
+	VFMADD213PS  Z10, Z9, Z0
+	VMOVUPS      64(R11), Z10
+	VFMADD213PS  Z10, Z9, Z1
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD213PS  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD213PS  Z10, Z9, Z3
+	VMOVUPS      64(R11), Z10
+	VFMADD213PS  Z10, Z9, Z4
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD213PS  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD213PS  Z10, Z9, Z6
+	VMOVUPS      64(R11), Z10
+	VFMADD213PS  Z10, Z9, Z7
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD213PS  Z10, Z9, Z8
+	JMP          done261
+
+skip260:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip262
+	VMOVSD       Block_Alpha(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	VMULPS       Z9, Z0, Z0
+	VMULPS       Z9, Z1, Z1
+	VMULPS       Z9, Z2, Z2
+	VMULPS       Z9, Z3, Z3
+	VMULPS       Z9, Z4, Z4
+	VMULPS       Z9, Z5, Z5
+	VMULPS       Z9, Z6, Z6
+	VMULPS       Z9, Z7, Z7
+	VMULPS       Z9, Z8, Z8
+
+skip262:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip263
+	VMOVSD       Block_Beta(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z10
+	VFMADD231PS  Z10, Z9, Z0
+	VMOVUPS      64(R11), Z10
+	VFMADD231PS  Z10, Z9, Z1
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD231PS  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD231PS  Z10, Z9, Z3
+	VMOVUPS      64(R11), Z10
+	VFMADD231PS  Z10, Z9, Z4
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD231PS  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z10
+	VFMADD231PS  Z10, Z9, Z6
+	VMOVUPS      64(R11), Z10
+	VFMADD231PS  Z10, Z9, Z7
+	VMOVUPS.Z    128(R11), K1, Z10
+	VFMADD231PS  Z10, Z9, Z8
+
+skip263:
+done261:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip264
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip264:
+	JMP done265
+
+skip257:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done267
+
+loop266:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS.Z    128(R11), K1, Z14
+	VBROADCASTSS (R13), Z15
+	VFMADD231PS  Z12, Z15, Z0
+	VFMADD231PS  Z13, Z15, Z1
+	VFMADD231PS  Z14, Z15, Z2
+	VBROADCASTSS (R13)(R8*1), Z15
+	VFMADD231PS  Z12, Z15, Z3
+	VFMADD231PS  Z13, Z15, Z4
+	VFMADD231PS  Z14, Z15, Z5
+	VBROADCASTSS (R13)(R8*2), Z15
+	VFMADD231PS  Z12, Z15, Z6
+	VFMADD231PS  Z13, Z15, Z7
+	VFMADD231PS  Z14, Z15, Z8
+	VBROADCASTSS (R14), Z15
+	VFMADD231PS  Z12, Z15, Z9
+	VFMADD231PS  Z13, Z15, Z10
+	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop266
+
+done267:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip268
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z1
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z3
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z7
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z9
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done269
+
+skip268:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip270
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip270:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip271
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z1
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z3
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z7
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z9
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS.Z    128(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip271:
+done269:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip272
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip272:
+done265:
+done256:
+	JMP done273
+
+skip238:
+	CMPQ   R11, $+7
+	JGE    skip274
+	CMPQ   R11, $+6
+	JGE    skip275
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done277
+
+loop276:
+	VMOVUPS      (R11), Z15
+	VMOVUPS      64(R11), Z16
+	VMOVUPS.Z    128(R11), K1, Z17
+	VBROADCASTSS (R13), Z18
+	VFMADD231PS  Z15, Z18, Z0
+	VFMADD231PS  Z16, Z18, Z1
+	VFMADD231PS  Z17, Z18, Z2
+	VBROADCASTSS (R13)(R8*1), Z18
+	VFMADD231PS  Z15, Z18, Z3
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R13)(R8*2), Z18
+	VFMADD231PS  Z15, Z18, Z6
+	VFMADD231PS  Z16, Z18, Z7
+	VFMADD231PS  Z17, Z18, Z8
+	VBROADCASTSS (R14), Z18
+	VFMADD231PS  Z15, Z18, Z9
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R14)(R8*1), Z18
+	VFMADD231PS  Z15, Z18, Z12
+	VFMADD231PS  Z16, Z18, Z13
+	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop276
+
+done277:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip278
+	VMOVSD       Block_Alpha(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VBROADCASTSS X15, Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z0
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z1
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z3
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z4
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z6
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z7
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z9
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z10
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD213PS  Z16, Z15, Z12
+	VMOVUPS      64(R11), Z16
+	VFMADD213PS  Z16, Z15, Z13
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD213PS  Z16, Z15, Z14
+	JMP          done279
+
+skip278:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip280
+	VMOVSD       Block_Alpha(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VBROADCASTSS X15, Z15
+	VMULPS       Z15, Z0, Z0
+	VMULPS       Z15, Z1, Z1
+	VMULPS       Z15, Z2, Z2
+	VMULPS       Z15, Z3, Z3
+	VMULPS       Z15, Z4, Z4
+	VMULPS       Z15, Z5, Z5
+	VMULPS       Z15, Z6, Z6
+	VMULPS       Z15, Z7, Z7
+	VMULPS       Z15, Z8, Z8
+	VMULPS       Z15, Z9, Z9
+	VMULPS       Z15, Z10, Z10
+	VMULPS       Z15, Z11, Z11
+	VMULPS       Z15, Z12, Z12
+	VMULPS       Z15, Z13, Z13
+	VMULPS       Z15, Z14, Z14
+
+skip280:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip281
+	VMOVSD       Block_Beta(DI), X15
+	VCVTSD2SS    X15, X15, X15
+	VBROADCASTSS X15, Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z0
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z1
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z3
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z4
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z6
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z7
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z9
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z10
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z16
+	VFMADD231PS  Z16, Z15, Z12
+	VMOVUPS      64(R11), Z16
+	VFMADD231PS  Z16, Z15, Z13
+	VMOVUPS.Z    128(R11), K1, Z16
+	VFMADD231PS  Z16, Z15, Z14
+
+skip281:
+done279:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip282
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip282:
+	JMP done283
+
+skip275:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done285
+
+loop284:
+	VMOVUPS      (R11), Z18
+	VMOVUPS      64(R11), Z19
+	VMOVUPS.Z    128(R11), K1, Z20
+	VBROADCASTSS (R13), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (R13)(R8*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (R13)(R8*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (R14), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (R14)(R8*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (R14)(R8*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop284
+
+done285:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip286
+	VMOVSD       Block_Alpha(DI), X18
+	VCVTSD2SS    X18, X18, X18
+	VBROADCASTSS X18, Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z0
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z1
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z3
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z4
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z6
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z7
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z9
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z10
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z12
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z13
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD213PS  Z19, Z18, Z15
+	VMOVUPS      64(R11), Z19
+	VFMADD213PS  Z19, Z18, Z16
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD213PS  Z19, Z18, Z17
+	JMP          done287
+
+skip286:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip288
+	VMOVSD       Block_Alpha(DI), X18
+	VCVTSD2SS    X18, X18, X18
+	VBROADCASTSS X18, Z18
+	VMULPS       Z18, Z0, Z0
+	VMULPS       Z18, Z1, Z1
+	VMULPS       Z18, Z2, Z2
+	VMULPS       Z18, Z3, Z3
+	VMULPS       Z18, Z4, Z4
+	VMULPS       Z18, Z5, Z5
+	VMULPS       Z18, Z6, Z6
+	VMULPS       Z18, Z7, Z7
+	VMULPS       Z18, Z8, Z8
+	VMULPS       Z18, Z9, Z9
+	VMULPS       Z18, Z10, Z10
+	VMULPS       Z18, Z11, Z11
+	VMULPS       Z18, Z12, Z12
+	VMULPS       Z18, Z13, Z13
+	VMULPS       Z18, Z14, Z14
+	VMULPS       Z18, Z15, Z15
+	VMULPS       Z18, Z16, Z16
+	VMULPS       Z18, Z17, Z17
+
+skip288:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip289
+	VMOVSD       Block_Beta(DI), X18
+	VCVTSD2SS    X18, X18, X18
+	VBROADCASTSS X18, Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z0
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z1
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z3
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z4
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z6
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z7
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z9
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z10
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z12
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z13
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z19
+	VFMADD231PS  Z19, Z18, Z15
+	VMOVUPS      64(R11), Z19
+	VFMADD231PS  Z19, Z18, Z16
+	VMOVUPS.Z    128(R11), K1, Z19
+	VFMADD231PS  Z19, Z18, Z17
+
+skip289:
+done287:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z15, (R11)
+	VMOVUPS Z16, 64(R11)
+	VMOVUPS Z17, K1, 128(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip290
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip290:
+done283:
+	JMP done291
+
+skip274:
+	CMPQ   R11, $+8
+	JGE    skip292
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done294
+
+loop293:
+	VMOVUPS      (R11), Z21
+	VMOVUPS      64(R11), Z22
+	VMOVUPS.Z    128(R11), K1, Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS (R14)(R8*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS (R15), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop293
+
+done294:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip295
+	VMOVSD       Block_Alpha(DI), X21
+	VCVTSD2SS    X21, X21, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z0
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z1
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z3
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z4
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z6
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z7
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z9
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z10
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z12
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z13
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z15
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z16
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD213PS  Z22, Z21, Z18
+	VMOVUPS      64(R11), Z22
+	VFMADD213PS  Z22, Z21, Z19
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD213PS  Z22, Z21, Z20
+	JMP          done296
+
+skip295:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip297
+	VMOVSD       Block_Alpha(DI), X21
+	VCVTSD2SS    X21, X21, X21
+	VBROADCASTSS X21, Z21
+	VMULPS       Z21, Z0, Z0
+	VMULPS       Z21, Z1, Z1
+	VMULPS       Z21, Z2, Z2
+	VMULPS       Z21, Z3, Z3
+	VMULPS       Z21, Z4, Z4
+	VMULPS       Z21, Z5, Z5
+	VMULPS       Z21, Z6, Z6
+	VMULPS       Z21, Z7, Z7
+	VMULPS       Z21, Z8, Z8
+	VMULPS       Z21, Z9, Z9
+	VMULPS       Z21, Z10, Z10
+	VMULPS       Z21, Z11, Z11
+	VMULPS       Z21, Z12, Z12
+	VMULPS       Z21, Z13, Z13
+	VMULPS       Z21, Z14, Z14
+	VMULPS       Z21, Z15, Z15
+	VMULPS       Z21, Z16, Z16
+	VMULPS       Z21, Z17, Z17
+	VMULPS       Z21, Z18, Z18
+	VMULPS       Z21, Z19, Z19
+	VMULPS       Z21, Z20, Z20
+
+skip297:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip298
+	VMOVSD       Block_Beta(DI), X21
+	VCVTSD2SS    X21, X21, X21
+	VBROADCASTSS X21, Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z0
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z1
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z3
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z4
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z6
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z7
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z9
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z10
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z12
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z13
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z15
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z16
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z22
+	VFMADD231PS  Z22, Z21, Z18
+	VMOVUPS      64(R11), Z22
+	VFMADD231PS  Z22, Z21, Z19
+	VMOVUPS.Z    128(R11), K1, Z22
+	VFMADD231PS  Z22, Z21, Z20
+
+skip298:
+done296:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z15, (R11)
+	VMOVUPS Z16, 64(R11)
+	VMOVUPS Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z18, (R11)
+	VMOVUPS Z19, 64(R11)
+	VMOVUPS Z20, K1, 128(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip299
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip299:
+	JMP done300
+
+skip292:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done302
+
+loop301:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS.Z    128(R11), K1, Z26
+	VBROADCASTSS (R13), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS (R13)(R8*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS (R13)(R8*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS (R14), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS (R14)(R8*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS (R14)(R8*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS (R15), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS (R15)(R8*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop301
+
+done302:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip303
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z1
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z3
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z4
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z6
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z7
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z9
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z10
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z13
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z15
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z16
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z18
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z19
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z21
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z22
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z23
+	JMP          done304
+
+skip303:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip305
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip305:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip306
+	VMOVSD       Block_Beta(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z1
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z3
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z4
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z6
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z7
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z9
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z10
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z13
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z15
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z16
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z18
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z19
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z21
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z22
+	VMOVUPS.Z    128(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z23
+
+skip306:
+done304:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z3, (R11)
+	VMOVUPS Z4, 64(R11)
+	VMOVUPS Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z6, (R11)
+	VMOVUPS Z7, 64(R11)
+	VMOVUPS Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z9, (R11)
+	VMOVUPS Z10, 64(R11)
+	VMOVUPS Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z15, (R11)
+	VMOVUPS Z16, 64(R11)
+	VMOVUPS Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z18, (R11)
+	VMOVUPS Z19, 64(R11)
+	VMOVUPS Z20, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z21, (R11)
+	VMOVUPS Z22, 64(R11)
+	VMOVUPS Z23, K1, 128(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip307
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip307:
+done300:
+done291:
+done273:
+	CMPQ CX, $+0
+	JNE  loop234
+	ADDQ $+48, BX
+	JMP  done308
+
+skip233:
+	CMPQ CX, $+64
+	JNE  skip309
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x02, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x02, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x02, R10
+	MOVQ BX, R11
+	SHLQ $0x02, R11
+	ADDQ R11, SI
+
+loop310:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip311
+	CMPQ R11, $+8
+	JLE  skip312
+	MOVQ $+6, R11
+	JMP  done313
+
+skip312:
+	MOVQ $+3, R11
+
+done313:
+skip311:
+	CMPQ   R11, $+4
+	JGE    skip314
+	CMPQ   R11, $+3
+	JGE    skip315
+	CMPQ   R11, $+2
+	JGE    skip316
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done318
+
+loop317:
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop317
+
+done318:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip319
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD213PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	VMOVUPS      192(R11), Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done320
+
+skip319:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip321
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip321:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip322
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS      192(R11), Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip322:
+done320:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip323
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip323:
+	JMP done324
+
+skip316:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done326
+
+loop325:
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop325
+
+done326:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip327
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	VMOVUPS      192(R11), Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	VMOVUPS      192(R11), Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done328
+
+skip327:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip329
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip329:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip330
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS      192(R11), Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS      192(R11), Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip330:
+done328:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip331
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip331:
+done324:
+	JMP done332
+
+skip315:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done334
+
+loop333:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop333
+
+done334:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip335
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z2
+	VMOVUPS      192(R11), Z13
+	VFMADD213PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS      192(R11), Z13
+	VFMADD213PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS      192(R11), Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done336
+
+skip335:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip337
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip337:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip338
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z2
+	VMOVUPS      192(R11), Z13
+	VFMADD231PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS      192(R11), Z13
+	VFMADD231PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS      192(R11), Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip338:
+done336:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip339
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip339:
+done332:
+	JMP done340
+
+skip314:
+	CMPQ   R11, $+6
+	JGE    skip341
+	CMPQ   R11, $+5
+	JGE    skip342
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done344
+
+loop343:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS (R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop343
+
+done344:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip345
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z2
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z6
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z10
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z14
+	VMOVUPS      192(R11), Z17
+	VFMADD213PS  Z17, Z16, Z15
+	JMP          done346
+
+skip345:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip347
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip347:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip348
+	VMOVSD       Block_Beta(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z2
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z6
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z10
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z14
+	VMOVUPS      192(R11), Z17
+	VFMADD231PS  Z17, Z16, Z15
+
+skip348:
+done346:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip349
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip349:
+	JMP done350
+
+skip342:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done352
+
+loop351:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop351
+
+done352:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip353
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z2
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z6
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z10
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z14
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z18
+	VMOVUPS      192(R11), Z21
+	VFMADD213PS  Z21, Z20, Z19
+	JMP          done354
+
+skip353:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip355
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+
+skip355:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip356
+	VMOVSD       Block_Beta(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z6
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z10
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z14
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z18
+	VMOVUPS      192(R11), Z21
+	VFMADD231PS  Z21, Z20, Z19
+
+skip356:
+done354:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip357
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip357:
+done350:
+	JMP done358
+
+skip341:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done360
+
+loop359:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS (R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop359
+
+done360:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip361
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z2
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z6
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z10
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z14
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z18
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z22
+	VMOVUPS      192(R11), Z25
+	VFMADD213PS  Z25, Z24, Z23
+	JMP          done362
+
+skip361:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip363
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip363:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip364
+	VMOVSD       Block_Beta(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z2
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z6
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z10
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z14
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z18
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z22
+	VMOVUPS      192(R11), Z25
+	VFMADD231PS  Z25, Z24, Z23
+
+skip364:
+done362:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z20, (R11)
+	VMOVUPS Z21, 64(R11)
+	VMOVUPS Z22, 128(R11)
+	VMOVUPS Z23, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip365
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip365:
+done358:
+done340:
+	CMPQ CX, $+0
+	JNE  loop310
+	JMP  done366
+
+skip309:
+	SUBQ  $+48, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x02, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, SI
+
+loop367:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip368
+	CMPQ R11, $+8
+	JLE  skip369
+	MOVQ $+6, R11
+	JMP  done370
+
+skip369:
+	MOVQ $+3, R11
+
+done370:
+skip368:
+	CMPQ   R11, $+4
+	JGE    skip371
+	CMPQ   R11, $+3
+	JGE    skip372
+	CMPQ   R11, $+2
+	JGE    skip373
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done375
+
+loop374:
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS.Z    192(R11), K1, Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop374
+
+done375:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip376
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD213PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD213PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD213PS  Z5, Z4, Z2
+	VMOVUPS.Z    192(R11), K1, Z5
+	VFMADD213PS  Z5, Z4, Z3
+	JMP          done377
+
+skip376:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip378
+	VMOVSD       Block_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+
+skip378:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip379
+	VMOVSD       Block_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(R11), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	VMOVUPS      128(R11), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS.Z    192(R11), K1, Z5
+	VFMADD231PS  Z5, Z4, Z3
+
+skip379:
+done377:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip380
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip380:
+	JMP done381
+
+skip373:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done383
+
+loop382:
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS.Z    192(R11), K1, Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop382
+
+done383:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip384
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z2
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD213PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD213PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD213PS  Z9, Z8, Z6
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD213PS  Z9, Z8, Z7
+	JMP          done385
+
+skip384:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip386
+	VMOVSD       Block_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z6, Z6
+	VMULPS       Z8, Z7, Z7
+
+skip386:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip387
+	VMOVSD       Block_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z1
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS      64(R11), Z9
+	VFMADD231PS  Z9, Z8, Z5
+	VMOVUPS      128(R11), Z9
+	VFMADD231PS  Z9, Z8, Z6
+	VMOVUPS.Z    192(R11), K1, Z9
+	VFMADD231PS  Z9, Z8, Z7
+
+skip387:
+done385:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip388
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip388:
+done381:
+	JMP done389
+
+skip372:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done391
+
+loop390:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS.Z    192(R11), K1, Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop390
+
+done391:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip392
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z2
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z6
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD213PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD213PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD213PS  Z13, Z12, Z10
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD213PS  Z13, Z12, Z11
+	JMP          done393
+
+skip392:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip394
+	VMOVSD       Block_Alpha(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z6, Z6
+	VMULPS       Z12, Z7, Z7
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z12, Z9, Z9
+	VMULPS       Z12, Z10, Z10
+	VMULPS       Z12, Z11, Z11
+
+skip394:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip395
+	VMOVSD       Block_Beta(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VBROADCASTSS X12, Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z0
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z1
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z2
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z4
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z5
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z6
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z13
+	VFMADD231PS  Z13, Z12, Z8
+	VMOVUPS      64(R11), Z13
+	VFMADD231PS  Z13, Z12, Z9
+	VMOVUPS      128(R11), Z13
+	VFMADD231PS  Z13, Z12, Z10
+	VMOVUPS.Z    192(R11), K1, Z13
+	VFMADD231PS  Z13, Z12, Z11
+
+skip395:
+done393:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip396
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip396:
+done389:
+	JMP done397
+
+skip371:
+	CMPQ   R11, $+6
+	JGE    skip398
+	CMPQ   R11, $+5
+	JGE    skip399
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done401
+
+loop400:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS.Z    192(R11), K1, Z19
+	VBROADCASTSS (R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop400
+
+done401:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip402
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z2
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z6
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z10
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD213PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD213PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD213PS  Z17, Z16, Z14
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD213PS  Z17, Z16, Z15
+	JMP          done403
+
+skip402:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip404
+	VMOVSD       Block_Alpha(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z6, Z6
+	VMULPS       Z16, Z7, Z7
+	VMULPS       Z16, Z8, Z8
+	VMULPS       Z16, Z9, Z9
+	VMULPS       Z16, Z10, Z10
+	VMULPS       Z16, Z11, Z11
+	VMULPS       Z16, Z12, Z12
+	VMULPS       Z16, Z13, Z13
+	VMULPS       Z16, Z14, Z14
+	VMULPS       Z16, Z15, Z15
+
+skip404:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip405
+	VMOVSD       Block_Beta(DI), X16
+	VCVTSD2SS    X16, X16, X16
+	VBROADCASTSS X16, Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z0
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z1
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z2
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z4
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z5
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z6
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z8
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z9
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z10
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z17
+	VFMADD231PS  Z17, Z16, Z12
+	VMOVUPS      64(R11), Z17
+	VFMADD231PS  Z17, Z16, Z13
+	VMOVUPS      128(R11), Z17
+	VFMADD231PS  Z17, Z16, Z14
+	VMOVUPS.Z    192(R11), K1, Z17
+	VFMADD231PS  Z17, Z16, Z15
+
+skip405:
+done403:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, K1, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip406
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip406:
+	JMP done407
+
+skip399:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done409
+
+loop408:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS.Z    192(R11), K1, Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop408
+
+done409:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip410
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z2
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z6
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z10
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z14
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD213PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD213PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD213PS  Z21, Z20, Z18
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD213PS  Z21, Z20, Z19
+	JMP          done411
+
+skip410:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip412
+	VMOVSD       Block_Alpha(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	VMULPS       Z20, Z4, Z4
+	VMULPS       Z20, Z5, Z5
+	VMULPS       Z20, Z6, Z6
+	VMULPS       Z20, Z7, Z7
+	VMULPS       Z20, Z8, Z8
+	VMULPS       Z20, Z9, Z9
+	VMULPS       Z20, Z10, Z10
+	VMULPS       Z20, Z11, Z11
+	VMULPS       Z20, Z12, Z12
+	VMULPS       Z20, Z13, Z13
+	VMULPS       Z20, Z14, Z14
+	VMULPS       Z20, Z15, Z15
+	VMULPS       Z20, Z16, Z16
+	VMULPS       Z20, Z17, Z17
+	VMULPS       Z20, Z18, Z18
+	VMULPS       Z20, Z19, Z19
+
+skip412:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip413
+	VMOVSD       Block_Beta(DI), X20
+	VCVTSD2SS    X20, X20, X20
+	VBROADCASTSS X20, Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z0
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z1
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z2
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z4
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z5
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z6
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z8
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z9
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z10
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z12
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z13
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z14
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z21
+	VFMADD231PS  Z21, Z20, Z16
+	VMOVUPS      64(R11), Z21
+	VFMADD231PS  Z21, Z20, Z17
+	VMOVUPS      128(R11), Z21
+	VFMADD231PS  Z21, Z20, Z18
+	VMOVUPS.Z    192(R11), K1, Z21
+	VFMADD231PS  Z21, Z20, Z19
+
+skip413:
+done411:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, K1, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip414
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip414:
+done407:
+	JMP done415
+
+skip398:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done417
+
+loop416:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS.Z    192(R11), K1, Z27
+	VBROADCASTSS (R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop416
+
+done417:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip418
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z2
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z6
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z10
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z14
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z18
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD213PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD213PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD213PS  Z25, Z24, Z22
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD213PS  Z25, Z24, Z23
+	JMP          done419
+
+skip418:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip420
+	VMOVSD       Block_Alpha(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z6, Z6
+	VMULPS       Z24, Z7, Z7
+	VMULPS       Z24, Z8, Z8
+	VMULPS       Z24, Z9, Z9
+	VMULPS       Z24, Z10, Z10
+	VMULPS       Z24, Z11, Z11
+	VMULPS       Z24, Z12, Z12
+	VMULPS       Z24, Z13, Z13
+	VMULPS       Z24, Z14, Z14
+	VMULPS       Z24, Z15, Z15
+	VMULPS       Z24, Z16, Z16
+	VMULPS       Z24, Z17, Z17
+	VMULPS       Z24, Z18, Z18
+	VMULPS       Z24, Z19, Z19
+	VMULPS       Z24, Z20, Z20
+	VMULPS       Z24, Z21, Z21
+	VMULPS       Z24, Z22, Z22
+	VMULPS       Z24, Z23, Z23
+
+skip420:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip421
+	VMOVSD       Block_Beta(DI), X24
+	VCVTSD2SS    X24, X24, X24
+	VBROADCASTSS X24, Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z0
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z1
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z2
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z4
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z5
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z6
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z8
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z9
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z10
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z12
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z13
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z14
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z16
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z17
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z18
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPS      (R11), Z25
+	VFMADD231PS  Z25, Z24, Z20
+	VMOVUPS      64(R11), Z25
+	VFMADD231PS  Z25, Z24, Z21
+	VMOVUPS      128(R11), Z25
+	VFMADD231PS  Z25, Z24, Z22
+	VMOVUPS.Z    192(R11), K1, Z25
+	VFMADD231PS  Z25, Z24, Z23
+
+skip421:
+done419:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, (R11)
+	VMOVUPS Z1, 64(R11)
+	VMOVUPS Z2, 128(R11)
+	VMOVUPS Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z4, (R11)
+	VMOVUPS Z5, 64(R11)
+	VMOVUPS Z6, 128(R11)
+	VMOVUPS Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z8, (R11)
+	VMOVUPS Z9, 64(R11)
+	VMOVUPS Z10, 128(R11)
+	VMOVUPS Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z12, (R11)
+	VMOVUPS Z13, 64(R11)
+	VMOVUPS Z14, 128(R11)
+	VMOVUPS Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z16, (R11)
+	VMOVUPS Z17, 64(R11)
+	VMOVUPS Z18, 128(R11)
+	VMOVUPS Z19, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPS Z20, (R11)
+	VMOVUPS Z21, 64(R11)
+	VMOVUPS Z22, 128(R11)
+	VMOVUPS Z23, K1, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip422
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip422:
+done415:
+done397:
+	CMPQ CX, $+0
+	JNE  loop367
+
+done366:
+	ADDQ $+64, BX
+
+done308:
+done232:
+	CMPQ BX, Block_Cols(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 

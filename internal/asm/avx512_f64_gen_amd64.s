@@ -7,20 +7,32 @@
 #define Product_B 8
 #define Product_C 16
 #define Product_ARow 24
-#define Product_ACol 32
-#define Product_BRow 40
-#define Product_CRow 48
-#define Product_K 56
-#define Product_Last 64
-#define Product_Tiles 72
-#define Product_AStep 80
-#define Product_BStep 88
-#define Product_CStep 96
-#define Product_Ahead 104
-#define Product_AheadStep 112
-#define Product_AheadBytes 120
-#define Product_Alpha 128
-#define Product_Beta 136
+#define Product_BRow 32
+#define Product_CRow 40
+#define Product_K 48
+#define Product_Last 56
+#define Product_Tiles 64
+#define Product_BStep 72
+#define Product_CStep 80
+#define Product_Ahead 88
+#define Product_AheadStep 96
+#define Product_AheadRow 104
+#define Product_Alpha 112
+#define Product_Beta 120
+
+// The offsets of the fields of kernel.Block.
+#define Block_A 0
+#define Block_B 8
+#define Block_C 16
+#define Block_ARow 24
+#define Block_ACol 32
+#define Block_BRow 40
+#define Block_CRow 48
+#define Block_Rows 56
+#define Block_Cols 64
+#define Block_K 72
+#define Block_Alpha 80
+#define Block_Beta 88
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -355,67 +367,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z1
+	VMOVUPD      (R8), Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 8(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 16(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 24(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD (DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -423,26 +458,26 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z2
 	VFMADD213PD  Z2, Z1, Z0
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -450,8 +485,8 @@ skip10:
 	VMOVUPD      (SI), Z2
 	VFMADD231PD  Z2, Z1, Z0
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -481,69 +516,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z2
+	VMOVUPD      (R8), Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(R9*1), Z3
+	VBROADCASTSD (DX)(SI*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 8(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 16(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 24(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -551,7 +617,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -561,20 +627,20 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -585,8 +651,8 @@ skip10:
 	VMOVUPD      (SI), Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -619,71 +685,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z3
+	VMOVUPD      (R8), Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(R9*1), Z4
+	VBROADCASTSD (DX)(SI*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(R9*2), Z4
+	VBROADCASTSD (DX)(SI*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 8(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 16(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 24(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -691,7 +796,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -704,21 +809,21 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -732,8 +837,8 @@ skip10:
 	VMOVUPD      (SI), Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -769,77 +874,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z4
+	VMOVUPD      (R9), Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(R9*1), Z5
+	VBROADCASTSD (DX)(SI*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(R9*2), Z5
+	VBROADCASTSD (DX)(SI*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
-	VBROADCASTSD (R10), Z5
+	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z4
+	VBROADCASTSD 8(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 8(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z4
+	VBROADCASTSD 16(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 16(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z4
+	VBROADCASTSD 24(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 24(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z4
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -847,7 +1000,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -863,22 +1016,22 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -895,8 +1048,8 @@ skip10:
 	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -935,79 +1088,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z5
+	VMOVUPD      (R9), Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(R9*1), Z6
+	VBROADCASTSD (DX)(SI*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(R9*2), Z6
+	VBROADCASTSD (DX)(SI*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
-	VBROADCASTSD (R10), Z6
+	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R10)(R9*1), Z6
+	VBROADCASTSD (R8)(SI*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z5
+	VBROADCASTSD 8(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 8(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z5
+	VBROADCASTSD 16(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 16(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z5
+	VBROADCASTSD 24(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 24(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1015,7 +1224,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1034,12 +1243,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -1047,10 +1256,10 @@ skip8:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1070,8 +1279,8 @@ skip10:
 	VMOVUPD      (SI), Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1113,81 +1322,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z6
+	VMOVUPD      (R9), Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(R9*1), Z7
+	VBROADCASTSD (DX)(SI*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(R9*2), Z7
+	VBROADCASTSD (DX)(SI*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
-	VBROADCASTSD (R10), Z7
+	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R10)(R9*1), Z7
+	VBROADCASTSD (R8)(SI*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R10)(R9*2), Z7
+	VBROADCASTSD (R8)(SI*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 8(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 8(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 16(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 16(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 24(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 24(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1195,7 +1468,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1217,12 +1490,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -1231,10 +1504,10 @@ skip8:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1257,8 +1530,8 @@ skip10:
 	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1303,87 +1576,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z7
+	VMOVUPD      (R10), Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(R9*1), Z8
+	VBROADCASTSD (DX)(SI*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(R9*2), Z8
+	VBROADCASTSD (DX)(SI*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
-	VBROADCASTSD (R10), Z8
+	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R10)(R9*1), Z8
+	VBROADCASTSD (R8)(SI*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R10)(R9*2), Z8
+	VBROADCASTSD (R8)(SI*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
-	VBROADCASTSD (R11), Z8
+	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 8(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 8(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 8(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 16(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 16(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 16(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 24(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 24(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 24(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1391,7 +1737,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1416,12 +1762,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -1431,10 +1777,10 @@ skip8:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1460,8 +1806,8 @@ skip10:
 	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1509,89 +1855,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z8
+	VMOVUPD      (R10), Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(R9*1), Z9
+	VBROADCASTSD (DX)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(R9*2), Z9
+	VBROADCASTSD (DX)(SI*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (R10), Z9
+	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R10)(R9*1), Z9
+	VBROADCASTSD (R8)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R10)(R9*2), Z9
+	VBROADCASTSD (R8)(SI*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
-	VBROADCASTSD (R11), Z9
+	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R11)(R9*1), Z9
+	VBROADCASTSD (R9)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 8(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 8(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 8(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 16(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 16(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 16(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 24(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 24(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 24(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1599,7 +2026,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1627,12 +2054,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -1643,10 +2070,10 @@ skip8:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1675,8 +2102,8 @@ skip10:
 	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1724,70 +2151,102 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z2
-	VMOVUPD.Z    64(SI), K1, Z3
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z2, Z4, Z0
 	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 8(DX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 16(DX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 24(DX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1795,7 +2254,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1804,20 +2263,20 @@ done7:
 	VFMADD213PD  Z3, Z2, Z0
 	VMOVUPD.Z    64(SI), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1827,8 +2286,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1865,73 +2324,117 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z4
-	VMOVUPD.Z    64(SI), K1, Z5
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z4, Z6, Z0
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(R9*1), Z6
+	VBROADCASTSD (DX)(SI*1), Z6
 	VFMADD231PD  Z4, Z6, Z2
 	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 8(DX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 16(DX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 24(DX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -1939,7 +2442,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1953,22 +2456,22 @@ done7:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    64(SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1983,8 +2486,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2026,76 +2529,132 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z6
-	VMOVUPD.Z    64(SI), K1, Z7
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z6, Z8, Z0
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(R9*1), Z8
+	VBROADCASTSD (DX)(SI*1), Z8
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (DX)(R9*2), Z8
+	VBROADCASTSD (DX)(SI*2), Z8
 	VFMADD231PD  Z6, Z8, Z4
 	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 8(DX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 16(DX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 24(DX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2103,7 +2662,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2122,12 +2681,12 @@ done7:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    64(SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -2136,10 +2695,10 @@ skip8:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2159,8 +2718,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2207,83 +2766,152 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z8
-	VMOVUPD.Z    64(SI), K1, Z9
+	VMOVUPD      (R9), Z8
+	VMOVUPD.Z    64(R9), K1, Z9
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD (DX)(R9*1), Z10
+	VBROADCASTSD (DX)(SI*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD (DX)(R9*2), Z10
+	VBROADCASTSD (DX)(SI*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
-	VBROADCASTSD (R10), Z10
+	VBROADCASTSD (R8), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z8
+	VMOVUPD.Z    64(R9), K1, Z9
+	VBROADCASTSD 8(DX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 8(R8), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z8
+	VMOVUPD.Z    64(R9), K1, Z9
+	VBROADCASTSD 16(DX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 16(R8), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z8
+	VMOVUPD.Z    64(R9), K1, Z9
+	VBROADCASTSD 24(DX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD 24(R8), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z8
+	VMOVUPD.Z    64(R9), K1, Z9
+	VBROADCASTSD (DX), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (DX)(SI*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (R8), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2291,7 +2919,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2315,12 +2943,12 @@ done7:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    64(SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -2331,10 +2959,10 @@ skip8:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2359,8 +2987,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2412,86 +3040,167 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z10
-	VMOVUPD.Z    64(SI), K1, Z11
+	VMOVUPD      (R9), Z10
+	VMOVUPD.Z    64(R9), K1, Z11
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD (DX)(R9*1), Z12
+	VBROADCASTSD (DX)(SI*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(R9*2), Z12
+	VBROADCASTSD (DX)(SI*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (R10), Z12
+	VBROADCASTSD (R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD (R10)(R9*1), Z12
+	VBROADCASTSD (R8)(SI*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z10
+	VMOVUPD.Z    64(R9), K1, Z11
+	VBROADCASTSD 8(DX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 8(R8), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD 8(R8)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z10
+	VMOVUPD.Z    64(R9), K1, Z11
+	VBROADCASTSD 16(DX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 16(R8), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD 16(R8)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z10
+	VMOVUPD.Z    64(R9), K1, Z11
+	VBROADCASTSD 24(DX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 24(R8), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD 24(R8)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z10
+	VMOVUPD.Z    64(R9), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (R8), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (R8)(SI*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2499,7 +3208,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2528,12 +3237,12 @@ done7:
 	VFMADD213PD  Z11, Z10, Z8
 	VMOVUPD.Z    64(SI), K1, Z11
 	VFMADD213PD  Z11, Z10, Z9
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
@@ -2546,10 +3255,10 @@ skip8:
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2579,8 +3288,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z11
 	VFMADD231PD  Z11, Z10, Z9
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2637,89 +3346,182 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z12
-	VMOVUPD.Z    64(SI), K1, Z13
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
 	VBROADCASTSD (DX), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD (DX)(R9*1), Z14
+	VBROADCASTSD (DX)(SI*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD (DX)(R9*2), Z14
+	VBROADCASTSD (DX)(SI*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
-	VBROADCASTSD (R10), Z14
+	VBROADCASTSD (R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD (R10)(R9*1), Z14
+	VBROADCASTSD (R8)(SI*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD (R10)(R9*2), Z14
+	VBROADCASTSD (R8)(SI*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 8(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 8(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 8(R8)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 8(R8)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 16(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 16(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 16(R8)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 16(R8)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 24(DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 24(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 24(R8)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 24(R8)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD (DX), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (DX)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (R8)(SI*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (R8)(SI*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2727,7 +3529,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2761,12 +3563,12 @@ done7:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    64(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -2781,10 +3583,10 @@ skip8:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2819,8 +3621,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2882,96 +3684,202 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z14
-	VMOVUPD.Z    64(SI), K1, Z15
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD (DX)(R9*1), Z16
+	VBROADCASTSD (DX)(SI*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(R9*2), Z16
+	VBROADCASTSD (DX)(SI*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
-	VBROADCASTSD (R10), Z16
+	VBROADCASTSD (R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (R10)(R9*1), Z16
+	VBROADCASTSD (R8)(SI*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD (R10)(R9*2), Z16
+	VBROADCASTSD (R8)(SI*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	VBROADCASTSD (R11), Z16
+	VBROADCASTSD (R9), Z16
 	VFMADD231PD  Z14, Z16, Z12
 	VFMADD231PD  Z15, Z16, Z13
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 8(DX), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 8(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(R8)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 8(R8)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 8(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 16(DX), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 16(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(R8)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 16(R8)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 16(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 24(DX), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 24(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(R8)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 24(R8)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 24(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD (R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R8)(SI*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD (R8)(SI*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -2979,7 +3887,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z14
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3018,12 +3926,12 @@ done7:
 	VFMADD213PD  Z15, Z14, Z12
 	VMOVUPD.Z    64(SI), K1, Z15
 	VFMADD213PD  Z15, Z14, Z13
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
@@ -3040,10 +3948,10 @@ skip8:
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z14
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3083,8 +3991,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z15
 	VFMADD231PD  Z15, Z14, Z13
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3151,99 +4059,217 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 127(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z16
-	VMOVUPD.Z    64(SI), K1, Z17
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
 	VBROADCASTSD (DX), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD (DX)(R9*1), Z18
+	VBROADCASTSD (DX)(SI*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD (DX)(R9*2), Z18
+	VBROADCASTSD (DX)(SI*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (R10), Z18
+	VBROADCASTSD (R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD (R10)(R9*1), Z18
+	VBROADCASTSD (R8)(SI*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD (R10)(R9*2), Z18
+	VBROADCASTSD (R8)(SI*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R11), Z18
+	VBROADCASTSD (R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD (R11)(R9*1), Z18
+	VBROADCASTSD (R9)(SI*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 8(DX), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 8(DX)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 8(DX)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 8(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 8(R8)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 8(R8)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 8(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 8(R9)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 16(DX), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 16(DX)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 16(DX)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 16(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 16(R8)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 16(R8)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 16(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 16(R9)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 24(DX), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 24(DX)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 24(DX)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 24(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 24(R8)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 24(R8)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 24(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 24(R9)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD (DX)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD (R8)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD (R8)(SI*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD (R9)(SI*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3251,7 +4277,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3295,12 +4321,12 @@ done7:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    64(SI), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -3319,10 +4345,10 @@ skip8:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3367,8 +4393,8 @@ skip10:
 	VMOVUPD.Z    64(SI), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3425,73 +4451,114 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z3
-	VMOVUPD      64(SI), Z4
-	VMOVUPD.Z    128(SI), K1, Z5
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z3, Z6, Z0
 	VFMADD231PD  Z4, Z6, Z1
 	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 8(DX), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 16(DX), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 24(DX), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3499,7 +4566,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3510,21 +4577,21 @@ done7:
 	VFMADD213PD  Z4, Z3, Z1
 	VMOVUPD.Z    128(SI), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3536,8 +4603,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3577,77 +4644,134 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z6
-	VMOVUPD      64(SI), Z7
-	VMOVUPD.Z    128(SI), K1, Z8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z6, Z9, Z0
 	VFMADD231PD  Z7, Z9, Z1
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (DX)(R9*1), Z9
+	VBROADCASTSD (DX)(SI*1), Z9
 	VFMADD231PD  Z6, Z9, Z3
 	VFMADD231PD  Z7, Z9, Z4
 	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 8(DX), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 16(DX), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 24(DX), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3655,7 +4779,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3673,12 +4797,12 @@ done7:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    128(SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -3687,10 +4811,10 @@ skip8:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3709,8 +4833,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3757,81 +4881,154 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z9
-	VMOVUPD      64(SI), Z10
-	VMOVUPD.Z    128(SI), K1, Z11
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z9, Z12, Z0
 	VFMADD231PD  Z10, Z12, Z1
 	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD (DX)(R9*1), Z12
+	VBROADCASTSD (DX)(SI*1), Z12
 	VFMADD231PD  Z9, Z12, Z3
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (DX)(R9*2), Z12
+	VBROADCASTSD (DX)(SI*2), Z12
 	VFMADD231PD  Z9, Z12, Z6
 	VFMADD231PD  Z10, Z12, Z7
 	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 8(DX), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 16(DX), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 24(DX), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (DX)(SI*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -3839,7 +5036,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3864,12 +5061,12 @@ done7:
 	VFMADD213PD  Z10, Z9, Z7
 	VMOVUPD.Z    128(SI), K1, Z10
 	VFMADD213PD  Z10, Z9, Z8
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
@@ -3881,10 +5078,10 @@ skip8:
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3910,8 +5107,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z10
 	VFMADD231PD  Z10, Z9, Z8
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3965,89 +5162,179 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z12
-	VMOVUPD      64(SI), Z13
-	VMOVUPD.Z    128(SI), K1, Z14
+	VMOVUPD      (R9), Z12
+	VMOVUPD      64(R9), Z13
+	VMOVUPD.Z    128(R9), K1, Z14
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD (DX)(R9*1), Z15
+	VBROADCASTSD (DX)(SI*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD (DX)(R9*2), Z15
+	VBROADCASTSD (DX)(SI*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
-	VBROADCASTSD (R10), Z15
+	VBROADCASTSD (R8), Z15
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD      64(R9), Z13
+	VMOVUPD.Z    128(R9), K1, Z14
+	VBROADCASTSD 8(DX), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD 8(R8), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD      64(R9), Z13
+	VMOVUPD.Z    128(R9), K1, Z14
+	VBROADCASTSD 16(DX), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD 16(R8), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD      64(R9), Z13
+	VMOVUPD.Z    128(R9), K1, Z14
+	VBROADCASTSD 24(DX), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD 24(R8), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z12
+	VMOVUPD      64(R9), Z13
+	VMOVUPD.Z    128(R9), K1, Z14
+	VBROADCASTSD (DX), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD (DX)(SI*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD (R8), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4055,7 +5342,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4087,12 +5374,12 @@ done7:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    128(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -4107,10 +5394,10 @@ skip8:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4143,8 +5430,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4205,93 +5492,199 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z15
-	VMOVUPD      64(SI), Z16
-	VMOVUPD.Z    128(SI), K1, Z17
+	VMOVUPD      (R9), Z15
+	VMOVUPD      64(R9), Z16
+	VMOVUPD.Z    128(R9), K1, Z17
 	VBROADCASTSD (DX), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD (DX)(R9*1), Z18
+	VBROADCASTSD (DX)(SI*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (DX)(R9*2), Z18
+	VBROADCASTSD (DX)(SI*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
-	VBROADCASTSD (R10), Z18
+	VBROADCASTSD (R8), Z18
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R10)(R9*1), Z18
+	VBROADCASTSD (R8)(SI*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z15
+	VMOVUPD      64(R9), Z16
+	VMOVUPD.Z    128(R9), K1, Z17
+	VBROADCASTSD 8(DX), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD 8(R8), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 8(R8)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z15
+	VMOVUPD      64(R9), Z16
+	VMOVUPD.Z    128(R9), K1, Z17
+	VBROADCASTSD 16(DX), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD 16(R8), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 16(R8)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z15
+	VMOVUPD      64(R9), Z16
+	VMOVUPD.Z    128(R9), K1, Z17
+	VBROADCASTSD 24(DX), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD 24(R8), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 24(R8)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z15
+	VMOVUPD      64(R9), Z16
+	VMOVUPD.Z    128(R9), K1, Z17
+	VBROADCASTSD (DX), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (DX)(SI*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD (R8), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R8)(SI*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4299,7 +5692,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z15
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4338,12 +5731,12 @@ done7:
 	VFMADD213PD  Z16, Z15, Z13
 	VMOVUPD.Z    128(SI), K1, Z16
 	VFMADD213PD  Z16, Z15, Z14
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
@@ -4361,10 +5754,10 @@ skip8:
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z15
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4404,8 +5797,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z16
 	VFMADD231PD  Z16, Z15, Z14
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4473,97 +5866,219 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z18
-	VMOVUPD      64(SI), Z19
-	VMOVUPD.Z    128(SI), K1, Z20
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
 	VBROADCASTSD (DX), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD (DX)(R9*1), Z21
+	VBROADCASTSD (DX)(SI*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD (DX)(R9*2), Z21
+	VBROADCASTSD (DX)(SI*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
-	VBROADCASTSD (R10), Z21
+	VBROADCASTSD (R8), Z21
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD (R10)(R9*1), Z21
+	VBROADCASTSD (R8)(SI*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD (R10)(R9*2), Z21
+	VBROADCASTSD (R8)(SI*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 8(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 8(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 8(R8)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 8(R8)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 16(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 16(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 16(R8)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 16(R8)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 24(DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 24(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 24(R8)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 24(R8)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD (DX), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD (DX)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD (R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD (R8)(SI*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD (R8)(SI*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4571,7 +6086,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z18
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4617,12 +6132,12 @@ done7:
 	VFMADD213PD  Z19, Z18, Z16
 	VMOVUPD.Z    128(SI), K1, Z19
 	VFMADD213PD  Z19, Z18, Z17
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
@@ -4643,10 +6158,10 @@ skip8:
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z18
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4693,8 +6208,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z19
 	VFMADD231PD  Z19, Z18, Z17
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4769,105 +6284,244 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z21
-	VMOVUPD      64(SI), Z22
-	VMOVUPD.Z    128(SI), K1, Z23
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD (DX)(R9*1), Z24
+	VBROADCASTSD (DX)(SI*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD (DX)(R9*2), Z24
+	VBROADCASTSD (DX)(SI*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
-	VBROADCASTSD (R10), Z24
+	VBROADCASTSD (R8), Z24
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R10)(R9*1), Z24
+	VBROADCASTSD (R8)(SI*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD (R10)(R9*2), Z24
+	VBROADCASTSD (R8)(SI*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
-	VBROADCASTSD (R11), Z24
+	VBROADCASTSD (R9), Z24
 	VFMADD231PD  Z21, Z24, Z18
 	VFMADD231PD  Z22, Z24, Z19
 	VFMADD231PD  Z23, Z24, Z20
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 8(DX), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 8(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R8)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 8(R8)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 8(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 16(DX), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 16(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R8)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 16(R8)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 16(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 24(DX), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 24(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R8)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 24(R8)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 24(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD (R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R8)(SI*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD (R8)(SI*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD (R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	PREFETCHT0   128(R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -4875,7 +6529,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z21
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4928,12 +6582,12 @@ done7:
 	VFMADD213PD  Z22, Z21, Z19
 	VMOVUPD.Z    128(SI), K1, Z22
 	VFMADD213PD  Z22, Z21, Z20
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
@@ -4957,10 +6611,10 @@ skip8:
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z21
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5014,8 +6668,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z22
 	VFMADD231PD  Z22, Z21, Z20
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5097,109 +6751,264 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 191(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z24
-	VMOVUPD      64(SI), Z25
-	VMOVUPD.Z    128(SI), K1, Z26
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
 	VBROADCASTSD (DX), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD (DX)(R9*1), Z27
+	VBROADCASTSD (DX)(SI*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD (DX)(R9*2), Z27
+	VBROADCASTSD (DX)(SI*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
-	VBROADCASTSD (R10), Z27
+	VBROADCASTSD (R8), Z27
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD (R10)(R9*1), Z27
+	VBROADCASTSD (R8)(SI*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD (R10)(R9*2), Z27
+	VBROADCASTSD (R8)(SI*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
-	VBROADCASTSD (R11), Z27
+	VBROADCASTSD (R9), Z27
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD (R11)(R9*1), Z27
+	VBROADCASTSD (R9)(SI*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 8(DX), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 8(DX)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 8(DX)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 8(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 8(R8)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 8(R8)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 8(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 8(R9)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 16(DX), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 16(DX)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 16(DX)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 16(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 16(R8)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 16(R8)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 16(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 16(R9)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 24(DX), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 24(DX)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 24(DX)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 24(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 24(R8)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 24(R8)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 24(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 24(R9)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD (DX), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD (DX)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD (DX)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD (R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD (R8)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD (R8)(SI*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD (R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD (R9)(SI*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	PREFETCHT0   64(R13)
+	PREFETCHT0   128(R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5207,7 +7016,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5267,12 +7076,12 @@ done7:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    128(SI), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -5299,10 +7108,10 @@ skip8:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5363,8 +7172,8 @@ skip10:
 	VMOVUPD.Z    128(SI), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5426,76 +7235,126 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z4
-	VMOVUPD      64(SI), Z5
-	VMOVUPD      128(SI), Z6
-	VMOVUPD      192(SI), Z7
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 8(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 16(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 24(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5503,7 +7362,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5516,22 +7375,22 @@ done7:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD      192(SI), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5545,8 +7404,8 @@ skip10:
 	VMOVUPD      192(SI), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5585,81 +7444,151 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z8
-	VMOVUPD      64(SI), Z9
-	VMOVUPD      128(SI), Z10
-	VMOVUPD      192(SI), Z11
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(R9*1), Z12
+	VBROADCASTSD (DX)(SI*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 8(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 16(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 24(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5667,7 +7596,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5689,12 +7618,12 @@ done7:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD      192(SI), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -5705,10 +7634,10 @@ skip8:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5731,8 +7660,8 @@ skip10:
 	VMOVUPD      192(SI), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5780,86 +7709,176 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z12
-	VMOVUPD      64(SI), Z13
-	VMOVUPD      128(SI), Z14
-	VMOVUPD      192(SI), Z15
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(R9*1), Z16
+	VBROADCASTSD (DX)(SI*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(R9*2), Z16
+	VBROADCASTSD (DX)(SI*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 8(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 16(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 24(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -5867,7 +7886,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5898,12 +7917,12 @@ done7:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD      192(SI), Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -5918,10 +7937,10 @@ skip8:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5953,8 +7972,8 @@ skip10:
 	VMOVUPD      192(SI), Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6011,95 +8030,206 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z16
-	VMOVUPD      64(SI), Z17
-	VMOVUPD      128(SI), Z18
-	VMOVUPD      192(SI), Z19
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(R9*1), Z20
+	VBROADCASTSD (DX)(SI*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(R9*2), Z20
+	VBROADCASTSD (DX)(SI*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
 	VFMADD231PD  Z19, Z20, Z11
-	VBROADCASTSD (R10), Z20
+	VBROADCASTSD (R8), Z20
 	VFMADD231PD  Z16, Z20, Z12
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	VBROADCASTSD 8(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 8(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	VBROADCASTSD 16(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 16(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	VBROADCASTSD 24(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD      192(R9), Z19
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6107,7 +8237,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6147,12 +8277,12 @@ done7:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD      192(SI), Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -6171,10 +8301,10 @@ skip8:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6215,8 +8345,8 @@ skip10:
 	VMOVUPD      192(SI), Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6282,100 +8412,231 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z20
-	VMOVUPD      64(SI), Z21
-	VMOVUPD      128(SI), Z22
-	VMOVUPD      192(SI), Z23
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD      192(R9), Z23
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(R9*1), Z24
+	VBROADCASTSD (DX)(SI*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(R9*2), Z24
+	VBROADCASTSD (DX)(SI*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R10), Z24
+	VBROADCASTSD (R8), Z24
 	VFMADD231PD  Z20, Z24, Z12
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R10)(R9*1), Z24
+	VBROADCASTSD (R8)(SI*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD      192(R9), Z23
+	VBROADCASTSD 8(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 8(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD      192(R9), Z23
+	VBROADCASTSD 16(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 16(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD      192(R9), Z23
+	VBROADCASTSD 24(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 24(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD      192(R9), Z23
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6383,7 +8644,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6432,12 +8693,12 @@ done7:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD      192(SI), Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -6460,10 +8721,10 @@ skip8:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6513,8 +8774,8 @@ skip10:
 	VMOVUPD      192(SI), Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6589,105 +8850,256 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z24
-	VMOVUPD      64(SI), Z25
-	VMOVUPD      128(SI), Z26
-	VMOVUPD      192(SI), Z27
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
 	VBROADCASTSD (DX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(R9*1), Z28
+	VBROADCASTSD (DX)(SI*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(R9*2), Z28
+	VBROADCASTSD (DX)(SI*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (R10), Z28
+	VBROADCASTSD (R8), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R10)(R9*1), Z28
+	VBROADCASTSD (R8)(SI*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R10)(R9*2), Z28
+	VBROADCASTSD (R8)(SI*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 8(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 16(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 24(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6695,7 +9107,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6753,12 +9165,12 @@ done7:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD      192(SI), Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -6785,10 +9197,10 @@ skip8:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6847,8 +9259,8 @@ skip10:
 	VMOVUPD      192(SI), Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6909,67 +9321,90 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z1
+	VMOVUPD.Z    (R8), K1, Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 8(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 16(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 24(DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD (DX), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -6977,26 +9412,26 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z2
 	VFMADD213PD  Z2, Z1, Z0
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7004,8 +9439,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z2
 	VFMADD231PD  Z2, Z1, Z0
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7039,69 +9474,100 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z2
+	VMOVUPD.Z    (R8), K1, Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(R9*1), Z3
+	VBROADCASTSD (DX)(SI*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 8(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 16(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 24(DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD (DX), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7109,7 +9575,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7119,20 +9585,20 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7143,8 +9609,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7181,71 +9647,110 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z3
+	VMOVUPD.Z    (R8), K1, Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(R9*1), Z4
+	VBROADCASTSD (DX)(SI*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(R9*2), Z4
+	VBROADCASTSD (DX)(SI*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 8(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 16(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 24(DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD (DX), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (DX)(SI*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7253,7 +9758,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7266,21 +9771,21 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7294,8 +9799,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7335,77 +9840,125 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z4
+	VMOVUPD.Z    (R9), K1, Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(R9*1), Z5
+	VBROADCASTSD (DX)(SI*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(R9*2), Z5
+	VBROADCASTSD (DX)(SI*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
-	VBROADCASTSD (R10), Z5
+	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z4
+	VBROADCASTSD 8(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 8(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z4
+	VBROADCASTSD 16(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 16(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z4
+	VBROADCASTSD 24(DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD 24(R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R9), K1, Z4
+	VBROADCASTSD (DX), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (DX)(SI*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R8), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7413,7 +9966,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7429,22 +9982,22 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7461,8 +10014,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7505,79 +10058,135 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z5
+	VMOVUPD.Z    (R9), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(R9*1), Z6
+	VBROADCASTSD (DX)(SI*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(R9*2), Z6
+	VBROADCASTSD (DX)(SI*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
-	VBROADCASTSD (R10), Z6
+	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R10)(R9*1), Z6
+	VBROADCASTSD (R8)(SI*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z5
+	VBROADCASTSD 8(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 8(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z5
+	VBROADCASTSD 16(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 16(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z5
+	VBROADCASTSD 24(DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD 24(R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R9), K1, Z5
+	VBROADCASTSD (DX), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (DX)(SI*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R8), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R8)(SI*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7585,7 +10194,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7604,12 +10213,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -7617,10 +10226,10 @@ skip8:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7640,8 +10249,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7687,81 +10296,145 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z6
+	VMOVUPD.Z    (R9), K1, Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(R9*1), Z7
+	VBROADCASTSD (DX)(SI*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(R9*2), Z7
+	VBROADCASTSD (DX)(SI*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
-	VBROADCASTSD (R10), Z7
+	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R10)(R9*1), Z7
+	VBROADCASTSD (R8)(SI*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R10)(R9*2), Z7
+	VBROADCASTSD (R8)(SI*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 8(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 8(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 16(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 16(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 24(DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 24(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD (DX), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (DX)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R8)(SI*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R8)(SI*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7769,7 +10442,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7791,12 +10464,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -7805,10 +10478,10 @@ skip8:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7831,8 +10504,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7881,87 +10554,160 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+7, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+7, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z7
+	VMOVUPD.Z    (R10), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(R9*1), Z8
+	VBROADCASTSD (DX)(SI*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(R9*2), Z8
+	VBROADCASTSD (DX)(SI*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
-	VBROADCASTSD (R10), Z8
+	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R10)(R9*1), Z8
+	VBROADCASTSD (R8)(SI*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R10)(R9*2), Z8
+	VBROADCASTSD (R8)(SI*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
-	VBROADCASTSD (R11), Z8
+	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 8(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 8(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 8(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 16(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 16(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 16(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 24(DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 24(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 24(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (DX)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R8)(SI*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R8)(SI*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -7969,7 +10715,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7994,12 +10740,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -8009,10 +10755,10 @@ skip8:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8038,8 +10784,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8091,89 +10837,170 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+8, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+8, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 63(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  R9, R11
-	LEAQ  (R11)(R11*2), R11
-	ADDQ  R10, R11
-	MOVQ  Product_K(DI), R12
-	MOVQ  Product_ACol(DI), R13
-	SHLQ  $0x03, R13
-	MOVQ  Product_BRow(DI), R14
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  SI, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  R8, R9
+	MOVQ  Product_B(DI), R10
+	MOVQ  BX, R11
+	IMULQ Product_BStep(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Product_K(DI), R11
+	MOVQ  Product_BRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
-	SUBQ  $+1, R12
+	ADDQ  R14, R13
+	MOVQ  Product_AheadRow(DI), R14
+	SHLQ  $0x03, R14
+	MOVQ  Product_Ahead(DI), R15
+	SHLQ  $0x03, R15
+	ADDQ  R15, R13
+	CMPQ  R14, $+0
+	JNE   skip5
+	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
-	VMOVUPD.Z    (SI), K1, Z8
+	VMOVUPD.Z    (R10), K1, Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(R9*1), Z9
+	VBROADCASTSD (DX)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(R9*2), Z9
+	VBROADCASTSD (DX)(SI*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (R10), Z9
+	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R10)(R9*1), Z9
+	VBROADCASTSD (R8)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R10)(R9*2), Z9
+	VBROADCASTSD (R8)(SI*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
-	VBROADCASTSD (R11), Z9
+	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R11)(R9*1), Z9
+	VBROADCASTSD (R9)(SI*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
-	ADDQ         R13, DX
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	ADDQ         R14, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R12
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 8(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 8(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 8(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 8(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 8(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 8(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 8(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 16(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 16(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 16(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 16(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 16(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 16(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 16(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 24(DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 24(DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 24(DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 24(R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 24(R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 24(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 24(R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         $+32, R13
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R12
+	ADDQ $+4, R11
+
+skip5:
+	SUBQ $+1, R11
+	JLT  done9
+
+loop8:
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD (DX), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (DX)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R8)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R8)(SI*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R9)(SI*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	PREFETCHT0   (R13)
+	ADDQ         R14, R13
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	ADDQ         $+8, R9
+	SUBQ         $+1, R11
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8181,7 +11008,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8209,12 +11036,12 @@ done7:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -8225,10 +11052,10 @@ skip8:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8257,8 +11084,8 @@ skip10:
 	VMOVUPD.Z    (SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8308,76 +11135,126 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+1, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+1, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z4
-	VMOVUPD      64(SI), Z5
-	VMOVUPD      128(SI), Z6
-	VMOVUPD.Z    192(SI), K1, Z7
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 8(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 16(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 24(DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD (DX), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8385,7 +11262,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8398,22 +11275,22 @@ done7:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    192(SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8427,8 +11304,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8471,81 +11348,151 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+2, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+2, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z8
-	VMOVUPD      64(SI), Z9
-	VMOVUPD      128(SI), Z10
-	VMOVUPD.Z    192(SI), K1, Z11
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(R9*1), Z12
+	VBROADCASTSD (DX)(SI*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 8(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 16(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 24(DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD (DX), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8553,7 +11500,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8575,12 +11522,12 @@ done7:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    192(SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -8591,10 +11538,10 @@ skip8:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8617,8 +11564,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8670,86 +11617,176 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+3, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+3, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
+	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
+	IMULQ Product_BStep(DI), R9
 	SHLQ  $0x03, R9
 	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  Product_K(DI), R10
-	MOVQ  Product_ACol(DI), R11
-	SHLQ  $0x03, R11
-	MOVQ  Product_BRow(DI), R12
+	MOVQ  Product_K(DI), R9
+	MOVQ  Product_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  Product_A(DI), R11
+	MOVQ  BX, R12
+	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
-	SUBQ  $+1, R10
+	ADDQ  R12, R11
+	MOVQ  Product_AheadRow(DI), R12
+	SHLQ  $0x03, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R11
+	CMPQ  R12, $+0
+	JNE   skip5
+	SUBQ  $+4, R9
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z12
-	VMOVUPD      64(SI), Z13
-	VMOVUPD      128(SI), Z14
-	VMOVUPD.Z    192(SI), K1, Z15
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(R9*1), Z16
+	VBROADCASTSD (DX)(SI*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(R9*2), Z16
+	VBROADCASTSD (DX)(SI*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R11, DX
-	ADDQ         R12, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R10
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 8(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 16(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 24(DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	ADDQ         $+32, R11
+	ADDQ         $+32, DX
+	SUBQ         $+4, R9
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R10
+	ADDQ $+4, R9
+
+skip5:
+	SUBQ $+1, R9
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD (DX), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (DX)(SI*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	PREFETCHT0   (R11)
+	PREFETCHT0   64(R11)
+	PREFETCHT0   128(R11)
+	PREFETCHT0   192(R11)
+	ADDQ         R12, R11
+	ADDQ         $+8, DX
+	SUBQ         $+1, R9
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -8757,7 +11794,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8788,12 +11825,12 @@ done7:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    192(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -8808,10 +11845,10 @@ skip8:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8843,8 +11880,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8905,95 +11942,206 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+4, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+4, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z16
-	VMOVUPD      64(SI), Z17
-	VMOVUPD      128(SI), Z18
-	VMOVUPD.Z    192(SI), K1, Z19
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD.Z    192(R9), K1, Z19
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(R9*1), Z20
+	VBROADCASTSD (DX)(SI*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(R9*2), Z20
+	VBROADCASTSD (DX)(SI*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
 	VFMADD231PD  Z19, Z20, Z11
-	VBROADCASTSD (R10), Z20
+	VBROADCASTSD (R8), Z20
 	VFMADD231PD  Z16, Z20, Z12
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD.Z    192(R9), K1, Z19
+	VBROADCASTSD 8(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 8(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD.Z    192(R9), K1, Z19
+	VBROADCASTSD 16(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 16(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD.Z    192(R9), K1, Z19
+	VBROADCASTSD 24(DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z16
+	VMOVUPD      64(R9), Z17
+	VMOVUPD      128(R9), Z18
+	VMOVUPD.Z    192(R9), K1, Z19
+	VBROADCASTSD (DX), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (DX)(SI*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R8), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9001,7 +12149,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9041,12 +12189,12 @@ done7:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    192(SI), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -9065,10 +12213,10 @@ skip8:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9109,8 +12257,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9180,100 +12328,231 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+5, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+5, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z20
-	VMOVUPD      64(SI), Z21
-	VMOVUPD      128(SI), Z22
-	VMOVUPD.Z    192(SI), K1, Z23
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD.Z    192(R9), K1, Z23
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(R9*1), Z24
+	VBROADCASTSD (DX)(SI*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(R9*2), Z24
+	VBROADCASTSD (DX)(SI*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R10), Z24
+	VBROADCASTSD (R8), Z24
 	VFMADD231PD  Z20, Z24, Z12
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R10)(R9*1), Z24
+	VBROADCASTSD (R8)(SI*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD.Z    192(R9), K1, Z23
+	VBROADCASTSD 8(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 8(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD.Z    192(R9), K1, Z23
+	VBROADCASTSD 16(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 16(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD.Z    192(R9), K1, Z23
+	VBROADCASTSD 24(DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 24(R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z20
+	VMOVUPD      64(R9), Z21
+	VMOVUPD      128(R9), Z22
+	VMOVUPD.Z    192(R9), K1, Z23
+	VBROADCASTSD (DX), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (DX)(SI*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R8), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R8)(SI*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9281,7 +12560,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9330,12 +12609,12 @@ done7:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD.Z    192(SI), K1, Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -9358,10 +12637,10 @@ skip8:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9411,8 +12690,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9491,105 +12770,256 @@ loop1:
 	IMULQ  Product_CStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, DX
-	MOVQ   Product_AheadBytes(DI), SI
-	CMPQ   SI, $+0
-	JLE    skip3
-	MOVQ   Product_CRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   $+6, R9
-	SUBQ   $+1, R9
-	JLT    done5
+	MOVQ   Product_CRow(DI), SI
+	SHLQ   $0x03, SI
+	MOVQ   $+6, R8
+	SUBQ   $+1, R8
+	JLT    done4
 
-loop4:
+loop3:
 	PREFETCHT0 (DX)
 	PREFETCHT0 64(DX)
 	PREFETCHT0 128(DX)
 	PREFETCHT0 192(DX)
 	PREFETCHT0 255(DX)
-	ADDQ       R8, DX
-	SUBQ       $+1, R9
-	JGE        loop4
+	ADDQ       SI, DX
+	SUBQ       $+1, R8
+	JGE        loop3
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
+done4:
+	ADDQ  $+1, R8
 	MOVQ  Product_A(DI), DX
-	MOVQ  BX, SI
-	IMULQ Product_AStep(DI), SI
+	MOVQ  Product_ARow(DI), SI
 	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Product_B(DI), SI
-	MOVQ  BX, R8
-	IMULQ Product_BStep(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, SI
-	MOVQ  Product_A(DI), R8
-	MOVQ  BX, R9
-	IMULQ Product_AheadStep(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_Ahead(DI), R9
-	SHLQ  $0x03, R9
-	ADDQ  R9, R8
-	MOVQ  Product_ARow(DI), R9
-	SHLQ  $0x03, R9
-	MOVQ  R9, R10
-	LEAQ  (R10)(R10*2), R10
-	ADDQ  DX, R10
-	MOVQ  Product_K(DI), R11
-	MOVQ  Product_ACol(DI), R12
-	SHLQ  $0x03, R12
-	MOVQ  Product_BRow(DI), R13
+	MOVQ  SI, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  DX, R8
+	MOVQ  Product_B(DI), R9
+	MOVQ  BX, R10
+	IMULQ Product_BStep(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  Product_K(DI), R10
+	MOVQ  Product_BRow(DI), R11
+	SHLQ  $0x03, R11
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
+	ADDQ  R13, R12
+	MOVQ  Product_AheadRow(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R12
+	CMPQ  R13, $+0
+	JNE   skip5
+	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
-	VMOVUPD      (SI), Z24
-	VMOVUPD      64(SI), Z25
-	VMOVUPD      128(SI), Z26
-	VMOVUPD.Z    192(SI), K1, Z27
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
 	VBROADCASTSD (DX), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(R9*1), Z28
+	VBROADCASTSD (DX)(SI*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(R9*2), Z28
+	VBROADCASTSD (DX)(SI*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
 	VFMADD231PD  Z27, Z28, Z11
-	VBROADCASTSD (R10), Z28
+	VBROADCASTSD (R8), Z28
 	VFMADD231PD  Z24, Z28, Z12
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R10)(R9*1), Z28
+	VBROADCASTSD (R8)(SI*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R10)(R9*2), Z28
+	VBROADCASTSD (R8)(SI*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R12, DX
-	ADDQ         R12, R10
-	ADDQ         R13, SI
-	PREFETCHT0   (R8)
-	ADDQ         Product_AheadBytes(DI), R8
-	SUBQ         $+1, R11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 8(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 16(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 24(DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	ADDQ         $+32, R12
+	ADDQ         $+32, DX
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
-	ADDQ         $+1, R11
+	ADDQ $+4, R10
+
+skip5:
+	SUBQ $+1, R10
+	JLT  done9
+
+loop8:
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD (DX), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (DX)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (DX)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R8)(SI*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R8)(SI*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	PREFETCHT0   (R12)
+	PREFETCHT0   64(R12)
+	PREFETCHT0   128(R12)
+	PREFETCHT0   192(R12)
+	ADDQ         R13, R12
+	ADDQ         $+8, DX
+	ADDQ         $+8, R8
+	SUBQ         $+1, R10
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
 	IMULQ        Product_CStep(DI), SI
@@ -9597,7 +13027,7 @@ done7:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip8
+	JNE          skip10
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9655,12 +13085,12 @@ done7:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    192(SI), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done9
+	JMP          done11
 
-skip8:
+skip10:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip10
+	JEQ          skip12
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -9687,10 +13117,10 @@ skip8:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip10:
+skip12:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip11
+	JEQ          skip13
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9749,8 +13179,8 @@ skip10:
 	VMOVUPD.Z    192(SI), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip11:
-done9:
+skip13:
+done11:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9789,6 +13219,7283 @@ done9:
 
 done2:
 	ADDQ $+1, CX
+	VZEROUPPER
+	RET
+
+// func avx512F64Block(args *struct{})
+TEXT ·avx512F64Block(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ $+0, BX
+
+loop1:
+	MOVQ Block_Cols(DI), CX
+	SUBQ BX, CX
+	CMPQ CX, $+32
+	JLE  skip2
+	CMPQ CX, $+40
+	JLE  skip3
+	MOVQ $+32, CX
+	JMP  done4
+
+skip3:
+	MOVQ $+24, CX
+
+done4:
+skip2:
+	CMPQ CX, $+17
+	JGE  skip5
+	CMPQ CX, $+9
+	JGE  skip6
+	CMPQ CX, $+8
+	JNE  skip7
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x03, R10
+	MOVQ BX, R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+
+loop8:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip9
+	CMPQ R11, $+11
+	JLE  skip10
+	MOVQ $+8, R11
+	JMP  done11
+
+skip10:
+	MOVQ $+4, R11
+
+done11:
+skip9:
+	CMPQ   R11, $+5
+	JGE    skip12
+	CMPQ   R11, $+3
+	JGE    skip13
+	CMPQ   R11, $+2
+	JGE    skip14
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done16
+
+loop15:
+	VMOVUPD      (R11), Z1
+	VBROADCASTSD (R13), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop15
+
+done16:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip17
+	VBROADCASTSD Block_Alpha(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z2
+	VFMADD213PD  Z2, Z1, Z0
+	JMP          done18
+
+skip17:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip19
+	VBROADCASTSD Block_Alpha(DI), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip19:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VBROADCASTSD Block_Beta(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z2
+	VFMADD231PD  Z2, Z1, Z0
+
+skip20:
+done18:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip21
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip21:
+	JMP done22
+
+skip14:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done24
+
+loop23:
+	VMOVUPD      (R11), Z2
+	VBROADCASTSD (R13), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (R13)(R8*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop23
+
+done24:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip25
+	VBROADCASTSD Block_Alpha(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD213PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z3
+	VFMADD213PD  Z3, Z2, Z1
+	JMP          done26
+
+skip25:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip27
+	VBROADCASTSD Block_Alpha(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip27:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VBROADCASTSD Block_Beta(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z3
+	VFMADD231PD  Z3, Z2, Z1
+
+skip28:
+done26:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip29
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip29:
+done22:
+	JMP done30
+
+skip13:
+	CMPQ   R11, $+4
+	JGE    skip31
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done33
+
+loop32:
+	VMOVUPD      (R11), Z3
+	VBROADCASTSD (R13), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (R13)(R8*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (R13)(R8*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop32
+
+done33:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip34
+	VBROADCASTSD Block_Alpha(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z2
+	JMP          done35
+
+skip34:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip36
+	VBROADCASTSD Block_Alpha(DI), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip36:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip37
+	VBROADCASTSD Block_Beta(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z2
+
+skip37:
+done35:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip38
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip38:
+	JMP done39
+
+skip31:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done41
+
+loop40:
+	VMOVUPD      (R11), Z4
+	VBROADCASTSD (R13), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (R13)(R8*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (R13)(R8*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R14), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop40
+
+done41:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip42
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done43
+
+skip42:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip44
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip44:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip45
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip45:
+done43:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip46
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip46:
+done39:
+done30:
+	JMP done47
+
+skip12:
+	CMPQ   R11, $+7
+	JGE    skip48
+	CMPQ   R11, $+6
+	JGE    skip49
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done51
+
+loop50:
+	VMOVUPD      (R11), Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (R13)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (R13)(R8*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R14), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R14)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop50
+
+done51:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip52
+	VBROADCASTSD Block_Alpha(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD213PD  Z6, Z5, Z4
+	JMP          done53
+
+skip52:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip54
+	VBROADCASTSD Block_Alpha(DI), Z5
+	VMULPD       Z5, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z5, Z4, Z4
+
+skip54:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip55
+	VBROADCASTSD Block_Beta(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z6
+	VFMADD231PD  Z6, Z5, Z4
+
+skip55:
+done53:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip56
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip56:
+	JMP done57
+
+skip49:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done59
+
+loop58:
+	VMOVUPD      (R11), Z6
+	VBROADCASTSD (R13), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (R13)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (R13)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R14), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R14)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R14)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop58
+
+done59:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip60
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done61
+
+skip60:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip62
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip62:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip63
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip63:
+done61:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip64
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip64:
+done57:
+	JMP done65
+
+skip48:
+	CMPQ   R11, $+8
+	JGE    skip66
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done68
+
+loop67:
+	VMOVUPD      (R11), Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (R13)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (R13)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R14), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R14)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R14)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R15), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop67
+
+done68:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip69
+	VBROADCASTSD Block_Alpha(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD213PD  Z8, Z7, Z6
+	JMP          done70
+
+skip69:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip71
+	VBROADCASTSD Block_Alpha(DI), Z7
+	VMULPD       Z7, Z0, Z0
+	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VMULPD       Z7, Z4, Z4
+	VMULPD       Z7, Z5, Z5
+	VMULPD       Z7, Z6, Z6
+
+skip71:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip72
+	VBROADCASTSD Block_Beta(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z8
+	VFMADD231PD  Z8, Z7, Z6
+
+skip72:
+done70:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip73
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip73:
+	JMP done74
+
+skip66:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done76
+
+loop75:
+	VMOVUPD      (R11), Z8
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (R13)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R14), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R14)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R14)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R15), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R15)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop75
+
+done76:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip77
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done78
+
+skip77:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip79
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip79:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip80
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip80:
+done78:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z7, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip81
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip81:
+done74:
+done65:
+done47:
+	CMPQ CX, $+0
+	JNE  loop8
+	JMP  done82
+
+skip7:
+	SUBQ  $+0, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop83:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip84
+	CMPQ R11, $+11
+	JLE  skip85
+	MOVQ $+8, R11
+	JMP  done86
+
+skip85:
+	MOVQ $+4, R11
+
+done86:
+skip84:
+	CMPQ   R11, $+5
+	JGE    skip87
+	CMPQ   R11, $+3
+	JGE    skip88
+	CMPQ   R11, $+2
+	JGE    skip89
+	VXORPS X0, X0, X0
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done91
+
+loop90:
+	VMOVUPD.Z    (R11), K1, Z1
+	VBROADCASTSD (R13), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop90
+
+done91:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip92
+	VBROADCASTSD Block_Alpha(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z2
+	VFMADD213PD  Z2, Z1, Z0
+	JMP          done93
+
+skip92:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip94
+	VBROADCASTSD Block_Alpha(DI), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip94:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip95
+	VBROADCASTSD Block_Beta(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z2
+	VFMADD231PD  Z2, Z1, Z0
+
+skip95:
+done93:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip96
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip96:
+	JMP done97
+
+skip89:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done99
+
+loop98:
+	VMOVUPD.Z    (R11), K1, Z2
+	VBROADCASTSD (R13), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (R13)(R8*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop98
+
+done99:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip100
+	VBROADCASTSD Block_Alpha(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD213PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD213PD  Z3, Z2, Z1
+	JMP          done101
+
+skip100:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip102
+	VBROADCASTSD Block_Alpha(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip102:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip103
+	VBROADCASTSD Block_Beta(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD231PD  Z3, Z2, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z3
+	VFMADD231PD  Z3, Z2, Z1
+
+skip103:
+done101:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip104
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip104:
+done97:
+	JMP done105
+
+skip88:
+	CMPQ   R11, $+4
+	JGE    skip106
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done108
+
+loop107:
+	VMOVUPD.Z    (R11), K1, Z3
+	VBROADCASTSD (R13), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (R13)(R8*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (R13)(R8*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop107
+
+done108:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip109
+	VBROADCASTSD Block_Alpha(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z2
+	JMP          done110
+
+skip109:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip111
+	VBROADCASTSD Block_Alpha(DI), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip111:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip112
+	VBROADCASTSD Block_Beta(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z2
+
+skip112:
+done110:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip113
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip113:
+	JMP done114
+
+skip106:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done116
+
+loop115:
+	VMOVUPD.Z    (R11), K1, Z4
+	VBROADCASTSD (R13), Z5
+	VFMADD231PD  Z4, Z5, Z0
+	VBROADCASTSD (R13)(R8*1), Z5
+	VFMADD231PD  Z4, Z5, Z1
+	VBROADCASTSD (R13)(R8*2), Z5
+	VFMADD231PD  Z4, Z5, Z2
+	VBROADCASTSD (R14), Z5
+	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop115
+
+done116:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip117
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done118
+
+skip117:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip119
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip119:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip120
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip120:
+done118:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip121
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip121:
+done114:
+done105:
+	JMP done122
+
+skip87:
+	CMPQ   R11, $+7
+	JGE    skip123
+	CMPQ   R11, $+6
+	JGE    skip124
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done126
+
+loop125:
+	VMOVUPD.Z    (R11), K1, Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z5, Z6, Z0
+	VBROADCASTSD (R13)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (R13)(R8*2), Z6
+	VFMADD231PD  Z5, Z6, Z2
+	VBROADCASTSD (R14), Z6
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD (R14)(R8*1), Z6
+	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop125
+
+done126:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip127
+	VBROADCASTSD Block_Alpha(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD213PD  Z6, Z5, Z4
+	JMP          done128
+
+skip127:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip129
+	VBROADCASTSD Block_Alpha(DI), Z5
+	VMULPD       Z5, Z0, Z0
+	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z5, Z4, Z4
+
+skip129:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip130
+	VBROADCASTSD Block_Beta(DI), Z5
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z6
+	VFMADD231PD  Z6, Z5, Z4
+
+skip130:
+done128:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip131
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip131:
+	JMP done132
+
+skip124:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done134
+
+loop133:
+	VMOVUPD.Z    (R11), K1, Z6
+	VBROADCASTSD (R13), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (R13)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (R13)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R14), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R14)(R8*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R14)(R8*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop133
+
+done134:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip135
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done136
+
+skip135:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip137
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip137:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip138
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip138:
+done136:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, K1, (R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip139
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip139:
+done132:
+	JMP done140
+
+skip123:
+	CMPQ   R11, $+8
+	JGE    skip141
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done143
+
+loop142:
+	VMOVUPD.Z    (R11), K1, Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (R13)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (R13)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R14), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R14)(R8*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R14)(R8*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R15), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop142
+
+done143:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip144
+	VBROADCASTSD Block_Alpha(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD213PD  Z8, Z7, Z6
+	JMP          done145
+
+skip144:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip146
+	VBROADCASTSD Block_Alpha(DI), Z7
+	VMULPD       Z7, Z0, Z0
+	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z3, Z3
+	VMULPD       Z7, Z4, Z4
+	VMULPD       Z7, Z5, Z5
+	VMULPD       Z7, Z6, Z6
+
+skip146:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip147
+	VBROADCASTSD Block_Beta(DI), Z7
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z8
+	VFMADD231PD  Z8, Z7, Z6
+
+skip147:
+done145:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, K1, (R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip148
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip148:
+	JMP done149
+
+skip141:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done151
+
+loop150:
+	VMOVUPD.Z    (R11), K1, Z8
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (R13)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R14), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R14)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R14)(R8*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R15), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R15)(R8*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop150
+
+done151:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip152
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done153
+
+skip152:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip154
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip154:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip155
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z0
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z2
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z4
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z6
+	ADDQ         R12, R11
+	VMOVUPD.Z    (R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip155:
+done153:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z1, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z5, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, K1, (R11)
+	ADDQ    R12, R11
+	VMOVUPD Z7, K1, (R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip156
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip156:
+done149:
+done140:
+done122:
+	CMPQ CX, $+0
+	JNE  loop83
+
+done82:
+	ADDQ $+8, BX
+	JMP  done157
+
+skip6:
+	SUBQ  $+8, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop158:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip159
+	CMPQ R11, $+11
+	JLE  skip160
+	MOVQ $+8, R11
+	JMP  done161
+
+skip160:
+	MOVQ $+4, R11
+
+done161:
+skip159:
+	CMPQ   R11, $+5
+	JGE    skip162
+	CMPQ   R11, $+3
+	JGE    skip163
+	CMPQ   R11, $+2
+	JGE    skip164
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done166
+
+loop165:
+	VMOVUPD      (R11), Z2
+	VMOVUPD.Z    64(R11), K1, Z3
+	VBROADCASTSD (R13), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop165
+
+done166:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip167
+	VBROADCASTSD Block_Alpha(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD213PD  Z3, Z2, Z0
+	VMOVUPD.Z    64(R11), K1, Z3
+	VFMADD213PD  Z3, Z2, Z1
+	JMP          done168
+
+skip167:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip169
+	VBROADCASTSD Block_Alpha(DI), Z2
+	VMULPD       Z2, Z0, Z0
+	VMULPD       Z2, Z1, Z1
+
+skip169:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip170
+	VBROADCASTSD Block_Beta(DI), Z2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z3
+	VFMADD231PD  Z3, Z2, Z0
+	VMOVUPD.Z    64(R11), K1, Z3
+	VFMADD231PD  Z3, Z2, Z1
+
+skip170:
+done168:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip171
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip171:
+	JMP done172
+
+skip164:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done174
+
+loop173:
+	VMOVUPD      (R11), Z4
+	VMOVUPD.Z    64(R11), K1, Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD (R13)(R8*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop173
+
+done174:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip175
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done176
+
+skip175:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip177
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip177:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip178
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VMOVUPD.Z    64(R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip178:
+done176:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip179
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip179:
+done172:
+	JMP done180
+
+skip163:
+	CMPQ   R11, $+4
+	JGE    skip181
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done183
+
+loop182:
+	VMOVUPD      (R11), Z6
+	VMOVUPD.Z    64(R11), K1, Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (R13)(R8*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R13)(R8*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop182
+
+done183:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip184
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z0
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z2
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z4
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done185
+
+skip184:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip186
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip186:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip187
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z0
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z2
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z4
+	VMOVUPD.Z    64(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip187:
+done185:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip188
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip188:
+	JMP done189
+
+skip181:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done191
+
+loop190:
+	VMOVUPD      (R11), Z8
+	VMOVUPD.Z    64(R11), K1, Z9
+	VBROADCASTSD (R13), Z10
+	VFMADD231PD  Z8, Z10, Z0
+	VFMADD231PD  Z9, Z10, Z1
+	VBROADCASTSD (R13)(R8*1), Z10
+	VFMADD231PD  Z8, Z10, Z2
+	VFMADD231PD  Z9, Z10, Z3
+	VBROADCASTSD (R13)(R8*2), Z10
+	VFMADD231PD  Z8, Z10, Z4
+	VFMADD231PD  Z9, Z10, Z5
+	VBROADCASTSD (R14), Z10
+	VFMADD231PD  Z8, Z10, Z6
+	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop190
+
+done191:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip192
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done193
+
+skip192:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip194
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip194:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip195
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VMOVUPD.Z    64(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip195:
+done193:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip196
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip196:
+done189:
+done180:
+	JMP done197
+
+skip162:
+	CMPQ   R11, $+7
+	JGE    skip198
+	CMPQ   R11, $+6
+	JGE    skip199
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done201
+
+loop200:
+	VMOVUPD      (R11), Z10
+	VMOVUPD.Z    64(R11), K1, Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z10, Z12, Z0
+	VFMADD231PD  Z11, Z12, Z1
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*2), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (R14), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD (R14)(R8*1), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop200
+
+done201:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip202
+	VBROADCASTSD Block_Alpha(DI), Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z0
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z2
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z4
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z6
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD213PD  Z11, Z10, Z8
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD213PD  Z11, Z10, Z9
+	JMP          done203
+
+skip202:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip204
+	VBROADCASTSD Block_Alpha(DI), Z10
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z5, Z5
+	VMULPD       Z10, Z6, Z6
+	VMULPD       Z10, Z7, Z7
+	VMULPD       Z10, Z8, Z8
+	VMULPD       Z10, Z9, Z9
+
+skip204:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip205
+	VBROADCASTSD Block_Beta(DI), Z10
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z0
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z2
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z4
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z6
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z11
+	VFMADD231PD  Z11, Z10, Z8
+	VMOVUPD.Z    64(R11), K1, Z11
+	VFMADD231PD  Z11, Z10, Z9
+
+skip205:
+done203:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip206
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip206:
+	JMP done207
+
+skip199:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done209
+
+loop208:
+	VMOVUPD      (R11), Z12
+	VMOVUPD.Z    64(R11), K1, Z13
+	VBROADCASTSD (R13), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (R13)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (R13)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (R14), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (R14)(R8*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (R14)(R8*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop208
+
+done209:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip210
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z2
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z8
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done211
+
+skip210:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip212
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip212:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip213
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD.Z    64(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip213:
+done211:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z10, (R11)
+	VMOVUPD Z11, K1, 64(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip214
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip214:
+done207:
+	JMP done215
+
+skip198:
+	CMPQ   R11, $+8
+	JGE    skip216
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done218
+
+loop217:
+	VMOVUPD      (R11), Z14
+	VMOVUPD.Z    64(R11), K1, Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD (R14), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R14)(R8*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD (R14)(R8*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (R15), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop217
+
+done218:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip219
+	VBROADCASTSD Block_Alpha(DI), Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z0
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z2
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z4
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z6
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z8
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z10
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD213PD  Z15, Z14, Z12
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD213PD  Z15, Z14, Z13
+	JMP          done220
+
+skip219:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip221
+	VBROADCASTSD Block_Alpha(DI), Z14
+	VMULPD       Z14, Z0, Z0
+	VMULPD       Z14, Z1, Z1
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z14, Z3, Z3
+	VMULPD       Z14, Z4, Z4
+	VMULPD       Z14, Z5, Z5
+	VMULPD       Z14, Z6, Z6
+	VMULPD       Z14, Z7, Z7
+	VMULPD       Z14, Z8, Z8
+	VMULPD       Z14, Z9, Z9
+	VMULPD       Z14, Z10, Z10
+	VMULPD       Z14, Z11, Z11
+	VMULPD       Z14, Z12, Z12
+	VMULPD       Z14, Z13, Z13
+
+skip221:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip222
+	VBROADCASTSD Block_Beta(DI), Z14
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z0
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z2
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z4
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z6
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z8
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z10
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z15
+	VFMADD231PD  Z15, Z14, Z12
+	VMOVUPD.Z    64(R11), K1, Z15
+	VFMADD231PD  Z15, Z14, Z13
+
+skip222:
+done220:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z10, (R11)
+	VMOVUPD Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, K1, 64(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip223
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip223:
+	JMP done224
+
+skip216:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done226
+
+loop225:
+	VMOVUPD      (R11), Z16
+	VMOVUPD.Z    64(R11), K1, Z17
+	VBROADCASTSD (R13), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD (R13)(R8*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD (R13)(R8*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R14), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD (R14)(R8*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD (R14)(R8*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R15), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD (R15)(R8*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop225
+
+done226:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip227
+	VBROADCASTSD Block_Alpha(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z2
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z4
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z6
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z8
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z10
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z12
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z14
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z15
+	JMP          done228
+
+skip227:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip229
+	VBROADCASTSD Block_Alpha(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip229:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip230
+	VBROADCASTSD Block_Beta(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z1
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z2
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z4
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z6
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z8
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z9
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z10
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z12
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z13
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z14
+	VMOVUPD.Z    64(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z15
+
+skip230:
+done228:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z2, (R11)
+	VMOVUPD Z3, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z10, (R11)
+	VMOVUPD Z11, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, K1, 64(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z14, (R11)
+	VMOVUPD Z15, K1, 64(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip231
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip231:
+done224:
+done215:
+done197:
+	CMPQ CX, $+0
+	JNE  loop158
+	ADDQ $+16, BX
+
+done157:
+	JMP done232
+
+skip5:
+	CMPQ  CX, $+25
+	JGE   skip233
+	SUBQ  $+16, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop234:
+	MOVQ CX, R11
+	CMPQ R11, $+8
+	JLE  skip235
+	CMPQ R11, $+11
+	JLE  skip236
+	MOVQ $+8, R11
+	JMP  done237
+
+skip236:
+	MOVQ $+4, R11
+
+done237:
+skip235:
+	CMPQ   R11, $+5
+	JGE    skip238
+	CMPQ   R11, $+3
+	JGE    skip239
+	CMPQ   R11, $+2
+	JGE    skip240
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done242
+
+loop241:
+	VMOVUPD      (R11), Z3
+	VMOVUPD      64(R11), Z4
+	VMOVUPD.Z    128(R11), K1, Z5
+	VBROADCASTSD (R13), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop241
+
+done242:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip243
+	VBROADCASTSD Block_Alpha(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD213PD  Z4, Z3, Z0
+	VMOVUPD      64(R11), Z4
+	VFMADD213PD  Z4, Z3, Z1
+	VMOVUPD.Z    128(R11), K1, Z4
+	VFMADD213PD  Z4, Z3, Z2
+	JMP          done244
+
+skip243:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip245
+	VBROADCASTSD Block_Alpha(DI), Z3
+	VMULPD       Z3, Z0, Z0
+	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z2, Z2
+
+skip245:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip246
+	VBROADCASTSD Block_Beta(DI), Z3
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z4
+	VFMADD231PD  Z4, Z3, Z0
+	VMOVUPD      64(R11), Z4
+	VFMADD231PD  Z4, Z3, Z1
+	VMOVUPD.Z    128(R11), K1, Z4
+	VFMADD231PD  Z4, Z3, Z2
+
+skip246:
+done244:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip247
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip247:
+	JMP done248
+
+skip240:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done250
+
+loop249:
+	VMOVUPD      (R11), Z6
+	VMOVUPD      64(R11), Z7
+	VMOVUPD.Z    128(R11), K1, Z8
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop249
+
+done250:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip251
+	VBROADCASTSD Block_Alpha(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z0
+	VMOVUPD      64(R11), Z7
+	VFMADD213PD  Z7, Z6, Z1
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD213PD  Z7, Z6, Z3
+	VMOVUPD      64(R11), Z7
+	VFMADD213PD  Z7, Z6, Z4
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD213PD  Z7, Z6, Z5
+	JMP          done252
+
+skip251:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip253
+	VBROADCASTSD Block_Alpha(DI), Z6
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+
+skip253:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip254
+	VBROADCASTSD Block_Beta(DI), Z6
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z0
+	VMOVUPD      64(R11), Z7
+	VFMADD231PD  Z7, Z6, Z1
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z7
+	VFMADD231PD  Z7, Z6, Z3
+	VMOVUPD      64(R11), Z7
+	VFMADD231PD  Z7, Z6, Z4
+	VMOVUPD.Z    128(R11), K1, Z7
+	VFMADD231PD  Z7, Z6, Z5
+
+skip254:
+done252:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip255
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip255:
+done248:
+	JMP done256
+
+skip239:
+	CMPQ   R11, $+4
+	JGE    skip257
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done259
+
+loop258:
+	VMOVUPD      (R11), Z9
+	VMOVUPD      64(R11), Z10
+	VMOVUPD.Z    128(R11), K1, Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD (R13)(R8*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop258
+
+done259:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip260
+	VBROADCASTSD Block_Alpha(DI), Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z10
+	VFMADD213PD  Z10, Z9, Z0
+	VMOVUPD      64(R11), Z10
+	VFMADD213PD  Z10, Z9, Z1
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD213PD  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD213PD  Z10, Z9, Z3
+	VMOVUPD      64(R11), Z10
+	VFMADD213PD  Z10, Z9, Z4
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD213PD  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD213PD  Z10, Z9, Z6
+	VMOVUPD      64(R11), Z10
+	VFMADD213PD  Z10, Z9, Z7
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD213PD  Z10, Z9, Z8
+	JMP          done261
+
+skip260:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip262
+	VBROADCASTSD Block_Alpha(DI), Z9
+	VMULPD       Z9, Z0, Z0
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z9, Z2, Z2
+	VMULPD       Z9, Z3, Z3
+	VMULPD       Z9, Z4, Z4
+	VMULPD       Z9, Z5, Z5
+	VMULPD       Z9, Z6, Z6
+	VMULPD       Z9, Z7, Z7
+	VMULPD       Z9, Z8, Z8
+
+skip262:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip263
+	VBROADCASTSD Block_Beta(DI), Z9
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z10
+	VFMADD231PD  Z10, Z9, Z0
+	VMOVUPD      64(R11), Z10
+	VFMADD231PD  Z10, Z9, Z1
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD231PD  Z10, Z9, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD231PD  Z10, Z9, Z3
+	VMOVUPD      64(R11), Z10
+	VFMADD231PD  Z10, Z9, Z4
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD231PD  Z10, Z9, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z10
+	VFMADD231PD  Z10, Z9, Z6
+	VMOVUPD      64(R11), Z10
+	VFMADD231PD  Z10, Z9, Z7
+	VMOVUPD.Z    128(R11), K1, Z10
+	VFMADD231PD  Z10, Z9, Z8
+
+skip263:
+done261:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip264
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip264:
+	JMP done265
+
+skip257:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done267
+
+loop266:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD.Z    128(R11), K1, Z14
+	VBROADCASTSD (R13), Z15
+	VFMADD231PD  Z12, Z15, Z0
+	VFMADD231PD  Z13, Z15, Z1
+	VFMADD231PD  Z14, Z15, Z2
+	VBROADCASTSD (R13)(R8*1), Z15
+	VFMADD231PD  Z12, Z15, Z3
+	VFMADD231PD  Z13, Z15, Z4
+	VFMADD231PD  Z14, Z15, Z5
+	VBROADCASTSD (R13)(R8*2), Z15
+	VFMADD231PD  Z12, Z15, Z6
+	VFMADD231PD  Z13, Z15, Z7
+	VFMADD231PD  Z14, Z15, Z8
+	VBROADCASTSD (R14), Z15
+	VFMADD231PD  Z12, Z15, Z9
+	VFMADD231PD  Z13, Z15, Z10
+	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop266
+
+done267:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip268
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z1
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z3
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z7
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z9
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done269
+
+skip268:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip270
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip270:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip271
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z3
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z7
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD.Z    128(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip271:
+done269:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip272
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip272:
+done265:
+done256:
+	JMP done273
+
+skip238:
+	CMPQ   R11, $+7
+	JGE    skip274
+	CMPQ   R11, $+6
+	JGE    skip275
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done277
+
+loop276:
+	VMOVUPD      (R11), Z15
+	VMOVUPD      64(R11), Z16
+	VMOVUPD.Z    128(R11), K1, Z17
+	VBROADCASTSD (R13), Z18
+	VFMADD231PD  Z15, Z18, Z0
+	VFMADD231PD  Z16, Z18, Z1
+	VFMADD231PD  Z17, Z18, Z2
+	VBROADCASTSD (R13)(R8*1), Z18
+	VFMADD231PD  Z15, Z18, Z3
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R13)(R8*2), Z18
+	VFMADD231PD  Z15, Z18, Z6
+	VFMADD231PD  Z16, Z18, Z7
+	VFMADD231PD  Z17, Z18, Z8
+	VBROADCASTSD (R14), Z18
+	VFMADD231PD  Z15, Z18, Z9
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R14)(R8*1), Z18
+	VFMADD231PD  Z15, Z18, Z12
+	VFMADD231PD  Z16, Z18, Z13
+	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop276
+
+done277:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip278
+	VBROADCASTSD Block_Alpha(DI), Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z0
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z1
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z3
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z4
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z6
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z7
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z9
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z10
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD213PD  Z16, Z15, Z12
+	VMOVUPD      64(R11), Z16
+	VFMADD213PD  Z16, Z15, Z13
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD213PD  Z16, Z15, Z14
+	JMP          done279
+
+skip278:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip280
+	VBROADCASTSD Block_Alpha(DI), Z15
+	VMULPD       Z15, Z0, Z0
+	VMULPD       Z15, Z1, Z1
+	VMULPD       Z15, Z2, Z2
+	VMULPD       Z15, Z3, Z3
+	VMULPD       Z15, Z4, Z4
+	VMULPD       Z15, Z5, Z5
+	VMULPD       Z15, Z6, Z6
+	VMULPD       Z15, Z7, Z7
+	VMULPD       Z15, Z8, Z8
+	VMULPD       Z15, Z9, Z9
+	VMULPD       Z15, Z10, Z10
+	VMULPD       Z15, Z11, Z11
+	VMULPD       Z15, Z12, Z12
+	VMULPD       Z15, Z13, Z13
+	VMULPD       Z15, Z14, Z14
+
+skip280:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip281
+	VBROADCASTSD Block_Beta(DI), Z15
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z0
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z1
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z3
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z4
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z6
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z7
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z9
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z10
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z16
+	VFMADD231PD  Z16, Z15, Z12
+	VMOVUPD      64(R11), Z16
+	VFMADD231PD  Z16, Z15, Z13
+	VMOVUPD.Z    128(R11), K1, Z16
+	VFMADD231PD  Z16, Z15, Z14
+
+skip281:
+done279:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip282
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip282:
+	JMP done283
+
+skip275:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done285
+
+loop284:
+	VMOVUPD      (R11), Z18
+	VMOVUPD      64(R11), Z19
+	VMOVUPD.Z    128(R11), K1, Z20
+	VBROADCASTSD (R13), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD (R13)(R8*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD (R13)(R8*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD (R14), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD (R14)(R8*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD (R14)(R8*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop284
+
+done285:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip286
+	VBROADCASTSD Block_Alpha(DI), Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z0
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z1
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z3
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z4
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z6
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z7
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z9
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z10
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z12
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z13
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD213PD  Z19, Z18, Z15
+	VMOVUPD      64(R11), Z19
+	VFMADD213PD  Z19, Z18, Z16
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD213PD  Z19, Z18, Z17
+	JMP          done287
+
+skip286:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip288
+	VBROADCASTSD Block_Alpha(DI), Z18
+	VMULPD       Z18, Z0, Z0
+	VMULPD       Z18, Z1, Z1
+	VMULPD       Z18, Z2, Z2
+	VMULPD       Z18, Z3, Z3
+	VMULPD       Z18, Z4, Z4
+	VMULPD       Z18, Z5, Z5
+	VMULPD       Z18, Z6, Z6
+	VMULPD       Z18, Z7, Z7
+	VMULPD       Z18, Z8, Z8
+	VMULPD       Z18, Z9, Z9
+	VMULPD       Z18, Z10, Z10
+	VMULPD       Z18, Z11, Z11
+	VMULPD       Z18, Z12, Z12
+	VMULPD       Z18, Z13, Z13
+	VMULPD       Z18, Z14, Z14
+	VMULPD       Z18, Z15, Z15
+	VMULPD       Z18, Z16, Z16
+	VMULPD       Z18, Z17, Z17
+
+skip288:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip289
+	VBROADCASTSD Block_Beta(DI), Z18
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z0
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z1
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z3
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z4
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z6
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z7
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z9
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z10
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z12
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z13
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z19
+	VFMADD231PD  Z19, Z18, Z15
+	VMOVUPD      64(R11), Z19
+	VFMADD231PD  Z19, Z18, Z16
+	VMOVUPD.Z    128(R11), K1, Z19
+	VFMADD231PD  Z19, Z18, Z17
+
+skip289:
+done287:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z15, (R11)
+	VMOVUPD Z16, 64(R11)
+	VMOVUPD Z17, K1, 128(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip290
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip290:
+done283:
+	JMP done291
+
+skip274:
+	CMPQ   R11, $+8
+	JGE    skip292
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done294
+
+loop293:
+	VMOVUPD      (R11), Z21
+	VMOVUPD      64(R11), Z22
+	VMOVUPD.Z    128(R11), K1, Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD (R14)(R8*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD (R15), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop293
+
+done294:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip295
+	VBROADCASTSD Block_Alpha(DI), Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z0
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z1
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z3
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z4
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z6
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z7
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z9
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z10
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z12
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z13
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z15
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z16
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD213PD  Z22, Z21, Z18
+	VMOVUPD      64(R11), Z22
+	VFMADD213PD  Z22, Z21, Z19
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD213PD  Z22, Z21, Z20
+	JMP          done296
+
+skip295:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip297
+	VBROADCASTSD Block_Alpha(DI), Z21
+	VMULPD       Z21, Z0, Z0
+	VMULPD       Z21, Z1, Z1
+	VMULPD       Z21, Z2, Z2
+	VMULPD       Z21, Z3, Z3
+	VMULPD       Z21, Z4, Z4
+	VMULPD       Z21, Z5, Z5
+	VMULPD       Z21, Z6, Z6
+	VMULPD       Z21, Z7, Z7
+	VMULPD       Z21, Z8, Z8
+	VMULPD       Z21, Z9, Z9
+	VMULPD       Z21, Z10, Z10
+	VMULPD       Z21, Z11, Z11
+	VMULPD       Z21, Z12, Z12
+	VMULPD       Z21, Z13, Z13
+	VMULPD       Z21, Z14, Z14
+	VMULPD       Z21, Z15, Z15
+	VMULPD       Z21, Z16, Z16
+	VMULPD       Z21, Z17, Z17
+	VMULPD       Z21, Z18, Z18
+	VMULPD       Z21, Z19, Z19
+	VMULPD       Z21, Z20, Z20
+
+skip297:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip298
+	VBROADCASTSD Block_Beta(DI), Z21
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z0
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z1
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z3
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z4
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z6
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z7
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z9
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z10
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z12
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z13
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z15
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z16
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z22
+	VFMADD231PD  Z22, Z21, Z18
+	VMOVUPD      64(R11), Z22
+	VFMADD231PD  Z22, Z21, Z19
+	VMOVUPD.Z    128(R11), K1, Z22
+	VFMADD231PD  Z22, Z21, Z20
+
+skip298:
+done296:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z15, (R11)
+	VMOVUPD Z16, 64(R11)
+	VMOVUPD Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z18, (R11)
+	VMOVUPD Z19, 64(R11)
+	VMOVUPD Z20, K1, 128(R11)
+	SUBQ    $+7, CX
+	CMPQ    CX, $+0
+	JLE     skip299
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+7, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip299:
+	JMP done300
+
+skip292:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	MOVQ   R8, R15
+	LEAQ   (R15)(R15*2), R15
+	ADDQ   R14, R15
+	SUBQ   $+1, R12
+	JLT    done302
+
+loop301:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD.Z    128(R11), K1, Z26
+	VBROADCASTSD (R13), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD (R13)(R8*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD (R13)(R8*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD (R14), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD (R14)(R8*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD (R14)(R8*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD (R15), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD (R15)(R8*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R9, R15
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop301
+
+done302:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip303
+	VBROADCASTSD Block_Alpha(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z1
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z3
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z4
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z6
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z7
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z9
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z10
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z13
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z15
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z16
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z18
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z19
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z21
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z22
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z23
+	JMP          done304
+
+skip303:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip305
+	VBROADCASTSD Block_Alpha(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip305:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip306
+	VBROADCASTSD Block_Beta(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z1
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z2
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z3
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z4
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z5
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z6
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z7
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z8
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z9
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z10
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z13
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z14
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z15
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z16
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z17
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z18
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z19
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z20
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z21
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z22
+	VMOVUPD.Z    128(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z23
+
+skip306:
+done304:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z3, (R11)
+	VMOVUPD Z4, 64(R11)
+	VMOVUPD Z5, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z6, (R11)
+	VMOVUPD Z7, 64(R11)
+	VMOVUPD Z8, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z9, (R11)
+	VMOVUPD Z10, 64(R11)
+	VMOVUPD Z11, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z15, (R11)
+	VMOVUPD Z16, 64(R11)
+	VMOVUPD Z17, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z18, (R11)
+	VMOVUPD Z19, 64(R11)
+	VMOVUPD Z20, K1, 128(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z21, (R11)
+	VMOVUPD Z22, 64(R11)
+	VMOVUPD Z23, K1, 128(R11)
+	SUBQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip307
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip307:
+done300:
+done291:
+done273:
+	CMPQ CX, $+0
+	JNE  loop234
+	ADDQ $+24, BX
+	JMP  done308
+
+skip233:
+	CMPQ CX, $+32
+	JNE  skip309
+	MOVQ Block_Rows(DI), CX
+	MOVQ Block_A(DI), DX
+	MOVQ Block_C(DI), SI
+	MOVQ Block_ARow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Block_ACol(DI), R9
+	SHLQ $0x03, R9
+	MOVQ Block_BRow(DI), R10
+	SHLQ $0x03, R10
+	MOVQ BX, R11
+	SHLQ $0x03, R11
+	ADDQ R11, SI
+
+loop310:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip311
+	CMPQ R11, $+8
+	JLE  skip312
+	MOVQ $+6, R11
+	JMP  done313
+
+skip312:
+	MOVQ $+3, R11
+
+done313:
+skip311:
+	CMPQ   R11, $+4
+	JGE    skip314
+	CMPQ   R11, $+3
+	JGE    skip315
+	CMPQ   R11, $+2
+	JGE    skip316
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done318
+
+loop317:
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop317
+
+done318:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip319
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD213PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	VMOVUPD      192(R11), Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done320
+
+skip319:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip321
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip321:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip322
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VMOVUPD      192(R11), Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip322:
+done320:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip323
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip323:
+	JMP done324
+
+skip316:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done326
+
+loop325:
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop325
+
+done326:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip327
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	VMOVUPD      192(R11), Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	VMOVUPD      192(R11), Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done328
+
+skip327:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip329
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip329:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip330
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VMOVUPD      192(R11), Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VMOVUPD      192(R11), Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip330:
+done328:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip331
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip331:
+done324:
+	JMP done332
+
+skip315:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done334
+
+loop333:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop333
+
+done334:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip335
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z2
+	VMOVUPD      192(R11), Z13
+	VFMADD213PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD      192(R11), Z13
+	VFMADD213PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD      192(R11), Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done336
+
+skip335:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip337
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip337:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip338
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD      192(R11), Z13
+	VFMADD231PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD      192(R11), Z13
+	VFMADD231PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD      192(R11), Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip338:
+done336:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip339
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip339:
+done332:
+	JMP done340
+
+skip314:
+	CMPQ   R11, $+6
+	JGE    skip341
+	CMPQ   R11, $+5
+	JGE    skip342
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done344
+
+loop343:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD (R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop343
+
+done344:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip345
+	VBROADCASTSD Block_Alpha(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z2
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z6
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z10
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z14
+	VMOVUPD      192(R11), Z17
+	VFMADD213PD  Z17, Z16, Z15
+	JMP          done346
+
+skip345:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip347
+	VBROADCASTSD Block_Alpha(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip347:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip348
+	VBROADCASTSD Block_Beta(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z2
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z6
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z10
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z14
+	VMOVUPD      192(R11), Z17
+	VFMADD231PD  Z17, Z16, Z15
+
+skip348:
+done346:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip349
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip349:
+	JMP done350
+
+skip342:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done352
+
+loop351:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop351
+
+done352:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip353
+	VBROADCASTSD Block_Alpha(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z2
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z6
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z10
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z14
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z18
+	VMOVUPD      192(R11), Z21
+	VFMADD213PD  Z21, Z20, Z19
+	JMP          done354
+
+skip353:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip355
+	VBROADCASTSD Block_Alpha(DI), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+
+skip355:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip356
+	VBROADCASTSD Block_Beta(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z2
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z6
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z10
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z14
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z18
+	VMOVUPD      192(R11), Z21
+	VFMADD231PD  Z21, Z20, Z19
+
+skip356:
+done354:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip357
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip357:
+done350:
+	JMP done358
+
+skip341:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done360
+
+loop359:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD (R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop359
+
+done360:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip361
+	VBROADCASTSD Block_Alpha(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z2
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z6
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z10
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z14
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z18
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z22
+	VMOVUPD      192(R11), Z25
+	VFMADD213PD  Z25, Z24, Z23
+	JMP          done362
+
+skip361:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip363
+	VBROADCASTSD Block_Alpha(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip363:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip364
+	VBROADCASTSD Block_Beta(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z2
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z6
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z10
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z14
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z18
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z22
+	VMOVUPD      192(R11), Z25
+	VFMADD231PD  Z25, Z24, Z23
+
+skip364:
+done362:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z20, (R11)
+	VMOVUPD Z21, 64(R11)
+	VMOVUPD Z22, 128(R11)
+	VMOVUPD Z23, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip365
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip365:
+done358:
+done340:
+	CMPQ CX, $+0
+	JNE  loop310
+	JMP  done366
+
+skip309:
+	SUBQ  $+24, CX
+	MOVQ  $-1, AX
+	BZHIQ CX, AX, AX
+	KMOVW AX, K1
+	MOVQ  Block_Rows(DI), CX
+	MOVQ  Block_A(DI), DX
+	MOVQ  Block_C(DI), SI
+	MOVQ  Block_ARow(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Block_ACol(DI), R9
+	SHLQ  $0x03, R9
+	MOVQ  Block_BRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, SI
+
+loop367:
+	MOVQ CX, R11
+	CMPQ R11, $+6
+	JLE  skip368
+	CMPQ R11, $+8
+	JLE  skip369
+	MOVQ $+6, R11
+	JMP  done370
+
+skip369:
+	MOVQ $+3, R11
+
+done370:
+skip368:
+	CMPQ   R11, $+4
+	JGE    skip371
+	CMPQ   R11, $+3
+	JGE    skip372
+	CMPQ   R11, $+2
+	JGE    skip373
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done375
+
+loop374:
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD.Z    192(R11), K1, Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop374
+
+done375:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip376
+	VBROADCASTSD Block_Alpha(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD213PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD213PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD213PD  Z5, Z4, Z2
+	VMOVUPD.Z    192(R11), K1, Z5
+	VFMADD213PD  Z5, Z4, Z3
+	JMP          done377
+
+skip376:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip378
+	VBROADCASTSD Block_Alpha(DI), Z4
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+
+skip378:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip379
+	VBROADCASTSD Block_Beta(DI), Z4
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z5
+	VFMADD231PD  Z5, Z4, Z0
+	VMOVUPD      64(R11), Z5
+	VFMADD231PD  Z5, Z4, Z1
+	VMOVUPD      128(R11), Z5
+	VFMADD231PD  Z5, Z4, Z2
+	VMOVUPD.Z    192(R11), K1, Z5
+	VFMADD231PD  Z5, Z4, Z3
+
+skip379:
+done377:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip380
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip380:
+	JMP done381
+
+skip373:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done383
+
+loop382:
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD.Z    192(R11), K1, Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop382
+
+done383:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip384
+	VBROADCASTSD Block_Alpha(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z2
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD213PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD213PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD213PD  Z9, Z8, Z6
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD213PD  Z9, Z8, Z7
+	JMP          done385
+
+skip384:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip386
+	VBROADCASTSD Block_Alpha(DI), Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z6, Z6
+	VMULPD       Z8, Z7, Z7
+
+skip386:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip387
+	VBROADCASTSD Block_Beta(DI), Z8
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z0
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z1
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z2
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z9
+	VFMADD231PD  Z9, Z8, Z4
+	VMOVUPD      64(R11), Z9
+	VFMADD231PD  Z9, Z8, Z5
+	VMOVUPD      128(R11), Z9
+	VFMADD231PD  Z9, Z8, Z6
+	VMOVUPD.Z    192(R11), K1, Z9
+	VFMADD231PD  Z9, Z8, Z7
+
+skip387:
+done385:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	SUBQ    $+2, CX
+	CMPQ    CX, $+0
+	JLE     skip388
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x01, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip388:
+done381:
+	JMP done389
+
+skip372:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done391
+
+loop390:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD.Z    192(R11), K1, Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop390
+
+done391:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip392
+	VBROADCASTSD Block_Alpha(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z2
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z6
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD213PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD213PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD213PD  Z13, Z12, Z10
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD213PD  Z13, Z12, Z11
+	JMP          done393
+
+skip392:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip394
+	VBROADCASTSD Block_Alpha(DI), Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z12, Z7, Z7
+	VMULPD       Z12, Z8, Z8
+	VMULPD       Z12, Z9, Z9
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z12, Z11, Z11
+
+skip394:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip395
+	VBROADCASTSD Block_Beta(DI), Z12
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z0
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z1
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z2
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z4
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z5
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z6
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z13
+	VFMADD231PD  Z13, Z12, Z8
+	VMOVUPD      64(R11), Z13
+	VFMADD231PD  Z13, Z12, Z9
+	VMOVUPD      128(R11), Z13
+	VFMADD231PD  Z13, Z12, Z10
+	VMOVUPD.Z    192(R11), K1, Z13
+	VFMADD231PD  Z13, Z12, Z11
+
+skip395:
+done393:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	SUBQ    $+3, CX
+	CMPQ    CX, $+0
+	JLE     skip396
+	MOVQ    Block_ARow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	LEAQ    (R11)(R11*2), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip396:
+done389:
+	JMP done397
+
+skip371:
+	CMPQ   R11, $+6
+	JGE    skip398
+	CMPQ   R11, $+5
+	JGE    skip399
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done401
+
+loop400:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD.Z    192(R11), K1, Z19
+	VBROADCASTSD (R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop400
+
+done401:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip402
+	VBROADCASTSD Block_Alpha(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z2
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z6
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z10
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD213PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD213PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD213PD  Z17, Z16, Z14
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD213PD  Z17, Z16, Z15
+	JMP          done403
+
+skip402:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip404
+	VBROADCASTSD Block_Alpha(DI), Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z6, Z6
+	VMULPD       Z16, Z7, Z7
+	VMULPD       Z16, Z8, Z8
+	VMULPD       Z16, Z9, Z9
+	VMULPD       Z16, Z10, Z10
+	VMULPD       Z16, Z11, Z11
+	VMULPD       Z16, Z12, Z12
+	VMULPD       Z16, Z13, Z13
+	VMULPD       Z16, Z14, Z14
+	VMULPD       Z16, Z15, Z15
+
+skip404:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip405
+	VBROADCASTSD Block_Beta(DI), Z16
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z0
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z1
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z2
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z4
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z5
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z6
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z8
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z9
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z10
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z17
+	VFMADD231PD  Z17, Z16, Z12
+	VMOVUPD      64(R11), Z17
+	VFMADD231PD  Z17, Z16, Z13
+	VMOVUPD      128(R11), Z17
+	VFMADD231PD  Z17, Z16, Z14
+	VMOVUPD.Z    192(R11), K1, Z17
+	VFMADD231PD  Z17, Z16, Z15
+
+skip405:
+done403:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, K1, 192(R11)
+	SUBQ    $+4, CX
+	CMPQ    CX, $+0
+	JLE     skip406
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip406:
+	JMP done407
+
+skip399:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done409
+
+loop408:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD.Z    192(R11), K1, Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop408
+
+done409:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip410
+	VBROADCASTSD Block_Alpha(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z2
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z6
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z10
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z14
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD213PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD213PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD213PD  Z21, Z20, Z18
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD213PD  Z21, Z20, Z19
+	JMP          done411
+
+skip410:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip412
+	VBROADCASTSD Block_Alpha(DI), Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	VMULPD       Z20, Z4, Z4
+	VMULPD       Z20, Z5, Z5
+	VMULPD       Z20, Z6, Z6
+	VMULPD       Z20, Z7, Z7
+	VMULPD       Z20, Z8, Z8
+	VMULPD       Z20, Z9, Z9
+	VMULPD       Z20, Z10, Z10
+	VMULPD       Z20, Z11, Z11
+	VMULPD       Z20, Z12, Z12
+	VMULPD       Z20, Z13, Z13
+	VMULPD       Z20, Z14, Z14
+	VMULPD       Z20, Z15, Z15
+	VMULPD       Z20, Z16, Z16
+	VMULPD       Z20, Z17, Z17
+	VMULPD       Z20, Z18, Z18
+	VMULPD       Z20, Z19, Z19
+
+skip412:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip413
+	VBROADCASTSD Block_Beta(DI), Z20
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z0
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z1
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z2
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z4
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z5
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z6
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z8
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z9
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z10
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z12
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z13
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z14
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z21
+	VFMADD231PD  Z21, Z20, Z16
+	VMOVUPD      64(R11), Z21
+	VFMADD231PD  Z21, Z20, Z17
+	VMOVUPD      128(R11), Z21
+	VFMADD231PD  Z21, Z20, Z18
+	VMOVUPD.Z    192(R11), K1, Z21
+	VFMADD231PD  Z21, Z20, Z19
+
+skip413:
+done411:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, K1, 192(R11)
+	SUBQ    $+5, CX
+	CMPQ    CX, $+0
+	JLE     skip414
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+5, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip414:
+done407:
+	JMP done415
+
+skip398:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	VXORPS X12, X12, X12
+	VXORPS X13, X13, X13
+	VXORPS X14, X14, X14
+	VXORPS X15, X15, X15
+	VXORPS X16, X16, X16
+	VXORPS X17, X17, X17
+	VXORPS X18, X18, X18
+	VXORPS X19, X19, X19
+	VXORPS X20, X20, X20
+	VXORPS X21, X21, X21
+	VXORPS X22, X22, X22
+	VXORPS X23, X23, X23
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	MOVQ   R8, R14
+	LEAQ   (R14)(R14*2), R14
+	ADDQ   R13, R14
+	SUBQ   $+1, R12
+	JLT    done417
+
+loop416:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD.Z    192(R11), K1, Z27
+	VBROADCASTSD (R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R9, R13
+	ADDQ         R9, R14
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop416
+
+done417:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip418
+	VBROADCASTSD Block_Alpha(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z2
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z6
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z10
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z14
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z18
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD213PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD213PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD213PD  Z25, Z24, Z22
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD213PD  Z25, Z24, Z23
+	JMP          done419
+
+skip418:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip420
+	VBROADCASTSD Block_Alpha(DI), Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z6, Z6
+	VMULPD       Z24, Z7, Z7
+	VMULPD       Z24, Z8, Z8
+	VMULPD       Z24, Z9, Z9
+	VMULPD       Z24, Z10, Z10
+	VMULPD       Z24, Z11, Z11
+	VMULPD       Z24, Z12, Z12
+	VMULPD       Z24, Z13, Z13
+	VMULPD       Z24, Z14, Z14
+	VMULPD       Z24, Z15, Z15
+	VMULPD       Z24, Z16, Z16
+	VMULPD       Z24, Z17, Z17
+	VMULPD       Z24, Z18, Z18
+	VMULPD       Z24, Z19, Z19
+	VMULPD       Z24, Z20, Z20
+	VMULPD       Z24, Z21, Z21
+	VMULPD       Z24, Z22, Z22
+	VMULPD       Z24, Z23, Z23
+
+skip420:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip421
+	VBROADCASTSD Block_Beta(DI), Z24
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z0
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z1
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z2
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z3
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z4
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z5
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z6
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z7
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z8
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z9
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z10
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z11
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z12
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z13
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z14
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z15
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z16
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z17
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z18
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z19
+	ADDQ         R12, R11
+	VMOVUPD      (R11), Z25
+	VFMADD231PD  Z25, Z24, Z20
+	VMOVUPD      64(R11), Z25
+	VFMADD231PD  Z25, Z24, Z21
+	VMOVUPD      128(R11), Z25
+	VFMADD231PD  Z25, Z24, Z22
+	VMOVUPD.Z    192(R11), K1, Z25
+	VFMADD231PD  Z25, Z24, Z23
+
+skip421:
+done419:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, (R11)
+	VMOVUPD Z1, 64(R11)
+	VMOVUPD Z2, 128(R11)
+	VMOVUPD Z3, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z4, (R11)
+	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z6, 128(R11)
+	VMOVUPD Z7, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z8, (R11)
+	VMOVUPD Z9, 64(R11)
+	VMOVUPD Z10, 128(R11)
+	VMOVUPD Z11, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z12, (R11)
+	VMOVUPD Z13, 64(R11)
+	VMOVUPD Z14, 128(R11)
+	VMOVUPD Z15, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z16, (R11)
+	VMOVUPD Z17, 64(R11)
+	VMOVUPD Z18, 128(R11)
+	VMOVUPD Z19, K1, 192(R11)
+	ADDQ    R12, R11
+	VMOVUPD Z20, (R11)
+	VMOVUPD Z21, 64(R11)
+	VMOVUPD Z22, 128(R11)
+	VMOVUPD Z23, K1, 192(R11)
+	SUBQ    $+6, CX
+	CMPQ    CX, $+0
+	JLE     skip422
+	MOVQ    Block_ARow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	IMUL3Q  $+6, R11, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip422:
+done415:
+done397:
+	CMPQ CX, $+0
+	JNE  loop367
+
+done366:
+	ADDQ $+32, BX
+
+done308:
+done232:
+	CMPQ BX, Block_Cols(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 

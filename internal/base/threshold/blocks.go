@@ -8,7 +8,7 @@ const (
 	GemmRows = 1008
 	// A product with GemmFewRows or fewer uses B too seldom to pack it. It reads
 	// GemmFewTerms rows of B at a time, and fetches them GemmFewAhead bytes ahead.
-	GemmFewRows, GemmFewTerms, GemmFewAhead = 24, 32, 256
+	GemmFewRows, GemmFewTerms, GemmFewAhead = 24, 32, 384
 	// With GemmThinTerms or fewer, the factors are small beside C and are read where they lie.
 	// So is a B that fits the cache, up to GemmUnpackedTerms.
 	GemmThinTerms, GemmUnpackedTerms = 32, 256
@@ -26,6 +26,9 @@ const (
 	// StructuredOrder is the same for flame.MulAdd, which may have three to write out.
 	StructuredOrder = 64
 )
+
+// DirectGemm is a power of two. A product whose sizes are about that or less is small, with no need to multiply them.
+const DirectGemm = 64
 
 // SmallGemm reports whether a product is too small for blocks or threads.
 func SmallGemm[N int](m, n, k N) bool { return max(m, n, k) < 256 && m*n*k < 1<<19 }

@@ -230,7 +230,7 @@ func (f *function) start(body []program.Stmt) {
 	}
 	f.makeWorkspace()
 	for _, ref := range f.temporaries(slices.Concat(f.variant.Init, body)) {
-		f.line("var %s []T", f.variables[ref.Operand])
+		f.borrow(f.variables[ref.Operand])
 	}
 	f.makeTemporaries(f.variant.Init)
 	f.statements(f.variant.Init)
@@ -270,14 +270,23 @@ func (f *function) temporaries(body []program.Stmt) (list []program.Ref) {
 func (f *function) makeWorkspace() {
 	for _, o := range f.variant.Workspace() {
 		rows, cols := f.extent(program.Extent{Dim: o.Rows}), f.extent(program.Extent{Dim: o.Cols})
-		value := fmt.Sprintf("%s(new([]T), %s, %s)", f.support("Temporary"), rows, cols)
 		if o.Kind == program.Pivots {
-			value = fmt.Sprintf("make([]int, %s)", rows)
-		} else if isTriangular(o) {
+			f.line("%s := make([]int, %s)", f.variables[o.Name], rows)
+			continue
+		}
+		room := f.scope.take(f.variables[o.Name] + "Room")
+		f.borrow(room)
+		value := fmt.Sprintf("%s(&%s, %s, %s)", f.support("Temporary"), room, rows, cols)
+		if isTriangular(o) {
 			value += viewMethods[o.Structure]
 		}
 		f.line("%s := %s", f.variables[o.Name], value)
 	}
+}
+
+// borrow declares a room for temporaries, which the function gives back when it returns.
+func (f *function) borrow(room string) {
+	f.line("var %s %s[T]\ndefer %[1]s.release()", room, f.support("Room"))
 }
 
 func (f *function) makeTemporaries(body []program.Stmt) {

@@ -22,8 +22,8 @@ const lengthUnit = 256
 // A leaf is the kernel that ends the default's recursion.
 type leaf struct {
 	lowered
-	runs                      string // the variants in it, in words
-	name, args, kernel, rooms string
+	runs               string // the variants in it, in words
+	name, args, kernel string
 }
 
 // lowered is a *[lower.Leaf] or a *[lower.Waves].
@@ -74,7 +74,7 @@ func chooseLeaf(r *routine) (*leaf, error) {
 		return nil, fmt.Errorf("%w: %s folds whole vectors into one number", ErrNoLeaf, r.op.Name)
 	}
 	if waves, err := lower.NewWaves(r.op, r.file.family.Program()); err == nil && len(r.op.Direct) == 0 {
-		return &leaf{lowered: waves, runs: fmt.Sprintf("variants %d and %d", waves.Variants[0], waves.Variants[1]), rooms: r.globals.take(r.name + "LeafRooms")}, nil
+		return &leaf{lowered: waves, runs: fmt.Sprintf("variants %d and %d", waves.Variants[0], waves.Variants[1])}, nil
 	}
 	var fitting []*lower.Leaf
 	numbers := map[*lower.Leaf]int{}
@@ -137,10 +137,6 @@ func (r *routine) printLeaf() {
 	}
 	r.line("Size, Length int\nFailed, Room %s\n}", pointer)
 
-	if waves, ok := l.lowered.(*lower.Waves); ok {
-		r.line("\n// %s keeps the kernel's working memory, which is too large to clear for each call.", l.rooms)
-		r.line("var %s = %s{New: func() any { return new([%d]float64) }}", l.rooms, r.use("sync", "Pool"), waves.RoomBytes()/8)
-	}
 
 	r.line("\n// %s runs %s on a kernel, if there is one and the operands suit it.\n// It also reports whether the side conditions held.", l.name, l.runs)
 	r.line("func %s[T %s](%s) (bool, bool) {", l.name, r.flame("Float"), f.parameters())
@@ -171,7 +167,8 @@ func (r *routine) printLeaf() {
 	switch kernel := l.lowered.(type) {
 	case *lower.Waves:
 		r.line("%s.Size, %[1]s.Length = %s, %s", args, f.size(r.op.Dims[0].Name), f.size(r.op.Dims[1].Name))
-		r.line("%s := %s.Get().(*[%d]float64)\ndefer %[2]s.Put(%[1]s)\n%[4]s.Room = %[5]s(%[1]s)", room, l.rooms, kernel.RoomBytes()/8, args, pointer)
+		f.borrow(room)
+		r.line("%s, _, _ = %s(&%s, %d, 1).Layout()\n%s.Room = %s(%[1]s)", first, r.support("Temporary"), room, kernel.RoomElements(), args, pointer)
 	case *lower.Leaf:
 		if r.line("%s.Size = size", args); kernel.RoomBytes > 0 {
 			r.line("var %s [%d]float64\n%s.Room = %s(&%[1]s)", room, kernel.RoomBytes/8, args, pointer)

@@ -16,7 +16,7 @@ type names map[string]bool
 func reserved() names {
 	n := names{}
 	for _, name := range append(types.Universe.Names(), strings.Fields(
-		"T plan step k ok err next pivot size main init Left Right asm sync unsafe flame trmm trsm math fmt errors slices strings rand rnd testing os strconv time")...) {
+		"T plan step k ok err next pivot size main init Left Right asm bits sync unsafe flame trmm trsm math fmt errors slices strings rand rnd testing os strconv time")...) {
 		n[name] = true
 	}
 	return n

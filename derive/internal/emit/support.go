@@ -2,11 +2,13 @@ package emit
 
 import (
 	"maps"
+	"path"
 	"slices"
 	"strings"
 )
 
-// supportCode holds the small functions that emitted code may need. NAME stands for the function's name.
+// supportCode holds the small functions that emitted code may need. NAME stands for
+// the function's name, and PREFIX followed by a kind for that of another.
 var supportCode = map[string]string{
 	"Power": `
 // NAME returns x·baseⁿ, one factor at a time, so that it overflows only if the result does.
@@ -23,12 +25,29 @@ func NAME[T flame.Float](x T) bool {
 }`,
 	"Temporary": `
 // NAME returns a matrix of undefined elements in room, which grows as needed.
-func NAME[T flame.Float](room *[]T, rows, cols int) flame.Matrix[T] {
-	if len(*room) < rows*cols {
-		*room = make([]T, max(rows*cols, 2*len(*room)))
+func NAME[T flame.Float](room *PREFIXRoom[T], rows, cols int) flame.Matrix[T] {
+	if room.data == nil || len(*room.data) < rows*cols {
+		room.release()
+		log := bits.Len(uint(max(rows*cols, 1) - 1))
+		if room.data, _ = PREFIXPools[log].Get().(*[]T); room.data == nil {
+			data := make([]T, 1<<log)
+			room.data = &data
+		}
 	}
-	return flame.RowMajor(rows, cols, *room, cols)
+	return flame.RowMajor(rows, cols, *room.data, cols)
 }`,
+	"Room": `
+// NAME is borrowed memory. New memory would have to be cleared and collected, and would be in no cache.
+type NAME[T flame.Float] struct{ data *[]T }
+
+func (room *NAME[T]) release() {
+	if room.data != nil {
+		PREFIXPools[bits.Len(uint(len(*room.data)-1))].Put(room.data)
+	}
+}`,
+	"Pools": `
+// NAME holds idle memory, by the logarithm of its length.
+var NAME [bits.UintSize]sync.Pool`,
 	"Trace": `
 // NAME returns the sum of the diagonal of m.
 func NAME[T flame.Float](m flame.Matrix[T]) (sum T) {
@@ -59,17 +78,22 @@ func NAME[T flame.Float](name string, m flame.Matrix[T]) error {
 // support returns the name of a function of supportCode, which will be printed.
 func (w *file) support(kind string) string {
 	w.supports[kind] = w.Prefix + kind
+	for other := range supportCode {
+		if strings.Contains(supportCode[kind], "PREFIX"+other) {
+			w.support(other)
+		}
+	}
 	return w.supports[kind]
 }
 
 func (w *file) printSupport() {
 	for _, kind := range slices.Sorted(maps.Keys(w.supports)) {
 		code := supportCode[kind]
-		for _, standard := range []string{"math", "fmt"} {
-			if strings.Contains(code, standard+".") {
+		for _, standard := range []string{"math", "math/bits", "fmt", "sync"} {
+			if strings.Contains(code, path.Base(standard)+".") {
 				w.imports[standard] = true
 			}
 		}
-		w.line("%s", strings.ReplaceAll(code, "NAME", w.supports[kind]))
+		w.line("%s", strings.NewReplacer("NAME", w.supports[kind], "PREFIX", w.Prefix).Replace(code))
 	}
 }

@@ -30,11 +30,11 @@ type waveKernel struct {
 	copies map[*packed]int // in elements
 }
 
-// RoomBytes is how much scratch memory the kernel needs at Room, on any machine.
-func (w *Waves) RoomBytes() int {
-	const element, widestVector = 8, 64
+// RoomElements is how much scratch memory the kernel needs at Room, on any machine.
+func (w *Waves) RoomElements() int {
+	const element, widestVector = 4, 64
 	_, _, elements := w.layout(element, widestVector/element)
-	return elements * element
+	return elements
 }
 
 func (w *Waves) layout(elemSize, lanes int) (places map[cell]int, copies map[*packed]int, elements int) {

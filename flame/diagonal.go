@@ -24,7 +24,7 @@ func DivideRows[T Float](d Diagonal[T], b Matrix[T]) {
 		eachRun(1, d.square, b.T(), vector.Over[T])
 		return
 	}
-	for i := range b.Rows() {
+	for i := 0; i < b.Rows() && b.Cols() > 0; i++ {
 		Divide(b.Slice(i, i+1, 0, b.Cols()), d.square.At(i, i))
 	}
 }
@@ -56,14 +56,16 @@ func hasRuns[T Float](m Matrix[T]) bool {
 // eachRun hands each row of m to do, with α times the diagonal of d. Going
 // down the columns instead would touch a new cache line with every element.
 func eachRun[T Float](alpha T, d, m Matrix[T], do func(row, diagonal vector.View[T])) {
-	n := m.Cols()
+	rows, square, n := strided.Matrix[T](m), strided.Matrix[T](d), m.Cols()
 	room, buffer := scratch.Get[T](n)
 	diagonal := unsafe.Slice(room, n)
 	for j := range diagonal {
-		diagonal[j] = alpha * d.At(j, j)
+		diagonal[j] = alpha * *square.Ptr(j, j)
 	}
-	for i := range m.Rows() {
-		do(vector.Row(strided.Matrix[T](m), i), vector.Of(diagonal))
+	row, factors := vector.Row(rows, 0), vector.Of(diagonal)
+	for i := range rows.Rows() {
+		row.Data = rows.Ptr(i, 0)
+		do(row, factors)
 	}
 	buffer.Release()
 }

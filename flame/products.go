@@ -22,7 +22,8 @@ func MulAdd[T Float, A, B, C Structured[T]](alpha T, a A, b B, beta T, c C) {
 		panic(fmt.Sprintf("flame: the product of %d×%d and %d×%d is not %d×%d",
 			x.Rows(), x.Cols(), y.Rows(), y.Cols(), z.Rows(), z.Cols()))
 	}
-	switch scales := alpha != 0 && z.general() && z.Rows() > 0 && z.Cols() > 0; {
+	switch scales := alpha != 0 && z.general(); {
+	case z.Rows() == 0 || z.Cols() == 0:
 	case scales && x.general() && y.diagonal():
 		mulAddDiagonal(alpha, x.Matrix, y.Matrix, beta, z.Matrix)
 	case scales && x.diagonal() && y.general():

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/program"
 	"github.com/goflame/goflame/derive/internal/simd"
 	"github.com/goflame/goflame/derive/internal/simd/lower"
@@ -77,7 +78,10 @@ func chooseLeaf(r *routine) (*leaf, error) {
 		return &leaf{lowered: waves, runs: fmt.Sprintf("variants %d and %d", waves.Variants[0], waves.Variants[1])}, nil
 	}
 	var fitting []*lower.Leaf
-	numbers := map[*lower.Leaf]int{}
+	variants := map[*lower.Leaf]family.Variant{}
+	loop := func(v family.Variant) lower.Loop {
+		return lower.Loop{Scope: r.family.Scope(v), Program: r.file.family.Program()}
+	}
 	var refusal error
 	for _, v := range r.family.Variants {
 		if len(v.Stages) > 0 {
@@ -91,9 +95,9 @@ func chooseLeaf(r *routine) (*leaf, error) {
 			}
 		}
 		for _, long := range longs {
-			l, err := lower.NewLeaf(lower.Loop{Scope: r.family.Scope(v), Program: r.file.family.Program()}, unblockedSize, long)
+			l, err := lower.NewLeaf(loop(v), unblockedSize, long)
 			if refusal = cmp.Or(refusal, err); err == nil {
-				fitting, numbers[l] = append(fitting, l), v.Number
+				fitting, variants[l] = append(fitting, l), v
 			}
 		}
 	}
@@ -103,7 +107,14 @@ func chooseLeaf(r *routine) (*leaf, error) {
 	best := slices.MinFunc(fitting, func(a, b *lower.Leaf) int {
 		return cmp.Or(trueFirst(a.Long != "", b.Long != ""), trueFirst(a.AnySize, b.AnySize), a.Operations()-b.Operations())
 	})
-	return &leaf{lowered: best, runs: fmt.Sprint("variant ", numbers[best])}, nil
+	v := variants[best]
+	// The last level of a recursion costs more in calls than in arithmetic, so a tile that can do without it does.
+	if best.Long == "" && best.AnySize {
+		if larger, err := lower.NewLeaf(loop(v), 2*unblockedSize, ""); err == nil && larger.AnySize {
+			best = larger
+		}
+	}
+	return &leaf{lowered: best, runs: fmt.Sprint("variant ", v.Number)}, nil
 }
 
 // trueFirst compares like [cmp.Compare], with true before false.

@@ -146,7 +146,11 @@ func (r *routine) printLeaf() {
 	for i := 0; i < 3*len(r.op.Operands); i += 3 {
 		r.line("%s %s\n%s, %s int", fields[i], pointer, fields[i+1], fields[i+2])
 	}
-	r.line("Size, Length int\nFailed, Room %s\n}", pointer)
+	r.line("Size, Length int\nFailed, Room %s", pointer)
+	if more := fields[slices.Index(fields, "Room")+1:]; len(more) > 0 {
+		r.line("%s int", strings.Join(more, ", "))
+	}
+	r.line("}")
 
 
 	r.line("\n// %s runs %s on a kernel, if there is one and the operands suit it.\n// It also reports whether the side conditions held.", l.name, l.runs)
@@ -177,7 +181,9 @@ func (r *routine) printLeaf() {
 	}
 	switch kernel := l.lowered.(type) {
 	case *lower.Waves:
-		r.line("%s.Size, %[1]s.Length = %s, %s", args, f.size(r.op.Dims[0].Name), f.size(r.op.Dims[1].Name))
+		for i, name := range []string{"Size", "Length"} {
+			r.line("%s.%s, %[1]s.%[2]sTiles = %s, (%[3]s+%d)/%d", args, name, f.size(r.op.Dims[i].Name), lower.WaveTile-1, lower.WaveTile)
+		}
 		f.borrow(room)
 		r.line("%s, _, _ = %s(&%s, %d, 1).Layout()\n%s.Room = %s(%[1]s)", first, r.support("Temporary"), room, kernel.RoomElements(), args, pointer)
 	case *lower.Leaf:

@@ -18,9 +18,9 @@ type cache struct {
 	numbers map[string]string // the argument that points at each
 	room    map[cell]int
 	stages  [][]op
-	// If set, roomAt holds the argument Room, and kept tells the cells there that outlast the trace.
-	roomAt *simd.Ptr
-	kept   func(cell) bool
+	// If set, place gives the address of every cell but a number, and kept tells those that outlast the trace.
+	place func(cell) simd.Addr
+	kept  func(cell) bool
 
 	pivot  simd.Vec // the offset that the last search found
 	chosen simd.Mask
@@ -90,10 +90,15 @@ func (c *cache) storeFinished(later []op) {
 	for i := range c.slots {
 		s := &c.slots[i]
 		writes := func(o op) bool { return o.dst == s.holds || o.kind == exchange && o.x == s.holds }
-		if _, local := c.room[s.holds]; s.dirty && (!local || c.kept != nil && c.kept(s.holds)) && !slices.ContainsFunc(later, writes) {
+		if s.dirty && !c.isLocal(s.holds) && !slices.ContainsFunc(later, writes) {
 			c.clean(s)
 		}
 	}
+}
+
+func (c *cache) isLocal(x cell) bool {
+	_, local := c.room[x]
+	return local || c.kept != nil && !c.kept(x)
 }
 
 // invertEarly starts on the reciprocal of a root at once, because all that follows waits for it.
@@ -135,8 +140,8 @@ func (c *cache) access(x cell, do func(a simd.Addr, m simd.Mask)) {
 	c.f.Scope(func() {
 		offset, local := c.room[x]
 		switch cursor := c.cursors[x.operand]; {
-		case local && c.roomAt != nil:
-			do(simd.Addr{Ptr: *c.roomAt, Offset: offset}, simd.All)
+		case c.place != nil && x.isRun():
+			do(c.place(x), simd.All)
 		case local:
 			do(simd.Addr{Ptr: c.f.Ptr("Room"), Offset: offset}, simd.All)
 		case cursor == nil:
@@ -172,6 +177,7 @@ func (c *cache) take() *slot {
 	if best == nil {
 		panic("lower: an expression needs more registers than there are")
 	}
+	best.dirty = best.dirty && (latest < math.MaxInt || !c.isLocal(best.holds))
 	c.clean(best)
 	best.holds, best.busy = cell{}, 1
 	return best

@@ -9,8 +9,8 @@ import (
 const (
 	// WaveSize is the most that either dimension of a [Waves] may measure.
 	WaveSize = 64
-	// waveTile is the block size of both loops.
-	waveTile = 8
+	// WaveTile is the block size of both its loops.
+	WaveTile = 8
 	waveOps  = 3 * leafOps
 )
 
@@ -19,7 +19,8 @@ const (
 // the lanes. But a tile needs only those before it in its row and in its column, so
 // the tiles of an antidiagonal, a wave, are independent, and each takes a lane.
 //
-// Its arguments are those of a [Leaf], with the sizes of the two dimensions in Size and Length.
+// Its arguments are those of a [Leaf], with the sizes of the two dimensions in Size and Length,
+// and then SizeTiles and LengthTiles, the numbers of tiles that cover those.
 type Waves struct {
 	// Variants has the number of the variant along each dimension.
 	Variants [2]int
@@ -71,7 +72,7 @@ func NewWaves(operation *program.Operation, all program.Program) (*Waves, error)
 			loops[d] = Loop{program.Scope{Operation: operation, Variant: v}, all}
 			w.Variants[d], w.sweeps[d] = v.Number, v.Sweeps[0]
 		}
-		tile := map[string]int{w.sweeps[0].Dim: waveTile, w.sweeps[1].Dim: waveTile}
+		tile := map[string]int{w.sweeps[0].Dim: WaveTile, w.sweeps[1].Dim: WaveTile}
 		for d, loop := range loops {
 			for _, s := range loop.Variant.Blocked[:len(loop.Variant.Blocked)-1] {
 				w.addUpdate(enter(loop, tile), d, s.(program.MulAdd))
@@ -183,4 +184,4 @@ func (w *Waves) orient() {
 }
 
 // Fields returns the names of the kernel's arguments.
-func (w *Waves) Fields() []string { return leafArguments(w.operands) }
+func (w *Waves) Fields() []string { return append(leafArguments(w.operands), "SizeTiles", "LengthTiles") }

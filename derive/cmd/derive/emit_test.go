@@ -16,6 +16,7 @@ const frontTest = `package user
 
 import (
 	"errors"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -43,6 +44,37 @@ func TestLeafOfManyOperands(t *testing.T) {
 	y := tile(1)
 	if done, _ := manyLeaf(tile(8).Lower(), 1, tile(8).Upper(), tile(1), y); done != (asm.Active() != "go") || done && y.At(5, 0) != 6-3 {
 		t.Errorf("on %s the leaf reports %v and leaves %v", asm.Active(), done, y)
+	}
+}
+
+// TestWaves takes more tiles than there are lanes, and cuts the last ones short.
+func TestWaves(t *testing.T) {
+	rnd, size := rand.New(rand.NewPCG(3, 4)), [2]int{75, 125}
+	mixedTestCheck(t, mixedTestNewInstance[float64](rnd, size), nil, size[:], 0x1p-52)
+	mixedTestCheck(t, mixedTestNewInstance[float32](rnd, size), nil, size[:], 0x1p-23)
+	if asm.Active() == "go" {
+		return
+	}
+	byColumns := func(m flame.Matrix[float64]) flame.Matrix[float64] {
+		c := flame.RowMajor(m.Cols(), m.Rows(), make([]float64, m.Rows()*m.Cols()), m.Rows()).T()
+		flame.Copy(c, m)
+		return c
+	}
+	in := mixedTestNewInstance[float64](rnd, size).operands
+	a, b, c := in[0].matrix(), in[1].matrix(), in[2].matrix()
+	other := byColumns(c)
+	if done, ok := mixedLeaf(a.UnitUpper(), b.Lower(), c, 3); !done || !ok {
+		t.Fatalf("the leaf reports %v and %v", done, ok)
+	}
+	if mixedLeaf(byColumns(a).UnitUpper(), byColumns(b).Lower(), other, 3); other.String() != c.String() {
+		t.Error("the result depends on the strides")
+	}
+	for _, j := range []int{0, 60, size[1] - 1} {
+		old := b.At(j, j)
+		if b.Set(j, j, 0.5); Mixed(a, b, c, 2) != ErrMixedCondition {
+			t.Errorf("a zero divisor in column %d goes unnoticed", j)
+		}
+		b.Set(j, j, old)
 	}
 }
 
@@ -100,7 +132,8 @@ func TestEmittedPackageInAnotherModule(t *testing.T) {
 	writeFile(t, "front_test.go", frontTest)
 	writeFile(t, "foreign.flame", "operation Échelle\ninput Ж: matrix(数, 数), diagonal\ninput 向量: vector(数)\noutput β₁: vector(数), overwrites 向量\npost β₁ = Ж·向量\nname 1 первый")
 	writeFile(t, "many.flame", "operation Many\ninput L: matrix(n, n), lower\ninput a: scalar\ninput U: matrix(n, n), upper\ninput x: vector(n)\noutput y: vector(n)\npost y = L*x - a*U*x")
-	for _, name := range append(names, "foreign.flame", "many.flame") {
+	writeFile(t, "mixed.flame", "operation Mixed\ninput A: matrix(m, m), upper, unit\ninput B: matrix(n, n), lower\ninput C: matrix(m, n)\ninput s: scalar\noutput X: matrix(m, n), overwrites C\npost A*X - s*X*B' = C")
+	for _, name := range append(names, "foreign.flame", "many.flame", "mixed.flame") {
 		var out, errs strings.Builder
 		if run([]string{"emit", "-asm", "-o", ".", name}, nil, &out, &errs) != 0 {
 			t.Fatal(errs.String())

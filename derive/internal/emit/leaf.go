@@ -114,6 +114,9 @@ func chooseLeaf(r *routine) (*leaf, error) {
 			best = larger
 		}
 	}
+	if best.Long == "" {
+		best.Reorder()
+	}
 	return &leaf{lowered: best, runs: fmt.Sprint("variant ", v.Number)}, nil
 }
 
@@ -197,12 +200,14 @@ func (r *routine) printLeaf() {
 
 // unsuitedSizes returns the condition on which the leaf cannot take the operands. For a tile it first declares size.
 func (f *function) unsuitedSizes() string {
+	if waves, ok := f.leaf.lowered.(*lower.Waves); ok {
+		m, n := f.size(f.op.Dims[0].Name), f.size(f.op.Dims[1].Name)
+		return fmt.Sprintf("m, n := %s, %s; min(m, n) < 1 || max(m, n) > %d || m*n*(m+n) > %d", m, n, lower.WaveSize, waves.Limit())
+	}
 	var unsuited []string
-	l, isTile := f.leaf.lowered.(*lower.Leaf)
+	l := f.leaf.lowered.(*lower.Leaf)
 	for _, d := range f.op.Dims {
 		switch {
-		case !isTile:
-			unsuited = append(unsuited, fmt.Sprintf("%s < 1 || %[1]s > %d", f.size(d.Name), lower.WaveSize))
 		case d.Name == l.Long:
 			unsuited = append(unsuited, fmt.Sprintf("%s/%d > %d", f.size(d.Name), lengthUnit, l.Order))
 		case d.Min == nil && !slices.ContainsFunc(unsuited, func(s string) bool { return strings.HasPrefix(s, "size") }):

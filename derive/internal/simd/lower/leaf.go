@@ -128,6 +128,13 @@ func (l *Leaf) Trust() {
 	}
 }
 
+// Reorder lets chains of dependent operations overlap. It changes the order of sums, and so their bits.
+func (l *Leaf) Reorder() {
+	for i, stage := range l.stages {
+		l.stages[i] = byLevels(stage, func(cell) bool { return true })
+	}
+}
+
 // Operations returns the length of the unrolled loop.
 func (l *Leaf) Operations() int { return len(slices.Concat(l.stages...)) }
 

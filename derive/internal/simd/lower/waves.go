@@ -8,7 +8,7 @@ import (
 
 const (
 	// WaveSize is the most that either dimension of a [Waves] may measure.
-	WaveSize = 64
+	WaveSize = 128
 	// WaveTile is the block size of both its loops.
 	WaveTile = 8
 	waveOps  = 3 * leafOps
@@ -182,6 +182,9 @@ func (w *Waves) orient() {
 		}
 	}
 }
+
+// Limit is the most that m·n·(m + n) may be for sizes m and n, which keeps a call from holding up the Go runtime.
+func (w *Waves) Limit() int { return 4 * WaveSize * WaveSize * WaveSize / max(len(w.updates), 2) }
 
 // Fields returns the names of the kernel's arguments.
 func (w *Waves) Fields() []string { return append(leafArguments(w.operands), "SizeTiles", "LengthTiles") }

@@ -25,12 +25,7 @@ func (w *Waves) Write(f *simd.Func) {
 	k.run(w.factors, func(x cell) simd.Addr { return f.At(k.room, k.cells[x]) }, func(cell) bool { return true })
 	f.Scope(func() {
 		k.passed = [2]simd.Int{f.Int(simd.Const(0)), f.Int(simd.Const(0))}
-		left := f.Int(waveTiles[0])
-		f.IntOp(simd.MulInt, left, waveTiles[1])
-		f.Repeat(left, 1, func() {
-			f.IntOp(simd.SubInt, left, k.batch())
-			f.IntOp(simd.AddInt, left, simd.Const(1)) // which the loop takes off again
-		})
+		f.Until(simd.Compare{X: k.passed[0], Is: simd.Equal, Y: waveTiles[0]}, k.batch)
 	})
 	for _, m := range w.matrices {
 		if m.Access != program.In {
@@ -40,8 +35,9 @@ func (w *Waves) Write(f *simd.Func) {
 	}
 }
 
-// batch solves as many tiles of the current wave as there are lanes, moves on, and returns their number.
-func (k waveKernel) batch() simd.Int {
+// batch solves as many tiles of the current wave as there are lanes, and moves on.
+// A wave starts at its tile that is furthest across, so after the last one there are no rows left.
+func (k waveKernel) batch() {
 	f, down, across := k.f, k.passed[0], k.passed[1]
 	atMost := func(n simd.Int, limit simd.Operand) {
 		f.If(simd.Compare{X: n, Is: simd.Greater, Y: limit}, func() { f.IntOp(simd.SetInt, n, limit) })
@@ -80,7 +76,6 @@ func (k waveKernel) batch() simd.Int {
 	f.IfElse(simd.Compare{X: down, Is: simd.Less, Y: waveTiles[0]}, func() {
 		f.If(simd.Compare{X: across, Is: simd.Less, Y: simd.Const(0)}, nextWave)
 	}, nextWave)
-	return tiles
 }
 
 func (k waveKernel) solveTiles() {

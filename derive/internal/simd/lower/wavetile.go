@@ -50,7 +50,11 @@ func (k waveKernel) eachBand(do func(band)) {
 		if f.Lanes > WaveTile {
 			b.mask = f.MaskFirst(simd.Const(WaveTile))
 		}
-		height := min(WaveTile, f.Target().Vecs/2/vectors)
+		const spare = 4 // registers, besides a row of the right factor
+		height := WaveTile
+		for (height+1)*vectors+spare > f.Target().Vecs {
+			height /= 2
+		}
 		for b.rows = f.Tile(height, vectors, b.mask).Vecs; b.top < WaveTile; b.top += height {
 			f.Scope(func() { do(b) })
 		}

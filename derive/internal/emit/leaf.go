@@ -155,7 +155,6 @@ func (r *routine) printLeaf() {
 	}
 	r.line("}")
 
-
 	r.line("\n// %s runs %s on a kernel, if there is one and the operands suit it.\n// It also reports whether the side conditions held.", l.name, l.runs)
 	r.line("func %s[T %s](%s) (bool, bool) {", l.name, r.flame("Float"), f.parameters())
 	args, failed, first, room := f.scope.take("args"), f.scope.take("failed"), f.scope.take("first"), f.scope.take("room")

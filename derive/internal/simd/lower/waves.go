@@ -187,4 +187,6 @@ func (w *Waves) orient() {
 func (w *Waves) Limit() int { return 4 * WaveSize * WaveSize * WaveSize / max(len(w.updates), 2) }
 
 // Fields returns the names of the kernel's arguments.
-func (w *Waves) Fields() []string { return append(leafArguments(w.operands), "SizeTiles", "LengthTiles") }
+func (w *Waves) Fields() []string {
+	return append(leafArguments(w.operands), "SizeTiles", "LengthTiles")
+}

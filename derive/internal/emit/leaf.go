@@ -9,6 +9,7 @@ import (
 
 	"github.com/goflame/goflame/derive/internal/family"
 	"github.com/goflame/goflame/derive/internal/ir/program"
+	"github.com/goflame/goflame/derive/internal/simd"
 	"github.com/goflame/goflame/derive/internal/simd/lower"
 )
 
@@ -19,11 +20,25 @@ var ErrNoLeaf = errors.New("no variant's unblocked loop fits a register tile")
 // which keeps it from holding up the Go runtime.
 const lengthUnit = 256
 
-// A leaf is the variant that ends the default's recursion, as a kernel.
+// A leaf is the kernel that ends the default's recursion.
 type leaf struct {
-	*lower.Leaf
-	variant            family.Variant
+	lowered
+	runs               string // the variants in it, in words
 	name, args, kernel string
+}
+
+// lowered is a *[lower.Leaf] or a *[lower.Waves].
+type lowered interface {
+	Fields() []string
+	Write(*simd.Func)
+}
+
+// long returns the dimension that runs along the lanes, if any.
+func (l *leaf) long() string {
+	if tile, ok := l.lowered.(*lower.Leaf); ok {
+		return tile.Long
+	}
+	return ""
 }
 
 // chooseLeaves gives a leaf to the operation, and to each sub-problem that its default recurses
@@ -34,6 +49,7 @@ func (w *file) chooseLeaves() (with []*routine, refusal error) {
 		r := reached[i]
 		l, err := chooseLeaf(r)
 		if r.leaf, refusal = l, cmp.Or(refusal, err); err == nil {
+			l.name, l.args, l.kernel = r.globals.take(r.name+"Leaf"), r.globals.take(r.name+"LeafArgs"), r.globals.take(r.name+"LeafKernel")
 			with = append(with, r)
 		}
 		for _, d := range r.op.Defaults {
@@ -58,7 +74,14 @@ func chooseLeaf(r *routine) (*leaf, error) {
 	if r.sums {
 		return nil, fmt.Errorf("%w: %s folds whole vectors into one number", ErrNoLeaf, r.op.Name)
 	}
-	var fitting []*leaf
+	if waves, err := lower.NewWaves(r.op, r.file.family.Program()); err == nil && len(r.op.Direct) == 0 {
+		return &leaf{lowered: waves, runs: fmt.Sprintf("variants %d and %d", waves.Variants[0], waves.Variants[1])}, nil
+	}
+	var fitting []*lower.Leaf
+	variants := map[*lower.Leaf]family.Variant{}
+	loop := func(v family.Variant) lower.Loop {
+		return lower.Loop{Scope: r.family.Scope(v), Program: r.file.family.Program()}
+	}
 	var refusal error
 	for _, v := range r.family.Variants {
 		if len(v.Stages) > 0 {
@@ -72,20 +95,29 @@ func chooseLeaf(r *routine) (*leaf, error) {
 			}
 		}
 		for _, long := range longs {
-			l, err := lower.NewLeaf(lower.Loop{Scope: r.family.Scope(v), Program: r.file.family.Program()}, unblockedSize, long)
+			l, err := lower.NewLeaf(loop(v), unblockedSize, long)
 			if refusal = cmp.Or(refusal, err); err == nil {
-				fitting = append(fitting, &leaf{Leaf: l, variant: v})
+				fitting, variants[l] = append(fitting, l), v
 			}
 		}
 	}
 	if fitting == nil {
 		return nil, fmt.Errorf("%w: for one, %w", ErrNoLeaf, refusal)
 	}
-	best := slices.MinFunc(fitting, func(a, b *leaf) int {
+	best := slices.MinFunc(fitting, func(a, b *lower.Leaf) int {
 		return cmp.Or(trueFirst(a.Long != "", b.Long != ""), trueFirst(a.AnySize, b.AnySize), a.Operations()-b.Operations())
 	})
-	best.name, best.args, best.kernel = r.globals.take(r.name+"Leaf"), r.globals.take(r.name+"LeafArgs"), r.globals.take(r.name+"LeafKernel")
-	return best, nil
+	v := variants[best]
+	// The last level of a recursion costs more in calls than in arithmetic, so a tile that can do without it does.
+	if best.Long == "" && best.AnySize {
+		if larger, err := lower.NewLeaf(loop(v), 2*unblockedSize, ""); err == nil && larger.AnySize {
+			best = larger
+		}
+	}
+	if best.Long == "" {
+		best.Reorder()
+	}
+	return &leaf{lowered: best, runs: fmt.Sprint("variant ", v.Number)}, nil
 }
 
 // trueFirst compares like [cmp.Compare], with true before false.
@@ -117,34 +149,18 @@ func (r *routine) printLeaf() {
 	for i := 0; i < 3*len(r.op.Operands); i += 3 {
 		r.line("%s %s\n%s, %s int", fields[i], pointer, fields[i+1], fields[i+2])
 	}
-	r.line("Size, Length int\nFailed, Room %s\n}", pointer)
+	r.line("Size, Length int\nFailed, Room %s", pointer)
+	if more := fields[slices.Index(fields, "Room")+1:]; len(more) > 0 {
+		r.line("%s int", strings.Join(more, ", "))
+	}
+	r.line("}")
 
-	r.line("\n// %s runs variant %d on a kernel, if there is one and the operands suit it.\n// It also reports whether the side conditions held.", l.name, l.variant.Number)
+	r.line("\n// %s runs %s on a kernel, if there is one and the operands suit it.\n// It also reports whether the side conditions held.", l.name, l.runs)
 	r.line("func %s[T %s](%s) (bool, bool) {", l.name, r.flame("Float"), f.parameters())
-	args, failed, first := f.scope.take("args"), f.scope.take("failed"), f.scope.take("first")
-	var unsuited []string
-	for _, d := range r.op.Dims {
-		switch {
-		case d.Name == l.Long:
-			unsuited = append(unsuited, fmt.Sprintf("%s/%d > %d", f.size(d.Name), lengthUnit, l.Order))
-		case d.Min == nil && !slices.ContainsFunc(unsuited, func(s string) bool { return strings.HasPrefix(s, "size") }):
-			r.line("size := %s", f.size(d.Name))
-			if l.AnySize {
-				unsuited = append(unsuited, fmt.Sprintf("size < 1 || size > %d", l.Order))
-			} else {
-				unsuited = append(unsuited, fmt.Sprintf("size != %d", l.Order))
-			}
-		case d.Min == nil:
-			unsuited = append(unsuited, f.size(d.Name)+" != size")
-		}
-	}
-	r.line("if %s {\nreturn false, false\n}", strings.Join(unsuited, " || "))
-	r.line("var %s int\nvar %s *T\n%s := %s{Size: size, Failed: %s(&%[1]s)}", failed, first, args, l.args, pointer)
-	if l.RoomBytes > 0 {
-		room := f.scope.take("room")
-		r.line("var %s [%d]float64\n%s.Room = %s(&%[1]s)", room, l.RoomBytes/8, args, pointer)
-	}
-	unsuited = nil
+	args, failed, first, room := f.scope.take("args"), f.scope.take("failed"), f.scope.take("first"), f.scope.take("room")
+	r.line("if %s {\nreturn false, false\n}", f.unsuitedSizes())
+	r.line("var %s int\nvar %s *T\nvar %s %s\n%[3]s.Failed = %[5]s(&%[1]s)", failed, first, args, l.args, pointer)
+	var strided []string
 	for i, o := range r.op.Operands {
 		value, field := f.variables[o.Name], args+"."+fields[3*i]
 		if f.isScalar(o) {
@@ -155,16 +171,54 @@ func (r *routine) printLeaf() {
 			value += ".Storage()"
 		}
 		r.line("%s, %sRow, %[2]sCol = %s.Layout()\n%[2]s = %[4]s(%[1]s)", first, field, value, pointer)
-		switch l.Long {
+		switch l.long() {
 		case o.Cols:
-			unsuited = append(unsuited, field+"Col != 1")
+			strided = append(strided, field+"Col != 1")
 		case o.Rows:
-			unsuited = append(unsuited, field+"Row != 1")
+			strided = append(strided, field+"Row != 1")
 		}
 	}
-	if l.Long != "" {
-		r.line("if %s.Length = %s; %s {\nreturn false, false\n}", args, f.size(l.Long), strings.Join(unsuited, " || "))
+	if l.long() != "" {
+		r.line("if %s.Length = %s; %s {\nreturn false, false\n}", args, f.size(l.long()), strings.Join(strided, " || "))
+	}
+	switch kernel := l.lowered.(type) {
+	case *lower.Waves:
+		for i, name := range []string{"Size", "Length"} {
+			r.line("%s.%s, %[1]s.%[2]sTiles = %s, (%[3]s+%d)/%d", args, name, f.size(r.op.Dims[i].Name), lower.WaveTile-1, lower.WaveTile)
+		}
+		f.borrow(room)
+		r.line("%s, _, _ = %s(&%s, %d, 1).Layout()\n%s.Room = %s(%[1]s)", first, r.support("Temporary"), room, kernel.RoomElements(), args, pointer)
+	case *lower.Leaf:
+		if r.line("%s.Size = size", args); kernel.RoomBytes > 0 {
+			r.line("var %s [%d]float64\n%s.Room = %s(&%[1]s)", room, kernel.RoomBytes/8, args, pointer)
+		}
 	}
 	done := f.scope.take("done")
 	r.line("%s := %s(&%s, %s(*%s))\nreturn %[1]s, %[6]s == 0\n}", done, l.kernel, args, r.use("unsafe", "Sizeof"), first, failed)
+}
+
+// unsuitedSizes returns the condition on which the leaf cannot take the operands. For a tile it first declares size.
+func (f *function) unsuitedSizes() string {
+	if waves, ok := f.leaf.lowered.(*lower.Waves); ok {
+		m, n := f.size(f.op.Dims[0].Name), f.size(f.op.Dims[1].Name)
+		return fmt.Sprintf("m, n := %s, %s; min(m, n) < 1 || max(m, n) > %d || m*n*(m+n) > %d", m, n, lower.WaveSize, waves.Limit())
+	}
+	var unsuited []string
+	l := f.leaf.lowered.(*lower.Leaf)
+	for _, d := range f.op.Dims {
+		switch {
+		case d.Name == l.Long:
+			unsuited = append(unsuited, fmt.Sprintf("%s/%d > %d", f.size(d.Name), lengthUnit, l.Order))
+		case d.Min == nil && !slices.ContainsFunc(unsuited, func(s string) bool { return strings.HasPrefix(s, "size") }):
+			f.line("size := %s", f.size(d.Name))
+			if l.AnySize {
+				unsuited = append(unsuited, fmt.Sprintf("size < 1 || size > %d", l.Order))
+			} else {
+				unsuited = append(unsuited, fmt.Sprintf("size != %d", l.Order))
+			}
+		case d.Min == nil:
+			unsuited = append(unsuited, f.size(d.Name)+" != size")
+		}
+	}
+	return strings.Join(unsuited, " || ")
 }

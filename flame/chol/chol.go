@@ -30,7 +30,16 @@ func Variants() []flame.Variant { return slices.Clone(factorVariants) }
 //
 // On [ErrNotPositiveDefinite] the first element of the diagonal that is not
 // positive is the pivot at fault, and the block before it is factored.
-func Factor[T flame.Float](a flame.Symmetric[T]) error { return FactorWith(nil, a) }
+func Factor[T flame.Float](a flame.Symmetric[T]) error {
+	if n := a.Rows(); n == 0 || n > kernel.TriangleOrder {
+		return FactorWith(nil, a)
+	}
+	// At the smallest orders the way through the dispatcher would be a tenth of the time.
+	if !basecase.Cholesky(view.Raw(view.Lower(a.Stored()))) {
+		return ErrNotPositiveDefinite
+	}
+	return nil
+}
 
 // FactorWith is [Factor] by a plan over [Variants].
 func FactorWith[T flame.Float](plan *flame.Plan, a flame.Symmetric[T]) error {

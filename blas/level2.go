@@ -82,7 +82,7 @@ func gemv[T flame.Float](tA blas.Transpose, m, n int, alpha T, a []T, lda int, x
 	transposed := arg.IsTransposed(tA, badTranspose)
 	rows, cols := stored(transposed, m, n)
 	if threshold.TinyGemv(rows, cols) && alpha != 0 && arg.IsPlain(m, n, lda, len(a)) && arg.IsPlain(cols, 1, incX, len(x)) && arg.IsPlain(rows, 1, incY, len(y)) {
-		var p tinyProduct // of the one row yᵀ
+		var p tinyProduct // as vector.Gemv would fill it in
 		p.A, p.ACol, _ = inBytes(false, x, incX)
 		p.B, p.BRow, p.BCol = inBytes(transposed, a, lda)
 		p.C, p.CCol, _ = inBytes(false, y, incY)

@@ -112,7 +112,7 @@ func complexSyrk[T flame.Float, C complex64 | complex128](hermitian, twice bool,
 		if checkSyrk(op.Transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc); n == 0 {
 			return
 		}
-	} else if threshold.TinyComplexSyrk(n, k) && alpha != 0 {
+	} else if threshold.TinyComplexSyrk(n, k, twice) && alpha != 0 {
 		var p tinyProduct
 		p.A, p.ARow, p.ACol = inBytes(op.Transposed, a, lda)
 		p.B, p.BRow, p.BCol = inBytes(op.Transposed, b, ldb)

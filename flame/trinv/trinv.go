@@ -8,6 +8,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
 	"github.com/goflame/goflame/internal/driver/basecase"
+	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/plans"
 )
@@ -53,10 +54,8 @@ func writeOut[T flame.Float](stored, unit flame.Triangular[T]) {
 
 func takeBack[T flame.Float](unit, stored flame.Triangular[T]) {
 	dst, src := view.Raw(unit), view.Raw(stored)
-	for i := range dst.Rows() {
-		for j := range i {
-			*dst.Ptr(i, j) = *src.Ptr(i, j)
-		}
+	for i := 1; i < dst.Rows(); i++ {
+		vector.ShortCopy(vector.View[T]{Data: dst.Ptr(i, 0), Inc: dst.ColStride()}, vector.View[T]{Data: src.Ptr(i, 0), N: i, Inc: src.ColStride()})
 	}
 }
 

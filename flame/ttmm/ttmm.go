@@ -10,6 +10,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/plans"
@@ -36,8 +37,13 @@ func MultiplyWith[T flame.Float](plan *flame.Plan, t flame.Triangular[T]) error 
 
 // multiplyDefault returns the plan to go on with, or nil once the work is done.
 func multiplyDefault[T flame.Float](l flame.Matrix[T]) *flame.Plan {
+	raw := strided.Matrix[T](l)
+	if n := l.Rows(); threshold.TinyTtmm < n && n <= threshold.SmallTtmm && (raw.ColStride() == 1 || raw.RowStride() == 1) {
+		multiplyCopy(raw)
+		return nil
+	}
 	if l.Rows() <= kernel.TriangleOrder {
-		basecase.TransposeMultiply(strided.Matrix[T](l))
+		basecase.TransposeMultiply(raw)
 		return nil
 	}
 	rule := plans.For(plans.TransposeMultiply, l.Rows())

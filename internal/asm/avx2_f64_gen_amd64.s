@@ -313,11 +313,12 @@
 #define Reflectors_VCol 40
 #define Reflectors_CRow 48
 #define Reflectors_CCol 56
-#define Reflectors_Rows 64
-#define Reflectors_Cols 72
-#define Reflectors_First 80
-#define Reflectors_Count 88
-#define Reflectors_Direction 96
+#define Reflectors_RoomRow 64
+#define Reflectors_Rows 72
+#define Reflectors_Cols 80
+#define Reflectors_First 88
+#define Reflectors_Count 96
+#define Reflectors_Direction 104
 
 // The offsets of the fields of kernel.Stairs.
 #define Stairs_X 0
@@ -62095,6 +62096,176 @@ skip38:
 	VMOVSD      X7, (R8)
 
 done39:
+	CMPQ SI, $+9
+	JGE  skip40
+	VZEROUPPER
+	RET
+
+skip40:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done42
+
+loop41:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop41
+
+done42:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip43
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done44
+
+skip43:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done44:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done46
+
+loop45:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop45
+
+done46:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip47
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done48
+
+skip47:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done48:
 	VZEROUPPER
 	RET
 
@@ -62992,6 +63163,239 @@ skip54:
 	VMOVSD      X7, (R8)
 
 done55:
+	CMPQ SI, $+9
+	JGE  skip56
+	VZEROUPPER
+	RET
+
+skip56:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done58
+
+loop57:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop57
+
+done58:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done60
+
+loop59:
+	VMOVSD      (R12), X4
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      (R8)(R9*1), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      (R8)(R9*2), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      (R10), X5
+	VFMADD231SD X5, X4, X3
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop59
+
+done60:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X4
+	VMULSD X4, X0, X0
+	VMULSD X4, X1, X1
+	VMULSD X4, X2, X2
+	VMULSD X4, X3, X3
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip61
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	JMP    done62
+
+skip61:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	MOVQ        DX, R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X5
+	VFMADD231SD X5, X4, X3
+	VMOVSD      X3, (R8)
+
+done62:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done64
+
+loop63:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop63
+
+done64:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	ADDQ TinyProduct_ARow(DI), R8
+	ADDQ TinyProduct_ARow(DI), R8
+	ADDQ TinyProduct_ARow(DI), R8
+	ADDQ TinyProduct_ARow(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done66
+
+loop65:
+	VMOVSD      (R12), X5
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      (R8)(R9*1), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      (R8)(R9*2), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      (R10), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      (R10)(R9*1), X6
+	VFMADD231SD X6, X5, X4
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop65
+
+done66:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMULSD X5, X0, X0
+	VMULSD X5, X1, X1
+	VMULSD X5, X2, X2
+	VMULSD X5, X3, X3
+	VMULSD X5, X4, X4
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip67
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X0, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X1, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X3, (R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	JMP    done68
+
+skip67:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X0
+	VMOVSD      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X3
+	VMOVSD      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X6
+	VFMADD231SD X6, X5, X4
+	VMOVSD      X4, (R8)
+
+done68:
 	VZEROUPPER
 	RET
 
@@ -66866,6 +67270,1255 @@ done58:
 	VMOVSD X0, 8(R8)
 
 skip59:
+	CMPQ SI, $+7
+	JGE  skip60
+	VZEROUPPER
+	RET
+
+skip60:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done62
+
+loop61:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop61
+
+done62:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip63
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done64
+
+skip63:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done64:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip65
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip66
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done67
+
+skip66:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done67:
+	JMP done68
+
+skip65:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done68:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done70
+
+loop69:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop69
+
+done70:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip71
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done72
+
+skip71:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done72:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip73
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip74
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done75
+
+skip74:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done75:
+	JMP done76
+
+skip73:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done76:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip77
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip77:
+	CMPQ SI, $+8
+	JGE  skip78
+	VZEROUPPER
+	RET
+
+skip78:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done80
+
+loop79:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip81
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done82
+
+skip81:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done82:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip83
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip84
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done85
+
+skip84:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done85:
+	JMP done86
+
+skip83:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done86:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done88
+
+loop87:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop87
+
+done88:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip89
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done90
+
+skip89:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done90:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip91
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip92
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done93
+
+skip92:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done93:
+	JMP done94
+
+skip91:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done94:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip95
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip95:
+	CMPQ SI, $+9
+	JGE  skip96
+	VZEROUPPER
+	RET
+
+skip96:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done98
+
+loop97:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop97
+
+done98:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip99
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done100
+
+skip99:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done100:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip101
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip102
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done103
+
+skip102:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done103:
+	JMP done104
+
+skip101:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done104:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done106
+
+loop105:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop105
+
+done106:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip107
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done108
+
+skip107:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done108:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip109
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip110
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done111
+
+skip110:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done111:
+	JMP done112
+
+skip109:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done112:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip113
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip113:
 	VZEROUPPER
 	RET
 
@@ -68682,6 +70335,2026 @@ done82:
 	VMOVSD X0, 8(R8)
 
 skip83:
+	CMPQ SI, $+7
+	JGE  skip84
+	VZEROUPPER
+	RET
+
+skip84:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   BX, R11
+	SUBQ   $+1, R10
+	JLT    done86
+
+loop85:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop85
+
+done86:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip87
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done88
+
+skip87:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done88:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip89
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip90
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	JMP    done91
+
+skip90:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	MOVQ        DX, R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X0
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X2
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X7
+	VFMADD231SD X7, X6, X4
+	VMOVSD      8(R8), X7
+	VFMADD231SD X7, X6, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+
+done91:
+	JMP done92
+
+skip89:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	MOVQ         DX, R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X1
+	VFNMADD231SD X8, X7, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X3
+	VFNMADD231SD X8, X7, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X6, X4
+	VFMADD231SD  X8, X7, X5
+	VMOVSD       8(R8), X8
+	VFMADD231SD  X8, X6, X5
+	VFNMADD231SD X8, X7, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+
+done92:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	VMOVSD TinyProduct_Twist(DI), X6
+	MOVQ   TinyProduct_K(DI), R10
+	MOVQ   CX, R11
+	SUBQ   $+1, R10
+	JLT    done94
+
+loop93:
+	VMOVSD       (R11), X7
+	VMOVSD       8(R11), X9
+	VMULSD       X6, X9, X9
+	VMOVSD       (R8), X8
+	VFMADD231SD  X8, X7, X0
+	VFMADD231SD  X8, X9, X1
+	VMOVSD       8(R8), X8
+	VFNMADD231SD X8, X9, X0
+	VFMADD231SD  X8, X7, X1
+	VMOVSD       (R8)(R9*1), X8
+	VFMADD231SD  X8, X7, X2
+	VFMADD231SD  X8, X9, X3
+	VMOVSD       8(R8)(R9*1), X8
+	VFNMADD231SD X8, X9, X2
+	VFMADD231SD  X8, X7, X3
+	VMOVSD       (R8)(R9*2), X8
+	VFMADD231SD  X8, X7, X4
+	VFMADD231SD  X8, X9, X5
+	VMOVSD       8(R8)(R9*2), X8
+	VFNMADD231SD X8, X9, X4
+	VFMADD231SD  X8, X7, X5
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop93
+
+done94:
+	ADDQ   $+1, R10
+	VMOVSD TinyProduct_Alpha(DI), X6
+	VMOVSD TinyProduct_Sign(DI), X7
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip95
+	VMULSD X6, X7, X7
+	VMULSD X6, X0, X0
+	VMULSD X7, X1, X1
+	VMULSD X6, X2, X2
+	VMULSD X7, X3, X3
+	VMULSD X6, X4, X4
+	VMULSD X7, X5, X5
+	JMP    done96
+
+skip95:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VMULSD       X9, X8, X8
+	VMULSD       X7, X1, X9
+	VMULSD       X8, X0, X1
+	VMULSD       X6, X0, X0
+	VFMADD231SD  X6, X9, X1
+	VFNMADD231SD X8, X9, X0
+	VMULSD       X7, X3, X9
+	VMULSD       X8, X2, X3
+	VMULSD       X6, X2, X2
+	VFMADD231SD  X6, X9, X3
+	VFNMADD231SD X8, X9, X2
+	VMULSD       X7, X5, X9
+	VMULSD       X8, X4, X5
+	VMULSD       X6, X4, X4
+	VFMADD231SD  X6, X9, X5
+	VFNMADD231SD X8, X9, X4
+
+done96:
+	MOVQ   DX, R8
+	VMOVSD (R8), X6
+	VADDSD X6, X0, X0
+	VMOVSD 8(R8), X6
+	VADDSD X6, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X6
+	VADDSD X6, X2, X2
+	VMOVSD 8(R8), X6
+	VADDSD X6, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X6
+	VADDSD X6, X4, X4
+	VMOVSD 8(R8), X6
+	VADDSD X6, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done98
+
+loop97:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop97
+
+done98:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip99
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done100
+
+skip99:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done100:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip101
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip102
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done103
+
+skip102:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done103:
+	JMP done104
+
+skip101:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done104:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_A(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done106
+
+loop105:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop105
+
+done106:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip107
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done108
+
+skip107:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VMULSD       X11, X10, X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done108:
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X0, X0
+	VMOVSD 8(R8), X8
+	VADDSD X8, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X2, X2
+	VMOVSD 8(R8), X8
+	VADDSD X8, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X4, X4
+	VMOVSD 8(R8), X8
+	VADDSD X8, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X6, X6
+	VMOVSD 8(R8), X8
+	VADDSD X8, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip109
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip109:
+	CMPQ SI, $+8
+	JGE  skip110
+	VZEROUPPER
+	RET
+
+skip110:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done112
+
+loop111:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop111
+
+done112:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip113
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done114
+
+skip113:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done114:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip115
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip116
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done117
+
+skip116:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done117:
+	JMP done118
+
+skip115:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done118:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done120
+
+loop119:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop119
+
+done120:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip121
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done122
+
+skip121:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VMULSD       X11, X10, X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done122:
+	MOVQ   DX, R8
+	VMOVSD (R8), X8
+	VADDSD X8, X0, X0
+	VMOVSD 8(R8), X8
+	VADDSD X8, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X2, X2
+	VMOVSD 8(R8), X8
+	VADDSD X8, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X4, X4
+	VMOVSD 8(R8), X8
+	VADDSD X8, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X6, X6
+	VMOVSD 8(R8), X8
+	VADDSD X8, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done124
+
+loop123:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop123
+
+done124:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip125
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done126
+
+skip125:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done126:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip127
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip128
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done129
+
+skip128:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done129:
+	JMP done130
+
+skip127:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done130:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_A(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done132
+
+loop131:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop131
+
+done132:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip133
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done134
+
+skip133:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VMULSD       X11, X10, X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done134:
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X0, X0
+	VMOVSD 8(R8), X8
+	VADDSD X8, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X2, X2
+	VMOVSD 8(R8), X8
+	VADDSD X8, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X4, X4
+	VMOVSD 8(R8), X8
+	VADDSD X8, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X6, X6
+	VMOVSD 8(R8), X8
+	VADDSD X8, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip135
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip135:
+	CMPQ SI, $+9
+	JGE  skip136
+	VZEROUPPER
+	RET
+
+skip136:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done138
+
+loop137:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop137
+
+done138:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip139
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done140
+
+skip139:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done140:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip141
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip142
+	MOVQ   DX, R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	JMP    done143
+
+skip142:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	MOVQ        DX, R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X0
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X2
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X4
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X9
+	VFMADD231SD X9, X8, X6
+	VMOVSD      8(R8), X9
+	VFMADD231SD X9, X8, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+
+done143:
+	JMP done144
+
+skip141:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	MOVQ         DX, R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X1
+	VFNMADD231SD X10, X9, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X3
+	VFNMADD231SD X10, X9, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X5
+	VFNMADD231SD X10, X9, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X8, X6
+	VFMADD231SD  X10, X9, X7
+	VMOVSD       8(R8), X10
+	VFMADD231SD  X10, X8, X7
+	VFNMADD231SD X10, X9, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+
+done144:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   TinyProduct_A(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X8
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done146
+
+loop145:
+	VMOVSD       (R12), X9
+	VMOVSD       8(R12), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R8)(R9*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(R8)(R9*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R10), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R10), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop145
+
+done146:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X8
+	VMOVSD TinyProduct_Sign(DI), X9
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip147
+	VMULSD X8, X9, X9
+	VMULSD X8, X0, X0
+	VMULSD X9, X1, X1
+	VMULSD X8, X2, X2
+	VMULSD X9, X3, X3
+	VMULSD X8, X4, X4
+	VMULSD X9, X5, X5
+	VMULSD X8, X6, X6
+	VMULSD X9, X7, X7
+	JMP    done148
+
+skip147:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VMULSD       X11, X10, X10
+	VMULSD       X9, X1, X11
+	VMULSD       X10, X0, X1
+	VMULSD       X8, X0, X0
+	VFMADD231SD  X8, X11, X1
+	VFNMADD231SD X10, X11, X0
+	VMULSD       X9, X3, X11
+	VMULSD       X10, X2, X3
+	VMULSD       X8, X2, X2
+	VFMADD231SD  X8, X11, X3
+	VFNMADD231SD X10, X11, X2
+	VMULSD       X9, X5, X11
+	VMULSD       X10, X4, X5
+	VMULSD       X8, X4, X4
+	VFMADD231SD  X8, X11, X5
+	VFNMADD231SD X10, X11, X4
+	VMULSD       X9, X7, X11
+	VMULSD       X10, X6, X7
+	VMULSD       X8, X6, X6
+	VFMADD231SD  X8, X11, X7
+	VFNMADD231SD X10, X11, X6
+
+done148:
+	MOVQ   DX, R8
+	VMOVSD (R8), X8
+	VADDSD X8, X0, X0
+	VMOVSD 8(R8), X8
+	VADDSD X8, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X2, X2
+	VMOVSD 8(R8), X8
+	VADDSD X8, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X4, X4
+	VMOVSD 8(R8), X8
+	VADDSD X8, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X8
+	VADDSD X8, X6, X6
+	VMOVSD 8(R8), X8
+	VADDSD X8, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_B(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done150
+
+loop149:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop149
+
+done150:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip151
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done152
+
+skip151:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done152:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip153
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip154
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	JMP    done155
+
+skip154:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X0
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X1
+	VMOVSD      X0, (R8)
+	VMOVSD      X1, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X2
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X3
+	VMOVSD      X2, (R8)
+	VMOVSD      X3, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X4
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X5
+	VMOVSD      X4, (R8)
+	VMOVSD      X5, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X6
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X7
+	VMOVSD      X6, (R8)
+	VMOVSD      X7, 8(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSD      (R8), X11
+	VFMADD231SD X11, X10, X8
+	VMOVSD      8(R8), X11
+	VFMADD231SD X11, X10, X9
+	VMOVSD      X8, (R8)
+	VMOVSD      X9, 8(R8)
+
+done155:
+	JMP done156
+
+skip153:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X1
+	VFNMADD231SD X12, X11, X0
+	VMOVSD       X0, (R8)
+	VMOVSD       X1, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X3
+	VFNMADD231SD X12, X11, X2
+	VMOVSD       X2, (R8)
+	VMOVSD       X3, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X5
+	VFNMADD231SD X12, X11, X4
+	VMOVSD       X4, (R8)
+	VMOVSD       X5, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X7
+	VFNMADD231SD X12, X11, X6
+	VMOVSD       X6, (R8)
+	VMOVSD       X7, 8(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X10, X8
+	VFMADD231SD  X12, X11, X9
+	VMOVSD       8(R8), X12
+	VFMADD231SD  X12, X10, X9
+	VFNMADD231SD X12, X11, X8
+	VMOVSD       X8, (R8)
+	VMOVSD       X9, 8(R8)
+
+done156:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	MOVQ   TinyProduct_A(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	ADDQ   TinyProduct_ARow(DI), R8
+	MOVQ   TinyProduct_ARow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD TinyProduct_Twist(DI), X10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   CX, R12
+	SUBQ   $+1, R11
+	JLT    done158
+
+loop157:
+	VMOVSD       (R12), X11
+	VMOVSD       8(R12), X13
+	VMULSD       X10, X13, X13
+	VMOVSD       (R8), X12
+	VFMADD231SD  X12, X11, X0
+	VFMADD231SD  X12, X13, X1
+	VMOVSD       8(R8), X12
+	VFNMADD231SD X12, X13, X0
+	VFMADD231SD  X12, X11, X1
+	VMOVSD       (R8)(R9*1), X12
+	VFMADD231SD  X12, X11, X2
+	VFMADD231SD  X12, X13, X3
+	VMOVSD       8(R8)(R9*1), X12
+	VFNMADD231SD X12, X13, X2
+	VFMADD231SD  X12, X11, X3
+	VMOVSD       (R8)(R9*2), X12
+	VFMADD231SD  X12, X11, X4
+	VFMADD231SD  X12, X13, X5
+	VMOVSD       8(R8)(R9*2), X12
+	VFNMADD231SD X12, X13, X4
+	VFMADD231SD  X12, X11, X5
+	VMOVSD       (R10), X12
+	VFMADD231SD  X12, X11, X6
+	VFMADD231SD  X12, X13, X7
+	VMOVSD       8(R10), X12
+	VFNMADD231SD X12, X13, X6
+	VFMADD231SD  X12, X11, X7
+	VMOVSD       (R10)(R9*1), X12
+	VFMADD231SD  X12, X11, X8
+	VFMADD231SD  X12, X13, X9
+	VMOVSD       8(R10)(R9*1), X12
+	VFNMADD231SD X12, X13, X8
+	VFMADD231SD  X12, X11, X9
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop157
+
+done158:
+	ADDQ   $+1, R11
+	VMOVSD TinyProduct_Alpha(DI), X10
+	VMOVSD TinyProduct_Sign(DI), X11
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip159
+	VMULSD X10, X11, X11
+	VMULSD X10, X0, X0
+	VMULSD X11, X1, X1
+	VMULSD X10, X2, X2
+	VMULSD X11, X3, X3
+	VMULSD X10, X4, X4
+	VMULSD X11, X5, X5
+	VMULSD X10, X6, X6
+	VMULSD X11, X7, X7
+	VMULSD X10, X8, X8
+	VMULSD X11, X9, X9
+	JMP    done160
+
+skip159:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VMULSD       X13, X12, X12
+	VMULSD       X11, X1, X13
+	VMULSD       X12, X0, X1
+	VMULSD       X10, X0, X0
+	VFMADD231SD  X10, X13, X1
+	VFNMADD231SD X12, X13, X0
+	VMULSD       X11, X3, X13
+	VMULSD       X12, X2, X3
+	VMULSD       X10, X2, X2
+	VFMADD231SD  X10, X13, X3
+	VFNMADD231SD X12, X13, X2
+	VMULSD       X11, X5, X13
+	VMULSD       X12, X4, X5
+	VMULSD       X10, X4, X4
+	VFMADD231SD  X10, X13, X5
+	VFNMADD231SD X12, X13, X4
+	VMULSD       X11, X7, X13
+	VMULSD       X12, X6, X7
+	VMULSD       X10, X6, X6
+	VFMADD231SD  X10, X13, X7
+	VFNMADD231SD X12, X13, X6
+	VMULSD       X11, X9, X13
+	VMULSD       X12, X8, X9
+	VMULSD       X10, X8, X8
+	VFMADD231SD  X10, X13, X9
+	VFNMADD231SD X12, X13, X8
+
+done160:
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X0, X0
+	VMOVSD 8(R8), X10
+	VADDSD X10, X1, X1
+	VMOVSD X0, (R8)
+	VMOVSD X1, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X2, X2
+	VMOVSD 8(R8), X10
+	VADDSD X10, X3, X3
+	VMOVSD X2, (R8)
+	VMOVSD X3, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X4, X4
+	VMOVSD 8(R8), X10
+	VADDSD X10, X5, X5
+	VMOVSD X4, (R8)
+	VMOVSD X5, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X6, X6
+	VMOVSD 8(R8), X10
+	VADDSD X10, X7, X7
+	VMOVSD X6, (R8)
+	VMOVSD X7, 8(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSD (R8), X10
+	VADDSD X10, X8, X8
+	VMOVSD 8(R8), X10
+	VADDSD X10, X9, X9
+	VMOVSD X8, (R8)
+	VMOVSD X9, 8(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip161
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSD X0, 8(R8)
+
+skip161:
 	VZEROUPPER
 	RET
 
@@ -71674,262 +75347,565 @@ done2:
 // func avx2F64Reflectors(args *struct{})
 TEXT ·avx2F64Reflectors(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ Reflectors_C(DI), BX
+	MOVQ Reflectors_RoomRow(DI), BX
+	SHLQ $0x03, BX
 	MOVQ Reflectors_CRow(DI), CX
 	SHLQ $0x03, CX
-	MOVQ Reflectors_Cols(DI), DX
-	SUBQ $+4, DX
-	JLT  done2
-
-loop1:
-	MOVQ BX, SI
-	MOVQ Reflectors_Room(DI), R8
-	MOVQ Reflectors_Rows(DI), R9
-	SUBQ $+1, R9
-	JLT  done4
-
-loop3:
-	VMOVUPD (SI), Y0
-	VMOVUPD Y0, (R8)
-	ADDQ    CX, SI
-	ADDQ    $+32, R8
-	SUBQ    $+1, R9
-	JGE     loop3
-
-done4:
-	ADDQ $+1, R9
+	CMPQ CX, $+0
+	JEQ  skip1
+	MOVQ Reflectors_C(DI), DX
 	MOVQ Reflectors_Room(DI), SI
-	MOVQ Reflectors_First(DI), R8
-	MOVQ Reflectors_VRow(DI), R9
-	SHLQ $0x03, R9
-	MOVQ Reflectors_Count(DI), R10
-	SUBQ $+1, R10
-	JLT  done6
+	MOVQ Reflectors_Cols(DI), R8
+	SUBQ $+4, R8
+	JLT  done3
 
-loop5:
-	MOVQ         Reflectors_Tau(DI), R11
-	VBROADCASTSD (R11)(R8*8), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip7
-	MOVQ         SI, R11
-	MOVQ         Reflectors_V(DI), R12
-	MOVQ         R8, R13
-	SHLQ         $0x05, R13
-	ADDQ         R13, R11
-	MOVQ         Reflectors_VCol(DI), R13
-	ADDQ         Reflectors_VRow(DI), R13
-	MOVQ         R13, R14
-	IMULQ        R8, R14
-	SHLQ         $0x03, R14
-	ADDQ         R14, R12
-	MOVQ         Reflectors_Rows(DI), R13
-	SUBQ         R8, R13
-	SUBQ         $+1, R13
-	VMOVUPD      (R11), Y1
-	SUBQ         $+1, R13
-	JLT          done9
+loop2:
+	MOVQ DX, R9
+	MOVQ SI, R10
+	MOVQ Reflectors_Rows(DI), R11
+	SUBQ $+1, R11
+	JLT  done5
 
-loop8:
-	ADDQ         $+32, R11
-	ADDQ         R9, R12
-	VBROADCASTSD (R12), Y3
-	VMOVUPD      (R11), Y2
-	VFMADD231PD  Y2, Y3, Y1
-	SUBQ         $+1, R13
-	JGE          loop8
+loop4:
+	VMOVUPD (R9), Y0
+	VMOVUPD Y0, (R10)
+	ADDQ    CX, R9
+	ADDQ    BX, R10
+	SUBQ    $+1, R11
+	JGE     loop4
 
-done9:
-	ADDQ    $+1, R13
-	VMULPD  Y1, Y0, Y1
-	MOVQ    SI, R11
-	MOVQ    Reflectors_V(DI), R12
-	MOVQ    R8, R13
-	SHLQ    $0x05, R13
-	ADDQ    R13, R11
-	MOVQ    Reflectors_VCol(DI), R13
-	ADDQ    Reflectors_VRow(DI), R13
-	MOVQ    R13, R14
-	IMULQ   R8, R14
-	SHLQ    $0x03, R14
-	ADDQ    R14, R12
-	MOVQ    Reflectors_Rows(DI), R13
-	SUBQ    R8, R13
-	SUBQ    $+1, R13
-	VMOVUPD (R11), Y2
-	VSUBPD  Y1, Y2, Y2
-	VMOVUPD Y2, (R11)
-	SUBQ    $+1, R13
-	JLT     done11
+done5:
+	ADDQ $+1, R11
+	ADDQ $+32, DX
+	ADDQ $+32, SI
+	SUBQ $+4, R8
+	JGE  loop2
 
-loop10:
-	ADDQ         $+32, R11
-	ADDQ         R9, R12
-	VBROADCASTSD (R12), Y3
-	VMOVUPD      (R11), Y2
-	VFNMADD231PD Y1, Y3, Y2
-	VMOVUPD      Y2, (R11)
-	SUBQ         $+1, R13
-	JGE          loop10
-
-done11:
-	ADDQ $+1, R13
-
-skip7:
-	ADDQ Reflectors_Direction(DI), R8
-	SUBQ $+1, R10
-	JGE  loop5
-
-done6:
-	ADDQ $+1, R10
-	MOVQ BX, SI
-	MOVQ Reflectors_Room(DI), R8
-	MOVQ Reflectors_Rows(DI), R9
-	SUBQ $+1, R9
-	JLT  done13
-
-loop12:
-	VMOVUPD (R8), Y0
-	VMOVUPD Y0, (SI)
-	ADDQ    CX, SI
-	ADDQ    $+32, R8
-	SUBQ    $+1, R9
-	JGE     loop12
-
-done13:
-	ADDQ $+1, R9
-	ADDQ $+32, BX
-	SUBQ $+4, DX
-	JGE  loop1
-
-done2:
-	ADDQ      $+4, DX
-	CMPQ      DX, $+0
-	JLE       skip14
-	MOVQ      DX, SI
-	SHLQ      $0x03, SI
+done3:
+	ADDQ      $+4, R8
+	CMPQ      R8, $+0
+	JLE       skip6
+	MOVQ      R8, R9
+	SHLQ      $0x03, R9
 	MOVQ      $-1, AX
-	BZHIQ     SI, AX, AX
+	BZHIQ     R9, AX, AX
 	VMOVQ     AX, X0
 	VPMOVSXBQ X0, Y0
-	MOVQ      BX, SI
-	MOVQ      Reflectors_Room(DI), R8
-	MOVQ      Reflectors_Rows(DI), R9
-	SUBQ      $+1, R9
-	JLT       done16
+	MOVQ      DX, R9
+	MOVQ      SI, R10
+	MOVQ      Reflectors_Rows(DI), R11
+	SUBQ      $+1, R11
+	JLT       done8
 
-loop15:
-	VMASKMOVPD (SI), Y0, Y1
-	VMOVUPD    Y1, (R8)
-	ADDQ       CX, SI
-	ADDQ       $+32, R8
-	SUBQ       $+1, R9
-	JGE        loop15
+loop7:
+	VMASKMOVPD (R9), Y0, Y1
+	VMOVUPD    Y1, (R10)
+	ADDQ       CX, R9
+	ADDQ       BX, R10
+	SUBQ       $+1, R11
+	JGE        loop7
 
-done16:
-	ADDQ $+1, R9
-	MOVQ Reflectors_Room(DI), SI
-	MOVQ Reflectors_First(DI), R8
-	MOVQ Reflectors_VRow(DI), R9
-	SHLQ $0x03, R9
-	MOVQ Reflectors_Count(DI), R10
-	SUBQ $+1, R10
-	JLT  done18
+done8:
+	ADDQ $+1, R11
 
-loop17:
-	MOVQ         Reflectors_Tau(DI), R11
-	VBROADCASTSD (R11)(R8*8), Y1
-	VMOVQ        X1, AX
+skip6:
+skip1:
+	MOVQ Reflectors_Room(DI), CX
+	MOVQ Reflectors_Cols(DI), DX
+	ADDQ $+3, DX
+	SUBQ $+16, DX
+	JLT  done10
+
+loop9:
+	MOVQ Reflectors_First(DI), SI
+	MOVQ Reflectors_VRow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Reflectors_Count(DI), R9
+	SUBQ $+1, R9
+	JLT  done12
+
+loop11:
+	MOVQ         Reflectors_Tau(DI), R10
+	VBROADCASTSD (R10)(SI*8), Y0
+	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip19
-	MOVQ         SI, R11
-	MOVQ         Reflectors_V(DI), R12
-	MOVQ         R8, R13
-	SHLQ         $0x05, R13
+	JEQ          skip13
+	MOVQ         CX, R10
+	MOVQ         Reflectors_V(DI), R11
+	MOVQ         SI, R12
+	IMULQ        BX, R12
+	ADDQ         R12, R10
+	MOVQ         Reflectors_VCol(DI), R12
+	ADDQ         Reflectors_VRow(DI), R12
+	MOVQ         R12, R13
+	IMULQ        SI, R13
+	SHLQ         $0x03, R13
 	ADDQ         R13, R11
-	MOVQ         Reflectors_VCol(DI), R13
-	ADDQ         Reflectors_VRow(DI), R13
-	MOVQ         R13, R14
-	IMULQ        R8, R14
-	SHLQ         $0x03, R14
-	ADDQ         R14, R12
-	MOVQ         Reflectors_Rows(DI), R13
-	SUBQ         R8, R13
-	SUBQ         $+1, R13
-	VMOVUPD      (R11), Y2
-	SUBQ         $+1, R13
-	JLT          done21
+	MOVQ         Reflectors_Rows(DI), R12
+	SUBQ         SI, R12
+	SUBQ         $+1, R12
+	VMOVUPD      (R10), Y1
+	VMOVUPD      32(R10), Y2
+	VMOVUPD      64(R10), Y3
+	VMOVUPD      96(R10), Y4
+	SUBQ         $+1, R12
+	JLT          done15
+
+loop14:
+	ADDQ         BX, R10
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y6
+	VMOVUPD      (R10), Y5
+	VFMADD231PD  Y5, Y6, Y1
+	VMOVUPD      32(R10), Y5
+	VFMADD231PD  Y5, Y6, Y2
+	VMOVUPD      64(R10), Y5
+	VFMADD231PD  Y5, Y6, Y3
+	VMOVUPD      96(R10), Y5
+	VFMADD231PD  Y5, Y6, Y4
+	SUBQ         $+1, R12
+	JGE          loop14
+
+done15:
+	ADDQ    $+1, R12
+	MOVQ    CX, R10
+	MOVQ    Reflectors_V(DI), R11
+	MOVQ    SI, R12
+	IMULQ   BX, R12
+	ADDQ    R12, R10
+	MOVQ    Reflectors_VCol(DI), R12
+	ADDQ    Reflectors_VRow(DI), R12
+	MOVQ    R12, R13
+	IMULQ   SI, R13
+	SHLQ    $0x03, R13
+	ADDQ    R13, R11
+	MOVQ    Reflectors_Rows(DI), R12
+	SUBQ    SI, R12
+	SUBQ    $+1, R12
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD (R10), Y5
+	VSUBPD  Y1, Y5, Y5
+	VMOVUPD Y5, (R10)
+	VMULPD  Y2, Y0, Y2
+	VMOVUPD 32(R10), Y5
+	VSUBPD  Y2, Y5, Y5
+	VMOVUPD Y5, 32(R10)
+	VMULPD  Y3, Y0, Y3
+	VMOVUPD 64(R10), Y5
+	VSUBPD  Y3, Y5, Y5
+	VMOVUPD Y5, 64(R10)
+	VMULPD  Y4, Y0, Y4
+	VMOVUPD 96(R10), Y5
+	VSUBPD  Y4, Y5, Y5
+	VMOVUPD Y5, 96(R10)
+	SUBQ    $+1, R12
+	JLT     done17
+
+loop16:
+	ADDQ         BX, R10
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y6
+	VMOVUPD      (R10), Y5
+	VFNMADD231PD Y1, Y6, Y5
+	VMOVUPD      Y5, (R10)
+	VMOVUPD      32(R10), Y5
+	VFNMADD231PD Y2, Y6, Y5
+	VMOVUPD      Y5, 32(R10)
+	VMOVUPD      64(R10), Y5
+	VFNMADD231PD Y3, Y6, Y5
+	VMOVUPD      Y5, 64(R10)
+	VMOVUPD      96(R10), Y5
+	VFNMADD231PD Y4, Y6, Y5
+	VMOVUPD      Y5, 96(R10)
+	SUBQ         $+1, R12
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R12
+
+skip13:
+	ADDQ Reflectors_Direction(DI), SI
+	SUBQ $+1, R9
+	JGE  loop11
+
+done12:
+	ADDQ $+1, R9
+	ADDQ $+128, CX
+	SUBQ $+16, DX
+	JGE  loop9
+
+done10:
+	ADDQ $+16, DX
+	SUBQ $+12, DX
+	JLT  done19
+
+loop18:
+	MOVQ Reflectors_First(DI), SI
+	MOVQ Reflectors_VRow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Reflectors_Count(DI), R9
+	SUBQ $+1, R9
+	JLT  done21
 
 loop20:
-	ADDQ         $+32, R11
-	ADDQ         R9, R12
-	VBROADCASTSD (R12), Y4
-	VMOVUPD      (R11), Y3
-	VFMADD231PD  Y3, Y4, Y2
-	SUBQ         $+1, R13
-	JGE          loop20
+	MOVQ         Reflectors_Tau(DI), R10
+	VBROADCASTSD (R10)(SI*8), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip22
+	MOVQ         CX, R10
+	MOVQ         Reflectors_V(DI), R11
+	MOVQ         SI, R12
+	IMULQ        BX, R12
+	ADDQ         R12, R10
+	MOVQ         Reflectors_VCol(DI), R12
+	ADDQ         Reflectors_VRow(DI), R12
+	MOVQ         R12, R13
+	IMULQ        SI, R13
+	SHLQ         $0x03, R13
+	ADDQ         R13, R11
+	MOVQ         Reflectors_Rows(DI), R12
+	SUBQ         SI, R12
+	SUBQ         $+1, R12
+	VMOVUPD      (R10), Y1
+	VMOVUPD      32(R10), Y2
+	VMOVUPD      64(R10), Y3
+	SUBQ         $+1, R12
+	JLT          done24
+
+loop23:
+	ADDQ         BX, R10
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y5
+	VMOVUPD      (R10), Y4
+	VFMADD231PD  Y4, Y5, Y1
+	VMOVUPD      32(R10), Y4
+	VFMADD231PD  Y4, Y5, Y2
+	VMOVUPD      64(R10), Y4
+	VFMADD231PD  Y4, Y5, Y3
+	SUBQ         $+1, R12
+	JGE          loop23
+
+done24:
+	ADDQ    $+1, R12
+	MOVQ    CX, R10
+	MOVQ    Reflectors_V(DI), R11
+	MOVQ    SI, R12
+	IMULQ   BX, R12
+	ADDQ    R12, R10
+	MOVQ    Reflectors_VCol(DI), R12
+	ADDQ    Reflectors_VRow(DI), R12
+	MOVQ    R12, R13
+	IMULQ   SI, R13
+	SHLQ    $0x03, R13
+	ADDQ    R13, R11
+	MOVQ    Reflectors_Rows(DI), R12
+	SUBQ    SI, R12
+	SUBQ    $+1, R12
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD (R10), Y4
+	VSUBPD  Y1, Y4, Y4
+	VMOVUPD Y4, (R10)
+	VMULPD  Y2, Y0, Y2
+	VMOVUPD 32(R10), Y4
+	VSUBPD  Y2, Y4, Y4
+	VMOVUPD Y4, 32(R10)
+	VMULPD  Y3, Y0, Y3
+	VMOVUPD 64(R10), Y4
+	VSUBPD  Y3, Y4, Y4
+	VMOVUPD Y4, 64(R10)
+	SUBQ    $+1, R12
+	JLT     done26
+
+loop25:
+	ADDQ         BX, R10
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y5
+	VMOVUPD      (R10), Y4
+	VFNMADD231PD Y1, Y5, Y4
+	VMOVUPD      Y4, (R10)
+	VMOVUPD      32(R10), Y4
+	VFNMADD231PD Y2, Y5, Y4
+	VMOVUPD      Y4, 32(R10)
+	VMOVUPD      64(R10), Y4
+	VFNMADD231PD Y3, Y5, Y4
+	VMOVUPD      Y4, 64(R10)
+	SUBQ         $+1, R12
+	JGE          loop25
+
+done26:
+	ADDQ $+1, R12
+
+skip22:
+	ADDQ Reflectors_Direction(DI), SI
+	SUBQ $+1, R9
+	JGE  loop20
 
 done21:
-	ADDQ    $+1, R13
-	VMULPD  Y2, Y1, Y2
-	MOVQ    SI, R11
-	MOVQ    Reflectors_V(DI), R12
-	MOVQ    R8, R13
-	SHLQ    $0x05, R13
-	ADDQ    R13, R11
-	MOVQ    Reflectors_VCol(DI), R13
-	ADDQ    Reflectors_VRow(DI), R13
-	MOVQ    R13, R14
-	IMULQ   R8, R14
-	SHLQ    $0x03, R14
-	ADDQ    R14, R12
-	MOVQ    Reflectors_Rows(DI), R13
-	SUBQ    R8, R13
-	SUBQ    $+1, R13
-	VMOVUPD (R11), Y3
-	VSUBPD  Y2, Y3, Y3
-	VMOVUPD Y3, (R11)
-	SUBQ    $+1, R13
-	JLT     done23
-
-loop22:
-	ADDQ         $+32, R11
-	ADDQ         R9, R12
-	VBROADCASTSD (R12), Y4
-	VMOVUPD      (R11), Y3
-	VFNMADD231PD Y2, Y4, Y3
-	VMOVUPD      Y3, (R11)
-	SUBQ         $+1, R13
-	JGE          loop22
-
-done23:
-	ADDQ $+1, R13
-
-skip19:
-	ADDQ Reflectors_Direction(DI), R8
-	SUBQ $+1, R10
-	JGE  loop17
-
-done18:
-	ADDQ $+1, R10
-	MOVQ BX, SI
-	MOVQ Reflectors_Room(DI), R8
-	MOVQ Reflectors_Rows(DI), R9
-	SUBQ $+1, R9
-	JLT  done25
-
-loop24:
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       CX, SI
-	ADDQ       $+32, R8
-	SUBQ       $+1, R9
-	JGE        loop24
-
-done25:
 	ADDQ $+1, R9
+	ADDQ $+96, CX
+	SUBQ $+12, DX
+	JGE  loop18
 
-skip14:
+done19:
+	ADDQ $+12, DX
+	SUBQ $+8, DX
+	JLT  done28
+
+loop27:
+	MOVQ Reflectors_First(DI), SI
+	MOVQ Reflectors_VRow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Reflectors_Count(DI), R9
+	SUBQ $+1, R9
+	JLT  done30
+
+loop29:
+	MOVQ         Reflectors_Tau(DI), R10
+	VBROADCASTSD (R10)(SI*8), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip31
+	MOVQ         CX, R10
+	MOVQ         Reflectors_V(DI), R11
+	MOVQ         SI, R12
+	IMULQ        BX, R12
+	ADDQ         R12, R10
+	MOVQ         Reflectors_VCol(DI), R12
+	ADDQ         Reflectors_VRow(DI), R12
+	MOVQ         R12, R13
+	IMULQ        SI, R13
+	SHLQ         $0x03, R13
+	ADDQ         R13, R11
+	MOVQ         Reflectors_Rows(DI), R12
+	SUBQ         SI, R12
+	SUBQ         $+1, R12
+	VMOVUPD      (R10), Y1
+	VMOVUPD      32(R10), Y2
+	SUBQ         $+1, R12
+	JLT          done33
+
+loop32:
+	ADDQ         BX, R10
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y4
+	VMOVUPD      (R10), Y3
+	VFMADD231PD  Y3, Y4, Y1
+	VMOVUPD      32(R10), Y3
+	VFMADD231PD  Y3, Y4, Y2
+	SUBQ         $+1, R12
+	JGE          loop32
+
+done33:
+	ADDQ    $+1, R12
+	MOVQ    CX, R10
+	MOVQ    Reflectors_V(DI), R11
+	MOVQ    SI, R12
+	IMULQ   BX, R12
+	ADDQ    R12, R10
+	MOVQ    Reflectors_VCol(DI), R12
+	ADDQ    Reflectors_VRow(DI), R12
+	MOVQ    R12, R13
+	IMULQ   SI, R13
+	SHLQ    $0x03, R13
+	ADDQ    R13, R11
+	MOVQ    Reflectors_Rows(DI), R12
+	SUBQ    SI, R12
+	SUBQ    $+1, R12
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD (R10), Y3
+	VSUBPD  Y1, Y3, Y3
+	VMOVUPD Y3, (R10)
+	VMULPD  Y2, Y0, Y2
+	VMOVUPD 32(R10), Y3
+	VSUBPD  Y2, Y3, Y3
+	VMOVUPD Y3, 32(R10)
+	SUBQ    $+1, R12
+	JLT     done35
+
+loop34:
+	ADDQ         BX, R10
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y4
+	VMOVUPD      (R10), Y3
+	VFNMADD231PD Y1, Y4, Y3
+	VMOVUPD      Y3, (R10)
+	VMOVUPD      32(R10), Y3
+	VFNMADD231PD Y2, Y4, Y3
+	VMOVUPD      Y3, 32(R10)
+	SUBQ         $+1, R12
+	JGE          loop34
+
+done35:
+	ADDQ $+1, R12
+
+skip31:
+	ADDQ Reflectors_Direction(DI), SI
+	SUBQ $+1, R9
+	JGE  loop29
+
+done30:
+	ADDQ $+1, R9
+	ADDQ $+64, CX
+	SUBQ $+8, DX
+	JGE  loop27
+
+done28:
+	ADDQ $+8, DX
+	SUBQ $+4, DX
+	JLT  done37
+
+loop36:
+	MOVQ Reflectors_First(DI), SI
+	MOVQ Reflectors_VRow(DI), R8
+	SHLQ $0x03, R8
+	MOVQ Reflectors_Count(DI), R9
+	SUBQ $+1, R9
+	JLT  done39
+
+loop38:
+	MOVQ         Reflectors_Tau(DI), R10
+	VBROADCASTSD (R10)(SI*8), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip40
+	MOVQ         CX, R10
+	MOVQ         Reflectors_V(DI), R11
+	MOVQ         SI, R12
+	IMULQ        BX, R12
+	ADDQ         R12, R10
+	MOVQ         Reflectors_VCol(DI), R12
+	ADDQ         Reflectors_VRow(DI), R12
+	MOVQ         R12, R13
+	IMULQ        SI, R13
+	SHLQ         $0x03, R13
+	ADDQ         R13, R11
+	MOVQ         Reflectors_Rows(DI), R12
+	SUBQ         SI, R12
+	SUBQ         $+1, R12
+	VMOVUPD      (R10), Y1
+	SUBQ         $+1, R12
+	JLT          done42
+
+loop41:
+	ADDQ         BX, R10
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y3
+	VMOVUPD      (R10), Y2
+	VFMADD231PD  Y2, Y3, Y1
+	SUBQ         $+1, R12
+	JGE          loop41
+
+done42:
+	ADDQ    $+1, R12
+	MOVQ    CX, R10
+	MOVQ    Reflectors_V(DI), R11
+	MOVQ    SI, R12
+	IMULQ   BX, R12
+	ADDQ    R12, R10
+	MOVQ    Reflectors_VCol(DI), R12
+	ADDQ    Reflectors_VRow(DI), R12
+	MOVQ    R12, R13
+	IMULQ   SI, R13
+	SHLQ    $0x03, R13
+	ADDQ    R13, R11
+	MOVQ    Reflectors_Rows(DI), R12
+	SUBQ    SI, R12
+	SUBQ    $+1, R12
+	VMULPD  Y1, Y0, Y1
+	VMOVUPD (R10), Y2
+	VSUBPD  Y1, Y2, Y2
+	VMOVUPD Y2, (R10)
+	SUBQ    $+1, R12
+	JLT     done44
+
+loop43:
+	ADDQ         BX, R10
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y3
+	VMOVUPD      (R10), Y2
+	VFNMADD231PD Y1, Y3, Y2
+	VMOVUPD      Y2, (R10)
+	SUBQ         $+1, R12
+	JGE          loop43
+
+done44:
+	ADDQ $+1, R12
+
+skip40:
+	ADDQ Reflectors_Direction(DI), SI
+	SUBQ $+1, R9
+	JGE  loop38
+
+done39:
+	ADDQ $+1, R9
+	ADDQ $+32, CX
+	SUBQ $+4, DX
+	JGE  loop36
+
+done37:
+	ADDQ $+4, DX
+	MOVQ Reflectors_CRow(DI), CX
+	SHLQ $0x03, CX
+	CMPQ CX, $+0
+	JEQ  skip45
+	MOVQ Reflectors_C(DI), DX
+	MOVQ Reflectors_Room(DI), SI
+	MOVQ Reflectors_Cols(DI), R8
+	SUBQ $+4, R8
+	JLT  done47
+
+loop46:
+	MOVQ DX, R9
+	MOVQ SI, R10
+	MOVQ Reflectors_Rows(DI), R11
+	SUBQ $+1, R11
+	JLT  done49
+
+loop48:
+	VMOVUPD (R10), Y0
+	VMOVUPD Y0, (R9)
+	ADDQ    CX, R9
+	ADDQ    BX, R10
+	SUBQ    $+1, R11
+	JGE     loop48
+
+done49:
+	ADDQ $+1, R11
+	ADDQ $+32, DX
+	ADDQ $+32, SI
+	SUBQ $+4, R8
+	JGE  loop46
+
+done47:
+	ADDQ      $+4, R8
+	CMPQ      R8, $+0
+	JLE       skip50
+	MOVQ      R8, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      DX, R9
+	MOVQ      SI, R10
+	MOVQ      Reflectors_Rows(DI), R11
+	SUBQ      $+1, R11
+	JLT       done52
+
+loop51:
+	VMOVUPD    (R10), Y1
+	VMASKMOVPD Y1, Y0, (R9)
+	ADDQ       CX, R9
+	ADDQ       BX, R10
+	SUBQ       $+1, R11
+	JGE        loop51
+
+done52:
+	ADDQ $+1, R11
+
+skip50:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -71986,7 +75962,6 @@ loop6:
 
 done7:
 	ADDQ   $+1, R12
-	VMULSD X1, X0, X1
 	MOVQ   BX, R10
 	MOVQ   Reflectors_V(DI), R11
 	MOVQ   SI, R12
@@ -72001,6 +75976,7 @@ done7:
 	MOVQ   Reflectors_Rows(DI), R12
 	SUBQ   SI, R12
 	SUBQ   $+1, R12
+	VMULSD X1, X0, X1
 	VMOVSD (R10), X2
 	VSUBSD X1, X2, X2
 	VMOVSD X2, (R10)

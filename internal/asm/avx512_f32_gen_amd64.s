@@ -83788,6 +83788,180 @@ skip38:
 	VMOVSS      X7, (R8)
 
 done39:
+	CMPQ SI, $+9
+	JGE  skip40
+	VZEROUPPER
+	RET
+
+skip40:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done42
+
+loop41:
+	VMOVSS      (R12), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop41
+
+done42:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip43
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	JMP       done44
+
+skip43:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (R8)
+
+done44:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done46
+
+loop45:
+	VMOVSS      (R12), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop45
+
+done46:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip47
+	MOVQ      DX, R8
+	ADDQ      TinyProduct_CCol(DI), R8
+	ADDQ      TinyProduct_CCol(DI), R8
+	ADDQ      TinyProduct_CCol(DI), R8
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	JMP       done48
+
+skip47:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (R8)
+
+done48:
 	VZEROUPPER
 	RET
 
@@ -84701,6 +84875,243 @@ skip54:
 	VMOVSS      X7, (R8)
 
 done55:
+	CMPQ SI, $+9
+	JGE  skip56
+	VZEROUPPER
+	RET
+
+skip56:
+	ADDQ   TinyProduct_ARow(DI), BX
+	ADDQ   TinyProduct_CRow(DI), DX
+	ADDQ   TinyProduct_BRow(DI), CX
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   TinyProduct_B(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done58
+
+loop57:
+	VMOVSS      (R12), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop57
+
+done58:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done60
+
+loop59:
+	VMOVSS      (R12), X4
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      (R8)(R9*1), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      (R8)(R9*2), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      (R10), X5
+	VFMADD231SS X5, X4, X3
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop59
+
+done60:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X4
+	VCVTSD2SS X4, X4, X4
+	VMULSS    X4, X0, X0
+	VMULSS    X4, X1, X1
+	VMULSS    X4, X2, X2
+	VMULSS    X4, X3, X3
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip61
+	MOVQ      DX, R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	JMP       done62
+
+skip61:
+	VMOVSD      TinyProduct_Beta(DI), X4
+	VCVTSD2SS   X4, X4, X4
+	MOVQ        DX, R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X5
+	VFMADD231SS X5, X4, X3
+	VMOVSS      X3, (R8)
+
+done62:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   TinyProduct_B(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	ADDQ   TinyProduct_BRow(DI), R8
+	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   TinyProduct_K(DI), R11
+	MOVQ   BX, R12
+	SUBQ   $+1, R11
+	JLT    done64
+
+loop63:
+	VMOVSS      (R12), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), R10
+	ADDQ        TinyProduct_ACol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop63
+
+done64:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_A(DI), R8
+	ADDQ TinyProduct_ARow(DI), R8
+	ADDQ TinyProduct_ARow(DI), R8
+	ADDQ TinyProduct_ARow(DI), R8
+	ADDQ TinyProduct_ARow(DI), R8
+	MOVQ TinyProduct_ARow(DI), R9
+	MOVQ R9, R10
+	LEAQ (R10)(R10*2), R10
+	ADDQ R8, R10
+	MOVQ TinyProduct_K(DI), R11
+	MOVQ CX, R12
+	SUBQ $+1, R11
+	JLT  done66
+
+loop65:
+	VMOVSS      (R12), X5
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      (R8)(R9*1), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      (R8)(R9*2), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      (R10), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      (R10)(R9*1), X6
+	VFMADD231SS X6, X5, X4
+	ADDQ        TinyProduct_ACol(DI), R8
+	ADDQ        TinyProduct_ACol(DI), R10
+	ADDQ        TinyProduct_BCol(DI), R12
+	SUBQ        $+1, R11
+	JGE         loop65
+
+done66:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMULSS    X5, X0, X0
+	VMULSS    X5, X1, X1
+	VMULSS    X5, X2, X2
+	VMULSS    X5, X3, X3
+	VMULSS    X5, X4, X4
+	MOVQ      TinyProduct_Beta(DI), AX
+	ADDQ      AX, AX
+	JNE       skip67
+	MOVQ      DX, R8
+	ADDQ      TinyProduct_CCol(DI), R8
+	ADDQ      TinyProduct_CCol(DI), R8
+	ADDQ      TinyProduct_CCol(DI), R8
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X0, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X1, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X2, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X3, (R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    X4, (R8)
+	JMP       done68
+
+skip67:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X0
+	VMOVSS      X0, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      X1, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X2, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X3
+	VMOVSS      X3, (R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X6
+	VFMADD231SS X6, X5, X4
+	VMOVSS      X4, (R8)
+
+done68:
 	VZEROUPPER
 	RET
 
@@ -88707,6 +89118,1297 @@ done58:
 	VMOVSS X0, 4(R8)
 
 skip59:
+	CMPQ SI, $+7
+	JGE  skip60
+	VZEROUPPER
+	RET
+
+skip60:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done62
+
+loop61:
+	VMOVSS       (R11), X7
+	VMOVSS       4(R11), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop61
+
+done62:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip63
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done64
+
+skip63:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done64:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip65
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip66
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	JMP    done67
+
+skip66:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+
+done67:
+	JMP done68
+
+skip65:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         DX, R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+
+done68:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done70
+
+loop69:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop69
+
+done70:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip71
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done72
+
+skip71:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done72:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip73
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip74
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done75
+
+skip74:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done75:
+	JMP done76
+
+skip73:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done76:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip77
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip77:
+	CMPQ SI, $+8
+	JGE  skip78
+	VZEROUPPER
+	RET
+
+skip78:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done80
+
+loop79:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip81
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done82
+
+skip81:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done82:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip83
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip84
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done85
+
+skip84:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done85:
+	JMP done86
+
+skip83:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done86:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done88
+
+loop87:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop87
+
+done88:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip89
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done90
+
+skip89:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done90:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip91
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip92
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done93
+
+skip92:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done93:
+	JMP done94
+
+skip91:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done94:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip95
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip95:
+	CMPQ SI, $+9
+	JGE  skip96
+	VZEROUPPER
+	RET
+
+skip96:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done98
+
+loop97:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop97
+
+done98:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip99
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done100
+
+skip99:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done100:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip101
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip102
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done103
+
+skip102:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done103:
+	JMP done104
+
+skip101:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done104:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done106
+
+loop105:
+	VMOVSS       (R12), X11
+	VMOVSS       4(R12), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop105
+
+done106:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip107
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done108
+
+skip107:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done108:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip109
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip110
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	JMP    done111
+
+skip110:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+
+done111:
+	JMP done112
+
+skip109:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+
+done112:
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip113
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip113:
 	VZEROUPPER
 	RET
 
@@ -90595,6 +92297,2098 @@ done82:
 	VMOVSS X0, 4(R8)
 
 skip83:
+	CMPQ SI, $+7
+	JGE  skip84
+	VZEROUPPER
+	RET
+
+skip84:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      BX, R11
+	SUBQ      $+1, R10
+	JLT       done86
+
+loop85:
+	VMOVSS       (R11), X7
+	VMOVSS       4(R11), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop85
+
+done86:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip87
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done88
+
+skip87:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done88:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip89
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip90
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	JMP    done91
+
+skip90:
+	VMOVSD      TinyProduct_Beta(DI), X6
+	VCVTSD2SS   X6, X6, X6
+	MOVQ        DX, R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X0
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X2
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X7
+	VFMADD231SS X7, X6, X4
+	VMOVSS      4(R8), X7
+	VFMADD231SS X7, X6, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+
+done91:
+	JMP done92
+
+skip89:
+	VMOVSD       TinyProduct_Beta(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VMOVSD       TinyProduct_BetaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	MOVQ         DX, R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X1
+	VFNMADD231SS X8, X7, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X3
+	VFNMADD231SS X8, X7, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X6, X4
+	VFMADD231SS  X8, X7, X5
+	VMOVSS       4(R8), X8
+	VFMADD231SS  X8, X6, X5
+	VFNMADD231SS X8, X7, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+
+done92:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	VMOVSD    TinyProduct_Twist(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_K(DI), R10
+	MOVQ      CX, R11
+	SUBQ      $+1, R10
+	JLT       done94
+
+loop93:
+	VMOVSS       (R11), X7
+	VMOVSS       4(R11), X9
+	VMULSS       X6, X9, X9
+	VMOVSS       (R8), X8
+	VFMADD231SS  X8, X7, X0
+	VFMADD231SS  X8, X9, X1
+	VMOVSS       4(R8), X8
+	VFNMADD231SS X8, X9, X0
+	VFMADD231SS  X8, X7, X1
+	VMOVSS       (R8)(R9*1), X8
+	VFMADD231SS  X8, X7, X2
+	VFMADD231SS  X8, X9, X3
+	VMOVSS       4(R8)(R9*1), X8
+	VFNMADD231SS X8, X9, X2
+	VFMADD231SS  X8, X7, X3
+	VMOVSS       (R8)(R9*2), X8
+	VFMADD231SS  X8, X7, X4
+	VFMADD231SS  X8, X9, X5
+	VMOVSS       4(R8)(R9*2), X8
+	VFNMADD231SS X8, X9, X4
+	VFMADD231SS  X8, X7, X5
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R11
+	SUBQ         $+1, R10
+	JGE          loop93
+
+done94:
+	ADDQ      $+1, R10
+	VMOVSD    TinyProduct_Alpha(DI), X6
+	VCVTSD2SS X6, X6, X6
+	VMOVSD    TinyProduct_Sign(DI), X7
+	VCVTSD2SS X7, X7, X7
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip95
+	VMULSS    X6, X7, X7
+	VMULSS    X6, X0, X0
+	VMULSS    X7, X1, X1
+	VMULSS    X6, X2, X2
+	VMULSS    X7, X3, X3
+	VMULSS    X6, X4, X4
+	VMULSS    X7, X5, X5
+	JMP       done96
+
+skip95:
+	VMOVSD       TinyProduct_AlphaIm(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VMULSS       X9, X8, X8
+	VMULSS       X7, X1, X9
+	VMULSS       X8, X0, X1
+	VMULSS       X6, X0, X0
+	VFMADD231SS  X6, X9, X1
+	VFNMADD231SS X8, X9, X0
+	VMULSS       X7, X3, X9
+	VMULSS       X8, X2, X3
+	VMULSS       X6, X2, X2
+	VFMADD231SS  X6, X9, X3
+	VFNMADD231SS X8, X9, X2
+	VMULSS       X7, X5, X9
+	VMULSS       X8, X4, X5
+	VMULSS       X6, X4, X4
+	VFMADD231SS  X6, X9, X5
+	VFNMADD231SS X8, X9, X4
+
+done96:
+	MOVQ      DX, R8
+	VMOVSS    (R8), X6
+	VADDSS    X6, X0, X0
+	VMOVSS    4(R8), X6
+	VADDSS    X6, X1, X1
+	VMOVSS    X0, (R8)
+	VMOVSS    X1, 4(R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    (R8), X6
+	VADDSS    X6, X2, X2
+	VMOVSS    4(R8), X6
+	VADDSS    X6, X3, X3
+	VMOVSS    X2, (R8)
+	VMOVSS    X3, 4(R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    (R8), X6
+	VADDSS    X6, X4, X4
+	VMOVSS    4(R8), X6
+	VADDSS    X6, X5, X5
+	VMOVSS    X4, (R8)
+	VMOVSS    X5, 4(R8)
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done98
+
+loop97:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop97
+
+done98:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip99
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done100
+
+skip99:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done100:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip101
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip102
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done103
+
+skip102:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done103:
+	JMP done104
+
+skip101:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done104:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_A(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done106
+
+loop105:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop105
+
+done106:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip107
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done108
+
+skip107:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VMULSS       X11, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done108:
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X0, X0
+	VMOVSS 4(R8), X8
+	VADDSS X8, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X2, X2
+	VMOVSS 4(R8), X8
+	VADDSS X8, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X4, X4
+	VMOVSS 4(R8), X8
+	VADDSS X8, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X6, X6
+	VMOVSS 4(R8), X8
+	VADDSS X8, X7, X7
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip109
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip109:
+	CMPQ SI, $+8
+	JGE  skip110
+	VZEROUPPER
+	RET
+
+skip110:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done112
+
+loop111:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop111
+
+done112:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip113
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done114
+
+skip113:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done114:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip115
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip116
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done117
+
+skip116:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done117:
+	JMP done118
+
+skip115:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done118:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done120
+
+loop119:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop119
+
+done120:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip121
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done122
+
+skip121:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VMULSS       X11, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done122:
+	MOVQ      DX, R8
+	VMOVSS    (R8), X8
+	VADDSS    X8, X0, X0
+	VMOVSS    4(R8), X8
+	VADDSS    X8, X1, X1
+	VMOVSS    X0, (R8)
+	VMOVSS    X1, 4(R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    (R8), X8
+	VADDSS    X8, X2, X2
+	VMOVSS    4(R8), X8
+	VADDSS    X8, X3, X3
+	VMOVSS    X2, (R8)
+	VMOVSS    X3, 4(R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    (R8), X8
+	VADDSS    X8, X4, X4
+	VMOVSS    4(R8), X8
+	VADDSS    X8, X5, X5
+	VMOVSS    X4, (R8)
+	VMOVSS    X5, 4(R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    (R8), X8
+	VADDSS    X8, X6, X6
+	VMOVSS    4(R8), X8
+	VADDSS    X8, X7, X7
+	VMOVSS    X6, (R8)
+	VMOVSS    X7, 4(R8)
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done124
+
+loop123:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop123
+
+done124:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip125
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done126
+
+skip125:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done126:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip127
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip128
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done129
+
+skip128:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done129:
+	JMP done130
+
+skip127:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done130:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_A(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done132
+
+loop131:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop131
+
+done132:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip133
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done134
+
+skip133:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VMULSS       X11, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done134:
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X0, X0
+	VMOVSS 4(R8), X8
+	VADDSS X8, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X2, X2
+	VMOVSS 4(R8), X8
+	VADDSS X8, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X4, X4
+	VMOVSS 4(R8), X8
+	VADDSS X8, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X8
+	VADDSS X8, X6, X6
+	VMOVSS 4(R8), X8
+	VADDSS X8, X7, X7
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip135
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip135:
+	CMPQ SI, $+9
+	JGE  skip136
+	VZEROUPPER
+	RET
+
+skip136:
+	ADDQ      TinyProduct_ARow(DI), BX
+	ADDQ      TinyProduct_CRow(DI), DX
+	ADDQ      TinyProduct_BRow(DI), CX
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_B(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done138
+
+loop137:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop137
+
+done138:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip139
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done140
+
+skip139:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done140:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip141
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip142
+	MOVQ   DX, R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	JMP    done143
+
+skip142:
+	VMOVSD      TinyProduct_Beta(DI), X8
+	VCVTSD2SS   X8, X8, X8
+	MOVQ        DX, R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X0
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X2
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X4
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X9
+	VFMADD231SS X9, X8, X6
+	VMOVSS      4(R8), X9
+	VFMADD231SS X9, X8, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+
+done143:
+	JMP done144
+
+skip141:
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMOVSD       TinyProduct_BetaIm(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	MOVQ         DX, R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X1
+	VFNMADD231SS X10, X9, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X3
+	VFNMADD231SS X10, X9, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X5
+	VFNMADD231SS X10, X9, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X8, X6
+	VFMADD231SS  X10, X9, X7
+	VMOVSS       4(R8), X10
+	VFMADD231SS  X10, X8, X7
+	VFNMADD231SS X10, X9, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+
+done144:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      TinyProduct_A(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X8
+	VCVTSD2SS X8, X8, X8
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done146
+
+loop145:
+	VMOVSS       (R12), X9
+	VMOVSS       4(R12), X11
+	VMULSS       X8, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X1
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X0
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X3
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X2
+	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R8)(R9*2), X10
+	VFMADD231SS  X10, X9, X4
+	VFMADD231SS  X10, X11, X5
+	VMOVSS       4(R8)(R9*2), X10
+	VFNMADD231SS X10, X11, X4
+	VFMADD231SS  X10, X9, X5
+	VMOVSS       (R10), X10
+	VFMADD231SS  X10, X9, X6
+	VFMADD231SS  X10, X11, X7
+	VMOVSS       4(R10), X10
+	VFNMADD231SS X10, X11, X6
+	VFMADD231SS  X10, X9, X7
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop145
+
+done146:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X8
+	VCVTSD2SS X8, X8, X8
+	VMOVSD    TinyProduct_Sign(DI), X9
+	VCVTSD2SS X9, X9, X9
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip147
+	VMULSS    X8, X9, X9
+	VMULSS    X8, X0, X0
+	VMULSS    X9, X1, X1
+	VMULSS    X8, X2, X2
+	VMULSS    X9, X3, X3
+	VMULSS    X8, X4, X4
+	VMULSS    X9, X5, X5
+	VMULSS    X8, X6, X6
+	VMULSS    X9, X7, X7
+	JMP       done148
+
+skip147:
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_Mirror(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	VMULSS       X11, X10, X10
+	VMULSS       X9, X1, X11
+	VMULSS       X10, X0, X1
+	VMULSS       X8, X0, X0
+	VFMADD231SS  X8, X11, X1
+	VFNMADD231SS X10, X11, X0
+	VMULSS       X9, X3, X11
+	VMULSS       X10, X2, X3
+	VMULSS       X8, X2, X2
+	VFMADD231SS  X8, X11, X3
+	VFNMADD231SS X10, X11, X2
+	VMULSS       X9, X5, X11
+	VMULSS       X10, X4, X5
+	VMULSS       X8, X4, X4
+	VFMADD231SS  X8, X11, X5
+	VFNMADD231SS X10, X11, X4
+	VMULSS       X9, X7, X11
+	VMULSS       X10, X6, X7
+	VMULSS       X8, X6, X6
+	VFMADD231SS  X8, X11, X7
+	VFNMADD231SS X10, X11, X6
+
+done148:
+	MOVQ      DX, R8
+	VMOVSS    (R8), X8
+	VADDSS    X8, X0, X0
+	VMOVSS    4(R8), X8
+	VADDSS    X8, X1, X1
+	VMOVSS    X0, (R8)
+	VMOVSS    X1, 4(R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    (R8), X8
+	VADDSS    X8, X2, X2
+	VMOVSS    4(R8), X8
+	VADDSS    X8, X3, X3
+	VMOVSS    X2, (R8)
+	VMOVSS    X3, 4(R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    (R8), X8
+	VADDSS    X8, X4, X4
+	VMOVSS    4(R8), X8
+	VADDSS    X8, X5, X5
+	VMOVSS    X4, (R8)
+	VMOVSS    X5, 4(R8)
+	ADDQ      TinyProduct_CCol(DI), R8
+	VMOVSS    (R8), X8
+	VADDSS    X8, X6, X6
+	VMOVSS    4(R8), X8
+	VADDSS    X8, X7, X7
+	VMOVSS    X6, (R8)
+	VMOVSS    X7, 4(R8)
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_B(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	ADDQ      TinyProduct_BRow(DI), R8
+	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      BX, R12
+	SUBQ      $+1, R11
+	JLT       done150
+
+loop149:
+	VMOVSS       (R12), X11
+	VMOVSS       4(R12), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_BCol(DI), R8
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop149
+
+done150:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip151
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done152
+
+skip151:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done152:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip153
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip154
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	JMP    done155
+
+skip154:
+	VMOVSD      TinyProduct_Beta(DI), X10
+	VCVTSD2SS   X10, X10, X10
+	MOVQ        DX, R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X0
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X1
+	VMOVSS      X0, (R8)
+	VMOVSS      X1, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X2
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X3
+	VMOVSS      X2, (R8)
+	VMOVSS      X3, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X4
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X5
+	VMOVSS      X4, (R8)
+	VMOVSS      X5, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X6
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X7
+	VMOVSS      X6, (R8)
+	VMOVSS      X7, 4(R8)
+	ADDQ        TinyProduct_CCol(DI), R8
+	VMOVSS      (R8), X11
+	VFMADD231SS X11, X10, X8
+	VMOVSS      4(R8), X11
+	VFMADD231SS X11, X10, X9
+	VMOVSS      X8, (R8)
+	VMOVSS      X9, 4(R8)
+
+done155:
+	JMP done156
+
+skip153:
+	VMOVSD       TinyProduct_Beta(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VMOVSD       TinyProduct_BetaIm(DI), X11
+	VCVTSD2SS    X11, X11, X11
+	MOVQ         DX, R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X1
+	VFNMADD231SS X12, X11, X0
+	VMOVSS       X0, (R8)
+	VMOVSS       X1, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X3
+	VFNMADD231SS X12, X11, X2
+	VMOVSS       X2, (R8)
+	VMOVSS       X3, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X5
+	VFNMADD231SS X12, X11, X4
+	VMOVSS       X4, (R8)
+	VMOVSS       X5, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X7
+	VFNMADD231SS X12, X11, X6
+	VMOVSS       X6, (R8)
+	VMOVSS       X7, 4(R8)
+	ADDQ         TinyProduct_CCol(DI), R8
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X10, X8
+	VFMADD231SS  X12, X11, X9
+	VMOVSS       4(R8), X12
+	VFMADD231SS  X12, X10, X9
+	VFNMADD231SS X12, X11, X8
+	VMOVSS       X8, (R8)
+	VMOVSS       X9, 4(R8)
+
+done156:
+	VXORPS    X0, X0, X0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	MOVQ      TinyProduct_A(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	ADDQ      TinyProduct_ARow(DI), R8
+	MOVQ      TinyProduct_ARow(DI), R9
+	MOVQ      R9, R10
+	LEAQ      (R10)(R10*2), R10
+	ADDQ      R8, R10
+	VMOVSD    TinyProduct_Twist(DI), X10
+	VCVTSD2SS X10, X10, X10
+	MOVQ      TinyProduct_K(DI), R11
+	MOVQ      CX, R12
+	SUBQ      $+1, R11
+	JLT       done158
+
+loop157:
+	VMOVSS       (R12), X11
+	VMOVSS       4(R12), X13
+	VMULSS       X10, X13, X13
+	VMOVSS       (R8), X12
+	VFMADD231SS  X12, X11, X0
+	VFMADD231SS  X12, X13, X1
+	VMOVSS       4(R8), X12
+	VFNMADD231SS X12, X13, X0
+	VFMADD231SS  X12, X11, X1
+	VMOVSS       (R8)(R9*1), X12
+	VFMADD231SS  X12, X11, X2
+	VFMADD231SS  X12, X13, X3
+	VMOVSS       4(R8)(R9*1), X12
+	VFNMADD231SS X12, X13, X2
+	VFMADD231SS  X12, X11, X3
+	VMOVSS       (R8)(R9*2), X12
+	VFMADD231SS  X12, X11, X4
+	VFMADD231SS  X12, X13, X5
+	VMOVSS       4(R8)(R9*2), X12
+	VFNMADD231SS X12, X13, X4
+	VFMADD231SS  X12, X11, X5
+	VMOVSS       (R10), X12
+	VFMADD231SS  X12, X11, X6
+	VFMADD231SS  X12, X13, X7
+	VMOVSS       4(R10), X12
+	VFNMADD231SS X12, X13, X6
+	VFMADD231SS  X12, X11, X7
+	VMOVSS       (R10)(R9*1), X12
+	VFMADD231SS  X12, X11, X8
+	VFMADD231SS  X12, X13, X9
+	VMOVSS       4(R10)(R9*1), X12
+	VFNMADD231SS X12, X13, X8
+	VFMADD231SS  X12, X11, X9
+	ADDQ         TinyProduct_ACol(DI), R8
+	ADDQ         TinyProduct_ACol(DI), R10
+	ADDQ         TinyProduct_BCol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop157
+
+done158:
+	ADDQ      $+1, R11
+	VMOVSD    TinyProduct_Alpha(DI), X10
+	VCVTSD2SS X10, X10, X10
+	VMOVSD    TinyProduct_Sign(DI), X11
+	VCVTSD2SS X11, X11, X11
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip159
+	VMULSS    X10, X11, X11
+	VMULSS    X10, X0, X0
+	VMULSS    X11, X1, X1
+	VMULSS    X10, X2, X2
+	VMULSS    X11, X3, X3
+	VMULSS    X10, X4, X4
+	VMULSS    X11, X5, X5
+	VMULSS    X10, X6, X6
+	VMULSS    X11, X7, X7
+	VMULSS    X10, X8, X8
+	VMULSS    X11, X9, X9
+	JMP       done160
+
+skip159:
+	VMOVSD       TinyProduct_AlphaIm(DI), X12
+	VCVTSD2SS    X12, X12, X12
+	VMOVSD       TinyProduct_Mirror(DI), X13
+	VCVTSD2SS    X13, X13, X13
+	VMULSS       X13, X12, X12
+	VMULSS       X11, X1, X13
+	VMULSS       X12, X0, X1
+	VMULSS       X10, X0, X0
+	VFMADD231SS  X10, X13, X1
+	VFNMADD231SS X12, X13, X0
+	VMULSS       X11, X3, X13
+	VMULSS       X12, X2, X3
+	VMULSS       X10, X2, X2
+	VFMADD231SS  X10, X13, X3
+	VFNMADD231SS X12, X13, X2
+	VMULSS       X11, X5, X13
+	VMULSS       X12, X4, X5
+	VMULSS       X10, X4, X4
+	VFMADD231SS  X10, X13, X5
+	VFNMADD231SS X12, X13, X4
+	VMULSS       X11, X7, X13
+	VMULSS       X12, X6, X7
+	VMULSS       X10, X6, X6
+	VFMADD231SS  X10, X13, X7
+	VFNMADD231SS X12, X13, X6
+	VMULSS       X11, X9, X13
+	VMULSS       X12, X8, X9
+	VMULSS       X10, X8, X8
+	VFMADD231SS  X10, X13, X9
+	VFNMADD231SS X12, X13, X8
+
+done160:
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X0, X0
+	VMOVSS 4(R8), X10
+	VADDSS X10, X1, X1
+	VMOVSS X0, (R8)
+	VMOVSS X1, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X2, X2
+	VMOVSS 4(R8), X10
+	VADDSS X10, X3, X3
+	VMOVSS X2, (R8)
+	VMOVSS X3, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X4, X4
+	VMOVSS 4(R8), X10
+	VADDSS X10, X5, X5
+	VMOVSS X4, (R8)
+	VMOVSS X5, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X6, X6
+	VMOVSS 4(R8), X10
+	VADDSS X10, X7, X7
+	VMOVSS X6, (R8)
+	VMOVSS X7, 4(R8)
+	ADDQ   TinyProduct_CCol(DI), R8
+	VMOVSS (R8), X10
+	VADDSS X10, X8, X8
+	VMOVSS 4(R8), X10
+	VADDSS X10, X9, X9
+	VMOVSS X8, (R8)
+	VMOVSS X9, 4(R8)
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip161
+	MOVQ   DX, R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	ADDQ   TinyProduct_CCol(DI), R8
+	VXORPS X0, X0, X0
+	VMOVSS X0, 4(R8)
+
+skip161:
 	VZEROUPPER
 	RET
 

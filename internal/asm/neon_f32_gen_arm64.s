@@ -102079,6 +102079,206 @@ skip38:
 	FMADDS  F9, F7, F8, F7
 	FMOVS   F7, (R6)
 done39:
+	CMP     $9, R5
+	BGE     skip40
+	RET
+skip40:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done42
+loop41:
+	FMOVS   (R10), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop41
+done42:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F0, F0
+	FMULS   F4, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip43
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	B       done44
+skip43:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F3, (R6)
+done44:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done46
+loop45:
+	FMOVS   (R10), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop45
+done46:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F5, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip47
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	B       done48
+skip47:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F4, F5, F4
+	FMOVS   F4, (R6)
+done48:
 	RET
 
 TEXT ·neonF32TinySyr2k(SB), $128-8
@@ -103069,6 +103269,278 @@ skip54:
 	FMADDS  F9, F7, F8, F7
 	FMOVS   F7, (R6)
 done55:
+	CMP     $9, R5
+	BGE     skip56
+	RET
+skip56:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done58
+loop57:
+	FMOVS   (R10), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop57
+done58:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done60
+loop59:
+	FMOVS   (R10), F4
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   (R6)(R7), F5
+	FMADDS  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   (R8), F5
+	FMADDS  F5, F3, F4, F3
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop59
+done60:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	FMULS   F4, F0, F0
+	FMULS   F4, F1, F1
+	FMULS   F4, F2, F2
+	FMULS   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	B       done62
+skip61:
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R4, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F0, F4, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F1, F4, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F2, F4, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F5
+	FMADDS  F5, F3, F4, F3
+	FMOVS   F3, (R6)
+done62:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done64
+loop63:
+	FMOVS   (R10), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop63
+done64:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done66
+loop65:
+	FMOVS   (R10), F5
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   (R8), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   (R8)(R7), F6
+	FMADDS  F6, F4, F5, F4
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop65
+done66:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F0, F0
+	FMULS   F5, F1, F1
+	FMULS   F5, F2, F2
+	FMULS   F5, F3, F3
+	FMULS   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip67
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	B       done68
+skip67:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMOVS   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F3, F5, F3
+	FMOVS   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FMADDS  F6, F4, F5, F4
+	FMOVS   F4, (R6)
+done68:
 	RET
 
 TEXT ·neonF32TinyPairGemm(SB), $128-8
@@ -107183,6 +107655,1401 @@ done58:
 	VMOVI   $0, V0.B16
 	FMOVS   F0, 4(R6)
 skip59:
+	CMP     $7, R5
+	BGE     skip60
+	RET
+skip60:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done62
+loop61:
+	FMOVS   (R9), F7
+	FMOVS   4(R9), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop61
+done62:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip63
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done64
+skip63:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done64:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip65
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip66
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	B       done67
+skip66:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done67:
+	B       done68
+skip65:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R6), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R6), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R6), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done68:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done70
+loop69:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop69
+done70:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip71
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done72
+skip71:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done72:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip73
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip74
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done75
+skip74:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done75:
+	B       done76
+skip73:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done76:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip77
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip77:
+	CMP     $8, R5
+	BGE     skip78
+	RET
+skip78:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done80
+loop79:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop79
+done80:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip81
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done82
+skip81:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done82:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip83
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip84
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done85
+skip84:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done85:
+	B       done86
+skip83:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done86:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done88
+loop87:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop87
+done88:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip89
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done90
+skip89:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done90:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip91
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip92
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done93
+skip92:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done93:
+	B       done94
+skip91:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done94:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip95
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip95:
+	CMP     $9, R5
+	BGE     skip96
+	RET
+skip96:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done98
+loop97:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop97
+done98:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip99
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done100
+skip99:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done100:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip101
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip102
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done103
+skip102:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done103:
+	B       done104
+skip101:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done104:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done106
+loop105:
+	FMOVS   (R10), F11
+	FMOVS   4(R10), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop105
+done106:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip107
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done108
+skip107:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done108:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip109
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip110
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	B       done111
+skip110:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R6), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R6), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R6), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R6), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R6), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done111:
+	B       done112
+skip109:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R6), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R6), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R6), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R6), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R6), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done112:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip113
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip113:
 	RET
 
 TEXT ·neonF32TinyPairSyr2k(SB), $128-8
@@ -109135,6 +111002,2257 @@ done82:
 	VMOVI   $0, V0.B16
 	FMOVS   F0, 4(R6)
 skip83:
+	CMP     $7, R5
+	BGE     skip84
+	RET
+skip84:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done86
+loop85:
+	FMOVS   (R9), F7
+	FMOVS   4(R9), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop85
+done86:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip87
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done88
+skip87:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done88:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip89
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip90
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	B       done91
+skip90:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R4, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F0, F6, F0
+	FMOVS   4(R6), F7
+	FMADDS  F7, F1, F6, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R6), F7
+	FMADDS  F7, F3, F6, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F7
+	FMADDS  F7, F4, F6, F4
+	FMOVS   4(R6), F7
+	FMADDS  F7, F5, F6, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done91:
+	B       done92
+skip89:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	FCVTDS  F7, F7
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F6, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   4(R6), F8
+	FMADDS  F8, F1, F6, F1
+	FMSUBS  F8, F0, F7, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F2, F6, F2
+	FMADDS  F8, F3, F7, F3
+	FMOVS   4(R6), F8
+	FMADDS  F8, F3, F6, F3
+	FMSUBS  F8, F2, F7, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FMADDS  F8, F4, F6, F4
+	FMADDS  F8, F5, F7, F5
+	FMOVS   4(R6), F8
+	FMADDS  F8, F5, F6, F5
+	FMSUBS  F8, F4, F7, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+done92:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done94
+loop93:
+	FMOVS   (R9), F7
+	FMOVS   4(R9), F9
+	FMULS   F6, F9, F9
+	FMOVS   (R6), F8
+	FMADDS  F8, F0, F7, F0
+	FMADDS  F8, F1, F9, F1
+	FMOVS   4(R6), F8
+	FMSUBS  F8, F0, F9, F0
+	FMADDS  F8, F1, F7, F1
+	FMOVS   (R6)(R7), F8
+	FMADDS  F8, F2, F7, F2
+	FMADDS  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F2, F9, F2
+	FMADDS  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	FMADDS  F8, F4, F7, F4
+	FMADDS  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F8
+	FMSUBS  F8, F4, F9, F4
+	FMADDS  F8, F5, F7, F5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop93
+done94:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FCVTDS  F6, F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	FCVTDS  F7, F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip95
+	FMULS   F6, F7, F7
+	FMULS   F6, F0, F0
+	FMULS   F7, F1, F1
+	FMULS   F6, F2, F2
+	FMULS   F7, F3, F3
+	FMULS   F6, F4, F4
+	FMULS   F7, F5, F5
+	B       done96
+skip95:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FCVTDS  F9, F9
+	FMULS   F9, F8, F8
+	FMULS   F7, F1, F9
+	FMULS   F8, F0, F1
+	FMULS   F6, F0, F0
+	FMADDS  F6, F1, F9, F1
+	FMSUBS  F8, F0, F9, F0
+	FMULS   F7, F3, F9
+	FMULS   F8, F2, F3
+	FMULS   F6, F2, F2
+	FMADDS  F6, F3, F9, F3
+	FMSUBS  F8, F2, F9, F2
+	FMULS   F7, F5, F9
+	FMULS   F8, F4, F5
+	FMULS   F6, F4, F4
+	FMADDS  F6, F5, F9, F5
+	FMSUBS  F8, F4, F9, F4
+done96:
+	MOVD    R4, R6
+	FMOVS   (R6), F6
+	FADDS   F6, F0, F0
+	FMOVS   4(R6), F6
+	FADDS   F6, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FADDS   F6, F2, F2
+	FMOVS   4(R6), F6
+	FADDS   F6, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F6
+	FADDS   F6, F4, F4
+	FMOVS   4(R6), F6
+	FADDS   F6, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done98
+loop97:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop97
+done98:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip99
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done100
+skip99:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done100:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip101
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip102
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done103
+skip102:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done103:
+	B       done104
+skip101:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done104:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done106
+loop105:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop105
+done106:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip107
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done108
+skip107:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FCVTDS  F11, F11
+	FMULS   F11, F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done108:
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F0, F0
+	FMOVS   4(R6), F8
+	FADDS   F8, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F2, F2
+	FMOVS   4(R6), F8
+	FADDS   F8, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F4, F4
+	FMOVS   4(R6), F8
+	FADDS   F8, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F6, F6
+	FMOVS   4(R6), F8
+	FADDS   F8, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip109
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip109:
+	CMP     $8, R5
+	BGE     skip110
+	RET
+skip110:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done112
+loop111:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop111
+done112:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip113
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done114
+skip113:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done114:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip115
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip116
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done117
+skip116:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done117:
+	B       done118
+skip115:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done118:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done120
+loop119:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop119
+done120:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip121
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done122
+skip121:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FCVTDS  F11, F11
+	FMULS   F11, F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done122:
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F0, F0
+	FMOVS   4(R6), F8
+	FADDS   F8, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F2, F2
+	FMOVS   4(R6), F8
+	FADDS   F8, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F4, F4
+	FMOVS   4(R6), F8
+	FADDS   F8, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F6, F6
+	FMOVS   4(R6), F8
+	FADDS   F8, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done124
+loop123:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop123
+done124:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip125
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done126
+skip125:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done126:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip127
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip128
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done129
+skip128:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done129:
+	B       done130
+skip127:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done130:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done132
+loop131:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop131
+done132:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip133
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done134
+skip133:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FCVTDS  F11, F11
+	FMULS   F11, F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done134:
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F0, F0
+	FMOVS   4(R6), F8
+	FADDS   F8, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F2, F2
+	FMOVS   4(R6), F8
+	FADDS   F8, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F4, F4
+	FMOVS   4(R6), F8
+	FADDS   F8, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F6, F6
+	FMOVS   4(R6), F8
+	FADDS   F8, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip135
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip135:
+	CMP     $9, R5
+	BGE     skip136
+	RET
+skip136:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done138
+loop137:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop137
+done138:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip139
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done140
+skip139:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done140:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip141
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip142
+	MOVD    R4, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	B       done143
+skip142:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	MOVD    R4, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F0, F8, F0
+	FMOVS   4(R6), F9
+	FMADDS  F9, F1, F8, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F2, F8, F2
+	FMOVS   4(R6), F9
+	FMADDS  F9, F3, F8, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F4, F8, F4
+	FMOVS   4(R6), F9
+	FMADDS  F9, F5, F8, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F9
+	FMADDS  F9, F6, F8, F6
+	FMOVS   4(R6), F9
+	FMADDS  F9, F7, F8, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done143:
+	B       done144
+skip141:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	FCVTDS  F9, F9
+	MOVD    R4, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F8, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   4(R6), F10
+	FMADDS  F10, F1, F8, F1
+	FMSUBS  F10, F0, F9, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F2, F8, F2
+	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R6), F10
+	FMADDS  F10, F3, F8, F3
+	FMSUBS  F10, F2, F9, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F4, F8, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   4(R6), F10
+	FMADDS  F10, F5, F8, F5
+	FMSUBS  F10, F4, F9, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FMADDS  F10, F6, F8, F6
+	FMADDS  F10, F7, F9, F7
+	FMOVS   4(R6), F10
+	FMADDS  F10, F7, F8, F7
+	FMSUBS  F10, F6, F9, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+done144:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done146
+loop145:
+	FMOVS   (R10), F9
+	FMOVS   4(R10), F11
+	FMULS   F8, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F1, F11, F1
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F0, F11, F0
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F2, F11, F2
+	FMADDS  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F10
+	FMADDS  F10, F4, F9, F4
+	FMADDS  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F4, F11, F4
+	FMADDS  F10, F5, F9, F5
+	FMOVS   (R8), F10
+	FMADDS  F10, F6, F9, F6
+	FMADDS  F10, F7, F11, F7
+	FMOVS   4(R8), F10
+	FMSUBS  F10, F6, F11, F6
+	FMADDS  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop145
+done146:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	FCVTDS  F9, F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip147
+	FMULS   F8, F9, F9
+	FMULS   F8, F0, F0
+	FMULS   F9, F1, F1
+	FMULS   F8, F2, F2
+	FMULS   F9, F3, F3
+	FMULS   F8, F4, F4
+	FMULS   F9, F5, F5
+	FMULS   F8, F6, F6
+	FMULS   F9, F7, F7
+	B       done148
+skip147:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FCVTDS  F11, F11
+	FMULS   F11, F10, F10
+	FMULS   F9, F1, F11
+	FMULS   F10, F0, F1
+	FMULS   F8, F0, F0
+	FMADDS  F8, F1, F11, F1
+	FMSUBS  F10, F0, F11, F0
+	FMULS   F9, F3, F11
+	FMULS   F10, F2, F3
+	FMULS   F8, F2, F2
+	FMADDS  F8, F3, F11, F3
+	FMSUBS  F10, F2, F11, F2
+	FMULS   F9, F5, F11
+	FMULS   F10, F4, F5
+	FMULS   F8, F4, F4
+	FMADDS  F8, F5, F11, F5
+	FMSUBS  F10, F4, F11, F4
+	FMULS   F9, F7, F11
+	FMULS   F10, F6, F7
+	FMULS   F8, F6, F6
+	FMADDS  F8, F7, F11, F7
+	FMSUBS  F10, F6, F11, F6
+done148:
+	MOVD    R4, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F0, F0
+	FMOVS   4(R6), F8
+	FADDS   F8, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F2, F2
+	FMOVS   4(R6), F8
+	FADDS   F8, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F4, F4
+	FMOVS   4(R6), F8
+	FADDS   F8, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F8
+	FADDS   F8, F6, F6
+	FMOVS   4(R6), F8
+	FADDS   F8, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done150
+loop149:
+	FMOVS   (R10), F11
+	FMOVS   4(R10), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop149
+done150:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip151
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done152
+skip151:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done152:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip153
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip154
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	B       done155
+skip154:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F0, F10, F0
+	FMOVS   4(R6), F11
+	FMADDS  F11, F1, F10, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F2, F10, F2
+	FMOVS   4(R6), F11
+	FMADDS  F11, F3, F10, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F4, F10, F4
+	FMOVS   4(R6), F11
+	FMADDS  F11, F5, F10, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F6, F10, F6
+	FMOVS   4(R6), F11
+	FMADDS  F11, F7, F10, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F11
+	FMADDS  F11, F8, F10, F8
+	FMOVS   4(R6), F11
+	FMADDS  F11, F9, F10, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done155:
+	B       done156
+skip153:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	FCVTDS  F11, F11
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F10, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   4(R6), F12
+	FMADDS  F12, F1, F10, F1
+	FMSUBS  F12, F0, F11, F0
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F2, F10, F2
+	FMADDS  F12, F3, F11, F3
+	FMOVS   4(R6), F12
+	FMADDS  F12, F3, F10, F3
+	FMSUBS  F12, F2, F11, F2
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F4, F10, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   4(R6), F12
+	FMADDS  F12, F5, F10, F5
+	FMSUBS  F12, F4, F11, F4
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F6, F10, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   4(R6), F12
+	FMADDS  F12, F7, F10, F7
+	FMSUBS  F12, F6, F11, F6
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F12
+	FMADDS  F12, F8, F10, F8
+	FMADDS  F12, F9, F11, F9
+	FMOVS   4(R6), F12
+	FMADDS  F12, F9, F10, F9
+	FMSUBS  F12, F8, F11, F8
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+done156:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	FCVTDS  F10, F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done158
+loop157:
+	FMOVS   (R10), F11
+	FMOVS   4(R10), F13
+	FMULS   F10, F13, F13
+	FMOVS   (R6), F12
+	FMADDS  F12, F0, F11, F0
+	FMADDS  F12, F1, F13, F1
+	FMOVS   4(R6), F12
+	FMSUBS  F12, F0, F13, F0
+	FMADDS  F12, F1, F11, F1
+	FMOVS   (R6)(R7), F12
+	FMADDS  F12, F2, F11, F2
+	FMADDS  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F2, F13, F2
+	FMADDS  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F12
+	FMADDS  F12, F4, F11, F4
+	FMADDS  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F4, F13, F4
+	FMADDS  F12, F5, F11, F5
+	FMOVS   (R8), F12
+	FMADDS  F12, F6, F11, F6
+	FMADDS  F12, F7, F13, F7
+	FMOVS   4(R8), F12
+	FMSUBS  F12, F6, F13, F6
+	FMADDS  F12, F7, F11, F7
+	FMOVS   (R8)(R7), F12
+	FMADDS  F12, F8, F11, F8
+	FMADDS  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVS   4(R1), F12
+	FMSUBS  F12, F8, F13, F8
+	FMADDS  F12, F9, F11, F9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop157
+done158:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FCVTDS  F10, F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	FCVTDS  F11, F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip159
+	FMULS   F10, F11, F11
+	FMULS   F10, F0, F0
+	FMULS   F11, F1, F1
+	FMULS   F10, F2, F2
+	FMULS   F11, F3, F3
+	FMULS   F10, F4, F4
+	FMULS   F11, F5, F5
+	FMULS   F10, F6, F6
+	FMULS   F11, F7, F7
+	FMULS   F10, F8, F8
+	FMULS   F11, F9, F9
+	B       done160
+skip159:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FCVTDS  F12, F12
+	FMOVD   TinyProduct_Mirror(R0), F13
+	FCVTDS  F13, F13
+	FMULS   F13, F12, F12
+	FMULS   F11, F1, F13
+	FMULS   F12, F0, F1
+	FMULS   F10, F0, F0
+	FMADDS  F10, F1, F13, F1
+	FMSUBS  F12, F0, F13, F0
+	FMULS   F11, F3, F13
+	FMULS   F12, F2, F3
+	FMULS   F10, F2, F2
+	FMADDS  F10, F3, F13, F3
+	FMSUBS  F12, F2, F13, F2
+	FMULS   F11, F5, F13
+	FMULS   F12, F4, F5
+	FMULS   F10, F4, F4
+	FMADDS  F10, F5, F13, F5
+	FMSUBS  F12, F4, F13, F4
+	FMULS   F11, F7, F13
+	FMULS   F12, F6, F7
+	FMULS   F10, F6, F6
+	FMADDS  F10, F7, F13, F7
+	FMSUBS  F12, F6, F13, F6
+	FMULS   F11, F9, F13
+	FMULS   F12, F8, F9
+	FMULS   F10, F8, F8
+	FMADDS  F10, F9, F13, F9
+	FMSUBS  F12, F8, F13, F8
+done160:
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F0, F0
+	FMOVS   4(R6), F10
+	FADDS   F10, F1, F1
+	FMOVS   F0, (R6)
+	FMOVS   F1, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F2, F2
+	FMOVS   4(R6), F10
+	FADDS   F10, F3, F3
+	FMOVS   F2, (R6)
+	FMOVS   F3, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F4, F4
+	FMOVS   4(R6), F10
+	FADDS   F10, F5, F5
+	FMOVS   F4, (R6)
+	FMOVS   F5, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F6, F6
+	FMOVS   4(R6), F10
+	FADDS   F10, F7, F7
+	FMOVS   F6, (R6)
+	FMOVS   F7, 4(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVS   (R6), F10
+	FADDS   F10, F8, F8
+	FMOVS   4(R6), F10
+	FADDS   F10, F9, F9
+	FMOVS   F8, (R6)
+	FMOVS   F9, 4(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip161
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVS   F0, 4(R6)
+skip161:
 	RET
 
 TEXT ·neonF32PairMultiply(SB), $128-8

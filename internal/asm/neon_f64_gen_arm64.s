@@ -313,11 +313,12 @@
 #define Reflectors_VCol 40
 #define Reflectors_CRow 48
 #define Reflectors_CCol 56
-#define Reflectors_Rows 64
-#define Reflectors_Cols 72
-#define Reflectors_First 80
-#define Reflectors_Count 88
-#define Reflectors_Direction 96
+#define Reflectors_RoomRow 64
+#define Reflectors_Rows 72
+#define Reflectors_Cols 80
+#define Reflectors_First 88
+#define Reflectors_Count 96
+#define Reflectors_Direction 104
 
 // The offsets of the fields of kernel.Stairs.
 #define Stairs_X 0
@@ -92786,6 +92787,202 @@ skip38:
 	FMADDD  F9, F7, F8, F7
 	FMOVD   F7, (R6)
 done39:
+	CMP     $9, R5
+	BGE     skip40
+	RET
+skip40:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done42
+loop41:
+	FMOVD   (R10), F4
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   (R6)(R7), F5
+	FMADDD  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   (R8), F5
+	FMADDD  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop41
+done42:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMULD   F4, F0, F0
+	FMULD   F4, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip43
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	B       done44
+skip43:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R4, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F3, (R6)
+done44:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done46
+loop45:
+	FMOVD   (R10), F5
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   (R8), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   (R8)(R7), F6
+	FMADDD  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop45
+done46:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FMULD   F5, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F5, F2, F2
+	FMULD   F5, F3, F3
+	FMULD   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip47
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	B       done48
+skip47:
+	FMOVD   TinyProduct_Beta(R0), F5
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F1, F5, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F4, F5, F4
+	FMOVD   F4, (R6)
+done48:
 	RET
 
 TEXT ·neonF64TinySyr2k(SB), $128-8
@@ -93760,6 +93957,274 @@ skip54:
 	FMADDD  F9, F7, F8, F7
 	FMOVD   F7, (R6)
 done55:
+	CMP     $9, R5
+	BGE     skip56
+	RET
+skip56:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done58
+loop57:
+	FMOVD   (R10), F4
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   (R6)(R7), F5
+	FMADDD  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   (R8), F5
+	FMADDD  F5, F3, F4, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop57
+done58:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done60
+loop59:
+	FMOVD   (R10), F4
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   (R6)(R7), F5
+	FMADDD  F5, F1, F4, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   (R8), F5
+	FMADDD  F5, F3, F4, F3
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop59
+done60:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FMULD   F4, F0, F0
+	FMULD   F4, F1, F1
+	FMULD   F4, F2, F2
+	FMULD   F4, F3, F3
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip61
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	B       done62
+skip61:
+	FMOVD   TinyProduct_Beta(R0), F4
+	MOVD    R4, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F0, F4, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F1, F4, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F2, F4, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F5
+	FMADDD  F5, F3, F4, F3
+	FMOVD   F3, (R6)
+done62:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done64
+loop63:
+	FMOVD   (R10), F5
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   (R8), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   (R8)(R7), F6
+	FMADDD  F6, F4, F5, F4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop63
+done64:
+	ADD     $1, R9
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done66
+loop65:
+	FMOVD   (R10), F5
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F1, F5, F1
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   (R8), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   (R8)(R7), F6
+	FMADDD  F6, F4, F5, F4
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop65
+done66:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FMULD   F5, F0, F0
+	FMULD   F5, F1, F1
+	FMULD   F5, F2, F2
+	FMULD   F5, F3, F3
+	FMULD   F5, F4, F4
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip67
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	B       done68
+skip67:
+	FMOVD   TinyProduct_Beta(R0), F5
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMOVD   F0, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F1, F5, F1
+	FMOVD   F1, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   F2, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F3, F5, F3
+	FMOVD   F3, (R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FMADDD  F6, F4, F5, F4
+	FMOVD   F4, (R6)
+done68:
 	RET
 
 TEXT ·neonF64TinyPairGemm(SB), $128-8
@@ -97742,6 +98207,1359 @@ done58:
 	VMOVI   $0, V0.B16
 	FMOVD   F0, 8(R6)
 skip59:
+	CMP     $7, R5
+	BGE     skip60
+	RET
+skip60:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done62
+loop61:
+	FMOVD   (R9), F7
+	FMOVD   8(R9), F9
+	FMULD   F6, F9, F9
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R6), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop61
+done62:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip63
+	FMULD   F6, F7, F7
+	FMULD   F6, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F7, F5, F5
+	B       done64
+skip63:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FMULD   F7, F1, F9
+	FMULD   F8, F0, F1
+	FMULD   F6, F0, F0
+	FMADDD  F6, F1, F9, F1
+	FMSUBD  F8, F0, F9, F0
+	FMULD   F7, F3, F9
+	FMULD   F8, F2, F3
+	FMULD   F6, F2, F2
+	FMADDD  F6, F3, F9, F3
+	FMSUBD  F8, F2, F9, F2
+	FMULD   F7, F5, F9
+	FMULD   F8, F4, F5
+	FMULD   F6, F4, F4
+	FMADDD  F6, F5, F9, F5
+	FMSUBD  F8, F4, F9, F4
+done64:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip65
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip66
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	B       done67
+skip66:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R4, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   8(R6), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   8(R6), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   8(R6), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+done67:
+	B       done68
+skip65:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F6, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   8(R6), F8
+	FMADDD  F8, F1, F6, F1
+	FMSUBD  F8, F0, F7, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F2, F6, F2
+	FMADDD  F8, F3, F7, F3
+	FMOVD   8(R6), F8
+	FMADDD  F8, F3, F6, F3
+	FMSUBD  F8, F2, F7, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F4, F6, F4
+	FMADDD  F8, F5, F7, F5
+	FMOVD   8(R6), F8
+	FMADDD  F8, F5, F6, F5
+	FMSUBD  F8, F4, F7, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+done68:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done70
+loop69:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop69
+done70:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip71
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done72
+skip71:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done72:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip73
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip74
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done75
+skip74:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done75:
+	B       done76
+skip73:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done76:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip77
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip77:
+	CMP     $8, R5
+	BGE     skip78
+	RET
+skip78:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done80
+loop79:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop79
+done80:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip81
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done82
+skip81:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done82:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip83
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip84
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done85
+skip84:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done85:
+	B       done86
+skip83:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done86:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done88
+loop87:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop87
+done88:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip89
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done90
+skip89:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done90:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip91
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip92
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done93
+skip92:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done93:
+	B       done94
+skip91:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done94:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip95
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip95:
+	CMP     $9, R5
+	BGE     skip96
+	RET
+skip96:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done98
+loop97:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop97
+done98:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip99
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done100
+skip99:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done100:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip101
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip102
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done103
+skip102:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done103:
+	B       done104
+skip101:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done104:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done106
+loop105:
+	FMOVD   (R10), F11
+	FMOVD   8(R10), F13
+	FMULD   F10, F13, F13
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R6), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R6)(R7), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R8), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R8), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R8)(R7), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop105
+done106:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip107
+	FMULD   F10, F11, F11
+	FMULD   F10, F0, F0
+	FMULD   F11, F1, F1
+	FMULD   F10, F2, F2
+	FMULD   F11, F3, F3
+	FMULD   F10, F4, F4
+	FMULD   F11, F5, F5
+	FMULD   F10, F6, F6
+	FMULD   F11, F7, F7
+	FMULD   F10, F8, F8
+	FMULD   F11, F9, F9
+	B       done108
+skip107:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FMULD   F11, F1, F13
+	FMULD   F12, F0, F1
+	FMULD   F10, F0, F0
+	FMADDD  F10, F1, F13, F1
+	FMSUBD  F12, F0, F13, F0
+	FMULD   F11, F3, F13
+	FMULD   F12, F2, F3
+	FMULD   F10, F2, F2
+	FMADDD  F10, F3, F13, F3
+	FMSUBD  F12, F2, F13, F2
+	FMULD   F11, F5, F13
+	FMULD   F12, F4, F5
+	FMULD   F10, F4, F4
+	FMADDD  F10, F5, F13, F5
+	FMSUBD  F12, F4, F13, F4
+	FMULD   F11, F7, F13
+	FMULD   F12, F6, F7
+	FMULD   F10, F6, F6
+	FMADDD  F10, F7, F13, F7
+	FMSUBD  F12, F6, F13, F6
+	FMULD   F11, F9, F13
+	FMULD   F12, F8, F9
+	FMULD   F10, F8, F8
+	FMADDD  F10, F9, F13, F9
+	FMSUBD  F12, F8, F13, F8
+done108:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip109
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip110
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	B       done111
+skip110:
+	FMOVD   TinyProduct_Beta(R0), F10
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F0, F10, F0
+	FMOVD   8(R6), F11
+	FMADDD  F11, F1, F10, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F2, F10, F2
+	FMOVD   8(R6), F11
+	FMADDD  F11, F3, F10, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F4, F10, F4
+	FMOVD   8(R6), F11
+	FMADDD  F11, F5, F10, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F6, F10, F6
+	FMOVD   8(R6), F11
+	FMADDD  F11, F7, F10, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F8, F10, F8
+	FMOVD   8(R6), F11
+	FMADDD  F11, F9, F10, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+done111:
+	B       done112
+skip109:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F10, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   8(R6), F12
+	FMADDD  F12, F1, F10, F1
+	FMSUBD  F12, F0, F11, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F2, F10, F2
+	FMADDD  F12, F3, F11, F3
+	FMOVD   8(R6), F12
+	FMADDD  F12, F3, F10, F3
+	FMSUBD  F12, F2, F11, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F4, F10, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   8(R6), F12
+	FMADDD  F12, F5, F10, F5
+	FMSUBD  F12, F4, F11, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F6, F10, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   8(R6), F12
+	FMADDD  F12, F7, F10, F7
+	FMSUBD  F12, F6, F11, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F8, F10, F8
+	FMADDD  F12, F9, F11, F9
+	FMOVD   8(R6), F12
+	FMADDD  F12, F9, F10, F9
+	FMSUBD  F12, F8, F11, F8
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+done112:
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip113
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip113:
 	RET
 
 TEXT ·neonF64TinyPairSyr2k(SB), $128-8
@@ -99622,6 +101440,2185 @@ done82:
 	VMOVI   $0, V0.B16
 	FMOVD   F0, 8(R6)
 skip83:
+	CMP     $7, R5
+	BGE     skip84
+	RET
+skip84:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R2, R9
+	SUBS    $1, R8
+	BLT     done86
+loop85:
+	FMOVD   (R9), F7
+	FMOVD   8(R9), F9
+	FMULD   F6, F9, F9
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R6), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop85
+done86:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip87
+	FMULD   F6, F7, F7
+	FMULD   F6, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F7, F5, F5
+	B       done88
+skip87:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FMULD   F7, F1, F9
+	FMULD   F8, F0, F1
+	FMULD   F6, F0, F0
+	FMADDD  F6, F1, F9, F1
+	FMSUBD  F8, F0, F9, F0
+	FMULD   F7, F3, F9
+	FMULD   F8, F2, F3
+	FMULD   F6, F2, F2
+	FMADDD  F6, F3, F9, F3
+	FMSUBD  F8, F2, F9, F2
+	FMULD   F7, F5, F9
+	FMULD   F8, F4, F5
+	FMULD   F6, F4, F4
+	FMADDD  F6, F5, F9, F5
+	FMSUBD  F8, F4, F9, F4
+done88:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip89
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip90
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	B       done91
+skip90:
+	FMOVD   TinyProduct_Beta(R0), F6
+	MOVD    R4, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F0, F6, F0
+	FMOVD   8(R6), F7
+	FMADDD  F7, F1, F6, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F2, F6, F2
+	FMOVD   8(R6), F7
+	FMADDD  F7, F3, F6, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F7
+	FMADDD  F7, F4, F6, F4
+	FMOVD   8(R6), F7
+	FMADDD  F7, F5, F6, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+done91:
+	B       done92
+skip89:
+	FMOVD   TinyProduct_Beta(R0), F6
+	FMOVD   TinyProduct_BetaIm(R0), F7
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F6, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   8(R6), F8
+	FMADDD  F8, F1, F6, F1
+	FMSUBD  F8, F0, F7, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F2, F6, F2
+	FMADDD  F8, F3, F7, F3
+	FMOVD   8(R6), F8
+	FMADDD  F8, F3, F6, F3
+	FMSUBD  F8, F2, F7, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FMADDD  F8, F4, F6, F4
+	FMADDD  F8, F5, F7, F5
+	FMOVD   8(R6), F8
+	FMADDD  F8, F5, F6, F5
+	FMSUBD  F8, F4, F7, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+done92:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	FMOVD   TinyProduct_Twist(R0), F6
+	MOVD    TinyProduct_K(R0), R8
+	MOVD    R3, R9
+	SUBS    $1, R8
+	BLT     done94
+loop93:
+	FMOVD   (R9), F7
+	FMOVD   8(R9), F9
+	FMULD   F6, F9, F9
+	FMOVD   (R6), F8
+	FMADDD  F8, F0, F7, F0
+	FMADDD  F8, F1, F9, F1
+	FMOVD   8(R6), F8
+	FMSUBD  F8, F0, F9, F0
+	FMADDD  F8, F1, F7, F1
+	FMOVD   (R6)(R7), F8
+	FMADDD  F8, F2, F7, F2
+	FMADDD  F8, F3, F9, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F2, F9, F2
+	FMADDD  F8, F3, F7, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	FMADDD  F8, F4, F7, F4
+	FMADDD  F8, F5, F9, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F8
+	FMSUBD  F8, F4, F9, F4
+	FMADDD  F8, F5, F7, F5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop93
+done94:
+	ADD     $1, R8
+	FMOVD   TinyProduct_Alpha(R0), F6
+	FMOVD   TinyProduct_Sign(R0), F7
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip95
+	FMULD   F6, F7, F7
+	FMULD   F6, F0, F0
+	FMULD   F7, F1, F1
+	FMULD   F6, F2, F2
+	FMULD   F7, F3, F3
+	FMULD   F6, F4, F4
+	FMULD   F7, F5, F5
+	B       done96
+skip95:
+	FMOVD   TinyProduct_AlphaIm(R0), F8
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FMULD   F9, F8, F8
+	FMULD   F7, F1, F9
+	FMULD   F8, F0, F1
+	FMULD   F6, F0, F0
+	FMADDD  F6, F1, F9, F1
+	FMSUBD  F8, F0, F9, F0
+	FMULD   F7, F3, F9
+	FMULD   F8, F2, F3
+	FMULD   F6, F2, F2
+	FMADDD  F6, F3, F9, F3
+	FMSUBD  F8, F2, F9, F2
+	FMULD   F7, F5, F9
+	FMULD   F8, F4, F5
+	FMULD   F6, F4, F4
+	FMADDD  F6, F5, F9, F5
+	FMSUBD  F8, F4, F9, F4
+done96:
+	MOVD    R4, R6
+	FMOVD   (R6), F6
+	FADDD   F6, F0, F0
+	FMOVD   8(R6), F6
+	FADDD   F6, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FADDD   F6, F2, F2
+	FMOVD   8(R6), F6
+	FADDD   F6, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F6
+	FADDD   F6, F4, F4
+	FMOVD   8(R6), F6
+	FADDD   F6, F5, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done98
+loop97:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop97
+done98:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip99
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done100
+skip99:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done100:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip101
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip102
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done103
+skip102:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done103:
+	B       done104
+skip101:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done104:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done106
+loop105:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop105
+done106:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip107
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done108
+skip107:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FMULD   F11, F10, F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done108:
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F0, F0
+	FMOVD   8(R6), F8
+	FADDD   F8, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F2, F2
+	FMOVD   8(R6), F8
+	FADDD   F8, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F4, F4
+	FMOVD   8(R6), F8
+	FADDD   F8, F5, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F6, F6
+	FMOVD   8(R6), F8
+	FADDD   F8, F7, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip109
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip109:
+	CMP     $8, R5
+	BGE     skip110
+	RET
+skip110:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done112
+loop111:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop111
+done112:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip113
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done114
+skip113:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done114:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip115
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip116
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done117
+skip116:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done117:
+	B       done118
+skip115:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done118:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done120
+loop119:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop119
+done120:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip121
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done122
+skip121:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FMULD   F11, F10, F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done122:
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F0, F0
+	FMOVD   8(R6), F8
+	FADDD   F8, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F2, F2
+	FMOVD   8(R6), F8
+	FADDD   F8, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F4, F4
+	FMOVD   8(R6), F8
+	FADDD   F8, F5, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F6, F6
+	FMOVD   8(R6), F8
+	FADDD   F8, F7, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done124
+loop123:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop123
+done124:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip125
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done126
+skip125:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done126:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip127
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip128
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done129
+skip128:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done129:
+	B       done130
+skip127:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done130:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done132
+loop131:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop131
+done132:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip133
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done134
+skip133:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FMULD   F11, F10, F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done134:
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F0, F0
+	FMOVD   8(R6), F8
+	FADDD   F8, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F2, F2
+	FMOVD   8(R6), F8
+	FADDD   F8, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F4, F4
+	FMOVD   8(R6), F8
+	FADDD   F8, F5, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F6, F6
+	FMOVD   8(R6), F8
+	FADDD   F8, F7, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip135
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip135:
+	CMP     $9, R5
+	BGE     skip136
+	RET
+skip136:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R3
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done138
+loop137:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop137
+done138:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip139
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done140
+skip139:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done140:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip141
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip142
+	MOVD    R4, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	B       done143
+skip142:
+	FMOVD   TinyProduct_Beta(R0), F8
+	MOVD    R4, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F0, F8, F0
+	FMOVD   8(R6), F9
+	FMADDD  F9, F1, F8, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F2, F8, F2
+	FMOVD   8(R6), F9
+	FMADDD  F9, F3, F8, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F4, F8, F4
+	FMOVD   8(R6), F9
+	FMADDD  F9, F5, F8, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F9
+	FMADDD  F9, F6, F8, F6
+	FMOVD   8(R6), F9
+	FMADDD  F9, F7, F8, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done143:
+	B       done144
+skip141:
+	FMOVD   TinyProduct_Beta(R0), F8
+	FMOVD   TinyProduct_BetaIm(R0), F9
+	MOVD    R4, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F8, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   8(R6), F10
+	FMADDD  F10, F1, F8, F1
+	FMSUBD  F10, F0, F9, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F2, F8, F2
+	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R6), F10
+	FMADDD  F10, F3, F8, F3
+	FMSUBD  F10, F2, F9, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F4, F8, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   8(R6), F10
+	FMADDD  F10, F5, F8, F5
+	FMSUBD  F10, F4, F9, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FMADDD  F10, F6, F8, F6
+	FMADDD  F10, F7, F9, F7
+	FMOVD   8(R6), F10
+	FMADDD  F10, F7, F8, F7
+	FMSUBD  F10, F6, F9, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+done144:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done146
+loop145:
+	FMOVD   (R10), F9
+	FMOVD   8(R10), F11
+	FMULD   F8, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F1, F11, F1
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F0, F11, F0
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F3, F11, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F2, F11, F2
+	FMADDD  F10, F3, F9, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F10
+	FMADDD  F10, F4, F9, F4
+	FMADDD  F10, F5, F11, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F4, F11, F4
+	FMADDD  F10, F5, F9, F5
+	FMOVD   (R8), F10
+	FMADDD  F10, F6, F9, F6
+	FMADDD  F10, F7, F11, F7
+	FMOVD   8(R8), F10
+	FMSUBD  F10, F6, F11, F6
+	FMADDD  F10, F7, F9, F7
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop145
+done146:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FMOVD   TinyProduct_Sign(R0), F9
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip147
+	FMULD   F8, F9, F9
+	FMULD   F8, F0, F0
+	FMULD   F9, F1, F1
+	FMULD   F8, F2, F2
+	FMULD   F9, F3, F3
+	FMULD   F8, F4, F4
+	FMULD   F9, F5, F5
+	FMULD   F8, F6, F6
+	FMULD   F9, F7, F7
+	B       done148
+skip147:
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FMOVD   TinyProduct_Mirror(R0), F11
+	FMULD   F11, F10, F10
+	FMULD   F9, F1, F11
+	FMULD   F10, F0, F1
+	FMULD   F8, F0, F0
+	FMADDD  F8, F1, F11, F1
+	FMSUBD  F10, F0, F11, F0
+	FMULD   F9, F3, F11
+	FMULD   F10, F2, F3
+	FMULD   F8, F2, F2
+	FMADDD  F8, F3, F11, F3
+	FMSUBD  F10, F2, F11, F2
+	FMULD   F9, F5, F11
+	FMULD   F10, F4, F5
+	FMULD   F8, F4, F4
+	FMADDD  F8, F5, F11, F5
+	FMSUBD  F10, F4, F11, F4
+	FMULD   F9, F7, F11
+	FMULD   F10, F6, F7
+	FMULD   F8, F6, F6
+	FMADDD  F8, F7, F11, F7
+	FMSUBD  F10, F6, F11, F6
+done148:
+	MOVD    R4, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F0, F0
+	FMOVD   8(R6), F8
+	FADDD   F8, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F2, F2
+	FMOVD   8(R6), F8
+	FADDD   F8, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F4, F4
+	FMOVD   8(R6), F8
+	FADDD   F8, F5, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F8
+	FADDD   F8, F6, F6
+	FMOVD   8(R6), F8
+	FADDD   F8, F7, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done150
+loop149:
+	FMOVD   (R10), F11
+	FMOVD   8(R10), F13
+	FMULD   F10, F13, F13
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R6), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R6)(R7), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R8), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R8), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R8)(R7), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop149
+done150:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip151
+	FMULD   F10, F11, F11
+	FMULD   F10, F0, F0
+	FMULD   F11, F1, F1
+	FMULD   F10, F2, F2
+	FMULD   F11, F3, F3
+	FMULD   F10, F4, F4
+	FMULD   F11, F5, F5
+	FMULD   F10, F6, F6
+	FMULD   F11, F7, F7
+	FMULD   F10, F8, F8
+	FMULD   F11, F9, F9
+	B       done152
+skip151:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FMULD   F11, F1, F13
+	FMULD   F12, F0, F1
+	FMULD   F10, F0, F0
+	FMADDD  F10, F1, F13, F1
+	FMSUBD  F12, F0, F13, F0
+	FMULD   F11, F3, F13
+	FMULD   F12, F2, F3
+	FMULD   F10, F2, F2
+	FMADDD  F10, F3, F13, F3
+	FMSUBD  F12, F2, F13, F2
+	FMULD   F11, F5, F13
+	FMULD   F12, F4, F5
+	FMULD   F10, F4, F4
+	FMADDD  F10, F5, F13, F5
+	FMSUBD  F12, F4, F13, F4
+	FMULD   F11, F7, F13
+	FMULD   F12, F6, F7
+	FMULD   F10, F6, F6
+	FMADDD  F10, F7, F13, F7
+	FMSUBD  F12, F6, F13, F6
+	FMULD   F11, F9, F13
+	FMULD   F12, F8, F9
+	FMULD   F10, F8, F8
+	FMADDD  F10, F9, F13, F9
+	FMSUBD  F12, F8, F13, F8
+done152:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip153
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip154
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	B       done155
+skip154:
+	FMOVD   TinyProduct_Beta(R0), F10
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F0, F10, F0
+	FMOVD   8(R6), F11
+	FMADDD  F11, F1, F10, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F2, F10, F2
+	FMOVD   8(R6), F11
+	FMADDD  F11, F3, F10, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F4, F10, F4
+	FMOVD   8(R6), F11
+	FMADDD  F11, F5, F10, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F6, F10, F6
+	FMOVD   8(R6), F11
+	FMADDD  F11, F7, F10, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F11
+	FMADDD  F11, F8, F10, F8
+	FMOVD   8(R6), F11
+	FMADDD  F11, F9, F10, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+done155:
+	B       done156
+skip153:
+	FMOVD   TinyProduct_Beta(R0), F10
+	FMOVD   TinyProduct_BetaIm(R0), F11
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F10, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   8(R6), F12
+	FMADDD  F12, F1, F10, F1
+	FMSUBD  F12, F0, F11, F0
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F2, F10, F2
+	FMADDD  F12, F3, F11, F3
+	FMOVD   8(R6), F12
+	FMADDD  F12, F3, F10, F3
+	FMSUBD  F12, F2, F11, F2
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F4, F10, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   8(R6), F12
+	FMADDD  F12, F5, F10, F5
+	FMSUBD  F12, F4, F11, F4
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F6, F10, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   8(R6), F12
+	FMADDD  F12, F7, F10, F7
+	FMSUBD  F12, F6, F11, F6
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F12
+	FMADDD  F12, F8, F10, F8
+	FMADDD  F12, F9, F11, F9
+	FMOVD   8(R6), F12
+	FMADDD  F12, F9, F10, F9
+	FMSUBD  F12, F8, F11, F8
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+done156:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    TinyProduct_A(R0), R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ARow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	FMOVD   TinyProduct_Twist(R0), F10
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R3, R10
+	SUBS    $1, R9
+	BLT     done158
+loop157:
+	FMOVD   (R10), F11
+	FMOVD   8(R10), F13
+	FMULD   F10, F13, F13
+	FMOVD   (R6), F12
+	FMADDD  F12, F0, F11, F0
+	FMADDD  F12, F1, F13, F1
+	FMOVD   8(R6), F12
+	FMSUBD  F12, F0, F13, F0
+	FMADDD  F12, F1, F11, F1
+	FMOVD   (R6)(R7), F12
+	FMADDD  F12, F2, F11, F2
+	FMADDD  F12, F3, F13, F3
+	ADD     R7, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F2, F13, F2
+	FMADDD  F12, F3, F11, F3
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F12
+	FMADDD  F12, F4, F11, F4
+	FMADDD  F12, F5, F13, F5
+	ADD     R7<<1, R6, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F4, F13, F4
+	FMADDD  F12, F5, F11, F5
+	FMOVD   (R8), F12
+	FMADDD  F12, F6, F11, F6
+	FMADDD  F12, F7, F13, F7
+	FMOVD   8(R8), F12
+	FMSUBD  F12, F6, F13, F6
+	FMADDD  F12, F7, F11, F7
+	FMOVD   (R8)(R7), F12
+	FMADDD  F12, F8, F11, F8
+	FMADDD  F12, F9, F13, F9
+	ADD     R7, R8, R1
+	FMOVD   8(R1), F12
+	FMSUBD  F12, F8, F13, F8
+	FMADDD  F12, F9, F11, F9
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop157
+done158:
+	ADD     $1, R9
+	FMOVD   TinyProduct_Alpha(R0), F10
+	FMOVD   TinyProduct_Sign(R0), F11
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip159
+	FMULD   F10, F11, F11
+	FMULD   F10, F0, F0
+	FMULD   F11, F1, F1
+	FMULD   F10, F2, F2
+	FMULD   F11, F3, F3
+	FMULD   F10, F4, F4
+	FMULD   F11, F5, F5
+	FMULD   F10, F6, F6
+	FMULD   F11, F7, F7
+	FMULD   F10, F8, F8
+	FMULD   F11, F9, F9
+	B       done160
+skip159:
+	FMOVD   TinyProduct_AlphaIm(R0), F12
+	FMOVD   TinyProduct_Mirror(R0), F13
+	FMULD   F13, F12, F12
+	FMULD   F11, F1, F13
+	FMULD   F12, F0, F1
+	FMULD   F10, F0, F0
+	FMADDD  F10, F1, F13, F1
+	FMSUBD  F12, F0, F13, F0
+	FMULD   F11, F3, F13
+	FMULD   F12, F2, F3
+	FMULD   F10, F2, F2
+	FMADDD  F10, F3, F13, F3
+	FMSUBD  F12, F2, F13, F2
+	FMULD   F11, F5, F13
+	FMULD   F12, F4, F5
+	FMULD   F10, F4, F4
+	FMADDD  F10, F5, F13, F5
+	FMSUBD  F12, F4, F13, F4
+	FMULD   F11, F7, F13
+	FMULD   F12, F6, F7
+	FMULD   F10, F6, F6
+	FMADDD  F10, F7, F13, F7
+	FMSUBD  F12, F6, F13, F6
+	FMULD   F11, F9, F13
+	FMULD   F12, F8, F9
+	FMULD   F10, F8, F8
+	FMADDD  F10, F9, F13, F9
+	FMSUBD  F12, F8, F13, F8
+done160:
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FADDD   F10, F0, F0
+	FMOVD   8(R6), F10
+	FADDD   F10, F1, F1
+	FMOVD   F0, (R6)
+	FMOVD   F1, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FADDD   F10, F2, F2
+	FMOVD   8(R6), F10
+	FADDD   F10, F3, F3
+	FMOVD   F2, (R6)
+	FMOVD   F3, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FADDD   F10, F4, F4
+	FMOVD   8(R6), F10
+	FADDD   F10, F5, F5
+	FMOVD   F4, (R6)
+	FMOVD   F5, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FADDD   F10, F6, F6
+	FMOVD   8(R6), F10
+	FADDD   F10, F7, F7
+	FMOVD   F6, (R6)
+	FMOVD   F7, 8(R6)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	FMOVD   (R6), F10
+	FADDD   F10, F8, F8
+	FMOVD   8(R6), F10
+	FADDD   F10, F9, F9
+	FMOVD   F8, (R6)
+	FMOVD   F9, 8(R6)
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip161
+	MOVD    R4, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	VMOVI   $0, V0.B16
+	FMOVD   F0, 8(R6)
+skip161:
 	RET
 
 TEXT ·neonF64PairMultiply(SB), $128-8
@@ -102764,245 +106761,521 @@ done2:
 
 TEXT ·neonF64Reflectors(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Reflectors_C(R0), R2
+	MOVD    Reflectors_RoomRow(R0), R2
+	LSL     $3, R2
 	MOVD    Reflectors_CRow(R0), R3
 	LSL     $3, R3
-	MOVD    Reflectors_Cols(R0), R4
-	SUBS    $2, R4
-	BLT     done2
-loop1:
-	MOVD    R2, R5
-	MOVD    Reflectors_Room(R0), R6
-	MOVD    Reflectors_Rows(R0), R7
-	SUBS    $1, R7
-	BLT     done4
-loop3:
-	FMOVQ   (R5), F0
-	FMOVQ   F0, (R6)
-	ADD     R3, R5
-	ADD     $16, R6, R6
-	SUBS    $1, R7
-	BGE     loop3
-done4:
-	ADD     $1, R7
+	CMP     $0, R3
+	BEQ     skip1
+	MOVD    Reflectors_C(R0), R4
 	MOVD    Reflectors_Room(R0), R5
-	MOVD    Reflectors_First(R0), R6
-	MOVD    Reflectors_VRow(R0), R7
-	LSL     $3, R7
-	MOVD    Reflectors_Count(R0), R8
-	SUBS    $1, R8
-	BLT     done6
-loop5:
-	MOVD    Reflectors_Tau(R0), R9
-	FMOVD   (R9)(R6<<3), F0
-	FCMPD   $(0.0), F0
-	BEQ     skip7
-	MOVD    R5, R9
-	MOVD    Reflectors_V(R0), R10
-	MOVD    R6, R11
-	LSL     $4, R11
-	ADD     R11, R9
-	MOVD    Reflectors_VCol(R0), R11
-	MOVD    Reflectors_VRow(R0), R1
-	ADD     R1, R11
-	MOVD    R11, R12
-	MUL     R6, R12
-	LSL     $3, R12
-	ADD     R12, R10
-	MOVD    Reflectors_Rows(R0), R11
-	SUB     R6, R11
-	SUB     $1, R11
-	FMOVQ   (R9), F1
-	SUBS    $1, R11
-	BLT     done9
-loop8:
-	ADD     $16, R9, R9
-	ADD     R7, R10
-	FMOVD   (R10), F3
-	FMOVQ   (R9), F2
-	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	SUBS    $1, R11
-	BGE     loop8
-done9:
-	ADD     $1, R11
-	WORD    $0x4fc09021 // fmul v1.2d, v1.2d, v0.d[0]
-	MOVD    R5, R9
-	MOVD    Reflectors_V(R0), R10
-	MOVD    R6, R11
-	LSL     $4, R11
-	ADD     R11, R9
-	MOVD    Reflectors_VCol(R0), R11
-	MOVD    Reflectors_VRow(R0), R1
-	ADD     R1, R11
-	MOVD    R11, R12
-	MUL     R6, R12
-	LSL     $3, R12
-	ADD     R12, R10
-	MOVD    Reflectors_Rows(R0), R11
-	SUB     R6, R11
-	SUB     $1, R11
-	FMOVQ   (R9), F2
-	WORD    $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
-	FMOVQ   F2, (R9)
-	SUBS    $1, R11
+	MOVD    Reflectors_Cols(R0), R6
+	SUBS    $2, R6
+	BLT     done3
+loop2:
+	MOVD    R4, R7
+	MOVD    R5, R8
+	MOVD    Reflectors_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done5
+loop4:
+	FMOVQ   (R7), F0
+	FMOVQ   F0, (R8)
+	ADD     R3, R7
+	ADD     R2, R8
+	SUBS    $1, R9
+	BGE     loop4
+done5:
+	ADD     $1, R9
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $2, R6
+	BGE     loop2
+done3:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip6
+	MOVD    R6, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R4, R7
+	MOVD    R5, R8
+	MOVD    Reflectors_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done8
+loop7:
+	FMOVD   (R7), F1
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R7), F1
+masked9:
+	FMOVQ   F1, (R8)
+	ADD     R3, R7
+	ADD     R2, R8
+	SUBS    $1, R9
+	BGE     loop7
+done8:
+	ADD     $1, R9
+skip6:
+skip1:
+	MOVD    Reflectors_Room(R0), R3
+	MOVD    Reflectors_Cols(R0), R4
+	ADD     $1, R4, R4
+	SUBS    $8, R4
 	BLT     done11
 loop10:
-	ADD     $16, R9, R9
-	ADD     R7, R10
-	FMOVD   (R10), F3
-	FMOVQ   (R9), F2
-	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
-	FMOVQ   F2, (R9)
-	SUBS    $1, R11
-	BGE     loop10
-done11:
-	ADD     $1, R11
-skip7:
-	MOVD    Reflectors_Direction(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
-	BGE     loop5
-done6:
-	ADD     $1, R8
-	MOVD    R2, R5
-	MOVD    Reflectors_Room(R0), R6
-	MOVD    Reflectors_Rows(R0), R7
+	MOVD    Reflectors_First(R0), R5
+	MOVD    Reflectors_VRow(R0), R6
+	LSL     $3, R6
+	MOVD    Reflectors_Count(R0), R7
 	SUBS    $1, R7
 	BLT     done13
 loop12:
-	FMOVQ   (R6), F0
-	FMOVQ   F0, (R5)
-	ADD     R3, R5
-	ADD     $16, R6, R6
+	MOVD    Reflectors_Tau(R0), R8
+	FMOVD   (R8)(R5<<3), F0
+	FCMPD   $(0.0), F0
+	BEQ     skip14
+	MOVD    R3, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R2, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	FLDPQ   (R8), (F1, F2)
+	FLDPQ   32(R8), (F3, F4)
+	SUBS    $1, R10
+	BLT     done16
+loop15:
+	ADD     R2, R8
+	ADD     R6, R9
+	FMOVD   (R9), F6
+	FMOVQ   (R8), F5
+	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
+	FMOVQ   16(R8), F5
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	FMOVQ   32(R8), F5
+	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	FMOVQ   48(R8), F5
+	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	SUBS    $1, R10
+	BGE     loop15
+done16:
+	ADD     $1, R10
+	MOVD    R3, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R2, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	WORD    $0x4fc09021 // fmul v1.2d, v1.2d, v0.d[0]
+	FMOVQ   (R8), F5
+	WORD    $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R8)
+	WORD    $0x4fc09042 // fmul v2.2d, v2.2d, v0.d[0]
+	FMOVQ   16(R8), F5
+	WORD    $0x4ee2d4a5 // fsub v5.2d, v5.2d, v2.2d
+	FMOVQ   F5, 16(R8)
+	WORD    $0x4fc09063 // fmul v3.2d, v3.2d, v0.d[0]
+	FMOVQ   32(R8), F5
+	WORD    $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	FMOVQ   F5, 32(R8)
+	WORD    $0x4fc09084 // fmul v4.2d, v4.2d, v0.d[0]
+	FMOVQ   48(R8), F5
+	WORD    $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
+	FMOVQ   F5, 48(R8)
+	SUBS    $1, R10
+	BLT     done18
+loop17:
+	ADD     R2, R8
+	ADD     R6, R9
+	FMOVD   (R9), F6
+	FMOVQ   (R8), F5
+	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
+	FMOVQ   F5, (R8)
+	FMOVQ   16(R8), F5
+	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
+	FMOVQ   F5, 16(R8)
+	FMOVQ   32(R8), F5
+	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
+	FMOVQ   F5, 32(R8)
+	FMOVQ   48(R8), F5
+	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
+	FMOVQ   F5, 48(R8)
+	SUBS    $1, R10
+	BGE     loop17
+done18:
+	ADD     $1, R10
+skip14:
+	MOVD    Reflectors_Direction(R0), R1
+	ADD     R1, R5
 	SUBS    $1, R7
 	BGE     loop12
 done13:
 	ADD     $1, R7
-	ADD     $16, R2, R2
-	SUBS    $2, R4
-	BGE     loop1
-done2:
-	ADD     $2, R4
-	CMP     $0, R4
-	BLE     skip14
-	MOVD    R4, R5
-	MOVD    $-1, R1
-	LSL     R5, R1
-	BFI     $0, R1, $4, R25
-	MOVD    R2, R5
-	MOVD    Reflectors_Room(R0), R6
-	MOVD    Reflectors_Rows(R0), R7
+	ADD     $64, R3, R3
+	SUBS    $8, R4
+	BGE     loop10
+done11:
+	ADD     $8, R4
+	SUBS    $6, R4
+	BLT     done20
+loop19:
+	MOVD    Reflectors_First(R0), R5
+	MOVD    Reflectors_VRow(R0), R6
+	LSL     $3, R6
+	MOVD    Reflectors_Count(R0), R7
 	SUBS    $1, R7
-	BLT     done16
-loop15:
-	FMOVD   (R5), F1
-	TBNZ    $1, R25, masked17
-	FMOVQ   (R5), F1
-masked17:
-	FMOVQ   F1, (R6)
-	ADD     R3, R5
-	ADD     $16, R6, R6
-	SUBS    $1, R7
-	BGE     loop15
-done16:
-	ADD     $1, R7
-	MOVD    Reflectors_Room(R0), R5
-	MOVD    Reflectors_First(R0), R6
-	MOVD    Reflectors_VRow(R0), R7
-	LSL     $3, R7
-	MOVD    Reflectors_Count(R0), R8
-	SUBS    $1, R8
-	BLT     done19
-loop18:
-	MOVD    Reflectors_Tau(R0), R9
-	FMOVD   (R9)(R6<<3), F1
-	FCMPD   $(0.0), F1
-	BEQ     skip20
-	MOVD    R5, R9
-	MOVD    Reflectors_V(R0), R10
-	MOVD    R6, R11
-	LSL     $4, R11
-	ADD     R11, R9
-	MOVD    Reflectors_VCol(R0), R11
-	MOVD    Reflectors_VRow(R0), R1
-	ADD     R1, R11
-	MOVD    R11, R12
-	MUL     R6, R12
-	LSL     $3, R12
-	ADD     R12, R10
-	MOVD    Reflectors_Rows(R0), R11
-	SUB     R6, R11
-	SUB     $1, R11
-	FMOVQ   (R9), F2
-	SUBS    $1, R11
 	BLT     done22
 loop21:
-	ADD     $16, R9, R9
-	ADD     R7, R10
-	FMOVD   (R10), F4
-	FMOVQ   (R9), F3
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	SUBS    $1, R11
+	MOVD    Reflectors_Tau(R0), R8
+	FMOVD   (R8)(R5<<3), F0
+	FCMPD   $(0.0), F0
+	BEQ     skip23
+	MOVD    R3, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R2, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	FLDPQ   (R8), (F1, F2)
+	FMOVQ   32(R8), F3
+	SUBS    $1, R10
+	BLT     done25
+loop24:
+	ADD     R2, R8
+	ADD     R6, R9
+	FMOVD   (R9), F5
+	FMOVQ   (R8), F4
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	FMOVQ   16(R8), F4
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	FMOVQ   32(R8), F4
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	SUBS    $1, R10
+	BGE     loop24
+done25:
+	ADD     $1, R10
+	MOVD    R3, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R2, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	WORD    $0x4fc09021 // fmul v1.2d, v1.2d, v0.d[0]
+	FMOVQ   (R8), F4
+	WORD    $0x4ee1d484 // fsub v4.2d, v4.2d, v1.2d
+	FMOVQ   F4, (R8)
+	WORD    $0x4fc09042 // fmul v2.2d, v2.2d, v0.d[0]
+	FMOVQ   16(R8), F4
+	WORD    $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
+	FMOVQ   F4, 16(R8)
+	WORD    $0x4fc09063 // fmul v3.2d, v3.2d, v0.d[0]
+	FMOVQ   32(R8), F4
+	WORD    $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	FMOVQ   F4, 32(R8)
+	SUBS    $1, R10
+	BLT     done27
+loop26:
+	ADD     R2, R8
+	ADD     R6, R9
+	FMOVD   (R9), F5
+	FMOVQ   (R8), F4
+	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
+	FMOVQ   F4, (R8)
+	FMOVQ   16(R8), F4
+	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
+	FMOVQ   F4, 16(R8)
+	FMOVQ   32(R8), F4
+	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
+	FMOVQ   F4, 32(R8)
+	SUBS    $1, R10
+	BGE     loop26
+done27:
+	ADD     $1, R10
+skip23:
+	MOVD    Reflectors_Direction(R0), R1
+	ADD     R1, R5
+	SUBS    $1, R7
 	BGE     loop21
 done22:
-	ADD     $1, R11
-	WORD    $0x4fc19042 // fmul v2.2d, v2.2d, v1.d[0]
-	MOVD    R5, R9
-	MOVD    Reflectors_V(R0), R10
-	MOVD    R6, R11
-	LSL     $4, R11
-	ADD     R11, R9
-	MOVD    Reflectors_VCol(R0), R11
-	MOVD    Reflectors_VRow(R0), R1
-	ADD     R1, R11
-	MOVD    R11, R12
-	MUL     R6, R12
-	LSL     $3, R12
-	ADD     R12, R10
-	MOVD    Reflectors_Rows(R0), R11
-	SUB     R6, R11
-	SUB     $1, R11
-	FMOVQ   (R9), F3
-	WORD    $0x4ee2d463 // fsub v3.2d, v3.2d, v2.2d
-	FMOVQ   F3, (R9)
-	SUBS    $1, R11
-	BLT     done24
-loop23:
-	ADD     $16, R9, R9
-	ADD     R7, R10
-	FMOVD   (R10), F4
-	FMOVQ   (R9), F3
-	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
-	FMOVQ   F3, (R9)
-	SUBS    $1, R11
-	BGE     loop23
-done24:
-	ADD     $1, R11
-skip20:
-	MOVD    Reflectors_Direction(R0), R1
-	ADD     R1, R6
-	SUBS    $1, R8
-	BGE     loop18
-done19:
-	ADD     $1, R8
-	MOVD    R2, R5
-	MOVD    Reflectors_Room(R0), R6
-	MOVD    Reflectors_Rows(R0), R7
-	SUBS    $1, R7
-	BLT     done26
-loop25:
-	FMOVQ   (R6), F1
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F1, (R5)
-masked27:
-	ADD     R3, R5
-	ADD     $16, R6, R6
-	SUBS    $1, R7
-	BGE     loop25
-done26:
 	ADD     $1, R7
-skip14:
+	ADD     $48, R3, R3
+	SUBS    $6, R4
+	BGE     loop19
+done20:
+	ADD     $6, R4
+	SUBS    $4, R4
+	BLT     done29
+loop28:
+	MOVD    Reflectors_First(R0), R5
+	MOVD    Reflectors_VRow(R0), R6
+	LSL     $3, R6
+	MOVD    Reflectors_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done31
+loop30:
+	MOVD    Reflectors_Tau(R0), R8
+	FMOVD   (R8)(R5<<3), F0
+	FCMPD   $(0.0), F0
+	BEQ     skip32
+	MOVD    R3, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R2, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	FLDPQ   (R8), (F1, F2)
+	SUBS    $1, R10
+	BLT     done34
+loop33:
+	ADD     R2, R8
+	ADD     R6, R9
+	FMOVD   (R9), F4
+	FMOVQ   (R8), F3
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	FMOVQ   16(R8), F3
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	SUBS    $1, R10
+	BGE     loop33
+done34:
+	ADD     $1, R10
+	MOVD    R3, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R2, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	WORD    $0x4fc09021 // fmul v1.2d, v1.2d, v0.d[0]
+	FMOVQ   (R8), F3
+	WORD    $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
+	FMOVQ   F3, (R8)
+	WORD    $0x4fc09042 // fmul v2.2d, v2.2d, v0.d[0]
+	FMOVQ   16(R8), F3
+	WORD    $0x4ee2d463 // fsub v3.2d, v3.2d, v2.2d
+	FMOVQ   F3, 16(R8)
+	SUBS    $1, R10
+	BLT     done36
+loop35:
+	ADD     R2, R8
+	ADD     R6, R9
+	FMOVD   (R9), F4
+	FMOVQ   (R8), F3
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
+	FMOVQ   F3, (R8)
+	FMOVQ   16(R8), F3
+	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
+	FMOVQ   F3, 16(R8)
+	SUBS    $1, R10
+	BGE     loop35
+done36:
+	ADD     $1, R10
+skip32:
+	MOVD    Reflectors_Direction(R0), R1
+	ADD     R1, R5
+	SUBS    $1, R7
+	BGE     loop30
+done31:
+	ADD     $1, R7
+	ADD     $32, R3, R3
+	SUBS    $4, R4
+	BGE     loop28
+done29:
+	ADD     $4, R4
+	SUBS    $2, R4
+	BLT     done38
+loop37:
+	MOVD    Reflectors_First(R0), R5
+	MOVD    Reflectors_VRow(R0), R6
+	LSL     $3, R6
+	MOVD    Reflectors_Count(R0), R7
+	SUBS    $1, R7
+	BLT     done40
+loop39:
+	MOVD    Reflectors_Tau(R0), R8
+	FMOVD   (R8)(R5<<3), F0
+	FCMPD   $(0.0), F0
+	BEQ     skip41
+	MOVD    R3, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R2, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	FMOVQ   (R8), F1
+	SUBS    $1, R10
+	BLT     done43
+loop42:
+	ADD     R2, R8
+	ADD     R6, R9
+	FMOVD   (R9), F3
+	FMOVQ   (R8), F2
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	SUBS    $1, R10
+	BGE     loop42
+done43:
+	ADD     $1, R10
+	MOVD    R3, R8
+	MOVD    Reflectors_V(R0), R9
+	MOVD    R5, R10
+	MUL     R2, R10
+	ADD     R10, R8
+	MOVD    Reflectors_VCol(R0), R10
+	MOVD    Reflectors_VRow(R0), R1
+	ADD     R1, R10
+	MOVD    R10, R11
+	MUL     R5, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    Reflectors_Rows(R0), R10
+	SUB     R5, R10
+	SUB     $1, R10
+	WORD    $0x4fc09021 // fmul v1.2d, v1.2d, v0.d[0]
+	FMOVQ   (R8), F2
+	WORD    $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R8)
+	SUBS    $1, R10
+	BLT     done45
+loop44:
+	ADD     R2, R8
+	ADD     R6, R9
+	FMOVD   (R9), F3
+	FMOVQ   (R8), F2
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
+	FMOVQ   F2, (R8)
+	SUBS    $1, R10
+	BGE     loop44
+done45:
+	ADD     $1, R10
+skip41:
+	MOVD    Reflectors_Direction(R0), R1
+	ADD     R1, R5
+	SUBS    $1, R7
+	BGE     loop39
+done40:
+	ADD     $1, R7
+	ADD     $16, R3, R3
+	SUBS    $2, R4
+	BGE     loop37
+done38:
+	ADD     $2, R4
+	MOVD    Reflectors_CRow(R0), R3
+	LSL     $3, R3
+	CMP     $0, R3
+	BEQ     skip46
+	MOVD    Reflectors_C(R0), R4
+	MOVD    Reflectors_Room(R0), R5
+	MOVD    Reflectors_Cols(R0), R6
+	SUBS    $2, R6
+	BLT     done48
+loop47:
+	MOVD    R4, R7
+	MOVD    R5, R8
+	MOVD    Reflectors_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done50
+loop49:
+	FMOVQ   (R8), F0
+	FMOVQ   F0, (R7)
+	ADD     R3, R7
+	ADD     R2, R8
+	SUBS    $1, R9
+	BGE     loop49
+done50:
+	ADD     $1, R9
+	ADD     $16, R4, R4
+	ADD     $16, R5, R5
+	SUBS    $2, R6
+	BGE     loop47
+done48:
+	ADD     $2, R6
+	CMP     $0, R6
+	BLE     skip51
+	MOVD    R6, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	MOVD    R4, R7
+	MOVD    R5, R8
+	MOVD    Reflectors_Rows(R0), R9
+	SUBS    $1, R9
+	BLT     done53
+loop52:
+	FMOVQ   (R8), F1
+	FMOVD   F1, (R7)
+	TBNZ    $1, R25, masked54
+	FMOVQ   F1, (R7)
+masked54:
+	ADD     R3, R7
+	ADD     R2, R8
+	SUBS    $1, R9
+	BGE     loop52
+done53:
+	ADD     $1, R9
+skip51:
+skip46:
 	RET
 
 TEXT ·neonF64ReflectorsStrided(SB), $128-8
@@ -103053,7 +107326,6 @@ loop6:
 	BGE     loop6
 done7:
 	ADD     $1, R10
-	FMULD   F1, F0, F1
 	MOVD    R2, R8
 	MOVD    Reflectors_V(R0), R9
 	MOVD    R5, R10
@@ -103069,6 +107341,7 @@ done7:
 	MOVD    Reflectors_Rows(R0), R10
 	SUB     R5, R10
 	SUB     $1, R10
+	FMULD   F1, F0, F1
 	FMOVD   (R8), F2
 	FSUBD   F1, F2, F2
 	FMOVD   F2, (R8)

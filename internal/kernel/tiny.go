@@ -10,6 +10,9 @@ type TinyArgs interface {
 // The most columns of a [TinyProduct], whose sums for a row of C must fit the registers.
 const TinyCols, TinyPairCols = 8, 6
 
+// TinyOrder is the largest order of a symmetric C, whose longer rows are taken in two parts.
+const TinyOrder = 9
+
 // TinyProduct is C := α·A·Bᵀ + β·C in scalars, for a Rows×Cols matrix C and sums of K ≥ 1
 // terms. Its strides count bytes, which lets a kernel use them from where they lie.
 //
@@ -45,11 +48,13 @@ type PairTriangle struct {
 }
 
 // Reflectors multiplies C by I − Tau[j]·v·vᵀ, for Count values of j from First on, in steps of Direction. Each v is zero
-// above row j and one there, and continues in column j of V. The kernel for contiguous rows needs Room for Rows vectors.
+// above row j and one there, and continues in column j of V.
+//
+// The kernel for contiguous rows works on a copy of C in Room, whose rows it fills up to whole vectors. If CRow is 0, C is there already.
 type Reflectors struct {
 	V, Tau, C, Room         unsafe.Pointer
 	VRow, VCol, CRow, CCol  int
-	Rows, Cols              int
+	RoomRow, Rows, Cols     int
 	First, Count, Direction int
 }
 

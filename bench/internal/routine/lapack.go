@@ -8,17 +8,17 @@ import (
 type reals = operands[float64]
 
 var lapackRoutines = []Routine{
-	define("Dgetrf", nil, getrf),
+	define("Dgetrf", nil, getrf, branching),
 	define("Dgetrs", by(getrf), func(lib *Library, x *reals) { lib.Dgetrs(x.trans, x.n, x.nrhs, x.b, x.n, x.pivots, x.c, x.nrhs) }, transposed, columns),
-	define("Dgesv", nil, func(lib *Library, x *reals) { lib.Dgesv(x.n, x.nrhs, x.b, x.n, x.pivots, x.c, x.nrhs) }, columns),
-	define("Dgetri", by(getrf), func(lib *Library, x *reals) { lib.Dgetri(x.n, x.b, x.n, x.pivots, x.work, len(x.work)) }),
-	define("Dgecon", by(getrf), func(lib *Library, x *reals) { x.result = lib.Dgecon(x.norm, x.n, x.b, x.n, 1, x.work, x.iwork) }, sums),
+	define("Dgesv", nil, func(lib *Library, x *reals) { lib.Dgesv(x.n, x.nrhs, x.b, x.n, x.pivots, x.c, x.nrhs) }, columns, branching),
+	define("Dgetri", by(getrf), func(lib *Library, x *reals) { lib.Dgetri(x.n, x.b, x.n, x.pivots, x.work, len(x.work)) }, branching),
+	define("Dgecon", by(getrf), func(lib *Library, x *reals) { x.result = lib.Dgecon(x.norm, x.n, x.b, x.n, 1, x.work, x.iwork) }, sums, branching),
 
 	define("Dpotrf", nil, potrf, triangles),
 	define("Dpotrs", by(potrf), func(lib *Library, x *reals) { lib.Dpotrs(x.uplo, x.n, x.nrhs, x.a, x.n, x.c, x.nrhs) }, triangles, columns),
 	define("Dpotri", by(potrf), func(lib *Library, x *reals) { lib.Dpotri(x.uplo, x.n, x.a, x.n) }, triangles),
 	define("Dpocon", by(potrf), func(lib *Library, x *reals) { x.result = lib.Dpocon(x.uplo, x.n, x.a, x.n, 1, x.work, x.iwork) }, triangles),
-	define("Dpstrf", nil, func(lib *Library, x *reals) { lib.Dpstrf(x.uplo, x.n, x.a, x.n, x.pivots, -1, x.work) }, triangles),
+	define("Dpstrf", nil, func(lib *Library, x *reals) { lib.Dpstrf(x.uplo, x.n, x.a, x.n, x.pivots, -1, x.work) }, triangles, branching),
 
 	define("Dtrtri", nil, func(lib *Library, x *reals) { lib.Dtrtri(x.uplo, x.diag, x.n, x.a, x.n) }, triangles, diagonals),
 	define("Dlauum", nil, func(lib *Library, x *reals) { lib.Dlauum(x.uplo, x.n, x.a, x.n) }, triangles),
@@ -50,23 +50,23 @@ var lapackRoutines = []Routine{
 	define("Dgels", nil, func(lib *Library, x *reals) {
 		lib.Dgels(x.trans, x.n, x.n, x.nrhs, x.b, x.n, x.c, x.nrhs, x.work, len(x.work))
 	}, transposed, columns),
-	define("Dgeqp3", freeColumns, func(lib *Library, x *reals) { lib.Dgeqp3(x.n, x.n, x.b, x.n, x.pivots, x.u, x.work, len(x.work)) }),
+	define("Dgeqp3", freeColumns, func(lib *Library, x *reals) { lib.Dgeqp3(x.n, x.n, x.b, x.n, x.pivots, x.u, x.work, len(x.work)) }, branching),
 
 	define("Dsyev", nil, func(lib *Library, x *reals) {
 		lib.Dsyev(job(x, lapack.EVCompute, lapack.EVNone), x.uplo, x.n, x.b, x.n, x.u, x.work, len(x.work))
-	}, triangles, vectors),
+	}, triangles, vectors, branching),
 	define("Dgesvd", nil, func(lib *Library, x *reals) {
 		both := job(x, lapack.SVDAll, lapack.SVDNone)
 		lib.Dgesvd(both, both, x.n, x.n, x.b, x.n, x.u, x.p, x.n, x.q, x.n, x.work, len(x.work))
-	}, vectors),
+	}, vectors, branching),
 	define("Dgeev", nil, func(lib *Library, x *reals) {
 		left, right := job(x, lapack.LeftEVCompute, lapack.LeftEVNone), job(x, lapack.RightEVCompute, lapack.RightEVNone)
 		lib.Dgeev(left, right, x.n, x.b, x.n, x.u, x.v, x.p, x.n, x.q, x.n, x.work, len(x.work))
-	}, vectors),
+	}, vectors, branching),
 	define("Dggsvd3", nil, func(lib *Library, x *reals) {
 		u, v, q := job(x, lapack.GSVDU, lapack.GSVDNone), job(x, lapack.GSVDV, lapack.GSVDNone), job(x, lapack.GSVDQ, lapack.GSVDNone)
 		lib.Dggsvd3(u, v, q, x.n, x.n, x.n, x.b, x.n, x.c, x.n, x.u, x.v, x.p, x.n, x.q, x.n, x.r, x.n, x.work, len(x.work), x.iwork)
-	}, vectors),
+	}, vectors, branching),
 
 	define("Dpbtrf", toBand, pbtrf, triangles),
 	define("Dpbtrs", factorBand, func(lib *Library, x *reals) {
@@ -78,8 +78,8 @@ var lapackRoutines = []Routine{
 	define("Dtbtrs", toBand, func(lib *Library, x *reals) {
 		lib.Dtbtrs(x.uplo, x.trans, x.diag, x.n, x.bandwidth(), x.nrhs, x.a, x.n, x.c, x.nrhs)
 	}, triangles, transposed, diagonals, columns),
-	define("Dlapmr", nil, func(lib *Library, x *reals) { lib.Dlapmr(x.yes, x.n, x.n, x.b, x.n, x.pivots) }, directions),
-	define("Dlapmt", nil, func(lib *Library, x *reals) { lib.Dlapmt(x.yes, x.n, x.n, x.b, x.n, x.pivots) }, directions),
+	define("Dlapmr", nil, func(lib *Library, x *reals) { lib.Dlapmr(x.yes, x.n, x.n, x.b, x.n, x.pivots) }, directions, branching),
+	define("Dlapmt", nil, func(lib *Library, x *reals) { lib.Dlapmt(x.yes, x.n, x.n, x.b, x.n, x.pivots) }, directions, branching),
 }
 
 func getrf(lib *Library, x *reals) { lib.Dgetrf(x.n, x.n, x.b, x.n, x.pivots) }

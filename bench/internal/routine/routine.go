@@ -73,6 +73,7 @@ type flags struct {
 	norm          lapack.MatrixNorm
 	scaled        bool // α and β are neither 0 nor 1
 	oneColumn     bool // on the right-hand side
+	branches      bool // on the elements
 	yes           bool // to vectors, or to going forward
 }
 
@@ -114,6 +115,7 @@ var (
 	scalars    = either("", "scaled", func(f *flags) *bool { return &f.scaled })
 	columns    = either("", "one column", func(f *flags) *bool { return &f.oneColumn })
 	vectors    = either("values", "vectors", func(f *flags) *bool { return &f.yes })
+	branching  = option{{"", func(f *flags) { f.branches = true }}}
 	directions = either("backward", "forward", func(f *flags) *bool { return &f.yes })
 )
 

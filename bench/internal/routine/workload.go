@@ -43,8 +43,10 @@ type workload[E number] struct {
 }
 
 // A batch of small calls hides the cost of reading the clock, and stays in the nearest cache.
-// Batches start from several sets of operands in turn, or the processor would learn their pivots.
-const batchElements, batchCalls, startingSets = 512, 64, 6
+const batchElements, batchCalls = 512, 64
+
+// Where branches depend on the operands, batches start from many sets of them in turn, or the processor would learn those.
+const startingSets = 32
 
 func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Library, *operands[E])) Workload {
 	rnd := rand.New(rand.NewPCG(87, uint64(n)))
@@ -58,7 +60,11 @@ func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Librar
 	shared := &room[E]{make([]E, n*n), make([]E, n*n), make([]E, n*n), make([]E, 8*n*n+200*n+5000), make([]int, n)}
 	w := &workload[E]{run: run}
 	calls := min(max(batchElements/(n*n), 1), batchCalls)
-	for range startingSets * calls {
+	starts := calls
+	if f.branches {
+		starts *= startingSets
+	}
+	for range starts {
 		x := operands[E]{flags: f, n: n, nrhs: n, alpha: 1, room: shared}
 		x.a, x.b, x.c, x.u, x.v, x.pivots = random(n*n), random(n*n), random(n*n), random(n), random(n), rnd.Perm(n)
 		for i := range n {

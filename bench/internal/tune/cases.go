@@ -79,7 +79,7 @@ var subjects = []subject{
 		byDefault(operation.Trinv),
 		{operation.Trinv.Shape, func(x *operation.Operands) { x.Err = trinv.Invert(x.X.Lower()) }},
 	}},
-	{Case: plans.TransposeMultiply, variants: ttmm.Variants(), tiled: ttmm.Eager, leafOrder: kernel.TriangleOrder, calls: []call{
+	{Case: plans.TransposeMultiply, variants: ttmm.Variants(), tiled: ttmm.Eager, leafOrder: threshold.SmallTtmm, calls: []call{
 		byDefault(operation.Ttmm),
 		{operation.Ttmm.Shape, func(x *operation.Operands) { x.Err = ttmm.Multiply(x.X.Lower()) }},
 	}},

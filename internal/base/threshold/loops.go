@@ -57,7 +57,7 @@ func TinySymm[N int](order, cols N) bool { return max(order, cols) <= 8 && order
 
 // TinySyrk takes the order of the result, and the terms of each sum.
 func TinySyrk[N int](order, terms N) bool {
-	return order <= 8 && terms <= 128 && order*order*terms <= 512
+	return order <= 9 && terms <= 128 && order*order*terms <= 750
 }
 
 // TinyTriangular takes the size of a right-hand side, whose columns a solve or a product then takes one at a time.
@@ -71,9 +71,9 @@ func TinyComplexSymm[N int](order, cols N) bool {
 	return cols <= 6 && order <= 16 && order*order*cols <= 256
 }
 
-// TinyComplexSyrk is like [TinySyrk].
-func TinyComplexSyrk[N int](order, terms N) bool {
-	return order <= 6 && terms <= 64 && order*order*terms <= 256
+// TinyComplexSyrk is like [TinySyrk]. In scalars, an update of rank 2k is twice the work.
+func TinyComplexSyrk[N int](order, terms N, twice bool) bool {
+	return order <= 9 && terms <= 64 && (order*order*terms <= 375 || !twice && order*order*terms <= 750)
 }
 
 // TwoRowsCols is the most columns that plain loops apply a triangle of order two to.
@@ -98,13 +98,19 @@ func TinyReflectors(reflectors, rows, cols int) bool {
 
 // SmallReflectors reports whether one call of a kernel is the way to apply reflectors to a rows×cols matrix.
 func SmallReflectors(reflectors, rows, cols int) bool {
-	return max(rows, cols) <= 64 && (cols > 1 || rows <= 24) && reflectors*rows*cols <= 14000
+	return max(rows, cols) <= 64 && (cols > 1 || rows <= 24) && reflectors*rows*cols <= 40000
 }
 
 // ReflectsInScalars reports whether that kernel should take a column at a time, which copies nothing.
 func ReflectsInScalars(reflectors, rows, cols int, contiguous bool) bool {
 	return cols == 1 || reflectors*(rows+2)*cols <= 40 || !contiguous && reflectors*(rows+2)*cols <= 130
 }
+
+// SmallQR is the most rows and columns that are factored a reflector at a time, unless their rows fit the registers.
+const SmallQR = 32
+
+// Above order TinyTtmm and up to SmallTtmm, Lᵀ·L is a triangular product with a copy of L.
+const TinyTtmm, SmallTtmm = 13, 48
 
 // SmallPivotedQR is the most rows and columns at which QR with pivots applies each reflector at once.
 const SmallPivotedQR = 24
@@ -117,3 +123,6 @@ const NarrowBand, NarrowBandFactor = 32, 16
 
 // BandSides is the fewest right-hand sides that a band matrix is solved for by rows.
 const BandSides = 4
+
+// ShortPermutation is the most rows that are permuted without borrowing memory.
+const ShortPermutation = 32

@@ -63,7 +63,7 @@ func permute[T strided.Float](pivots *Pivots, a strided.Matrix[T]) {
 	if pivots.Absolute {
 		relative = 0
 	}
-	if a.ColStride() != 1 || a.Cols() == 1 {
+	if a.ColStride() != 1 || a.Cols() <= 2 {
 		for j := range a.Cols() {
 			column := a.Block(0, j, a.Rows(), 1)
 			for i := first; uint(i) < uint(len(p)); i += direction {

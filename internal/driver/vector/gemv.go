@@ -64,6 +64,10 @@ func Gemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y Vi
 		}
 		return
 	}
+	if threshold.TinyGemv(m, n) {
+		tinyGemv(alpha, a, x, beta, y)
+		return
+	}
 	if isLarge(x, y) {
 		largeGemv(alpha, a, x, beta, y)
 		return

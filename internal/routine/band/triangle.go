@@ -39,8 +39,12 @@ func solveNarrow(l, x unsafe.Pointer, n, width, across, down, step int, unit boo
 		known := min(i, width)
 		inL, inX := i*down+(i-known)*across, (i-known)*step
 		sum := *(*float64)(unsafe.Add(x, i*step))
-		for ; known > 1; known, inL, inX = known-1, inL+across, inX+step {
-			sum -= *(*float64)(unsafe.Add(l, inL)) * *(*float64)(unsafe.Add(x, inX))
+		term := func(inL, inX int) float64 { return *(*float64)(unsafe.Add(l, inL)) * *(*float64)(unsafe.Add(x, inX)) }
+		for ; known > 2; known, inL, inX = known-2, inL+2*across, inX+2*step {
+			sum -= term(inL, inX) + term(inL+across, inX+step)
+		}
+		if known > 1 {
+			sum, inL, inX = sum-term(inL, inX), inL+across, inX+step
 		}
 		if known > 0 {
 			sum, inL, inX = sum-*(*float64)(unsafe.Add(l, inL))*last, inL+across, inX+step

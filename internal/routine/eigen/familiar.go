@@ -34,12 +34,12 @@ func reduceByColumns(a matrix, lo, end int, tau []float64, vt matrix, room []flo
 			}
 			above := withoutZeroRows(a.Block(0, top, end, v.N))
 			sums := vector.Of(room[:above.Rows()])
-			product(above, v, sums)
+			vector.Gemv(1, above, v, 0, sums)
 			subtractOuter(tau[i], sums, v, above)
 
 			beside := withoutZeroRows(a.Block(top, top, v.N, a.Cols()-top).T())
 			sums = vector.Of(room[:beside.Rows()])
-			product(beside, v, sums)
+			vector.Gemv(1, beside, v, 0, sums)
 			subtractOuter(tau[i], v, sums, beside.T())
 		}
 		*column.Data = beta
@@ -64,20 +64,9 @@ func withoutZeroRows(a matrix) matrix {
 	return a
 }
 
-// product computes y := A·x, by the same way as Dgemv.
-func product(a matrix, x, y vector.View[float64]) {
-	if !threshold.TinyGemv(y.N, x.N) {
-		vector.Gemv(1, a, x, 0, y)
-		return
-	}
-	for i := range y.N {
-		*y.Ptr(i) = vector.ShortDot(vector.Row(a, i), x)
-	}
-}
-
 // subtractOuter computes A := A − τ·x·yᵀ, by the same way as Dger.
 func subtractOuter(tau float64, x, y vector.View[float64], a matrix) {
-	if !threshold.TinyGemv(x.N, y.N) {
+	if !threshold.TinyGer(x.N, y.N) {
 		vector.Ger(-tau, x, y, a)
 		return
 	}

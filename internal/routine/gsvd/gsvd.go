@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack/gonum"
 
+	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
@@ -32,19 +33,19 @@ func Decompose(A, B, U, V, Q matrix, alpha, beta []float64, swaps []int) (k, l i
 	move.Scale(scaleA, A)
 	move.Scale(scaleB, B)
 	normA, normB := norm.Whole(A).Frobenius(), norm.Whole(B).Frobenius()
-	for _, basis := range []matrix{U, V, Q} {
-		move.Scale(0, basis)
-		for i := range basis.Rows() {
-			*basis.Ptr(i, i) = 1
-		}
-	}
+	setIdentity(U)
+	setIdentity(V)
+	setIdentity(Q)
+	trial, loan := scratch.AnyMatrix[float64](max(m, p), n)
+	defer loan.Release()
 	// B becomes a triangle in its last l columns, A a triangle in the k before them, and the rest of A a third.
-	r := reducer{tau: make([]float64, n), work: make([]float64, 3*n+1+m+p)}
+	room := make([]float64, 4*n+1+m+p)
+	r := reducer{tau: room[:n], work: room[n:], trial: trial, pivots: make([]int, n)}
 	l = r.compress(B, float64(max(p, n))*0x1p-52*normB, matrix{}, V, A, Q)
 	k = r.compress(A.Left(n-l), float64(max(m, n))*0x1p-52*normA, A.Beyond(n-l), U, Q.Left(n-l))
 	r.triangulate(A.Below(k).Beyond(n-l), nil, matrix{}, U.Beyond(k))
 
-	pair := trianglePair{k, l, A.Beyond(n - l), B.Beyond(n - l), U, V, Q.Beyond(n - l), normA, normB}
+	pair := trianglePair{k, l, A.Beyond(n - l), B.Beyond(n - l), U, V, Q.Beyond(n - l), normA, normB, r.work}
 	ok = pair.align()
 	for i := range n {
 		switch alpha[i], beta[i] = 0, 0; {
@@ -58,8 +59,15 @@ func Decompose(A, B, U, V, Q matrix, alpha, beta []float64, swaps []int) (k, l i
 		}
 	}
 	move.Scale(1/scaleB, B)
-	sortingSwaps(swaps, slices.Clone(alpha[:min(m, k+l)]), k)
+	sortingSwaps(swaps, append(r.work[:0], alpha[:min(m, k+l)]...), k)
 	return k, l, ok
+}
+
+func setIdentity(basis matrix) {
+	for i := range basis.Rows() {
+		vector.Scal(0, vector.Row(basis, i))
+		*basis.Ptr(i, i) = 1
+	}
 }
 
 // sortingSwaps stores which element each one from first on must change places with, in turn, to put them in descending order.
@@ -74,11 +82,13 @@ func sortingSwaps(swaps []int, values []float64, first int) {
 type reducer struct {
 	gonum.Implementation
 	tau, work []float64
+	trial     matrix // room for a copy
+	pivots    []int
 }
 
 // triangulate replaces x by the R of x·P = H·R, beside by Hᵀ·beside, and basis by basis·H.
 // Without room for the pivots, P is the identity.
-func (r reducer) triangulate(x matrix, pivots []int, beside, basis matrix) {
+func (r *reducer) triangulate(x matrix, pivots []int, beside, basis matrix) {
 	if x.Empty() {
 		return
 	}
@@ -100,11 +110,12 @@ func (r reducer) triangulate(x matrix, pivots []int, beside, basis matrix) {
 // compress replaces x by Hᵀ·x·Z, which is zero but for a triangle in its top right
 // corner, and returns the order of that. It applies H as triangulate does, and
 // multiplies the matrices that share x's columns by Z.
-func (r reducer) compress(x matrix, tolerance float64, beside, basis matrix, sharers ...matrix) (rank int) {
+func (r *reducer) compress(x matrix, tolerance float64, beside, basis matrix, sharers ...matrix) (rank int) {
 	if x.Empty() {
 		return 0
 	}
-	trial, pivots := move.Clone(x), make([]int, x.Cols())
+	trial, pivots := r.trial.Block(0, 0, x.Rows(), x.Cols()), r.pivots[:x.Cols()]
+	move.Copy(trial, x)
 	r.triangulate(trial, pivots, matrix{}, matrix{})
 	full := min(x.Rows(), x.Cols())
 	for rank < full && math.Abs(*trial.Ptr(rank, rank)) > tolerance {

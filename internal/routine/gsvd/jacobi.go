@@ -2,9 +2,11 @@ package gsvd
 
 import (
 	"math"
+	"unsafe"
 
 	"gonum.org/v1/gonum/lapack/gonum"
 
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
 )
 
@@ -15,10 +17,11 @@ type trianglePair struct {
 	k, l          int
 	a, b, u, v, q matrix // the bases have no rows if they are not wanted
 	normA, normB  float64
+	work          []float64 // for a row
 }
 
 // align reports whether the rows became parallel.
-func (t trianglePair) align() bool {
+func (t *trianglePair) align() bool {
 	const mostSweeps = 20
 	// A rotation comes from products of elements, and is wrong if those underflow.
 	for i := range t.a.Rows() {
@@ -40,7 +43,7 @@ func (t trianglePair) align() bool {
 	return false
 }
 
-func (t trianglePair) rotate(i, j int, upper bool) {
+func (t *trianglePair) rotate(i, j int, upper bool) {
 	var missing float64
 	inA := func(row, col int) *float64 {
 		if t.k+row < t.a.Rows() {
@@ -53,34 +56,50 @@ func (t trianglePair) rotate(i, j int, upper bool) {
 		row, col = j, i
 	}
 	cu, su, cv, sv, cq, sq := gonum.Implementation{}.Dlags2(upper, *inA(i, i), *inA(row, col), *inA(j, j), *t.b.Ptr(i, i), *t.b.Ptr(row, col), *t.b.Ptr(j, j))
-	rows := func(x matrix, i, j int, c, s float64) {
-		vector.Rotate(vector.Row(x, j), vector.Row(x, i), c, s, -s, c)
-	}
-	columns := func(x matrix, i, j int, c, s float64) {
-		vector.Rotate(vector.Column(x, j), vector.Column(x, i), c, s, -s, c)
-	}
 	if t.k+j < t.a.Rows() {
-		rows(t.a, t.k+i, t.k+j, cu, su)
-		columns(t.u, t.k+i, t.k+j, cu, su)
+		rotateRows(t.a, t.k+i, t.k+j, cu, su)
 	}
-	rows(t.b, i, j, cv, sv)
-	columns(t.v, i, j, cv, sv)
-	columns(t.a.Top(min(t.k+t.l, t.a.Rows())), i, j, cq, sq)
-	columns(t.b.Top(t.l), i, j, cq, sq)
-	columns(t.q, i, j, cq, sq)
+	rotateRows(t.b, i, j, cv, sv)
+	rotateRows(t.a.Top(min(t.k+t.l, t.a.Rows())).T(), i, j, cq, sq)
+	rotateRows(t.b.Top(t.l).T(), i, j, cq, sq)
+	if t.u.Rows() > 0 && t.k+j < t.a.Rows() {
+		rotateRows(t.u.T(), t.k+i, t.k+j, cu, su)
+	}
+	if t.v.Rows() > 0 {
+		rotateRows(t.v.T(), i, j, cv, sv)
+	}
+	if t.q.Rows() > 0 {
+		rotateRows(t.q.T(), i, j, cq, sq)
+	}
 	*inA(row, col), *t.b.Ptr(row, col) = 0, 0
 }
 
+// rotateRows takes short rows in scalars. The columns are read next, and would wait for a kernel's masked stores.
+func rotateRows(x matrix, i, j int, c, s float64) {
+	n, step := x.Cols(), x.ColStride()
+	if n == 0 {
+		return
+	}
+	if n >= 2*threshold.ShortVector {
+		vector.Rotate(vector.Row(x, j), vector.Row(x, i), c, s, -s, c)
+		return
+	}
+	for at, first, second := 0, x.Address(j, 0), x.Address(i, 0); n > 0; at, n = at+8*step, n-1 {
+		u, v := (*float64)(unsafe.Add(first, at)), (*float64)(unsafe.Add(second, at))
+		*u, *v = c**u+s**v, c**v-s**u
+	}
+}
+
 // rows returns row i of both triangles. The one that leads is the longer beside its matrix, and so the more accurate.
-func (t trianglePair) rows(i int) (a, b vector.View[float64], aLeads bool) {
+func (t *trianglePair) rows(i int) (a, b vector.View[float64], aLeads bool) {
 	a, b = vector.Row(t.a, t.k+i), vector.Row(t.b, i)
 	return a, b, vector.Nrm2(a)*t.normB > vector.Nrm2(b)*t.normA
 }
 
 // aligned reports whether each row that does not lead is a multiple of the other, but for rounding errors of its matrix.
-func (t trianglePair) aligned() bool {
+func (t *trianglePair) aligned() bool {
 	tolerance := max(4, float64(t.l)/8) * 0x1p-52
-	rest := vector.Of(make([]float64, t.l))
+	rest := vector.Of(t.work[:t.l])
 	for i := range min(t.l, t.a.Rows()-t.k) {
 		follower, leader, aLeads := t.rows(i)
 		size := t.normA
@@ -100,7 +119,7 @@ func (t trianglePair) aligned() bool {
 func multiple(x, y vector.View[float64]) float64 { return vector.Dot(x, y) / vector.Dot(y, y) }
 
 // merge replaces row i of A's triangle by that of R, for A and B before they were scaled.
-func (t trianglePair) merge(i int, scaleA, scaleB float64) (cosine, sine float64) {
+func (t *trianglePair) merge(i int, scaleA, scaleB float64) (cosine, sine float64) {
 	a, b, aLeads := t.rows(i)
 	if vector.Dot(a, b) < 0 {
 		vector.Scal(-1, b)
@@ -111,6 +130,13 @@ func (t trianglePair) merge(i int, scaleA, scaleB float64) (cosine, sine float64
 		leader = a
 	}
 	cosine, sine = multiple(a, leader), multiple(b, leader)
+	if scaleA == 1 && scaleB == 1 && cosine*cosine+sine*sine < 0x1p900 { // and one of them is 1
+		length := math.Sqrt(cosine*cosine + sine*sine)
+		for j := range a.N {
+			*a.Ptr(j) = length * *leader.Ptr(j)
+		}
+		return cosine / length, sine / length
+	}
 	// Unscaled, either might be out of range, so the larger one's exponent is kept apart.
 	exponent := int(max(math.Logb(cosine)-math.Logb(scaleA), math.Logb(sine)-math.Logb(scaleB)))
 	cosine, sine = math.Ldexp(cosine, -math.Ilogb(scaleA)-exponent), math.Ldexp(sine, -math.Ilogb(scaleB)-exponent)

@@ -60,13 +60,15 @@ func (s Stairs) Sum(a *float64, first, step int) float64 {
 
 // Largest returns the largest magnitude in contiguous lines, or least if that is more.
 func (s Stairs) Largest(a *float64, first int, least float64) float64 {
-	var most greatest
-	for most.take(least); s.Lines > 0; s.Lines, s.Length, first = s.Lines-1, s.Length+s.Growth, first+s.Next {
-		for place, end := first, first+s.Length; place < end; place++ {
-			most.take(*at(a, place))
+	most := math.Float64bits(least) << 1 // a greatest, written out so that this is inlined
+	for range s.Lines {
+		for j := range s.Length {
+			most = max(most, *(*uint64)(unsafe.Add(unsafe.Pointer(a), 8*(first+j)))<<1)
 		}
+		s.Length += s.Growth
+		first += s.Next
 	}
-	return most.value()
+	return math.Float64frombits(most >> 1)
 }
 
 // Squares returns the sum of the squares in contiguous lines.

@@ -16,7 +16,7 @@ func Apply(transposed bool, v matrix, tau []float64, c matrix) {
 		return
 	}
 	if threshold.SmallReflectors(k, c.Rows(), c.Cols()) {
-		applySmall(transposed, v, tau, c)
+		applySmall(transposed, v, tau, c, false)
 		return
 	}
 	if threshold.TinyReflectors(k, c.Rows(), c.Cols()) || c.Cols() == 1 && v.RowStride() == 1 {

@@ -25,8 +25,12 @@ func isSmallAndCramped(a matrix) bool {
 func Factor(a matrix, tau []float64) {
 	if int64(a.Rows())*int64(a.Cols()) <= threshold.TinyQR {
 		for j := range tau {
-			eliminate(a.Block(j, j, a.Rows()-j, a.Cols()-j), tau[j:])
+			eliminate(a, j, tau, false)
 		}
+		return
+	}
+	if a.Cols() > asm.ReflectCols() && max(a.Rows(), a.Cols()) <= threshold.SmallQR {
+		factorSmall(a, tau)
 		return
 	}
 	if isSmallByColumns(a) || isSmallAndCramped(a) {

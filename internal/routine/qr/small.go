@@ -13,8 +13,15 @@ import (
 
 // On a small matrix the reflectors go one at a time, since a block would cost more to set up than it saves.
 
-// applySmall is [Apply] in one call of a kernel, for a C that is not empty.
-func applySmall(transposed bool, v matrix, tau []float64, c matrix) {
+// padded borrows a matrix of zeros, with a vector's worth more of them after each row.
+func padded(rows, cols int) (matrix, *scratch.Buffer) {
+	room, buffer := scratch.Matrix[float64](rows, cols+asm.Lanes[float64]()-1)
+	move.Clear(room.Elements())
+	return room.Left(cols), buffer
+}
+
+// applySmall is [Apply] in one call of a kernel, for a C that is not empty, and may be the last columns of a [padded] matrix.
+func applySmall(transposed bool, v matrix, tau []float64, c matrix, isPadded bool) {
 	var args kernel.Reflectors
 	args.V, args.VRow, args.VCol, args.Tau = v.Data(), v.RowStride(), v.ColStride(), unsafe.Pointer(&tau[0])
 	args.C, args.CRow, args.CCol, args.Rows, args.Cols = c.Data(), c.RowStride(), c.ColStride(), c.Rows(), c.Cols()
@@ -22,35 +29,52 @@ func applySmall(transposed bool, v matrix, tau []float64, c matrix) {
 		args.First, args.Direction = len(tau)-1, -1
 	}
 	switch {
+	case isPadded:
+		args.Room, args.RoomRow, args.CRow = args.C, args.CRow, 0
+		asm.Reflectors().Call(&args)
 	case threshold.ReflectsInScalars(len(tau), c.Rows(), c.Cols(), c.ColStride() == 1):
 		asm.ReflectorsStrided().Call(&args)
 	case c.ColStride() == 1:
-		room, buffer := scratch.Get[float64](c.Rows() * asm.Lanes[float64]())
-		args.Room = unsafe.Pointer(room)
+		room, buffer := scratch.Matrix[float64](c.Rows(), c.Cols())
+		args.Room, args.RoomRow = room.Data(), room.RowStride()
 		asm.Reflectors().Call(&args)
 		buffer.Release()
 	default:
-		byRows(c, func(c matrix) { applySmall(transposed, v, tau, c) })
+		room, buffer := padded(c.Rows(), c.Cols())
+		move.Copy(room, c)
+		applySmall(transposed, v, tau, room, true)
+		move.Copy(c, room)
+		buffer.Release()
 	}
 }
 
-// eliminate makes the first column of A a reflector, which it applies to the others. It stores τ in tau[0].
-func eliminate(a matrix, tau []float64) {
+// eliminate makes the reflector for column j of A, stores its τ in tau[j], and applies it to the later columns.
+func eliminate(a matrix, j int, tau []float64, isPadded bool) {
+	a = a.Block(j, j, a.Rows()-j, a.Cols()-j)
 	column := vector.Column(a, 0)
-	if *column.Data, tau[0] = Reflector(*column.Data, column.Slice(1, column.N)); tau[0] != 0 && a.Cols() > 1 {
-		applySmall(true, a, tau[:1], a.Beyond(1))
+	if *column.Data, tau[j] = Reflector(*column.Data, column.Slice(1, column.N)); tau[j] != 0 && a.Cols() > 1 {
+		applySmall(true, a, tau[j:j+1], a.Beyond(1), isPadded)
 	}
+}
+
+// factorSmall is [Factor] in a padded copy.
+func factorSmall(a matrix, tau []float64) {
+	room, buffer := padded(a.Rows(), a.Cols())
+	move.Copy(room, a)
+	for j := range tau {
+		eliminate(room, j, tau, true)
+	}
+	move.Copy(a, room)
+	buffer.Release()
 }
 
 // generateSmall is [Generate], by applying Q to the identity.
 func generateSmall(a matrix, tau []float64) {
-	m, n := a.Rows(), a.Cols()
-	q, buffer := scratch.Matrix[float64](m, n)
-	move.Clear(q.Elements())
-	for j := range n {
+	q, buffer := padded(a.Rows(), a.Cols())
+	for j := range a.Cols() {
 		*q.Ptr(j, j) = 1
 	}
-	applySmall(false, a, tau, q)
+	applySmall(false, a, tau, q, true)
 	move.Copy(a, q)
 	buffer.Release()
 }

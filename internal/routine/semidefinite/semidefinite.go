@@ -56,17 +56,19 @@ func Factor(a matrix, pivots []int, tolerance float64, diagonal []float64) (rank
 // finishRow brings the last row of a block up to date, beyond its first column, which is the pivot's.
 // It scales that row, and takes its squares from the diagonal.
 func finishRow(block matrix, scale float64, diagonal []float64) {
-	done, row := block.Rows()-1, vector.Row(block, block.Rows()-1)
-	if done*len(diagonal) > threshold.ShortSemidefinite {
+	done, row := block.Rows()-1, vector.Row(block, block.Rows()-1).Slice(1, block.Cols())
+	if done*row.N > threshold.ShortSemidefinite {
 		above := block.Top(done)
-		vector.Gemv(-1, above.Beyond(1).T(), vector.Column(above, 0), 1, row.Slice(1, row.N))
-		done = 0
+		vector.Gemv(-1, above.Beyond(1).T(), vector.Column(above, 0), 1, row)
+	} else if done > 0 {
+		first := vector.View[float64]{Data: block.Ptr(0, 0), N: done, Inc: block.RowStride()}
+		for j := range row.N {
+			*row.Ptr(j) -= vector.ShortDot(first, vector.View[float64]{Data: block.Ptr(0, j+1), N: done, Inc: first.Inc})
+		}
 	}
-	first := vector.View[float64]{Data: block.Ptr(0, 0), N: done, Inc: block.RowStride()}
 	for j := range diagonal {
-		x, other := row.Ptr(j+1), vector.View[float64]{Data: block.Ptr(0, j+1), N: done, Inc: first.Inc}
-		*x = (*x - vector.ShortDot(first, other)) * scale
-		diagonal[j] -= *x * *x
+		x := *row.Ptr(j) * scale
+		*row.Ptr(j), diagonal[j] = x, diagonal[j]-x*x
 	}
 }
 
@@ -85,7 +87,7 @@ func firstLargest(x []float64) (at int) {
 func exchange(a matrix, i, j int) {
 	swap := func(x, y *float64) { *x, *y = *y, *x }
 	swap(a.Ptr(i, i), a.Ptr(j, j))
-	if a.Rows() <= 2*threshold.ShortVector {
+	if a.Rows() <= 4*threshold.ShortVector {
 		for k := range i {
 			swap(a.Ptr(k, i), a.Ptr(k, j))
 		}

@@ -79,6 +79,9 @@ func isBeyondMemory(n int) bool { return n > math.MaxInt/16/n }
 // row-major A. If vectors are wanted, they replace the columns of A.
 func Symmetric(a matrix, upper, vectors bool, values, work []float64) (ok bool) {
 	n := a.Rows()
+	if n == 2 && symmetricPair(a, upper, vectors, values) {
+		return true
+	}
 	room, loan := workspace.New(work, symmetricSize(n, vectors))
 	defer loan.Release()
 	triangle := norm.Symmetric(a, upper)

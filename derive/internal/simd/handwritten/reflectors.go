@@ -2,30 +2,43 @@ package handwritten
 
 import "github.com/goflame/goflame/derive/internal/simd"
 
-// Reflectors writes a kernel.Reflectors for contiguous rows of C. Each vector of columns is
-// worked on in the room, where no load has to wait for a masked store.
+// Reflectors writes a kernel.Reflectors for contiguous rows. It works
+// in the room, on whole vectors, where no load has to wait for a masked store.
 func Reflectors(f *simd.Func) {
-	c, cRow, roomRow := f.Ptr("C"), f.Bytes(simd.Arg("CRow")), f.Elems(f.Lanes)
-	eachRow := func(do func(inC, inRoom simd.Addr, v simd.Vec)) {
+	roomRow := f.Bytes(simd.Arg("RoomRow"))
+	unlessInRoom := func(move func(inC, inRoom simd.Addr, v simd.Vec, m simd.Mask)) {
 		f.Scope(func() {
-			row, room := f.Clone(c), f.Ptr("Room")
-			f.Repeat(f.Int(simd.Arg("Rows")), 1, func() {
-				do(f.At(row, 0), f.At(room, 0), f.Vec())
-				f.Advance(row, cRow)
-				f.Advance(room, roomRow)
+			cRow := f.Bytes(simd.Arg("CRow"))
+			f.If(simd.Compare{X: cRow, Is: simd.NotEqual, Y: simd.Const(0)}, func() {
+				c, room := f.Ptr("C"), f.Ptr("Room")
+				f.Stream(f.Int(simd.Arg("Cols")), []simd.Ptr{c, room}, func(m simd.Mask) {
+					inC, inRoom := f.Clone(c), f.Clone(room)
+					f.Repeat(f.Int(simd.Arg("Rows")), 1, func() {
+						move(f.At(inC, 0), f.At(inRoom, 0), f.Vec(), m)
+						f.Advance(inC, cRow)
+						f.Advance(inRoom, roomRow)
+					})
+				})
 			})
 		})
 	}
-	f.Stream(f.Int(simd.Arg("Cols")), []simd.Ptr{c}, func(m simd.Mask) {
-		eachRow(func(inC, inRoom simd.Addr, v simd.Vec) {
-			f.Load(v, inC, m)
-			f.Store(inRoom, v, simd.All)
-		})
-		f.Scope(func() { reflectAll(f, f.Ptr("Room"), roomRow) })
-		eachRow(func(inC, inRoom simd.Addr, v simd.Vec) {
-			f.Load(v, inRoom, simd.All)
-			f.Store(inC, v, m)
-		})
+	unlessInRoom(func(inC, inRoom simd.Addr, v simd.Vec, m simd.Mask) {
+		f.Load(v, inC, m)
+		f.Store(inRoom, v, simd.All)
+	})
+	f.Scope(func() {
+		const widest = 4
+		top, left := f.Ptr("Room"), f.Sum(simd.Arg("Cols"), f.Lanes-1)
+		for vectors := widest; vectors > 0; vectors-- {
+			f.Repeat(left, vectors*f.Lanes, func() {
+				reflectAll(f, top, roomRow, vectors)
+				f.Advance(top, f.Elems(vectors*f.Lanes))
+			})
+		}
+	})
+	unlessInRoom(func(inC, inRoom simd.Addr, v simd.Vec, m simd.Mask) {
+		f.Load(v, inRoom, simd.All)
+		f.Store(inC, v, m)
 	})
 }
 
@@ -34,23 +47,29 @@ func ReflectorsStrided(f *simd.Func) {
 	f.InScalars(func() {
 		c, cRow := f.Ptr("C"), f.Bytes(simd.Arg("CRow"))
 		f.Repeat(f.Int(simd.Arg("Cols")), 1, func() {
-			reflectAll(f, c, cRow)
+			reflectAll(f, c, cRow, 1)
 			f.Skip(c, simd.Arg("CCol"))
 		})
 	})
 }
 
-// reflectAll applies the reflectors to the vector of columns at top, whose rows are step bytes apart.
-func reflectAll(f *simd.Func, top simd.Ptr, step simd.Operand) {
+// reflectAll applies the reflectors to some vectors of columns at top, whose rows are step bytes apart.
+func reflectAll(f *simd.Func, top simd.Ptr, step simd.Int, vectors int) {
 	j, vRow := f.Int(simd.Arg("First")), f.Bytes(simd.Arg("VRow"))
 	f.Repeat(f.Int(simd.Arg("Count")), 1, func() {
 		tau := f.Factor()
 		f.Scope(func() { f.Broadcast(tau, indexed(f, f.Ptr("Tau"), j)) })
 		f.If(simd.Nonzero{X: tau}, func() {
-			// pass calls head for row j, and then below for each later row with its element of v.
-			pass := func(head func(row simd.Addr), below func(row simd.Addr, element simd.Vec)) {
+			products, x, element := f.Vecs(vectors), f.Vec(), f.Factor()
+			// pass calls head for each vector of row j, and then below for those of each later row, with its element of v.
+			pass := func(head, below func(w simd.Vec, at simd.Addr)) {
 				f.Scope(func() {
 					row, v, n := f.Clone(top), f.Ptr("V"), f.Int(j)
+					along := func(do func(w simd.Vec, at simd.Addr)) {
+						for i, w := range products {
+							do(w, f.At(row, i*f.Lanes))
+						}
+					}
 					f.IntOp(simd.MulInt, n, step)
 					f.Advance(row, n)
 					f.IntOp(simd.SetInt, n, simd.Arg("VCol"))
@@ -59,30 +78,28 @@ func reflectAll(f *simd.Func, top simd.Ptr, step simd.Operand) {
 					f.IntOp(simd.SetInt, n, simd.Arg("Rows"))
 					f.IntOp(simd.SubInt, n, j)
 					f.IntOp(simd.SubInt, n, simd.Const(1))
-					head(f.At(row, 0))
+					along(head)
 					f.Repeat(n, 1, func() {
 						f.Advance(row, step)
 						f.Advance(v, vRow)
-						element := f.Factor()
 						f.Broadcast(element, f.At(v, 0))
-						below(f.At(row, 0), element)
+						along(below)
 					})
 				})
 			}
-			w, x := f.Vec(), f.Vec()
-			pass(func(row simd.Addr) { f.Load(w, row, simd.All) }, func(row simd.Addr, element simd.Vec) {
-				f.Load(x, row, simd.All)
+			pass(func(w simd.Vec, at simd.Addr) { f.Load(w, at, simd.All) }, func(w simd.Vec, at simd.Addr) {
+				f.Load(x, at, simd.All)
 				f.VecOp(simd.MulAdd, w, element, x)
 			})
-			f.VecOp(simd.Mul, w, tau, w)
-			pass(func(row simd.Addr) {
-				f.Load(x, row, simd.All)
+			pass(func(w simd.Vec, at simd.Addr) {
+				f.VecOp(simd.Mul, w, tau, w)
+				f.Load(x, at, simd.All)
 				f.VecOp(simd.Sub, x, x, w)
-				f.Store(row, x, simd.All)
-			}, func(row simd.Addr, element simd.Vec) {
-				f.Load(x, row, simd.All)
+				f.Store(at, x, simd.All)
+			}, func(w simd.Vec, at simd.Addr) {
+				f.Load(x, at, simd.All)
 				f.VecOp(simd.MulSub, x, element, w)
-				f.Store(row, x, simd.All)
+				f.Store(at, x, simd.All)
 			})
 		})
 		f.IntOp(simd.AddInt, j, simd.Arg("Direction"))

@@ -9,6 +9,7 @@ import (
 type tinyRow struct {
 	f     *simd.Func
 	sums  [][]simd.Vec
+	first int       // the column of the first
 	right simd.Rows // the other factor, at the next term
 	step  simd.Arg  // from one of its terms to the next
 }
@@ -20,8 +21,8 @@ func tinyCols(parts int) int {
 	return kernel.TinyCols
 }
 
-func newTinyRow(f *simd.Func, parts, cols int) *tinyRow {
-	r := &tinyRow{f: f}
+func newTinyRow(f *simd.Func, parts, first, cols int) *tinyRow {
+	r := &tinyRow{f: f, first: first}
 	for range cols {
 		r.sums = append(r.sums, zeros(f, parts))
 	}
@@ -30,11 +31,19 @@ func newTinyRow(f *simd.Func, parts, cols int) *tinyRow {
 
 func (r *tinyRow) isComplex() bool { return len(r.sums[0]) == 2 }
 
+// atFirst moves p from column 0 to that of the first sum.
+func (r *tinyRow) atFirst(p simd.Ptr, step simd.Arg) simd.Ptr {
+	for range r.first {
+		r.f.Advance(p, step)
+	}
+	return p
+}
+
 // times runs body with the named operand as the right factor.
 func (r *tinyRow) times(name string, body func(twist simd.Vec)) {
 	f := r.f
 	f.Scope(func() {
-		r.right, r.step = f.Rows(f.Ptr(name), f.Int(simd.Arg(name+"Row")), len(r.sums)), simd.Arg(name+"Col")
+		r.right, r.step = f.Rows(r.atFirst(f.Ptr(name), simd.Arg(name+"Row")), f.Int(simd.Arg(name+"Row")), len(r.sums)), simd.Arg(name+"Col")
 		var twist simd.Vec
 		if r.isComplex() {
 			twist = f.RealArg("Twist")
@@ -117,7 +126,7 @@ func (r *tinyRow) scale(mirrored bool) {
 // over calls do for each sum with its element of the row at c.
 func (r *tinyRow) over(c simd.Ptr, do func(sum []simd.Vec, element simd.Ptr)) {
 	r.f.Scope(func() {
-		element := r.f.Clone(c)
+		element := r.atFirst(r.f.Clone(c), "CCol")
 		for j, sum := range r.sums {
 			if j > 0 {
 				r.f.Advance(element, simd.Arg("CCol"))
@@ -173,7 +182,7 @@ func tinyRows(f *simd.Func, parts int, body func(r *tinyRow, a simd.Ptr)) {
 			rows := func() {
 				f.IntOp(simd.SetInt, left, simd.Arg("Rows"))
 				f.Repeat(left, 1, func() {
-					r := newTinyRow(f, parts, cols)
+					r := newTinyRow(f, parts, 0, cols)
 					body(r, a)
 					r.finish(c)
 					f.Advance(a, simd.Arg("ARow"))
@@ -225,7 +234,24 @@ func TinySymm(f *simd.Func, parts int) {
 func TinySyrk(f *simd.Func, parts int, twice bool) {
 	f.InScalars(func() {
 		a, b, c, rows := f.Ptr("A"), f.Ptr("B"), f.Ptr("C"), f.Int(simd.Arg("Rows"))
-		for cols := 1; cols <= tinyCols(parts); cols++ {
+		update := func(first, cols int) {
+			f.Scope(func() {
+				r := newTinyRow(f, parts, first, cols)
+				if r.product(a, "A", "B"); twice && !r.isComplex() {
+					r.product(b, "B", "A")
+				}
+				r.finish(c)
+			})
+			if twice && parts == 2 { // its α may differ, so it has sums of its own
+				f.Scope(func() {
+					r := newTinyRow(f, parts, first, cols)
+					r.product(b, "B", "A")
+					r.scale(true)
+					r.store(c, func(sum []simd.Vec, part int, old simd.Vec) { f.VecOp(simd.Add, sum[part], sum[part], old) })
+				})
+			}
+		}
+		for cols := 1; cols <= kernel.TinyOrder; cols++ {
 			if cols > 1 {
 				f.If(simd.Compare{X: rows, Is: simd.Less, Y: simd.Const(cols)}, f.Return)
 				f.Advance(a, simd.Arg("ARow"))
@@ -234,20 +260,11 @@ func TinySyrk(f *simd.Func, parts int, twice bool) {
 					f.Advance(b, simd.Arg("BRow"))
 				}
 			}
-			f.Scope(func() {
-				r := newTinyRow(f, parts, cols)
-				if r.product(a, "A", "B"); twice && !r.isComplex() {
-					r.product(b, "B", "A")
-				}
-				r.finish(c)
-			})
-			if twice && parts == 2 { // its α may differ, so it has sums of its own
-				f.Scope(func() {
-					r := newTinyRow(f, parts, cols)
-					r.product(b, "B", "A")
-					r.scale(true)
-					r.store(c, func(sum []simd.Vec, part int, old simd.Vec) { f.VecOp(simd.Add, sum[part], sum[part], old) })
-				})
+			if cols <= tinyCols(parts) {
+				update(0, cols)
+			} else {
+				update(0, cols/2)
+				update(cols/2, cols-cols/2)
 			}
 			if parts == 2 {
 				f.If(simd.ArgIs{Name: "Mirror", Value: -1}, func() {

@@ -4,7 +4,7 @@
 //	go run -tags peers ./bench  the same, and then against OpenBLAS, BLIS and MKL by size
 //	go run ./bench -programs    whole gonum programs, without and with goflame.Use
 //	go run ./bench -routines    every LAPACK and level 3 routine against gonum's, at small orders
-//	go run ./bench -tune        choose the default plans by racing them
+//	go run ./bench -tune        choose the default plans and the thresholds by racing them
 //	go run ./bench -scale       simulate the speed-up on up to 64 cores
 //
 // Run it with -h for the flags. For benchstat, use go test -bench . ./bench.
@@ -41,13 +41,15 @@ const usage = `Usage:
         choice of flags, at small orders.
   go run ./bench -tune [-only NAMES]
         Race variants and block sizes, and rewrite internal/plans/plans.txt.
+        Then race builds with other values of the constants in
+        internal/base/threshold, and rewrite those that lose.
   go run ./bench -scale [-only NAMES] [-n SIZES] [-plots DIR]
         Time the tasks of large calls on one thread, and replay their schedule
         on up to 64 cores. This is a simulation, and takes a few minutes.
 
 Flags:
-  -only NAMES  only these operations, programs, routines or cases of -tune
-               (comma-separated)
+  -only NAMES  only these operations, programs, routines, or cases and
+               constants of -tune (comma-separated)
   -n SIZES     these sizes in place of the usual ones (comma-separated)
   -peers LIST  these native libraries, in place of those that the system has:
                any of openblas=PATH,blis=PATH,mkl=PATH
@@ -83,7 +85,7 @@ type suite struct {
 func main() {
 	o, err := parse(os.Args[1:])
 	if errors.Is(err, flag.ErrHelp) {
-		fmt.Printf("%s\nOperations:\n  %s\nPrograms:\n  %s\nRoutines:\n  %s\nCases:\n  %s\nRoutines for -scale:\n  %s\n", usage,
+		fmt.Printf("%s\nOperations:\n  %s\nPrograms:\n  %s\nRoutines:\n  %s\nCases and constants:\n  %s\nRoutines for -scale:\n  %s\n", usage,
 			strings.Join(options{}.names(), " "), strings.Join(programNames(), " "), strings.Join(routine.Names(), " "),
 			strings.Join(tune.Names(), " "), strings.Join(scaledNames(), " "))
 		return

@@ -55,6 +55,8 @@ func TestBadCommandLines(t *testing.T) {
 		"-n 1e3":                    "from 1 to",
 		"-n 1000000":                "from 1 to",
 		"-programs -n 5":            "takes only -only",
+		"-routines -tune":           "takes only -only and -n",
+		"-routines -only LU":        `"LU" is not one of Sgemm,`,
 		"-tune -n 5":                "neither -n",
 		"-tune -peers mkl=a":        "not take -peers",
 		"-peers atlas=a":            `"atlas" is not one of openblas, blis, mkl`,

@@ -87,3 +87,17 @@ func scalarsOf[S number](scaled bool) (alpha, beta S) {
 	}
 	return 1, 0
 }
+
+// FewRows returns a Dgemm whose result has only so many rows, which must not be more than the order.
+func FewRows(rows int) Call {
+	return define("Dgemm", nil, func(lib *Library, x *reals) {
+		lib.Dgemm(blas.NoTrans, blas.NoTrans, rows, x.n, x.n, 1, x.a, x.n, x.b, x.n, 0, x.c, x.n)
+	}).Calls[0]
+}
+
+// FewTerms is like [FewRows] for the terms of each sum.
+func FewTerms(terms int) Call {
+	return define("Dgemm", nil, func(lib *Library, x *reals) {
+		lib.Dgemm(blas.NoTrans, blas.NoTrans, x.n, x.n, terms, 1, x.a, terms, x.b, x.n, 1, x.c, x.n)
+	}).Calls[0]
+}

@@ -64,6 +64,16 @@ func Names() (names []string) {
 	return names
 }
 
+// Find returns the call of that routine with those flags. It panics if there is none.
+func Find(name, flags string) Call {
+	for _, r := range All {
+		if i := slices.IndexFunc(r.Calls, func(c Call) bool { return c.Flags == flags }); r.Name == name && i >= 0 {
+			return r.Calls[i]
+		}
+	}
+	panic("routine: no call " + name + " " + flags)
+}
+
 // flags has a field for each kind of flag. A routine heeds those that it has.
 type flags struct {
 	side          blas.Side

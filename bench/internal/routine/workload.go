@@ -1,6 +1,7 @@
 package routine
 
 import (
+	"iter"
 	"math/rand/v2"
 	"slices"
 	"time"
@@ -11,8 +12,8 @@ type Workload interface {
 	// Turn makes calls for about the given time, and returns the seconds that one takes.
 	// Restoring the operands does not count.
 	Turn(lib *Library, length time.Duration) float64
-	// Results makes one call, and returns all that it may have written or returned.
-	Results(lib *Library) []complex128
+	// Results makes one call, and yields its operands and what it returned.
+	Results(lib *Library) iter.Seq[complex128]
 }
 
 type number interface {
@@ -46,7 +47,7 @@ type workload[E number] struct {
 const batchElements, batchCalls = 512, 64
 
 // Where branches depend on the operands, batches start from many sets of them in turn, or the processor would learn those.
-const startingSets = 32
+const startingSets, startingElements = 32, 1 << 17
 
 func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Library, *operands[E])) Workload {
 	rnd := rand.New(rand.NewPCG(87, uint64(n)))
@@ -62,7 +63,7 @@ func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Librar
 	calls := min(max(batchElements/(n*n), 1), batchCalls)
 	starts := calls
 	if f.branches {
-		starts *= startingSets
+		starts = min(calls*startingSets, max(startingElements/(n*n), 1))
 	}
 	for range starts {
 		x := operands[E]{flags: f, n: n, nrhs: n, alpha: 1, room: shared}
@@ -123,15 +124,20 @@ func (w *workload[E]) Turn(lib *Library, length time.Duration) float64 {
 	return least.Seconds() / float64(len(w.batch))
 }
 
-func (w *workload[E]) Results(lib *Library) (all []complex128) {
-	w.next = 0
-	w.restore()
-	x := &w.batch[0]
-	w.run(lib, x)
-	for _, e := range slices.Concat(x.a, x.b, x.c, x.u, x.v, []E{x.result}) {
-		all = append(all, widen(e))
+func (w *workload[E]) Results(lib *Library) iter.Seq[complex128] {
+	return func(yield func(complex128) bool) {
+		w.next = 0
+		w.restore()
+		x := &w.batch[0]
+		w.run(lib, x)
+		for _, part := range [][]E{x.a, x.b, x.c, x.u, x.v, {x.result}} {
+			for _, e := range part {
+				if !yield(widen(e)) {
+					return
+				}
+			}
+		}
 	}
-	return all
 }
 
 // narrow returns z as an E, which for a real E is its real part.

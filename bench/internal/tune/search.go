@@ -20,13 +20,13 @@ const (
 )
 
 // A judge races choices, and returns a time for each in each round.
-type judge func(choices []choice, rounds int) [][]float64
+type judge[C comparable] func(choices []C, rounds int) [][]float64
 
 // search returns the choice for b and its speed over the incumbent's. Trying
 // every pair of variant and block size would take too long, so heats find the
 // promising variants and then their block sizes. A lucky time can win a heat,
 // so only a fresh race against the incumbent can change the table.
-func (s *subject) search(b band, rules []plans.Rule, judge judge) (best choice, gain float64) {
+func (s *subject) search(b band, rules []plans.Rule, judge judge[choice]) (best choice, gain float64) {
 	incumbent := ruling(rules, b.hi)
 	blocks := s.blockSizes(b)
 	middle := blocks[len(blocks)/2]
@@ -69,20 +69,20 @@ func (s *subject) search(b band, rules []plans.Rule, judge judge) (best choice, 
 }
 
 // rank orders choices by their least time, since noise only adds.
-func rank(field []choice, rounds int, judge judge) []choice {
-	least := map[choice]float64{}
+func rank[C comparable](field []C, rounds int, judge judge[C]) []C {
+	least := map[C]float64{}
 	for i, times := range judge(field, rounds) {
 		least[field[i]] = slices.Min(times)
 	}
-	slices.SortStableFunc(field, func(a, b choice) int { return cmp.Compare(least[a], least[b]) })
+	slices.SortStableFunc(field, func(a, b C) int { return cmp.Compare(least[a], least[b]) })
 	return field
 }
 
 // final keeps the incumbent unless a challenger is typically leastGain times
 // as fast, by over twice the uncertainty that the scatter of the rounds leaves.
 // A later challenger must do as much better than an earlier one.
-func final(incumbent choice, challengers []choice, judge judge) (best choice, gain float64) {
-	times := judge(append([]choice{incumbent}, challengers...), finalRounds)
+func final[C comparable](incumbent C, challengers []C, judge judge[C]) (best C, gain float64) {
+	times := judge(append([]C{incumbent}, challengers...), finalRounds)
 	best, gain = incumbent, 1
 	for i, c := range challengers {
 		gains := make([]float64, len(times[0]))

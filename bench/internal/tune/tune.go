@@ -1,4 +1,4 @@
-// Package tune chooses the default plans by racing them.
+// Package tune chooses the default plans and the thresholds by racing them.
 package tune
 
 import (
@@ -8,8 +8,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 
+	"github.com/goflame/goflame/bench/internal/constant"
 	"github.com/goflame/goflame/bench/internal/operation"
 	"github.com/goflame/goflame/bench/internal/race"
 	"github.com/goflame/goflame/flame"
@@ -18,15 +20,18 @@ import (
 	"github.com/goflame/goflame/internal/plans"
 )
 
-// Names lists the cases that can be tuned.
+// Names lists the cases of the plans, and the constants, that can be tuned.
 func Names() (all []string) {
 	for _, s := range subjects {
 		all = append(all, s.String())
 	}
+	for _, c := range constant.All {
+		all = append(all, c.Name)
+	}
 	return all
 }
 
-// Rewrite tunes the named cases, or all for nil, in the checkout around the
+// Rewrite tunes what is named, or all for nil, in the checkout around the
 // working directory. It covers every instruction set that the processor has, or
 // the one that GOFLAME_ISA selects.
 func Rewrite(progress io.Writer, only []string) error {
@@ -35,11 +40,20 @@ func Rewrite(progress io.Writer, only []string) error {
 		return err
 	}
 	t := tuner{progress: progress, path: path, only: only, burst: 120 * time.Microsecond, slowest: 25 * time.Millisecond}
+	sets := asm.Usable
 	if os.Getenv("GOFLAME_ISA") != "" {
-		return t.run([]asm.ISA{asm.Active})
+		sets = []asm.ISA{asm.Active}
 	}
-	return t.run(asm.Usable)
+	// The plans come first, since this program would not feel a new constant.
+	if only == nil || slices.ContainsFunc(only, func(name string) bool { return constant.Named(name) == nil }) {
+		if err := t.run(sets); err != nil {
+			return err
+		}
+	}
+	return t.tuneConstants(strings.TrimSuffix(path, tablePath), sets)
 }
+
+var tablePath = filepath.Join("internal", "plans", "plans.txt")
 
 func findTable() (string, error) {
 	dir, err := os.Getwd()
@@ -47,7 +61,7 @@ func findTable() (string, error) {
 		return "", err
 	}
 	for {
-		path := filepath.Join(dir, "internal", "plans", "plans.txt")
+		path := filepath.Join(dir, tablePath)
 		if _, err := os.Stat(path); err == nil {
 			return path, nil
 		}

@@ -53,7 +53,7 @@ func TestAssign(t *testing.T) {
 }
 
 // simulated is a judge whose times are the given ones, each made longer by up to a fraction noise.
-func simulated(seed uint64, noise float64, seconds func(choice) float64) judge {
+func simulated(seed uint64, noise float64, seconds func(choice) float64) judge[choice] {
 	rnd := rand.New(rand.NewPCG(seed, 0))
 	return func(choices []choice, rounds int) [][]float64 {
 		times := make([][]float64, len(choices))

@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -213,7 +214,8 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Alpha 80
+#define Mirror_Far 80
+#define Mirror_Alpha 88
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -13025,15 +13027,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13041,18 +13069,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y1
 	VBROADCASTSS (DX), Y2
 	VFNMADD231PS Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13071,35 +13099,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Y1
 	VMULPS       Y1, Y0, Y0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y1, Y0, Y0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13138,15 +13171,41 @@ loop1:
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13154,9 +13213,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y2
 	VBROADCASTSS (DX), Y3
 	VFNMADD231PS Y2, Y3, Y0
@@ -13165,9 +13224,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13186,33 +13245,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Y2
-	VMULPS       Y2, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y2, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y2
-	VFNMADD231PS Y0, Y2, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y2
+	VBROADCASTSS (DX), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13223,25 +13257,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
-	VMULPS       Y2, Y1, Y1
+	VMULPS       Y2, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y2, Y1, Y1
+	VDIVPS Y2, Y0, Y0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y2
+	VFNMADD231PS Y0, Y2, Y1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Y2
+	VMULPS       Y2, Y1, Y1
+	JMP          done13
+
+skip12:
+	VDIVPS Y2, Y1, Y1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13284,15 +13348,41 @@ loop1:
 	VMOVUPS (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13300,9 +13390,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y3
 	VBROADCASTSS (DX), Y4
 	VFNMADD231PS Y3, Y4, Y0
@@ -13313,9 +13403,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13334,33 +13424,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y3, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y0, Y3, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y3
+	VBROADCASTSS (DX), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13371,23 +13436,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y1, Y1
+	VMULPS       Y3, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y3, Y1, Y1
+	VDIVPS Y3, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y0, Y3, Y2
+	VFNMADD231PS Y0, Y3, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y3
-	VFNMADD231PS Y1, Y3, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y3
+	VBROADCASTSS (DX)(R8*1), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13398,27 +13461,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y2, Y2
+	VMULPS       Y3, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y3, Y2, Y2
+	VDIVPS Y3, Y1, Y1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFNMADD231PS Y0, Y3, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y3, Y2, Y2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13465,15 +13560,41 @@ loop1:
 	VMOVUPS (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13484,9 +13605,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y4
 	VBROADCASTSS (DX), Y5
 	VFNMADD231PS Y4, Y5, Y0
@@ -13500,9 +13621,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13521,33 +13642,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y4, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y4
+	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13558,23 +13654,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y1, Y1
+	VMULPS       Y4, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y4, Y1, Y1
+	VDIVPS Y4, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y2
+	VFNMADD231PS Y0, Y4, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFNMADD231PS Y1, Y4, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y4
+	VBROADCASTSS (DX)(R8*1), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13585,14 +13679,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y4, Y2, Y2
+	VDIVPS Y4, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y0, Y4, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFNMADD231PS Y1, Y4, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y4, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y4
 	VFNMADD231PS Y0, Y4, Y3
 	ADDQ         SI, DX
@@ -13605,41 +13726,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
 	VMULPS       Y4, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y4, Y3, Y3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13690,15 +13816,41 @@ loop1:
 	VMOVUPS (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13709,9 +13861,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y5
 	VBROADCASTSS (DX), Y6
 	VFNMADD231PS Y5, Y6, Y0
@@ -13727,9 +13879,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13748,33 +13900,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y5, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y0, Y5, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y5
+	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13785,23 +13912,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y5, Y1, Y1
+	VDIVPS Y5, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y0, Y5, Y2
+	VFNMADD231PS Y0, Y5, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y1, Y5, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y5
+	VBROADCASTSS (DX)(R8*1), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -13812,14 +13937,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y2, Y2
+	VMULPS       Y5, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y5, Y2, Y2
+	VDIVPS Y5, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y0, Y5, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y1, Y5, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y5, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y5
 	VFNMADD231PS Y0, Y5, Y3
 	ADDQ         SI, DX
@@ -13832,26 +13984,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
 	VMULPS       Y5, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y5, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13869,43 +14021,48 @@ skip14:
 	VFNMADD231PS Y3, Y5, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
 	VMULPS       Y5, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y5, Y4, Y4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13960,15 +14117,41 @@ loop1:
 	VMOVUPS (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13979,9 +14162,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y6
 	VBROADCASTSS (DX), Y7
 	VFNMADD231PS Y6, Y7, Y0
@@ -13999,9 +14182,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14020,33 +14203,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y6, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14057,23 +14215,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y1, Y1
+	VMULPS       Y6, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y6, Y1, Y1
+	VDIVPS Y6, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y2
+	VFNMADD231PS Y0, Y6, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y1, Y6, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y6
+	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14084,14 +14240,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y6, Y2, Y2
+	VDIVPS Y6, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y1, Y6, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y6
 	VFNMADD231PS Y0, Y6, Y3
 	ADDQ         SI, DX
@@ -14104,26 +14287,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y6, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14141,26 +14324,26 @@ skip14:
 	VFNMADD231PS Y3, Y6, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y6, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14180,45 +14363,50 @@ skip17:
 	VFNMADD231PS Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y6, Y5, Y5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14277,15 +14465,41 @@ loop1:
 	VMOVUPS (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14299,9 +14513,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Y7
 	VBROADCASTSS (DX), Y8
 	VFNMADD231PS Y7, Y8, Y0
@@ -14322,9 +14536,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14343,33 +14557,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y7, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y7
+	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14380,23 +14569,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y7, Y1, Y1
+	VDIVPS Y7, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y2
+	VFNMADD231PS Y0, Y7, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y1, Y7, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y7
+	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14407,14 +14594,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y2, Y2
+	VMULPS       Y7, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y7, Y2, Y2
+	VDIVPS Y7, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y0, Y7, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y1, Y7, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y7
 	VFNMADD231PS Y0, Y7, Y3
 	ADDQ         SI, DX
@@ -14427,26 +14641,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y7, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14464,26 +14678,26 @@ skip14:
 	VFNMADD231PS Y3, Y7, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y7, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14503,26 +14717,26 @@ skip17:
 	VFNMADD231PS Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y7, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14547,47 +14761,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y7, Y6, Y6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14650,15 +14869,41 @@ loop1:
 	VMOVUPS (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14672,9 +14917,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Y8
 	VBROADCASTSS (DX), Y9
 	VFNMADD231PS Y8, Y9, Y0
@@ -14697,9 +14942,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14718,33 +14963,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPS Y8, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
+	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14755,23 +14975,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y1, Y1
+	VMULPS       Y8, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPS Y8, Y1, Y1
+	VDIVPS Y8, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y2
+	VFNMADD231PS Y0, Y8, Y1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y1, Y8, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y8
+	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -14782,14 +15000,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPS Y8, Y2, Y2
+	VDIVPS Y8, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y1, Y8, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y0, Y8, Y3
 	ADDQ         SI, DX
@@ -14802,26 +15047,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y8, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14839,26 +15084,26 @@ skip14:
 	VFNMADD231PS Y3, Y8, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y8, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14878,26 +15123,26 @@ skip17:
 	VFNMADD231PS Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y8, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14922,26 +15167,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y8, Y6, Y6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -14968,49 +15213,54 @@ skip23:
 	VFNMADD231PS Y6, Y8, Y7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y7, Y7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Y8, Y7, Y7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15062,15 +15312,41 @@ loop1:
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15078,9 +15354,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y2
 	VMOVUPS      32(R10), Y3
 	VBROADCASTSS (DX), Y4
@@ -15089,9 +15365,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15110,38 +15386,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y2, Y0, Y0
 	VDIVPS Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15183,15 +15464,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
 	VMOVUPS 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15199,9 +15506,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y4
 	VMOVUPS      32(R10), Y5
 	VBROADCASTSS (DX), Y6
@@ -15213,9 +15520,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15234,36 +15541,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y0, Y0
-	VMULPS       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y4, Y0, Y0
-	VDIVPS Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y2
-	VFNMADD231PS Y1, Y4, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y4
+	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15274,29 +15553,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
+	VMULPS       Y4, Y0, Y0
+	VMULPS       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y4, Y2, Y2
-	VDIVPS Y4, Y3, Y3
+	VDIVPS Y4, Y0, Y0
+	VDIVPS Y4, Y1, Y1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y0, Y4, Y2
+	VFNMADD231PS Y1, Y4, Y3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPS Y4, Y2, Y2
+	VDIVPS Y4, Y3, Y3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15344,15 +15656,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
 	VMOVUPS 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15360,9 +15698,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y6
 	VMOVUPS      32(R10), Y7
 	VBROADCASTSS (DX), Y8
@@ -15377,9 +15715,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15398,36 +15736,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y0, Y0
-	VMULPS       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y6, Y0, Y0
-	VDIVPS Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y2
-	VFNMADD231PS Y1, Y6, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15438,27 +15748,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
-	VMULPS       Y6, Y3, Y3
+	VMULPS       Y6, Y0, Y0
+	VMULPS       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y6, Y2, Y2
-	VDIVPS Y6, Y3, Y3
+	VDIVPS Y6, Y0, Y0
+	VDIVPS Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y4
-	VFNMADD231PS Y1, Y6, Y5
+	VFNMADD231PS Y0, Y6, Y2
+	VFNMADD231PS Y1, Y6, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y2, Y6, Y4
-	VFNMADD231PS Y3, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y6
+	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15469,32 +15776,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y4, Y4
-	VMULPS       Y6, Y5, Y5
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y6, Y4, Y4
-	VDIVPS Y6, Y5, Y5
+	VDIVPS Y6, Y2, Y2
+	VDIVPS Y6, Y3, Y3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y0, Y6, Y4
+	VFNMADD231PS Y1, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y4
+	VFNMADD231PS Y3, Y6, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y4, Y4
+	VMULPS       Y6, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y4, Y4
+	VDIVPS Y6, Y5, Y5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15548,15 +15891,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
 	VMOVUPS 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15567,9 +15936,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y8
 	VMOVUPS      32(R11), Y9
 	VBROADCASTSS (DX), Y10
@@ -15588,9 +15957,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15609,36 +15978,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y0, Y0
-	VMULPS       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y8, Y0, Y0
-	VDIVPS Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y2
-	VFNMADD231PS Y1, Y8, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
+	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15649,27 +15990,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
-	VMULPS       Y8, Y3, Y3
+	VMULPS       Y8, Y0, Y0
+	VMULPS       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y8, Y2, Y2
-	VDIVPS Y8, Y3, Y3
+	VDIVPS Y8, Y0, Y0
+	VDIVPS Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y4
-	VFNMADD231PS Y1, Y8, Y5
+	VFNMADD231PS Y0, Y8, Y2
+	VFNMADD231PS Y1, Y8, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y4
-	VFNMADD231PS Y3, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y8
+	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15680,16 +16018,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y4, Y4
-	VMULPS       Y8, Y5, Y5
+	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y8, Y4, Y4
-	VDIVPS Y8, Y5, Y5
+	VDIVPS Y8, Y2, Y2
+	VDIVPS Y8, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y0, Y8, Y4
+	VFNMADD231PS Y1, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	VFNMADD231PS Y3, Y8, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y4, Y4
+	VMULPS       Y8, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y4, Y4
+	VDIVPS Y8, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y0, Y8, Y6
 	VFNMADD231PS Y1, Y8, Y7
@@ -15705,47 +16074,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y8, Y6, Y6
 	VDIVPS Y8, Y7, Y7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15805,15 +16179,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y8
 	VMOVUPS 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15824,9 +16224,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y10
 	VMOVUPS      32(R11), Y11
 	VBROADCASTSS (DX), Y12
@@ -15848,9 +16248,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15869,36 +16269,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y0, Y0
-	VMULPS       Y10, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y10, Y0, Y0
-	VDIVPS Y10, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y10
-	VFNMADD231PS Y0, Y10, Y2
-	VFNMADD231PS Y1, Y10, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y10
+	VBROADCASTSS (DX), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15909,27 +16281,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y2, Y2
-	VMULPS       Y10, Y3, Y3
+	VMULPS       Y10, Y0, Y0
+	VMULPS       Y10, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y10, Y2, Y2
-	VDIVPS Y10, Y3, Y3
+	VDIVPS Y10, Y0, Y0
+	VDIVPS Y10, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y10
-	VFNMADD231PS Y0, Y10, Y4
-	VFNMADD231PS Y1, Y10, Y5
+	VFNMADD231PS Y0, Y10, Y2
+	VFNMADD231PS Y1, Y10, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y10
-	VFNMADD231PS Y2, Y10, Y4
-	VFNMADD231PS Y3, Y10, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y10
+	VBROADCASTSS (DX)(R8*1), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -15940,16 +16309,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y4, Y4
-	VMULPS       Y10, Y5, Y5
+	VMULPS       Y10, Y2, Y2
+	VMULPS       Y10, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y10, Y4, Y4
-	VDIVPS Y10, Y5, Y5
+	VDIVPS Y10, Y2, Y2
+	VDIVPS Y10, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y10
+	VFNMADD231PS Y0, Y10, Y4
+	VFNMADD231PS Y1, Y10, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y10
+	VFNMADD231PS Y2, Y10, Y4
+	VFNMADD231PS Y3, Y10, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Y10
+	VMULPS       Y10, Y4, Y4
+	VMULPS       Y10, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y10, Y4, Y4
+	VDIVPS Y10, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y10
 	VFNMADD231PS Y0, Y10, Y6
 	VFNMADD231PS Y1, Y10, Y7
@@ -15965,28 +16365,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
 	VMULPS       Y10, Y6, Y6
 	VMULPS       Y10, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y10, Y6, Y6
 	VDIVPS Y10, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -16008,50 +16408,55 @@ skip14:
 	VFNMADD231PS Y7, Y10, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Y10
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y10, Y8, Y8
 	VDIVPS Y10, Y9, Y9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y8, (SI)
-	VMOVUPS Y9, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y8, (R8)
+	VMOVUPS Y9, 32(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -16117,15 +16522,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y10
 	VMOVUPS 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16136,9 +16567,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y12
 	VMOVUPS      32(R11), Y13
 	VBROADCASTSS (DX), Y14
@@ -16163,9 +16594,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16184,36 +16615,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y0, Y0
-	VMULPS       Y12, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y12, Y0, Y0
-	VDIVPS Y12, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y12
-	VFNMADD231PS Y0, Y12, Y2
-	VFNMADD231PS Y1, Y12, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y12
+	VBROADCASTSS (DX), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16224,27 +16627,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y2, Y2
-	VMULPS       Y12, Y3, Y3
+	VMULPS       Y12, Y0, Y0
+	VMULPS       Y12, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y12, Y2, Y2
-	VDIVPS Y12, Y3, Y3
+	VDIVPS Y12, Y0, Y0
+	VDIVPS Y12, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y12
-	VFNMADD231PS Y0, Y12, Y4
-	VFNMADD231PS Y1, Y12, Y5
+	VFNMADD231PS Y0, Y12, Y2
+	VFNMADD231PS Y1, Y12, Y3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFNMADD231PS Y2, Y12, Y4
-	VFNMADD231PS Y3, Y12, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y12
+	VBROADCASTSS (DX)(R8*1), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16255,16 +16655,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y4, Y4
-	VMULPS       Y12, Y5, Y5
+	VMULPS       Y12, Y2, Y2
+	VMULPS       Y12, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPS Y12, Y4, Y4
-	VDIVPS Y12, Y5, Y5
+	VDIVPS Y12, Y2, Y2
+	VDIVPS Y12, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y12
+	VFNMADD231PS Y0, Y12, Y4
+	VFNMADD231PS Y1, Y12, Y5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y12
+	VFNMADD231PS Y2, Y12, Y4
+	VFNMADD231PS Y3, Y12, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Y12
+	VMULPS       Y12, Y4, Y4
+	VMULPS       Y12, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPS Y12, Y4, Y4
+	VDIVPS Y12, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y12
 	VFNMADD231PS Y0, Y12, Y6
 	VFNMADD231PS Y1, Y12, Y7
@@ -16280,28 +16711,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
 	VMULPS       Y12, Y6, Y6
 	VMULPS       Y12, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y12, Y6, Y6
 	VDIVPS Y12, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -16323,28 +16754,28 @@ skip14:
 	VFNMADD231PS Y7, Y12, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
 	VMULPS       Y12, Y8, Y8
 	VMULPS       Y12, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y12, Y8, Y8
 	VDIVPS Y12, Y9, Y9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -16369,53 +16800,58 @@ skip17:
 	VFNMADD231PS Y9, Y12, Y11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Y12
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y12, Y10, Y10
 	VDIVPS Y12, Y11, Y11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y8, (SI)
-	VMOVUPS Y9, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y10, (SI)
-	VMOVUPS Y11, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y8, (R8)
+	VMOVUPS Y9, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y10, (R8)
+	VMOVUPS Y11, 32(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -16474,15 +16910,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16490,18 +16952,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R10), Y0, Y2
 	VBROADCASTSS (DX), Y3
 	VFNMADD231PS Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16520,35 +16982,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
 	VMULPS       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16593,15 +17060,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16609,9 +17102,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R10), Y0, Y3
 	VBROADCASTSS (DX), Y4
 	VFNMADD231PS Y3, Y4, Y1
@@ -16620,9 +17113,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16641,33 +17134,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y3, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y1, Y3, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y3
+	VBROADCASTSS (DX), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16678,25 +17146,55 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y2, Y2
+	VMULPS       Y3, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y3, Y2, Y2
+	VDIVPS Y3, Y1, Y1
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Y3
+	VMULPS       Y3, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPS Y3, Y2, Y2
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16745,15 +17243,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16761,9 +17285,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
 	VFNMADD231PS Y4, Y5, Y1
@@ -16774,9 +17298,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16795,33 +17319,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y1, Y4, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y4
+	VBROADCASTSS (DX), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16832,23 +17331,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
+	VMULPS       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y4, Y2, Y2
+	VDIVPS Y4, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y1, Y4, Y3
+	VFNMADD231PS Y1, Y4, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFNMADD231PS Y2, Y4, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y4
+	VBROADCASTSS (DX)(R8*1), Y4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -16859,27 +17356,59 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y3, Y3
+	VMULPS       Y4, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y4, Y3, Y3
+	VDIVPS Y4, Y2, Y2
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y4
+	VFNMADD231PS Y1, Y4, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y4
+	VFNMADD231PS Y2, Y4, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Y4
+	VMULPS       Y4, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y4, Y3, Y3
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16932,15 +17461,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16951,9 +17506,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R11), Y0, Y5
 	VBROADCASTSS (DX), Y6
 	VFNMADD231PS Y5, Y6, Y1
@@ -16967,9 +17522,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16988,33 +17543,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y5, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y5
+	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17025,23 +17555,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y2, Y2
+	VMULPS       Y5, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y5, Y2, Y2
+	VDIVPS Y5, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y3
+	VFNMADD231PS Y1, Y5, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y2, Y5, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y5
+	VBROADCASTSS (DX)(R8*1), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17052,14 +17580,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y5, Y3, Y3
+	VDIVPS Y5, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y5
+	VFNMADD231PS Y2, Y5, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y5, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y5
 	VFNMADD231PS Y1, Y5, Y4
 	ADDQ         SI, DX
@@ -17072,41 +17627,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
 	VMULPS       Y5, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y5, Y4, Y4
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17163,15 +17723,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17182,9 +17768,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R11), Y0, Y6
 	VBROADCASTSS (DX), Y7
 	VFNMADD231PS Y6, Y7, Y1
@@ -17200,9 +17786,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17221,33 +17807,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y1, Y6, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17258,23 +17819,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
+	VMULPS       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y6, Y2, Y2
+	VDIVPS Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y1, Y6, Y3
+	VFNMADD231PS Y1, Y6, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y2, Y6, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y6
+	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17285,14 +17844,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y3, Y3
+	VMULPS       Y6, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y6, Y3, Y3
+	VDIVPS Y6, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y6
+	VFNMADD231PS Y1, Y6, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Y6
+	VMULPS       Y6, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y6, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y6
 	VFNMADD231PS Y1, Y6, Y4
 	ADDQ         SI, DX
@@ -17305,26 +17891,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y6, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17342,43 +17928,48 @@ skip14:
 	VFNMADD231PS Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Y6
 	VMULPS       Y6, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y6, Y5, Y5
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17439,15 +18030,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17458,9 +18075,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R11), Y0, Y7
 	VBROADCASTSS (DX), Y8
 	VFNMADD231PS Y7, Y8, Y1
@@ -17478,9 +18095,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17499,33 +18116,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y7, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y7
+	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17536,23 +18128,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y2, Y2
+	VMULPS       Y7, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y7, Y2, Y2
+	VDIVPS Y7, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y3
+	VFNMADD231PS Y1, Y7, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y2, Y7, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y7
+	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17563,14 +18153,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y7, Y3, Y3
+	VDIVPS Y7, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y7
 	VFNMADD231PS Y1, Y7, Y4
 	ADDQ         SI, DX
@@ -17583,26 +18200,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y7, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17620,26 +18237,26 @@ skip14:
 	VFNMADD231PS Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y7, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17659,45 +18276,50 @@ skip17:
 	VFNMADD231PS Y5, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
 	VMULPS       Y7, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y7, Y6, Y6
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17762,15 +18384,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17784,9 +18432,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R12), Y0, Y8
 	VBROADCASTSS (DX), Y9
 	VFNMADD231PS Y8, Y9, Y1
@@ -17807,9 +18455,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17828,33 +18476,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
+	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17865,23 +18488,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
+	VMULPS       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y8, Y2, Y2
+	VDIVPS Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y3
+	VFNMADD231PS Y1, Y8, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y8
+	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -17892,14 +18513,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y3, Y3
+	VMULPS       Y8, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y8, Y3, Y3
+	VDIVPS Y8, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y8
+	VFNMADD231PS Y1, Y8, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Y8
+	VMULPS       Y8, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y8, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y8
 	VFNMADD231PS Y1, Y8, Y4
 	ADDQ         SI, DX
@@ -17912,26 +18560,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y8, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17949,26 +18597,26 @@ skip14:
 	VFNMADD231PS Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y8, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17988,26 +18636,26 @@ skip17:
 	VFNMADD231PS Y5, Y8, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y8, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18032,47 +18680,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Y8
 	VMULPS       Y8, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y8, Y7, Y7
 
-done25:
-skip23:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip29
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y7, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y7, Y0, (R8)
+
+skip29:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18141,15 +18794,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18163,9 +18842,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPS   (R12), Y0, Y9
 	VBROADCASTSS (DX), Y10
 	VFNMADD231PS Y9, Y10, Y1
@@ -18188,9 +18867,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18209,33 +18888,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPS Y9, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y9
+	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18246,23 +18900,21 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y2, Y2
+	VMULPS       Y9, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPS Y9, Y2, Y2
+	VDIVPS Y9, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y3
+	VFNMADD231PS Y1, Y9, Y2
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y2, Y9, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y9
+	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18273,14 +18925,41 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPS Y9, Y3, Y3
+	VDIVPS Y9, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y3
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPS Y9, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y9
 	VFNMADD231PS Y1, Y9, Y4
 	ADDQ         SI, DX
@@ -18293,26 +18972,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y9, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18330,26 +19009,26 @@ skip14:
 	VFNMADD231PS Y4, Y9, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y9, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18369,26 +19048,26 @@ skip17:
 	VFNMADD231PS Y5, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y9, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -18413,26 +19092,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Y9, Y7, Y7
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -18459,49 +19138,54 @@ skip23:
 	VFNMADD231PS Y7, Y9, Y8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y8, Y8
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Y9, Y8, Y8
 
-done28:
-skip26:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip32
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y7, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y8, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y7, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y8, Y0, (R8)
+
+skip32:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18559,15 +19243,41 @@ loop1:
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18575,9 +19285,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y3
 	VMASKMOVPS   32(R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
@@ -18586,9 +19296,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18607,38 +19317,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Y3, Y1, Y1
 	VDIVPS Y3, Y2, Y2
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18686,15 +19401,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y3
 	VMASKMOVPS 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18702,9 +19443,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y5
 	VMASKMOVPS   32(R10), Y0, Y6
 	VBROADCASTSS (DX), Y7
@@ -18716,9 +19457,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18737,36 +19478,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
-	VMULPS       Y5, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y5, Y1, Y1
-	VDIVPS Y5, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y3
-	VFNMADD231PS Y2, Y5, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y5
+	VBROADCASTSS (DX), Y5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18777,29 +19490,62 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
+	VMULPS       Y5, Y1, Y1
+	VMULPS       Y5, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y5, Y3, Y3
-	VDIVPS Y5, Y4, Y4
+	VDIVPS Y5, Y1, Y1
+	VDIVPS Y5, Y2, Y2
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	VFNMADD231PS Y2, Y5, Y4
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Y5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Y5
+	VMULPS       Y5, Y3, Y3
+	VMULPS       Y5, Y4, Y4
+	JMP          done13
+
+skip12:
+	VDIVPS Y5, Y3, Y3
+	VDIVPS Y5, Y4, Y4
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18853,15 +19599,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y5
 	VMASKMOVPS 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18869,9 +19641,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Y7
 	VMASKMOVPS   32(R10), Y0, Y8
 	VBROADCASTSS (DX), Y9
@@ -18886,9 +19658,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18907,36 +19679,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
-	VMULPS       Y7, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y7, Y1, Y1
-	VDIVPS Y7, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y3
-	VFNMADD231PS Y2, Y7, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y7
+	VBROADCASTSS (DX), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18947,27 +19691,24 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y3, Y3
-	VMULPS       Y7, Y4, Y4
+	VMULPS       Y7, Y1, Y1
+	VMULPS       Y7, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y7, Y3, Y3
-	VDIVPS Y7, Y4, Y4
+	VDIVPS Y7, Y1, Y1
+	VDIVPS Y7, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y5
-	VFNMADD231PS Y2, Y7, Y6
+	VFNMADD231PS Y1, Y7, Y3
+	VFNMADD231PS Y2, Y7, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y3, Y7, Y5
-	VFNMADD231PS Y4, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y7
+	VBROADCASTSS (DX)(R8*1), Y7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -18978,32 +19719,68 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y5, Y5
-	VMULPS       Y7, Y6, Y6
+	VMULPS       Y7, Y3, Y3
+	VMULPS       Y7, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y7, Y5, Y5
-	VDIVPS Y7, Y6, Y6
+	VDIVPS Y7, Y3, Y3
+	VDIVPS Y7, Y4, Y4
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Y7
+	VFNMADD231PS Y1, Y7, Y5
+	VFNMADD231PS Y2, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	VFNMADD231PS Y4, Y7, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Y7
+	VMULPS       Y7, Y5, Y5
+	VMULPS       Y7, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y7, Y5, Y5
+	VDIVPS Y7, Y6, Y6
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19063,15 +19840,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y7
 	VMASKMOVPS 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19082,9 +19885,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y9
 	VMASKMOVPS   32(R11), Y0, Y10
 	VBROADCASTSS (DX), Y11
@@ -19103,9 +19906,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19124,36 +19927,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y1, Y1
-	VMULPS       Y9, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y9, Y1, Y1
-	VDIVPS Y9, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y3
-	VFNMADD231PS Y2, Y9, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y9
+	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19164,27 +19939,24 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y3, Y3
-	VMULPS       Y9, Y4, Y4
+	VMULPS       Y9, Y1, Y1
+	VMULPS       Y9, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y9, Y3, Y3
-	VDIVPS Y9, Y4, Y4
+	VDIVPS Y9, Y1, Y1
+	VDIVPS Y9, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y5
-	VFNMADD231PS Y2, Y9, Y6
+	VFNMADD231PS Y1, Y9, Y3
+	VFNMADD231PS Y2, Y9, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y3, Y9, Y5
-	VFNMADD231PS Y4, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y9
+	VBROADCASTSS (DX)(R8*1), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19195,16 +19967,47 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y5, Y5
-	VMULPS       Y9, Y6, Y6
+	VMULPS       Y9, Y3, Y3
+	VMULPS       Y9, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y9, Y5, Y5
-	VDIVPS Y9, Y6, Y6
+	VDIVPS Y9, Y3, Y3
+	VDIVPS Y9, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y9
+	VFNMADD231PS Y1, Y9, Y5
+	VFNMADD231PS Y2, Y9, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	VFNMADD231PS Y4, Y9, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Y9
+	VMULPS       Y9, Y5, Y5
+	VMULPS       Y9, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y9, Y5, Y5
+	VDIVPS Y9, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y9
 	VFNMADD231PS Y1, Y9, Y7
 	VFNMADD231PS Y2, Y9, Y8
@@ -19220,47 +20023,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Y9
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y9, Y7, Y7
 	VDIVPS Y9, Y8, Y8
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19326,15 +20134,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y9
 	VMASKMOVPS 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19345,9 +20179,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y11
 	VMASKMOVPS   32(R11), Y0, Y12
 	VBROADCASTSS (DX), Y13
@@ -19369,9 +20203,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19390,36 +20224,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y11
-	VMOVD        X11, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VDIVSS       X11, X12, X12
-	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y1, Y1
-	VMULPS       Y11, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y11, Y1, Y1
-	VDIVPS Y11, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y1, Y11, Y3
-	VFNMADD231PS Y2, Y11, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y11
+	VBROADCASTSS (DX), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19430,27 +20236,24 @@ skip5:
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y3, Y3
-	VMULPS       Y11, Y4, Y4
+	VMULPS       Y11, Y1, Y1
+	VMULPS       Y11, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y11, Y3, Y3
-	VDIVPS Y11, Y4, Y4
+	VDIVPS Y11, Y1, Y1
+	VDIVPS Y11, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y1, Y11, Y5
-	VFNMADD231PS Y2, Y11, Y6
+	VFNMADD231PS Y1, Y11, Y3
+	VFNMADD231PS Y2, Y11, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y11
-	VFNMADD231PS Y3, Y11, Y5
-	VFNMADD231PS Y4, Y11, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y11
+	VBROADCASTSS (DX)(R8*1), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19461,16 +20264,47 @@ skip8:
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y5, Y5
-	VMULPS       Y11, Y6, Y6
+	VMULPS       Y11, Y3, Y3
+	VMULPS       Y11, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y11, Y5, Y5
-	VDIVPS Y11, Y6, Y6
+	VDIVPS Y11, Y3, Y3
+	VDIVPS Y11, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y11
+	VFNMADD231PS Y1, Y11, Y5
+	VFNMADD231PS Y2, Y11, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y11
+	VFNMADD231PS Y3, Y11, Y5
+	VFNMADD231PS Y4, Y11, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y11
+	VMOVD        X11, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VDIVSS       X11, X12, X12
+	VBROADCASTSS X12, Y11
+	VMULPS       Y11, Y5, Y5
+	VMULPS       Y11, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y11, Y5, Y5
+	VDIVPS Y11, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y11
 	VFNMADD231PS Y1, Y11, Y7
 	VFNMADD231PS Y2, Y11, Y8
@@ -19486,28 +20320,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
 	VMULPS       Y11, Y7, Y7
 	VMULPS       Y11, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y11, Y7, Y7
 	VDIVPS Y11, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19529,50 +20363,55 @@ skip14:
 	VFNMADD231PS Y8, Y11, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y11
 	VMOVD        X11, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X12
 	VDIVSS       X11, X12, X12
 	VBROADCASTSS X12, Y11
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y11, Y9, Y9
 	VDIVPS Y11, Y10, Y10
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y9, (SI)
-	VMASKMOVPS Y10, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y9, (R8)
+	VMASKMOVPS Y10, Y0, 32(R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19644,15 +20483,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y11
 	VMASKMOVPS 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19663,9 +20528,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Y13
 	VMASKMOVPS   32(R11), Y0, Y14
 	VBROADCASTSS (DX), Y15
@@ -19690,9 +20555,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19711,36 +20576,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Y13
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y1, Y1
-	VMULPS       Y13, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPS Y13, Y1, Y1
-	VDIVPS Y13, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Y13
-	VFNMADD231PS Y1, Y13, Y3
-	VFNMADD231PS Y2, Y13, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y13
+	VBROADCASTSS (DX), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19751,27 +20588,24 @@ skip5:
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y3, Y3
-	VMULPS       Y13, Y4, Y4
+	VMULPS       Y13, Y1, Y1
+	VMULPS       Y13, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPS Y13, Y3, Y3
-	VDIVPS Y13, Y4, Y4
+	VDIVPS Y13, Y1, Y1
+	VDIVPS Y13, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Y13
-	VFNMADD231PS Y1, Y13, Y5
-	VFNMADD231PS Y2, Y13, Y6
+	VFNMADD231PS Y1, Y13, Y3
+	VFNMADD231PS Y2, Y13, Y4
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFNMADD231PS Y3, Y13, Y5
-	VFNMADD231PS Y4, Y13, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y13
+	VBROADCASTSS (DX)(R8*1), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -19782,16 +20616,47 @@ skip8:
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y5, Y5
-	VMULPS       Y13, Y6, Y6
+	VMULPS       Y13, Y3, Y3
+	VMULPS       Y13, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPS Y13, Y5, Y5
-	VDIVPS Y13, Y6, Y6
+	VDIVPS Y13, Y3, Y3
+	VDIVPS Y13, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Y13
+	VFNMADD231PS Y1, Y13, Y5
+	VFNMADD231PS Y2, Y13, Y6
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Y13
+	VFNMADD231PS Y3, Y13, Y5
+	VFNMADD231PS Y4, Y13, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Y13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X14
+	VDIVSS       X13, X14, X14
+	VBROADCASTSS X14, Y13
+	VMULPS       Y13, Y5, Y5
+	VMULPS       Y13, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPS Y13, Y5, Y5
+	VDIVPS Y13, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Y13
 	VFNMADD231PS Y1, Y13, Y7
 	VFNMADD231PS Y2, Y13, Y8
@@ -19807,28 +20672,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
 	VMULPS       Y13, Y7, Y7
 	VMULPS       Y13, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Y13, Y7, Y7
 	VDIVPS Y13, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19850,28 +20715,28 @@ skip14:
 	VFNMADD231PS Y8, Y13, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
 	VMULPS       Y13, Y9, Y9
 	VMULPS       Y13, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Y13, Y9, Y9
 	VDIVPS Y13, Y10, Y10
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19896,53 +20761,58 @@ skip17:
 	VFNMADD231PS Y10, Y13, Y12
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Y13
 	VMOVD        X13, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X14
 	VDIVSS       X13, X14, X14
 	VBROADCASTSS X14, Y13
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Y13, Y11, Y11
 	VDIVPS Y13, Y12, Y12
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y9, (SI)
-	VMASKMOVPS Y10, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y11, (SI)
-	VMASKMOVPS Y12, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y9, (R8)
+	VMASKMOVPS Y10, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y11, (R8)
+	VMASKMOVPS Y12, Y0, 32(R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19995,15 +20865,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20012,11 +20908,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y1
 	VMULPS       Y1, Y0, Y0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20033,18 +20929,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Y1
 	VBROADCASTSS (DX), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20084,15 +20980,41 @@ loop1:
 	VMOVUPS (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20102,21 +21024,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y2
 	VMULPS       Y2, Y1, Y1
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y0, Y0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20133,9 +21055,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -20144,9 +21066,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20190,15 +21112,41 @@ loop1:
 	VMOVUPS (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20209,11 +21157,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y3
 	VMULPS       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y0, Y3, Y2
 	VBROADCASTSS (DX)(R8*1), Y3
@@ -20221,21 +21169,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y3
 	VMULPS       Y3, Y1, Y1
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y0, Y3, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y0, Y0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20252,9 +21200,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y3, Y4, Y0
@@ -20265,9 +21213,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20315,15 +21263,41 @@ loop1:
 	VMOVUPS (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20338,11 +21312,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y3, Y3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20355,11 +21329,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y4
 	VMULPS       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y0, Y4, Y2
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -20367,21 +21341,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y4
 	VMULPS       Y4, Y1, Y1
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y0, Y4, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y0, Y0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20401,9 +21375,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -20417,9 +21391,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20471,15 +21445,41 @@ loop1:
 	VMOVUPS (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20491,11 +21491,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y5
 	VMULPS       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y0, Y5, Y4
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -20510,11 +21510,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y3, Y3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20527,11 +21527,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y5
 	VMULPS       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y0, Y5, Y2
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -20539,21 +21539,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMULPS       Y5, Y1, Y1
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y0, Y5, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y0, Y0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20573,9 +21573,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y5, Y6, Y0
@@ -20591,9 +21591,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20649,15 +21649,41 @@ loop1:
 	VMOVUPS (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20672,11 +21698,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y5, Y5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -20696,11 +21722,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20718,11 +21744,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y3, Y3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20735,11 +21761,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMULPS       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y2
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -20747,21 +21773,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y1, Y1
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y0, Y0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20781,9 +21807,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y0
@@ -20801,9 +21827,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20863,15 +21889,41 @@ loop1:
 	VMOVUPS (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20886,11 +21938,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -20912,11 +21964,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20936,11 +21988,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20958,11 +22010,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y3, Y3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20975,11 +22027,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y0, Y7, Y2
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -20987,21 +22039,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y1, Y1
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y0, Y7, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y0, Y0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21024,9 +22076,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y0
@@ -21047,9 +22099,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21113,15 +22165,41 @@ loop1:
 	VMOVUPS (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21136,11 +22214,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -21167,11 +22245,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -21193,11 +22271,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21217,11 +22295,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21239,11 +22317,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y3, Y3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21256,11 +22334,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y2
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -21268,21 +22346,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y1, Y1
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y0, Y0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21305,9 +22383,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Y8
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y8, Y9, Y0
@@ -21330,9 +22408,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21385,15 +22463,41 @@ loop1:
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Y0
 	VMOVUPS 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21402,12 +22506,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21424,9 +22528,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Y2
 	VMOVUPS      32(R10), Y3
 	VBROADCASTSS (DX), Y4
@@ -21435,9 +22539,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21480,15 +22584,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y2
 	VMOVUPS 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21498,24 +22628,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y4
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y0, Y4, Y2
 	VFMADD231PS  Y1, Y4, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y0, Y0
 	VMULPS       Y4, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21532,9 +22662,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Y4
 	VMOVUPS      32(R10), Y5
 	VBROADCASTSS (DX), Y6
@@ -21546,9 +22676,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21597,15 +22727,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y4
 	VMOVUPS 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21616,12 +22772,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y1, Y6, Y5
@@ -21631,24 +22787,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y2, Y2
 	VMULPS       Y6, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y0, Y6, Y2
 	VFMADD231PS  Y1, Y6, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y0, Y0
 	VMULPS       Y6, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21665,9 +22821,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Y6
 	VMOVUPS      32(R10), Y7
 	VBROADCASTSS (DX), Y8
@@ -21682,9 +22838,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21739,15 +22895,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y6
 	VMOVUPS 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21762,12 +22944,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21783,12 +22965,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y4, Y4
 	VMULPS       Y8, Y5, Y5
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y4
 	VFMADD231PS  Y1, Y8, Y5
@@ -21798,24 +22980,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y2, Y2
 	VMULPS       Y8, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y0, Y8, Y2
 	VFMADD231PS  Y1, Y8, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y0, Y0
 	VMULPS       Y8, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21835,9 +23017,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Y8
 	VMOVUPS      32(R11), Y9
 	VBROADCASTSS (DX), Y10
@@ -21856,9 +23038,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21919,15 +23101,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y8
 	VMOVUPS 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21939,12 +23147,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y10
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y0, Y10, Y8
 	VFMADD231PS  Y1, Y10, Y9
@@ -21963,12 +23171,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y10
 	VMULPS       Y10, Y6, Y6
 	VMULPS       Y10, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21984,12 +23192,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y10
 	VMULPS       Y10, Y4, Y4
 	VMULPS       Y10, Y5, Y5
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y0, Y10, Y4
 	VFMADD231PS  Y1, Y10, Y5
@@ -21999,24 +23207,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y10
 	VMULPS       Y10, Y2, Y2
 	VMULPS       Y10, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y0, Y10, Y2
 	VFMADD231PS  Y1, Y10, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y10
 	VMULPS       Y10, Y0, Y0
 	VMULPS       Y10, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22036,9 +23244,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Y10
 	VMOVUPS      32(R11), Y11
 	VBROADCASTSS (DX), Y12
@@ -22060,9 +23268,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -22129,15 +23337,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPS (SI), Y10
 	VMOVUPS 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22152,12 +23386,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y12
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -22182,12 +23416,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y12
 	VMULPS       Y12, Y8, Y8
 	VMULPS       Y12, Y9, Y9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22209,12 +23443,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y12
 	VMULPS       Y12, Y6, Y6
 	VMULPS       Y12, Y7, Y7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22230,12 +23464,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y12
 	VMULPS       Y12, Y4, Y4
 	VMULPS       Y12, Y5, Y5
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y12
 	VFMADD231PS  Y0, Y12, Y4
 	VFMADD231PS  Y1, Y12, Y5
@@ -22245,24 +23479,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y12
 	VMULPS       Y12, Y2, Y2
 	VMULPS       Y12, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y12
 	VFMADD231PS  Y0, Y12, Y2
 	VFMADD231PS  Y1, Y12, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y12
 	VMULPS       Y12, Y0, Y0
 	VMULPS       Y12, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22282,9 +23516,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Y12
 	VMOVUPS      32(R11), Y13
 	VBROADCASTSS (DX), Y14
@@ -22309,9 +23543,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -22371,15 +23605,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
 	VMASKMOVPS (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22388,11 +23648,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y2
 	VMULPS       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22409,18 +23669,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMASKMOVPS   (R10), Y0, Y2
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22466,15 +23726,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22484,21 +23770,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y3
 	VMULPS       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y3
 	VFMADD231PS  Y1, Y3, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22515,9 +23801,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMASKMOVPS   (R10), Y0, Y3
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y3, Y4, Y1
@@ -22526,9 +23812,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22578,15 +23864,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22597,11 +23909,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y4
 	VMULPS       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y1, Y4, Y3
 	VBROADCASTSS (DX)(R8*1), Y4
@@ -22609,21 +23921,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y4
 	VMULPS       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y4
 	VFMADD231PS  Y1, Y4, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y4
 	VMULPS       Y4, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22640,9 +23952,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMASKMOVPS   (R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y4, Y5, Y1
@@ -22653,9 +23965,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22709,15 +24021,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22732,11 +24070,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y4, Y4
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22749,11 +24087,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y5
 	VMULPS       Y5, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y1, Y5, Y3
 	VBROADCASTSS (DX)(R8*1), Y5
@@ -22761,21 +24099,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMULPS       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y1, Y5, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22795,9 +24133,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMASKMOVPS   (R11), Y0, Y5
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y5, Y6, Y1
@@ -22811,9 +24149,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22871,15 +24209,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22891,11 +24255,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y6
 	VMULPS       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y1, Y6, Y5
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -22910,11 +24274,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22927,11 +24291,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y6
 	VMULPS       Y6, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y1, Y6, Y3
 	VBROADCASTSS (DX)(R8*1), Y6
@@ -22939,21 +24303,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y6
 	VMULPS       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y6
 	VFMADD231PS  Y1, Y6, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y6
 	VMULPS       Y6, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22973,9 +24337,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMASKMOVPS   (R11), Y0, Y6
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y6, Y7, Y1
@@ -22991,9 +24355,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23055,15 +24419,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23078,11 +24468,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -23102,11 +24492,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23124,11 +24514,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23141,11 +24531,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y3
 	VBROADCASTSS (DX)(R8*1), Y7
@@ -23153,21 +24543,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23187,9 +24577,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMASKMOVPS   (R11), Y0, Y7
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y7, Y8, Y1
@@ -23207,9 +24597,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23275,15 +24665,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23298,11 +24714,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -23324,11 +24740,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23348,11 +24764,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23370,11 +24786,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23387,11 +24803,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Y8
 	VMULPS       Y8, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y1, Y8, Y3
 	VBROADCASTSS (DX)(R8*1), Y8
@@ -23399,21 +24815,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Y8
 	VMULPS       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y8
 	VFMADD231PS  Y1, Y8, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Y8
 	VMULPS       Y8, Y1, Y1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23436,9 +24852,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMASKMOVPS   (R12), Y0, Y8
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y8, Y9, Y1
@@ -23459,9 +24875,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23531,15 +24947,41 @@ loop1:
 	VMASKMOVPS (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPS (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23554,11 +24996,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -23585,11 +25027,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -23611,11 +25053,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMULPS       Y9, Y6, Y6
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23635,11 +25077,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMULPS       Y9, Y5, Y5
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23657,11 +25099,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y4, Y4
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23674,11 +25116,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMULPS       Y9, Y3, Y3
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y3
 	VBROADCASTSS (DX)(R8*1), Y9
@@ -23686,21 +25128,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMULPS       Y9, Y2, Y2
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y1, Y1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23723,9 +25165,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMASKMOVPS   (R12), Y0, Y9
 	VBROADCASTSS (DX), Y10
 	VFMADD231PS  Y9, Y10, Y1
@@ -23748,9 +25190,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23809,15 +25251,41 @@ loop1:
 	SHLQ       $0x02, R8
 	VMOVUPS    (SI), Y1
 	VMASKMOVPS 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23826,12 +25294,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23848,9 +25316,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Y3
 	VMASKMOVPS   32(R10), Y0, Y4
 	VBROADCASTSS (DX), Y5
@@ -23859,9 +25327,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23910,15 +25378,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y3
 	VMASKMOVPS 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23928,24 +25422,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Y5
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y5
 	VFMADD231PS  Y1, Y5, Y3
 	VFMADD231PS  Y2, Y5, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y5
 	VMULPS       Y5, Y1, Y1
 	VMULPS       Y5, Y2, Y2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23962,9 +25456,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Y5
 	VMASKMOVPS   32(R10), Y0, Y6
 	VBROADCASTSS (DX), Y7
@@ -23976,9 +25470,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24033,15 +25527,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y5
 	VMASKMOVPS 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24052,12 +25572,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Y7
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y5
 	VFMADD231PS  Y2, Y7, Y6
@@ -24067,24 +25587,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y7
 	VMULPS       Y7, Y3, Y3
 	VMULPS       Y7, Y4, Y4
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y7
 	VFMADD231PS  Y1, Y7, Y3
 	VFMADD231PS  Y2, Y7, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y7
 	VMULPS       Y7, Y1, Y1
 	VMULPS       Y7, Y2, Y2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24101,9 +25621,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Y7
 	VMASKMOVPS   32(R10), Y0, Y8
 	VBROADCASTSS (DX), Y9
@@ -24118,9 +25638,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24181,15 +25701,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y7
 	VMASKMOVPS 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24204,12 +25750,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24225,12 +25771,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Y9
 	VMULPS       Y9, Y5, Y5
 	VMULPS       Y9, Y6, Y6
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y5
 	VFMADD231PS  Y2, Y9, Y6
@@ -24240,24 +25786,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Y9
 	VMULPS       Y9, Y3, Y3
 	VMULPS       Y9, Y4, Y4
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y9
 	VFMADD231PS  Y1, Y9, Y3
 	VFMADD231PS  Y2, Y9, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Y9
 	VMULPS       Y9, Y1, Y1
 	VMULPS       Y9, Y2, Y2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24277,9 +25823,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Y9
 	VMASKMOVPS   32(R11), Y0, Y10
 	VBROADCASTSS (DX), Y11
@@ -24298,9 +25844,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24367,15 +25913,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y9
 	VMASKMOVPS 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24387,12 +25959,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Y11
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Y11
 	VFMADD231PS  Y1, Y11, Y9
 	VFMADD231PS  Y2, Y11, Y10
@@ -24411,12 +25983,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Y11
 	VMULPS       Y11, Y7, Y7
 	VMULPS       Y11, Y8, Y8
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24432,12 +26004,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Y11
 	VMULPS       Y11, Y5, Y5
 	VMULPS       Y11, Y6, Y6
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Y11
 	VFMADD231PS  Y1, Y11, Y5
 	VFMADD231PS  Y2, Y11, Y6
@@ -24447,24 +26019,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Y11
 	VMULPS       Y11, Y3, Y3
 	VMULPS       Y11, Y4, Y4
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y11
 	VFMADD231PS  Y1, Y11, Y3
 	VFMADD231PS  Y2, Y11, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Y11
 	VMULPS       Y11, Y1, Y1
 	VMULPS       Y11, Y2, Y2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24484,9 +26056,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Y11
 	VMASKMOVPS   32(R11), Y0, Y12
 	VBROADCASTSS (DX), Y13
@@ -24508,9 +26080,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24583,15 +26155,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPS    (SI), Y11
 	VMASKMOVPS 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x02, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x02, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24606,12 +26204,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Y13
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -24636,12 +26234,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Y13
 	VMULPS       Y13, Y9, Y9
 	VMULPS       Y13, Y10, Y10
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24663,12 +26261,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Y13
 	VMULPS       Y13, Y7, Y7
 	VMULPS       Y13, Y8, Y8
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24684,12 +26282,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Y13
 	VMULPS       Y13, Y5, Y5
 	VMULPS       Y13, Y6, Y6
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Y13
 	VFMADD231PS  Y1, Y13, Y5
 	VFMADD231PS  Y2, Y13, Y6
@@ -24699,24 +26297,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Y13
 	VMULPS       Y13, Y3, Y3
 	VMULPS       Y13, Y4, Y4
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Y13
 	VFMADD231PS  Y1, Y13, Y3
 	VFMADD231PS  Y2, Y13, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Y13
 	VMULPS       Y13, Y1, Y1
 	VMULPS       Y13, Y2, Y2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24736,9 +26334,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Y13
 	VMASKMOVPS   32(R11), Y0, Y14
 	VBROADCASTSS (DX), Y15
@@ -24763,9 +26361,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -59649,6 +61247,9 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	VMULPS       Y0, Y3, Y3
 	VBROADCASTSS 12(BX), Y4
 	VMULPS       Y0, Y4, Y4
+	MOVQ         Mirror_Far(DI), CX
+	CMPQ         CX, $+0
+	JLE          skip1
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x02, DX
@@ -59661,7 +61262,7 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
-	JLE          skip1
+	JLE          skip2
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+64, R11
 	MOVQ         $-1, AX
@@ -59677,15 +61278,19 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	ADDQ         R11, SI
 	VMASKMOVPS   (R8), Y9, Y10
 	VMASKMOVPS   (R9), Y9, Y11
+	PREFETCHT0   512(CX)
 	VMASKMOVPS   (CX), Y9, Y12
 	VFMADD231PS  Y10, Y12, Y5
 	VFMADD231PS  Y1, Y12, Y11
+	PREFETCHT0   512(CX)(DX*1)
 	VMASKMOVPS   (CX)(DX*1), Y9, Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y2, Y12, Y11
+	PREFETCHT0   512(CX)(DX*2)
 	VMASKMOVPS   (CX)(DX*2), Y9, Y12
 	VFMADD231PS  Y10, Y12, Y7
 	VFMADD231PS  Y3, Y12, Y11
+	PREFETCHT0   512(SI)
 	VMASKMOVPS   (SI), Y9, Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y4, Y12, Y11
@@ -59694,11 +61299,104 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip1:
+skip2:
 	SUBQ $+8, R10
-	JLT  done3
+	JLT  done4
 
-loop2:
+loop3:
+	VMOVUPS     (R8), Y13
+	VMOVUPS     (R9), Y14
+	PREFETCHT0  512(CX)
+	VMOVUPS     (CX), Y15
+	VFMADD231PS Y13, Y15, Y5
+	VFMADD231PS Y1, Y15, Y14
+	PREFETCHT0  512(CX)(DX*1)
+	VMOVUPS     (CX)(DX*1), Y15
+	VFMADD231PS Y13, Y15, Y6
+	VFMADD231PS Y2, Y15, Y14
+	PREFETCHT0  512(CX)(DX*2)
+	VMOVUPS     (CX)(DX*2), Y15
+	VFMADD231PS Y13, Y15, Y7
+	VFMADD231PS Y3, Y15, Y14
+	PREFETCHT0  512(SI)
+	VMOVUPS     (SI), Y15
+	VFMADD231PS Y13, Y15, Y8
+	VFMADD231PS Y4, Y15, Y14
+	VMOVUPS     Y14, (R9)
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	ADDQ        $+32, CX
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop3
+
+done4:
+	ADDQ       $+8, R10
+	CMPQ       R10, $+0
+	JLE        skip5
+	MOVQ       R10, R11
+	SUBQ       $+8, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, R8
+	ADDQ       R11, R9
+	ADDQ       R11, CX
+	ADDQ       R11, SI
+	VMASKMOVPS Y11, Y9, (R9)
+
+skip5:
+	JMP done6
+
+skip1:
+	MOVQ        Mirror_A(DI), CX
+	MOVQ        Mirror_ARow(DI), DX
+	SHLQ        $0x02, DX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        CX, SI
+	MOVQ        Mirror_X(DI), R8
+	MOVQ        Mirror_Y(DI), R9
+	MOVQ        Mirror_Cols(DI), R10
+	MOVQ        R10, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip7
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+64, R11
+	MOVQ        $-1, AX
+	SHLXQ       R11, AX, AX
+	VMOVQ       AX, X9
+	VPMOVSXBD   X9, Y9
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R8
+	ADDQ        R11, R9
+	ADDQ        R11, CX
+	ADDQ        R11, SI
+	VMASKMOVPS  (R8), Y9, Y10
+	VMASKMOVPS  (R9), Y9, Y11
+	VMASKMOVPS  (CX), Y9, Y12
+	VFMADD231PS Y10, Y12, Y5
+	VFMADD231PS Y1, Y12, Y11
+	VMASKMOVPS  (CX)(DX*1), Y9, Y12
+	VFMADD231PS Y10, Y12, Y6
+	VFMADD231PS Y2, Y12, Y11
+	VMASKMOVPS  (CX)(DX*2), Y9, Y12
+	VFMADD231PS Y10, Y12, Y7
+	VFMADD231PS Y3, Y12, Y11
+	VMASKMOVPS  (SI), Y9, Y12
+	VFMADD231PS Y10, Y12, Y8
+	VFMADD231PS Y4, Y12, Y11
+	SUBQ        R11, R8
+	SUBQ        R11, R9
+	SUBQ        R11, CX
+	SUBQ        R11, SI
+
+skip7:
+	SUBQ $+8, R10
+	JLT  done9
+
+loop8:
 	VMOVUPS     (R8), Y13
 	VMOVUPS     (R9), Y14
 	VMOVUPS     (CX), Y15
@@ -59719,12 +61417,12 @@ loop2:
 	ADDQ        $+32, CX
 	ADDQ        $+32, SI
 	SUBQ        $+8, R10
-	JGE         loop2
+	JGE         loop8
 
-done3:
+done9:
 	ADDQ       $+8, R10
 	CMPQ       R10, $+0
-	JLE        skip4
+	JLE        skip10
 	MOVQ       R10, R11
 	SUBQ       $+8, R11
 	SHLQ       $0x02, R11
@@ -59734,7 +61432,8 @@ done3:
 	ADDQ       R11, SI
 	VMASKMOVPS Y11, Y9, (R9)
 
-skip4:
+skip10:
+done6:
 	MOVQ        Mirror_V(DI), CX
 	VPERM2F128  $0x01, Y5, Y5, Y10
 	VADDPS      Y10, Y5, Y5

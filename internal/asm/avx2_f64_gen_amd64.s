@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -252,7 +253,8 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Alpha 80
+#define Mirror_Far 80
+#define Mirror_Alpha 88
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -12514,15 +12516,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12530,18 +12558,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y1
 	VBROADCASTSD (DX), Y2
 	VFNMADD231PD Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12560,35 +12588,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Y1
 	VMULPD       Y1, Y0, Y0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y1, Y0, Y0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -12627,15 +12660,41 @@ loop1:
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12643,9 +12702,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y2
 	VBROADCASTSD (DX), Y3
 	VFNMADD231PD Y2, Y3, Y0
@@ -12654,9 +12713,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12675,33 +12734,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Y2
-	VMULPD       Y2, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y2, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y2
-	VFNMADD231PD Y0, Y2, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y2
+	VBROADCASTSD (DX), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12712,25 +12746,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
-	VMULPD       Y2, Y1, Y1
+	VMULPD       Y2, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y2, Y1, Y1
+	VDIVPD Y2, Y0, Y0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y2
+	VFNMADD231PD Y0, Y2, Y1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Y2
+	VMULPD       Y2, Y1, Y1
+	JMP          done13
+
+skip12:
+	VDIVPD Y2, Y1, Y1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -12773,15 +12837,41 @@ loop1:
 	VMOVUPD (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12789,9 +12879,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y3
 	VBROADCASTSD (DX), Y4
 	VFNMADD231PD Y3, Y4, Y0
@@ -12802,9 +12892,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -12823,33 +12913,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y3, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y0, Y3, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y3
+	VBROADCASTSD (DX), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12860,23 +12925,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y1, Y1
+	VMULPD       Y3, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y3, Y1, Y1
+	VDIVPD Y3, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y0, Y3, Y2
+	VFNMADD231PD Y0, Y3, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y3
-	VFNMADD231PD Y1, Y3, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y3
+	VBROADCASTSD (DX)(R8*1), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -12887,27 +12950,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y2, Y2
+	VMULPD       Y3, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y3, Y2, Y2
+	VDIVPD Y3, Y1, Y1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFNMADD231PD Y0, Y3, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y3, Y2, Y2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -12954,15 +13049,41 @@ loop1:
 	VMOVUPD (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -12973,9 +13094,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y4
 	VBROADCASTSD (DX), Y5
 	VFNMADD231PD Y4, Y5, Y0
@@ -12989,9 +13110,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13010,33 +13131,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y4, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y4
+	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13047,23 +13143,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y4, Y1, Y1
+	VDIVPD Y4, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y2
+	VFNMADD231PD Y0, Y4, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFNMADD231PD Y1, Y4, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y4
+	VBROADCASTSD (DX)(R8*1), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13074,14 +13168,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y4, Y2, Y2
+	VDIVPD Y4, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y0, Y4, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFNMADD231PD Y1, Y4, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y4, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y4
 	VFNMADD231PD Y0, Y4, Y3
 	ADDQ         SI, DX
@@ -13094,41 +13215,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
 	VMULPD       Y4, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y4, Y3, Y3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13179,15 +13305,41 @@ loop1:
 	VMOVUPD (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13198,9 +13350,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y5
 	VBROADCASTSD (DX), Y6
 	VFNMADD231PD Y5, Y6, Y0
@@ -13216,9 +13368,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13237,33 +13389,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y5, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y0, Y5, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y5
+	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13274,23 +13401,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y5, Y1, Y1
+	VDIVPD Y5, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y0, Y5, Y2
+	VFNMADD231PD Y0, Y5, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y1, Y5, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y5
+	VBROADCASTSD (DX)(R8*1), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13301,14 +13426,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y5, Y2, Y2
+	VDIVPD Y5, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y0, Y5, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y1, Y5, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y5, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y5
 	VFNMADD231PD Y0, Y5, Y3
 	ADDQ         SI, DX
@@ -13321,26 +13473,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
 	VMULPD       Y5, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y5, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13358,43 +13510,48 @@ skip14:
 	VFNMADD231PD Y3, Y5, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
 	VMULPD       Y5, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y5, Y4, Y4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13449,15 +13606,41 @@ loop1:
 	VMOVUPD (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13468,9 +13651,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y6
 	VBROADCASTSD (DX), Y7
 	VFNMADD231PD Y6, Y7, Y0
@@ -13488,9 +13671,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13509,33 +13692,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y6, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13546,23 +13704,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y1, Y1
+	VMULPD       Y6, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y6, Y1, Y1
+	VDIVPD Y6, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y2
+	VFNMADD231PD Y0, Y6, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y1, Y6, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y6
+	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13573,14 +13729,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y6, Y2, Y2
+	VDIVPD Y6, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y1, Y6, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y6
 	VFNMADD231PD Y0, Y6, Y3
 	ADDQ         SI, DX
@@ -13593,26 +13776,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y6, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13630,26 +13813,26 @@ skip14:
 	VFNMADD231PD Y3, Y6, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y6, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13669,45 +13852,50 @@ skip17:
 	VFNMADD231PD Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y6, Y5, Y5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -13766,15 +13954,41 @@ loop1:
 	VMOVUPD (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -13788,9 +14002,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Y7
 	VBROADCASTSD (DX), Y8
 	VFNMADD231PD Y7, Y8, Y0
@@ -13811,9 +14025,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -13832,33 +14046,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y7, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y7
+	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13869,23 +14058,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y7, Y1, Y1
+	VDIVPD Y7, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y2
+	VFNMADD231PD Y0, Y7, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y1, Y7, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y7
+	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -13896,14 +14083,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y7, Y2, Y2
+	VDIVPD Y7, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y0, Y7, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y1, Y7, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y7
 	VFNMADD231PD Y0, Y7, Y3
 	ADDQ         SI, DX
@@ -13916,26 +14130,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y7, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13953,26 +14167,26 @@ skip14:
 	VFNMADD231PD Y3, Y7, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y7, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -13992,26 +14206,26 @@ skip17:
 	VFNMADD231PD Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y7, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14036,47 +14250,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y7, Y6, Y6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14139,15 +14358,41 @@ loop1:
 	VMOVUPD (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14161,9 +14406,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Y8
 	VBROADCASTSD (DX), Y9
 	VFNMADD231PD Y8, Y9, Y0
@@ -14186,9 +14431,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14207,33 +14452,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y0, Y0
-	JMP          done7
-
-skip6:
-	VDIVPD Y8, Y0, Y0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
+	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14244,23 +14464,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y1, Y1
+	VMULPD       Y8, Y0, Y0
 	JMP          done10
 
 skip9:
-	VDIVPD Y8, Y1, Y1
+	VDIVPD Y8, Y0, Y0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y2
+	VFNMADD231PD Y0, Y8, Y1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y1, Y8, Y2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y8
+	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14271,14 +14489,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y1, Y1
 	JMP          done13
 
 skip12:
-	VDIVPD Y8, Y2, Y2
+	VDIVPD Y8, Y1, Y1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y1, Y8, Y2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y2, Y2
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y2, Y2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y0, Y8, Y3
 	ADDQ         SI, DX
@@ -14291,26 +14536,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y3, Y3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y8, Y3, Y3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14328,26 +14573,26 @@ skip14:
 	VFNMADD231PD Y3, Y8, Y4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y4, Y4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y8, Y4, Y4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14367,26 +14612,26 @@ skip17:
 	VFNMADD231PD Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y5, Y5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y8, Y5, Y5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -14411,26 +14656,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y6, Y6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y8, Y6, Y6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -14457,49 +14702,54 @@ skip23:
 	VFNMADD231PD Y6, Y8, Y7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y7, Y7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Y8, Y7, Y7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14551,15 +14801,41 @@ loop1:
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14567,9 +14843,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y2
 	VMOVUPD      32(R10), Y3
 	VBROADCASTSD (DX), Y4
@@ -14578,9 +14854,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14599,38 +14875,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y2, Y0, Y0
 	VDIVPD Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14672,15 +14953,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
 	VMOVUPD 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14688,9 +14995,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y4
 	VMOVUPD      32(R10), Y5
 	VBROADCASTSD (DX), Y6
@@ -14702,9 +15009,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14723,36 +15030,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y0, Y0
-	VMULPD       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y4, Y0, Y0
-	VDIVPD Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y2
-	VFNMADD231PD Y1, Y4, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y4
+	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14763,29 +15042,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
-	VMULPD       Y4, Y3, Y3
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y4, Y2, Y2
-	VDIVPD Y4, Y3, Y3
+	VDIVPD Y4, Y0, Y0
+	VDIVPD Y4, Y1, Y1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y0, Y4, Y2
+	VFNMADD231PD Y1, Y4, Y3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+	JMP          done13
+
+skip12:
+	VDIVPD Y4, Y2, Y2
+	VDIVPD Y4, Y3, Y3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -14833,15 +15145,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
 	VMOVUPD 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -14849,9 +15187,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y6
 	VMOVUPD      32(R10), Y7
 	VBROADCASTSD (DX), Y8
@@ -14866,9 +15204,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -14887,36 +15225,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y0, Y0
-	VMULPD       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y6, Y0, Y0
-	VDIVPD Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y2
-	VFNMADD231PD Y1, Y6, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14927,27 +15237,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y0, Y0
+	VMULPD       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y6, Y2, Y2
-	VDIVPD Y6, Y3, Y3
+	VDIVPD Y6, Y0, Y0
+	VDIVPD Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y4
-	VFNMADD231PD Y1, Y6, Y5
+	VFNMADD231PD Y0, Y6, Y2
+	VFNMADD231PD Y1, Y6, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y2, Y6, Y4
-	VFNMADD231PD Y3, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y6
+	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -14958,32 +15265,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y4, Y4
-	VMULPD       Y6, Y5, Y5
+	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y6, Y4, Y4
-	VDIVPD Y6, Y5, Y5
+	VDIVPD Y6, Y2, Y2
+	VDIVPD Y6, Y3, Y3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y0, Y6, Y4
+	VFNMADD231PD Y1, Y6, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	VFNMADD231PD Y3, Y6, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y6, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y4, Y4
+	VDIVPD Y6, Y5, Y5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15037,15 +15380,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
 	VMOVUPD 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15056,9 +15425,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y8
 	VMOVUPD      32(R11), Y9
 	VBROADCASTSD (DX), Y10
@@ -15077,9 +15446,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15098,36 +15467,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y8, Y0, Y0
-	VDIVPD Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y2
-	VFNMADD231PD Y1, Y8, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
+	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15138,27 +15479,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
-	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y0, Y0
+	VMULPD       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y8, Y2, Y2
-	VDIVPD Y8, Y3, Y3
+	VDIVPD Y8, Y0, Y0
+	VDIVPD Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y4
-	VFNMADD231PD Y1, Y8, Y5
+	VFNMADD231PD Y0, Y8, Y2
+	VFNMADD231PD Y1, Y8, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y4
-	VFNMADD231PD Y3, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y8
+	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15169,16 +15507,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y4, Y4
-	VMULPD       Y8, Y5, Y5
+	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y8, Y4, Y4
-	VDIVPD Y8, Y5, Y5
+	VDIVPD Y8, Y2, Y2
+	VDIVPD Y8, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y0, Y8, Y4
+	VFNMADD231PD Y1, Y8, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	VFNMADD231PD Y3, Y8, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y4, Y4
+	VMULPD       Y8, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y4, Y4
+	VDIVPD Y8, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y0, Y8, Y6
 	VFNMADD231PD Y1, Y8, Y7
@@ -15194,47 +15563,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y8, Y6, Y6
 	VDIVPD Y8, Y7, Y7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15294,15 +15668,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y8
 	VMOVUPD 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15313,9 +15713,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y10
 	VMOVUPD      32(R11), Y11
 	VBROADCASTSD (DX), Y12
@@ -15337,9 +15737,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15358,36 +15758,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y0, Y0
-	VMULPD       Y10, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y10, Y0, Y0
-	VDIVPD Y10, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y10
-	VFNMADD231PD Y0, Y10, Y2
-	VFNMADD231PD Y1, Y10, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y10
+	VBROADCASTSD (DX), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15398,27 +15770,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y10, Y3, Y3
+	VMULPD       Y10, Y0, Y0
+	VMULPD       Y10, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y10, Y2, Y2
-	VDIVPD Y10, Y3, Y3
+	VDIVPD Y10, Y0, Y0
+	VDIVPD Y10, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y10
-	VFNMADD231PD Y0, Y10, Y4
-	VFNMADD231PD Y1, Y10, Y5
+	VFNMADD231PD Y0, Y10, Y2
+	VFNMADD231PD Y1, Y10, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y10
-	VFNMADD231PD Y2, Y10, Y4
-	VFNMADD231PD Y3, Y10, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y10
+	VBROADCASTSD (DX)(R8*1), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15429,16 +15798,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y4, Y4
-	VMULPD       Y10, Y5, Y5
+	VMULPD       Y10, Y2, Y2
+	VMULPD       Y10, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y10, Y4, Y4
-	VDIVPD Y10, Y5, Y5
+	VDIVPD Y10, Y2, Y2
+	VDIVPD Y10, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y10
+	VFNMADD231PD Y0, Y10, Y4
+	VFNMADD231PD Y1, Y10, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y10
+	VFNMADD231PD Y2, Y10, Y4
+	VFNMADD231PD Y3, Y10, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Y10
+	VMULPD       Y10, Y4, Y4
+	VMULPD       Y10, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y10, Y4, Y4
+	VDIVPD Y10, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y10
 	VFNMADD231PD Y0, Y10, Y6
 	VFNMADD231PD Y1, Y10, Y7
@@ -15454,28 +15854,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
 	VMULPD       Y10, Y6, Y6
 	VMULPD       Y10, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y10, Y6, Y6
 	VDIVPD Y10, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15497,50 +15897,55 @@ skip14:
 	VFNMADD231PD Y7, Y10, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Y10
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y10, Y8, Y8
 	VDIVPD Y10, Y9, Y9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y8, (SI)
-	VMOVUPD Y9, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y8, (R8)
+	VMOVUPD Y9, 32(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15606,15 +16011,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y10
 	VMOVUPD 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15625,9 +16056,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (DX), Y14
@@ -15652,9 +16083,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -15673,36 +16104,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y0, Y0
-	VMULPD       Y12, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y12, Y0, Y0
-	VDIVPD Y12, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y12
-	VFNMADD231PD Y0, Y12, Y2
-	VFNMADD231PD Y1, Y12, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y12
+	VBROADCASTSD (DX), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15713,27 +16116,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y2, Y2
-	VMULPD       Y12, Y3, Y3
+	VMULPD       Y12, Y0, Y0
+	VMULPD       Y12, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y12, Y2, Y2
-	VDIVPD Y12, Y3, Y3
+	VDIVPD Y12, Y0, Y0
+	VDIVPD Y12, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y12
-	VFNMADD231PD Y0, Y12, Y4
-	VFNMADD231PD Y1, Y12, Y5
+	VFNMADD231PD Y0, Y12, Y2
+	VFNMADD231PD Y1, Y12, Y3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFNMADD231PD Y2, Y12, Y4
-	VFNMADD231PD Y3, Y12, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y12
+	VBROADCASTSD (DX)(R8*1), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -15744,16 +16144,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y4, Y4
-	VMULPD       Y12, Y5, Y5
+	VMULPD       Y12, Y2, Y2
+	VMULPD       Y12, Y3, Y3
 	JMP          done13
 
 skip12:
-	VDIVPD Y12, Y4, Y4
-	VDIVPD Y12, Y5, Y5
+	VDIVPD Y12, Y2, Y2
+	VDIVPD Y12, Y3, Y3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y12
+	VFNMADD231PD Y0, Y12, Y4
+	VFNMADD231PD Y1, Y12, Y5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y12
+	VFNMADD231PD Y2, Y12, Y4
+	VFNMADD231PD Y3, Y12, Y5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Y12
+	VMULPD       Y12, Y4, Y4
+	VMULPD       Y12, Y5, Y5
+	JMP          done16
+
+skip15:
+	VDIVPD Y12, Y4, Y4
+	VDIVPD Y12, Y5, Y5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y12
 	VFNMADD231PD Y0, Y12, Y6
 	VFNMADD231PD Y1, Y12, Y7
@@ -15769,28 +16200,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y12, Y6, Y6
 	VDIVPD Y12, Y7, Y7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15812,28 +16243,28 @@ skip14:
 	VFNMADD231PD Y7, Y12, Y9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y12, Y8, Y8
 	VDIVPD Y12, Y9, Y9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -15858,53 +16289,58 @@ skip17:
 	VFNMADD231PD Y9, Y12, Y11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Y12
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y12, Y10, Y10
 	VDIVPD Y12, Y11, Y11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
 	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y8, (SI)
-	VMOVUPD Y9, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y10, (SI)
-	VMOVUPD Y11, 32(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y8, (R8)
+	VMOVUPD Y9, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y10, (R8)
+	VMOVUPD Y11, 32(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -15963,15 +16399,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -15979,18 +16441,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R10), Y0, Y2
 	VBROADCASTSD (DX), Y3
 	VFNMADD231PD Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16009,35 +16471,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
 	VMULPD       Y2, Y1, Y1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y2, Y1, Y1
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16082,15 +16549,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16098,9 +16591,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R10), Y0, Y3
 	VBROADCASTSD (DX), Y4
 	VFNMADD231PD Y3, Y4, Y1
@@ -16109,9 +16602,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16130,33 +16623,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y3, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y1, Y3, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y3
+	VBROADCASTSD (DX), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16167,25 +16635,55 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y2, Y2
+	VMULPD       Y3, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y3, Y2, Y2
+	VDIVPD Y3, Y1, Y1
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Y3
+	VMULPD       Y3, Y2, Y2
+	JMP          done13
+
+skip12:
+	VDIVPD Y3, Y2, Y2
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16234,15 +16732,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16250,9 +16774,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
 	VFNMADD231PD Y4, Y5, Y1
@@ -16263,9 +16787,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16284,33 +16808,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y4, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y1, Y4, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y4
+	VBROADCASTSD (DX), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16321,23 +16820,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y4, Y2, Y2
+	VDIVPD Y4, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y1, Y4, Y3
+	VFNMADD231PD Y1, Y4, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFNMADD231PD Y2, Y4, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y4
+	VBROADCASTSD (DX)(R8*1), Y4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16348,27 +16845,59 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y3, Y3
+	VMULPD       Y4, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y4, Y3, Y3
+	VDIVPD Y4, Y2, Y2
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Y4
+	VMULPD       Y4, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y4, Y3, Y3
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16421,15 +16950,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16440,9 +16995,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R11), Y0, Y5
 	VBROADCASTSD (DX), Y6
 	VFNMADD231PD Y5, Y6, Y1
@@ -16456,9 +17011,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16477,33 +17032,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y5, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y5
+	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16514,23 +17044,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y2, Y2
+	VMULPD       Y5, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y5, Y2, Y2
+	VDIVPD Y5, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y3
+	VFNMADD231PD Y1, Y5, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y2, Y5, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y5
+	VBROADCASTSD (DX)(R8*1), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16541,14 +17069,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y5, Y3, Y3
+	VDIVPD Y5, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y5
+	VFNMADD231PD Y2, Y5, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y5, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y5
 	VFNMADD231PD Y1, Y5, Y4
 	ADDQ         SI, DX
@@ -16561,41 +17116,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
 	VMULPD       Y5, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y5, Y4, Y4
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16652,15 +17212,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16671,9 +17257,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R11), Y0, Y6
 	VBROADCASTSD (DX), Y7
 	VFNMADD231PD Y6, Y7, Y1
@@ -16689,9 +17275,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16710,33 +17296,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y6, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y1, Y6, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16747,23 +17308,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
+	VMULPD       Y6, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y6, Y2, Y2
+	VDIVPD Y6, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y1, Y6, Y3
+	VFNMADD231PD Y1, Y6, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y2, Y6, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y6
+	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -16774,14 +17333,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y3, Y3
+	VMULPD       Y6, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y6, Y3, Y3
+	VDIVPD Y6, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y6
+	VFNMADD231PD Y1, Y6, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Y6
+	VMULPD       Y6, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y6, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y6
 	VFNMADD231PD Y1, Y6, Y4
 	ADDQ         SI, DX
@@ -16794,26 +17380,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y6, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -16831,43 +17417,48 @@ skip14:
 	VFNMADD231PD Y4, Y6, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Y6
 	VMULPD       Y6, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y6, Y5, Y5
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -16928,15 +17519,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -16947,9 +17564,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R11), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFNMADD231PD Y7, Y8, Y1
@@ -16967,9 +17584,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -16988,33 +17605,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y7, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y7
+	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17025,23 +17617,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y2, Y2
+	VMULPD       Y7, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y7, Y2, Y2
+	VDIVPD Y7, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y3
+	VFNMADD231PD Y1, Y7, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y2, Y7, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y7
+	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17052,14 +17642,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y7, Y3, Y3
+	VDIVPD Y7, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y7
 	VFNMADD231PD Y1, Y7, Y4
 	ADDQ         SI, DX
@@ -17072,26 +17689,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y7, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17109,26 +17726,26 @@ skip14:
 	VFNMADD231PD Y4, Y7, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y7, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17148,45 +17765,50 @@ skip17:
 	VFNMADD231PD Y5, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
 	VMULPD       Y7, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y7, Y6, Y6
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17251,15 +17873,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17273,9 +17921,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R12), Y0, Y8
 	VBROADCASTSD (DX), Y9
 	VFNMADD231PD Y8, Y9, Y1
@@ -17296,9 +17944,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17317,33 +17965,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y8, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
+	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17354,23 +17977,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
+	VMULPD       Y8, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y8, Y2, Y2
+	VDIVPD Y8, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y3
+	VFNMADD231PD Y1, Y8, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y8
+	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17381,14 +18002,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y3, Y3
+	VMULPD       Y8, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y8, Y3, Y3
+	VDIVPD Y8, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y8
+	VFNMADD231PD Y1, Y8, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Y8
+	VMULPD       Y8, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y8, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y8
 	VFNMADD231PD Y1, Y8, Y4
 	ADDQ         SI, DX
@@ -17401,26 +18049,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y8, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17438,26 +18086,26 @@ skip14:
 	VFNMADD231PD Y4, Y8, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y8, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17477,26 +18125,26 @@ skip17:
 	VFNMADD231PD Y5, Y8, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y8, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17521,47 +18169,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Y8
 	VMULPD       Y8, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y8, Y7, Y7
 
-done25:
-skip23:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip29
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y7, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y7, Y0, (R8)
+
+skip29:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -17630,15 +18283,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -17652,9 +18331,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMASKMOVPD   (R12), Y0, Y9
 	VBROADCASTSD (DX), Y10
 	VFNMADD231PD Y9, Y10, Y1
@@ -17677,9 +18356,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -17698,33 +18377,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y1, Y1
-	JMP          done7
-
-skip6:
-	VDIVPD Y9, Y1, Y1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y9
+	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17735,23 +18389,21 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y2, Y2
+	VMULPD       Y9, Y1, Y1
 	JMP          done10
 
 skip9:
-	VDIVPD Y9, Y2, Y2
+	VDIVPD Y9, Y1, Y1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y3
+	VFNMADD231PD Y1, Y9, Y2
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y2, Y9, Y3
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y9
+	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -17762,14 +18414,41 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y2, Y2
 	JMP          done13
 
 skip12:
-	VDIVPD Y9, Y3, Y3
+	VDIVPD Y9, Y2, Y2
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y3
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y3
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y3, Y3
+	JMP          done16
+
+skip15:
+	VDIVPD Y9, Y3, Y3
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y9
 	VFNMADD231PD Y1, Y9, Y4
 	ADDQ         SI, DX
@@ -17782,26 +18461,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y4, Y4
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y9, Y4, Y4
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17819,26 +18498,26 @@ skip14:
 	VFNMADD231PD Y4, Y9, Y5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y5, Y5
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y9, Y5, Y5
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17858,26 +18537,26 @@ skip17:
 	VFNMADD231PD Y5, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y6, Y6
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y9, Y6, Y6
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -17902,26 +18581,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y7, Y7
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Y9, Y7, Y7
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -17948,49 +18627,54 @@ skip23:
 	VFNMADD231PD Y7, Y9, Y8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y8, Y8
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Y9, Y8, Y8
 
-done28:
-skip26:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip32
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
 	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y7, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y8, Y0, (SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y7, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y8, Y0, (R8)
+
+skip32:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18048,15 +18732,41 @@ loop1:
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18064,9 +18774,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y3
 	VMASKMOVPD   32(R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
@@ -18075,9 +18785,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18096,38 +18806,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Y3, Y1, Y1
 	VDIVPD Y3, Y2, Y2
 
-done7:
-skip5:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip11
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
+	ADDQ       R8, SI
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+
+skip11:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18175,15 +18890,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y3
 	VMASKMOVPD 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18191,9 +18932,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y5
 	VMASKMOVPD   32(R10), Y0, Y6
 	VBROADCASTSD (DX), Y7
@@ -18205,9 +18946,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18226,36 +18967,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
-	VMULPD       Y5, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y5, Y1, Y1
-	VDIVPD Y5, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y3
-	VFNMADD231PD Y2, Y5, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y5
+	VBROADCASTSD (DX), Y5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18266,29 +18979,62 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y3, Y3
-	VMULPD       Y5, Y4, Y4
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y5, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y5, Y3, Y3
-	VDIVPD Y5, Y4, Y4
+	VDIVPD Y5, Y1, Y1
+	VDIVPD Y5, Y2, Y2
 
 done10:
 skip8:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	VFNMADD231PD Y2, Y5, Y4
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Y5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Y5
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y5, Y4, Y4
+	JMP          done13
+
+skip12:
+	VDIVPD Y5, Y3, Y3
+	VDIVPD Y5, Y4, Y4
+
+done13:
+skip11:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip14
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+
+skip14:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18342,15 +19088,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y5
 	VMASKMOVPD 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18358,9 +19130,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Y7
 	VMASKMOVPD   32(R10), Y0, Y8
 	VBROADCASTSD (DX), Y9
@@ -18375,9 +19147,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18396,36 +19168,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
-	VMULPD       Y7, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y7, Y1, Y1
-	VDIVPD Y7, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y3
-	VFNMADD231PD Y2, Y7, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y7
+	VBROADCASTSD (DX), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18436,27 +19180,24 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y3, Y3
-	VMULPD       Y7, Y4, Y4
+	VMULPD       Y7, Y1, Y1
+	VMULPD       Y7, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y7, Y3, Y3
-	VDIVPD Y7, Y4, Y4
+	VDIVPD Y7, Y1, Y1
+	VDIVPD Y7, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y5
-	VFNMADD231PD Y2, Y7, Y6
+	VFNMADD231PD Y1, Y7, Y3
+	VFNMADD231PD Y2, Y7, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y3, Y7, Y5
-	VFNMADD231PD Y4, Y7, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y7
+	VBROADCASTSD (DX)(R8*1), Y7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18467,32 +19208,68 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y5, Y5
-	VMULPD       Y7, Y6, Y6
+	VMULPD       Y7, Y3, Y3
+	VMULPD       Y7, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y7, Y5, Y5
-	VDIVPD Y7, Y6, Y6
+	VDIVPD Y7, Y3, Y3
+	VDIVPD Y7, Y4, Y4
 
 done13:
 skip11:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Y7
+	VFNMADD231PD Y1, Y7, Y5
+	VFNMADD231PD Y2, Y7, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	VFNMADD231PD Y4, Y7, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Y7
+	VMULPD       Y7, Y5, Y5
+	VMULPD       Y7, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y7, Y5, Y5
+	VDIVPD Y7, Y6, Y6
+
+done16:
+skip14:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip17
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+
+skip17:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18552,15 +19329,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y7
 	VMASKMOVPD 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18571,9 +19374,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y9
 	VMASKMOVPD   32(R11), Y0, Y10
 	VBROADCASTSD (DX), Y11
@@ -18592,9 +19395,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18613,36 +19416,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y9, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y9, Y1, Y1
-	VDIVPD Y9, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y3
-	VFNMADD231PD Y2, Y9, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y9
+	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18653,27 +19428,24 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y3, Y3
-	VMULPD       Y9, Y4, Y4
+	VMULPD       Y9, Y1, Y1
+	VMULPD       Y9, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y9, Y3, Y3
-	VDIVPD Y9, Y4, Y4
+	VDIVPD Y9, Y1, Y1
+	VDIVPD Y9, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y5
-	VFNMADD231PD Y2, Y9, Y6
+	VFNMADD231PD Y1, Y9, Y3
+	VFNMADD231PD Y2, Y9, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y3, Y9, Y5
-	VFNMADD231PD Y4, Y9, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y9
+	VBROADCASTSD (DX)(R8*1), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18684,16 +19456,47 @@ skip8:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y5, Y5
-	VMULPD       Y9, Y6, Y6
+	VMULPD       Y9, Y3, Y3
+	VMULPD       Y9, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y9, Y5, Y5
-	VDIVPD Y9, Y6, Y6
+	VDIVPD Y9, Y3, Y3
+	VDIVPD Y9, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y9
+	VFNMADD231PD Y1, Y9, Y5
+	VFNMADD231PD Y2, Y9, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y9
+	VFNMADD231PD Y3, Y9, Y5
+	VFNMADD231PD Y4, Y9, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Y9
+	VMULPD       Y9, Y5, Y5
+	VMULPD       Y9, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y9, Y5, Y5
+	VDIVPD Y9, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y9
 	VFNMADD231PD Y1, Y9, Y7
 	VFNMADD231PD Y2, Y9, Y8
@@ -18709,47 +19512,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Y9
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y9, Y7, Y7
 	VDIVPD Y9, Y8, Y8
 
-done16:
-skip14:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip20
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+
+skip20:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -18815,15 +19623,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y9
 	VMASKMOVPD 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -18834,9 +19668,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y11
 	VMASKMOVPD   32(R11), Y0, Y12
 	VBROADCASTSD (DX), Y13
@@ -18858,9 +19692,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -18879,36 +19713,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y11
-	VMOVQ        X11, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VDIVSD       X11, X12, X12
-	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y1, Y1
-	VMULPD       Y11, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y11, Y1, Y1
-	VDIVPD Y11, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y1, Y11, Y3
-	VFNMADD231PD Y2, Y11, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y11
+	VBROADCASTSD (DX), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18919,27 +19725,24 @@ skip5:
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y3, Y3
-	VMULPD       Y11, Y4, Y4
+	VMULPD       Y11, Y1, Y1
+	VMULPD       Y11, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y11, Y3, Y3
-	VDIVPD Y11, Y4, Y4
+	VDIVPD Y11, Y1, Y1
+	VDIVPD Y11, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y1, Y11, Y5
-	VFNMADD231PD Y2, Y11, Y6
+	VFNMADD231PD Y1, Y11, Y3
+	VFNMADD231PD Y2, Y11, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y11
-	VFNMADD231PD Y3, Y11, Y5
-	VFNMADD231PD Y4, Y11, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y11
+	VBROADCASTSD (DX)(R8*1), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -18950,16 +19753,47 @@ skip8:
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y5, Y5
-	VMULPD       Y11, Y6, Y6
+	VMULPD       Y11, Y3, Y3
+	VMULPD       Y11, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y11, Y5, Y5
-	VDIVPD Y11, Y6, Y6
+	VDIVPD Y11, Y3, Y3
+	VDIVPD Y11, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y11
+	VFNMADD231PD Y1, Y11, Y5
+	VFNMADD231PD Y2, Y11, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y11
+	VFNMADD231PD Y3, Y11, Y5
+	VFNMADD231PD Y4, Y11, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y11
+	VMOVQ        X11, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VDIVSD       X11, X12, X12
+	VBROADCASTSD X12, Y11
+	VMULPD       Y11, Y5, Y5
+	VMULPD       Y11, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y11, Y5, Y5
+	VDIVPD Y11, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y11
 	VFNMADD231PD Y1, Y11, Y7
 	VFNMADD231PD Y2, Y11, Y8
@@ -18975,28 +19809,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
 	VMULPD       Y11, Y7, Y7
 	VMULPD       Y11, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y11, Y7, Y7
 	VDIVPD Y11, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19018,50 +19852,55 @@ skip14:
 	VFNMADD231PD Y8, Y11, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y11
 	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X12
 	VDIVSD       X11, X12, X12
 	VBROADCASTSD X12, Y11
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y11, Y9, Y9
 	VDIVPD Y11, Y10, Y10
 
-done19:
-skip17:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip23
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y9, (SI)
-	VMASKMOVPD Y10, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y9, (R8)
+	VMASKMOVPD Y10, Y0, 32(R8)
+
+skip23:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19133,15 +19972,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y11
 	VMASKMOVPD 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -19152,9 +20017,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Y13
 	VMASKMOVPD   32(R11), Y0, Y14
 	VBROADCASTSD (DX), Y15
@@ -19179,9 +20044,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -19200,36 +20065,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Y13
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y1, Y1
-	VMULPD       Y13, Y2, Y2
-	JMP          done7
-
-skip6:
-	VDIVPD Y13, Y1, Y1
-	VDIVPD Y13, Y2, Y2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Y13
-	VFNMADD231PD Y1, Y13, Y3
-	VFNMADD231PD Y2, Y13, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y13
+	VBROADCASTSD (DX), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -19240,27 +20077,24 @@ skip5:
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y3, Y3
-	VMULPD       Y13, Y4, Y4
+	VMULPD       Y13, Y1, Y1
+	VMULPD       Y13, Y2, Y2
 	JMP          done10
 
 skip9:
-	VDIVPD Y13, Y3, Y3
-	VDIVPD Y13, Y4, Y4
+	VDIVPD Y13, Y1, Y1
+	VDIVPD Y13, Y2, Y2
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Y13
-	VFNMADD231PD Y1, Y13, Y5
-	VFNMADD231PD Y2, Y13, Y6
+	VFNMADD231PD Y1, Y13, Y3
+	VFNMADD231PD Y2, Y13, Y4
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFNMADD231PD Y3, Y13, Y5
-	VFNMADD231PD Y4, Y13, Y6
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y13
+	VBROADCASTSD (DX)(R8*1), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -19271,16 +20105,47 @@ skip8:
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y5, Y5
-	VMULPD       Y13, Y6, Y6
+	VMULPD       Y13, Y3, Y3
+	VMULPD       Y13, Y4, Y4
 	JMP          done13
 
 skip12:
-	VDIVPD Y13, Y5, Y5
-	VDIVPD Y13, Y6, Y6
+	VDIVPD Y13, Y3, Y3
+	VDIVPD Y13, Y4, Y4
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Y13
+	VFNMADD231PD Y1, Y13, Y5
+	VFNMADD231PD Y2, Y13, Y6
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Y13
+	VFNMADD231PD Y3, Y13, Y5
+	VFNMADD231PD Y4, Y13, Y6
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X14
+	VDIVSD       X13, X14, X14
+	VBROADCASTSD X14, Y13
+	VMULPD       Y13, Y5, Y5
+	VMULPD       Y13, Y6, Y6
+	JMP          done16
+
+skip15:
+	VDIVPD Y13, Y5, Y5
+	VDIVPD Y13, Y6, Y6
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Y13
 	VFNMADD231PD Y1, Y13, Y7
 	VFNMADD231PD Y2, Y13, Y8
@@ -19296,28 +20161,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
 	VMULPD       Y13, Y7, Y7
 	VMULPD       Y13, Y8, Y8
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Y13, Y7, Y7
 	VDIVPD Y13, Y8, Y8
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19339,28 +20204,28 @@ skip14:
 	VFNMADD231PD Y8, Y13, Y10
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
 	VMULPD       Y13, Y9, Y9
 	VMULPD       Y13, Y10, Y10
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Y13, Y9, Y9
 	VDIVPD Y13, Y10, Y10
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19385,53 +20250,58 @@ skip17:
 	VFNMADD231PD Y10, Y13, Y12
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Y13
 	VMOVQ        X13, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X14
 	VDIVSD       X13, X14, X14
 	VBROADCASTSD X14, Y13
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Y13, Y11, Y11
 	VDIVPD Y13, Y12, Y12
 
-done22:
-skip20:
-	MOVQ       Solve_X(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_XRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip26
+	MOVQ       Solve_X(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_XRow(DI), R8
 	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
 	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y9, (SI)
-	VMASKMOVPD Y10, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y11, (SI)
-	VMASKMOVPD Y12, Y0, 32(SI)
+	MOVQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y9, (R8)
+	VMASKMOVPD Y10, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y11, (R8)
+	VMASKMOVPD Y12, Y0, 32(R8)
+
+skip26:
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
 	IMULQ      Solve_BRow(DI), SI
@@ -19484,15 +20354,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19501,11 +20397,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y1
 	VMULPD       Y1, Y0, Y0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19522,18 +20418,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Y1
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19573,15 +20469,41 @@ loop1:
 	VMOVUPD (SI), Y0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19591,21 +20513,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y2
 	VMULPD       Y2, Y1, Y1
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y2
 	VFMADD231PD  Y0, Y2, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y0, Y0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19622,9 +20544,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y0
@@ -19633,9 +20555,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19679,15 +20601,41 @@ loop1:
 	VMOVUPD (SI), Y1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19698,11 +20646,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y3
 	VMULPD       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y0, Y3, Y2
 	VBROADCASTSD (DX)(R8*1), Y3
@@ -19710,21 +20658,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y3
 	VMULPD       Y3, Y1, Y1
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y0, Y3, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y0, Y0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19741,9 +20689,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y0
@@ -19754,9 +20702,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19804,15 +20752,41 @@ loop1:
 	VMOVUPD (SI), Y2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19827,11 +20801,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y3, Y3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -19844,11 +20818,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y4
 	VMULPD       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y0, Y4, Y2
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -19856,21 +20830,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y4
 	VMULPD       Y4, Y1, Y1
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y0, Y4, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y0, Y0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -19890,9 +20864,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -19906,9 +20880,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -19960,15 +20934,41 @@ loop1:
 	VMOVUPD (SI), Y3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -19980,11 +20980,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y5
 	VMULPD       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y0, Y5, Y4
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -19999,11 +20999,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y3, Y3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20016,11 +21016,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y5
 	VMULPD       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y0, Y5, Y2
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -20028,21 +21028,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMULPD       Y5, Y1, Y1
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y0, Y5, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y0, Y0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20062,9 +21062,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y0
@@ -20080,9 +21080,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20138,15 +21138,41 @@ loop1:
 	VMOVUPD (SI), Y4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20161,11 +21187,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y5, Y5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -20185,11 +21211,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20207,11 +21233,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y3, Y3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20224,11 +21250,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMULPD       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y2
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -20236,21 +21262,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y1, Y1
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y0, Y0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20270,9 +21296,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y0
@@ -20290,9 +21316,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20352,15 +21378,41 @@ loop1:
 	VMOVUPD (SI), Y5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20375,11 +21427,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -20401,11 +21453,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20425,11 +21477,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20447,11 +21499,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y3, Y3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20464,11 +21516,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y0, Y7, Y2
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -20476,21 +21528,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y1, Y1
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y0, Y7, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y0, Y0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20513,9 +21565,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y0
@@ -20536,9 +21588,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20602,15 +21654,41 @@ loop1:
 	VMOVUPD (SI), Y6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+32, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20625,11 +21703,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -20656,11 +21734,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -20682,11 +21760,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20706,11 +21784,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20728,11 +21806,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y3, Y3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -20745,11 +21823,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y2
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -20757,21 +21835,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y1, Y1
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y0, Y0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20794,9 +21872,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Y8
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y8, Y9, Y0
@@ -20819,9 +21897,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20874,15 +21952,41 @@ loop1:
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Y0
 	VMOVUPD 32(SI), Y1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20891,12 +21995,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -20913,9 +22017,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Y2
 	VMOVUPD      32(R10), Y3
 	VBROADCASTSD (DX), Y4
@@ -20924,9 +22028,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -20969,15 +22073,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y2
 	VMOVUPD 32(SI), Y3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -20987,24 +22117,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y4
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y0, Y4, Y2
 	VFMADD231PD  Y1, Y4, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21021,9 +22151,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Y4
 	VMOVUPD      32(R10), Y5
 	VBROADCASTSD (DX), Y6
@@ -21035,9 +22165,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21086,15 +22216,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y4
 	VMOVUPD 32(SI), Y5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21105,12 +22261,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y4
 	VFMADD231PD  Y1, Y6, Y5
@@ -21120,24 +22276,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y2, Y2
 	VMULPD       Y6, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y0, Y6, Y2
 	VFMADD231PD  Y1, Y6, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21154,9 +22310,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Y6
 	VMOVUPD      32(R10), Y7
 	VBROADCASTSD (DX), Y8
@@ -21171,9 +22327,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21228,15 +22384,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y6
 	VMOVUPD 32(SI), Y7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21251,12 +22433,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21272,12 +22454,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y4, Y4
 	VMULPD       Y8, Y5, Y5
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y4
 	VFMADD231PD  Y1, Y8, Y5
@@ -21287,24 +22469,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y2, Y2
 	VMULPD       Y8, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y0, Y8, Y2
 	VFMADD231PD  Y1, Y8, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21324,9 +22506,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Y8
 	VMOVUPD      32(R11), Y9
 	VBROADCASTSD (DX), Y10
@@ -21345,9 +22527,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21408,15 +22590,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y8
 	VMOVUPD 32(SI), Y9
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21428,12 +22636,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y10
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y0, Y10, Y8
 	VFMADD231PD  Y1, Y10, Y9
@@ -21452,12 +22660,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y10
 	VMULPD       Y10, Y6, Y6
 	VMULPD       Y10, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21473,12 +22681,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y10
 	VMULPD       Y10, Y4, Y4
 	VMULPD       Y10, Y5, Y5
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y0, Y10, Y4
 	VFMADD231PD  Y1, Y10, Y5
@@ -21488,24 +22696,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y10
 	VMULPD       Y10, Y2, Y2
 	VMULPD       Y10, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y0, Y10, Y2
 	VFMADD231PD  Y1, Y10, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21525,9 +22733,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Y10
 	VMOVUPD      32(R11), Y11
 	VBROADCASTSD (DX), Y12
@@ -21549,9 +22757,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21618,15 +22826,41 @@ loop1:
 	ADDQ    R8, SI
 	VMOVUPD (SI), Y10
 	VMOVUPD 32(SI), Y11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21641,12 +22875,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y12
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -21671,12 +22905,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y12
 	VMULPD       Y12, Y8, Y8
 	VMULPD       Y12, Y9, Y9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21698,12 +22932,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y12
 	VMULPD       Y12, Y6, Y6
 	VMULPD       Y12, Y7, Y7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -21719,12 +22953,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y12
 	VMULPD       Y12, Y4, Y4
 	VMULPD       Y12, Y5, Y5
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y12
 	VFMADD231PD  Y0, Y12, Y4
 	VFMADD231PD  Y1, Y12, Y5
@@ -21734,24 +22968,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y12
 	VMULPD       Y12, Y2, Y2
 	VMULPD       Y12, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y12
 	VFMADD231PD  Y0, Y12, Y2
 	VFMADD231PD  Y1, Y12, Y3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21771,9 +23005,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (DX), Y14
@@ -21798,9 +23032,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -21860,15 +23094,41 @@ loop1:
 	MOVQ       Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
 	VMASKMOVPD (SI), Y0, Y1
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21877,11 +23137,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y2
 	VMULPD       Y2, Y1, Y1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -21898,18 +23158,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMASKMOVPD   (R10), Y0, Y2
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -21955,15 +23215,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y1
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -21973,21 +23259,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y3
 	VMULPD       Y3, Y2, Y2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y3
 	VFMADD231PD  Y1, Y3, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y1, Y1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22004,9 +23290,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMASKMOVPD   (R10), Y0, Y3
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y3, Y4, Y1
@@ -22015,9 +23301,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22067,15 +23353,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y2
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y3
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22086,11 +23398,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y4
 	VMULPD       Y4, Y3, Y3
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y1, Y4, Y3
 	VBROADCASTSD (DX)(R8*1), Y4
@@ -22098,21 +23410,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y4
 	VMULPD       Y4, Y2, Y2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y4
 	VFMADD231PD  Y1, Y4, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y4
 	VMULPD       Y4, Y1, Y1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22129,9 +23441,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMASKMOVPD   (R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y4, Y5, Y1
@@ -22142,9 +23454,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22198,15 +23510,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y3
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22221,11 +23559,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y4, Y4
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22238,11 +23576,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y5
 	VMULPD       Y5, Y3, Y3
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y1, Y5, Y3
 	VBROADCASTSD (DX)(R8*1), Y5
@@ -22250,21 +23588,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMULPD       Y5, Y2, Y2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y1, Y5, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y1, Y1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22284,9 +23622,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMASKMOVPD   (R11), Y0, Y5
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -22300,9 +23638,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22360,15 +23698,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y4
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y5
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22380,11 +23744,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y6
 	VMULPD       Y6, Y5, Y5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y1, Y6, Y5
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -22399,11 +23763,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y4, Y4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22416,11 +23780,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y6
 	VMULPD       Y6, Y3, Y3
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y1, Y6, Y3
 	VBROADCASTSD (DX)(R8*1), Y6
@@ -22428,21 +23792,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y6
 	VMULPD       Y6, Y2, Y2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y6
 	VFMADD231PD  Y1, Y6, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y6
 	VMULPD       Y6, Y1, Y1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22462,9 +23826,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMASKMOVPD   (R11), Y0, Y6
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y6, Y7, Y1
@@ -22480,9 +23844,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22544,15 +23908,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y5
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22567,11 +23957,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y6, Y6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -22591,11 +23981,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y5, Y5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22613,11 +24003,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y4, Y4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22630,11 +24020,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y3, Y3
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y3
 	VBROADCASTSD (DX)(R8*1), Y7
@@ -22642,21 +24032,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y2, Y2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y1, Y1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22676,9 +24066,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMASKMOVPD   (R11), Y0, Y7
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y7, Y8, Y1
@@ -22696,9 +24086,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -22764,15 +24154,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y6
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y7
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+7, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -22787,11 +24203,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y7, Y7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -22813,11 +24229,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y6, Y6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22837,11 +24253,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y5, Y5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22859,11 +24275,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y4, Y4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -22876,11 +24292,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Y8
 	VMULPD       Y8, Y3, Y3
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y1, Y8, Y3
 	VBROADCASTSD (DX)(R8*1), Y8
@@ -22888,21 +24304,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Y8
 	VMULPD       Y8, Y2, Y2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y8
 	VFMADD231PD  Y1, Y8, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Y8
 	VMULPD       Y8, Y1, Y1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -22925,9 +24341,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMASKMOVPD   (R12), Y0, Y8
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y8, Y9, Y1
@@ -22948,9 +24364,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23020,15 +24436,41 @@ loop1:
 	VMASKMOVPD (SI), Y0, Y7
 	ADDQ       R8, SI
 	VMASKMOVPD (SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+32, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+8, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 31(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23043,11 +24485,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -23074,11 +24516,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y7, Y7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -23100,11 +24542,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMULPD       Y9, Y6, Y6
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23124,11 +24566,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMULPD       Y9, Y5, Y5
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23146,11 +24588,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y4, Y4
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23163,11 +24605,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMULPD       Y9, Y3, Y3
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y3
 	VBROADCASTSD (DX)(R8*1), Y9
@@ -23175,21 +24617,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMULPD       Y9, Y2, Y2
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y2
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y1, Y1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23212,9 +24654,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMASKMOVPD   (R12), Y0, Y9
 	VBROADCASTSD (DX), Y10
 	VFMADD231PD  Y9, Y10, Y1
@@ -23237,9 +24679,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23298,15 +24740,41 @@ loop1:
 	SHLQ       $0x03, R8
 	VMOVUPD    (SI), Y1
 	VMASKMOVPD 32(SI), Y0, Y2
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+1, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23315,12 +24783,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23337,9 +24805,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Y3
 	VMASKMOVPD   32(R10), Y0, Y4
 	VBROADCASTSD (DX), Y5
@@ -23348,9 +24816,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23399,15 +24867,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y3
 	VMASKMOVPD 32(SI), Y0, Y4
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+2, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23417,24 +24911,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Y5
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y5
 	VFMADD231PD  Y1, Y5, Y3
 	VFMADD231PD  Y2, Y5, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23451,9 +24945,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Y5
 	VMASKMOVPD   32(R10), Y0, Y6
 	VBROADCASTSD (DX), Y7
@@ -23465,9 +24959,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23522,15 +25016,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y5
 	VMASKMOVPD 32(SI), Y0, Y6
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+3, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23541,12 +25061,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Y7
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y5
 	VFMADD231PD  Y2, Y7, Y6
@@ -23556,24 +25076,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y7
 	VMULPD       Y7, Y3, Y3
 	VMULPD       Y7, Y4, Y4
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y7
 	VFMADD231PD  Y1, Y7, Y3
 	VFMADD231PD  Y2, Y7, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23590,9 +25110,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Y7
 	VMASKMOVPD   32(R10), Y0, Y8
 	VBROADCASTSD (DX), Y9
@@ -23607,9 +25127,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23670,15 +25190,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y7
 	VMASKMOVPD 32(SI), Y0, Y8
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+4, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23693,12 +25239,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23714,12 +25260,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Y9
 	VMULPD       Y9, Y5, Y5
 	VMULPD       Y9, Y6, Y6
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y5
 	VFMADD231PD  Y2, Y9, Y6
@@ -23729,24 +25275,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Y9
 	VMULPD       Y9, Y3, Y3
 	VMULPD       Y9, Y4, Y4
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y9
 	VFMADD231PD  Y1, Y9, Y3
 	VFMADD231PD  Y2, Y9, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23766,9 +25312,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Y9
 	VMASKMOVPD   32(R11), Y0, Y10
 	VBROADCASTSD (DX), Y11
@@ -23787,9 +25333,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -23856,15 +25402,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y9
 	VMASKMOVPD 32(SI), Y0, Y10
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+5, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -23876,12 +25448,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Y11
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Y11
 	VFMADD231PD  Y1, Y11, Y9
 	VFMADD231PD  Y2, Y11, Y10
@@ -23900,12 +25472,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Y11
 	VMULPD       Y11, Y7, Y7
 	VMULPD       Y11, Y8, Y8
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23921,12 +25493,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Y11
 	VMULPD       Y11, Y5, Y5
 	VMULPD       Y11, Y6, Y6
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Y11
 	VFMADD231PD  Y1, Y11, Y5
 	VFMADD231PD  Y2, Y11, Y6
@@ -23936,24 +25508,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Y11
 	VMULPD       Y11, Y3, Y3
 	VMULPD       Y11, Y4, Y4
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y11
 	VFMADD231PD  Y1, Y11, Y3
 	VFMADD231PD  Y2, Y11, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Y11
 	VMULPD       Y11, Y1, Y1
 	VMULPD       Y11, Y2, Y2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -23973,9 +25545,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Y11
 	VMASKMOVPD   32(R11), Y0, Y12
 	VBROADCASTSD (DX), Y13
@@ -23997,9 +25569,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -24072,15 +25644,41 @@ loop1:
 	ADDQ       R8, SI
 	VMOVUPD    (SI), Y11
 	VMASKMOVPD 32(SI), Y0, Y12
-	MOVQ       Solve_L(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       Solve_LRow(DI), SI
-	SHLQ       $0x03, SI
-	MOVQ       Solve_LCol(DI), R8
+	MOVQ       Solve_Apart(DI), DX
+	CMPQ       DX, $+0
+	JLE        skip3
+	MOVQ       Solve_B(DI), SI
+	MOVQ       BX, R8
+	IMULQ      Solve_BRow(DI), R8
 	SHLQ       $0x03, R8
+	ADDQ       R8, SI
+	ADDQ       $+64, SI
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	MOVQ       $+6, R9
+	SUBQ       $+1, R9
+	JLT        done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -24095,12 +25693,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Y13
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -24125,12 +25723,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Y13
 	VMULPD       Y13, Y9, Y9
 	VMULPD       Y13, Y10, Y10
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24152,12 +25750,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Y13
 	VMULPD       Y13, Y7, Y7
 	VMULPD       Y13, Y8, Y8
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24173,12 +25771,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Y13
 	VMULPD       Y13, Y5, Y5
 	VMULPD       Y13, Y6, Y6
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Y13
 	VFMADD231PD  Y1, Y13, Y5
 	VFMADD231PD  Y2, Y13, Y6
@@ -24188,24 +25786,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Y13
 	VMULPD       Y13, Y3, Y3
 	VMULPD       Y13, Y4, Y4
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Y13
 	VFMADD231PD  Y1, Y13, Y3
 	VFMADD231PD  Y2, Y13, Y4
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Y13
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -24225,9 +25823,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Y13
 	VMASKMOVPD   32(R11), Y0, Y14
 	VBROADCASTSD (DX), Y15
@@ -24252,9 +25850,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ       $+1, R9
 	MOVQ       Solve_B(DI), DX
 	MOVQ       BX, SI
@@ -59432,6 +61030,9 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	VMULPD       Y0, Y3, Y3
 	VBROADCASTSD 24(BX), Y4
 	VMULPD       Y0, Y4, Y4
+	MOVQ         Mirror_Far(DI), CX
+	CMPQ         CX, $+0
+	JLE          skip1
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x03, DX
@@ -59444,7 +61045,7 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+3, R11
 	CMPQ         R11, $+0
-	JLE          skip1
+	JLE          skip2
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+32, R11
 	MOVQ         $-1, AX
@@ -59460,15 +61061,19 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	ADDQ         R11, SI
 	VMASKMOVPD   (R8), Y9, Y10
 	VMASKMOVPD   (R9), Y9, Y11
+	PREFETCHT0   512(CX)
 	VMASKMOVPD   (CX), Y9, Y12
 	VFMADD231PD  Y10, Y12, Y5
 	VFMADD231PD  Y1, Y12, Y11
+	PREFETCHT0   512(CX)(DX*1)
 	VMASKMOVPD   (CX)(DX*1), Y9, Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y2, Y12, Y11
+	PREFETCHT0   512(CX)(DX*2)
 	VMASKMOVPD   (CX)(DX*2), Y9, Y12
 	VFMADD231PD  Y10, Y12, Y7
 	VFMADD231PD  Y3, Y12, Y11
+	PREFETCHT0   512(SI)
 	VMASKMOVPD   (SI), Y9, Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y4, Y12, Y11
@@ -59477,11 +61082,104 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip1:
+skip2:
 	SUBQ $+4, R10
-	JLT  done3
+	JLT  done4
 
-loop2:
+loop3:
+	VMOVUPD     (R8), Y13
+	VMOVUPD     (R9), Y14
+	PREFETCHT0  512(CX)
+	VMOVUPD     (CX), Y15
+	VFMADD231PD Y13, Y15, Y5
+	VFMADD231PD Y1, Y15, Y14
+	PREFETCHT0  512(CX)(DX*1)
+	VMOVUPD     (CX)(DX*1), Y15
+	VFMADD231PD Y13, Y15, Y6
+	VFMADD231PD Y2, Y15, Y14
+	PREFETCHT0  512(CX)(DX*2)
+	VMOVUPD     (CX)(DX*2), Y15
+	VFMADD231PD Y13, Y15, Y7
+	VFMADD231PD Y3, Y15, Y14
+	PREFETCHT0  512(SI)
+	VMOVUPD     (SI), Y15
+	VFMADD231PD Y13, Y15, Y8
+	VFMADD231PD Y4, Y15, Y14
+	VMOVUPD     Y14, (R9)
+	ADDQ        $+32, R8
+	ADDQ        $+32, R9
+	ADDQ        $+32, CX
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop3
+
+done4:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JLE        skip5
+	MOVQ       R10, R11
+	SUBQ       $+4, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, R8
+	ADDQ       R11, R9
+	ADDQ       R11, CX
+	ADDQ       R11, SI
+	VMASKMOVPD Y11, Y9, (R9)
+
+skip5:
+	JMP done6
+
+skip1:
+	MOVQ        Mirror_A(DI), CX
+	MOVQ        Mirror_ARow(DI), DX
+	SHLQ        $0x03, DX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        CX, SI
+	MOVQ        Mirror_X(DI), R8
+	MOVQ        Mirror_Y(DI), R9
+	MOVQ        Mirror_Cols(DI), R10
+	MOVQ        R10, R11
+	ANDQ        $+3, R11
+	CMPQ        R11, $+0
+	JLE         skip7
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+32, R11
+	MOVQ        $-1, AX
+	SHLXQ       R11, AX, AX
+	VMOVQ       AX, X9
+	VPMOVSXBQ   X9, Y9
+	MOVQ        R10, R11
+	SUBQ        $+4, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R8
+	ADDQ        R11, R9
+	ADDQ        R11, CX
+	ADDQ        R11, SI
+	VMASKMOVPD  (R8), Y9, Y10
+	VMASKMOVPD  (R9), Y9, Y11
+	VMASKMOVPD  (CX), Y9, Y12
+	VFMADD231PD Y10, Y12, Y5
+	VFMADD231PD Y1, Y12, Y11
+	VMASKMOVPD  (CX)(DX*1), Y9, Y12
+	VFMADD231PD Y10, Y12, Y6
+	VFMADD231PD Y2, Y12, Y11
+	VMASKMOVPD  (CX)(DX*2), Y9, Y12
+	VFMADD231PD Y10, Y12, Y7
+	VFMADD231PD Y3, Y12, Y11
+	VMASKMOVPD  (SI), Y9, Y12
+	VFMADD231PD Y10, Y12, Y8
+	VFMADD231PD Y4, Y12, Y11
+	SUBQ        R11, R8
+	SUBQ        R11, R9
+	SUBQ        R11, CX
+	SUBQ        R11, SI
+
+skip7:
+	SUBQ $+4, R10
+	JLT  done9
+
+loop8:
 	VMOVUPD     (R8), Y13
 	VMOVUPD     (R9), Y14
 	VMOVUPD     (CX), Y15
@@ -59502,12 +61200,12 @@ loop2:
 	ADDQ        $+32, CX
 	ADDQ        $+32, SI
 	SUBQ        $+4, R10
-	JGE         loop2
+	JGE         loop8
 
-done3:
+done9:
 	ADDQ       $+4, R10
 	CMPQ       R10, $+0
-	JLE        skip4
+	JLE        skip10
 	MOVQ       R10, R11
 	SUBQ       $+4, R11
 	SHLQ       $0x03, R11
@@ -59517,7 +61215,8 @@ done3:
 	ADDQ       R11, SI
 	VMASKMOVPD Y11, Y9, (R9)
 
-skip4:
+skip10:
+done6:
 	MOVQ        Mirror_V(DI), CX
 	VPERM2F128  $0x01, Y5, Y5, Y10
 	VADDPD      Y10, Y5, Y5
@@ -76082,450 +77781,450 @@ done2:
 // func avx2F64Reflect4(args *struct{})
 TEXT ·avx2F64Reflect4(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         $+0, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X1
 	VPMOVZXBD    X1, X1
 	VCVTDQ2PD    X1, Y1
+	SUBQ         BX, R11
 	VXORPS       X2, X2, X2
-	VCVTSI2SDQ   R10, X2, X2
+	VCVTSI2SDQ   R11, X2, X2
 	VBROADCASTSD X2, Y2
 	VCMPPD       $0x00, Y2, Y1, Y0
 	VBROADCASTSD Reflect_Scale(DI), Y3
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Y1
-	VBROADCASTSD (R10)(R8*8), Y2
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Y1
+	VBROADCASTSD (R11)(R9*8), Y2
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Y4
+	VBROADCASTSD (CX)(R8*8), Y4
 	VMULPD       Y3, Y4, Y4
-	VMOVUPD      (BX), Y6
+	VMOVUPD      (CX), Y6
 	VFNMADD231PD Y1, Y4, Y6
 	VBLENDVPD    Y0, Y4, Y6, Y6
-	VMOVUPD      Y6, (BX)
-	ADDQ         CX, BX
+	VMOVUPD      Y6, (CX)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Y6
+	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y3, Y6, Y6
-	VBROADCASTSD (BX)(R8*8), Y7
+	VBROADCASTSD (CX)(R9*8), Y7
 	VFNMADD231PD Y2, Y6, Y7
-	VMOVUPD      (BX), Y8
+	VMOVUPD      (CX), Y8
 	VFNMADD231PD Y1, Y6, Y8
 	VBLENDVPD    Y0, Y6, Y8, Y8
-	VMOVUPD      Y8, (BX)
+	VMOVUPD      Y8, (CX)
 	VFMADD231PD  Y8, Y7, Y4
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Y6
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y3, Y6, Y6
-	VBROADCASTSD (BX)(R8*8), Y7
+	VBROADCASTSD (CX)(R9*8), Y7
 	VFNMADD231PD Y2, Y6, Y7
-	VMOVUPD      (BX), Y8
+	VMOVUPD      (CX), Y8
 	VFNMADD231PD Y1, Y6, Y8
 	VBLENDVPD    Y0, Y6, Y8, Y8
-	VMOVUPD      Y8, (BX)
+	VMOVUPD      Y8, (CX)
 	VFMADD231PD  Y8, Y7, Y5
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Y6
+	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y3, Y6, Y6
-	VBROADCASTSD (BX)(R8*8), Y7
+	VBROADCASTSD (CX)(R9*8), Y7
 	VFNMADD231PD Y2, Y6, Y7
-	VMOVUPD      (BX), Y8
+	VMOVUPD      (CX), Y8
 	VFNMADD231PD Y1, Y6, Y8
 	VBLENDVPD    Y0, Y6, Y8, Y8
-	VMOVUPD      Y8, (BX)
+	VMOVUPD      Y8, (CX)
 	VFMADD231PD  Y8, Y7, Y4
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Y5, Y4, Y4
-	VMOVUPD Y4, (R11)
+	VMOVUPD Y4, (R12)
 	VZEROUPPER
 	RET
 
 // func avx2F64Reflect8(args *struct{})
 TEXT ·avx2F64Reflect8(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         $+0, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
 	VCVTDQ2PD    X2, Y2
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R10, X3, X3
+	VCVTSI2SDQ   R11, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y0
-	SUBQ         $+4, R10
+	SUBQ         $+4, R11
+	SUBQ         BX, R11
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R10, X3, X3
+	VCVTSI2SDQ   R11, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y1
 	VBROADCASTSD Reflect_Scale(DI), Y5
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Y2
-	VMOVUPD      32(R10), Y3
-	VBROADCASTSD (R10)(R8*8), Y4
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R11)(R9*8), Y4
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Y6
+	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y5, Y6, Y6
-	VMOVUPD      (BX), Y8
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX), Y9
 	VFNMADD231PD Y2, Y6, Y8
 	VBLENDVPD    Y0, Y6, Y8, Y8
-	VMOVUPD      Y8, (BX)
-	VMOVUPD      32(BX), Y8
-	VFNMADD231PD Y3, Y6, Y8
-	VBLENDVPD    Y1, Y6, Y8, Y8
-	VMOVUPD      Y8, 32(BX)
-	ADDQ         CX, BX
+	VMOVUPD      Y8, (CX)
+	VFNMADD231PD Y3, Y6, Y9
+	VBLENDVPD    Y1, Y6, Y9, Y9
+	VMOVUPD      Y9, 32(CX)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Y10
+	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD (BX)(R8*8), Y11
+	VBROADCASTSD (CX)(R9*8), Y11
 	VFNMADD231PD Y4, Y10, Y11
-	VMOVUPD      (BX), Y12
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
 	VFNMADD231PD Y2, Y10, Y12
 	VBLENDVPD    Y0, Y10, Y12, Y12
-	VMOVUPD      Y12, (BX)
+	VMOVUPD      Y12, (CX)
 	VFMADD231PD  Y12, Y11, Y6
-	VMOVUPD      32(BX), Y12
-	VFNMADD231PD Y3, Y10, Y12
-	VBLENDVPD    Y1, Y10, Y12, Y12
-	VMOVUPD      Y12, 32(BX)
-	VFMADD231PD  Y12, Y11, Y7
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Y10
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD (BX)(R8*8), Y11
+	VBROADCASTSD (CX)(R9*8), Y11
 	VFNMADD231PD Y4, Y10, Y11
-	VMOVUPD      (BX), Y12
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
 	VFNMADD231PD Y2, Y10, Y12
 	VBLENDVPD    Y0, Y10, Y12, Y12
-	VMOVUPD      Y12, (BX)
+	VMOVUPD      Y12, (CX)
 	VFMADD231PD  Y12, Y11, Y8
-	VMOVUPD      32(BX), Y12
-	VFNMADD231PD Y3, Y10, Y12
-	VBLENDVPD    Y1, Y10, Y12, Y12
-	VMOVUPD      Y12, 32(BX)
-	VFMADD231PD  Y12, Y11, Y9
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y9
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Y10
+	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD (BX)(R8*8), Y11
+	VBROADCASTSD (CX)(R9*8), Y11
 	VFNMADD231PD Y4, Y10, Y11
-	VMOVUPD      (BX), Y12
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
 	VFNMADD231PD Y2, Y10, Y12
 	VBLENDVPD    Y0, Y10, Y12, Y12
-	VMOVUPD      Y12, (BX)
+	VMOVUPD      Y12, (CX)
 	VFMADD231PD  Y12, Y11, Y6
-	VMOVUPD      32(BX), Y12
-	VFNMADD231PD Y3, Y10, Y12
-	VBLENDVPD    Y1, Y10, Y12, Y12
-	VMOVUPD      Y12, 32(BX)
-	VFMADD231PD  Y12, Y11, Y7
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Y8, Y6, Y6
-	VMOVUPD Y6, (R11)
+	VMOVUPD Y6, (R12)
 	VADDPD  Y9, Y7, Y7
-	VMOVUPD Y7, 32(R11)
+	VMOVUPD Y7, 32(R12)
 	VZEROUPPER
 	RET
 
 // func avx2F64Reflect4Masked(args *struct{})
 TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_Last(DI), BX
-	SHLQ         $0x03, BX
+	MOVQ         $+0, BX
+	MOVQ         Reflect_Last(DI), CX
+	SHLQ         $0x03, CX
 	MOVQ         $-1, AX
-	BZHIQ        BX, AX, AX
+	BZHIQ        CX, AX, AX
 	VMOVQ        AX, X0
 	VPMOVSXBQ    X0, Y0
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X2
 	VPMOVZXBD    X2, X2
 	VCVTDQ2PD    X2, Y2
+	SUBQ         BX, R11
 	VXORPS       X3, X3, X3
-	VCVTSI2SDQ   R10, X3, X3
+	VCVTSI2SDQ   R11, X3, X3
 	VBROADCASTSD X3, Y3
 	VCMPPD       $0x00, Y3, Y2, Y1
 	VBROADCASTSD Reflect_Scale(DI), Y4
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Y2
-	VBROADCASTSD (R10)(R8*8), Y3
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Y2
+	VBROADCASTSD (R11)(R9*8), Y3
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Y5
+	VBROADCASTSD (CX)(R8*8), Y5
 	VMULPD       Y4, Y5, Y5
-	VMASKMOVPD   (BX), Y0, Y7
+	VMASKMOVPD   (CX), Y0, Y7
 	VFNMADD231PD Y2, Y5, Y7
 	VBLENDVPD    Y1, Y5, Y7, Y7
-	VMASKMOVPD   Y7, Y0, (BX)
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
+	VMASKMOVPD   Y7, Y0, (CX)
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Y7
+	VBROADCASTSD (CX)(R8*8), Y7
 	VMULPD       Y4, Y7, Y7
-	VBROADCASTSD (BX)(R8*8), Y8
+	VBROADCASTSD (CX)(R9*8), Y8
 	VFNMADD231PD Y3, Y7, Y8
-	VMASKMOVPD   (BX), Y0, Y9
+	VMASKMOVPD   (CX), Y0, Y9
 	VFNMADD231PD Y2, Y7, Y9
 	VBLENDVPD    Y1, Y7, Y9, Y9
-	VMASKMOVPD   Y9, Y0, (BX)
+	VMASKMOVPD   Y9, Y0, (CX)
 	VFMADD231PD  Y9, Y8, Y5
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Y7
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y7
 	VMULPD       Y4, Y7, Y7
-	VBROADCASTSD (BX)(R8*8), Y8
+	VBROADCASTSD (CX)(R9*8), Y8
 	VFNMADD231PD Y3, Y7, Y8
-	VMASKMOVPD   (BX), Y0, Y9
+	VMASKMOVPD   (CX), Y0, Y9
 	VFNMADD231PD Y2, Y7, Y9
 	VBLENDVPD    Y1, Y7, Y9, Y9
-	VMASKMOVPD   Y9, Y0, (BX)
+	VMASKMOVPD   Y9, Y0, (CX)
 	VFMADD231PD  Y9, Y8, Y6
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Y7
+	VBROADCASTSD (CX)(R8*8), Y7
 	VMULPD       Y4, Y7, Y7
-	VBROADCASTSD (BX)(R8*8), Y8
+	VBROADCASTSD (CX)(R9*8), Y8
 	VFNMADD231PD Y3, Y7, Y8
-	VMASKMOVPD   (BX), Y0, Y9
+	VMASKMOVPD   (CX), Y0, Y9
 	VFNMADD231PD Y2, Y7, Y9
 	VBLENDVPD    Y1, Y7, Y9, Y9
-	VMASKMOVPD   Y9, Y0, (BX)
+	VMASKMOVPD   Y9, Y0, (CX)
 	VFMADD231PD  Y9, Y8, Y5
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Y6, Y5, Y5
-	VMOVUPD Y5, (R11)
+	VMOVUPD Y5, (R12)
 	VZEROUPPER
 	RET
 
 // func avx2F64Reflect8Masked(args *struct{})
 TEXT ·avx2F64Reflect8Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
+	MOVQ         $+0, BX
 	MOVQ         Reflect_Last(DI), BX
-	SHLQ         $0x03, BX
-	MOVQ         $-1, AX
-	BZHIQ        BX, AX, AX
-	VMOVQ        AX, X0
-	VPMOVSXBQ    X0, Y0
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	SUBQ         $+4, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X3
-	VPMOVZXBD    X3, X3
-	VCVTDQ2PD    X3, Y3
-	VXORPS       X4, X4, X4
-	VCVTSI2SDQ   R10, X4, X4
-	VBROADCASTSD X4, Y4
-	VCMPPD       $0x00, Y4, Y3, Y1
-	SUBQ         $+4, R10
-	VXORPS       X4, X4, X4
-	VCVTSI2SDQ   R10, X4, X4
-	VBROADCASTSD X4, Y4
-	VCMPPD       $0x00, Y4, Y3, Y2
-	VBROADCASTSD Reflect_Scale(DI), Y6
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Y3
-	VMOVUPD      32(R10), Y4
-	VBROADCASTSD (R10)(R8*8), Y5
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	VXORPS       X3, X3, X3
+	VCVTSI2SDQ   R11, X3, X3
+	VBROADCASTSD X3, Y3
+	VCMPPD       $0x00, Y3, Y2, Y0
+	SUBQ         $+4, R11
+	SUBQ         BX, R11
+	VXORPS       X3, X3, X3
+	VCVTSI2SDQ   R11, X3, X3
+	VBROADCASTSD X3, Y3
+	VCMPPD       $0x00, Y3, Y2, Y1
+	VBROADCASTSD Reflect_Scale(DI), Y5
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11)(BX*8), Y3
+	VBROADCASTSD (R11)(R9*8), Y4
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Y7
-	VMULPD       Y6, Y7, Y7
-	VMOVUPD      (BX), Y9
-	VFNMADD231PD Y3, Y7, Y9
-	VBLENDVPD    Y1, Y7, Y9, Y9
-	VMOVUPD      Y9, (BX)
-	VMASKMOVPD   32(BX), Y0, Y9
-	VFNMADD231PD Y4, Y7, Y9
-	VBLENDVPD    Y2, Y7, Y9, Y9
-	VMASKMOVPD   Y9, Y0, 32(BX)
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
+	VBROADCASTSD (CX)(R8*8), Y6
+	VMULPD       Y5, Y6, Y6
+	VMOVUPD      (CX), Y8
+	VMOVUPD      32(CX)(BX*8), Y9
+	VFNMADD231PD Y2, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VMOVUPD      Y8, (CX)
+	VFNMADD231PD Y3, Y6, Y9
+	VBLENDVPD    Y1, Y6, Y9, Y9
+	VMOVUPD      Y9, 32(CX)(BX*8)
+	ADDQ         DX, CX
 
 skip1:
+	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	VXORPS X10, X10, X10
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Y11
-	VMULPD       Y6, Y11, Y11
-	VBROADCASTSD (BX)(R8*8), Y12
-	VFNMADD231PD Y5, Y11, Y12
-	VMOVUPD      (BX), Y13
-	VFNMADD231PD Y3, Y11, Y13
-	VBLENDVPD    Y1, Y11, Y13, Y13
-	VMOVUPD      Y13, (BX)
-	VFMADD231PD  Y13, Y12, Y7
-	VMASKMOVPD   32(BX), Y0, Y13
-	VFNMADD231PD Y4, Y11, Y13
-	VBLENDVPD    Y2, Y11, Y13, Y13
-	VMASKMOVPD   Y13, Y0, 32(BX)
-	VFMADD231PD  Y13, Y12, Y8
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Y11
-	VMULPD       Y6, Y11, Y11
-	VBROADCASTSD (BX)(R8*8), Y12
-	VFNMADD231PD Y5, Y11, Y12
-	VMOVUPD      (BX), Y13
-	VFNMADD231PD Y3, Y11, Y13
-	VBLENDVPD    Y1, Y11, Y13, Y13
-	VMOVUPD      Y13, (BX)
-	VFMADD231PD  Y13, Y12, Y9
-	VMASKMOVPD   32(BX), Y0, Y13
-	VFNMADD231PD Y4, Y11, Y13
-	VBLENDVPD    Y2, Y11, Y13, Y13
-	VMASKMOVPD   Y13, Y0, 32(BX)
-	VFMADD231PD  Y13, Y12, Y10
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y9
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Y11
-	VMULPD       Y6, Y11, Y11
-	VBROADCASTSD (BX)(R8*8), Y12
-	VFNMADD231PD Y5, Y11, Y12
-	VMOVUPD      (BX), Y13
-	VFNMADD231PD Y3, Y11, Y13
-	VBLENDVPD    Y1, Y11, Y13, Y13
-	VMOVUPD      Y13, (BX)
-	VFMADD231PD  Y13, Y12, Y7
-	VMASKMOVPD   32(BX), Y0, Y13
-	VFNMADD231PD Y4, Y11, Y13
-	VBLENDVPD    Y2, Y11, Y13, Y13
-	VMASKMOVPD   Y13, Y0, 32(BX)
-	VFMADD231PD  Y13, Y12, Y8
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
+	VADDPD  Y8, Y6, Y6
+	VMOVUPD Y6, (R12)
 	VADDPD  Y9, Y7, Y7
-	VMOVUPD Y7, (R11)
-	VADDPD  Y10, Y8, Y8
-	VMOVUPD Y8, 32(R11)
+	VMOVUPD Y7, 32(R12)(BX*8)
 	VZEROUPPER
 	RET
 

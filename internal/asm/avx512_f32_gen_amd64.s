@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -213,7 +214,8 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Alpha 80
+#define Mirror_Far 80
+#define Mirror_Alpha 88
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -23549,15 +23551,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23565,18 +23593,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z1
 	VBROADCASTSS (DX), Z2
 	VFNMADD231PS Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23595,35 +23623,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Z1
 	VMULPS       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23662,15 +23695,41 @@ loop1:
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23678,9 +23737,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z2
 	VBROADCASTSS (DX), Z3
 	VFNMADD231PS Z2, Z3, Z0
@@ -23689,9 +23748,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23710,33 +23769,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z2
-	VFNMADD231PS Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z2
+	VBROADCASTSS (DX), Z2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -23747,25 +23781,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z1, Z1
+	VMULPS       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z2, Z1, Z1
+	VDIVPS Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z2
+	VFNMADD231PS Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPS Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23808,15 +23872,41 @@ loop1:
 	VMOVUPS (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23824,9 +23914,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z3
 	VBROADCASTSS (DX), Z4
 	VFNMADD231PS Z3, Z4, Z0
@@ -23837,9 +23927,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23858,33 +23948,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z3
+	VBROADCASTSS (DX), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -23895,23 +23960,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z3, Z1, Z1
+	VDIVPS Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z2
+	VFNMADD231PS Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z3
-	VFNMADD231PS Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z3
+	VBROADCASTSS (DX)(R8*1), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -23922,27 +23985,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z2, Z2
+	VMULPS       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z3, Z2, Z2
+	VDIVPS Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z3
+	VFNMADD231PS Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23989,15 +24084,41 @@ loop1:
 	VMOVUPS (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24008,9 +24129,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z4
 	VBROADCASTSS (DX), Z5
 	VFNMADD231PS Z4, Z5, Z0
@@ -24024,9 +24145,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24045,33 +24166,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z4
+	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24082,23 +24178,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z4, Z1, Z1
+	VDIVPS Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z2
+	VFNMADD231PS Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z4
-	VFNMADD231PS Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z4
+	VBROADCASTSS (DX)(R8*1), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24109,14 +24203,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFNMADD231PS Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z4
 	VFNMADD231PS Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -24129,41 +24250,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
 	VMULPS       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24214,15 +24340,41 @@ loop1:
 	VMOVUPS (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24233,9 +24385,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z5
 	VBROADCASTSS (DX), Z6
 	VFNMADD231PS Z5, Z6, Z0
@@ -24251,9 +24403,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24272,33 +24424,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z5
+	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24309,23 +24436,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z5, Z1, Z1
+	VDIVPS Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z2
+	VFNMADD231PS Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z5
-	VFNMADD231PS Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z5
+	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24336,14 +24461,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z5, Z2, Z2
+	VDIVPS Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z5
 	VFNMADD231PS Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -24356,26 +24508,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24393,43 +24545,48 @@ skip14:
 	VFNMADD231PS Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24484,15 +24641,41 @@ loop1:
 	VMOVUPS (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24503,9 +24686,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z6
 	VBROADCASTSS (DX), Z7
 	VFNMADD231PS Z6, Z7, Z0
@@ -24523,9 +24706,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24544,33 +24727,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24581,23 +24739,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z6, Z1, Z1
+	VDIVPS Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z2
+	VFNMADD231PS Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z6
-	VFNMADD231PS Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z6
+	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24608,14 +24764,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z6, Z2, Z2
+	VDIVPS Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z6
 	VFNMADD231PS Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -24628,26 +24811,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24665,26 +24848,26 @@ skip14:
 	VFNMADD231PS Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24704,45 +24887,50 @@ skip17:
 	VFNMADD231PS Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24801,15 +24989,41 @@ loop1:
 	VMOVUPS (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24823,9 +25037,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z7
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z7, Z8, Z0
@@ -24846,9 +25060,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24867,33 +25081,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z7
+	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24904,23 +25093,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z7, Z1, Z1
+	VDIVPS Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z2
+	VFNMADD231PS Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z7
-	VFNMADD231PS Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z7
+	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -24931,14 +25118,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z7, Z2, Z2
+	VDIVPS Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z7
 	VFNMADD231PS Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -24951,26 +25165,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24988,26 +25202,26 @@ skip14:
 	VFNMADD231PS Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25027,26 +25241,26 @@ skip17:
 	VFNMADD231PS Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25071,47 +25285,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25174,15 +25393,41 @@ loop1:
 	VMOVUPS (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25196,9 +25441,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z8
 	VBROADCASTSS (DX), Z9
 	VFNMADD231PS Z8, Z9, Z0
@@ -25221,9 +25466,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25242,33 +25487,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25279,23 +25499,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z2
+	VFNMADD231PS Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z8
-	VFNMADD231PS Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z8
+	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25306,14 +25524,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -25326,26 +25571,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25363,26 +25608,26 @@ skip14:
 	VFNMADD231PS Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25402,26 +25647,26 @@ skip17:
 	VFNMADD231PS Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25446,26 +25691,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -25492,49 +25737,54 @@ skip23:
 	VFNMADD231PS Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25590,15 +25840,42 @@ loop1:
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25606,9 +25883,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z2
 	VMOVUPS.Z    64(R10), K1, Z3
 	VBROADCASTSS (DX), Z4
@@ -25617,9 +25894,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25638,38 +25915,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z2, Z0, Z0
 	VDIVPS Z2, Z1, Z1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25715,15 +25997,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z2
 	VMOVUPS.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25731,9 +26040,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z4
 	VMOVUPS.Z    64(R10), K1, Z5
 	VBROADCASTSS (DX), Z6
@@ -25745,9 +26054,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25766,36 +26075,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z0, Z0
-	VMULPS       Z4, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z4, Z0, Z0
-	VDIVPS Z4, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z2
-	VFNMADD231PS Z1, Z4, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z4
+	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25806,29 +26087,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z2, Z2
-	VMULPS       Z4, Z3, Z3
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z4, Z2, Z2
-	VDIVPS Z4, Z3, Z3
+	VDIVPS Z4, Z0, Z0
+	VDIVPS Z4, Z1, Z1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	VFNMADD231PS Z1, Z4, Z3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+	JMP          done13
+
+skip12:
+	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z3, Z3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25880,15 +26194,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z4
 	VMOVUPS.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25896,9 +26237,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z6
 	VMOVUPS.Z    64(R10), K1, Z7
 	VBROADCASTSS (DX), Z8
@@ -25913,9 +26254,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25934,36 +26275,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	VMULPS       Z6, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-	VDIVPS Z6, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z2
-	VFNMADD231PS Z1, Z6, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -25974,27 +26287,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z2, Z2
-	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z6, Z2, Z2
-	VDIVPS Z6, Z3, Z3
+	VDIVPS Z6, Z0, Z0
+	VDIVPS Z6, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z4
-	VFNMADD231PS Z1, Z6, Z5
+	VFNMADD231PS Z0, Z6, Z2
+	VFNMADD231PS Z1, Z6, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z6
-	VFNMADD231PS Z2, Z6, Z4
-	VFNMADD231PS Z3, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z6
+	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26005,32 +26315,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z4, Z4
-	VMULPS       Z6, Z5, Z5
+	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z6, Z4, Z4
-	VDIVPS Z6, Z5, Z5
+	VDIVPS Z6, Z2, Z2
+	VDIVPS Z6, Z3, Z3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z4
+	VFNMADD231PS Z1, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z4
+	VFNMADD231PS Z3, Z6, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z4, Z4
+	VDIVPS Z6, Z5, Z5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26088,15 +26434,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z6
 	VMOVUPS.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26107,9 +26480,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z8
 	VMOVUPS.Z    64(R11), K1, Z9
 	VBROADCASTSS (DX), Z10
@@ -26128,9 +26501,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26149,36 +26522,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	VMULPS       Z8, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-	VDIVPS Z8, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z2
-	VFNMADD231PS Z1, Z8, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26189,27 +26534,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z2, Z2
-	VMULPS       Z8, Z3, Z3
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z8, Z2, Z2
-	VDIVPS Z8, Z3, Z3
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z4
-	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z0, Z8, Z2
+	VFNMADD231PS Z1, Z8, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z8
-	VFNMADD231PS Z2, Z8, Z4
-	VFNMADD231PS Z3, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z8
+	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26220,16 +26562,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z4, Z4
-	VMULPS       Z8, Z5, Z5
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z8, Z4, Z4
-	VDIVPS Z8, Z5, Z5
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z4
+	VFNMADD231PS Z3, Z8, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z4, Z4
+	VMULPS       Z8, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z4, Z4
+	VDIVPS Z8, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z6
 	VFNMADD231PS Z1, Z8, Z7
@@ -26245,47 +26618,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z8, Z6, Z6
 	VDIVPS Z8, Z7, Z7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26349,15 +26727,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z8
 	VMOVUPS.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26368,9 +26773,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z10
 	VMOVUPS.Z    64(R11), K1, Z11
 	VBROADCASTSS (DX), Z12
@@ -26392,9 +26797,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26413,36 +26818,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Z10
-	VMULPS       Z10, Z0, Z0
-	VMULPS       Z10, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z10, Z0, Z0
-	VDIVPS Z10, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z10
-	VFNMADD231PS Z0, Z10, Z2
-	VFNMADD231PS Z1, Z10, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z10
+	VBROADCASTSS (DX), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26453,27 +26830,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
-	VMULPS       Z10, Z2, Z2
-	VMULPS       Z10, Z3, Z3
+	VMULPS       Z10, Z0, Z0
+	VMULPS       Z10, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z10, Z2, Z2
-	VDIVPS Z10, Z3, Z3
+	VDIVPS Z10, Z0, Z0
+	VDIVPS Z10, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z10
-	VFNMADD231PS Z0, Z10, Z4
-	VFNMADD231PS Z1, Z10, Z5
+	VFNMADD231PS Z0, Z10, Z2
+	VFNMADD231PS Z1, Z10, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z10
-	VFNMADD231PS Z2, Z10, Z4
-	VFNMADD231PS Z3, Z10, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z10
+	VBROADCASTSS (DX)(R8*1), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26484,16 +26858,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
-	VMULPS       Z10, Z4, Z4
-	VMULPS       Z10, Z5, Z5
+	VMULPS       Z10, Z2, Z2
+	VMULPS       Z10, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z10, Z4, Z4
-	VDIVPS Z10, Z5, Z5
+	VDIVPS Z10, Z2, Z2
+	VDIVPS Z10, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z10
+	VFNMADD231PS Z0, Z10, Z4
+	VFNMADD231PS Z1, Z10, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z10
+	VFNMADD231PS Z2, Z10, Z4
+	VFNMADD231PS Z3, Z10, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VDIVSS       X10, X11, X11
+	VBROADCASTSS X11, Z10
+	VMULPS       Z10, Z4, Z4
+	VMULPS       Z10, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z10, Z4, Z4
+	VDIVPS Z10, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z10
 	VFNMADD231PS Z0, Z10, Z6
 	VFNMADD231PS Z1, Z10, Z7
@@ -26509,28 +26914,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
 	VMULPS       Z10, Z6, Z6
 	VMULPS       Z10, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z10, Z6, Z6
 	VDIVPS Z10, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26552,50 +26957,55 @@ skip14:
 	VFNMADD231PS Z7, Z10, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z10
 	VMOVD        X10, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X11
 	VDIVSS       X10, X11, X11
 	VBROADCASTSS X11, Z10
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z10, Z8, Z8
 	VDIVPS Z10, Z9, Z9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26665,15 +27075,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z10
 	VMOVUPS.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26684,9 +27121,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z12
 	VMOVUPS.Z    64(R11), K1, Z13
 	VBROADCASTSS (DX), Z14
@@ -26711,9 +27148,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26732,36 +27169,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z2
-	VFNMADD231PS Z1, Z12, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26772,27 +27181,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z2, Z2
-	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z12, Z2, Z2
-	VDIVPS Z12, Z3, Z3
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z4
-	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z0, Z12, Z2
+	VFNMADD231PS Z1, Z12, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z12
-	VFNMADD231PS Z2, Z12, Z4
-	VFNMADD231PS Z3, Z12, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z12
+	VBROADCASTSS (DX)(R8*1), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -26803,16 +27209,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z4, Z4
-	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z12, Z4, Z4
-	VDIVPS Z12, Z5, Z5
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z12
+	VFNMADD231PS Z2, Z12, Z4
+	VFNMADD231PS Z3, Z12, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z12, Z4, Z4
+	VDIVPS Z12, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z6
 	VFNMADD231PS Z1, Z12, Z7
@@ -26828,28 +27265,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26871,28 +27308,28 @@ skip14:
 	VFNMADD231PS Z7, Z12, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z12, Z8, Z8
 	VDIVPS Z12, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26917,53 +27354,58 @@ skip17:
 	VFNMADD231PS Z9, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z10, (SI)
-	VMOVUPS Z11, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z10, (R8)
+	VMOVUPS Z11, K1, 64(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27039,15 +27481,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z12
 	VMOVUPS.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27061,9 +27530,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z14
 	VMOVUPS.Z    64(R12), K1, Z15
 	VBROADCASTSS (DX), Z16
@@ -27092,9 +27561,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27113,36 +27582,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z14
-	VMOVD        X14, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X15
-	VDIVSS       X14, X15, X15
-	VBROADCASTSS X15, Z14
-	VMULPS       Z14, Z0, Z0
-	VMULPS       Z14, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z14, Z0, Z0
-	VDIVPS Z14, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z14
-	VFNMADD231PS Z0, Z14, Z2
-	VFNMADD231PS Z1, Z14, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z14
+	VBROADCASTSS (DX), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27153,27 +27594,24 @@ skip5:
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
-	VMULPS       Z14, Z2, Z2
-	VMULPS       Z14, Z3, Z3
+	VMULPS       Z14, Z0, Z0
+	VMULPS       Z14, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z14, Z2, Z2
-	VDIVPS Z14, Z3, Z3
+	VDIVPS Z14, Z0, Z0
+	VDIVPS Z14, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z14
-	VFNMADD231PS Z0, Z14, Z4
-	VFNMADD231PS Z1, Z14, Z5
+	VFNMADD231PS Z0, Z14, Z2
+	VFNMADD231PS Z1, Z14, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z14
-	VFNMADD231PS Z2, Z14, Z4
-	VFNMADD231PS Z3, Z14, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z14
+	VBROADCASTSS (DX)(R8*1), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27184,16 +27622,47 @@ skip8:
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
-	VMULPS       Z14, Z4, Z4
-	VMULPS       Z14, Z5, Z5
+	VMULPS       Z14, Z2, Z2
+	VMULPS       Z14, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z14, Z4, Z4
-	VDIVPS Z14, Z5, Z5
+	VDIVPS Z14, Z2, Z2
+	VDIVPS Z14, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z14
+	VFNMADD231PS Z0, Z14, Z4
+	VFNMADD231PS Z1, Z14, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z14
+	VFNMADD231PS Z2, Z14, Z4
+	VFNMADD231PS Z3, Z14, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z14
+	VMOVD        X14, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X15
+	VDIVSS       X14, X15, X15
+	VBROADCASTSS X15, Z14
+	VMULPS       Z14, Z4, Z4
+	VMULPS       Z14, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z14, Z4, Z4
+	VDIVPS Z14, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z14
 	VFNMADD231PS Z0, Z14, Z6
 	VFNMADD231PS Z1, Z14, Z7
@@ -27209,28 +27678,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z6, Z6
 	VMULPS       Z14, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z14, Z6, Z6
 	VDIVPS Z14, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27252,28 +27721,28 @@ skip14:
 	VFNMADD231PS Z7, Z14, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z8, Z8
 	VMULPS       Z14, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z14, Z8, Z8
 	VDIVPS Z14, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27298,28 +27767,28 @@ skip17:
 	VFNMADD231PS Z9, Z14, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z10, Z10
 	VMULPS       Z14, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z14, Z10, Z10
 	VDIVPS Z14, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27350,56 +27819,61 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z14
 	VMOVD        X14, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X15
 	VDIVSS       X14, X15, X15
 	VBROADCASTSS X15, Z14
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z14, Z12, Z12
 	VDIVPS Z14, Z13, Z13
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z10, (SI)
-	VMOVUPS Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z10, (R8)
+	VMOVUPS Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, K1, 64(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27481,15 +27955,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z14
 	VMOVUPS.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27503,9 +28004,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z16
 	VMOVUPS.Z    64(R12), K1, Z17
 	VBROADCASTSS (DX), Z18
@@ -27537,9 +28038,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27558,36 +28059,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z16
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VDIVSS       X16, X17, X17
-	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z0, Z0
-	VMULPS       Z16, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPS Z16, Z0, Z0
-	VDIVPS Z16, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z2
-	VFNMADD231PS Z1, Z16, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z16
+	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27598,27 +28071,24 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z2, Z2
-	VMULPS       Z16, Z3, Z3
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPS Z16, Z2, Z2
-	VDIVPS Z16, Z3, Z3
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z4
-	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z0, Z16, Z2
+	VFNMADD231PS Z1, Z16, Z3
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z16
-	VFNMADD231PS Z2, Z16, Z4
-	VFNMADD231PS Z3, Z16, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z16
+	VBROADCASTSS (DX)(R8*1), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -27629,16 +28099,47 @@ skip8:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z4, Z4
-	VMULPS       Z16, Z5, Z5
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPS Z16, Z4, Z4
-	VDIVPS Z16, Z5, Z5
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z16
+	VFNMADD231PS Z2, Z16, Z4
+	VFNMADD231PS Z3, Z16, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z4, Z4
+	VMULPS       Z16, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPS Z16, Z4, Z4
+	VDIVPS Z16, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z6
 	VFNMADD231PS Z1, Z16, Z7
@@ -27654,28 +28155,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z16, Z6, Z6
 	VDIVPS Z16, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27697,28 +28198,28 @@ skip14:
 	VFNMADD231PS Z7, Z16, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z16, Z8, Z8
 	VDIVPS Z16, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27743,28 +28244,28 @@ skip17:
 	VFNMADD231PS Z9, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z16, Z10, Z10
 	VDIVPS Z16, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -27795,28 +28296,28 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z16, Z12, Z12
 	VDIVPS Z16, Z13, Z13
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -27850,59 +28351,64 @@ skip23:
 	VFNMADD231PS Z13, Z16, Z15
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z16, Z14, Z14
 	VDIVPS Z16, Z15, Z15
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z2, (SI)
-	VMOVUPS Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z10, (SI)
-	VMOVUPS Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z14, (SI)
-	VMOVUPS Z15, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, (R8)
+	VMOVUPS Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z10, (R8)
+	VMOVUPS Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z14, (R8)
+	VMOVUPS Z15, K1, 64(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27967,15 +28473,43 @@ loop1:
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
 	VMOVUPS.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27983,9 +28517,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z3
 	VMOVUPS      64(R10), Z4
 	VMOVUPS.Z    128(R10), K1, Z5
@@ -27996,9 +28530,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28017,14 +28551,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
@@ -28032,26 +28566,31 @@ done4:
 	VMULPS       Z3, Z0, Z0
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z3, Z0, Z0
 	VDIVPS Z3, Z1, Z1
 	VDIVPS Z3, Z2, Z2
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28100,15 +28639,43 @@ loop1:
 	VMOVUPS   (SI), Z3
 	VMOVUPS   64(SI), Z4
 	VMOVUPS.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28116,9 +28683,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z6
 	VMOVUPS      64(R10), Z7
 	VMOVUPS.Z    128(R10), K1, Z8
@@ -28133,9 +28700,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28154,39 +28721,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	VMULPS       Z6, Z1, Z1
-	VMULPS       Z6, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-	VDIVPS Z6, Z1, Z1
-	VDIVPS Z6, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z3
-	VFNMADD231PS Z1, Z6, Z4
-	VFNMADD231PS Z2, Z6, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28197,33 +28733,69 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z3, Z3
-	VMULPS       Z6, Z4, Z4
-	VMULPS       Z6, Z5, Z5
+	VMULPS       Z6, Z0, Z0
+	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z6, Z0, Z0
+	VDIVPS Z6, Z1, Z1
+	VDIVPS Z6, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z3
+	VFNMADD231PS Z1, Z6, Z4
+	VFNMADD231PS Z2, Z6, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z6, Z4, Z4
+	VMULPS       Z6, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z6, Z3, Z3
 	VDIVPS Z6, Z4, Z4
 	VDIVPS Z6, Z5, Z5
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28280,15 +28852,43 @@ loop1:
 	VMOVUPS   (SI), Z6
 	VMOVUPS   64(SI), Z7
 	VMOVUPS.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28296,9 +28896,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z9
 	VMOVUPS      64(R10), Z10
 	VMOVUPS.Z    128(R10), K1, Z11
@@ -28317,9 +28917,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28338,39 +28938,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Z9
-	VMULPS       Z9, Z0, Z0
-	VMULPS       Z9, Z1, Z1
-	VMULPS       Z9, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z9, Z0, Z0
-	VDIVPS Z9, Z1, Z1
-	VDIVPS Z9, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z9
-	VFNMADD231PS Z0, Z9, Z3
-	VFNMADD231PS Z1, Z9, Z4
-	VFNMADD231PS Z2, Z9, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z9
+	VBROADCASTSS (DX), Z9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28381,18 +28950,49 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
 	VBROADCASTSS X10, Z9
-	VMULPS       Z9, Z3, Z3
-	VMULPS       Z9, Z4, Z4
-	VMULPS       Z9, Z5, Z5
+	VMULPS       Z9, Z0, Z0
+	VMULPS       Z9, Z1, Z1
+	VMULPS       Z9, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z9, Z0, Z0
+	VDIVPS Z9, Z1, Z1
+	VDIVPS Z9, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z9
+	VFNMADD231PS Z0, Z9, Z3
+	VFNMADD231PS Z1, Z9, Z4
+	VFNMADD231PS Z2, Z9, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z9
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X10
+	VBROADCASTSS X10, Z9
+	VMULPS       Z9, Z3, Z3
+	VMULPS       Z9, Z4, Z4
+	VMULPS       Z9, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z9, Z3, Z3
 	VDIVPS Z9, Z4, Z4
 	VDIVPS Z9, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z9
 	VFNMADD231PS Z0, Z9, Z6
 	VFNMADD231PS Z1, Z9, Z7
@@ -28404,14 +29004,14 @@ skip8:
 	VFNMADD231PS Z5, Z9, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z9
 	VMOVD        X9, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X10
 	VDIVSS       X9, X10, X10
@@ -28419,34 +29019,39 @@ skip8:
 	VMULPS       Z9, Z6, Z6
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z9, Z6, Z6
 	VDIVPS Z9, Z7, Z7
 	VDIVPS Z9, Z8, Z8
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28511,15 +29116,43 @@ loop1:
 	VMOVUPS   (SI), Z9
 	VMOVUPS   64(SI), Z10
 	VMOVUPS.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28530,9 +29163,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS.Z    128(R11), K1, Z14
@@ -28556,9 +29189,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28577,39 +29210,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z12, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-	VDIVPS Z12, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z3
-	VFNMADD231PS Z1, Z12, Z4
-	VFNMADD231PS Z2, Z12, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28620,18 +29222,49 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z3, Z3
-	VMULPS       Z12, Z4, Z4
-	VMULPS       Z12, Z5, Z5
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z3
+	VFNMADD231PS Z1, Z12, Z4
+	VFNMADD231PS Z2, Z12, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z3, Z3
+	VMULPS       Z12, Z4, Z4
+	VMULPS       Z12, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z12, Z3, Z3
 	VDIVPS Z12, Z4, Z4
 	VDIVPS Z12, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z6
 	VFNMADD231PS Z1, Z12, Z7
@@ -28643,14 +29276,14 @@ skip8:
 	VFNMADD231PS Z5, Z12, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -28658,15 +29291,15 @@ skip8:
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 	VMULPS       Z12, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 	VDIVPS Z12, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z9
 	VFNMADD231PS Z1, Z12, Z10
@@ -28685,14 +29318,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -28700,38 +29333,43 @@ skip11:
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z12, Z9, Z9
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28804,15 +29442,43 @@ loop1:
 	VMOVUPS   (SI), Z12
 	VMOVUPS   64(SI), Z13
 	VMOVUPS.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28823,9 +29489,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z15
 	VMOVUPS      64(R11), Z16
 	VMOVUPS.Z    128(R11), K1, Z17
@@ -28853,9 +29519,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28874,39 +29540,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z15
-	VMOVD        X15, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X16
-	VDIVSS       X15, X16, X16
-	VBROADCASTSS X16, Z15
-	VMULPS       Z15, Z0, Z0
-	VMULPS       Z15, Z1, Z1
-	VMULPS       Z15, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z15, Z0, Z0
-	VDIVPS Z15, Z1, Z1
-	VDIVPS Z15, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z15
-	VFNMADD231PS Z0, Z15, Z3
-	VFNMADD231PS Z1, Z15, Z4
-	VFNMADD231PS Z2, Z15, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z15
+	VBROADCASTSS (DX), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -28917,18 +29552,49 @@ skip5:
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
 	VBROADCASTSS X16, Z15
-	VMULPS       Z15, Z3, Z3
-	VMULPS       Z15, Z4, Z4
-	VMULPS       Z15, Z5, Z5
+	VMULPS       Z15, Z0, Z0
+	VMULPS       Z15, Z1, Z1
+	VMULPS       Z15, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z15, Z0, Z0
+	VDIVPS Z15, Z1, Z1
+	VDIVPS Z15, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z15
+	VFNMADD231PS Z0, Z15, Z3
+	VFNMADD231PS Z1, Z15, Z4
+	VFNMADD231PS Z2, Z15, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z15
+	VMOVD        X15, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X16
+	VDIVSS       X15, X16, X16
+	VBROADCASTSS X16, Z15
+	VMULPS       Z15, Z3, Z3
+	VMULPS       Z15, Z4, Z4
+	VMULPS       Z15, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z15, Z3, Z3
 	VDIVPS Z15, Z4, Z4
 	VDIVPS Z15, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z15
 	VFNMADD231PS Z0, Z15, Z6
 	VFNMADD231PS Z1, Z15, Z7
@@ -28940,14 +29606,14 @@ skip8:
 	VFNMADD231PS Z5, Z15, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
@@ -28955,15 +29621,15 @@ skip8:
 	VMULPS       Z15, Z6, Z6
 	VMULPS       Z15, Z7, Z7
 	VMULPS       Z15, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z15, Z6, Z6
 	VDIVPS Z15, Z7, Z7
 	VDIVPS Z15, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z15
 	VFNMADD231PS Z0, Z15, Z9
 	VFNMADD231PS Z1, Z15, Z10
@@ -28982,14 +29648,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
@@ -28997,15 +29663,15 @@ skip11:
 	VMULPS       Z15, Z9, Z9
 	VMULPS       Z15, Z10, Z10
 	VMULPS       Z15, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z15, Z9, Z9
 	VDIVPS Z15, Z10, Z10
 	VDIVPS Z15, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29031,14 +29697,14 @@ skip14:
 	VFNMADD231PS Z11, Z15, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z15
 	VMOVD        X15, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X16
 	VDIVSS       X15, X16, X16
@@ -29046,42 +29712,47 @@ skip14:
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z15, Z12, Z12
 	VDIVPS Z15, Z13, Z13
 	VDIVPS Z15, Z14, Z14
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29162,15 +29833,43 @@ loop1:
 	VMOVUPS   (SI), Z15
 	VMOVUPS   64(SI), Z16
 	VMOVUPS.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29181,9 +29880,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z18
 	VMOVUPS      64(R11), Z19
 	VMOVUPS.Z    128(R11), K1, Z20
@@ -29215,9 +29914,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29236,39 +29935,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z18
-	VMOVD        X18, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X19
-	VDIVSS       X18, X19, X19
-	VBROADCASTSS X19, Z18
-	VMULPS       Z18, Z0, Z0
-	VMULPS       Z18, Z1, Z1
-	VMULPS       Z18, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z18, Z0, Z0
-	VDIVPS Z18, Z1, Z1
-	VDIVPS Z18, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z18
-	VFNMADD231PS Z0, Z18, Z3
-	VFNMADD231PS Z1, Z18, Z4
-	VFNMADD231PS Z2, Z18, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z18
+	VBROADCASTSS (DX), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -29279,18 +29947,49 @@ skip5:
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
 	VBROADCASTSS X19, Z18
-	VMULPS       Z18, Z3, Z3
-	VMULPS       Z18, Z4, Z4
-	VMULPS       Z18, Z5, Z5
+	VMULPS       Z18, Z0, Z0
+	VMULPS       Z18, Z1, Z1
+	VMULPS       Z18, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z18, Z0, Z0
+	VDIVPS Z18, Z1, Z1
+	VDIVPS Z18, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z18
+	VFNMADD231PS Z0, Z18, Z3
+	VFNMADD231PS Z1, Z18, Z4
+	VFNMADD231PS Z2, Z18, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z18
+	VMOVD        X18, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X19
+	VDIVSS       X18, X19, X19
+	VBROADCASTSS X19, Z18
+	VMULPS       Z18, Z3, Z3
+	VMULPS       Z18, Z4, Z4
+	VMULPS       Z18, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z18, Z3, Z3
 	VDIVPS Z18, Z4, Z4
 	VDIVPS Z18, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z18
 	VFNMADD231PS Z0, Z18, Z6
 	VFNMADD231PS Z1, Z18, Z7
@@ -29302,14 +30001,14 @@ skip8:
 	VFNMADD231PS Z5, Z18, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29317,15 +30016,15 @@ skip8:
 	VMULPS       Z18, Z6, Z6
 	VMULPS       Z18, Z7, Z7
 	VMULPS       Z18, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z18, Z6, Z6
 	VDIVPS Z18, Z7, Z7
 	VDIVPS Z18, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z18
 	VFNMADD231PS Z0, Z18, Z9
 	VFNMADD231PS Z1, Z18, Z10
@@ -29344,14 +30043,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29359,15 +30058,15 @@ skip11:
 	VMULPS       Z18, Z9, Z9
 	VMULPS       Z18, Z10, Z10
 	VMULPS       Z18, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z18, Z9, Z9
 	VDIVPS Z18, Z10, Z10
 	VDIVPS Z18, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29393,14 +30092,14 @@ skip14:
 	VFNMADD231PS Z11, Z18, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29408,15 +30107,15 @@ skip14:
 	VMULPS       Z18, Z12, Z12
 	VMULPS       Z18, Z13, Z13
 	VMULPS       Z18, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z18, Z12, Z12
 	VDIVPS Z18, Z13, Z13
 	VDIVPS Z18, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29446,14 +30145,14 @@ skip17:
 	VFNMADD231PS Z14, Z18, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z18
 	VMOVD        X18, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X19
 	VDIVSS       X18, X19, X19
@@ -29461,46 +30160,51 @@ skip17:
 	VMULPS       Z18, Z15, Z15
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z18, Z15, Z15
 	VDIVPS Z18, Z16, Z16
 	VDIVPS Z18, Z17, Z17
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z15, (SI)
-	VMOVUPS Z16, 64(SI)
-	VMOVUPS Z17, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z15, (R8)
+	VMOVUPS Z16, 64(R8)
+	VMOVUPS Z17, K1, 128(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29589,15 +30293,43 @@ loop1:
 	VMOVUPS   (SI), Z18
 	VMOVUPS   64(SI), Z19
 	VMOVUPS.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29611,9 +30343,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z21
 	VMOVUPS      64(R12), Z22
 	VMOVUPS.Z    128(R12), K1, Z23
@@ -29650,9 +30382,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29671,39 +30403,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z21
-	VMOVD        X21, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X22
-	VDIVSS       X21, X22, X22
-	VBROADCASTSS X22, Z21
-	VMULPS       Z21, Z0, Z0
-	VMULPS       Z21, Z1, Z1
-	VMULPS       Z21, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z21, Z0, Z0
-	VDIVPS Z21, Z1, Z1
-	VDIVPS Z21, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z21
-	VFNMADD231PS Z0, Z21, Z3
-	VFNMADD231PS Z1, Z21, Z4
-	VFNMADD231PS Z2, Z21, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z21
+	VBROADCASTSS (DX), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -29714,18 +30415,49 @@ skip5:
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
 	VBROADCASTSS X22, Z21
-	VMULPS       Z21, Z3, Z3
-	VMULPS       Z21, Z4, Z4
-	VMULPS       Z21, Z5, Z5
+	VMULPS       Z21, Z0, Z0
+	VMULPS       Z21, Z1, Z1
+	VMULPS       Z21, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z21, Z0, Z0
+	VDIVPS Z21, Z1, Z1
+	VDIVPS Z21, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z21
+	VFNMADD231PS Z0, Z21, Z3
+	VFNMADD231PS Z1, Z21, Z4
+	VFNMADD231PS Z2, Z21, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z21
+	VMOVD        X21, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X22
+	VDIVSS       X21, X22, X22
+	VBROADCASTSS X22, Z21
+	VMULPS       Z21, Z3, Z3
+	VMULPS       Z21, Z4, Z4
+	VMULPS       Z21, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z21, Z3, Z3
 	VDIVPS Z21, Z4, Z4
 	VDIVPS Z21, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z21
 	VFNMADD231PS Z0, Z21, Z6
 	VFNMADD231PS Z1, Z21, Z7
@@ -29737,14 +30469,14 @@ skip8:
 	VFNMADD231PS Z5, Z21, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29752,15 +30484,15 @@ skip8:
 	VMULPS       Z21, Z6, Z6
 	VMULPS       Z21, Z7, Z7
 	VMULPS       Z21, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z21, Z6, Z6
 	VDIVPS Z21, Z7, Z7
 	VDIVPS Z21, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z21
 	VFNMADD231PS Z0, Z21, Z9
 	VFNMADD231PS Z1, Z21, Z10
@@ -29779,14 +30511,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29794,15 +30526,15 @@ skip11:
 	VMULPS       Z21, Z9, Z9
 	VMULPS       Z21, Z10, Z10
 	VMULPS       Z21, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z21, Z9, Z9
 	VDIVPS Z21, Z10, Z10
 	VDIVPS Z21, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29828,14 +30560,14 @@ skip14:
 	VFNMADD231PS Z11, Z21, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29843,15 +30575,15 @@ skip14:
 	VMULPS       Z21, Z12, Z12
 	VMULPS       Z21, Z13, Z13
 	VMULPS       Z21, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z21, Z12, Z12
 	VDIVPS Z21, Z13, Z13
 	VDIVPS Z21, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29881,14 +30613,14 @@ skip17:
 	VFNMADD231PS Z14, Z21, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29896,15 +30628,15 @@ skip17:
 	VMULPS       Z21, Z15, Z15
 	VMULPS       Z21, Z16, Z16
 	VMULPS       Z21, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z21, Z15, Z15
 	VDIVPS Z21, Z16, Z16
 	VDIVPS Z21, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29941,14 +30673,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z21
 	VMOVD        X21, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X22
 	VDIVSS       X21, X22, X22
@@ -29956,50 +30688,55 @@ skip20:
 	VMULPS       Z21, Z18, Z18
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z21, Z18, Z18
 	VDIVPS Z21, Z19, Z19
 	VDIVPS Z21, Z20, Z20
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z15, (SI)
-	VMOVUPS Z16, 64(SI)
-	VMOVUPS Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z18, (SI)
-	VMOVUPS Z19, 64(SI)
-	VMOVUPS Z20, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z15, (R8)
+	VMOVUPS Z16, 64(R8)
+	VMOVUPS Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z18, (R8)
+	VMOVUPS Z19, 64(R8)
+	VMOVUPS Z20, K1, 128(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30096,15 +30833,43 @@ loop1:
 	VMOVUPS   (SI), Z21
 	VMOVUPS   64(SI), Z22
 	VMOVUPS.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30118,9 +30883,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R12), Z24
 	VMOVUPS      64(R12), Z25
 	VMOVUPS.Z    128(R12), K1, Z26
@@ -30161,9 +30926,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30182,39 +30947,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z24
-	VMOVD        X24, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X25
-	VDIVSS       X24, X25, X25
-	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z0, Z0
-	VMULPS       Z24, Z1, Z1
-	VMULPS       Z24, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPS Z24, Z0, Z0
-	VDIVPS Z24, Z1, Z1
-	VDIVPS Z24, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z24
-	VFNMADD231PS Z0, Z24, Z3
-	VFNMADD231PS Z1, Z24, Z4
-	VFNMADD231PS Z2, Z24, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z24
+	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -30225,18 +30959,49 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
 	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z3, Z3
-	VMULPS       Z24, Z4, Z4
-	VMULPS       Z24, Z5, Z5
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z3
+	VFNMADD231PS Z1, Z24, Z4
+	VFNMADD231PS Z2, Z24, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z3, Z3
+	VMULPS       Z24, Z4, Z4
+	VMULPS       Z24, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPS Z24, Z3, Z3
 	VDIVPS Z24, Z4, Z4
 	VDIVPS Z24, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z6
 	VFNMADD231PS Z1, Z24, Z7
@@ -30248,14 +31013,14 @@ skip8:
 	VFNMADD231PS Z5, Z24, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30263,15 +31028,15 @@ skip8:
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 	VMULPS       Z24, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z24, Z6, Z6
 	VDIVPS Z24, Z7, Z7
 	VDIVPS Z24, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z9
 	VFNMADD231PS Z1, Z24, Z10
@@ -30290,14 +31055,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30305,15 +31070,15 @@ skip11:
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z24, Z9, Z9
 	VDIVPS Z24, Z10, Z10
 	VDIVPS Z24, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30339,14 +31104,14 @@ skip14:
 	VFNMADD231PS Z11, Z24, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30354,15 +31119,15 @@ skip14:
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z24, Z12, Z12
 	VDIVPS Z24, Z13, Z13
 	VDIVPS Z24, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30392,14 +31157,14 @@ skip17:
 	VFNMADD231PS Z14, Z24, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30407,15 +31172,15 @@ skip17:
 	VMULPS       Z24, Z15, Z15
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z24, Z15, Z15
 	VDIVPS Z24, Z16, Z16
 	VDIVPS Z24, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30452,14 +31217,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30467,15 +31232,15 @@ skip20:
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 	VMULPS       Z24, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z24, Z18, Z18
 	VDIVPS Z24, Z19, Z19
 	VDIVPS Z24, Z20, Z20
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -30516,14 +31281,14 @@ skip23:
 	VFNMADD231PS Z20, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -30531,54 +31296,59 @@ skip23:
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z24, Z21, Z21
 	VDIVPS Z24, Z22, Z22
 	VDIVPS Z24, Z23, Z23
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z3, (SI)
-	VMOVUPS Z4, 64(SI)
-	VMOVUPS Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, (SI)
-	VMOVUPS Z7, 64(SI)
-	VMOVUPS Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z9, (SI)
-	VMOVUPS Z10, 64(SI)
-	VMOVUPS Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z15, (SI)
-	VMOVUPS Z16, 64(SI)
-	VMOVUPS Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z18, (SI)
-	VMOVUPS Z19, 64(SI)
-	VMOVUPS Z20, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z21, (SI)
-	VMOVUPS Z22, 64(SI)
-	VMOVUPS Z23, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, (R8)
+	VMOVUPS Z4, 64(R8)
+	VMOVUPS Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, (R8)
+	VMOVUPS Z7, 64(R8)
+	VMOVUPS Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z9, (R8)
+	VMOVUPS Z10, 64(R8)
+	VMOVUPS Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z15, (R8)
+	VMOVUPS Z16, 64(R8)
+	VMOVUPS Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z18, (R8)
+	VMOVUPS Z19, 64(R8)
+	VMOVUPS Z20, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z21, (R8)
+	VMOVUPS Z22, 64(R8)
+	VMOVUPS Z23, K1, 128(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30648,15 +31418,44 @@ loop1:
 	VMOVUPS 64(SI), Z1
 	VMOVUPS 128(SI), Z2
 	VMOVUPS 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30664,9 +31463,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -30679,9 +31478,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30700,14 +31499,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
@@ -30716,28 +31515,33 @@ done4:
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z4, Z0, Z0
 	VDIVPS Z4, Z1, Z1
 	VDIVPS Z4, Z2, Z2
 	VDIVPS Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30785,15 +31589,44 @@ loop1:
 	VMOVUPS 64(SI), Z5
 	VMOVUPS 128(SI), Z6
 	VMOVUPS 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30801,9 +31634,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -30821,9 +31654,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30842,42 +31675,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	VMULPS       Z8, Z1, Z1
-	VMULPS       Z8, Z2, Z2
-	VMULPS       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-	VDIVPS Z8, Z1, Z1
-	VDIVPS Z8, Z2, Z2
-	VDIVPS Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z4
-	VFNMADD231PS Z1, Z8, Z5
-	VFNMADD231PS Z2, Z8, Z6
-	VFNMADD231PS Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -30888,37 +31687,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z2, Z8, Z6
+	VFNMADD231PS Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z8, Z4, Z4
 	VDIVPS Z8, Z5, Z5
 	VDIVPS Z8, Z6, Z6
 	VDIVPS Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30976,15 +31814,44 @@ loop1:
 	VMOVUPS 64(SI), Z9
 	VMOVUPS 128(SI), Z10
 	VMOVUPS 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30992,9 +31859,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -31017,9 +31884,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31038,42 +31905,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z12, Z2, Z2
-	VMULPS       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-	VDIVPS Z12, Z2, Z2
-	VDIVPS Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z4
-	VFNMADD231PS Z1, Z12, Z5
-	VFNMADD231PS Z2, Z12, Z6
-	VFNMADD231PS Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -31084,20 +31917,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z2, Z12, Z6
+	VFNMADD231PS Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z12, Z4, Z4
 	VDIVPS Z12, Z5, Z5
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z8
 	VFNMADD231PS Z1, Z12, Z9
@@ -31111,14 +31978,14 @@ skip8:
 	VFNMADD231PS Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -31127,38 +31994,43 @@ skip8:
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z12, Z8, Z8
 	VDIVPS Z12, Z9, Z9
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31226,15 +32098,44 @@ loop1:
 	VMOVUPS 64(SI), Z13
 	VMOVUPS 128(SI), Z14
 	VMOVUPS 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31245,9 +32146,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -31276,9 +32177,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31297,42 +32198,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z16
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VDIVSS       X16, X17, X17
-	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z0, Z0
-	VMULPS       Z16, Z1, Z1
-	VMULPS       Z16, Z2, Z2
-	VMULPS       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z16, Z0, Z0
-	VDIVPS Z16, Z1, Z1
-	VDIVPS Z16, Z2, Z2
-	VDIVPS Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z4
-	VFNMADD231PS Z1, Z16, Z5
-	VFNMADD231PS Z2, Z16, Z6
-	VFNMADD231PS Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z16
+	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -31343,20 +32210,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z2, Z16, Z6
+	VFNMADD231PS Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z16, Z4, Z4
 	VDIVPS Z16, Z5, Z5
 	VDIVPS Z16, Z6, Z6
 	VDIVPS Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z8
 	VFNMADD231PS Z1, Z16, Z9
@@ -31370,14 +32271,14 @@ skip8:
 	VFNMADD231PS Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -31386,16 +32287,16 @@ skip8:
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z16, Z8, Z8
 	VDIVPS Z16, Z9, Z9
 	VDIVPS Z16, Z10, Z10
 	VDIVPS Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z12
 	VFNMADD231PS Z1, Z16, Z13
@@ -31417,14 +32318,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -31433,43 +32334,48 @@ skip11:
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z16, Z12, Z12
 	VDIVPS Z16, Z13, Z13
 	VDIVPS Z16, Z14, Z14
 	VDIVPS Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31547,15 +32453,44 @@ loop1:
 	VMOVUPS 64(SI), Z17
 	VMOVUPS 128(SI), Z18
 	VMOVUPS 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31566,9 +32501,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -31602,9 +32537,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31623,42 +32558,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z20
-	VMOVD        X20, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X21
-	VDIVSS       X20, X21, X21
-	VBROADCASTSS X21, Z20
-	VMULPS       Z20, Z0, Z0
-	VMULPS       Z20, Z1, Z1
-	VMULPS       Z20, Z2, Z2
-	VMULPS       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z20, Z0, Z0
-	VDIVPS Z20, Z1, Z1
-	VDIVPS Z20, Z2, Z2
-	VDIVPS Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z20
-	VFNMADD231PS Z0, Z20, Z4
-	VFNMADD231PS Z1, Z20, Z5
-	VFNMADD231PS Z2, Z20, Z6
-	VFNMADD231PS Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z20
+	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -31669,20 +32570,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
 	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z20, Z0, Z0
+	VDIVPS Z20, Z1, Z1
+	VDIVPS Z20, Z2, Z2
+	VDIVPS Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z4
+	VFNMADD231PS Z1, Z20, Z5
+	VFNMADD231PS Z2, Z20, Z6
+	VFNMADD231PS Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z20, Z4, Z4
 	VDIVPS Z20, Z5, Z5
 	VDIVPS Z20, Z6, Z6
 	VDIVPS Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z8
 	VFNMADD231PS Z1, Z20, Z9
@@ -31696,14 +32631,14 @@ skip8:
 	VFNMADD231PS Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -31712,16 +32647,16 @@ skip8:
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z20, Z8, Z8
 	VDIVPS Z20, Z9, Z9
 	VDIVPS Z20, Z10, Z10
 	VDIVPS Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z12
 	VFNMADD231PS Z1, Z20, Z13
@@ -31743,14 +32678,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -31759,16 +32694,16 @@ skip11:
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z20, Z12, Z12
 	VDIVPS Z20, Z13, Z13
 	VDIVPS Z20, Z14, Z14
 	VDIVPS Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -31798,14 +32733,14 @@ skip14:
 	VFNMADD231PS Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -31814,48 +32749,53 @@ skip14:
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z20, Z16, Z16
 	VDIVPS Z20, Z17, Z17
 	VDIVPS Z20, Z18, Z18
 	VDIVPS Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31943,15 +32883,44 @@ loop1:
 	VMOVUPS 64(SI), Z21
 	VMOVUPS 128(SI), Z22
 	VMOVUPS 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31962,9 +32931,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -32003,9 +32972,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32024,42 +32993,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z24
-	VMOVD        X24, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X25
-	VDIVSS       X24, X25, X25
-	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z0, Z0
-	VMULPS       Z24, Z1, Z1
-	VMULPS       Z24, Z2, Z2
-	VMULPS       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z24, Z0, Z0
-	VDIVPS Z24, Z1, Z1
-	VDIVPS Z24, Z2, Z2
-	VDIVPS Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z24
-	VFNMADD231PS Z0, Z24, Z4
-	VFNMADD231PS Z1, Z24, Z5
-	VFNMADD231PS Z2, Z24, Z6
-	VFNMADD231PS Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z24
+	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32070,20 +33005,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
 	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+	VDIVPS Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z4
+	VFNMADD231PS Z1, Z24, Z5
+	VFNMADD231PS Z2, Z24, Z6
+	VFNMADD231PS Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z24, Z4, Z4
 	VDIVPS Z24, Z5, Z5
 	VDIVPS Z24, Z6, Z6
 	VDIVPS Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z8
 	VFNMADD231PS Z1, Z24, Z9
@@ -32097,14 +33066,14 @@ skip8:
 	VFNMADD231PS Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32113,16 +33082,16 @@ skip8:
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z24, Z8, Z8
 	VDIVPS Z24, Z9, Z9
 	VDIVPS Z24, Z10, Z10
 	VDIVPS Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z12
 	VFNMADD231PS Z1, Z24, Z13
@@ -32144,14 +33113,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32160,16 +33129,16 @@ skip11:
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z24, Z12, Z12
 	VDIVPS Z24, Z13, Z13
 	VDIVPS Z24, Z14, Z14
 	VDIVPS Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32199,14 +33168,14 @@ skip14:
 	VFNMADD231PS Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32215,16 +33184,16 @@ skip14:
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z24, Z16, Z16
 	VDIVPS Z24, Z17, Z17
 	VDIVPS Z24, Z18, Z18
 	VDIVPS Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32259,14 +33228,14 @@ skip17:
 	VFNMADD231PS Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -32275,53 +33244,58 @@ skip17:
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z24, Z20, Z20
 	VDIVPS Z24, Z21, Z21
 	VDIVPS Z24, Z22, Z22
 	VDIVPS Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z20, (SI)
-	VMOVUPS Z21, 64(SI)
-	VMOVUPS Z22, 128(SI)
-	VMOVUPS Z23, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z20, (R8)
+	VMOVUPS Z21, 64(R8)
+	VMOVUPS Z22, 128(R8)
+	VMOVUPS Z23, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32390,15 +33364,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32406,18 +33406,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R10), K1, Z1
 	VBROADCASTSS (DX), Z2
 	VFNMADD231PS Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32436,35 +33436,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Z1
 	VMULPS       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32507,15 +33512,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32523,9 +33554,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R10), K1, Z2
 	VBROADCASTSS (DX), Z3
 	VFNMADD231PS Z2, Z3, Z0
@@ -32534,9 +33565,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32555,33 +33586,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z2
-	VFNMADD231PS Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z2
+	VBROADCASTSS (DX), Z2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32592,25 +33598,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Z2
-	VMULPS       Z2, Z1, Z1
+	VMULPS       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z2, Z1, Z1
+	VDIVPS Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z2
+	VFNMADD231PS Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Z2
+	VMULPS       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPS Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32657,15 +33693,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32673,9 +33735,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R10), K1, Z3
 	VBROADCASTSS (DX), Z4
 	VFNMADD231PS Z3, Z4, Z0
@@ -32686,9 +33748,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32707,33 +33769,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z3
+	VBROADCASTSS (DX), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32744,23 +33781,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z1, Z1
+	VMULPS       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z3, Z1, Z1
+	VDIVPS Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z3
-	VFNMADD231PS Z0, Z3, Z2
+	VFNMADD231PS Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z3
-	VFNMADD231PS Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z3
+	VBROADCASTSS (DX)(R8*1), Z3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32771,27 +33806,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Z3
-	VMULPS       Z3, Z2, Z2
+	VMULPS       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z3, Z2, Z2
+	VDIVPS Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSS (DX)(SI*1), Z3
+	VFNMADD231PS Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z3
+	VFNMADD231PS Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VDIVSS       X3, X4, X4
+	VBROADCASTSS X4, Z3
+	VMULPS       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32842,15 +33909,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32861,9 +33954,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R11), K1, Z4
 	VBROADCASTSS (DX), Z5
 	VFNMADD231PS Z4, Z5, Z0
@@ -32877,9 +33970,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32898,33 +33991,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z4
+	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32935,23 +34003,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z4, Z1, Z1
+	VDIVPS Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z4
-	VFNMADD231PS Z0, Z4, Z2
+	VFNMADD231PS Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z4
-	VFNMADD231PS Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z4
+	VBROADCASTSS (DX)(R8*1), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -32962,14 +34028,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
-	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z4, Z2, Z2
+	VDIVPS Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z4
+	VFNMADD231PS Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z4
+	VFNMADD231PS Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VDIVSS       X4, X5, X5
+	VBROADCASTSS X5, Z4
+	VMULPS       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z4
 	VFNMADD231PS Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -32982,41 +34075,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
 	VBROADCASTSS X5, Z4
 	VMULPS       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33071,15 +34169,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33090,9 +34214,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R11), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFNMADD231PS Z5, Z6, Z0
@@ -33108,9 +34232,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33129,33 +34253,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z5
+	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33166,23 +34265,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z1, Z1
+	VMULPS       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z5, Z1, Z1
+	VDIVPS Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z5
-	VFNMADD231PS Z0, Z5, Z2
+	VFNMADD231PS Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z5
-	VFNMADD231PS Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z5
+	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33193,14 +34290,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
-	VMULPS       Z5, Z2, Z2
+	VMULPS       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z5, Z2, Z2
+	VDIVPS Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z5
+	VFNMADD231PS Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z5
+	VFNMADD231PS Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X6
+	VBROADCASTSS X6, Z5
+	VMULPS       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z5
 	VFNMADD231PS Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -33213,26 +34337,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33250,43 +34374,48 @@ skip14:
 	VFNMADD231PS Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMOVD        X5, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X6
 	VDIVSS       X5, X6, X6
 	VBROADCASTSS X6, Z5
 	VMULPS       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33345,15 +34474,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33364,9 +34519,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R11), K1, Z6
 	VBROADCASTSS (DX), Z7
 	VFNMADD231PS Z6, Z7, Z0
@@ -33384,9 +34539,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33405,33 +34560,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z6
+	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33442,23 +34572,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z1, Z1
+	VMULPS       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z6, Z1, Z1
+	VDIVPS Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z6
-	VFNMADD231PS Z0, Z6, Z2
+	VFNMADD231PS Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z6
-	VFNMADD231PS Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z6
+	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33469,14 +34597,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
-	VMULPS       Z6, Z2, Z2
+	VMULPS       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z6, Z2, Z2
+	VDIVPS Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z6
+	VFNMADD231PS Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z6
+	VFNMADD231PS Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VDIVSS       X6, X7, X7
+	VBROADCASTSS X7, Z6
+	VMULPS       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z6
 	VFNMADD231PS Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -33489,26 +34644,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33526,26 +34681,26 @@ skip14:
 	VFNMADD231PS Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33565,45 +34720,50 @@ skip17:
 	VFNMADD231PS Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMOVD        X6, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X7
 	VDIVSS       X6, X7, X7
 	VBROADCASTSS X7, Z6
 	VMULPS       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, K1, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33666,15 +34826,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33688,9 +34874,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R12), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFNMADD231PS Z7, Z8, Z0
@@ -33711,9 +34897,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33732,33 +34918,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z7
+	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33769,23 +34930,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z1, Z1
+	VMULPS       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z7, Z1, Z1
+	VDIVPS Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z7
-	VFNMADD231PS Z0, Z7, Z2
+	VFNMADD231PS Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z7
-	VFNMADD231PS Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z7
+	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -33796,14 +34955,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
-	VMULPS       Z7, Z2, Z2
+	VMULPS       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z7, Z2, Z2
+	VDIVPS Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z7
+	VFNMADD231PS Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z7
+	VFNMADD231PS Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X8
+	VDIVSS       X7, X8, X8
+	VBROADCASTSS X8, Z7
+	VMULPS       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z7
 	VFNMADD231PS Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -33816,26 +35002,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33853,26 +35039,26 @@ skip14:
 	VFNMADD231PS Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33892,26 +35078,26 @@ skip17:
 	VFNMADD231PS Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33936,47 +35122,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z7
 	VMOVD        X7, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X8
 	VDIVSS       X7, X8, X8
 	VBROADCASTSS X8, Z7
 	VMULPS       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, K1, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34043,15 +35234,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34065,9 +35282,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS.Z    (R12), K1, Z8
 	VBROADCASTSS (DX), Z9
 	VFNMADD231PS Z8, Z9, Z0
@@ -34090,9 +35307,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34111,33 +35328,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34148,23 +35340,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z2
+	VFNMADD231PS Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Z8
-	VFNMADD231PS Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Z8
+	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34175,14 +35365,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSS (DX)(R8*1), Z8
+	VFNMADD231PS Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSS (DX)(R8*2), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip15
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPS Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z8
 	VFNMADD231PS Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -34195,26 +35412,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34232,26 +35449,26 @@ skip14:
 	VFNMADD231PS Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34271,26 +35488,26 @@ skip17:
 	VFNMADD231PS Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34315,26 +35532,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip24
+	JCC          skip27
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPS Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -34361,49 +35578,54 @@ skip23:
 	VFNMADD231PS Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip27
+	JCC          skip30
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPS Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPS Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z6, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Z7, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z6, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Z7, K1, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34461,15 +35683,44 @@ loop1:
 	VMOVUPS   64(SI), Z1
 	VMOVUPS   128(SI), Z2
 	VMOVUPS.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34477,9 +35728,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -34492,9 +35743,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34513,14 +35764,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z4
 	VMOVD        X4, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip6
+	JCC          skip9
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X5
 	VDIVSS       X4, X5, X5
@@ -34529,28 +35780,33 @@ done4:
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPS Z4, Z0, Z0
 	VDIVPS Z4, Z1, Z1
 	VDIVPS Z4, Z2, Z2
 	VDIVPS Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34602,15 +35858,44 @@ loop1:
 	VMOVUPS   64(SI), Z5
 	VMOVUPS   128(SI), Z6
 	VMOVUPS.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34618,9 +35903,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -34638,9 +35923,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34659,42 +35944,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Z8
-	VMULPS       Z8, Z0, Z0
-	VMULPS       Z8, Z1, Z1
-	VMULPS       Z8, Z2, Z2
-	VMULPS       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z8, Z0, Z0
-	VDIVPS Z8, Z1, Z1
-	VDIVPS Z8, Z2, Z2
-	VDIVPS Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z8
-	VFNMADD231PS Z0, Z8, Z4
-	VFNMADD231PS Z1, Z8, Z5
-	VFNMADD231PS Z2, Z8, Z6
-	VFNMADD231PS Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z8
+	VBROADCASTSS (DX), Z8
 	VMOVD        X8, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34705,37 +35956,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSS       X8, X9, X9
 	VBROADCASTSS X9, Z8
+	VMULPS       Z8, Z0, Z0
+	VMULPS       Z8, Z1, Z1
+	VMULPS       Z8, Z2, Z2
+	VMULPS       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z8, Z0, Z0
+	VDIVPS Z8, Z1, Z1
+	VDIVPS Z8, Z2, Z2
+	VDIVPS Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z8
+	VFNMADD231PS Z0, Z8, Z4
+	VFNMADD231PS Z1, Z8, Z5
+	VFNMADD231PS Z2, Z8, Z6
+	VFNMADD231PS Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X8, X9, X9
+	VBROADCASTSS X9, Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z8, Z4, Z4
 	VDIVPS Z8, Z5, Z5
 	VDIVPS Z8, Z6, Z6
 	VDIVPS Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34797,15 +36087,44 @@ loop1:
 	VMOVUPS   64(SI), Z9
 	VMOVUPS   128(SI), Z10
 	VMOVUPS.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34813,9 +36132,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -34838,9 +36157,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34859,42 +36178,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Z12
-	VMULPS       Z12, Z0, Z0
-	VMULPS       Z12, Z1, Z1
-	VMULPS       Z12, Z2, Z2
-	VMULPS       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z12, Z0, Z0
-	VDIVPS Z12, Z1, Z1
-	VDIVPS Z12, Z2, Z2
-	VDIVPS Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z12
-	VFNMADD231PS Z0, Z12, Z4
-	VFNMADD231PS Z1, Z12, Z5
-	VFNMADD231PS Z2, Z12, Z6
-	VFNMADD231PS Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z12
+	VBROADCASTSS (DX), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -34905,20 +36190,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
 	VBROADCASTSS X13, Z12
+	VMULPS       Z12, Z0, Z0
+	VMULPS       Z12, Z1, Z1
+	VMULPS       Z12, Z2, Z2
+	VMULPS       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z12, Z0, Z0
+	VDIVPS Z12, Z1, Z1
+	VDIVPS Z12, Z2, Z2
+	VDIVPS Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z12
+	VFNMADD231PS Z0, Z12, Z4
+	VFNMADD231PS Z1, Z12, Z5
+	VFNMADD231PS Z2, Z12, Z6
+	VFNMADD231PS Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VDIVSS       X12, X13, X13
+	VBROADCASTSS X13, Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z12, Z4, Z4
 	VDIVPS Z12, Z5, Z5
 	VDIVPS Z12, Z6, Z6
 	VDIVPS Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z12
 	VFNMADD231PS Z0, Z12, Z8
 	VFNMADD231PS Z1, Z12, Z9
@@ -34932,14 +36251,14 @@ skip8:
 	VFNMADD231PS Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMOVD        X12, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X13
 	VDIVSS       X12, X13, X13
@@ -34948,38 +36267,43 @@ skip8:
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z12, Z8, Z8
 	VDIVPS Z12, Z9, Z9
 	VDIVPS Z12, Z10, Z10
 	VDIVPS Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35051,15 +36375,44 @@ loop1:
 	VMOVUPS   64(SI), Z13
 	VMOVUPS   128(SI), Z14
 	VMOVUPS.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -35070,9 +36423,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -35101,9 +36454,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -35122,42 +36475,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z16
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VDIVSS       X16, X17, X17
-	VBROADCASTSS X17, Z16
-	VMULPS       Z16, Z0, Z0
-	VMULPS       Z16, Z1, Z1
-	VMULPS       Z16, Z2, Z2
-	VMULPS       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z16, Z0, Z0
-	VDIVPS Z16, Z1, Z1
-	VDIVPS Z16, Z2, Z2
-	VDIVPS Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z16
-	VFNMADD231PS Z0, Z16, Z4
-	VFNMADD231PS Z1, Z16, Z5
-	VFNMADD231PS Z2, Z16, Z6
-	VFNMADD231PS Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z16
+	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -35168,20 +36487,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
 	VBROADCASTSS X17, Z16
+	VMULPS       Z16, Z0, Z0
+	VMULPS       Z16, Z1, Z1
+	VMULPS       Z16, Z2, Z2
+	VMULPS       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z16, Z0, Z0
+	VDIVPS Z16, Z1, Z1
+	VDIVPS Z16, Z2, Z2
+	VDIVPS Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z16
+	VFNMADD231PS Z0, Z16, Z4
+	VFNMADD231PS Z1, Z16, Z5
+	VFNMADD231PS Z2, Z16, Z6
+	VFNMADD231PS Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z16
+	VMOVD        X16, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X17
+	VDIVSS       X16, X17, X17
+	VBROADCASTSS X17, Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z16, Z4, Z4
 	VDIVPS Z16, Z5, Z5
 	VDIVPS Z16, Z6, Z6
 	VDIVPS Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z8
 	VFNMADD231PS Z1, Z16, Z9
@@ -35195,14 +36548,14 @@ skip8:
 	VFNMADD231PS Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -35211,16 +36564,16 @@ skip8:
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z16, Z8, Z8
 	VDIVPS Z16, Z9, Z9
 	VDIVPS Z16, Z10, Z10
 	VDIVPS Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z16
 	VFNMADD231PS Z0, Z16, Z12
 	VFNMADD231PS Z1, Z16, Z13
@@ -35242,14 +36595,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z16
 	VMOVD        X16, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X17
 	VDIVSS       X16, X17, X17
@@ -35258,43 +36611,48 @@ skip11:
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z16, Z12, Z12
 	VDIVPS Z16, Z13, Z13
 	VDIVPS Z16, Z14, Z14
 	VDIVPS Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, K1, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35376,15 +36734,44 @@ loop1:
 	VMOVUPS   64(SI), Z17
 	VMOVUPS   128(SI), Z18
 	VMOVUPS.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -35395,9 +36782,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -35431,9 +36818,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -35452,42 +36839,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z20
-	VMOVD        X20, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X21
-	VDIVSS       X20, X21, X21
-	VBROADCASTSS X21, Z20
-	VMULPS       Z20, Z0, Z0
-	VMULPS       Z20, Z1, Z1
-	VMULPS       Z20, Z2, Z2
-	VMULPS       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z20, Z0, Z0
-	VDIVPS Z20, Z1, Z1
-	VDIVPS Z20, Z2, Z2
-	VDIVPS Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z20
-	VFNMADD231PS Z0, Z20, Z4
-	VFNMADD231PS Z1, Z20, Z5
-	VFNMADD231PS Z2, Z20, Z6
-	VFNMADD231PS Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z20
+	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -35498,20 +36851,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
 	VBROADCASTSS X21, Z20
+	VMULPS       Z20, Z0, Z0
+	VMULPS       Z20, Z1, Z1
+	VMULPS       Z20, Z2, Z2
+	VMULPS       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z20, Z0, Z0
+	VDIVPS Z20, Z1, Z1
+	VDIVPS Z20, Z2, Z2
+	VDIVPS Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z20
+	VFNMADD231PS Z0, Z20, Z4
+	VFNMADD231PS Z1, Z20, Z5
+	VFNMADD231PS Z2, Z20, Z6
+	VFNMADD231PS Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z20
+	VMOVD        X20, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X21
+	VDIVSS       X20, X21, X21
+	VBROADCASTSS X21, Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z20, Z4, Z4
 	VDIVPS Z20, Z5, Z5
 	VDIVPS Z20, Z6, Z6
 	VDIVPS Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z8
 	VFNMADD231PS Z1, Z20, Z9
@@ -35525,14 +36912,14 @@ skip8:
 	VFNMADD231PS Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -35541,16 +36928,16 @@ skip8:
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z20, Z8, Z8
 	VDIVPS Z20, Z9, Z9
 	VDIVPS Z20, Z10, Z10
 	VDIVPS Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z20
 	VFNMADD231PS Z0, Z20, Z12
 	VFNMADD231PS Z1, Z20, Z13
@@ -35572,14 +36959,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -35588,16 +36975,16 @@ skip11:
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z20, Z12, Z12
 	VDIVPS Z20, Z13, Z13
 	VDIVPS Z20, Z14, Z14
 	VDIVPS Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35627,14 +37014,14 @@ skip14:
 	VFNMADD231PS Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMOVD        X20, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X21
 	VDIVSS       X20, X21, X21
@@ -35643,48 +37030,53 @@ skip14:
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z20, Z16, Z16
 	VDIVPS Z20, Z17, Z17
 	VDIVPS Z20, Z18, Z18
 	VDIVPS Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, K1, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35776,15 +37168,44 @@ loop1:
 	VMOVUPS   64(SI), Z21
 	VMOVUPS   128(SI), Z22
 	VMOVUPS.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -35795,9 +37216,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -35836,9 +37257,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -35857,42 +37278,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSS (DX), Z24
-	VMOVD        X24, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip6
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X25
-	VDIVSS       X24, X25, X25
-	VBROADCASTSS X25, Z24
-	VMULPS       Z24, Z0, Z0
-	VMULPS       Z24, Z1, Z1
-	VMULPS       Z24, Z2, Z2
-	VMULPS       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPS Z24, Z0, Z0
-	VDIVPS Z24, Z1, Z1
-	VDIVPS Z24, Z2, Z2
-	VDIVPS Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSS (DX)(SI*1), Z24
-	VFNMADD231PS Z0, Z24, Z4
-	VFNMADD231PS Z1, Z24, Z5
-	VFNMADD231PS Z2, Z24, Z6
-	VFNMADD231PS Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Z24
+	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -35903,20 +37290,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
 	VBROADCASTSS X25, Z24
+	VMULPS       Z24, Z0, Z0
+	VMULPS       Z24, Z1, Z1
+	VMULPS       Z24, Z2, Z2
+	VMULPS       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPS Z24, Z0, Z0
+	VDIVPS Z24, Z1, Z1
+	VDIVPS Z24, Z2, Z2
+	VDIVPS Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSS (DX)(SI*1), Z24
+	VFNMADD231PS Z0, Z24, Z4
+	VFNMADD231PS Z1, Z24, Z5
+	VFNMADD231PS Z2, Z24, Z6
+	VFNMADD231PS Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSS (DX)(R8*1), Z24
+	VMOVD        X24, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X25
+	VDIVSS       X24, X25, X25
+	VBROADCASTSS X25, Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPS Z24, Z4, Z4
 	VDIVPS Z24, Z5, Z5
 	VDIVPS Z24, Z6, Z6
 	VDIVPS Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z8
 	VFNMADD231PS Z1, Z24, Z9
@@ -35930,14 +37351,14 @@ skip8:
 	VFNMADD231PS Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip15
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -35946,16 +37367,16 @@ skip8:
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPS Z24, Z8, Z8
 	VDIVPS Z24, Z9, Z9
 	VDIVPS Z24, Z10, Z10
 	VDIVPS Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSS (DX)(SI*1), Z24
 	VFNMADD231PS Z0, Z24, Z12
 	VFNMADD231PS Z1, Z24, Z13
@@ -35977,14 +37398,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSS (DX), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip15
+	JCC          skip18
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -35993,16 +37414,16 @@ skip11:
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPS Z24, Z12, Z12
 	VDIVPS Z24, Z13, Z13
 	VDIVPS Z24, Z14, Z14
 	VDIVPS Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36032,14 +37453,14 @@ skip14:
 	VFNMADD231PS Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -36048,16 +37469,16 @@ skip14:
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPS Z24, Z16, Z16
 	VDIVPS Z24, Z17, Z17
 	VDIVPS Z24, Z18, Z18
 	VDIVPS Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36092,14 +37513,14 @@ skip17:
 	VFNMADD231PS Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMOVD        X24, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip21
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X25
 	VDIVSS       X24, X25, X25
@@ -36108,53 +37529,58 @@ skip17:
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPS Z24, Z20, Z20
 	VDIVPS Z24, Z21, Z21
 	VDIVPS Z24, Z22, Z22
 	VDIVPS Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x02, R8
-	VMOVUPS Z0, (SI)
-	VMOVUPS Z1, 64(SI)
-	VMOVUPS Z2, 128(SI)
-	VMOVUPS Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPS Z4, (SI)
-	VMOVUPS Z5, 64(SI)
-	VMOVUPS Z6, 128(SI)
-	VMOVUPS Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z8, (SI)
-	VMOVUPS Z9, 64(SI)
-	VMOVUPS Z10, 128(SI)
-	VMOVUPS Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z12, (SI)
-	VMOVUPS Z13, 64(SI)
-	VMOVUPS Z14, 128(SI)
-	VMOVUPS Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z16, (SI)
-	VMOVUPS Z17, 64(SI)
-	VMOVUPS Z18, 128(SI)
-	VMOVUPS Z19, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPS Z20, (SI)
-	VMOVUPS Z21, 64(SI)
-	VMOVUPS Z22, 128(SI)
-	VMOVUPS Z23, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z4, (R8)
+	VMOVUPS Z5, 64(R8)
+	VMOVUPS Z6, 128(R8)
+	VMOVUPS Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z8, (R8)
+	VMOVUPS Z9, 64(R8)
+	VMOVUPS Z10, 128(R8)
+	VMOVUPS Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z12, (R8)
+	VMOVUPS Z13, 64(R8)
+	VMOVUPS Z14, 128(R8)
+	VMOVUPS Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z16, (R8)
+	VMOVUPS Z17, 64(R8)
+	VMOVUPS Z18, 128(R8)
+	VMOVUPS Z19, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPS Z20, (R8)
+	VMOVUPS Z21, 64(R8)
+	VMOVUPS Z22, 128(R8)
+	VMOVUPS Z23, K1, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -36219,15 +37645,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
 	VMOVUPS (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36236,11 +37688,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z1
 	VMULPS       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36257,18 +37709,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36308,15 +37760,41 @@ loop1:
 	VMOVUPS (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36326,21 +37804,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z2
 	VMULPS       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36357,9 +37835,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -36368,9 +37846,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36414,15 +37892,41 @@ loop1:
 	VMOVUPS (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36433,11 +37937,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z3
 	VMULPS       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z2
 	VBROADCASTSS (DX)(R8*1), Z3
@@ -36445,21 +37949,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z3
 	VMULPS       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36476,9 +37980,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -36489,9 +37993,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36539,15 +38043,41 @@ loop1:
 	VMOVUPS (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36562,11 +38092,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36579,11 +38109,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z4
 	VMULPS       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z2
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -36591,21 +38121,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z4
 	VMULPS       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36625,9 +38155,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -36641,9 +38171,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36695,15 +38225,41 @@ loop1:
 	VMOVUPS (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36715,11 +38271,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z5
 	VMULPS       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z4
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -36734,11 +38290,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36751,11 +38307,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z5
 	VMULPS       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z2
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -36763,21 +38319,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMULPS       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36797,9 +38353,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
@@ -36815,9 +38371,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36873,15 +38429,41 @@ loop1:
 	VMOVUPS (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36896,11 +38478,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -36920,11 +38502,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36942,11 +38524,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36959,11 +38541,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMULPS       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z2
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -36971,21 +38553,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37005,9 +38587,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -37025,9 +38607,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37087,15 +38669,41 @@ loop1:
 	VMOVUPS (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37110,11 +38718,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -37136,11 +38744,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37160,11 +38768,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37182,11 +38790,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37199,11 +38807,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z2
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -37211,21 +38819,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37248,9 +38856,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
@@ -37271,9 +38879,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37337,15 +38945,41 @@ loop1:
 	VMOVUPS (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPS (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37360,11 +38994,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -37391,11 +39025,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -37417,11 +39051,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37441,11 +39075,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37463,11 +39097,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37480,11 +39114,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z2
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -37492,21 +39126,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37529,9 +39163,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -37554,9 +39188,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37613,15 +39247,42 @@ loop1:
 	SHLQ      $0x02, R8
 	VMOVUPS   (SI), Z0
 	VMOVUPS.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37630,12 +39291,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37652,9 +39313,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z2
 	VMOVUPS.Z    64(R10), K1, Z3
 	VBROADCASTSS (DX), Z4
@@ -37663,9 +39324,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37712,15 +39373,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z2
 	VMOVUPS.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37730,24 +39418,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z4
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z2
 	VFMADD231PS  Z1, Z4, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37764,9 +39452,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z4
 	VMOVUPS.Z    64(R10), K1, Z5
 	VBROADCASTSS (DX), Z6
@@ -37778,9 +39466,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37833,15 +39521,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z4
 	VMOVUPS.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37852,12 +39567,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z4
 	VFMADD231PS  Z1, Z6, Z5
@@ -37867,24 +39582,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z2, Z2
 	VMULPS       Z6, Z3, Z3
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z2
 	VFMADD231PS  Z1, Z6, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 	VMULPS       Z6, Z1, Z1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37901,9 +39616,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z6
 	VMOVUPS.Z    64(R10), K1, Z7
 	VBROADCASTSS (DX), Z8
@@ -37918,9 +39633,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37979,15 +39694,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z6
 	VMOVUPS.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38002,12 +39744,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38023,12 +39765,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z4
 	VFMADD231PS  Z1, Z8, Z5
@@ -38038,24 +39780,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z2, Z2
 	VMULPS       Z8, Z3, Z3
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z2
 	VFMADD231PS  Z1, Z8, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z8, Z1, Z1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38075,9 +39817,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z8
 	VMOVUPS.Z    64(R11), K1, Z9
 	VBROADCASTSS (DX), Z10
@@ -38096,9 +39838,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38163,15 +39905,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z8
 	VMOVUPS.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38183,12 +39952,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z10
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z0, Z10, Z8
 	VFMADD231PS  Z1, Z10, Z9
@@ -38207,12 +39976,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z10
 	VMULPS       Z10, Z6, Z6
 	VMULPS       Z10, Z7, Z7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38228,12 +39997,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z10
 	VMULPS       Z10, Z4, Z4
 	VMULPS       Z10, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z0, Z10, Z4
 	VFMADD231PS  Z1, Z10, Z5
@@ -38243,24 +40012,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z10
 	VMULPS       Z10, Z2, Z2
 	VMULPS       Z10, Z3, Z3
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z10
 	VFMADD231PS  Z0, Z10, Z2
 	VFMADD231PS  Z1, Z10, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z10
 	VMULPS       Z10, Z0, Z0
 	VMULPS       Z10, Z1, Z1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38280,9 +40049,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z10
 	VMOVUPS.Z    64(R11), K1, Z11
 	VBROADCASTSS (DX), Z12
@@ -38304,9 +40073,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38377,15 +40146,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z10
 	VMOVUPS.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38400,12 +40196,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -38430,12 +40226,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38457,12 +40253,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38478,12 +40274,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z4
 	VFMADD231PS  Z1, Z12, Z5
@@ -38493,24 +40289,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z12, Z3, Z3
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z2
 	VFMADD231PS  Z1, Z12, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38530,9 +40326,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z12
 	VMOVUPS.Z    64(R11), K1, Z13
 	VBROADCASTSS (DX), Z14
@@ -38557,9 +40353,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38636,15 +40432,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z12
 	VMOVUPS.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38659,12 +40482,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z14
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -38692,12 +40515,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z14
 	VMULPS       Z14, Z10, Z10
 	VMULPS       Z14, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38722,12 +40545,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z14
 	VMULPS       Z14, Z8, Z8
 	VMULPS       Z14, Z9, Z9
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38749,12 +40572,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z14
 	VMULPS       Z14, Z6, Z6
 	VMULPS       Z14, Z7, Z7
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38770,12 +40593,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z14
 	VMULPS       Z14, Z4, Z4
 	VMULPS       Z14, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z14
 	VFMADD231PS  Z0, Z14, Z4
 	VFMADD231PS  Z1, Z14, Z5
@@ -38785,24 +40608,24 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z14
 	VMULPS       Z14, Z2, Z2
 	VMULPS       Z14, Z3, Z3
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z14
 	VFMADD231PS  Z0, Z14, Z2
 	VFMADD231PS  Z1, Z14, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z14
 	VMULPS       Z14, Z0, Z0
 	VMULPS       Z14, Z1, Z1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38825,9 +40648,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Z14
 	VMOVUPS.Z    64(R12), K1, Z15
 	VBROADCASTSS (DX), Z16
@@ -38856,9 +40679,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38941,15 +40764,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPS   (SI), Z14
 	VMOVUPS.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38964,12 +40814,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -39003,12 +40853,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -39036,12 +40886,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39066,12 +40916,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39093,12 +40943,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39114,12 +40964,12 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z4
 	VFMADD231PS  Z1, Z16, Z5
@@ -39129,24 +40979,24 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z16, Z3, Z3
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z2
 	VFMADD231PS  Z1, Z16, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z0, Z0
 	VMULPS       Z16, Z1, Z1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39169,9 +41019,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Z16
 	VMOVUPS.Z    64(R12), K1, Z17
 	VBROADCASTSS (DX), Z18
@@ -39203,9 +41053,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39271,15 +41121,43 @@ loop1:
 	VMOVUPS   (SI), Z0
 	VMOVUPS   64(SI), Z1
 	VMOVUPS.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39288,13 +41166,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39311,9 +41189,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z3
 	VMOVUPS      64(R10), Z4
 	VMOVUPS.Z    128(R10), K1, Z5
@@ -39324,9 +41202,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39376,15 +41254,43 @@ loop1:
 	VMOVUPS   (SI), Z3
 	VMOVUPS   64(SI), Z4
 	VMOVUPS.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39394,13 +41300,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z3, Z3
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z3
 	VFMADD231PS  Z1, Z6, Z4
@@ -39408,13 +41314,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 	VMULPS       Z6, Z1, Z1
 	VMULPS       Z6, Z2, Z2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39431,9 +41337,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z6
 	VMOVUPS      64(R10), Z7
 	VMOVUPS.Z    128(R10), K1, Z8
@@ -39448,9 +41354,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39508,15 +41414,43 @@ loop1:
 	VMOVUPS   (SI), Z6
 	VMOVUPS   64(SI), Z7
 	VMOVUPS.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39527,13 +41461,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z9
 	VMULPS       Z9, Z6, Z6
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z0, Z9, Z6
 	VFMADD231PS  Z1, Z9, Z7
@@ -39545,13 +41479,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z9
 	VMULPS       Z9, Z3, Z3
 	VMULPS       Z9, Z4, Z4
 	VMULPS       Z9, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z0, Z9, Z3
 	VFMADD231PS  Z1, Z9, Z4
@@ -39559,13 +41493,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z9
 	VMULPS       Z9, Z0, Z0
 	VMULPS       Z9, Z1, Z1
 	VMULPS       Z9, Z2, Z2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39582,9 +41516,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z9
 	VMOVUPS      64(R10), Z10
 	VMOVUPS.Z    128(R10), K1, Z11
@@ -39603,9 +41537,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39671,15 +41605,43 @@ loop1:
 	VMOVUPS   (SI), Z9
 	VMOVUPS   64(SI), Z10
 	VMOVUPS.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39694,13 +41656,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39719,13 +41681,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 	VMULPS       Z12, Z8, Z8
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z6
 	VFMADD231PS  Z1, Z12, Z7
@@ -39737,13 +41699,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z3, Z3
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z3
 	VFMADD231PS  Z1, Z12, Z4
@@ -39751,13 +41713,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39777,9 +41739,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS.Z    128(R11), K1, Z14
@@ -39803,9 +41765,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39879,15 +41841,43 @@ loop1:
 	VMOVUPS   (SI), Z12
 	VMOVUPS   64(SI), Z13
 	VMOVUPS.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39899,13 +41889,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z15
 	VMULPS       Z15, Z12, Z12
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z0, Z15, Z12
 	VFMADD231PS  Z1, Z15, Z13
@@ -39928,13 +41918,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z15
 	VMULPS       Z15, Z9, Z9
 	VMULPS       Z15, Z10, Z10
 	VMULPS       Z15, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39953,13 +41943,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z15
 	VMULPS       Z15, Z6, Z6
 	VMULPS       Z15, Z7, Z7
 	VMULPS       Z15, Z8, Z8
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z0, Z15, Z6
 	VFMADD231PS  Z1, Z15, Z7
@@ -39971,13 +41961,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z15
 	VMULPS       Z15, Z3, Z3
 	VMULPS       Z15, Z4, Z4
 	VMULPS       Z15, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z15
 	VFMADD231PS  Z0, Z15, Z3
 	VFMADD231PS  Z1, Z15, Z4
@@ -39985,13 +41975,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z15
 	VMULPS       Z15, Z0, Z0
 	VMULPS       Z15, Z1, Z1
 	VMULPS       Z15, Z2, Z2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40011,9 +42001,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z15
 	VMOVUPS      64(R11), Z16
 	VMOVUPS.Z    128(R11), K1, Z17
@@ -40041,9 +42031,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40125,15 +42115,43 @@ loop1:
 	VMOVUPS   (SI), Z15
 	VMOVUPS   64(SI), Z16
 	VMOVUPS.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40148,13 +42166,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z18
 	VMULPS       Z18, Z15, Z15
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -40184,13 +42202,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z18
 	VMULPS       Z18, Z12, Z12
 	VMULPS       Z18, Z13, Z13
 	VMULPS       Z18, Z14, Z14
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40216,13 +42234,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z18
 	VMULPS       Z18, Z9, Z9
 	VMULPS       Z18, Z10, Z10
 	VMULPS       Z18, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40241,13 +42259,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z18
 	VMULPS       Z18, Z6, Z6
 	VMULPS       Z18, Z7, Z7
 	VMULPS       Z18, Z8, Z8
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z18
 	VFMADD231PS  Z0, Z18, Z6
 	VFMADD231PS  Z1, Z18, Z7
@@ -40259,13 +42277,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z18
 	VMULPS       Z18, Z3, Z3
 	VMULPS       Z18, Z4, Z4
 	VMULPS       Z18, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z18
 	VFMADD231PS  Z0, Z18, Z3
 	VFMADD231PS  Z1, Z18, Z4
@@ -40273,13 +42291,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z18
 	VMULPS       Z18, Z0, Z0
 	VMULPS       Z18, Z1, Z1
 	VMULPS       Z18, Z2, Z2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40299,9 +42317,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z18
 	VMOVUPS      64(R11), Z19
 	VMOVUPS.Z    128(R11), K1, Z20
@@ -40333,9 +42351,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40425,15 +42443,43 @@ loop1:
 	VMOVUPS   (SI), Z18
 	VMOVUPS   64(SI), Z19
 	VMOVUPS.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40448,13 +42494,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z21
 	VMULPS       Z21, Z18, Z18
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -40488,13 +42534,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMULPS       Z21, Z15, Z15
 	VMULPS       Z21, Z16, Z16
 	VMULPS       Z21, Z17, Z17
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40524,13 +42570,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z21
 	VMULPS       Z21, Z12, Z12
 	VMULPS       Z21, Z13, Z13
 	VMULPS       Z21, Z14, Z14
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40556,13 +42602,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z21
 	VMULPS       Z21, Z9, Z9
 	VMULPS       Z21, Z10, Z10
 	VMULPS       Z21, Z11, Z11
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40581,13 +42627,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z21
 	VMULPS       Z21, Z6, Z6
 	VMULPS       Z21, Z7, Z7
 	VMULPS       Z21, Z8, Z8
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z21
 	VFMADD231PS  Z0, Z21, Z6
 	VFMADD231PS  Z1, Z21, Z7
@@ -40599,13 +42645,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z21
 	VMULPS       Z21, Z3, Z3
 	VMULPS       Z21, Z4, Z4
 	VMULPS       Z21, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z21
 	VFMADD231PS  Z0, Z21, Z3
 	VFMADD231PS  Z1, Z21, Z4
@@ -40613,13 +42659,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z21
 	VMULPS       Z21, Z0, Z0
 	VMULPS       Z21, Z1, Z1
 	VMULPS       Z21, Z2, Z2
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40642,9 +42688,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS      (R12), Z21
 	VMOVUPS      64(R12), Z22
 	VMOVUPS.Z    128(R12), K1, Z23
@@ -40681,9 +42727,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40781,15 +42827,43 @@ loop1:
 	VMOVUPS   (SI), Z21
 	VMOVUPS   64(SI), Z22
 	VMOVUPS.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40804,13 +42878,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -40851,13 +42925,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 	VMULPS       Z24, Z20, Z20
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -40891,13 +42965,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z15, Z15
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40927,13 +43001,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40959,13 +43033,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40984,13 +43058,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 	VMULPS       Z24, Z8, Z8
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z6
 	VFMADD231PS  Z1, Z24, Z7
@@ -41002,13 +43076,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z3, Z3
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z3
 	VFMADD231PS  Z1, Z24, Z4
@@ -41016,13 +43090,13 @@ skip9:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z0, Z0
 	VMULPS       Z24, Z1, Z1
 	VMULPS       Z24, Z2, Z2
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41045,9 +43119,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS      (R12), Z24
 	VMOVUPS      64(R12), Z25
 	VMOVUPS.Z    128(R12), K1, Z26
@@ -41088,9 +43162,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41161,15 +43235,44 @@ loop1:
 	VMOVUPS 64(SI), Z1
 	VMOVUPS 128(SI), Z2
 	VMOVUPS 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41178,14 +43281,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41202,9 +43305,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -41217,9 +43320,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41268,15 +43371,44 @@ loop1:
 	VMOVUPS 64(SI), Z5
 	VMOVUPS 128(SI), Z6
 	VMOVUPS 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41286,14 +43418,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z4
 	VFMADD231PS  Z1, Z8, Z5
@@ -41302,14 +43434,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z8, Z1, Z1
 	VMULPS       Z8, Z2, Z2
 	VMULPS       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41326,9 +43458,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -41346,9 +43478,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41407,15 +43539,44 @@ loop1:
 	VMOVUPS 64(SI), Z9
 	VMOVUPS 128(SI), Z10
 	VMOVUPS 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41426,14 +43587,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z8
 	VFMADD231PS  Z1, Z12, Z9
@@ -41447,14 +43608,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z4
 	VFMADD231PS  Z1, Z12, Z5
@@ -41463,14 +43624,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41487,9 +43648,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -41512,9 +43673,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41583,15 +43744,44 @@ loop1:
 	VMOVUPS 64(SI), Z13
 	VMOVUPS 128(SI), Z14
 	VMOVUPS 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41606,14 +43796,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41635,14 +43825,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z8
 	VFMADD231PS  Z1, Z16, Z9
@@ -41656,14 +43846,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z4
 	VFMADD231PS  Z1, Z16, Z5
@@ -41672,14 +43862,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z0, Z0
 	VMULPS       Z16, Z1, Z1
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41699,9 +43889,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -41730,9 +43920,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41811,15 +44001,44 @@ loop1:
 	VMOVUPS 64(SI), Z17
 	VMOVUPS 128(SI), Z18
 	VMOVUPS 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41831,14 +44050,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z20
 	VMULPS       Z20, Z16, Z16
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z16
 	VFMADD231PS  Z1, Z20, Z17
@@ -41865,14 +44084,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z12, Z12
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41894,14 +44113,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMULPS       Z20, Z8, Z8
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z8
 	VFMADD231PS  Z1, Z20, Z9
@@ -41915,14 +44134,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z4
 	VFMADD231PS  Z1, Z20, Z5
@@ -41931,14 +44150,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z0, Z0
 	VMULPS       Z20, Z1, Z1
 	VMULPS       Z20, Z2, Z2
 	VMULPS       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41958,9 +44177,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -41994,9 +44213,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42085,15 +44304,44 @@ loop1:
 	VMOVUPS 64(SI), Z21
 	VMOVUPS 128(SI), Z22
 	VMOVUPS 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x02, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42108,14 +44356,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z20, Z20
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -42150,14 +44398,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42187,14 +44435,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42216,14 +44464,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z8, Z8
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z8
 	VFMADD231PS  Z1, Z24, Z9
@@ -42237,14 +44485,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z4
 	VFMADD231PS  Z1, Z24, Z5
@@ -42253,14 +44501,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z0, Z0
 	VMULPS       Z24, Z1, Z1
 	VMULPS       Z24, Z2, Z2
 	VMULPS       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42280,9 +44528,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -42321,9 +44569,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42393,15 +44641,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
 	VMOVUPS.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42410,11 +44684,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z1
 	VMULPS       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42431,18 +44705,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS.Z    (R10), K1, Z1
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42486,15 +44760,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42504,21 +44804,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z2
 	VMULPS       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z2
 	VFMADD231PS  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z2
 	VMULPS       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42535,9 +44835,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS.Z    (R10), K1, Z2
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -42546,9 +44846,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42596,15 +44896,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42615,11 +44941,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z3
 	VMULPS       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z2
 	VBROADCASTSS (DX)(R8*1), Z3
@@ -42627,21 +44953,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z3
 	VMULPS       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z3
 	VFMADD231PS  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z3
 	VMULPS       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42658,9 +44984,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS.Z    (R10), K1, Z3
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -42671,9 +44997,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42725,15 +45051,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42748,11 +45100,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42765,11 +45117,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z4
 	VMULPS       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z2
 	VBROADCASTSS (DX)(R8*1), Z4
@@ -42777,21 +45129,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z4
 	VMULPS       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z4
 	VFMADD231PS  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42811,9 +45163,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS.Z    (R11), K1, Z4
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -42827,9 +45179,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42885,15 +45237,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42905,11 +45283,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z5
 	VMULPS       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z4
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -42924,11 +45302,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42941,11 +45319,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z5
 	VMULPS       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z2
 	VBROADCASTSS (DX)(R8*1), Z5
@@ -42953,21 +45331,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z5
 	VMULPS       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z5
 	VFMADD231PS  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z5
 	VMULPS       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42987,9 +45365,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS.Z    (R11), K1, Z5
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z5, Z6, Z0
@@ -43005,9 +45383,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43067,15 +45445,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43090,11 +45494,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -43114,11 +45518,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43136,11 +45540,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43153,11 +45557,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z6
 	VMULPS       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z2
 	VBROADCASTSS (DX)(R8*1), Z6
@@ -43165,21 +45569,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z6
 	VMULPS       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z6
 	VFMADD231PS  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z6
 	VMULPS       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43199,9 +45603,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS.Z    (R11), K1, Z6
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -43219,9 +45623,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43285,15 +45689,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43308,11 +45738,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -43334,11 +45764,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43358,11 +45788,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43380,11 +45810,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43397,11 +45827,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*2), Z7
 	VMULPS       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z2
 	VBROADCASTSS (DX)(R8*1), Z7
@@ -43409,21 +45839,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*1), Z7
 	VMULPS       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z7
 	VFMADD231PS  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX), Z7
 	VMULPS       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43446,9 +45876,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPS.Z    (R12), K1, Z7
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z7, Z8, Z0
@@ -43469,9 +45899,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43539,15 +45969,41 @@ loop1:
 	VMOVUPS.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPS.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43562,11 +46018,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -43593,11 +46049,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -43619,11 +46075,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43643,11 +46099,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43665,11 +46121,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43682,11 +46138,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX)(R8*2), Z8
 	VMULPS       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z2
 	VBROADCASTSS (DX)(R8*1), Z8
@@ -43694,21 +46150,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43731,9 +46187,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPS.Z    (R12), K1, Z8
 	VBROADCASTSS (DX), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -43756,9 +46212,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43817,15 +46273,44 @@ loop1:
 	VMOVUPS   64(SI), Z1
 	VMOVUPS   128(SI), Z2
 	VMOVUPS.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43834,14 +46319,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z4
 	VMULPS       Z4, Z0, Z0
 	VMULPS       Z4, Z1, Z1
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43858,9 +46343,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPS      (R10), Z4
 	VMOVUPS      64(R10), Z5
 	VMOVUPS      128(R10), Z6
@@ -43873,9 +46358,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43928,15 +46413,44 @@ loop1:
 	VMOVUPS   64(SI), Z5
 	VMOVUPS   128(SI), Z6
 	VMOVUPS.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43946,14 +46460,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*1), Z8
 	VMULPS       Z8, Z4, Z4
 	VMULPS       Z8, Z5, Z5
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z8
 	VFMADD231PS  Z0, Z8, Z4
 	VFMADD231PS  Z1, Z8, Z5
@@ -43962,14 +46476,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z8
 	VMULPS       Z8, Z0, Z0
 	VMULPS       Z8, Z1, Z1
 	VMULPS       Z8, Z2, Z2
 	VMULPS       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43986,9 +46500,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPS      (R10), Z8
 	VMOVUPS      64(R10), Z9
 	VMOVUPS      128(R10), Z10
@@ -44006,9 +46520,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44071,15 +46585,44 @@ loop1:
 	VMOVUPS   64(SI), Z9
 	VMOVUPS   128(SI), Z10
 	VMOVUPS.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44090,14 +46633,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*2), Z12
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z12, Z9, Z9
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z8
 	VFMADD231PS  Z1, Z12, Z9
@@ -44111,14 +46654,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z12
 	VMULPS       Z12, Z4, Z4
 	VMULPS       Z12, Z5, Z5
 	VMULPS       Z12, Z6, Z6
 	VMULPS       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z12
 	VFMADD231PS  Z0, Z12, Z4
 	VFMADD231PS  Z1, Z12, Z5
@@ -44127,14 +46670,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z12
 	VMULPS       Z12, Z0, Z0
 	VMULPS       Z12, Z1, Z1
 	VMULPS       Z12, Z2, Z2
 	VMULPS       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44151,9 +46694,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x02, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPS      (R10), Z12
 	VMOVUPS      64(R10), Z13
 	VMOVUPS      128(R10), Z14
@@ -44176,9 +46719,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44251,15 +46794,44 @@ loop1:
 	VMOVUPS   64(SI), Z13
 	VMOVUPS   128(SI), Z14
 	VMOVUPS.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44274,14 +46846,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z12, Z12
 	VMULPS       Z16, Z13, Z13
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44303,14 +46875,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*2), Z16
 	VMULPS       Z16, Z8, Z8
 	VMULPS       Z16, Z9, Z9
 	VMULPS       Z16, Z10, Z10
 	VMULPS       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z8
 	VFMADD231PS  Z1, Z16, Z9
@@ -44324,14 +46896,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*1), Z16
 	VMULPS       Z16, Z4, Z4
 	VMULPS       Z16, Z5, Z5
 	VMULPS       Z16, Z6, Z6
 	VMULPS       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z16
 	VFMADD231PS  Z0, Z16, Z4
 	VFMADD231PS  Z1, Z16, Z5
@@ -44340,14 +46912,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX), Z16
 	VMULPS       Z16, Z0, Z0
 	VMULPS       Z16, Z1, Z1
 	VMULPS       Z16, Z2, Z2
 	VMULPS       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44367,9 +46939,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -44398,9 +46970,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44483,15 +47055,44 @@ loop1:
 	VMOVUPS   64(SI), Z17
 	VMOVUPS   128(SI), Z18
 	VMOVUPS.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44503,14 +47104,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX)(R8*4), Z20
 	VMULPS       Z20, Z16, Z16
 	VMULPS       Z20, Z17, Z17
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z16
 	VFMADD231PS  Z1, Z20, Z17
@@ -44537,14 +47138,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z12, Z12
 	VMULPS       Z20, Z13, Z13
 	VMULPS       Z20, Z14, Z14
 	VMULPS       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44566,14 +47167,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX)(R8*2), Z20
 	VMULPS       Z20, Z8, Z8
 	VMULPS       Z20, Z9, Z9
 	VMULPS       Z20, Z10, Z10
 	VMULPS       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z8
 	VFMADD231PS  Z1, Z20, Z9
@@ -44587,14 +47188,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*1), Z20
 	VMULPS       Z20, Z4, Z4
 	VMULPS       Z20, Z5, Z5
 	VMULPS       Z20, Z6, Z6
 	VMULPS       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z20
 	VFMADD231PS  Z0, Z20, Z4
 	VFMADD231PS  Z1, Z20, Z5
@@ -44603,14 +47204,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX), Z20
 	VMULPS       Z20, Z0, Z0
 	VMULPS       Z20, Z1, Z1
 	VMULPS       Z20, Z2, Z2
 	VMULPS       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44630,9 +47231,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -44666,9 +47267,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -44761,15 +47362,44 @@ loop1:
 	VMOVUPS   64(SI), Z21
 	VMOVUPS   128(SI), Z22
 	VMOVUPS.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x02, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x02, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x02, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -44784,14 +47414,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z20, Z20
 	VMULPS       Z24, Z21, Z21
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -44826,14 +47456,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z16, Z16
 	VMULPS       Z24, Z17, Z17
 	VMULPS       Z24, Z18, Z18
 	VMULPS       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44863,14 +47493,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z12, Z12
 	VMULPS       Z24, Z13, Z13
 	VMULPS       Z24, Z14, Z14
 	VMULPS       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -44892,14 +47522,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSS (DX)(R8*2), Z24
 	VMULPS       Z24, Z8, Z8
 	VMULPS       Z24, Z9, Z9
 	VMULPS       Z24, Z10, Z10
 	VMULPS       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z8
 	VFMADD231PS  Z1, Z24, Z9
@@ -44913,14 +47543,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSS (DX)(R8*1), Z24
 	VMULPS       Z24, Z4, Z4
 	VMULPS       Z24, Z5, Z5
 	VMULPS       Z24, Z6, Z6
 	VMULPS       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSS (DX), Z24
 	VFMADD231PS  Z0, Z24, Z4
 	VFMADD231PS  Z1, Z24, Z5
@@ -44929,14 +47559,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSS (DX), Z24
 	VMULPS       Z24, Z0, Z0
 	VMULPS       Z24, Z1, Z1
 	VMULPS       Z24, Z2, Z2
 	VMULPS       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44956,9 +47586,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x02, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -44997,9 +47627,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -81053,6 +83683,9 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	VMULPS       Z0, Z3, Z3
 	VBROADCASTSS 12(BX), Z4
 	VMULPS       Z0, Z4, Z4
+	MOVQ         Mirror_Far(DI), CX
+	CMPQ         CX, $+0
+	JLE          skip1
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x02, DX
@@ -81065,7 +83698,7 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+15, R11
 	CMPQ         R11, $+0
-	JLE          skip1
+	JLE          skip2
 	IMUL3Q       $-1, R11, R11
 	ADDQ         $+16, R11
 	MOVQ         $-1, AX
@@ -81080,15 +83713,19 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	ADDQ         R11, SI
 	VMOVUPS.Z    (R8), K1, Z9
 	VMOVUPS.Z    (R9), K1, Z10
+	PREFETCHT0   512(CX)
 	VMOVUPS.Z    (CX), K1, Z11
 	VFMADD231PS  Z9, Z11, Z5
 	VFMADD231PS  Z1, Z11, Z10
+	PREFETCHT0   512(CX)(DX*1)
 	VMOVUPS.Z    (CX)(DX*1), K1, Z11
 	VFMADD231PS  Z9, Z11, Z6
 	VFMADD231PS  Z2, Z11, Z10
+	PREFETCHT0   512(CX)(DX*2)
 	VMOVUPS.Z    (CX)(DX*2), K1, Z11
 	VFMADD231PS  Z9, Z11, Z7
 	VFMADD231PS  Z3, Z11, Z10
+	PREFETCHT0   512(SI)
 	VMOVUPS.Z    (SI), K1, Z11
 	VFMADD231PS  Z9, Z11, Z8
 	VFMADD231PS  Z4, Z11, Z10
@@ -81097,11 +83734,103 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip1:
+skip2:
 	SUBQ $+16, R10
-	JLT  done3
+	JLT  done4
 
-loop2:
+loop3:
+	VMOVUPS     (R8), Z12
+	VMOVUPS     (R9), Z13
+	PREFETCHT0  512(CX)
+	VMOVUPS     (CX), Z14
+	VFMADD231PS Z12, Z14, Z5
+	VFMADD231PS Z1, Z14, Z13
+	PREFETCHT0  512(CX)(DX*1)
+	VMOVUPS     (CX)(DX*1), Z14
+	VFMADD231PS Z12, Z14, Z6
+	VFMADD231PS Z2, Z14, Z13
+	PREFETCHT0  512(CX)(DX*2)
+	VMOVUPS     (CX)(DX*2), Z14
+	VFMADD231PS Z12, Z14, Z7
+	VFMADD231PS Z3, Z14, Z13
+	PREFETCHT0  512(SI)
+	VMOVUPS     (SI), Z14
+	VFMADD231PS Z12, Z14, Z8
+	VFMADD231PS Z4, Z14, Z13
+	VMOVUPS     Z13, (R9)
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop3
+
+done4:
+	ADDQ    $+16, R10
+	CMPQ    R10, $+0
+	JLE     skip5
+	MOVQ    R10, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, R8
+	ADDQ    R11, R9
+	ADDQ    R11, CX
+	ADDQ    R11, SI
+	VMOVUPS Z10, K1, (R9)
+
+skip5:
+	JMP done6
+
+skip1:
+	MOVQ        Mirror_A(DI), CX
+	MOVQ        Mirror_ARow(DI), DX
+	SHLQ        $0x02, DX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        CX, SI
+	MOVQ        Mirror_X(DI), R8
+	MOVQ        Mirror_Y(DI), R9
+	MOVQ        Mirror_Cols(DI), R10
+	MOVQ        R10, R11
+	ANDQ        $+15, R11
+	CMPQ        R11, $+0
+	JLE         skip7
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+16, R11
+	MOVQ        $-1, AX
+	SHLXQ       R11, AX, AX
+	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+16, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R8
+	ADDQ        R11, R9
+	ADDQ        R11, CX
+	ADDQ        R11, SI
+	VMOVUPS.Z   (R8), K1, Z9
+	VMOVUPS.Z   (R9), K1, Z10
+	VMOVUPS.Z   (CX), K1, Z11
+	VFMADD231PS Z9, Z11, Z5
+	VFMADD231PS Z1, Z11, Z10
+	VMOVUPS.Z   (CX)(DX*1), K1, Z11
+	VFMADD231PS Z9, Z11, Z6
+	VFMADD231PS Z2, Z11, Z10
+	VMOVUPS.Z   (CX)(DX*2), K1, Z11
+	VFMADD231PS Z9, Z11, Z7
+	VFMADD231PS Z3, Z11, Z10
+	VMOVUPS.Z   (SI), K1, Z11
+	VFMADD231PS Z9, Z11, Z8
+	VFMADD231PS Z4, Z11, Z10
+	SUBQ        R11, R8
+	SUBQ        R11, R9
+	SUBQ        R11, CX
+	SUBQ        R11, SI
+
+skip7:
+	SUBQ $+16, R10
+	JLT  done9
+
+loop8:
 	VMOVUPS     (R8), Z12
 	VMOVUPS     (R9), Z13
 	VMOVUPS     (CX), Z14
@@ -81122,12 +83851,12 @@ loop2:
 	ADDQ        $+64, CX
 	ADDQ        $+64, SI
 	SUBQ        $+16, R10
-	JGE         loop2
+	JGE         loop8
 
-done3:
+done9:
 	ADDQ    $+16, R10
 	CMPQ    R10, $+0
-	JLE     skip4
+	JLE     skip10
 	MOVQ    R10, R11
 	SUBQ    $+16, R11
 	SHLQ    $0x02, R11
@@ -81137,7 +83866,8 @@ done3:
 	ADDQ    R11, SI
 	VMOVUPS Z10, K1, (R9)
 
-skip4:
+skip10:
+done6:
 	MOVQ        Mirror_V(DI), CX
 	VSHUFF64X2  $0x4e, Z5, Z5, Z10
 	VADDPS      Z10, Z5, Z5

@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -252,7 +253,8 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Alpha 80
+#define Mirror_Far 80
+#define Mirror_Alpha 88
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -22606,15 +22608,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -22622,18 +22650,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z1
 	VBROADCASTSD (DX), Z2
 	VFNMADD231PD Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -22652,35 +22680,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Z1
 	VMULPD       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -22719,15 +22752,41 @@ loop1:
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -22735,9 +22794,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z2
 	VBROADCASTSD (DX), Z3
 	VFNMADD231PD Z2, Z3, Z0
@@ -22746,9 +22805,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -22767,33 +22826,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z2
-	VFNMADD231PD Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z2
+	VBROADCASTSD (DX), Z2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -22804,25 +22838,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z1, Z1
+	VMULPD       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z2, Z1, Z1
+	VDIVPD Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPD Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -22865,15 +22929,41 @@ loop1:
 	VMOVUPD (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -22881,9 +22971,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z3
 	VBROADCASTSD (DX), Z4
 	VFNMADD231PD Z3, Z4, Z0
@@ -22894,9 +22984,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -22915,33 +23005,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z3
+	VBROADCASTSD (DX), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -22952,23 +23017,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z3, Z1, Z1
+	VDIVPD Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z2
+	VFNMADD231PD Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z3
-	VFNMADD231PD Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z3
+	VBROADCASTSD (DX)(R8*1), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -22979,27 +23042,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z2, Z2
+	VMULPD       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z3, Z2, Z2
+	VDIVPD Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z3
+	VFNMADD231PD Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23046,15 +23141,41 @@ loop1:
 	VMOVUPD (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23065,9 +23186,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z4
 	VBROADCASTSD (DX), Z5
 	VFNMADD231PD Z4, Z5, Z0
@@ -23081,9 +23202,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23102,33 +23223,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z4
+	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23139,23 +23235,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z4, Z1, Z1
+	VDIVPD Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z4
-	VFNMADD231PD Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z4
+	VBROADCASTSD (DX)(R8*1), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23166,14 +23260,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFNMADD231PD Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z4
 	VFNMADD231PD Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -23186,41 +23307,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
 	VMULPD       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23271,15 +23397,41 @@ loop1:
 	VMOVUPD (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23290,9 +23442,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z5
 	VBROADCASTSD (DX), Z6
 	VFNMADD231PD Z5, Z6, Z0
@@ -23308,9 +23460,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23329,33 +23481,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z5
+	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23366,23 +23493,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z5, Z1, Z1
+	VDIVPD Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z2
+	VFNMADD231PD Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z5
-	VFNMADD231PD Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z5
+	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23393,14 +23518,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z5, Z2, Z2
+	VDIVPD Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z5
 	VFNMADD231PD Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -23413,26 +23565,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23450,43 +23602,48 @@ skip14:
 	VFNMADD231PD Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23541,15 +23698,41 @@ loop1:
 	VMOVUPD (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23560,9 +23743,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z6
 	VBROADCASTSD (DX), Z7
 	VFNMADD231PD Z6, Z7, Z0
@@ -23580,9 +23763,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23601,33 +23784,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23638,23 +23796,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z6, Z1, Z1
+	VDIVPD Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z6
-	VFNMADD231PD Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z6
+	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23665,14 +23821,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z6, Z2, Z2
+	VDIVPD Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z6
 	VFNMADD231PD Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -23685,26 +23868,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23722,26 +23905,26 @@ skip14:
 	VFNMADD231PD Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -23761,45 +23944,50 @@ skip17:
 	VFNMADD231PD Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -23858,15 +24046,41 @@ loop1:
 	VMOVUPD (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -23880,9 +24094,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z7
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z7, Z8, Z0
@@ -23903,9 +24117,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -23924,33 +24138,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z7
+	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23961,23 +24150,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z7, Z1, Z1
+	VDIVPD Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z2
+	VFNMADD231PD Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z7
-	VFNMADD231PD Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z7
+	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -23988,14 +24175,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z7, Z2, Z2
+	VDIVPD Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z7
 	VFNMADD231PD Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -24008,26 +24222,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24045,26 +24259,26 @@ skip14:
 	VFNMADD231PD Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24084,26 +24298,26 @@ skip17:
 	VFNMADD231PD Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24128,47 +24342,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24231,15 +24450,41 @@ loop1:
 	VMOVUPD (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24253,9 +24498,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z8
 	VBROADCASTSD (DX), Z9
 	VFNMADD231PD Z8, Z9, Z0
@@ -24278,9 +24523,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24299,33 +24544,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24336,23 +24556,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z8
-	VFNMADD231PD Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z8
+	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24363,14 +24581,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -24383,26 +24628,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24420,26 +24665,26 @@ skip14:
 	VFNMADD231PD Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24459,26 +24704,26 @@ skip17:
 	VFNMADD231PD Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -24503,26 +24748,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -24549,49 +24794,54 @@ skip23:
 	VFNMADD231PD Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z7, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z7, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24647,15 +24897,42 @@ loop1:
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24663,9 +24940,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z2
 	VMOVUPD.Z    64(R10), K1, Z3
 	VBROADCASTSD (DX), Z4
@@ -24674,9 +24951,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24695,38 +24972,43 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z2, Z0, Z0
 	VDIVPD Z2, Z1, Z1
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24772,15 +25054,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z2
 	VMOVUPD.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24788,9 +25097,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z4
 	VMOVUPD.Z    64(R10), K1, Z5
 	VBROADCASTSD (DX), Z6
@@ -24802,9 +25111,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24823,36 +25132,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z0, Z0
-	VMULPD       Z4, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z4, Z0, Z0
-	VDIVPD Z4, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z2
-	VFNMADD231PD Z1, Z4, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z4
+	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -24863,29 +25144,62 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z2, Z2
-	VMULPD       Z4, Z3, Z3
+	VMULPD       Z4, Z0, Z0
+	VMULPD       Z4, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z4, Z2, Z2
-	VDIVPD Z4, Z3, Z3
+	VDIVPD Z4, Z0, Z0
+	VDIVPD Z4, Z1, Z1
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z1, Z4, Z3
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z3, Z3
+	JMP          done13
+
+skip12:
+	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z3, Z3
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -24937,15 +25251,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z4
 	VMOVUPD.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -24953,9 +25294,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z6
 	VMOVUPD.Z    64(R10), K1, Z7
 	VBROADCASTSD (DX), Z8
@@ -24970,9 +25311,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -24991,36 +25332,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	VMULPD       Z6, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-	VDIVPD Z6, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z2
-	VFNMADD231PD Z1, Z6, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25031,27 +25344,24 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z2, Z2
-	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z6, Z2, Z2
-	VDIVPD Z6, Z3, Z3
+	VDIVPD Z6, Z0, Z0
+	VDIVPD Z6, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z4
-	VFNMADD231PD Z1, Z6, Z5
+	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z1, Z6, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z6
-	VFNMADD231PD Z2, Z6, Z4
-	VFNMADD231PD Z3, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z6
+	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25062,32 +25372,68 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z4, Z4
-	VMULPD       Z6, Z5, Z5
+	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z6, Z4, Z4
-	VDIVPD Z6, Z5, Z5
+	VDIVPD Z6, Z2, Z2
+	VDIVPD Z6, Z3, Z3
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z4
+	VFNMADD231PD Z1, Z6, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	VFNMADD231PD Z3, Z6, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z4, Z4
+	VDIVPD Z6, Z5, Z5
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25145,15 +25491,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z6
 	VMOVUPD.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25164,9 +25537,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z8
 	VMOVUPD.Z    64(R11), K1, Z9
 	VBROADCASTSD (DX), Z10
@@ -25185,9 +25558,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25206,36 +25579,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	VMULPD       Z8, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-	VDIVPD Z8, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z2
-	VFNMADD231PD Z1, Z8, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25246,27 +25591,24 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z8, Z3, Z3
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z8, Z2, Z2
-	VDIVPD Z8, Z3, Z3
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z4
-	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z1, Z8, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z8
-	VFNMADD231PD Z2, Z8, Z4
-	VFNMADD231PD Z3, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z8
+	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25277,16 +25619,47 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z4, Z4
-	VMULPD       Z8, Z5, Z5
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z8, Z4, Z4
-	VDIVPD Z8, Z5, Z5
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	VFNMADD231PD Z3, Z8, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z4, Z4
+	VMULPD       Z8, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z4, Z4
+	VDIVPD Z8, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z6
 	VFNMADD231PD Z1, Z8, Z7
@@ -25302,47 +25675,52 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z8, Z6, Z6
 	VDIVPD Z8, Z7, Z7
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25406,15 +25784,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z8
 	VMOVUPD.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25425,9 +25830,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z10
 	VMOVUPD.Z    64(R11), K1, Z11
 	VBROADCASTSD (DX), Z12
@@ -25449,9 +25854,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25470,36 +25875,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Z10
-	VMULPD       Z10, Z0, Z0
-	VMULPD       Z10, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z10, Z0, Z0
-	VDIVPD Z10, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z10
-	VFNMADD231PD Z0, Z10, Z2
-	VFNMADD231PD Z1, Z10, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z10
+	VBROADCASTSD (DX), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25510,27 +25887,24 @@ skip5:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
-	VMULPD       Z10, Z2, Z2
-	VMULPD       Z10, Z3, Z3
+	VMULPD       Z10, Z0, Z0
+	VMULPD       Z10, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z10, Z2, Z2
-	VDIVPD Z10, Z3, Z3
+	VDIVPD Z10, Z0, Z0
+	VDIVPD Z10, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z10
-	VFNMADD231PD Z0, Z10, Z4
-	VFNMADD231PD Z1, Z10, Z5
+	VFNMADD231PD Z0, Z10, Z2
+	VFNMADD231PD Z1, Z10, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z10
-	VFNMADD231PD Z2, Z10, Z4
-	VFNMADD231PD Z3, Z10, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z10
+	VBROADCASTSD (DX)(R8*1), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25541,16 +25915,47 @@ skip8:
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
-	VMULPD       Z10, Z4, Z4
-	VMULPD       Z10, Z5, Z5
+	VMULPD       Z10, Z2, Z2
+	VMULPD       Z10, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z10, Z4, Z4
-	VDIVPD Z10, Z5, Z5
+	VDIVPD Z10, Z2, Z2
+	VDIVPD Z10, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z10
+	VFNMADD231PD Z0, Z10, Z4
+	VFNMADD231PD Z1, Z10, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z10
+	VFNMADD231PD Z2, Z10, Z4
+	VFNMADD231PD Z3, Z10, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VDIVSD       X10, X11, X11
+	VBROADCASTSD X11, Z10
+	VMULPD       Z10, Z4, Z4
+	VMULPD       Z10, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z10, Z4, Z4
+	VDIVPD Z10, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z10
 	VFNMADD231PD Z0, Z10, Z6
 	VFNMADD231PD Z1, Z10, Z7
@@ -25566,28 +25971,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
 	VMULPD       Z10, Z6, Z6
 	VMULPD       Z10, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z10, Z6, Z6
 	VDIVPD Z10, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25609,50 +26014,55 @@ skip14:
 	VFNMADD231PD Z7, Z10, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z10
 	VMOVQ        X10, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X11
 	VDIVSD       X10, X11, X11
 	VBROADCASTSD X11, Z10
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z10, Z8, Z8
 	VDIVPD Z10, Z9, Z9
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -25722,15 +26132,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z10
 	VMOVUPD.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -25741,9 +26178,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z12
 	VMOVUPD.Z    64(R11), K1, Z13
 	VBROADCASTSD (DX), Z14
@@ -25768,9 +26205,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -25789,36 +26226,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z2
-	VFNMADD231PD Z1, Z12, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25829,27 +26238,24 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z2, Z2
-	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z12, Z2, Z2
-	VDIVPD Z12, Z3, Z3
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z4
-	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z0, Z12, Z2
+	VFNMADD231PD Z1, Z12, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z12
-	VFNMADD231PD Z2, Z12, Z4
-	VFNMADD231PD Z3, Z12, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z12
+	VBROADCASTSD (DX)(R8*1), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -25860,16 +26266,47 @@ skip8:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z4, Z4
-	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z12, Z4, Z4
-	VDIVPD Z12, Z5, Z5
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z12
+	VFNMADD231PD Z2, Z12, Z4
+	VFNMADD231PD Z3, Z12, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z12, Z4, Z4
+	VDIVPD Z12, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z6
 	VFNMADD231PD Z1, Z12, Z7
@@ -25885,28 +26322,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25928,28 +26365,28 @@ skip14:
 	VFNMADD231PD Z7, Z12, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z12, Z8, Z8
 	VDIVPD Z12, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -25974,53 +26411,58 @@ skip17:
 	VFNMADD231PD Z9, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z10, (SI)
-	VMOVUPD Z11, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z10, (R8)
+	VMOVUPD Z11, K1, 64(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26096,15 +26538,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z12
 	VMOVUPD.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26118,9 +26587,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z14
 	VMOVUPD.Z    64(R12), K1, Z15
 	VBROADCASTSD (DX), Z16
@@ -26149,9 +26618,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26170,36 +26639,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z14
-	VMOVQ        X14, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X15
-	VDIVSD       X14, X15, X15
-	VBROADCASTSD X15, Z14
-	VMULPD       Z14, Z0, Z0
-	VMULPD       Z14, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z14, Z0, Z0
-	VDIVPD Z14, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z14
-	VFNMADD231PD Z0, Z14, Z2
-	VFNMADD231PD Z1, Z14, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z14
+	VBROADCASTSD (DX), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26210,27 +26651,24 @@ skip5:
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
-	VMULPD       Z14, Z2, Z2
-	VMULPD       Z14, Z3, Z3
+	VMULPD       Z14, Z0, Z0
+	VMULPD       Z14, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z14, Z2, Z2
-	VDIVPD Z14, Z3, Z3
+	VDIVPD Z14, Z0, Z0
+	VDIVPD Z14, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z14
-	VFNMADD231PD Z0, Z14, Z4
-	VFNMADD231PD Z1, Z14, Z5
+	VFNMADD231PD Z0, Z14, Z2
+	VFNMADD231PD Z1, Z14, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z14
-	VFNMADD231PD Z2, Z14, Z4
-	VFNMADD231PD Z3, Z14, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z14
+	VBROADCASTSD (DX)(R8*1), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26241,16 +26679,47 @@ skip8:
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
-	VMULPD       Z14, Z4, Z4
-	VMULPD       Z14, Z5, Z5
+	VMULPD       Z14, Z2, Z2
+	VMULPD       Z14, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z14, Z4, Z4
-	VDIVPD Z14, Z5, Z5
+	VDIVPD Z14, Z2, Z2
+	VDIVPD Z14, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z14
+	VFNMADD231PD Z0, Z14, Z4
+	VFNMADD231PD Z1, Z14, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z14
+	VFNMADD231PD Z2, Z14, Z4
+	VFNMADD231PD Z3, Z14, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z14
+	VMOVQ        X14, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VDIVSD       X14, X15, X15
+	VBROADCASTSD X15, Z14
+	VMULPD       Z14, Z4, Z4
+	VMULPD       Z14, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z14, Z4, Z4
+	VDIVPD Z14, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z14
 	VFNMADD231PD Z0, Z14, Z6
 	VFNMADD231PD Z1, Z14, Z7
@@ -26266,28 +26735,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z6, Z6
 	VMULPD       Z14, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z14, Z6, Z6
 	VDIVPD Z14, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26309,28 +26778,28 @@ skip14:
 	VFNMADD231PD Z7, Z14, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z8, Z8
 	VMULPD       Z14, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z14, Z8, Z8
 	VDIVPD Z14, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26355,28 +26824,28 @@ skip17:
 	VFNMADD231PD Z9, Z14, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z10, Z10
 	VMULPD       Z14, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z14, Z10, Z10
 	VDIVPD Z14, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26407,56 +26876,61 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z14
 	VMOVQ        X14, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X15
 	VDIVSD       X14, X15, X15
 	VBROADCASTSD X15, Z14
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z14, Z12, Z12
 	VDIVPD Z14, Z13, Z13
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z10, (SI)
-	VMOVUPD Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z10, (R8)
+	VMOVUPD Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, K1, 64(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -26538,15 +27012,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z14
 	VMOVUPD.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -26560,9 +27061,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z16
 	VMOVUPD.Z    64(R12), K1, Z17
 	VBROADCASTSD (DX), Z18
@@ -26594,9 +27095,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -26615,36 +27116,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z16
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VDIVSD       X16, X17, X17
-	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z0, Z0
-	VMULPD       Z16, Z1, Z1
-	JMP          done7
-
-skip6:
-	VDIVPD Z16, Z0, Z0
-	VDIVPD Z16, Z1, Z1
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z2
-	VFNMADD231PD Z1, Z16, Z3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z16
+	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26655,27 +27128,24 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z2, Z2
-	VMULPD       Z16, Z3, Z3
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
 	JMP          done10
 
 skip9:
-	VDIVPD Z16, Z2, Z2
-	VDIVPD Z16, Z3, Z3
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z4
-	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z0, Z16, Z2
+	VFNMADD231PD Z1, Z16, Z3
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z16
-	VFNMADD231PD Z2, Z16, Z4
-	VFNMADD231PD Z3, Z16, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z16
+	VBROADCASTSD (DX)(R8*1), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -26686,16 +27156,47 @@ skip8:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z4, Z4
-	VMULPD       Z16, Z5, Z5
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
 	JMP          done13
 
 skip12:
-	VDIVPD Z16, Z4, Z4
-	VDIVPD Z16, Z5, Z5
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z16
+	VFNMADD231PD Z2, Z16, Z4
+	VFNMADD231PD Z3, Z16, Z5
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z4, Z4
+	VMULPD       Z16, Z5, Z5
+	JMP          done16
+
+skip15:
+	VDIVPD Z16, Z4, Z4
+	VDIVPD Z16, Z5, Z5
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z6
 	VFNMADD231PD Z1, Z16, Z7
@@ -26711,28 +27212,28 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z16, Z6, Z6
 	VDIVPD Z16, Z7, Z7
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26754,28 +27255,28 @@ skip14:
 	VFNMADD231PD Z7, Z16, Z9
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z16, Z8, Z8
 	VDIVPD Z16, Z9, Z9
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26800,28 +27301,28 @@ skip17:
 	VFNMADD231PD Z9, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z16, Z10, Z10
 	VDIVPD Z16, Z11, Z11
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -26852,28 +27353,28 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z16, Z12, Z12
 	VDIVPD Z16, Z13, Z13
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -26907,59 +27408,64 @@ skip23:
 	VFNMADD231PD Z13, Z16, Z15
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z16, Z14, Z14
 	VDIVPD Z16, Z15, Z15
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, K1, 64(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z2, (SI)
-	VMOVUPD Z3, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z10, (SI)
-	VMOVUPD Z11, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, K1, 64(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z14, (SI)
-	VMOVUPD Z15, K1, 64(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, (R8)
+	VMOVUPD Z3, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z10, (R8)
+	VMOVUPD Z11, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, K1, 64(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z14, (R8)
+	VMOVUPD Z15, K1, 64(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27024,15 +27530,43 @@ loop1:
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
 	VMOVUPD.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27040,9 +27574,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z3
 	VMOVUPD      64(R10), Z4
 	VMOVUPD.Z    128(R10), K1, Z5
@@ -27053,9 +27587,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27074,14 +27608,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
@@ -27089,26 +27623,31 @@ done4:
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z3, Z0, Z0
 	VDIVPD Z3, Z1, Z1
 	VDIVPD Z3, Z2, Z2
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27157,15 +27696,43 @@ loop1:
 	VMOVUPD   (SI), Z3
 	VMOVUPD   64(SI), Z4
 	VMOVUPD.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27173,9 +27740,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z6
 	VMOVUPD      64(R10), Z7
 	VMOVUPD.Z    128(R10), K1, Z8
@@ -27190,9 +27757,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27211,39 +27778,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	VMULPD       Z6, Z1, Z1
-	VMULPD       Z6, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-	VDIVPD Z6, Z1, Z1
-	VDIVPD Z6, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z3
-	VFNMADD231PD Z1, Z6, Z4
-	VFNMADD231PD Z2, Z6, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27254,33 +27790,69 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z3, Z3
-	VMULPD       Z6, Z4, Z4
-	VMULPD       Z6, Z5, Z5
+	VMULPD       Z6, Z0, Z0
+	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z6, Z0, Z0
+	VDIVPD Z6, Z1, Z1
+	VDIVPD Z6, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z3
+	VFNMADD231PD Z1, Z6, Z4
+	VFNMADD231PD Z2, Z6, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z3, Z3
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z6, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z6, Z3, Z3
 	VDIVPD Z6, Z4, Z4
 	VDIVPD Z6, Z5, Z5
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27337,15 +27909,43 @@ loop1:
 	VMOVUPD   (SI), Z6
 	VMOVUPD   64(SI), Z7
 	VMOVUPD.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27353,9 +27953,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z9
 	VMOVUPD      64(R10), Z10
 	VMOVUPD.Z    128(R10), K1, Z11
@@ -27374,9 +27974,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27395,39 +27995,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Z9
-	VMULPD       Z9, Z0, Z0
-	VMULPD       Z9, Z1, Z1
-	VMULPD       Z9, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z9, Z0, Z0
-	VDIVPD Z9, Z1, Z1
-	VDIVPD Z9, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z9
-	VFNMADD231PD Z0, Z9, Z3
-	VFNMADD231PD Z1, Z9, Z4
-	VFNMADD231PD Z2, Z9, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z9
+	VBROADCASTSD (DX), Z9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27438,18 +28007,49 @@ skip5:
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
 	VBROADCASTSD X10, Z9
-	VMULPD       Z9, Z3, Z3
-	VMULPD       Z9, Z4, Z4
-	VMULPD       Z9, Z5, Z5
+	VMULPD       Z9, Z0, Z0
+	VMULPD       Z9, Z1, Z1
+	VMULPD       Z9, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z9, Z0, Z0
+	VDIVPD Z9, Z1, Z1
+	VDIVPD Z9, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z9
+	VFNMADD231PD Z0, Z9, Z3
+	VFNMADD231PD Z1, Z9, Z4
+	VFNMADD231PD Z2, Z9, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z9
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VDIVSD       X9, X10, X10
+	VBROADCASTSD X10, Z9
+	VMULPD       Z9, Z3, Z3
+	VMULPD       Z9, Z4, Z4
+	VMULPD       Z9, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z9, Z3, Z3
 	VDIVPD Z9, Z4, Z4
 	VDIVPD Z9, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z9
 	VFNMADD231PD Z0, Z9, Z6
 	VFNMADD231PD Z1, Z9, Z7
@@ -27461,14 +28061,14 @@ skip8:
 	VFNMADD231PD Z5, Z9, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z9
 	VMOVQ        X9, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X10
 	VDIVSD       X9, X10, X10
@@ -27476,34 +28076,39 @@ skip8:
 	VMULPD       Z9, Z6, Z6
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z9, Z6, Z6
 	VDIVPD Z9, Z7, Z7
 	VDIVPD Z9, Z8, Z8
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27568,15 +28173,43 @@ loop1:
 	VMOVUPD   (SI), Z9
 	VMOVUPD   64(SI), Z10
 	VMOVUPD.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27587,9 +28220,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD.Z    128(R11), K1, Z14
@@ -27613,9 +28246,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27634,39 +28267,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z12, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-	VDIVPD Z12, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z3
-	VFNMADD231PD Z1, Z12, Z4
-	VFNMADD231PD Z2, Z12, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27677,18 +28279,49 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z3, Z3
-	VMULPD       Z12, Z4, Z4
-	VMULPD       Z12, Z5, Z5
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z3
+	VFNMADD231PD Z1, Z12, Z4
+	VFNMADD231PD Z2, Z12, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z3, Z3
+	VMULPD       Z12, Z4, Z4
+	VMULPD       Z12, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z12, Z3, Z3
 	VDIVPD Z12, Z4, Z4
 	VDIVPD Z12, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z6
 	VFNMADD231PD Z1, Z12, Z7
@@ -27700,14 +28333,14 @@ skip8:
 	VFNMADD231PD Z5, Z12, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -27715,15 +28348,15 @@ skip8:
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 	VMULPD       Z12, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 	VDIVPD Z12, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z9
 	VFNMADD231PD Z1, Z12, Z10
@@ -27742,14 +28375,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -27757,38 +28390,43 @@ skip11:
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z12, Z9, Z9
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -27861,15 +28499,43 @@ loop1:
 	VMOVUPD   (SI), Z12
 	VMOVUPD   64(SI), Z13
 	VMOVUPD.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -27880,9 +28546,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z15
 	VMOVUPD      64(R11), Z16
 	VMOVUPD.Z    128(R11), K1, Z17
@@ -27910,9 +28576,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -27931,39 +28597,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z15
-	VMOVQ        X15, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X16
-	VDIVSD       X15, X16, X16
-	VBROADCASTSD X16, Z15
-	VMULPD       Z15, Z0, Z0
-	VMULPD       Z15, Z1, Z1
-	VMULPD       Z15, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z15, Z0, Z0
-	VDIVPD Z15, Z1, Z1
-	VDIVPD Z15, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z15
-	VFNMADD231PD Z0, Z15, Z3
-	VFNMADD231PD Z1, Z15, Z4
-	VFNMADD231PD Z2, Z15, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z15
+	VBROADCASTSD (DX), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -27974,18 +28609,49 @@ skip5:
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
 	VBROADCASTSD X16, Z15
-	VMULPD       Z15, Z3, Z3
-	VMULPD       Z15, Z4, Z4
-	VMULPD       Z15, Z5, Z5
+	VMULPD       Z15, Z0, Z0
+	VMULPD       Z15, Z1, Z1
+	VMULPD       Z15, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z15, Z0, Z0
+	VDIVPD Z15, Z1, Z1
+	VDIVPD Z15, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z15
+	VFNMADD231PD Z0, Z15, Z3
+	VFNMADD231PD Z1, Z15, Z4
+	VFNMADD231PD Z2, Z15, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z15
+	VMOVQ        X15, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X16
+	VDIVSD       X15, X16, X16
+	VBROADCASTSD X16, Z15
+	VMULPD       Z15, Z3, Z3
+	VMULPD       Z15, Z4, Z4
+	VMULPD       Z15, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z15, Z3, Z3
 	VDIVPD Z15, Z4, Z4
 	VDIVPD Z15, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z15
 	VFNMADD231PD Z0, Z15, Z6
 	VFNMADD231PD Z1, Z15, Z7
@@ -27997,14 +28663,14 @@ skip8:
 	VFNMADD231PD Z5, Z15, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
@@ -28012,15 +28678,15 @@ skip8:
 	VMULPD       Z15, Z6, Z6
 	VMULPD       Z15, Z7, Z7
 	VMULPD       Z15, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z15, Z6, Z6
 	VDIVPD Z15, Z7, Z7
 	VDIVPD Z15, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z15
 	VFNMADD231PD Z0, Z15, Z9
 	VFNMADD231PD Z1, Z15, Z10
@@ -28039,14 +28705,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
@@ -28054,15 +28720,15 @@ skip11:
 	VMULPD       Z15, Z9, Z9
 	VMULPD       Z15, Z10, Z10
 	VMULPD       Z15, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z15, Z9, Z9
 	VDIVPD Z15, Z10, Z10
 	VDIVPD Z15, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28088,14 +28754,14 @@ skip14:
 	VFNMADD231PD Z11, Z15, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z15
 	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X16
 	VDIVSD       X15, X16, X16
@@ -28103,42 +28769,47 @@ skip14:
 	VMULPD       Z15, Z12, Z12
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z15, Z12, Z12
 	VDIVPD Z15, Z13, Z13
 	VDIVPD Z15, Z14, Z14
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28219,15 +28890,43 @@ loop1:
 	VMOVUPD   (SI), Z15
 	VMOVUPD   64(SI), Z16
 	VMOVUPD.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28238,9 +28937,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z18
 	VMOVUPD      64(R11), Z19
 	VMOVUPD.Z    128(R11), K1, Z20
@@ -28272,9 +28971,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28293,39 +28992,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z18
-	VMOVQ        X18, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X19
-	VDIVSD       X18, X19, X19
-	VBROADCASTSD X19, Z18
-	VMULPD       Z18, Z0, Z0
-	VMULPD       Z18, Z1, Z1
-	VMULPD       Z18, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z18, Z0, Z0
-	VDIVPD Z18, Z1, Z1
-	VDIVPD Z18, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z18
-	VFNMADD231PD Z0, Z18, Z3
-	VFNMADD231PD Z1, Z18, Z4
-	VFNMADD231PD Z2, Z18, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z18
+	VBROADCASTSD (DX), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -28336,18 +29004,49 @@ skip5:
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
 	VBROADCASTSD X19, Z18
-	VMULPD       Z18, Z3, Z3
-	VMULPD       Z18, Z4, Z4
-	VMULPD       Z18, Z5, Z5
+	VMULPD       Z18, Z0, Z0
+	VMULPD       Z18, Z1, Z1
+	VMULPD       Z18, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z18, Z0, Z0
+	VDIVPD Z18, Z1, Z1
+	VDIVPD Z18, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z18
+	VFNMADD231PD Z0, Z18, Z3
+	VFNMADD231PD Z1, Z18, Z4
+	VFNMADD231PD Z2, Z18, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z18
+	VMOVQ        X18, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X19
+	VDIVSD       X18, X19, X19
+	VBROADCASTSD X19, Z18
+	VMULPD       Z18, Z3, Z3
+	VMULPD       Z18, Z4, Z4
+	VMULPD       Z18, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z18, Z3, Z3
 	VDIVPD Z18, Z4, Z4
 	VDIVPD Z18, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z18
 	VFNMADD231PD Z0, Z18, Z6
 	VFNMADD231PD Z1, Z18, Z7
@@ -28359,14 +29058,14 @@ skip8:
 	VFNMADD231PD Z5, Z18, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28374,15 +29073,15 @@ skip8:
 	VMULPD       Z18, Z6, Z6
 	VMULPD       Z18, Z7, Z7
 	VMULPD       Z18, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z18, Z6, Z6
 	VDIVPD Z18, Z7, Z7
 	VDIVPD Z18, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z18
 	VFNMADD231PD Z0, Z18, Z9
 	VFNMADD231PD Z1, Z18, Z10
@@ -28401,14 +29100,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28416,15 +29115,15 @@ skip11:
 	VMULPD       Z18, Z9, Z9
 	VMULPD       Z18, Z10, Z10
 	VMULPD       Z18, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z18, Z9, Z9
 	VDIVPD Z18, Z10, Z10
 	VDIVPD Z18, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28450,14 +29149,14 @@ skip14:
 	VFNMADD231PD Z11, Z18, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28465,15 +29164,15 @@ skip14:
 	VMULPD       Z18, Z12, Z12
 	VMULPD       Z18, Z13, Z13
 	VMULPD       Z18, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z18, Z12, Z12
 	VDIVPD Z18, Z13, Z13
 	VDIVPD Z18, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28503,14 +29202,14 @@ skip17:
 	VFNMADD231PD Z14, Z18, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z18
 	VMOVQ        X18, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X19
 	VDIVSD       X18, X19, X19
@@ -28518,46 +29217,51 @@ skip17:
 	VMULPD       Z18, Z15, Z15
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z18, Z15, Z15
 	VDIVPD Z18, Z16, Z16
 	VDIVPD Z18, Z17, Z17
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z15, (SI)
-	VMOVUPD Z16, 64(SI)
-	VMOVUPD Z17, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z15, (R8)
+	VMOVUPD Z16, 64(R8)
+	VMOVUPD Z17, K1, 128(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -28646,15 +29350,43 @@ loop1:
 	VMOVUPD   (SI), Z18
 	VMOVUPD   64(SI), Z19
 	VMOVUPD.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -28668,9 +29400,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z21
 	VMOVUPD      64(R12), Z22
 	VMOVUPD.Z    128(R12), K1, Z23
@@ -28707,9 +29439,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -28728,39 +29460,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z21
-	VMOVQ        X21, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X22
-	VDIVSD       X21, X22, X22
-	VBROADCASTSD X22, Z21
-	VMULPD       Z21, Z0, Z0
-	VMULPD       Z21, Z1, Z1
-	VMULPD       Z21, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z21, Z0, Z0
-	VDIVPD Z21, Z1, Z1
-	VDIVPD Z21, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z21
-	VFNMADD231PD Z0, Z21, Z3
-	VFNMADD231PD Z1, Z21, Z4
-	VFNMADD231PD Z2, Z21, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z21
+	VBROADCASTSD (DX), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -28771,18 +29472,49 @@ skip5:
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
 	VBROADCASTSD X22, Z21
-	VMULPD       Z21, Z3, Z3
-	VMULPD       Z21, Z4, Z4
-	VMULPD       Z21, Z5, Z5
+	VMULPD       Z21, Z0, Z0
+	VMULPD       Z21, Z1, Z1
+	VMULPD       Z21, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z21, Z0, Z0
+	VDIVPD Z21, Z1, Z1
+	VDIVPD Z21, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z21
+	VFNMADD231PD Z0, Z21, Z3
+	VFNMADD231PD Z1, Z21, Z4
+	VFNMADD231PD Z2, Z21, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z21
+	VMOVQ        X21, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X22
+	VDIVSD       X21, X22, X22
+	VBROADCASTSD X22, Z21
+	VMULPD       Z21, Z3, Z3
+	VMULPD       Z21, Z4, Z4
+	VMULPD       Z21, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z21, Z3, Z3
 	VDIVPD Z21, Z4, Z4
 	VDIVPD Z21, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z21
 	VFNMADD231PD Z0, Z21, Z6
 	VFNMADD231PD Z1, Z21, Z7
@@ -28794,14 +29526,14 @@ skip8:
 	VFNMADD231PD Z5, Z21, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28809,15 +29541,15 @@ skip8:
 	VMULPD       Z21, Z6, Z6
 	VMULPD       Z21, Z7, Z7
 	VMULPD       Z21, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z21, Z6, Z6
 	VDIVPD Z21, Z7, Z7
 	VDIVPD Z21, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z21
 	VFNMADD231PD Z0, Z21, Z9
 	VFNMADD231PD Z1, Z21, Z10
@@ -28836,14 +29568,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28851,15 +29583,15 @@ skip11:
 	VMULPD       Z21, Z9, Z9
 	VMULPD       Z21, Z10, Z10
 	VMULPD       Z21, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z21, Z9, Z9
 	VDIVPD Z21, Z10, Z10
 	VDIVPD Z21, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28885,14 +29617,14 @@ skip14:
 	VFNMADD231PD Z11, Z21, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28900,15 +29632,15 @@ skip14:
 	VMULPD       Z21, Z12, Z12
 	VMULPD       Z21, Z13, Z13
 	VMULPD       Z21, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z21, Z12, Z12
 	VDIVPD Z21, Z13, Z13
 	VDIVPD Z21, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28938,14 +29670,14 @@ skip17:
 	VFNMADD231PD Z14, Z21, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -28953,15 +29685,15 @@ skip17:
 	VMULPD       Z21, Z15, Z15
 	VMULPD       Z21, Z16, Z16
 	VMULPD       Z21, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z21, Z15, Z15
 	VDIVPD Z21, Z16, Z16
 	VDIVPD Z21, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -28998,14 +29730,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z21
 	VMOVQ        X21, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X22
 	VDIVSD       X21, X22, X22
@@ -29013,50 +29745,55 @@ skip20:
 	VMULPD       Z21, Z18, Z18
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z21, Z18, Z18
 	VDIVPD Z21, Z19, Z19
 	VDIVPD Z21, Z20, Z20
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z15, (SI)
-	VMOVUPD Z16, 64(SI)
-	VMOVUPD Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z18, (SI)
-	VMOVUPD Z19, 64(SI)
-	VMOVUPD Z20, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z15, (R8)
+	VMOVUPD Z16, 64(R8)
+	VMOVUPD Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z18, (R8)
+	VMOVUPD Z19, 64(R8)
+	VMOVUPD Z20, K1, 128(R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29153,15 +29890,43 @@ loop1:
 	VMOVUPD   (SI), Z21
 	VMOVUPD   64(SI), Z22
 	VMOVUPD.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29175,9 +29940,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R12), Z24
 	VMOVUPD      64(R12), Z25
 	VMOVUPD.Z    128(R12), K1, Z26
@@ -29218,9 +29983,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29239,39 +30004,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z24
-	VMOVQ        X24, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X25
-	VDIVSD       X24, X25, X25
-	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z0, Z0
-	VMULPD       Z24, Z1, Z1
-	VMULPD       Z24, Z2, Z2
-	JMP          done7
-
-skip6:
-	VDIVPD Z24, Z0, Z0
-	VDIVPD Z24, Z1, Z1
-	VDIVPD Z24, Z2, Z2
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z24
-	VFNMADD231PD Z0, Z24, Z3
-	VFNMADD231PD Z1, Z24, Z4
-	VFNMADD231PD Z2, Z24, Z5
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z24
+	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -29282,18 +30016,49 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
 	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z3, Z3
-	VMULPD       Z24, Z4, Z4
-	VMULPD       Z24, Z5, Z5
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
 	JMP          done10
 
 skip9:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z3
+	VFNMADD231PD Z1, Z24, Z4
+	VFNMADD231PD Z2, Z24, Z5
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z3, Z3
+	VMULPD       Z24, Z4, Z4
+	VMULPD       Z24, Z5, Z5
+	JMP          done13
+
+skip12:
 	VDIVPD Z24, Z3, Z3
 	VDIVPD Z24, Z4, Z4
 	VDIVPD Z24, Z5, Z5
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z6
 	VFNMADD231PD Z1, Z24, Z7
@@ -29305,14 +30070,14 @@ skip8:
 	VFNMADD231PD Z5, Z24, Z8
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29320,15 +30085,15 @@ skip8:
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 	VMULPD       Z24, Z8, Z8
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z24, Z6, Z6
 	VDIVPD Z24, Z7, Z7
 	VDIVPD Z24, Z8, Z8
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z9
 	VFNMADD231PD Z1, Z24, Z10
@@ -29347,14 +30112,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29362,15 +30127,15 @@ skip11:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z24, Z9, Z9
 	VDIVPD Z24, Z10, Z10
 	VDIVPD Z24, Z11, Z11
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29396,14 +30161,14 @@ skip14:
 	VFNMADD231PD Z11, Z24, Z14
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29411,15 +30176,15 @@ skip14:
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z24, Z12, Z12
 	VDIVPD Z24, Z13, Z13
 	VDIVPD Z24, Z14, Z14
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29449,14 +30214,14 @@ skip17:
 	VFNMADD231PD Z14, Z24, Z17
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29464,15 +30229,15 @@ skip17:
 	VMULPD       Z24, Z15, Z15
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z24, Z15, Z15
 	VDIVPD Z24, Z16, Z16
 	VDIVPD Z24, Z17, Z17
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -29509,14 +30274,14 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29524,15 +30289,15 @@ skip20:
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 	VMULPD       Z24, Z20, Z20
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z24, Z18, Z18
 	VDIVPD Z24, Z19, Z19
 	VDIVPD Z24, Z20, Z20
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -29573,14 +30338,14 @@ skip23:
 	VFNMADD231PD Z20, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -29588,54 +30353,59 @@ skip23:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z24, Z21, Z21
 	VDIVPD Z24, Z22, Z22
 	VDIVPD Z24, Z23, Z23
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, K1, 128(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z3, (SI)
-	VMOVUPD Z4, 64(SI)
-	VMOVUPD Z5, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, (SI)
-	VMOVUPD Z7, 64(SI)
-	VMOVUPD Z8, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z9, (SI)
-	VMOVUPD Z10, 64(SI)
-	VMOVUPD Z11, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z15, (SI)
-	VMOVUPD Z16, 64(SI)
-	VMOVUPD Z17, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z18, (SI)
-	VMOVUPD Z19, 64(SI)
-	VMOVUPD Z20, K1, 128(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z21, (SI)
-	VMOVUPD Z22, 64(SI)
-	VMOVUPD Z23, K1, 128(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, (R8)
+	VMOVUPD Z4, 64(R8)
+	VMOVUPD Z5, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, (R8)
+	VMOVUPD Z7, 64(R8)
+	VMOVUPD Z8, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z9, (R8)
+	VMOVUPD Z10, 64(R8)
+	VMOVUPD Z11, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z15, (R8)
+	VMOVUPD Z16, 64(R8)
+	VMOVUPD Z17, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z18, (R8)
+	VMOVUPD Z19, 64(R8)
+	VMOVUPD Z20, K1, 128(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z21, (R8)
+	VMOVUPD Z22, 64(R8)
+	VMOVUPD Z23, K1, 128(R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29705,15 +30475,44 @@ loop1:
 	VMOVUPD 64(SI), Z1
 	VMOVUPD 128(SI), Z2
 	VMOVUPD 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29721,9 +30520,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -29736,9 +30535,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29757,14 +30556,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
@@ -29773,28 +30572,33 @@ done4:
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z4, Z0, Z0
 	VDIVPD Z4, Z1, Z1
 	VDIVPD Z4, Z2, Z2
 	VDIVPD Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -29842,15 +30646,44 @@ loop1:
 	VMOVUPD 64(SI), Z5
 	VMOVUPD 128(SI), Z6
 	VMOVUPD 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -29858,9 +30691,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -29878,9 +30711,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -29899,42 +30732,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	VMULPD       Z8, Z1, Z1
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-	VDIVPD Z8, Z1, Z1
-	VDIVPD Z8, Z2, Z2
-	VDIVPD Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z4
-	VFNMADD231PD Z1, Z8, Z5
-	VFNMADD231PD Z2, Z8, Z6
-	VFNMADD231PD Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -29945,37 +30744,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z8, Z4, Z4
 	VDIVPD Z8, Z5, Z5
 	VDIVPD Z8, Z6, Z6
 	VDIVPD Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30033,15 +30871,44 @@ loop1:
 	VMOVUPD 64(SI), Z9
 	VMOVUPD 128(SI), Z10
 	VMOVUPD 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30049,9 +30916,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -30074,9 +30941,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30095,42 +30962,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z12, Z2, Z2
-	VMULPD       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-	VDIVPD Z12, Z2, Z2
-	VDIVPD Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z4
-	VFNMADD231PD Z1, Z12, Z5
-	VFNMADD231PD Z2, Z12, Z6
-	VFNMADD231PD Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -30141,20 +30974,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z12, Z4, Z4
 	VDIVPD Z12, Z5, Z5
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z8
 	VFNMADD231PD Z1, Z12, Z9
@@ -30168,14 +31035,14 @@ skip8:
 	VFNMADD231PD Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -30184,38 +31051,43 @@ skip8:
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z12, Z8, Z8
 	VDIVPD Z12, Z9, Z9
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30283,15 +31155,44 @@ loop1:
 	VMOVUPD 64(SI), Z13
 	VMOVUPD 128(SI), Z14
 	VMOVUPD 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30302,9 +31203,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -30333,9 +31234,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30354,42 +31255,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z16
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VDIVSD       X16, X17, X17
-	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z0, Z0
-	VMULPD       Z16, Z1, Z1
-	VMULPD       Z16, Z2, Z2
-	VMULPD       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z16, Z0, Z0
-	VDIVPD Z16, Z1, Z1
-	VDIVPD Z16, Z2, Z2
-	VDIVPD Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z4
-	VFNMADD231PD Z1, Z16, Z5
-	VFNMADD231PD Z2, Z16, Z6
-	VFNMADD231PD Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z16
+	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -30400,20 +31267,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z16, Z4, Z4
 	VDIVPD Z16, Z5, Z5
 	VDIVPD Z16, Z6, Z6
 	VDIVPD Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z8
 	VFNMADD231PD Z1, Z16, Z9
@@ -30427,14 +31328,14 @@ skip8:
 	VFNMADD231PD Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -30443,16 +31344,16 @@ skip8:
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z16, Z8, Z8
 	VDIVPD Z16, Z9, Z9
 	VDIVPD Z16, Z10, Z10
 	VDIVPD Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z12
 	VFNMADD231PD Z1, Z16, Z13
@@ -30474,14 +31375,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -30490,43 +31391,48 @@ skip11:
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z16, Z12, Z12
 	VDIVPD Z16, Z13, Z13
 	VDIVPD Z16, Z14, Z14
 	VDIVPD Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -30604,15 +31510,44 @@ loop1:
 	VMOVUPD 64(SI), Z17
 	VMOVUPD 128(SI), Z18
 	VMOVUPD 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -30623,9 +31558,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -30659,9 +31594,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -30680,42 +31615,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z20
-	VMOVQ        X20, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X21
-	VDIVSD       X20, X21, X21
-	VBROADCASTSD X21, Z20
-	VMULPD       Z20, Z0, Z0
-	VMULPD       Z20, Z1, Z1
-	VMULPD       Z20, Z2, Z2
-	VMULPD       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z20, Z0, Z0
-	VDIVPD Z20, Z1, Z1
-	VDIVPD Z20, Z2, Z2
-	VDIVPD Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z20
-	VFNMADD231PD Z0, Z20, Z4
-	VFNMADD231PD Z1, Z20, Z5
-	VFNMADD231PD Z2, Z20, Z6
-	VFNMADD231PD Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z20
+	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -30726,20 +31627,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
 	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z20, Z0, Z0
+	VDIVPD Z20, Z1, Z1
+	VDIVPD Z20, Z2, Z2
+	VDIVPD Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z4
+	VFNMADD231PD Z1, Z20, Z5
+	VFNMADD231PD Z2, Z20, Z6
+	VFNMADD231PD Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z20, Z4, Z4
 	VDIVPD Z20, Z5, Z5
 	VDIVPD Z20, Z6, Z6
 	VDIVPD Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z8
 	VFNMADD231PD Z1, Z20, Z9
@@ -30753,14 +31688,14 @@ skip8:
 	VFNMADD231PD Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -30769,16 +31704,16 @@ skip8:
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z20, Z8, Z8
 	VDIVPD Z20, Z9, Z9
 	VDIVPD Z20, Z10, Z10
 	VDIVPD Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z12
 	VFNMADD231PD Z1, Z20, Z13
@@ -30800,14 +31735,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -30816,16 +31751,16 @@ skip11:
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z20, Z12, Z12
 	VDIVPD Z20, Z13, Z13
 	VDIVPD Z20, Z14, Z14
 	VDIVPD Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -30855,14 +31790,14 @@ skip14:
 	VFNMADD231PD Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -30871,48 +31806,53 @@ skip14:
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z20, Z16, Z16
 	VDIVPD Z20, Z17, Z17
 	VDIVPD Z20, Z18, Z18
 	VDIVPD Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31000,15 +31940,44 @@ loop1:
 	VMOVUPD 64(SI), Z21
 	VMOVUPD 128(SI), Z22
 	VMOVUPD 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31019,9 +31988,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -31060,9 +32029,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31081,42 +32050,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z24
-	VMOVQ        X24, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X25
-	VDIVSD       X24, X25, X25
-	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z0, Z0
-	VMULPD       Z24, Z1, Z1
-	VMULPD       Z24, Z2, Z2
-	VMULPD       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z24, Z0, Z0
-	VDIVPD Z24, Z1, Z1
-	VDIVPD Z24, Z2, Z2
-	VDIVPD Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z24
-	VFNMADD231PD Z0, Z24, Z4
-	VFNMADD231PD Z1, Z24, Z5
-	VFNMADD231PD Z2, Z24, Z6
-	VFNMADD231PD Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z24
+	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31127,20 +32062,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
 	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+	VDIVPD Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z4
+	VFNMADD231PD Z1, Z24, Z5
+	VFNMADD231PD Z2, Z24, Z6
+	VFNMADD231PD Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z24, Z4, Z4
 	VDIVPD Z24, Z5, Z5
 	VDIVPD Z24, Z6, Z6
 	VDIVPD Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z8
 	VFNMADD231PD Z1, Z24, Z9
@@ -31154,14 +32123,14 @@ skip8:
 	VFNMADD231PD Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31170,16 +32139,16 @@ skip8:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z24, Z8, Z8
 	VDIVPD Z24, Z9, Z9
 	VDIVPD Z24, Z10, Z10
 	VDIVPD Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z12
 	VFNMADD231PD Z1, Z24, Z13
@@ -31201,14 +32170,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31217,16 +32186,16 @@ skip11:
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z24, Z12, Z12
 	VDIVPD Z24, Z13, Z13
 	VDIVPD Z24, Z14, Z14
 	VDIVPD Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -31256,14 +32225,14 @@ skip14:
 	VFNMADD231PD Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31272,16 +32241,16 @@ skip14:
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z24, Z16, Z16
 	VDIVPD Z24, Z17, Z17
 	VDIVPD Z24, Z18, Z18
 	VDIVPD Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -31316,14 +32285,14 @@ skip17:
 	VFNMADD231PD Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -31332,53 +32301,58 @@ skip17:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z24, Z20, Z20
 	VDIVPD Z24, Z21, Z21
 	VDIVPD Z24, Z22, Z22
 	VDIVPD Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z20, (SI)
-	VMOVUPD Z21, 64(SI)
-	VMOVUPD Z22, 128(SI)
-	VMOVUPD Z23, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z20, (R8)
+	VMOVUPD Z21, 64(R8)
+	VMOVUPD Z22, 128(R8)
+	VMOVUPD Z23, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31447,15 +32421,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31463,18 +32463,18 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R10), K1, Z1
 	VBROADCASTSD (DX), Z2
 	VFNMADD231PD Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31493,35 +32493,40 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Z1
 	VMULPD       Z1, Z0, Z0
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z1, Z0, Z0
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31564,15 +32569,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31580,9 +32611,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R10), K1, Z2
 	VBROADCASTSD (DX), Z3
 	VFNMADD231PD Z2, Z3, Z0
@@ -31591,9 +32622,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31612,33 +32643,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z2, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z2
-	VFNMADD231PD Z0, Z2, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z2
+	VBROADCASTSD (DX), Z2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31649,25 +32655,55 @@ skip5:
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Z2
-	VMULPD       Z2, Z1, Z1
+	VMULPD       Z2, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z2, Z1, Z1
+	VDIVPD Z2, Z0, Z0
 
 done10:
 skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Z2
+	VMULPD       Z2, Z1, Z1
+	JMP          done13
+
+skip12:
+	VDIVPD Z2, Z1, Z1
+
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31714,15 +32750,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31730,9 +32792,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R10), K1, Z3
 	VBROADCASTSD (DX), Z4
 	VFNMADD231PD Z3, Z4, Z0
@@ -31743,9 +32805,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31764,33 +32826,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z3, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z3
+	VBROADCASTSD (DX), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31801,23 +32838,21 @@ skip5:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z1, Z1
+	VMULPD       Z3, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z3, Z1, Z1
+	VDIVPD Z3, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z3
-	VFNMADD231PD Z0, Z3, Z2
+	VFNMADD231PD Z0, Z3, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z3
-	VFNMADD231PD Z1, Z3, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z3
+	VBROADCASTSD (DX)(R8*1), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31828,27 +32863,59 @@ skip8:
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Z3
-	VMULPD       Z3, Z2, Z2
+	VMULPD       Z3, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z3, Z2, Z2
+	VDIVPD Z3, Z1, Z1
 
 done13:
 skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+	VBROADCASTSD (DX)(SI*1), Z3
+	VFNMADD231PD Z0, Z3, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z3
+	VFNMADD231PD Z1, Z3, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VDIVSD       X3, X4, X4
+	VBROADCASTSD X4, Z3
+	VMULPD       Z3, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z3, Z2, Z2
+
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -31899,15 +32966,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -31918,9 +33011,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R11), K1, Z4
 	VBROADCASTSD (DX), Z5
 	VFNMADD231PD Z4, Z5, Z0
@@ -31934,9 +33027,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -31955,33 +33048,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z4, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z4
+	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -31992,23 +33060,21 @@ skip5:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z1, Z1
+	VMULPD       Z4, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z4, Z1, Z1
+	VDIVPD Z4, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z4
-	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z0, Z4, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z4
-	VFNMADD231PD Z1, Z4, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z4
+	VBROADCASTSD (DX)(R8*1), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32019,14 +33085,41 @@ skip8:
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
-	VMULPD       Z4, Z2, Z2
+	VMULPD       Z4, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z4, Z2, Z2
+	VDIVPD Z4, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z4
+	VFNMADD231PD Z1, Z4, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VDIVSD       X4, X5, X5
+	VBROADCASTSD X5, Z4
+	VMULPD       Z4, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z4, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z4
 	VFNMADD231PD Z0, Z4, Z3
 	ADDQ         SI, DX
@@ -32039,41 +33132,46 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
 	VBROADCASTSD X5, Z4
 	VMULPD       Z4, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z4, Z3, Z3
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32128,15 +33226,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32147,9 +33271,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R11), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFNMADD231PD Z5, Z6, Z0
@@ -32165,9 +33289,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32186,33 +33310,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z5, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z5
+	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32223,23 +33322,21 @@ skip5:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z1, Z1
+	VMULPD       Z5, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z5, Z1, Z1
+	VDIVPD Z5, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z5
-	VFNMADD231PD Z0, Z5, Z2
+	VFNMADD231PD Z0, Z5, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z5
-	VFNMADD231PD Z1, Z5, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z5
+	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32250,14 +33347,41 @@ skip8:
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
-	VMULPD       Z5, Z2, Z2
+	VMULPD       Z5, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z5, Z2, Z2
+	VDIVPD Z5, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z5
+	VFNMADD231PD Z0, Z5, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z5
+	VFNMADD231PD Z1, Z5, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X6
+	VBROADCASTSD X6, Z5
+	VMULPD       Z5, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z5, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z5
 	VFNMADD231PD Z0, Z5, Z3
 	ADDQ         SI, DX
@@ -32270,26 +33394,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z5, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32307,43 +33431,48 @@ skip14:
 	VFNMADD231PD Z3, Z5, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMOVQ        X5, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X6
 	VDIVSD       X5, X6, X6
 	VBROADCASTSD X6, Z5
 	VMULPD       Z5, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z5, Z4, Z4
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32402,15 +33531,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32421,9 +33576,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R11), K1, Z6
 	VBROADCASTSD (DX), Z7
 	VFNMADD231PD Z6, Z7, Z0
@@ -32441,9 +33596,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32462,33 +33617,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z6, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z6
+	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32499,23 +33629,21 @@ skip5:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z1, Z1
+	VMULPD       Z6, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z6, Z1, Z1
+	VDIVPD Z6, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z6
-	VFNMADD231PD Z0, Z6, Z2
+	VFNMADD231PD Z0, Z6, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z6
-	VFNMADD231PD Z1, Z6, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z6
+	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32526,14 +33654,41 @@ skip8:
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
-	VMULPD       Z6, Z2, Z2
+	VMULPD       Z6, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z6, Z2, Z2
+	VDIVPD Z6, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z6
+	VFNMADD231PD Z0, Z6, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z6
+	VFNMADD231PD Z1, Z6, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VDIVSD       X6, X7, X7
+	VBROADCASTSD X7, Z6
+	VMULPD       Z6, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z6, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z6
 	VFNMADD231PD Z0, Z6, Z3
 	ADDQ         SI, DX
@@ -32546,26 +33701,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z6, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32583,26 +33738,26 @@ skip14:
 	VFNMADD231PD Z3, Z6, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z6, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32622,45 +33777,50 @@ skip17:
 	VFNMADD231PD Z4, Z6, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMOVQ        X6, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X7
 	VDIVSD       X6, X7, X7
 	VBROADCASTSD X7, Z6
 	VMULPD       Z6, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z6, Z5, Z5
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, K1, (R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -32723,15 +33883,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -32745,9 +33931,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R12), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFNMADD231PD Z7, Z8, Z0
@@ -32768,9 +33954,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -32789,33 +33975,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z7, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z7
+	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32826,23 +33987,21 @@ skip5:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z1, Z1
+	VMULPD       Z7, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z7, Z1, Z1
+	VDIVPD Z7, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z7
-	VFNMADD231PD Z0, Z7, Z2
+	VFNMADD231PD Z0, Z7, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z7
-	VFNMADD231PD Z1, Z7, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z7
+	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -32853,14 +34012,41 @@ skip8:
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
-	VMULPD       Z7, Z2, Z2
+	VMULPD       Z7, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z7, Z2, Z2
+	VDIVPD Z7, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z7
+	VFNMADD231PD Z0, Z7, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z7
+	VFNMADD231PD Z1, Z7, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VDIVSD       X7, X8, X8
+	VBROADCASTSD X8, Z7
+	VMULPD       Z7, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z7, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z7
 	VFNMADD231PD Z0, Z7, Z3
 	ADDQ         SI, DX
@@ -32873,26 +34059,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z7, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32910,26 +34096,26 @@ skip14:
 	VFNMADD231PD Z3, Z7, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z7, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32949,26 +34135,26 @@ skip17:
 	VFNMADD231PD Z4, Z7, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z7, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -32993,47 +34179,52 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z7
 	VMOVQ        X7, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X8
 	VDIVSD       X7, X8, X8
 	VBROADCASTSD X8, Z7
 	VMULPD       Z7, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z7, Z6, Z6
 
-done25:
-skip23:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done28:
+skip26:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip29
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, K1, (R8)
+
+skip29:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33100,15 +34291,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33122,9 +34339,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD.Z    (R12), K1, Z8
 	VBROADCASTSD (DX), Z9
 	VFNMADD231PD Z8, Z9, Z0
@@ -33147,9 +34364,9 @@ loop3:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33168,33 +34385,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33205,23 +34397,21 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z0, Z0
 	JMP          done10
 
 skip9:
-	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z0, Z0
 
 done10:
 skip8:
 	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z2
+	VFNMADD231PD Z0, Z8, Z1
 	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Z8
-	VFNMADD231PD Z1, Z8, Z2
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
 	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Z8
+	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33232,14 +34422,41 @@ skip8:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z1, Z1
 	JMP          done13
 
 skip12:
-	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z1, Z1
 
 done13:
 skip11:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z2
+	ADDQ         SI, DX
+	VBROADCASTSD (DX)(R8*1), Z8
+	VFNMADD231PD Z1, Z8, Z2
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip14
+	VBROADCASTSD (DX)(R8*2), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip15
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z2, Z2
+	JMP          done16
+
+skip15:
+	VDIVPD Z8, Z2, Z2
+
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z8
 	VFNMADD231PD Z0, Z8, Z3
 	ADDQ         SI, DX
@@ -33252,26 +34469,26 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z3, Z3
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z8, Z3, Z3
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33289,26 +34506,26 @@ skip14:
 	VFNMADD231PD Z3, Z8, Z4
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z8, Z4, Z4
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33328,26 +34545,26 @@ skip17:
 	VFNMADD231PD Z4, Z8, Z5
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z5, Z5
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z8, Z5, Z5
 
-done22:
-skip20:
+done25:
+skip23:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -33372,26 +34589,26 @@ skip20:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip23
+	JNE          skip26
 	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip24
+	JCC          skip27
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z6, Z6
-	JMP          done25
+	JMP          done28
 
-skip24:
+skip27:
 	VDIVPD Z8, Z6, Z6
 
-done25:
-skip23:
+done28:
+skip26:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -33418,49 +34635,54 @@ skip23:
 	VFNMADD231PD Z6, Z8, Z7
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip26
+	JNE          skip29
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip27
+	JCC          skip30
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z7, Z7
-	JMP          done28
+	JMP          done31
 
-skip27:
+skip30:
 	VDIVPD Z8, Z7, Z7
 
-done28:
-skip26:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip32
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, K1, (SI)
 	ADDQ    R8, SI
-	VMOVUPD Z1, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z2, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z3, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z4, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z5, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z6, K1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Z7, K1, (SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z1, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z2, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z3, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z5, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z6, K1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Z7, K1, (R8)
+
+skip32:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33518,15 +34740,44 @@ loop1:
 	VMOVUPD   64(SI), Z1
 	VMOVUPD   128(SI), Z2
 	VMOVUPD.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33534,9 +34785,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -33549,9 +34800,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33570,14 +34821,14 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip6
+	JCC          skip9
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
@@ -33586,28 +34837,33 @@ done4:
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
-	JMP          done7
+	JMP          done10
 
-skip6:
+skip9:
 	VDIVPD Z4, Z0, Z0
 	VDIVPD Z4, Z1, Z1
 	VDIVPD Z4, Z2, Z2
 	VDIVPD Z4, Z3, Z3
 
-done7:
-skip5:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done10:
+skip8:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip11
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
+	ADDQ    R8, SI
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+
+skip11:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33659,15 +34915,44 @@ loop1:
 	VMOVUPD   64(SI), Z5
 	VMOVUPD   128(SI), Z6
 	VMOVUPD.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33675,9 +34960,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -33695,9 +34980,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33716,42 +35001,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Z8
-	VMULPD       Z8, Z0, Z0
-	VMULPD       Z8, Z1, Z1
-	VMULPD       Z8, Z2, Z2
-	VMULPD       Z8, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z8, Z0, Z0
-	VDIVPD Z8, Z1, Z1
-	VDIVPD Z8, Z2, Z2
-	VDIVPD Z8, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z8
-	VFNMADD231PD Z0, Z8, Z4
-	VFNMADD231PD Z1, Z8, Z5
-	VFNMADD231PD Z2, Z8, Z6
-	VFNMADD231PD Z3, Z8, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z8
+	VBROADCASTSD (DX), Z8
 	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33762,37 +35013,76 @@ skip5:
 	VMOVQ        AX, X9
 	VDIVSD       X8, X9, X9
 	VBROADCASTSD X9, Z8
+	VMULPD       Z8, Z0, Z0
+	VMULPD       Z8, Z1, Z1
+	VMULPD       Z8, Z2, Z2
+	VMULPD       Z8, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z8, Z0, Z0
+	VDIVPD Z8, Z1, Z1
+	VDIVPD Z8, Z2, Z2
+	VDIVPD Z8, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z8
+	VFNMADD231PD Z0, Z8, Z4
+	VFNMADD231PD Z1, Z8, Z5
+	VFNMADD231PD Z2, Z8, Z6
+	VFNMADD231PD Z3, Z8, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VDIVSD       X8, X9, X9
+	VBROADCASTSD X9, Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z8, Z4, Z4
 	VDIVPD Z8, Z5, Z5
 	VDIVPD Z8, Z6, Z6
 	VDIVPD Z8, Z7, Z7
 
-done10:
-skip8:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done13:
+skip11:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip14
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+
+skip14:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -33854,15 +35144,44 @@ loop1:
 	VMOVUPD   64(SI), Z9
 	VMOVUPD   128(SI), Z10
 	VMOVUPD.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -33870,9 +35189,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -33895,9 +35214,9 @@ loop3:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -33916,42 +35235,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Z12
-	VMULPD       Z12, Z0, Z0
-	VMULPD       Z12, Z1, Z1
-	VMULPD       Z12, Z2, Z2
-	VMULPD       Z12, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z12, Z0, Z0
-	VDIVPD Z12, Z1, Z1
-	VDIVPD Z12, Z2, Z2
-	VDIVPD Z12, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z12
-	VFNMADD231PD Z0, Z12, Z4
-	VFNMADD231PD Z1, Z12, Z5
-	VFNMADD231PD Z2, Z12, Z6
-	VFNMADD231PD Z3, Z12, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z12
+	VBROADCASTSD (DX), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -33962,20 +35247,54 @@ skip5:
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
 	VBROADCASTSD X13, Z12
+	VMULPD       Z12, Z0, Z0
+	VMULPD       Z12, Z1, Z1
+	VMULPD       Z12, Z2, Z2
+	VMULPD       Z12, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z12, Z0, Z0
+	VDIVPD Z12, Z1, Z1
+	VDIVPD Z12, Z2, Z2
+	VDIVPD Z12, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z12
+	VFNMADD231PD Z0, Z12, Z4
+	VFNMADD231PD Z1, Z12, Z5
+	VFNMADD231PD Z2, Z12, Z6
+	VFNMADD231PD Z3, Z12, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VDIVSD       X12, X13, X13
+	VBROADCASTSD X13, Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z12, Z4, Z4
 	VDIVPD Z12, Z5, Z5
 	VDIVPD Z12, Z6, Z6
 	VDIVPD Z12, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z12
 	VFNMADD231PD Z0, Z12, Z8
 	VFNMADD231PD Z1, Z12, Z9
@@ -33989,14 +35308,14 @@ skip8:
 	VFNMADD231PD Z7, Z12, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMOVQ        X12, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X13
 	VDIVSD       X12, X13, X13
@@ -34005,38 +35324,43 @@ skip8:
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z12, Z8, Z8
 	VDIVPD Z12, Z9, Z9
 	VDIVPD Z12, Z10, Z10
 	VDIVPD Z12, Z11, Z11
 
-done13:
-skip11:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done16:
+skip14:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip17
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+
+skip17:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34108,15 +35432,44 @@ loop1:
 	VMOVUPD   64(SI), Z13
 	VMOVUPD   128(SI), Z14
 	VMOVUPD.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34127,9 +35480,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -34158,9 +35511,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34179,42 +35532,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z16
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VDIVSD       X16, X17, X17
-	VBROADCASTSD X17, Z16
-	VMULPD       Z16, Z0, Z0
-	VMULPD       Z16, Z1, Z1
-	VMULPD       Z16, Z2, Z2
-	VMULPD       Z16, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z16, Z0, Z0
-	VDIVPD Z16, Z1, Z1
-	VDIVPD Z16, Z2, Z2
-	VDIVPD Z16, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z16
-	VFNMADD231PD Z0, Z16, Z4
-	VFNMADD231PD Z1, Z16, Z5
-	VFNMADD231PD Z2, Z16, Z6
-	VFNMADD231PD Z3, Z16, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z16
+	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -34225,20 +35544,54 @@ skip5:
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
 	VBROADCASTSD X17, Z16
+	VMULPD       Z16, Z0, Z0
+	VMULPD       Z16, Z1, Z1
+	VMULPD       Z16, Z2, Z2
+	VMULPD       Z16, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z16, Z0, Z0
+	VDIVPD Z16, Z1, Z1
+	VDIVPD Z16, Z2, Z2
+	VDIVPD Z16, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z16
+	VFNMADD231PD Z0, Z16, Z4
+	VFNMADD231PD Z1, Z16, Z5
+	VFNMADD231PD Z2, Z16, Z6
+	VFNMADD231PD Z3, Z16, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z16
+	VMOVQ        X16, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X17
+	VDIVSD       X16, X17, X17
+	VBROADCASTSD X17, Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z16, Z4, Z4
 	VDIVPD Z16, Z5, Z5
 	VDIVPD Z16, Z6, Z6
 	VDIVPD Z16, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z8
 	VFNMADD231PD Z1, Z16, Z9
@@ -34252,14 +35605,14 @@ skip8:
 	VFNMADD231PD Z7, Z16, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -34268,16 +35621,16 @@ skip8:
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z16, Z8, Z8
 	VDIVPD Z16, Z9, Z9
 	VDIVPD Z16, Z10, Z10
 	VDIVPD Z16, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z16
 	VFNMADD231PD Z0, Z16, Z12
 	VFNMADD231PD Z1, Z16, Z13
@@ -34299,14 +35652,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z16
 	VMOVQ        X16, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X17
 	VDIVSD       X16, X17, X17
@@ -34315,43 +35668,48 @@ skip11:
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z16, Z12, Z12
 	VDIVPD Z16, Z13, Z13
 	VDIVPD Z16, Z14, Z14
 	VDIVPD Z16, Z15, Z15
 
-done16:
-skip14:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done19:
+skip17:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip20
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, K1, 192(R8)
+
+skip20:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34433,15 +35791,44 @@ loop1:
 	VMOVUPD   64(SI), Z17
 	VMOVUPD   128(SI), Z18
 	VMOVUPD.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34452,9 +35839,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -34488,9 +35875,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34509,42 +35896,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z20
-	VMOVQ        X20, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X21
-	VDIVSD       X20, X21, X21
-	VBROADCASTSD X21, Z20
-	VMULPD       Z20, Z0, Z0
-	VMULPD       Z20, Z1, Z1
-	VMULPD       Z20, Z2, Z2
-	VMULPD       Z20, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z20, Z0, Z0
-	VDIVPD Z20, Z1, Z1
-	VDIVPD Z20, Z2, Z2
-	VDIVPD Z20, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z20
-	VFNMADD231PD Z0, Z20, Z4
-	VFNMADD231PD Z1, Z20, Z5
-	VFNMADD231PD Z2, Z20, Z6
-	VFNMADD231PD Z3, Z20, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z20
+	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -34555,20 +35908,54 @@ skip5:
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
 	VBROADCASTSD X21, Z20
+	VMULPD       Z20, Z0, Z0
+	VMULPD       Z20, Z1, Z1
+	VMULPD       Z20, Z2, Z2
+	VMULPD       Z20, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z20, Z0, Z0
+	VDIVPD Z20, Z1, Z1
+	VDIVPD Z20, Z2, Z2
+	VDIVPD Z20, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z20
+	VFNMADD231PD Z0, Z20, Z4
+	VFNMADD231PD Z1, Z20, Z5
+	VFNMADD231PD Z2, Z20, Z6
+	VFNMADD231PD Z3, Z20, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z20
+	VMOVQ        X20, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X21
+	VDIVSD       X20, X21, X21
+	VBROADCASTSD X21, Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z20, Z4, Z4
 	VDIVPD Z20, Z5, Z5
 	VDIVPD Z20, Z6, Z6
 	VDIVPD Z20, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z8
 	VFNMADD231PD Z1, Z20, Z9
@@ -34582,14 +35969,14 @@ skip8:
 	VFNMADD231PD Z7, Z20, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -34598,16 +35985,16 @@ skip8:
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z20, Z8, Z8
 	VDIVPD Z20, Z9, Z9
 	VDIVPD Z20, Z10, Z10
 	VDIVPD Z20, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z20
 	VFNMADD231PD Z0, Z20, Z12
 	VFNMADD231PD Z1, Z20, Z13
@@ -34629,14 +36016,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -34645,16 +36032,16 @@ skip11:
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z20, Z12, Z12
 	VDIVPD Z20, Z13, Z13
 	VDIVPD Z20, Z14, Z14
 	VDIVPD Z20, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -34684,14 +36071,14 @@ skip14:
 	VFNMADD231PD Z15, Z20, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMOVQ        X20, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X21
 	VDIVSD       X20, X21, X21
@@ -34700,48 +36087,53 @@ skip14:
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z20, Z16, Z16
 	VDIVPD Z20, Z17, Z17
 	VDIVPD Z20, Z18, Z18
 	VDIVPD Z20, Z19, Z19
 
-done19:
-skip17:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done22:
+skip20:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip23
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, K1, 192(R8)
+
+skip23:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -34833,15 +36225,44 @@ loop1:
 	VMOVUPD   64(SI), Z21
 	VMOVUPD   128(SI), Z22
 	VMOVUPD.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// Update with the rows above.
 	MOVQ BX, R9
@@ -34852,9 +36273,9 @@ loop1:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done4
+	JLT  done7
 
-loop3:
+loop6:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -34893,9 +36314,9 @@ loop3:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop3
+	JGE          loop6
 
-done4:
+done7:
 	ADDQ  $+1, R9
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
@@ -34914,42 +36335,8 @@ done4:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
-	VBROADCASTSD (DX), Z24
-	VMOVQ        X24, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip6
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X25
-	VDIVSD       X24, X25, X25
-	VBROADCASTSD X25, Z24
-	VMULPD       Z24, Z0, Z0
-	VMULPD       Z24, Z1, Z1
-	VMULPD       Z24, Z2, Z2
-	VMULPD       Z24, Z3, Z3
-	JMP          done7
-
-skip6:
-	VDIVPD Z24, Z0, Z0
-	VDIVPD Z24, Z1, Z1
-	VDIVPD Z24, Z2, Z2
-	VDIVPD Z24, Z3, Z3
-
-done7:
-skip5:
-	VBROADCASTSD (DX)(SI*1), Z24
-	VFNMADD231PD Z0, Z24, Z4
-	VFNMADD231PD Z1, Z24, Z5
-	VFNMADD231PD Z2, Z24, Z6
-	VFNMADD231PD Z3, Z24, Z7
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
 	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Z24
+	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -34960,20 +36347,54 @@ skip5:
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
 	VBROADCASTSD X25, Z24
+	VMULPD       Z24, Z0, Z0
+	VMULPD       Z24, Z1, Z1
+	VMULPD       Z24, Z2, Z2
+	VMULPD       Z24, Z3, Z3
+	JMP          done10
+
+skip9:
+	VDIVPD Z24, Z0, Z0
+	VDIVPD Z24, Z1, Z1
+	VDIVPD Z24, Z2, Z2
+	VDIVPD Z24, Z3, Z3
+
+done10:
+skip8:
+	VBROADCASTSD (DX)(SI*1), Z24
+	VFNMADD231PD Z0, Z24, Z4
+	VFNMADD231PD Z1, Z24, Z5
+	VFNMADD231PD Z2, Z24, Z6
+	VFNMADD231PD Z3, Z24, Z7
+	ADDQ         SI, DX
+	MOVQ         Solve_Unit(DI), R9
+	CMPQ         R9, $+0
+	JNE          skip11
+	VBROADCASTSD (DX)(R8*1), Z24
+	VMOVQ        X24, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip12
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X25
+	VDIVSD       X24, X25, X25
+	VBROADCASTSD X25, Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
-	JMP          done10
+	JMP          done13
 
-skip9:
+skip12:
 	VDIVPD Z24, Z4, Z4
 	VDIVPD Z24, Z5, Z5
 	VDIVPD Z24, Z6, Z6
 	VDIVPD Z24, Z7, Z7
 
-done10:
-skip8:
+done13:
+skip11:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z8
 	VFNMADD231PD Z1, Z24, Z9
@@ -34987,14 +36408,14 @@ skip8:
 	VFNMADD231PD Z7, Z24, Z11
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip11
+	JNE          skip14
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip15
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -35003,16 +36424,16 @@ skip8:
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
-	JMP          done13
+	JMP          done16
 
-skip12:
+skip15:
 	VDIVPD Z24, Z8, Z8
 	VDIVPD Z24, Z9, Z9
 	VDIVPD Z24, Z10, Z10
 	VDIVPD Z24, Z11, Z11
 
-done13:
-skip11:
+done16:
+skip14:
 	VBROADCASTSD (DX)(SI*1), Z24
 	VFNMADD231PD Z0, Z24, Z12
 	VFNMADD231PD Z1, Z24, Z13
@@ -35034,14 +36455,14 @@ skip11:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip14
+	JNE          skip17
 	VBROADCASTSD (DX), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip15
+	JCC          skip18
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -35050,16 +36471,16 @@ skip11:
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
-	JMP          done16
+	JMP          done19
 
-skip15:
+skip18:
 	VDIVPD Z24, Z12, Z12
 	VDIVPD Z24, Z13, Z13
 	VDIVPD Z24, Z14, Z14
 	VDIVPD Z24, Z15, Z15
 
-done16:
-skip14:
+done19:
+skip17:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35089,14 +36510,14 @@ skip14:
 	VFNMADD231PD Z15, Z24, Z19
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip17
+	JNE          skip20
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -35105,16 +36526,16 @@ skip14:
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
-	JMP          done19
+	JMP          done22
 
-skip18:
+skip21:
 	VDIVPD Z24, Z16, Z16
 	VDIVPD Z24, Z17, Z17
 	VDIVPD Z24, Z18, Z18
 	VDIVPD Z24, Z19, Z19
 
-done19:
-skip17:
+done22:
+skip20:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35149,14 +36570,14 @@ skip17:
 	VFNMADD231PD Z19, Z24, Z23
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip20
+	JNE          skip23
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMOVQ        X24, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip21
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X25
 	VDIVSD       X24, X25, X25
@@ -35165,53 +36586,58 @@ skip17:
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
-	JMP          done22
+	JMP          done25
 
-skip21:
+skip24:
 	VDIVPD Z24, Z20, Z20
 	VDIVPD Z24, Z21, Z21
 	VDIVPD Z24, Z22, Z22
 	VDIVPD Z24, Z23, Z23
 
-done22:
-skip20:
-	MOVQ    Solve_X(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_XRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_XRow(DI), R8
+done25:
+skip23:
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip26
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_XRow(DI), R8
 	SHLQ    $0x03, R8
-	VMOVUPD Z0, (SI)
-	VMOVUPD Z1, 64(SI)
-	VMOVUPD Z2, 128(SI)
-	VMOVUPD Z3, K1, 192(SI)
 	ADDQ    R8, SI
-	VMOVUPD Z4, (SI)
-	VMOVUPD Z5, 64(SI)
-	VMOVUPD Z6, 128(SI)
-	VMOVUPD Z7, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z8, (SI)
-	VMOVUPD Z9, 64(SI)
-	VMOVUPD Z10, 128(SI)
-	VMOVUPD Z11, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z12, (SI)
-	VMOVUPD Z13, 64(SI)
-	VMOVUPD Z14, 128(SI)
-	VMOVUPD Z15, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z16, (SI)
-	VMOVUPD Z17, 64(SI)
-	VMOVUPD Z18, 128(SI)
-	VMOVUPD Z19, K1, 192(SI)
-	ADDQ    R8, SI
-	VMOVUPD Z20, (SI)
-	VMOVUPD Z21, 64(SI)
-	VMOVUPD Z22, 128(SI)
-	VMOVUPD Z23, K1, 192(SI)
+	MOVQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Z0, (R8)
+	VMOVUPD Z1, 64(R8)
+	VMOVUPD Z2, 128(R8)
+	VMOVUPD Z3, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z4, (R8)
+	VMOVUPD Z5, 64(R8)
+	VMOVUPD Z6, 128(R8)
+	VMOVUPD Z7, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z8, (R8)
+	VMOVUPD Z9, 64(R8)
+	VMOVUPD Z10, 128(R8)
+	VMOVUPD Z11, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z12, (R8)
+	VMOVUPD Z13, 64(R8)
+	VMOVUPD Z14, 128(R8)
+	VMOVUPD Z15, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z16, (R8)
+	VMOVUPD Z17, 64(R8)
+	VMOVUPD Z18, 128(R8)
+	VMOVUPD Z19, K1, 192(R8)
+	ADDQ    R9, R8
+	VMOVUPD Z20, (R8)
+	VMOVUPD Z21, 64(R8)
+	VMOVUPD Z22, 128(R8)
+	VMOVUPD Z23, K1, 192(R8)
+
+skip26:
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
 	IMULQ   Solve_BRow(DI), SI
@@ -35276,15 +36702,41 @@ loop1:
 	MOVQ    Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
 	VMOVUPD (SI), Z0
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35293,11 +36745,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35314,18 +36766,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35365,15 +36817,41 @@ loop1:
 	VMOVUPD (SI), Z0
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z1
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35383,21 +36861,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z2
 	VMULPD       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35414,9 +36892,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -35425,9 +36903,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35471,15 +36949,41 @@ loop1:
 	VMOVUPD (SI), Z1
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z2
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35490,11 +36994,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z3
 	VMULPD       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z2
 	VBROADCASTSD (DX)(R8*1), Z3
@@ -35502,21 +37006,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z3
 	VMULPD       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35533,9 +37037,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -35546,9 +37050,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35596,15 +37100,41 @@ loop1:
 	VMOVUPD (SI), Z2
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35619,11 +37149,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35636,11 +37166,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z4
 	VMULPD       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z2
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -35648,21 +37178,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z4
 	VMULPD       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35682,9 +37212,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -35698,9 +37228,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35752,15 +37282,41 @@ loop1:
 	VMOVUPD (SI), Z3
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z4
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35772,11 +37328,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z5
 	VMULPD       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z4
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -35791,11 +37347,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35808,11 +37364,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z5
 	VMULPD       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z2
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -35820,21 +37376,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMULPD       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -35854,9 +37410,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -35872,9 +37428,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -35930,15 +37486,41 @@ loop1:
 	VMOVUPD (SI), Z4
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z5
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -35953,11 +37535,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -35977,11 +37559,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -35999,11 +37581,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36016,11 +37598,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMULPD       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z2
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -36028,21 +37610,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36062,9 +37644,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -36082,9 +37664,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36144,15 +37726,41 @@ loop1:
 	VMOVUPD (SI), Z5
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z6
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+7, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36167,11 +37775,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -36193,11 +37801,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36217,11 +37825,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36239,11 +37847,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36256,11 +37864,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z2
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -36268,21 +37876,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36305,9 +37913,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
@@ -36328,9 +37936,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36394,15 +38002,41 @@ loop1:
 	VMOVUPD (SI), Z6
 	ADDQ    R8, SI
 	VMOVUPD (SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+64, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+8, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36417,11 +38051,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -36448,11 +38082,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -36474,11 +38108,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36498,11 +38132,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36520,11 +38154,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -36537,11 +38171,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z2
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -36549,21 +38183,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36586,9 +38220,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -36611,9 +38245,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36670,15 +38304,42 @@ loop1:
 	SHLQ      $0x03, R8
 	VMOVUPD   (SI), Z0
 	VMOVUPD.Z 64(SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36687,12 +38348,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36709,9 +38370,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z2
 	VMOVUPD.Z    64(R10), K1, Z3
 	VBROADCASTSD (DX), Z4
@@ -36720,9 +38381,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36769,15 +38430,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z2
 	VMOVUPD.Z 64(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36787,24 +38475,24 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z4
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z2
 	VFMADD231PD  Z1, Z4, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36821,9 +38509,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z4
 	VMOVUPD.Z    64(R10), K1, Z5
 	VBROADCASTSD (DX), Z6
@@ -36835,9 +38523,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -36890,15 +38578,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z4
 	VMOVUPD.Z 64(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -36909,12 +38624,12 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z4
 	VFMADD231PD  Z1, Z6, Z5
@@ -36924,24 +38639,24 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z2, Z2
 	VMULPD       Z6, Z3, Z3
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z2
 	VFMADD231PD  Z1, Z6, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -36958,9 +38673,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z6
 	VMOVUPD.Z    64(R10), K1, Z7
 	VBROADCASTSD (DX), Z8
@@ -36975,9 +38690,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37036,15 +38751,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z6
 	VMOVUPD.Z 64(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37059,12 +38801,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37080,12 +38822,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
@@ -37095,24 +38837,24 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z2, Z2
 	VMULPD       Z8, Z3, Z3
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z2
 	VFMADD231PD  Z1, Z8, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37132,9 +38874,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z8
 	VMOVUPD.Z    64(R11), K1, Z9
 	VBROADCASTSD (DX), Z10
@@ -37153,9 +38895,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37220,15 +38962,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z8
 	VMOVUPD.Z 64(SI), K1, Z9
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37240,12 +39009,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z10
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z0, Z10, Z8
 	VFMADD231PD  Z1, Z10, Z9
@@ -37264,12 +39033,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z10
 	VMULPD       Z10, Z6, Z6
 	VMULPD       Z10, Z7, Z7
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37285,12 +39054,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z10
 	VMULPD       Z10, Z4, Z4
 	VMULPD       Z10, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z0, Z10, Z4
 	VFMADD231PD  Z1, Z10, Z5
@@ -37300,24 +39069,24 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z10
 	VMULPD       Z10, Z2, Z2
 	VMULPD       Z10, Z3, Z3
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z10
 	VFMADD231PD  Z0, Z10, Z2
 	VFMADD231PD  Z1, Z10, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37337,9 +39106,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z10
 	VMOVUPD.Z    64(R11), K1, Z11
 	VBROADCASTSD (DX), Z12
@@ -37361,9 +39130,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37434,15 +39203,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z10
 	VMOVUPD.Z 64(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37457,12 +39253,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -37487,12 +39283,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37514,12 +39310,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37535,12 +39331,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
@@ -37550,24 +39346,24 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z12, Z3, Z3
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z2
 	VFMADD231PD  Z1, Z12, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37587,9 +39383,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z12
 	VMOVUPD.Z    64(R11), K1, Z13
 	VBROADCASTSD (DX), Z14
@@ -37614,9 +39410,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37693,15 +39489,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z12
 	VMOVUPD.Z 64(SI), K1, Z13
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -37716,12 +39539,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z14
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -37749,12 +39572,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z14
 	VMULPD       Z14, Z10, Z10
 	VMULPD       Z14, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37779,12 +39602,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z14
 	VMULPD       Z14, Z8, Z8
 	VMULPD       Z14, Z9, Z9
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37806,12 +39629,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z14
 	VMULPD       Z14, Z6, Z6
 	VMULPD       Z14, Z7, Z7
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -37827,12 +39650,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z14
 	VMULPD       Z14, Z4, Z4
 	VMULPD       Z14, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z14
 	VFMADD231PD  Z0, Z14, Z4
 	VFMADD231PD  Z1, Z14, Z5
@@ -37842,24 +39665,24 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z14
 	VMULPD       Z14, Z2, Z2
 	VMULPD       Z14, Z3, Z3
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z14
 	VFMADD231PD  Z0, Z14, Z2
 	VFMADD231PD  Z1, Z14, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -37882,9 +39705,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Z14
 	VMOVUPD.Z    64(R12), K1, Z15
 	VBROADCASTSD (DX), Z16
@@ -37913,9 +39736,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -37998,15 +39821,42 @@ loop1:
 	ADDQ      R8, SI
 	VMOVUPD   (SI), Z14
 	VMOVUPD.Z 64(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+128, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 127(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38021,12 +39871,12 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -38060,12 +39910,12 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -38093,12 +39943,12 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38123,12 +39973,12 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38150,12 +40000,12 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38171,12 +40021,12 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
@@ -38186,24 +40036,24 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z16, Z3, Z3
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z2
 	VFMADD231PD  Z1, Z16, Z3
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38226,9 +40076,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Z16
 	VMOVUPD.Z    64(R12), K1, Z17
 	VBROADCASTSD (DX), Z18
@@ -38260,9 +40110,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38328,15 +40178,43 @@ loop1:
 	VMOVUPD   (SI), Z0
 	VMOVUPD   64(SI), Z1
 	VMOVUPD.Z 128(SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38345,13 +40223,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38368,9 +40246,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z3
 	VMOVUPD      64(R10), Z4
 	VMOVUPD.Z    128(R10), K1, Z5
@@ -38381,9 +40259,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38433,15 +40311,43 @@ loop1:
 	VMOVUPD   (SI), Z3
 	VMOVUPD   64(SI), Z4
 	VMOVUPD.Z 128(SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38451,13 +40357,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z3, Z3
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z3
 	VFMADD231PD  Z1, Z6, Z4
@@ -38465,13 +40371,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
 	VMULPD       Z6, Z2, Z2
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38488,9 +40394,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z6
 	VMOVUPD      64(R10), Z7
 	VMOVUPD.Z    128(R10), K1, Z8
@@ -38505,9 +40411,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38565,15 +40471,43 @@ loop1:
 	VMOVUPD   (SI), Z6
 	VMOVUPD   64(SI), Z7
 	VMOVUPD.Z 128(SI), K1, Z8
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38584,13 +40518,13 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z9
 	VMULPD       Z9, Z6, Z6
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z0, Z9, Z6
 	VFMADD231PD  Z1, Z9, Z7
@@ -38602,13 +40536,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z9
 	VMULPD       Z9, Z3, Z3
 	VMULPD       Z9, Z4, Z4
 	VMULPD       Z9, Z5, Z5
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z0, Z9, Z3
 	VFMADD231PD  Z1, Z9, Z4
@@ -38616,13 +40550,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
 	VMULPD       Z9, Z2, Z2
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38639,9 +40573,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z9
 	VMOVUPD      64(R10), Z10
 	VMOVUPD.Z    128(R10), K1, Z11
@@ -38660,9 +40594,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38728,15 +40662,43 @@ loop1:
 	VMOVUPD   (SI), Z9
 	VMOVUPD   64(SI), Z10
 	VMOVUPD.Z 128(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38751,13 +40713,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -38776,13 +40738,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 	VMULPD       Z12, Z8, Z8
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z6
 	VFMADD231PD  Z1, Z12, Z7
@@ -38794,13 +40756,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z3, Z3
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z3
 	VFMADD231PD  Z1, Z12, Z4
@@ -38808,13 +40770,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -38834,9 +40796,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD.Z    128(R11), K1, Z14
@@ -38860,9 +40822,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -38936,15 +40898,43 @@ loop1:
 	VMOVUPD   (SI), Z12
 	VMOVUPD   64(SI), Z13
 	VMOVUPD.Z 128(SI), K1, Z14
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -38956,13 +40946,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z15
 	VMULPD       Z15, Z12, Z12
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z0, Z15, Z12
 	VFMADD231PD  Z1, Z15, Z13
@@ -38985,13 +40975,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z15
 	VMULPD       Z15, Z9, Z9
 	VMULPD       Z15, Z10, Z10
 	VMULPD       Z15, Z11, Z11
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39010,13 +41000,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z15
 	VMULPD       Z15, Z6, Z6
 	VMULPD       Z15, Z7, Z7
 	VMULPD       Z15, Z8, Z8
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z0, Z15, Z6
 	VFMADD231PD  Z1, Z15, Z7
@@ -39028,13 +41018,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z15
 	VMULPD       Z15, Z3, Z3
 	VMULPD       Z15, Z4, Z4
 	VMULPD       Z15, Z5, Z5
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z15
 	VFMADD231PD  Z0, Z15, Z3
 	VFMADD231PD  Z1, Z15, Z4
@@ -39042,13 +41032,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
 	VMULPD       Z15, Z2, Z2
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39068,9 +41058,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z15
 	VMOVUPD      64(R11), Z16
 	VMOVUPD.Z    128(R11), K1, Z17
@@ -39098,9 +41088,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39182,15 +41172,43 @@ loop1:
 	VMOVUPD   (SI), Z15
 	VMOVUPD   64(SI), Z16
 	VMOVUPD.Z 128(SI), K1, Z17
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39205,13 +41223,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z18
 	VMULPD       Z18, Z15, Z15
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -39241,13 +41259,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z18
 	VMULPD       Z18, Z12, Z12
 	VMULPD       Z18, Z13, Z13
 	VMULPD       Z18, Z14, Z14
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39273,13 +41291,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z18
 	VMULPD       Z18, Z9, Z9
 	VMULPD       Z18, Z10, Z10
 	VMULPD       Z18, Z11, Z11
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39298,13 +41316,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z18
 	VMULPD       Z18, Z6, Z6
 	VMULPD       Z18, Z7, Z7
 	VMULPD       Z18, Z8, Z8
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z18
 	VFMADD231PD  Z0, Z18, Z6
 	VFMADD231PD  Z1, Z18, Z7
@@ -39316,13 +41334,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z18
 	VMULPD       Z18, Z3, Z3
 	VMULPD       Z18, Z4, Z4
 	VMULPD       Z18, Z5, Z5
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z18
 	VFMADD231PD  Z0, Z18, Z3
 	VFMADD231PD  Z1, Z18, Z4
@@ -39330,13 +41348,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
 	VMULPD       Z18, Z2, Z2
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39356,9 +41374,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z18
 	VMOVUPD      64(R11), Z19
 	VMOVUPD.Z    128(R11), K1, Z20
@@ -39390,9 +41408,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39482,15 +41500,43 @@ loop1:
 	VMOVUPD   (SI), Z18
 	VMOVUPD   64(SI), Z19
 	VMOVUPD.Z 128(SI), K1, Z20
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39505,13 +41551,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z21
 	VMULPD       Z21, Z18, Z18
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -39545,13 +41591,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMULPD       Z21, Z15, Z15
 	VMULPD       Z21, Z16, Z16
 	VMULPD       Z21, Z17, Z17
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39581,13 +41627,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z21
 	VMULPD       Z21, Z12, Z12
 	VMULPD       Z21, Z13, Z13
 	VMULPD       Z21, Z14, Z14
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39613,13 +41659,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z21
 	VMULPD       Z21, Z9, Z9
 	VMULPD       Z21, Z10, Z10
 	VMULPD       Z21, Z11, Z11
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39638,13 +41684,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z21
 	VMULPD       Z21, Z6, Z6
 	VMULPD       Z21, Z7, Z7
 	VMULPD       Z21, Z8, Z8
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z21
 	VFMADD231PD  Z0, Z21, Z6
 	VFMADD231PD  Z1, Z21, Z7
@@ -39656,13 +41702,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z21
 	VMULPD       Z21, Z3, Z3
 	VMULPD       Z21, Z4, Z4
 	VMULPD       Z21, Z5, Z5
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z21
 	VFMADD231PD  Z0, Z21, Z3
 	VFMADD231PD  Z1, Z21, Z4
@@ -39670,13 +41716,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
 	VMULPD       Z21, Z2, Z2
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -39699,9 +41745,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD      (R12), Z21
 	VMOVUPD      64(R12), Z22
 	VMOVUPD.Z    128(R12), K1, Z23
@@ -39738,9 +41784,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -39838,15 +41884,43 @@ loop1:
 	VMOVUPD   (SI), Z21
 	VMOVUPD   64(SI), Z22
 	VMOVUPD.Z 128(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+192, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 191(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -39861,13 +41935,13 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -39908,13 +41982,13 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 	VMULPD       Z24, Z20, Z20
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -39948,13 +42022,13 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z15, Z15
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -39984,13 +42058,13 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40016,13 +42090,13 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40041,13 +42115,13 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 	VMULPD       Z24, Z8, Z8
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z6
 	VFMADD231PD  Z1, Z24, Z7
@@ -40059,13 +42133,13 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z3, Z3
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z3
 	VFMADD231PD  Z1, Z24, Z4
@@ -40073,13 +42147,13 @@ skip9:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40102,9 +42176,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD      (R12), Z24
 	VMOVUPD      64(R12), Z25
 	VMOVUPD.Z    128(R12), K1, Z26
@@ -40145,9 +42219,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40218,15 +42292,44 @@ loop1:
 	VMOVUPD 64(SI), Z1
 	VMOVUPD 128(SI), Z2
 	VMOVUPD 192(SI), Z3
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+1, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40235,14 +42338,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40259,9 +42362,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -40274,9 +42377,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40325,15 +42428,44 @@ loop1:
 	VMOVUPD 64(SI), Z5
 	VMOVUPD 128(SI), Z6
 	VMOVUPD 192(SI), Z7
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+2, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40343,14 +42475,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
@@ -40359,14 +42491,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
 	VMULPD       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40383,9 +42515,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -40403,9 +42535,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40464,15 +42596,44 @@ loop1:
 	VMOVUPD 64(SI), Z9
 	VMOVUPD 128(SI), Z10
 	VMOVUPD 192(SI), Z11
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+3, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40483,14 +42644,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z8
 	VFMADD231PD  Z1, Z12, Z9
@@ -40504,14 +42665,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
@@ -40520,14 +42681,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40544,9 +42705,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -40569,9 +42730,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40640,15 +42801,44 @@ loop1:
 	VMOVUPD 64(SI), Z13
 	VMOVUPD 128(SI), Z14
 	VMOVUPD 192(SI), Z15
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+4, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40663,14 +42853,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40692,14 +42882,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z8
 	VFMADD231PD  Z1, Z16, Z9
@@ -40713,14 +42903,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
@@ -40729,14 +42919,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -40756,9 +42946,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -40787,9 +42977,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -40868,15 +43058,44 @@ loop1:
 	VMOVUPD 64(SI), Z17
 	VMOVUPD 128(SI), Z18
 	VMOVUPD 192(SI), Z19
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+5, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -40888,14 +43107,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z20
 	VMULPD       Z20, Z16, Z16
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z16
 	VFMADD231PD  Z1, Z20, Z17
@@ -40922,14 +43141,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z12, Z12
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -40951,14 +43170,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMULPD       Z20, Z8, Z8
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z8
 	VFMADD231PD  Z1, Z20, Z9
@@ -40972,14 +43191,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z4
 	VFMADD231PD  Z1, Z20, Z5
@@ -40988,14 +43207,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
 	VMULPD       Z20, Z2, Z2
 	VMULPD       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41015,9 +43234,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -41051,9 +43270,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41142,15 +43361,44 @@ loop1:
 	VMOVUPD 64(SI), Z21
 	VMOVUPD 128(SI), Z22
 	VMOVUPD 192(SI), Z23
-	MOVQ    Solve_L(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    Solve_LRow(DI), SI
-	SHLQ    $0x03, SI
-	MOVQ    Solve_LCol(DI), R8
+	MOVQ    Solve_Apart(DI), DX
+	CMPQ    DX, $+0
+	JLE     skip3
+	MOVQ    Solve_B(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
+	ADDQ    R8, SI
+	ADDQ    $+256, SI
+	MOVQ    Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    $+6, R9
+	SUBQ    $+1, R9
+	JLT     done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41165,14 +43413,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z20, Z20
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -41207,14 +43455,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41244,14 +43492,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41273,14 +43521,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z8, Z8
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z8
 	VFMADD231PD  Z1, Z24, Z9
@@ -41294,14 +43542,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z4
 	VFMADD231PD  Z1, Z24, Z5
@@ -41310,14 +43558,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41337,9 +43585,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -41378,9 +43626,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41450,15 +43698,41 @@ loop1:
 	MOVQ      Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
 	VMOVUPD.Z (SI), K1, Z0
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41467,11 +43741,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41488,18 +43762,18 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD.Z    (R10), K1, Z1
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41543,15 +43817,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z0
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z1
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41561,21 +43861,21 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z2
 	VMULPD       Z2, Z1, Z1
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z2
 	VFMADD231PD  Z0, Z2, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z2
 	VMULPD       Z2, Z0, Z0
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41592,9 +43892,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD.Z    (R10), K1, Z2
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -41603,9 +43903,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41653,15 +43953,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z1
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z2
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41672,11 +43998,11 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z3
 	VMULPD       Z3, Z2, Z2
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z2
 	VBROADCASTSD (DX)(R8*1), Z3
@@ -41684,21 +44010,21 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z3
 	VMULPD       Z3, Z1, Z1
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z3
 	VFMADD231PD  Z0, Z3, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z3
 	VMULPD       Z3, Z0, Z0
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41715,9 +44041,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD.Z    (R10), K1, Z3
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -41728,9 +44054,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41782,15 +44108,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z2
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41805,11 +44157,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41822,11 +44174,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z4
 	VMULPD       Z4, Z2, Z2
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z2
 	VBROADCASTSD (DX)(R8*1), Z4
@@ -41834,21 +44186,21 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z4
 	VMULPD       Z4, Z1, Z1
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z4
 	VFMADD231PD  Z0, Z4, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -41868,9 +44220,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD.Z    (R11), K1, Z4
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -41884,9 +44236,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -41942,15 +44294,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z3
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z4
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -41962,11 +44340,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z5
 	VMULPD       Z5, Z4, Z4
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z4
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -41981,11 +44359,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -41998,11 +44376,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z5
 	VMULPD       Z5, Z2, Z2
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z2
 	VBROADCASTSD (DX)(R8*1), Z5
@@ -42010,21 +44388,21 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z5
 	VMULPD       Z5, Z1, Z1
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z5
 	VFMADD231PD  Z0, Z5, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z5
 	VMULPD       Z5, Z0, Z0
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42044,9 +44422,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD.Z    (R11), K1, Z5
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -42062,9 +44440,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42124,15 +44502,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z4
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z5
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42147,11 +44551,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z5, Z5
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -42171,11 +44575,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z4, Z4
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42193,11 +44597,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42210,11 +44614,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z6
 	VMULPD       Z6, Z2, Z2
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z2
 	VBROADCASTSD (DX)(R8*1), Z6
@@ -42222,21 +44626,21 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z6
 	VMULPD       Z6, Z1, Z1
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z6
 	VFMADD231PD  Z0, Z6, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z6
 	VMULPD       Z6, Z0, Z0
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42256,9 +44660,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD.Z    (R11), K1, Z6
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -42276,9 +44680,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42342,15 +44746,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z5
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z6
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+7, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42365,11 +44795,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z6, Z6
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -42391,11 +44821,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z5, Z5
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42415,11 +44845,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z4, Z4
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42437,11 +44867,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42454,11 +44884,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*2), Z7
 	VMULPD       Z7, Z2, Z2
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z2
 	VBROADCASTSD (DX)(R8*1), Z7
@@ -42466,21 +44896,21 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*1), Z7
 	VMULPD       Z7, Z1, Z1
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z7
 	VFMADD231PD  Z0, Z7, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX), Z7
 	VMULPD       Z7, Z0, Z0
 
-skip9:
+skip12:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42503,9 +44933,9 @@ skip9:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done11
+	JLT  done14
 
-loop10:
+loop13:
 	VMOVUPD.Z    (R12), K1, Z7
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z7, Z8, Z0
@@ -42526,9 +44956,9 @@ loop10:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop13
 
-done11:
+done14:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42596,15 +45026,41 @@ loop1:
 	VMOVUPD.Z (SI), K1, Z6
 	ADDQ      R8, SI
 	VMOVUPD.Z (SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+64, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+8, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 63(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42619,11 +45075,11 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+7, R9, R9
 	SUBQ         R9, DX
@@ -42650,11 +45106,11 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z6, Z6
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	IMUL3Q       $+6, R9, R9
 	SUBQ         R9, DX
@@ -42676,11 +45132,11 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z5, Z5
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42700,11 +45156,11 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 
-skip6:
+skip9:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42722,11 +45178,11 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -42739,11 +45195,11 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX)(R8*2), Z8
 	VMULPD       Z8, Z2, Z2
 
-skip8:
+skip11:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z2
 	VBROADCASTSD (DX)(R8*1), Z8
@@ -42751,21 +45207,21 @@ skip8:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip9
+	JNE          skip12
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z1, Z1
 
-skip9:
+skip12:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z1
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 
-skip10:
+skip13:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42788,9 +45244,9 @@ skip10:
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
 	SUBQ $+1, R9
-	JLT  done12
+	JLT  done15
 
-loop11:
+loop14:
 	VMOVUPD.Z    (R12), K1, Z8
 	VBROADCASTSD (DX), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -42813,9 +45269,9 @@ loop11:
 	ADDQ         R8, R11
 	ADDQ         R13, R12
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop14
 
-done12:
+done15:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42874,15 +45330,44 @@ loop1:
 	VMOVUPD   64(SI), Z1
 	VMOVUPD   128(SI), Z2
 	VMOVUPD.Z 192(SI), K1, Z3
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+1, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -42891,14 +45376,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip3:
+skip6:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -42915,9 +45400,9 @@ skip3:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done5
+	JLT  done8
 
-loop4:
+loop7:
 	VMOVUPD      (R10), Z4
 	VMOVUPD      64(R10), Z5
 	VMOVUPD      128(R10), Z6
@@ -42930,9 +45415,9 @@ loop4:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop7
 
-done5:
+done8:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -42985,15 +45470,44 @@ loop1:
 	VMOVUPD   64(SI), Z5
 	VMOVUPD   128(SI), Z6
 	VMOVUPD.Z 192(SI), K1, Z7
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+2, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43003,14 +45517,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*1), Z8
 	VMULPD       Z8, Z4, Z4
 	VMULPD       Z8, Z5, Z5
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
@@ -43019,14 +45533,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
 	VMULPD       Z8, Z2, Z2
 	VMULPD       Z8, Z3, Z3
 
-skip4:
+skip7:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43043,9 +45557,9 @@ skip4:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done6
+	JLT  done9
 
-loop5:
+loop8:
 	VMOVUPD      (R10), Z8
 	VMOVUPD      64(R10), Z9
 	VMOVUPD      128(R10), Z10
@@ -43063,9 +45577,9 @@ loop5:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop5
+	JGE          loop8
 
-done6:
+done9:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43128,15 +45642,44 @@ loop1:
 	VMOVUPD   64(SI), Z9
 	VMOVUPD   128(SI), Z10
 	VMOVUPD.Z 192(SI), K1, Z11
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+3, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43147,14 +45690,14 @@ loop1:
 	ADDQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*2), Z12
 	VMULPD       Z12, Z8, Z8
 	VMULPD       Z12, Z9, Z9
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z8
 	VFMADD231PD  Z1, Z12, Z9
@@ -43168,14 +45711,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z12
 	VMULPD       Z12, Z4, Z4
 	VMULPD       Z12, Z5, Z5
 	VMULPD       Z12, Z6, Z6
 	VMULPD       Z12, Z7, Z7
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
@@ -43184,14 +45727,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
 	VMULPD       Z12, Z2, Z2
 	VMULPD       Z12, Z3, Z3
 
-skip5:
+skip8:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43208,9 +45751,9 @@ skip5:
 	MOVQ Solve_XRow(DI), R11
 	SHLQ $0x03, R11
 	SUBQ $+1, R9
-	JLT  done7
+	JLT  done10
 
-loop6:
+loop9:
 	VMOVUPD      (R10), Z12
 	VMOVUPD      64(R10), Z13
 	VMOVUPD      128(R10), Z14
@@ -43233,9 +45776,9 @@ loop6:
 	ADDQ         R8, DX
 	ADDQ         R11, R10
 	SUBQ         $+1, R9
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43308,15 +45851,44 @@ loop1:
 	VMOVUPD   64(SI), Z13
 	VMOVUPD   128(SI), Z14
 	VMOVUPD.Z 192(SI), K1, Z15
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+4, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43331,14 +45903,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z12, Z12
 	VMULPD       Z16, Z13, Z13
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43360,14 +45932,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*2), Z16
 	VMULPD       Z16, Z8, Z8
 	VMULPD       Z16, Z9, Z9
 	VMULPD       Z16, Z10, Z10
 	VMULPD       Z16, Z11, Z11
 
-skip4:
+skip7:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z8
 	VFMADD231PD  Z1, Z16, Z9
@@ -43381,14 +45953,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*1), Z16
 	VMULPD       Z16, Z4, Z4
 	VMULPD       Z16, Z5, Z5
 	VMULPD       Z16, Z6, Z6
 	VMULPD       Z16, Z7, Z7
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
@@ -43397,14 +45969,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
 	VMULPD       Z16, Z2, Z2
 	VMULPD       Z16, Z3, Z3
 
-skip6:
+skip9:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43424,9 +45996,9 @@ skip6:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done8
+	JLT  done11
 
-loop7:
+loop10:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -43455,9 +46027,9 @@ loop7:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43540,15 +46112,44 @@ loop1:
 	VMOVUPD   64(SI), Z17
 	VMOVUPD   128(SI), Z18
 	VMOVUPD.Z 192(SI), K1, Z19
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+5, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43560,14 +46161,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX)(R8*4), Z20
 	VMULPD       Z20, Z16, Z16
 	VMULPD       Z20, Z17, Z17
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip3:
+skip6:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z16
 	VFMADD231PD  Z1, Z20, Z17
@@ -43594,14 +46195,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z12, Z12
 	VMULPD       Z20, Z13, Z13
 	VMULPD       Z20, Z14, Z14
 	VMULPD       Z20, Z15, Z15
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43623,14 +46224,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX)(R8*2), Z20
 	VMULPD       Z20, Z8, Z8
 	VMULPD       Z20, Z9, Z9
 	VMULPD       Z20, Z10, Z10
 	VMULPD       Z20, Z11, Z11
 
-skip5:
+skip8:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z8
 	VFMADD231PD  Z1, Z20, Z9
@@ -43644,14 +46245,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*1), Z20
 	VMULPD       Z20, Z4, Z4
 	VMULPD       Z20, Z5, Z5
 	VMULPD       Z20, Z6, Z6
 	VMULPD       Z20, Z7, Z7
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z20
 	VFMADD231PD  Z0, Z20, Z4
 	VFMADD231PD  Z1, Z20, Z5
@@ -43660,14 +46261,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
 	VMULPD       Z20, Z2, Z2
 	VMULPD       Z20, Z3, Z3
 
-skip7:
+skip10:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -43687,9 +46288,9 @@ skip7:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -43723,9 +46324,9 @@ loop8:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -43818,15 +46419,44 @@ loop1:
 	VMOVUPD   64(SI), Z21
 	VMOVUPD   128(SI), Z22
 	VMOVUPD.Z 192(SI), K1, Z23
-	MOVQ      Solve_L(DI), DX
-	MOVQ      BX, SI
-	IMULQ     Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	ADDQ      SI, DX
-	MOVQ      Solve_LRow(DI), SI
-	SHLQ      $0x03, SI
-	MOVQ      Solve_LCol(DI), R8
+	MOVQ      Solve_Apart(DI), DX
+	CMPQ      DX, $+0
+	JLE       skip3
+	MOVQ      Solve_B(DI), SI
+	MOVQ      BX, R8
+	IMULQ     Solve_BRow(DI), R8
 	SHLQ      $0x03, R8
+	ADDQ      R8, SI
+	ADDQ      $+256, SI
+	MOVQ      Solve_BRow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      $+6, R9
+	SUBQ      $+1, R9
+	JLT       done5
+
+loop4:
+	PREFETCHT0 (SI)
+	PREFETCHT0 64(SI)
+	PREFETCHT0 128(SI)
+	PREFETCHT0 192(SI)
+	PREFETCHT0 255(SI)
+	ADDQ       R8, SI
+	SUBQ       $+1, R9
+	JGE        loop4
+
+done5:
+	ADDQ $+1, R9
+
+skip3:
+	MOVQ  Solve_L(DI), DX
+	MOVQ  BX, SI
+	IMULQ Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, DX
+	MOVQ  Solve_LRow(DI), SI
+	SHLQ  $0x03, SI
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         BX, R9
@@ -43841,14 +46471,14 @@ loop1:
 	ADDQ         R9, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip3
+	JNE          skip6
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z20, Z20
 	VMULPD       Z24, Z21, Z21
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip3:
+skip6:
 	MOVQ         R8, R9
 	IMUL3Q       $+5, R9, R9
 	SUBQ         R9, DX
@@ -43883,14 +46513,14 @@ skip3:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip4
+	JNE          skip7
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z16, Z16
 	VMULPD       Z24, Z17, Z17
 	VMULPD       Z24, Z18, Z18
 	VMULPD       Z24, Z19, Z19
 
-skip4:
+skip7:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43920,14 +46550,14 @@ skip4:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip5
+	JNE          skip8
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z12, Z12
 	VMULPD       Z24, Z13, Z13
 	VMULPD       Z24, Z14, Z14
 	VMULPD       Z24, Z15, Z15
 
-skip5:
+skip8:
 	MOVQ         R8, R9
 	LEAQ         (R9)(R9*2), R9
 	SUBQ         R9, DX
@@ -43949,14 +46579,14 @@ skip5:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip6
+	JNE          skip9
 	VBROADCASTSD (DX)(R8*2), Z24
 	VMULPD       Z24, Z8, Z8
 	VMULPD       Z24, Z9, Z9
 	VMULPD       Z24, Z10, Z10
 	VMULPD       Z24, Z11, Z11
 
-skip6:
+skip9:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z8
 	VFMADD231PD  Z1, Z24, Z9
@@ -43970,14 +46600,14 @@ skip6:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip7
+	JNE          skip10
 	VBROADCASTSD (DX)(R8*1), Z24
 	VMULPD       Z24, Z4, Z4
 	VMULPD       Z24, Z5, Z5
 	VMULPD       Z24, Z6, Z6
 	VMULPD       Z24, Z7, Z7
 
-skip7:
+skip10:
 	VBROADCASTSD (DX), Z24
 	VFMADD231PD  Z0, Z24, Z4
 	VFMADD231PD  Z1, Z24, Z5
@@ -43986,14 +46616,14 @@ skip7:
 	SUBQ         SI, DX
 	MOVQ         Solve_Unit(DI), R9
 	CMPQ         R9, $+0
-	JNE          skip8
+	JNE          skip11
 	VBROADCASTSD (DX), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
 	VMULPD       Z24, Z2, Z2
 	VMULPD       Z24, Z3, Z3
 
-skip8:
+skip11:
 	MOVQ  Solve_L(DI), DX
 	MOVQ  BX, SI
 	IMULQ Solve_LRow(DI), SI
@@ -44013,9 +46643,9 @@ skip8:
 	MOVQ Solve_XRow(DI), R12
 	SHLQ $0x03, R12
 	SUBQ $+1, R9
-	JLT  done10
+	JLT  done13
 
-loop9:
+loop12:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -44054,9 +46684,9 @@ loop9:
 	ADDQ         R8, R10
 	ADDQ         R12, R11
 	SUBQ         $+1, R9
-	JGE          loop9
+	JGE          loop12
 
-done10:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    Solve_B(DI), DX
 	MOVQ    BX, SI
@@ -83175,6 +85805,9 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	VMULPD       Z0, Z3, Z3
 	VBROADCASTSD 24(BX), Z4
 	VMULPD       Z0, Z4, Z4
+	MOVQ         Mirror_Far(DI), CX
+	CMPQ         CX, $+0
+	JLE          skip1
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x03, DX
@@ -83187,7 +85820,7 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
-	JLE          skip1
+	JLE          skip2
 	IMUL3Q       $-1, R11, R11
 	ADDQ         $+8, R11
 	MOVQ         $-1, AX
@@ -83202,15 +85835,19 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	ADDQ         R11, SI
 	VMOVUPD.Z    (R8), K1, Z9
 	VMOVUPD.Z    (R9), K1, Z10
+	PREFETCHT0   512(CX)
 	VMOVUPD.Z    (CX), K1, Z11
 	VFMADD231PD  Z9, Z11, Z5
 	VFMADD231PD  Z1, Z11, Z10
+	PREFETCHT0   512(CX)(DX*1)
 	VMOVUPD.Z    (CX)(DX*1), K1, Z11
 	VFMADD231PD  Z9, Z11, Z6
 	VFMADD231PD  Z2, Z11, Z10
+	PREFETCHT0   512(CX)(DX*2)
 	VMOVUPD.Z    (CX)(DX*2), K1, Z11
 	VFMADD231PD  Z9, Z11, Z7
 	VFMADD231PD  Z3, Z11, Z10
+	PREFETCHT0   512(SI)
 	VMOVUPD.Z    (SI), K1, Z11
 	VFMADD231PD  Z9, Z11, Z8
 	VFMADD231PD  Z4, Z11, Z10
@@ -83219,11 +85856,103 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip1:
+skip2:
 	SUBQ $+8, R10
-	JLT  done3
+	JLT  done4
 
-loop2:
+loop3:
+	VMOVUPD     (R8), Z12
+	VMOVUPD     (R9), Z13
+	PREFETCHT0  512(CX)
+	VMOVUPD     (CX), Z14
+	VFMADD231PD Z12, Z14, Z5
+	VFMADD231PD Z1, Z14, Z13
+	PREFETCHT0  512(CX)(DX*1)
+	VMOVUPD     (CX)(DX*1), Z14
+	VFMADD231PD Z12, Z14, Z6
+	VFMADD231PD Z2, Z14, Z13
+	PREFETCHT0  512(CX)(DX*2)
+	VMOVUPD     (CX)(DX*2), Z14
+	VFMADD231PD Z12, Z14, Z7
+	VFMADD231PD Z3, Z14, Z13
+	PREFETCHT0  512(SI)
+	VMOVUPD     (SI), Z14
+	VFMADD231PD Z12, Z14, Z8
+	VFMADD231PD Z4, Z14, Z13
+	VMOVUPD     Z13, (R9)
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop3
+
+done4:
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JLE     skip5
+	MOVQ    R10, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, R8
+	ADDQ    R11, R9
+	ADDQ    R11, CX
+	ADDQ    R11, SI
+	VMOVUPD Z10, K1, (R9)
+
+skip5:
+	JMP done6
+
+skip1:
+	MOVQ        Mirror_A(DI), CX
+	MOVQ        Mirror_ARow(DI), DX
+	SHLQ        $0x03, DX
+	MOVQ        DX, SI
+	LEAQ        (SI)(SI*2), SI
+	ADDQ        CX, SI
+	MOVQ        Mirror_X(DI), R8
+	MOVQ        Mirror_Y(DI), R9
+	MOVQ        Mirror_Cols(DI), R10
+	MOVQ        R10, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip7
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+8, R11
+	MOVQ        $-1, AX
+	SHLXQ       R11, AX, AX
+	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R8
+	ADDQ        R11, R9
+	ADDQ        R11, CX
+	ADDQ        R11, SI
+	VMOVUPD.Z   (R8), K1, Z9
+	VMOVUPD.Z   (R9), K1, Z10
+	VMOVUPD.Z   (CX), K1, Z11
+	VFMADD231PD Z9, Z11, Z5
+	VFMADD231PD Z1, Z11, Z10
+	VMOVUPD.Z   (CX)(DX*1), K1, Z11
+	VFMADD231PD Z9, Z11, Z6
+	VFMADD231PD Z2, Z11, Z10
+	VMOVUPD.Z   (CX)(DX*2), K1, Z11
+	VFMADD231PD Z9, Z11, Z7
+	VFMADD231PD Z3, Z11, Z10
+	VMOVUPD.Z   (SI), K1, Z11
+	VFMADD231PD Z9, Z11, Z8
+	VFMADD231PD Z4, Z11, Z10
+	SUBQ        R11, R8
+	SUBQ        R11, R9
+	SUBQ        R11, CX
+	SUBQ        R11, SI
+
+skip7:
+	SUBQ $+8, R10
+	JLT  done9
+
+loop8:
 	VMOVUPD     (R8), Z12
 	VMOVUPD     (R9), Z13
 	VMOVUPD     (CX), Z14
@@ -83244,12 +85973,12 @@ loop2:
 	ADDQ        $+64, CX
 	ADDQ        $+64, SI
 	SUBQ        $+8, R10
-	JGE         loop2
+	JGE         loop8
 
-done3:
+done9:
 	ADDQ    $+8, R10
 	CMPQ    R10, $+0
-	JLE     skip4
+	JLE     skip10
 	MOVQ    R10, R11
 	SUBQ    $+8, R11
 	SHLQ    $0x03, R11
@@ -83259,7 +85988,8 @@ done3:
 	ADDQ    R11, SI
 	VMOVUPD Z10, K1, (R9)
 
-skip4:
+skip10:
+done6:
 	MOVQ        Mirror_V(DI), CX
 	VSHUFF64X2  $0x4e, Z5, Z5, Z10
 	VADDPD      Z10, Z5, Z5
@@ -99820,446 +102550,448 @@ done2:
 // func avx512F64Reflect8(args *struct{})
 TEXT ·avx512F64Reflect8(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         $+0, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
+	SUBQ         BX, R11
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K1
 	VBROADCASTSD Reflect_Scale(DI), Z2
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Z0
-	VBROADCASTSD (R10)(R8*8), Z1
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD (R11)(R9*8), Z1
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Z3
+	VBROADCASTSD (CX)(R8*8), Z3
 	VMULPD       Z2, Z3, Z3
-	VMOVUPD      (BX), Z5
+	VMOVUPD      (CX), Z5
 	VFNMADD231PD Z0, Z3, Z5
 	VMOVUPD      Z3, K1, Z5
-	VMOVUPD      Z5, (BX)
-	ADDQ         CX, BX
+	VMOVUPD      Z5, (CX)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Z5
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD      (BX), Z7
+	VMOVUPD      (CX), Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K1, Z7
-	VMOVUPD      Z7, (BX)
+	VMOVUPD      Z7, (CX)
 	VFMADD231PD  Z7, Z6, Z3
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Z5
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD      (BX), Z7
+	VMOVUPD      (CX), Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K1, Z7
-	VMOVUPD      Z7, (BX)
+	VMOVUPD      Z7, (CX)
 	VFMADD231PD  Z7, Z6, Z4
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Z5
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD      (BX), Z7
+	VMOVUPD      (CX), Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K1, Z7
-	VMOVUPD      Z7, (BX)
+	VMOVUPD      Z7, (CX)
 	VFMADD231PD  Z7, Z6, Z3
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD Z3, (R11)
+	VMOVUPD Z3, (R12)
 	VZEROUPPER
 	RET
 
 // func avx512F64Reflect16(args *struct{})
 TEXT ·avx512F64Reflect16(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         $+0, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K1
-	SUBQ         $+8, R10
+	SUBQ         $+8, R11
+	SUBQ         BX, R11
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
 	VBROADCASTSD Reflect_Scale(DI), Z3
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Z0
-	VMOVUPD      64(R10), Z1
-	VBROADCASTSD (R10)(R8*8), Z2
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Z0
+	VMOVUPD      64(R11), Z1
+	VBROADCASTSD (R11)(R9*8), Z2
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Z4
+	VBROADCASTSD (CX)(R8*8), Z4
 	VMULPD       Z3, Z4, Z4
-	VMOVUPD      (BX), Z6
+	VMOVUPD      (CX), Z6
+	VMOVUPD      64(CX), Z7
 	VFNMADD231PD Z0, Z4, Z6
 	VMOVUPD      Z4, K1, Z6
-	VMOVUPD      Z6, (BX)
-	VMOVUPD      64(BX), Z6
-	VFNMADD231PD Z1, Z4, Z6
-	VMOVUPD      Z4, K2, Z6
-	VMOVUPD      Z6, 64(BX)
-	ADDQ         CX, BX
+	VMOVUPD      Z6, (CX)
+	VFNMADD231PD Z1, Z4, Z7
+	VMOVUPD      Z4, K2, Z7
+	VMOVUPD      Z7, 64(CX)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Z8
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
 	VFNMADD231PD Z0, Z8, Z10
 	VMOVUPD      Z8, K1, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z4
-	VMOVUPD      64(BX), Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, 64(BX)
-	VFMADD231PD  Z10, Z9, Z5
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Z8
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
 	VFNMADD231PD Z0, Z8, Z10
 	VMOVUPD      Z8, K1, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z6
-	VMOVUPD      64(BX), Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, 64(BX)
-	VFMADD231PD  Z10, Z9, Z7
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z7
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Z8
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
 	VFNMADD231PD Z0, Z8, Z10
 	VMOVUPD      Z8, K1, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z4
-	VMOVUPD      64(BX), Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, 64(BX)
-	VFMADD231PD  Z10, Z9, Z5
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R11)
+	VMOVUPD Z4, (R12)
 	VADDPD  Z7, Z5, Z5
-	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z5, 64(R12)
 	VZEROUPPER
 	RET
 
 // func avx512F64Reflect8Masked(args *struct{})
 TEXT ·avx512F64Reflect8Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
-	MOVQ         Reflect_Last(DI), BX
+	MOVQ         $+0, BX
+	MOVQ         Reflect_Last(DI), CX
 	MOVQ         $-1, AX
-	BZHIQ        BX, AX, AX
+	BZHIQ        CX, AX, AX
 	KMOVW        AX, K1
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
+	SUBQ         BX, R11
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
 	VBROADCASTSD Reflect_Scale(DI), Z2
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Z0
-	VBROADCASTSD (R10)(R8*8), Z1
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Z0
+	VBROADCASTSD (R11)(R9*8), Z1
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Z3
+	VBROADCASTSD (CX)(R8*8), Z3
 	VMULPD       Z2, Z3, Z3
-	VMOVUPD.Z    (BX), K1, Z5
+	VMOVUPD.Z    (CX), K1, Z5
 	VFNMADD231PD Z0, Z3, Z5
 	VMOVUPD      Z3, K2, Z5
-	VMOVUPD      Z5, K1, (BX)
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
+	VMOVUPD      Z5, K1, (CX)
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Z5
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD.Z    (BX), K1, Z7
+	VMOVUPD.Z    (CX), K1, Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K2, Z7
-	VMOVUPD      Z7, K1, (BX)
+	VMOVUPD      Z7, K1, (CX)
 	VFMADD231PD  Z7, Z6, Z3
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Z5
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD.Z    (BX), K1, Z7
+	VMOVUPD.Z    (CX), K1, Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K2, Z7
-	VMOVUPD      Z7, K1, (BX)
+	VMOVUPD      Z7, K1, (CX)
 	VFMADD231PD  Z7, Z6, Z4
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Z5
+	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
-	VBROADCASTSD (BX)(R8*8), Z6
+	VBROADCASTSD (CX)(R9*8), Z6
 	VFNMADD231PD Z1, Z5, Z6
-	VMOVUPD.Z    (BX), K1, Z7
+	VMOVUPD.Z    (CX), K1, Z7
 	VFNMADD231PD Z0, Z5, Z7
 	VMOVUPD      Z5, K2, Z7
-	VMOVUPD      Z7, K1, (BX)
+	VMOVUPD      Z7, K1, (CX)
 	VFMADD231PD  Z7, Z6, Z3
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD Z3, (R11)
+	VMOVUPD Z3, (R12)
 	VZEROUPPER
 	RET
 
 // func avx512F64Reflect16Masked(args *struct{})
 TEXT ·avx512F64Reflect16Masked(SB), $128-8
 	MOVQ         args+0(FP), DI
+	MOVQ         $+0, BX
 	MOVQ         Reflect_Last(DI), BX
-	MOVQ         $-1, AX
-	BZHIQ        BX, AX, AX
-	KMOVW        AX, K1
-	MOVQ         Reflect_A(DI), BX
-	MOVQ         Reflect_ARow(DI), CX
-	SHLQ         $0x03, CX
-	MOVQ         Reflect_Rows(DI), DX
-	MOVQ         Reflect_Col(DI), SI
-	MOVQ         Reflect_Next(DI), R8
-	MOVQ         Reflect_Ahead(DI), R9
-	SHLQ         $0x03, R9
-	MOVQ         SI, R10
+	SUBQ         $+8, BX
+	MOVQ         Reflect_A(DI), CX
+	MOVQ         Reflect_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Reflect_Rows(DI), SI
+	MOVQ         Reflect_Col(DI), R8
+	MOVQ         Reflect_Next(DI), R9
+	MOVQ         Reflect_Ahead(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         R8, R11
 	MOVQ         $0x0706050403020100, AX
 	VMOVQ        AX, X0
 	VPMOVZXBD    X0, Y0
 	VCVTDQ2PD    Y0, Z0
 	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
+	VBROADCASTSD X1, Z1
+	VCMPPD       $0x00, Z1, Z0, K1
+	SUBQ         $+8, R11
+	SUBQ         BX, R11
+	VXORPS       X1, X1, X1
+	VCVTSI2SDQ   R11, X1, X1
 	VBROADCASTSD X1, Z1
 	VCMPPD       $0x00, Z1, Z0, K2
-	SUBQ         $+8, R10
-	VXORPS       X1, X1, X1
-	VCVTSI2SDQ   R10, X1, X1
-	VBROADCASTSD X1, Z1
-	VCMPPD       $0x00, Z1, Z0, K3
 	VBROADCASTSD Reflect_Scale(DI), Z3
-	MOVQ         Reflect_U(DI), R10
-	VMOVUPD      (R10), Z0
-	VMOVUPD      64(R10), Z1
-	VBROADCASTSD (R10)(R8*8), Z2
-	SUBQ         Reflect_Skip(DI), DX
-	MOVQ         Reflect_Skip(DI), R10
-	CMPQ         R10, $+0
+	MOVQ         Reflect_U(DI), R11
+	VMOVUPD      (R11), Z0
+	VMOVUPD      64(R11)(BX*8), Z1
+	VBROADCASTSD (R11)(R9*8), Z2
+	SUBQ         Reflect_Skip(DI), SI
+	MOVQ         Reflect_Skip(DI), R11
+	CMPQ         R11, $+0
 	JLE          skip1
-	VBROADCASTSD (BX)(SI*8), Z4
+	VBROADCASTSD (CX)(R8*8), Z4
 	VMULPD       Z3, Z4, Z4
-	VMOVUPD      (BX), Z6
+	VMOVUPD      (CX), Z6
+	VMOVUPD      64(CX)(BX*8), Z7
 	VFNMADD231PD Z0, Z4, Z6
-	VMOVUPD      Z4, K2, Z6
-	VMOVUPD      Z6, (BX)
-	VMOVUPD.Z    64(BX), K1, Z6
-	VFNMADD231PD Z1, Z4, Z6
-	VMOVUPD      Z4, K3, Z6
-	VMOVUPD      Z6, K1, 64(BX)
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
+	VMOVUPD      Z4, K1, Z6
+	VMOVUPD      Z6, (CX)
+	VFNMADD231PD Z1, Z4, Z7
+	VMOVUPD      Z4, K2, Z7
+	VMOVUPD      Z7, 64(CX)(BX*8)
+	ADDQ         DX, CX
 
 skip1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	SUBQ   $+2, DX
+	SUBQ   $+2, SI
 	JLT    done3
 
 loop2:
-	VBROADCASTSD (BX)(SI*8), Z8
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
 	VFNMADD231PD Z0, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z4
-	VMOVUPD.Z    64(BX), K1, Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K3, Z10
-	VMOVUPD      Z10, K1, 64(BX)
-	VFMADD231PD  Z10, Z9, Z5
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	VBROADCASTSD (BX)(SI*8), Z8
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
 	VFNMADD231PD Z0, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z6
-	VMOVUPD.Z    64(BX), K1, Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K3, Z10
-	VMOVUPD      Z10, K1, 64(BX)
-	VFMADD231PD  Z10, Z9, Z7
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+2, DX
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z7
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
 	JGE          loop2
 
 done3:
-	ADDQ $+2, DX
-	SUBQ $+1, DX
+	ADDQ $+2, SI
+	SUBQ $+1, SI
 	JLT  done5
 
 loop4:
-	VBROADCASTSD (BX)(SI*8), Z8
+	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (BX)(R8*8), Z9
+	VBROADCASTSD (CX)(R9*8), Z9
 	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (BX), Z10
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
 	VFNMADD231PD Z0, Z8, Z10
-	VMOVUPD      Z8, K2, Z10
-	VMOVUPD      Z10, (BX)
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
 	VFMADD231PD  Z10, Z9, Z4
-	VMOVUPD.Z    64(BX), K1, Z10
-	VFNMADD231PD Z1, Z8, Z10
-	VMOVUPD      Z8, K3, Z10
-	VMOVUPD      Z10, K1, 64(BX)
-	VFMADD231PD  Z10, Z9, Z5
-	PREFETCHT0   (BX)(R9*1)
-	ADDQ         CX, BX
-	SUBQ         $+1, DX
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
 	JGE          loop4
 
 done5:
-	ADDQ    $+1, DX
-	MOVQ    Reflect_Dots(DI), R11
+	ADDQ    $+1, SI
+	MOVQ    Reflect_Dots(DI), R12
 	VADDPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R11)
+	VMOVUPD Z4, (R12)
 	VADDPD  Z7, Z5, Z5
-	VMOVUPD Z5, 64(R11)
+	VMOVUPD Z5, 64(R12)(BX*8)
 	VZEROUPPER
 	RET
 

@@ -88,6 +88,7 @@
 #define Solve_Done 64
 #define Solve_Tiles 72
 #define Solve_Unit 80
+#define Solve_Apart 88
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -252,7 +253,8 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Alpha 80
+#define Mirror_Far 80
+#define Mirror_Alpha 88
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -31072,6 +31074,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31088,16 +31115,16 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F1
 	FMOVD   (R4), F2
 	WORD    $0x4fc25020 // fmls v0.2d, v1.2d, v2.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31117,33 +31144,37 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V1.D2]
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V2.D2
 	FDIVD   F1, F2, F2
 	VDUP    V2.D[0], V1.D2
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31180,6 +31211,31 @@ loop1:
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31196,8 +31252,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F2
 	FMOVD   (R4), F3
 	WORD    $0x4fc35040 // fmls v0.2d, v2.2d, v3.d[0]
@@ -31206,8 +31262,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31227,31 +31283,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V2.D2]
-	FMOVD   F2, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V3.D2
-	FDIVD   F2, F3, F3
-	VDUP    V3.D[0], V2.D2
-	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	B       done7
-skip6:
-	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F2
-	WORD    $0x4fc25001 // fmls v1.2d, v0.2d, v2.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V2.D2]
+	VLD1R   (R4), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31261,24 +31294,51 @@ skip5:
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
-	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	B       done10
 skip9:
-	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 done10:
 skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F2
+	WORD    $0x4fc25001 // fmls v1.2d, v0.2d, v2.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V2.D2]
+	FMOVD   F2, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	FDIVD   F2, F3, F3
+	VDUP    V3.D[0], V2.D2
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	B       done13
+skip12:
+	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31319,6 +31379,31 @@ loop1:
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31335,8 +31420,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R8), F3
 	FMOVD   (R4), F4
 	WORD    $0x4fc45060 // fmls v0.2d, v3.2d, v4.d[0]
@@ -31348,8 +31433,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31369,31 +31454,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V3.D2]
-	FMOVD   F3, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V4.D2
-	FDIVD   F3, F4, F4
-	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	B       done7
-skip6:
-	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc35001 // fmls v1.2d, v0.2d, v3.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.D2]
+	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31403,21 +31465,19 @@ skip5:
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	B       done10
 skip9:
-	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc35002 // fmls v2.2d, v0.2d, v3.d[0]
+	WORD    $0x4fc35001 // fmls v1.2d, v0.2d, v3.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F3
-	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
@@ -31428,26 +31488,55 @@ skip8:
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	B       done13
 skip12:
-	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc35002 // fmls v2.2d, v0.2d, v3.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F3
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	B       done16
+skip15:
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31492,6 +31581,31 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31511,8 +31625,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F4
 	FMOVD   (R4), F5
 	WORD    $0x4fc55080 // fmls v0.2d, v4.2d, v5.d[0]
@@ -31527,8 +31641,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31548,31 +31662,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V4.D2]
-	FMOVD   F4, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	FDIVD   F4, F5, F5
-	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	B       done7
-skip6:
-	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45001 // fmls v1.2d, v0.2d, v4.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
+	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31582,21 +31673,19 @@ skip5:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	B       done10
 skip9:
-	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc45001 // fmls v1.2d, v0.2d, v4.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F4
-	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
@@ -31607,12 +31696,37 @@ skip8:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	B       done13
 skip12:
-	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	B       done16
+skip15:
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F4
 	WORD    $0x4fc45003 // fmls v3.2d, v0.2d, v4.d[0]
 	ADD     R5, R4
@@ -31626,39 +31740,43 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31707,6 +31825,31 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31726,8 +31869,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F5
 	FMOVD   (R4), F6
 	WORD    $0x4fc650a0 // fmls v0.2d, v5.2d, v6.d[0]
@@ -31744,8 +31887,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -31765,31 +31908,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V5.D2]
-	FMOVD   F5, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V6.D2
-	FDIVD   F5, F6, F6
-	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	B       done7
-skip6:
-	WORD    $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55001 // fmls v1.2d, v0.2d, v5.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
+	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -31799,21 +31919,19 @@ skip5:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	B       done10
 skip9:
-	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55002 // fmls v2.2d, v0.2d, v5.d[0]
+	WORD    $0x4fc55001 // fmls v1.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F5
-	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
@@ -31824,12 +31942,37 @@ skip8:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	B       done13
 skip12:
-	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55002 // fmls v2.2d, v0.2d, v5.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	B       done16
+skip15:
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F5
 	WORD    $0x4fc55003 // fmls v3.2d, v0.2d, v5.d[0]
 	ADD     R5, R4
@@ -31843,23 +31986,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -31878,42 +32021,46 @@ skip14:
 	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -31966,6 +32113,31 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -31985,8 +32157,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R9), F6
 	FMOVD   (R4), F7
 	WORD    $0x4fc750c0 // fmls v0.2d, v6.2d, v7.d[0]
@@ -32006,8 +32178,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -32027,31 +32199,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	B       done7
-skip6:
-	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65001 // fmls v1.2d, v0.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -32061,21 +32210,19 @@ skip5:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	B       done10
 skip9:
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65001 // fmls v1.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F6
-	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
@@ -32086,12 +32233,37 @@ skip8:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	B       done13
 skip12:
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	B       done16
+skip15:
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
 	ADD     R5, R4
@@ -32105,23 +32277,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32140,24 +32312,24 @@ skip14:
 	WORD    $0x4fc65064 // fmls v4.2d, v3.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32178,44 +32350,48 @@ skip17:
 	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -32272,6 +32448,31 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -32294,8 +32495,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R10), F7
 	FMOVD   (R4), F8
 	WORD    $0x4fc850e0 // fmls v0.2d, v7.2d, v8.d[0]
@@ -32318,8 +32519,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -32339,31 +32540,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	B       done7
-skip6:
-	WORD    $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75001 // fmls v1.2d, v0.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -32373,21 +32551,19 @@ skip5:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
 	B       done10
 skip9:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc00 // fdiv v0.2d, v0.2d, v7.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75002 // fmls v2.2d, v0.2d, v7.d[0]
+	WORD    $0x4fc75001 // fmls v1.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F7
-	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
@@ -32398,12 +32574,37 @@ skip8:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	B       done13
 skip12:
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75002 // fmls v2.2d, v0.2d, v7.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	B       done16
+skip15:
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc75003 // fmls v3.2d, v0.2d, v7.d[0]
 	ADD     R5, R4
@@ -32417,23 +32618,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32452,24 +32653,24 @@ skip14:
 	WORD    $0x4fc75064 // fmls v4.2d, v3.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32490,24 +32691,24 @@ skip17:
 	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32534,45 +32735,49 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	ADD     R6, R5
-	FMOVQ   F6, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	ADD     R7, R6
+	FMOVQ   F6, (R6)
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -32633,6 +32838,31 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -32655,8 +32885,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FMOVQ   (R10), F8
 	FMOVD   (R4), F9
 	WORD    $0x4fc95100 // fmls v0.2d, v8.2d, v9.d[0]
@@ -32681,8 +32911,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -32702,31 +32932,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	B       done7
-skip6:
-	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85001 // fmls v1.2d, v0.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -32736,21 +32943,19 @@ skip5:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	B       done10
 skip9:
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85001 // fmls v1.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F8
-	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
@@ -32761,12 +32966,37 @@ skip8:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	B       done13
 skip12:
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	B       done16
+skip15:
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85003 // fmls v3.2d, v0.2d, v8.d[0]
 	ADD     R5, R4
@@ -32780,23 +33010,23 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32815,24 +33045,24 @@ skip14:
 	WORD    $0x4fc85064 // fmls v4.2d, v3.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32853,24 +33083,24 @@ skip17:
 	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -32897,23 +33127,23 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -32943,48 +33173,52 @@ skip23:
 	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done28:
-skip26:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done31:
+skip29:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip32
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F0, (R5)
 	ADD     R6, R5
-	FMOVQ   F1, (R5)
-	ADD     R6, R5
-	FMOVQ   F2, (R5)
-	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	ADD     R6, R5
-	FMOVQ   F4, (R5)
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	ADD     R6, R5
-	FMOVQ   F6, (R5)
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F0, (R6)
+	ADD     R7, R6
+	FMOVQ   F1, (R6)
+	ADD     R7, R6
+	FMOVQ   F2, (R6)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	ADD     R7, R6
+	FMOVQ   F4, (R6)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	ADD     R7, R6
+	FMOVQ   F6, (R6)
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+skip32:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33033,6 +33267,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33049,8 +33308,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F2, F3)
 	FMOVD   (R4), F4
 	WORD    $0x4fc45040 // fmls v0.2d, v2.2d, v4.d[0]
@@ -33058,8 +33317,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33079,35 +33338,39 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33144,6 +33407,31 @@ loop1:
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33160,8 +33448,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   (R4), F6
 	WORD    $0x4fc65080 // fmls v0.2d, v4.2d, v6.d[0]
@@ -33172,8 +33460,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33193,34 +33481,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V4.D2]
-	FMOVD   F4, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	FDIVD   F4, F5, F5
-	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	B       done7
-skip6:
-	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
-	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
-	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
+	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33230,26 +33492,56 @@ skip5:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	B       done10
 skip9:
-	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done10:
 skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done13
+skip12:
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33290,6 +33582,31 @@ loop1:
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33306,8 +33623,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F6, F7)
 	FMOVD   (R4), F8
 	WORD    $0x4fc850c0 // fmls v0.2d, v6.2d, v8.d[0]
@@ -33322,8 +33639,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33343,34 +33660,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	B       done7
-skip6:
-	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
-	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33380,25 +33671,22 @@ skip5:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	B       done10
 skip9:
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
-	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
-	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F6
-	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
-	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
@@ -33409,28 +33697,61 @@ skip8:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	B       done13
 skip12:
-	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
-	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
+	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	B       done16
+skip15:
+	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33475,6 +33796,31 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33494,8 +33840,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F8, F9)
 	FMOVD   (R4), F10
 	WORD    $0x4fca5100 // fmls v0.2d, v8.2d, v10.d[0]
@@ -33514,8 +33860,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33535,34 +33881,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	B       done7
-skip6:
-	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
-	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33572,25 +33892,22 @@ skip5:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	B       done10
 skip9:
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
-	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F8
-	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
-	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
@@ -33601,14 +33918,43 @@ skip8:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
 	B       done13
 skip12:
-	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
-	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	B       done16
+skip15:
+	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85006 // fmls v6.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc85027 // fmls v7.2d, v1.2d, v8.d[0]
@@ -33625,41 +33971,45 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33708,6 +34058,31 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -33727,8 +34102,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F10, F11)
 	FMOVD   (R4), F12
 	WORD    $0x4fcc5140 // fmls v0.2d, v10.2d, v12.d[0]
@@ -33750,8 +34125,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -33771,34 +34146,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V10.D2]
-	FMOVD   F10, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V11.D2
-	FDIVD   F10, F11, F11
-	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	B       done7
-skip6:
-	WORD    $0x6e6afc00 // fdiv v0.2d, v0.2d, v10.2d
-	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F10
-	WORD    $0x4fca5002 // fmls v2.2d, v0.2d, v10.d[0]
-	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
+	VLD1R   (R4), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -33808,25 +34157,22 @@ skip5:
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	B       done10
 skip9:
-	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
+	WORD    $0x6e6afc00 // fdiv v0.2d, v0.2d, v10.2d
+	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F10
-	WORD    $0x4fca5004 // fmls v4.2d, v0.2d, v10.d[0]
-	WORD    $0x4fca5025 // fmls v5.2d, v1.2d, v10.d[0]
+	WORD    $0x4fca5002 // fmls v2.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F10
-	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
-	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
@@ -33837,14 +34183,43 @@ skip8:
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
 	B       done13
 skip12:
-	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
-	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
+	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5004 // fmls v4.2d, v0.2d, v10.d[0]
+	WORD    $0x4fca5025 // fmls v5.2d, v1.2d, v10.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F10
+	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	B       done16
+skip15:
+	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
+	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F10
 	WORD    $0x4fca5006 // fmls v6.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
@@ -33861,25 +34236,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6afcc6 // fdiv v6.2d, v6.2d, v10.2d
 	WORD    $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -33902,44 +34277,48 @@ skip14:
 	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6afd29 // fdiv v9.2d, v9.2d, v10.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -33992,6 +34371,31 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -34011,8 +34415,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F12, F13)
 	FMOVD   (R4), F14
 	WORD    $0x4fce5180 // fmls v0.2d, v12.2d, v14.d[0]
@@ -34038,8 +34442,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -34059,34 +34463,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.D2]
-	FMOVD   F12, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	FDIVD   F12, F13, F13
-	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	B       done7
-skip6:
-	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5002 // fmls v2.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5023 // fmls v3.2d, v1.2d, v12.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
+	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -34096,25 +34474,22 @@ skip5:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	B       done10
 skip9:
-	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5002 // fmls v2.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5023 // fmls v3.2d, v1.2d, v12.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F12
-	WORD    $0x4fcc5044 // fmls v4.2d, v2.2d, v12.d[0]
-	WORD    $0x4fcc5065 // fmls v5.2d, v3.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
@@ -34125,14 +34500,43 @@ skip8:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	B       done13
 skip12:
-	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
-	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F12
+	WORD    $0x4fcc5044 // fmls v4.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc5065 // fmls v5.2d, v3.2d, v12.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	B       done16
+skip15:
+	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
+	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5006 // fmls v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5027 // fmls v7.2d, v1.2d, v12.d[0]
@@ -34149,25 +34553,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34190,26 +34594,26 @@ skip14:
 	WORD    $0x4fcc50e9 // fmls v9.2d, v7.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34235,46 +34639,50 @@ skip17:
 	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -34331,6 +34739,31 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -34353,8 +34786,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R10), (F14, F15)
 	FMOVD   (R4), F16
 	WORD    $0x4fd051c0 // fmls v0.2d, v14.2d, v16.d[0]
@@ -34384,8 +34817,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -34405,34 +34838,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V14.D2]
-	FMOVD   F14, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V15.D2
-	FDIVD   F14, F15, F15
-	VDUP    V15.D[0], V14.D2
-	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	B       done7
-skip6:
-	WORD    $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
-	WORD    $0x6e6efc21 // fdiv v1.2d, v1.2d, v14.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F14
-	WORD    $0x4fce5002 // fmls v2.2d, v0.2d, v14.d[0]
-	WORD    $0x4fce5023 // fmls v3.2d, v1.2d, v14.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V14.D2]
+	VLD1R   (R4), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -34442,25 +34849,22 @@ skip5:
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
-	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
 	B       done10
 skip9:
-	WORD    $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
-	WORD    $0x6e6efc63 // fdiv v3.2d, v3.2d, v14.2d
+	WORD    $0x6e6efc00 // fdiv v0.2d, v0.2d, v14.2d
+	WORD    $0x6e6efc21 // fdiv v1.2d, v1.2d, v14.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F14
-	WORD    $0x4fce5004 // fmls v4.2d, v0.2d, v14.d[0]
-	WORD    $0x4fce5025 // fmls v5.2d, v1.2d, v14.d[0]
+	WORD    $0x4fce5002 // fmls v2.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce5023 // fmls v3.2d, v1.2d, v14.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F14
-	WORD    $0x4fce5044 // fmls v4.2d, v2.2d, v14.d[0]
-	WORD    $0x4fce5065 // fmls v5.2d, v3.2d, v14.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
@@ -34471,14 +34875,43 @@ skip8:
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
-	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
 	B       done13
 skip12:
-	WORD    $0x6e6efc84 // fdiv v4.2d, v4.2d, v14.2d
-	WORD    $0x6e6efca5 // fdiv v5.2d, v5.2d, v14.2d
+	WORD    $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
+	WORD    $0x6e6efc63 // fdiv v3.2d, v3.2d, v14.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F14
+	WORD    $0x4fce5004 // fmls v4.2d, v0.2d, v14.d[0]
+	WORD    $0x4fce5025 // fmls v5.2d, v1.2d, v14.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F14
+	WORD    $0x4fce5044 // fmls v4.2d, v2.2d, v14.d[0]
+	WORD    $0x4fce5065 // fmls v5.2d, v3.2d, v14.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V14.D2]
+	FMOVD   F14, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V15.D2
+	FDIVD   F14, F15, F15
+	VDUP    V15.D[0], V14.D2
+	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	B       done16
+skip15:
+	WORD    $0x6e6efc84 // fdiv v4.2d, v4.2d, v14.2d
+	WORD    $0x6e6efca5 // fdiv v5.2d, v5.2d, v14.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F14
 	WORD    $0x4fce5006 // fmls v6.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce5027 // fmls v7.2d, v1.2d, v14.d[0]
@@ -34495,25 +34928,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
 	WORD    $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6efcc6 // fdiv v6.2d, v6.2d, v14.2d
 	WORD    $0x6e6efce7 // fdiv v7.2d, v7.2d, v14.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34536,26 +34969,26 @@ skip14:
 	WORD    $0x4fce50e9 // fmls v9.2d, v7.2d, v14.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
 	WORD    $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6efd08 // fdiv v8.2d, v8.2d, v14.2d
 	WORD    $0x6e6efd29 // fdiv v9.2d, v9.2d, v14.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34581,26 +35014,26 @@ skip17:
 	WORD    $0x4fce512b // fmls v11.2d, v9.2d, v14.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e6efd4a // fdiv v10.2d, v10.2d, v14.2d
 	WORD    $0x6e6efd6b // fdiv v11.2d, v11.2d, v14.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34633,47 +35066,51 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V14.D2]
 	FMOVD   F14, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
 	FDIVD   F14, F15, F15
 	VDUP    V15.D[0], V14.D2
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e6efd8c // fdiv v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6efdad // fdiv v13.2d, v13.2d, v14.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -34734,6 +35171,31 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -34756,8 +35218,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R10), (F16, F17)
 	FMOVD   (R4), F18
 	WORD    $0x4fd25200 // fmls v0.2d, v16.2d, v18.d[0]
@@ -34790,8 +35252,8 @@ loop3:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -34811,34 +35273,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V16.D2]
-	FMOVD   F16, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	FDIVD   F16, F17, F17
-	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	B       done7
-skip6:
-	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05002 // fmls v2.2d, v0.2d, v16.d[0]
-	WORD    $0x4fd05023 // fmls v3.2d, v1.2d, v16.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
+	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -34848,25 +35284,22 @@ skip5:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	B       done10
 skip9:
-	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
 done10:
 skip8:
 	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
-	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05002 // fmls v2.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05023 // fmls v3.2d, v1.2d, v16.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F16
-	WORD    $0x4fd05044 // fmls v4.2d, v2.2d, v16.d[0]
-	WORD    $0x4fd05065 // fmls v5.2d, v3.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip11
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
@@ -34877,14 +35310,43 @@ skip8:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	B       done13
 skip12:
-	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
-	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
 done13:
 skip11:
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F16
+	WORD    $0x4fd05044 // fmls v4.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05065 // fmls v5.2d, v3.2d, v16.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	B       done16
+skip15:
+	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
+	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
+done16:
+skip14:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd05006 // fmls v6.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05027 // fmls v7.2d, v1.2d, v16.d[0]
@@ -34901,25 +35363,25 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34942,26 +35404,26 @@ skip14:
 	WORD    $0x4fd050e9 // fmls v9.2d, v7.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -34987,26 +35449,26 @@ skip17:
 	WORD    $0x4fd0512b // fmls v11.2d, v9.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -35039,25 +35501,25 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -35094,50 +35556,54 @@ skip23:
 	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
-done28:
-skip26:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done31:
+skip29:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip32
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
 	ADD     R6, R5
-	FSTPQ   (F2, F3), (R5)
-	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	ADD     R6, R5
-	FSTPQ   (F14, F15), (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	ADD     R7, R6
+	FSTPQ   (F2, F3), (R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	ADD     R7, R6
+	FSTPQ   (F14, F15), (R6)
+skip32:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35187,6 +35653,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35203,8 +35694,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F3, F4)
 	FMOVQ   32(R8), F5
 	FMOVD   (R4), F6
@@ -35214,8 +35705,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35235,13 +35726,13 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
@@ -35249,24 +35740,28 @@ done4:
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35306,6 +35801,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35322,8 +35842,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F6, F7)
 	FMOVQ   32(R8), F8
 	FMOVD   (R4), F9
@@ -35337,8 +35857,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35358,37 +35878,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	B       done7
-skip6:
-	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
-	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
-	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35398,30 +35889,63 @@ skip5:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	B       done10
+skip9:
+	WORD    $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
+	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-done10:
-skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35467,6 +35991,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35483,8 +36032,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   (R4), F12
@@ -35503,8 +36052,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35524,37 +36073,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	B       done7
-skip6:
-	WORD    $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95003 // fmls v3.2d, v0.2d, v9.d[0]
-	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35564,16 +36084,45 @@ skip5:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	B       done10
+skip9:
+	WORD    $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95003 // fmls v3.2d, v0.2d, v9.d[0]
+	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
 	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc95006 // fmls v6.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
@@ -35585,14 +36134,14 @@ skip8:
 	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
@@ -35600,30 +36149,34 @@ skip8:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35675,6 +36228,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35694,8 +36272,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVD   (R4), F15
@@ -35719,8 +36297,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -35740,37 +36318,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.D2]
-	FMOVD   F12, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	FDIVD   F12, F13, F13
-	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	B       done7
-skip6:
-	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5003 // fmls v3.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5024 // fmls v4.2d, v1.2d, v12.d[0]
-	WORD    $0x4fcc5045 // fmls v5.2d, v2.2d, v12.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
+	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -35780,16 +36329,45 @@ skip5:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	B       done10
+skip9:
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5003 // fmls v3.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5024 // fmls v4.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5045 // fmls v5.2d, v2.2d, v12.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
 	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5006 // fmls v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5027 // fmls v7.2d, v1.2d, v12.d[0]
@@ -35801,14 +36379,14 @@ skip8:
 	WORD    $0x4fcc50a8 // fmls v8.2d, v5.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
@@ -35816,13 +36394,13 @@ skip8:
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
 	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5009 // fmls v9.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc502a // fmls v10.2d, v1.2d, v12.d[0]
@@ -35842,13 +36420,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
@@ -35856,33 +36434,37 @@ skip11:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -35940,6 +36522,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -35959,8 +36566,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVD   (R4), F18
@@ -35988,8 +36595,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36009,37 +36616,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V15.D2]
-	FMOVD   F15, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V16.D2
-	FDIVD   F15, F16, F16
-	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	B       done7
-skip6:
-	WORD    $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
-	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F15
-	WORD    $0x4fcf5003 // fmls v3.2d, v0.2d, v15.d[0]
-	WORD    $0x4fcf5024 // fmls v4.2d, v1.2d, v15.d[0]
-	WORD    $0x4fcf5045 // fmls v5.2d, v2.2d, v15.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
+	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -36049,16 +36627,45 @@ skip5:
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
+	B       done10
+skip9:
+	WORD    $0x6e6ffc00 // fdiv v0.2d, v0.2d, v15.2d
+	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5003 // fmls v3.2d, v0.2d, v15.d[0]
+	WORD    $0x4fcf5024 // fmls v4.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5045 // fmls v5.2d, v2.2d, v15.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
 	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf5006 // fmls v6.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf5027 // fmls v7.2d, v1.2d, v15.d[0]
@@ -36070,14 +36677,14 @@ skip8:
 	WORD    $0x4fcf50a8 // fmls v8.2d, v5.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
@@ -36085,13 +36692,13 @@ skip8:
 	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
 	WORD    $0x6e6ffce7 // fdiv v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf5009 // fmls v9.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf502a // fmls v10.2d, v1.2d, v15.d[0]
@@ -36111,13 +36718,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
@@ -36125,13 +36732,13 @@ skip11:
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e6ffd29 // fdiv v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6ffd4a // fdiv v10.2d, v10.2d, v15.2d
 	WORD    $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36158,14 +36765,14 @@ skip14:
 	WORD    $0x4fcf516e // fmls v14.2d, v11.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
@@ -36173,36 +36780,40 @@ skip14:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e6ffd8c // fdiv v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6ffdad // fdiv v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FMOVQ   F14, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FMOVQ   F14, 32(R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36266,6 +36877,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36285,8 +36921,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVD   (R4), F21
@@ -36319,8 +36955,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36340,37 +36976,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V18.D2]
-	FMOVD   F18, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V19.D2
-	FDIVD   F18, F19, F19
-	VDUP    V19.D[0], V18.D2
-	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
-	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	B       done7
-skip6:
-	WORD    $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
-	WORD    $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
-	WORD    $0x6e72fc42 // fdiv v2.2d, v2.2d, v18.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F18
-	WORD    $0x4fd25003 // fmls v3.2d, v0.2d, v18.d[0]
-	WORD    $0x4fd25024 // fmls v4.2d, v1.2d, v18.d[0]
-	WORD    $0x4fd25045 // fmls v5.2d, v2.2d, v18.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V18.D2]
+	VLD1R   (R4), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -36380,16 +36987,45 @@ skip5:
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
 	VDUP    V19.D[0], V18.D2
+	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
+	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
+	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	B       done10
+skip9:
+	WORD    $0x6e72fc00 // fdiv v0.2d, v0.2d, v18.2d
+	WORD    $0x6e72fc21 // fdiv v1.2d, v1.2d, v18.2d
+	WORD    $0x6e72fc42 // fdiv v2.2d, v2.2d, v18.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F18
+	WORD    $0x4fd25003 // fmls v3.2d, v0.2d, v18.d[0]
+	WORD    $0x4fd25024 // fmls v4.2d, v1.2d, v18.d[0]
+	WORD    $0x4fd25045 // fmls v5.2d, v2.2d, v18.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V18.D2]
+	FMOVD   F18, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	FDIVD   F18, F19, F19
+	VDUP    V19.D[0], V18.D2
 	WORD    $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
 	WORD    $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
 	WORD    $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e72fc63 // fdiv v3.2d, v3.2d, v18.2d
 	WORD    $0x6e72fc84 // fdiv v4.2d, v4.2d, v18.2d
 	WORD    $0x6e72fca5 // fdiv v5.2d, v5.2d, v18.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F18
 	WORD    $0x4fd25006 // fmls v6.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd25027 // fmls v7.2d, v1.2d, v18.d[0]
@@ -36401,14 +37037,14 @@ skip8:
 	WORD    $0x4fd250a8 // fmls v8.2d, v5.2d, v18.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36416,13 +37052,13 @@ skip8:
 	WORD    $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD    $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
 	WORD    $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e72fcc6 // fdiv v6.2d, v6.2d, v18.2d
 	WORD    $0x6e72fce7 // fdiv v7.2d, v7.2d, v18.2d
 	WORD    $0x6e72fd08 // fdiv v8.2d, v8.2d, v18.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F18
 	WORD    $0x4fd25009 // fmls v9.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd2502a // fmls v10.2d, v1.2d, v18.d[0]
@@ -36442,13 +37078,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36456,13 +37092,13 @@ skip11:
 	WORD    $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
 	WORD    $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
 	WORD    $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e72fd29 // fdiv v9.2d, v9.2d, v18.2d
 	WORD    $0x6e72fd4a // fdiv v10.2d, v10.2d, v18.2d
 	WORD    $0x6e72fd6b // fdiv v11.2d, v11.2d, v18.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36489,14 +37125,14 @@ skip14:
 	WORD    $0x4fd2516e // fmls v14.2d, v11.2d, v18.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36504,13 +37140,13 @@ skip14:
 	WORD    $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
 	WORD    $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
 	WORD    $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e72fd8c // fdiv v12.2d, v12.2d, v18.2d
 	WORD    $0x6e72fdad // fdiv v13.2d, v13.2d, v18.2d
 	WORD    $0x6e72fdce // fdiv v14.2d, v14.2d, v18.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -36541,14 +37177,14 @@ skip17:
 	WORD    $0x4fd251d1 // fmls v17.2d, v14.2d, v18.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.D2]
 	FMOVD   F18, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V19.D2
 	FDIVD   F18, F19, F19
@@ -36556,39 +37192,43 @@ skip17:
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e72fdef // fdiv v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72fe10 // fdiv v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72fe31 // fdiv v17.2d, v17.2d, v18.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FMOVQ   F2, 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F3, F4), (R5)
-	FMOVQ   F5, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F6, F7), (R5)
-	FMOVQ   F8, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FMOVQ   F14, 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F15, F16), (R5)
-	FMOVQ   F17, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FMOVQ   F2, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F3, F4), (R6)
+	FMOVQ   F5, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F6, F7), (R6)
+	FMOVQ   F8, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FMOVQ   F14, 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F15, F16), (R6)
+	FMOVQ   F17, 32(R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36640,6 +37280,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36656,8 +37321,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F4, F5)
 	FLDPQ   32(R8), (F6, F7)
 	FMOVD   (R4), F8
@@ -36668,8 +37333,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36689,13 +37354,13 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip6
+	BHS     skip9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
@@ -36704,25 +37369,29 @@ done4:
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done7
-skip6:
+	B       done10
+skip9:
 	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done7:
-skip5:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done10:
+skip8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+skip11:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36762,6 +37431,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36778,8 +37472,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F8, F9)
 	FLDPQ   32(R8), (F10, F11)
 	FMOVD   (R4), F12
@@ -36795,8 +37489,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36816,40 +37510,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	B       done7
-skip6:
-	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
-	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
-	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
-	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
-	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -36859,32 +37521,68 @@ skip5:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	B       done10
+skip9:
+	WORD    $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
+	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
+	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done10:
-skip8:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done13:
+skip11:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip14
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+skip14:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -36930,6 +37628,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -36946,8 +37669,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R8), (F12, F13)
 	FLDPQ   32(R8), (F14, F15)
 	FMOVD   (R4), F16
@@ -36969,8 +37692,8 @@ loop3:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -36990,40 +37713,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V12.D2]
-	FMOVD   F12, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	FDIVD   F12, F13, F13
-	VDUP    V13.D[0], V12.D2
-	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-	B       done7
-skip6:
-	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
-	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
-	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
-	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
-	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
-	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
-	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V12.D2]
+	VLD1R   (R4), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -37033,18 +37724,50 @@ skip5:
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
 	VDUP    V13.D[0], V12.D2
+	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	B       done10
+skip9:
+	WORD    $0x6e6cfc00 // fdiv v0.2d, v0.2d, v12.2d
+	WORD    $0x6e6cfc21 // fdiv v1.2d, v1.2d, v12.2d
+	WORD    $0x6e6cfc42 // fdiv v2.2d, v2.2d, v12.2d
+	WORD    $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F12
+	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
+	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
+	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
+	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V12.D2]
+	FMOVD   F12, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V13.D2
+	FDIVD   F12, F13, F13
+	VDUP    V13.D[0], V12.D2
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
 	WORD    $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F12
 	WORD    $0x4fcc5008 // fmls v8.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5029 // fmls v9.2d, v1.2d, v12.d[0]
@@ -37058,14 +37781,14 @@ skip8:
 	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	FMOVD   F12, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	FDIVD   F12, F13, F13
@@ -37074,31 +37797,35 @@ skip8:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cfd29 // fdiv v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37150,6 +37877,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37169,8 +37921,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVD   (R4), F20
@@ -37198,8 +37950,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37219,40 +37971,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V16.D2]
-	FMOVD   F16, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	FDIVD   F16, F17, F17
-	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	B       done7
-skip6:
-	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
-	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
-	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
-	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
-	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
+	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -37262,18 +37982,50 @@ skip5:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	B       done10
+skip9:
+	WORD    $0x6e70fc00 // fdiv v0.2d, v0.2d, v16.2d
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
+	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd05008 // fmls v8.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05029 // fmls v9.2d, v1.2d, v16.d[0]
@@ -37287,14 +38039,14 @@ skip8:
 	WORD    $0x4fd050eb // fmls v11.2d, v7.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -37303,14 +38055,14 @@ skip8:
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
 	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd0500c // fmls v12.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd0502d // fmls v13.2d, v1.2d, v16.d[0]
@@ -37333,13 +38085,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -37348,34 +38100,38 @@ skip11:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
-done16:
-skip14:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done19:
+skip17:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip20
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+skip20:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37433,6 +38189,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37452,8 +38233,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVD   (R4), F24
@@ -37486,8 +38267,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37507,40 +38288,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V20.D2]
-	FMOVD   F20, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V21.D2
-	FDIVD   F20, F21, F21
-	VDUP    V21.D[0], V20.D2
-	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
-	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
-	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	B       done7
-skip6:
-	WORD    $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
-	WORD    $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
-	WORD    $0x6e74fc42 // fdiv v2.2d, v2.2d, v20.2d
-	WORD    $0x6e74fc63 // fdiv v3.2d, v3.2d, v20.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F20
-	WORD    $0x4fd45004 // fmls v4.2d, v0.2d, v20.d[0]
-	WORD    $0x4fd45025 // fmls v5.2d, v1.2d, v20.d[0]
-	WORD    $0x4fd45046 // fmls v6.2d, v2.2d, v20.d[0]
-	WORD    $0x4fd45067 // fmls v7.2d, v3.2d, v20.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V20.D2]
+	VLD1R   (R4), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -37550,18 +38299,50 @@ skip5:
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
 	VDUP    V21.D[0], V20.D2
+	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
+	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
+	B       done10
+skip9:
+	WORD    $0x6e74fc00 // fdiv v0.2d, v0.2d, v20.2d
+	WORD    $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
+	WORD    $0x6e74fc42 // fdiv v2.2d, v2.2d, v20.2d
+	WORD    $0x6e74fc63 // fdiv v3.2d, v3.2d, v20.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F20
+	WORD    $0x4fd45004 // fmls v4.2d, v0.2d, v20.d[0]
+	WORD    $0x4fd45025 // fmls v5.2d, v1.2d, v20.d[0]
+	WORD    $0x4fd45046 // fmls v6.2d, v2.2d, v20.d[0]
+	WORD    $0x4fd45067 // fmls v7.2d, v3.2d, v20.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V20.D2]
+	FMOVD   F20, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	FDIVD   F20, F21, F21
+	VDUP    V21.D[0], V20.D2
 	WORD    $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
 	WORD    $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
 	WORD    $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
 	WORD    $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e74fc84 // fdiv v4.2d, v4.2d, v20.2d
 	WORD    $0x6e74fca5 // fdiv v5.2d, v5.2d, v20.2d
 	WORD    $0x6e74fcc6 // fdiv v6.2d, v6.2d, v20.2d
 	WORD    $0x6e74fce7 // fdiv v7.2d, v7.2d, v20.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F20
 	WORD    $0x4fd45008 // fmls v8.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd45029 // fmls v9.2d, v1.2d, v20.d[0]
@@ -37575,14 +38356,14 @@ skip8:
 	WORD    $0x4fd450eb // fmls v11.2d, v7.2d, v20.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
@@ -37591,14 +38372,14 @@ skip8:
 	WORD    $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
 	WORD    $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
 	WORD    $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e74fd08 // fdiv v8.2d, v8.2d, v20.2d
 	WORD    $0x6e74fd29 // fdiv v9.2d, v9.2d, v20.2d
 	WORD    $0x6e74fd4a // fdiv v10.2d, v10.2d, v20.2d
 	WORD    $0x6e74fd6b // fdiv v11.2d, v11.2d, v20.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F20
 	WORD    $0x4fd4500c // fmls v12.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd4502d // fmls v13.2d, v1.2d, v20.d[0]
@@ -37621,13 +38402,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
@@ -37636,14 +38417,14 @@ skip11:
 	WORD    $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
 	WORD    $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
 	WORD    $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e74fd8c // fdiv v12.2d, v12.2d, v20.2d
 	WORD    $0x6e74fdad // fdiv v13.2d, v13.2d, v20.2d
 	WORD    $0x6e74fdce // fdiv v14.2d, v14.2d, v20.2d
 	WORD    $0x6e74fdef // fdiv v15.2d, v15.2d, v20.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -37674,14 +38455,14 @@ skip14:
 	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V20.D2]
 	FMOVD   F20, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V21.D2
 	FDIVD   F20, F21, F21
@@ -37690,37 +38471,41 @@ skip14:
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e74fe10 // fdiv v16.2d, v16.2d, v20.2d
 	WORD    $0x6e74fe31 // fdiv v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74fe52 // fdiv v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74fe73 // fdiv v19.2d, v19.2d, v20.2d
-done19:
-skip17:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done22:
+skip20:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip23
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FSTPQ   (F18, F19), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FSTPQ   (F18, F19), 32(R6)
+skip23:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -37784,6 +38569,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -37803,8 +38613,8 @@ loop1:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done4
-loop3:
+	BLT     done7
+loop6:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVD   (R4), F28
@@ -37843,8 +38653,8 @@ loop3:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop3
-done4:
+	BGE     loop6
+done7:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -37864,40 +38674,8 @@ done4:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
-	VLD1R   (R4), [V24.D2]
-	FMOVD   F24, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip6
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V25.D2
-	FDIVD   F24, F25, F25
-	VDUP    V25.D[0], V24.D2
-	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
-	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	B       done7
-skip6:
-	WORD    $0x6e78fc00 // fdiv v0.2d, v0.2d, v24.2d
-	WORD    $0x6e78fc21 // fdiv v1.2d, v1.2d, v24.2d
-	WORD    $0x6e78fc42 // fdiv v2.2d, v2.2d, v24.2d
-	WORD    $0x6e78fc63 // fdiv v3.2d, v3.2d, v24.2d
-done7:
-skip5:
-	FMOVD   (R4)(R5), F24
-	WORD    $0x4fd85004 // fmls v4.2d, v0.2d, v24.d[0]
-	WORD    $0x4fd85025 // fmls v5.2d, v1.2d, v24.d[0]
-	WORD    $0x4fd85046 // fmls v6.2d, v2.2d, v24.d[0]
-	WORD    $0x4fd85067 // fmls v7.2d, v3.2d, v24.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip8
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V24.D2]
+	VLD1R   (R4), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -37907,18 +38685,50 @@ skip5:
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
 	VDUP    V25.D[0], V24.D2
+	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
+	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	B       done10
+skip9:
+	WORD    $0x6e78fc00 // fdiv v0.2d, v0.2d, v24.2d
+	WORD    $0x6e78fc21 // fdiv v1.2d, v1.2d, v24.2d
+	WORD    $0x6e78fc42 // fdiv v2.2d, v2.2d, v24.2d
+	WORD    $0x6e78fc63 // fdiv v3.2d, v3.2d, v24.2d
+done10:
+skip8:
+	FMOVD   (R4)(R5), F24
+	WORD    $0x4fd85004 // fmls v4.2d, v0.2d, v24.d[0]
+	WORD    $0x4fd85025 // fmls v5.2d, v1.2d, v24.d[0]
+	WORD    $0x4fd85046 // fmls v6.2d, v2.2d, v24.d[0]
+	WORD    $0x4fd85067 // fmls v7.2d, v3.2d, v24.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip11
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V24.D2]
+	FMOVD   F24, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip12
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V25.D2
+	FDIVD   F24, F25, F25
+	VDUP    V25.D[0], V24.D2
 	WORD    $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
 	WORD    $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
 	WORD    $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	WORD    $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-	B       done10
-skip9:
+	B       done13
+skip12:
 	WORD    $0x6e78fc84 // fdiv v4.2d, v4.2d, v24.2d
 	WORD    $0x6e78fca5 // fdiv v5.2d, v5.2d, v24.2d
 	WORD    $0x6e78fcc6 // fdiv v6.2d, v6.2d, v24.2d
 	WORD    $0x6e78fce7 // fdiv v7.2d, v7.2d, v24.2d
-done10:
-skip8:
+done13:
+skip11:
 	FMOVD   (R4)(R5), F24
 	WORD    $0x4fd85008 // fmls v8.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd85029 // fmls v9.2d, v1.2d, v24.d[0]
@@ -37932,14 +38742,14 @@ skip8:
 	WORD    $0x4fd850eb // fmls v11.2d, v7.2d, v24.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip12
+	BHS     skip15
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -37948,14 +38758,14 @@ skip8:
 	WORD    $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
 	WORD    $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
 	WORD    $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e78fd08 // fdiv v8.2d, v8.2d, v24.2d
 	WORD    $0x6e78fd29 // fdiv v9.2d, v9.2d, v24.2d
 	WORD    $0x6e78fd4a // fdiv v10.2d, v10.2d, v24.2d
 	WORD    $0x6e78fd6b // fdiv v11.2d, v11.2d, v24.2d
-done13:
-skip11:
+done16:
+skip14:
 	FMOVD   (R4)(R5), F24
 	WORD    $0x4fd8500c // fmls v12.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd8502d // fmls v13.2d, v1.2d, v24.d[0]
@@ -37978,13 +38788,13 @@ skip11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip15
+	BHS     skip18
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -37993,14 +38803,14 @@ skip11:
 	WORD    $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
 	WORD    $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD    $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e78fd8c // fdiv v12.2d, v12.2d, v24.2d
 	WORD    $0x6e78fdad // fdiv v13.2d, v13.2d, v24.2d
 	WORD    $0x6e78fdce // fdiv v14.2d, v14.2d, v24.2d
 	WORD    $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
-done16:
-skip14:
+done19:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -38031,14 +38841,14 @@ skip14:
 	WORD    $0x4fd851f3 // fmls v19.2d, v15.2d, v24.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -38047,14 +38857,14 @@ skip14:
 	WORD    $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
 	WORD    $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
 	WORD    $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e78fe10 // fdiv v16.2d, v16.2d, v24.2d
 	WORD    $0x6e78fe31 // fdiv v17.2d, v17.2d, v24.2d
 	WORD    $0x6e78fe52 // fdiv v18.2d, v18.2d, v24.2d
 	WORD    $0x6e78fe73 // fdiv v19.2d, v19.2d, v24.2d
-done19:
-skip17:
+done22:
+skip20:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -38090,14 +38900,14 @@ skip17:
 	WORD    $0x4fd85277 // fmls v23.2d, v19.2d, v24.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.D2]
 	FMOVD   F24, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V25.D2
 	FDIVD   F24, F25, F25
@@ -38106,40 +38916,44 @@ skip17:
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e78fe94 // fdiv v20.2d, v20.2d, v24.2d
 	WORD    $0x6e78feb5 // fdiv v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78fed6 // fdiv v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78fef7 // fdiv v23.2d, v23.2d, v24.2d
-done22:
-skip20:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done25:
+skip23:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip26
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F0, F1), (R5)
-	FSTPQ   (F2, F3), 32(R5)
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FSTPQ   (F6, F7), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F8, F9), (R5)
-	FSTPQ   (F10, F11), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F12, F13), (R5)
-	FSTPQ   (F14, F15), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FSTPQ   (F18, F19), 32(R5)
-	ADD     R6, R5
-	FSTPQ   (F20, F21), (R5)
-	FSTPQ   (F22, F23), 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F8, F9), (R6)
+	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F12, F13), (R6)
+	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FSTPQ   (F18, F19), 32(R6)
+	ADD     R7, R6
+	FSTPQ   (F20, F21), (R6)
+	FSTPQ   (F22, F23), 32(R6)
+skip26:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38197,6 +39011,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38213,19 +39052,19 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVD   (R8), F2
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   (R8), F2
-masked6:
+masked9:
 	FMOVD   (R4), F3
 	WORD    $0x4fc35041 // fmls v1.2d, v2.2d, v3.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38245,36 +39084,40 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F1, (R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F1, (R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38285,9 +39128,9 @@ masked10:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F1, (R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38324,6 +39167,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38340,12 +39208,12 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVD   (R8), F3
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   (R8), F3
-masked7:
+masked10:
 	FMOVD   (R4), F4
 	WORD    $0x4fc45061 // fmls v1.2d, v3.2d, v4.d[0]
 	FMOVD   (R4)(R5), F4
@@ -38353,8 +39221,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38374,31 +39242,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V3.D2]
-	FMOVD   F3, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V4.D2
-	FDIVD   F3, F4, F4
-	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	B       done10
-skip9:
-	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V3.D2]
+	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -38408,30 +39253,57 @@ skip8:
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
-	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	B       done13
 skip12:
-	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F3
+	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V3.D2]
+	FMOVD   F3, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	FDIVD   F3, F4, F4
+	VDUP    V4.D[0], V3.D2
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	B       done16
+skip15:
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F1, (R5)
-masked14:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F2, (R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F1, (R6)
+masked18:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F2, (R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38442,14 +39314,14 @@ masked15:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F1, (R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F2, (R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38491,6 +39363,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38507,12 +39404,12 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVD   (R8), F4
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   (R8), F4
-masked8:
+masked11:
 	FMOVD   (R4), F5
 	WORD    $0x4fc55081 // fmls v1.2d, v4.2d, v5.d[0]
 	FMOVD   (R4)(R5), F5
@@ -38523,8 +39420,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38544,31 +39441,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V4.D2]
-	FMOVD   F4, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	FDIVD   F4, F5, F5
-	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	B       done11
-skip10:
-	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V4.D2]
+	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -38578,21 +39452,19 @@ skip9:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	B       done14
 skip13:
-	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 done14:
 skip12:
 	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
+	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F4
-	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
@@ -38603,35 +39475,64 @@ skip12:
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
 	VDUP    V5.D[0], V4.D2
-	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	B       done17
 skip16:
-	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 done17:
 skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F4
+	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F4
+	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V4.D2]
+	FMOVD   F4, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	FDIVD   F4, F5, F5
+	VDUP    V5.D[0], V4.D2
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	B       done20
+skip19:
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F1, (R5)
-masked18:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F2, (R5)
-masked19:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F3, (R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F1, (R6)
+masked22:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F2, (R6)
+masked23:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F3, (R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38642,19 +39543,19 @@ masked20:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F1, (R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F2, (R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F3, (R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38701,6 +39602,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38720,12 +39646,12 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   (R9), F5
-masked9:
+masked12:
 	FMOVD   (R4), F6
 	WORD    $0x4fc650a1 // fmls v1.2d, v5.2d, v6.d[0]
 	FMOVD   (R4)(R5), F6
@@ -38739,8 +39665,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -38760,31 +39686,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V5.D2]
-	FMOVD   F5, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V6.D2
-	FDIVD   F5, F6, F6
-	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	B       done12
-skip11:
-	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
+	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -38794,21 +39697,19 @@ skip10:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	B       done15
 skip14:
-	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 done15:
 skip13:
 	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
+	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F5
-	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
@@ -38819,12 +39720,37 @@ skip13:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	B       done18
 skip17:
-	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 done18:
 skip16:
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F5
+	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	B       done21
+skip20:
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+done21:
+skip19:
 	FMOVD   (R4)(R5), F5
 	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
 	ADD     R5, R4
@@ -38838,51 +39764,55 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F1, (R5)
-masked22:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F2, (R5)
-masked23:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F3, (R5)
-masked24:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F4, (R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F1, (R6)
+masked26:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F2, (R6)
+masked27:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F3, (R6)
+masked28:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F4, (R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -38893,24 +39823,24 @@ masked25:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F1, (R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F2, (R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F3, (R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F4, (R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -38962,6 +39892,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -38981,12 +39936,12 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   (R9), F6
-masked10:
+masked13:
 	FMOVD   (R4), F7
 	WORD    $0x4fc750c1 // fmls v1.2d, v6.2d, v7.d[0]
 	FMOVD   (R4)(R5), F7
@@ -39002,8 +39957,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39023,31 +39978,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V6.D2]
-	FMOVD   F6, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V7.D2
-	FDIVD   F6, F7, F7
-	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	B       done13
-skip12:
-	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V6.D2]
+	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -39057,21 +39989,19 @@ skip11:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	B       done16
 skip15:
-	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 done16:
 skip14:
 	FMOVD   (R4)(R5), F6
-	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
+	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F6
-	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
@@ -39082,12 +40012,37 @@ skip14:
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
-	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	B       done19
 skip18:
-	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
 done19:
 skip17:
+	FMOVD   (R4)(R5), F6
+	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F6
+	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V6.D2]
+	FMOVD   F6, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	FDIVD   F6, F7, F7
+	VDUP    V7.D[0], V6.D2
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	B       done22
+skip21:
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+done22:
+skip20:
 	FMOVD   (R4)(R5), F6
 	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
 	ADD     R5, R4
@@ -39101,23 +40056,23 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39136,57 +40091,61 @@ skip20:
 	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	FMOVD   F6, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	FDIVD   F6, F7, F7
 	VDUP    V7.D[0], V6.D2
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F1, (R5)
-masked26:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F2, (R5)
-masked27:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F3, (R5)
-masked28:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F4, (R5)
-masked29:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked30:
+	ADD     R7, R6
+	FMOVD   F2, (R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F2, (R6)
+masked31:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F3, (R6)
+masked32:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F4, (R6)
+masked33:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F5, (R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39197,29 +40156,29 @@ masked30:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F1, (R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F2, (R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F3, (R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F4, (R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F5, (R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -39276,6 +40235,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -39295,12 +40279,12 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   (R9), F7
-masked11:
+masked14:
 	FMOVD   (R4), F8
 	WORD    $0x4fc850e1 // fmls v1.2d, v7.2d, v8.d[0]
 	FMOVD   (R4)(R5), F8
@@ -39319,8 +40303,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39340,31 +40324,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	B       done14
-skip13:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -39374,21 +40335,19 @@ skip12:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	B       done17
 skip16:
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
 done17:
 skip15:
 	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F7
-	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
@@ -39399,12 +40358,37 @@ skip15:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	B       done20
 skip19:
-	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 done20:
 skip18:
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	B       done23
+skip22:
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+done23:
+skip21:
 	FMOVD   (R4)(R5), F7
 	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
 	ADD     R5, R4
@@ -39418,23 +40402,23 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39453,24 +40437,24 @@ skip21:
 	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39491,62 +40475,66 @@ skip24:
 	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F1, (R5)
-masked30:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F2, (R5)
-masked31:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F3, (R5)
-masked32:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F4, (R5)
-masked33:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked34:
-	ADD     R6, R5
-	FMOVD   F6, (R5)
+	ADD     R7, R6
+	FMOVD   F2, (R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked35:
+	ADD     R7, R6
+	FMOVD   F3, (R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F3, (R6)
+masked36:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F4, (R6)
+masked37:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F5, (R6)
+masked38:
+	ADD     R7, R6
+	FMOVD   F6, (R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F6, (R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39557,34 +40545,34 @@ masked35:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked36
-	FMOVQ   F1, (R5)
-masked36:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked37
-	FMOVQ   F2, (R5)
-masked37:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked38
-	FMOVQ   F3, (R5)
-masked38:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked39
-	FMOVQ   F4, (R5)
-masked39:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked40
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked40:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked41
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked41:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F3, (R5)
+masked42:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F4, (R5)
+masked43:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F5, (R5)
+masked44:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked45
+	FMOVQ   F6, (R5)
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -39646,6 +40634,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -39668,12 +40681,12 @@ masked9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVD   (R10), F8
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R10), F8
-masked12:
+masked15:
 	FMOVD   (R4), F9
 	WORD    $0x4fc95101 // fmls v1.2d, v8.2d, v9.d[0]
 	FMOVD   (R4)(R5), F9
@@ -39695,8 +40708,8 @@ masked12:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -39716,31 +40729,8 @@ done11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
-	VLD1R   (R4), [V8.D2]
-	FMOVD   F8, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip14
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	FDIVD   F8, F9, F9
-	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	B       done15
-skip14:
-	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
-done15:
-skip13:
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip16
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V8.D2]
+	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -39750,21 +40740,19 @@ skip13:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	B       done18
 skip17:
-	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68fc21 // fdiv v1.2d, v1.2d, v8.2d
 done18:
 skip16:
 	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
+	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F8
-	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
@@ -39775,12 +40763,37 @@ skip16:
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
-	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	B       done21
 skip20:
-	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
 done21:
 skip19:
+	FMOVD   (R4)(R5), F8
+	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F8
+	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V8.D2]
+	FMOVD   F8, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	FDIVD   F8, F9, F9
+	VDUP    V9.D[0], V8.D2
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	B       done24
+skip23:
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+done24:
+skip22:
 	FMOVD   (R4)(R5), F8
 	WORD    $0x4fc85024 // fmls v4.2d, v1.2d, v8.d[0]
 	ADD     R5, R4
@@ -39794,23 +40807,23 @@ skip19:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip22
+	BNE     skip25
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip23
+	BHS     skip26
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	B       done24
-skip23:
+	B       done27
+skip26:
 	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
-done24:
-skip22:
+done27:
+skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39829,24 +40842,24 @@ skip22:
 	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip25
+	BNE     skip28
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip26
+	BHS     skip29
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	B       done27
-skip26:
+	B       done30
+skip29:
 	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
-done27:
-skip25:
+done30:
+skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39867,24 +40880,24 @@ skip25:
 	WORD    $0x4fc850a6 // fmls v6.2d, v5.2d, v8.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip28
+	BNE     skip31
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip29
+	BHS     skip32
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	B       done30
-skip29:
+	B       done33
+skip32:
 	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
-done30:
-skip28:
+done33:
+skip31:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -39911,66 +40924,70 @@ skip28:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip31
+	BNE     skip34
 	VLD1R   (R4), [V8.D2]
 	FMOVD   F8, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip32
+	BHS     skip35
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	FDIVD   F8, F9, F9
 	VDUP    V9.D[0], V8.D2
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	B       done33
-skip32:
+	B       done36
+skip35:
 	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-done33:
-skip31:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done36:
+skip34:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip37
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked34
-	FMOVQ   F1, (R5)
-masked34:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked35
-	FMOVQ   F2, (R5)
-masked35:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked36
-	FMOVQ   F3, (R5)
-masked36:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked37
-	FMOVQ   F4, (R5)
-masked37:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked38
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked38:
-	ADD     R6, R5
-	FMOVD   F6, (R5)
+	ADD     R7, R6
+	FMOVD   F2, (R6)
 	TBNZ    $1, R25, masked39
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked39:
-	ADD     R6, R5
-	FMOVD   F7, (R5)
+	ADD     R7, R6
+	FMOVD   F3, (R6)
 	TBNZ    $1, R25, masked40
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R6)
 masked40:
+	ADD     R7, R6
+	FMOVD   F4, (R6)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F4, (R6)
+masked41:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F5, (R6)
+masked42:
+	ADD     R7, R6
+	FMOVD   F6, (R6)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F6, (R6)
+masked43:
+	ADD     R7, R6
+	FMOVD   F7, (R6)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F7, (R6)
+masked44:
+skip37:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -39981,39 +40998,39 @@ masked40:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked41
-	FMOVQ   F1, (R5)
-masked41:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked42
-	FMOVQ   F2, (R5)
-masked42:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked43
-	FMOVQ   F3, (R5)
-masked43:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked44
-	FMOVQ   F4, (R5)
-masked44:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked45
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked45:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked46
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked46:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked47
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R5)
 masked47:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F4, (R5)
+masked48:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F5, (R5)
+masked49:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked50
+	FMOVQ   F6, (R5)
+masked50:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked51
+	FMOVQ   F7, (R5)
+masked51:
 	ADD     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40080,6 +41097,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40102,12 +41144,12 @@ masked10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVD   (R10), F9
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R10), F9
-masked13:
+masked16:
 	FMOVD   (R4), F10
 	WORD    $0x4fca5121 // fmls v1.2d, v9.2d, v10.d[0]
 	FMOVD   (R4)(R5), F10
@@ -40131,8 +41173,8 @@ masked13:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40152,31 +41194,8 @@ done12:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip15
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	B       done16
-skip15:
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-done16:
-skip14:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95022 // fmls v2.2d, v1.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip17
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -40186,21 +41205,19 @@ skip14:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	B       done19
 skip18:
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
 done19:
 skip17:
 	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95022 // fmls v2.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F9
-	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
@@ -40211,12 +41228,37 @@ skip17:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	B       done22
 skip21:
-	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 done22:
 skip20:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	B       done25
+skip24:
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+done25:
+skip23:
 	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
 	ADD     R5, R4
@@ -40230,23 +41272,23 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40265,24 +41307,24 @@ skip23:
 	WORD    $0x4fc95085 // fmls v5.2d, v4.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-done28:
-skip26:
+done31:
+skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40303,24 +41345,24 @@ skip26:
 	WORD    $0x4fc950a6 // fmls v6.2d, v5.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip29
+	BNE     skip32
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip30
+	BHS     skip33
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	B       done31
-skip30:
+	B       done34
+skip33:
 	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
-done31:
-skip29:
+done34:
+skip32:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -40347,23 +41389,23 @@ skip29:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip32
+	BNE     skip35
 	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip33
+	BHS     skip36
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	B       done34
-skip33:
+	B       done37
+skip36:
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
-done34:
-skip32:
+done37:
+skip35:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -40393,72 +41435,76 @@ skip32:
 	WORD    $0x4fc950e8 // fmls v8.2d, v7.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip35
+	BNE     skip38
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip36
+	BHS     skip39
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done37
-skip36:
+	B       done40
+skip39:
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done37:
-skip35:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done40:
+skip38:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip41
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked38
-	FMOVQ   F1, (R5)
-masked38:
 	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked39
-	FMOVQ   F2, (R5)
-masked39:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked40
-	FMOVQ   F3, (R5)
-masked40:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked41
-	FMOVQ   F4, (R5)
-masked41:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVD   F1, (R6)
 	TBNZ    $1, R25, masked42
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R6)
 masked42:
-	ADD     R6, R5
-	FMOVD   F6, (R5)
+	ADD     R7, R6
+	FMOVD   F2, (R6)
 	TBNZ    $1, R25, masked43
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R6)
 masked43:
-	ADD     R6, R5
-	FMOVD   F7, (R5)
+	ADD     R7, R6
+	FMOVD   F3, (R6)
 	TBNZ    $1, R25, masked44
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R6)
 masked44:
-	ADD     R6, R5
-	FMOVD   F8, (R5)
+	ADD     R7, R6
+	FMOVD   F4, (R6)
 	TBNZ    $1, R25, masked45
-	FMOVQ   F8, (R5)
+	FMOVQ   F4, (R6)
 masked45:
+	ADD     R7, R6
+	FMOVD   F5, (R6)
+	TBNZ    $1, R25, masked46
+	FMOVQ   F5, (R6)
+masked46:
+	ADD     R7, R6
+	FMOVD   F6, (R6)
+	TBNZ    $1, R25, masked47
+	FMOVQ   F6, (R6)
+masked47:
+	ADD     R7, R6
+	FMOVD   F7, (R6)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F7, (R6)
+masked48:
+	ADD     R7, R6
+	FMOVD   F8, (R6)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F8, (R6)
+masked49:
+skip41:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40469,44 +41515,44 @@ masked45:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked46
-	FMOVQ   F1, (R5)
-masked46:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked47
-	FMOVQ   F2, (R5)
-masked47:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked48
-	FMOVQ   F3, (R5)
-masked48:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked49
-	FMOVQ   F4, (R5)
-masked49:
-	ADD     R6, R5
-	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked50
-	FMOVQ   F5, (R5)
+	FMOVQ   F1, (R5)
 masked50:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked51
-	FMOVQ   F6, (R5)
+	FMOVQ   F2, (R5)
 masked51:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked52
-	FMOVQ   F7, (R5)
+	FMOVQ   F3, (R5)
 masked52:
 	ADD     R6, R5
-	FMOVD   F8, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked53
-	FMOVQ   F8, (R5)
+	FMOVQ   F4, (R5)
 masked53:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked54
+	FMOVQ   F5, (R5)
+masked54:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked55
+	FMOVQ   F6, (R5)
+masked55:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked56
+	FMOVQ   F7, (R5)
+masked56:
+	ADD     R6, R5
+	FMOVD   F8, (R5)
+	TBNZ    $1, R25, masked57
+	FMOVQ   F8, (R5)
+masked57:
 	ADD     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40539,6 +41585,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40555,21 +41626,21 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVQ   (R8), F3
 	FMOVD   16(R8), F4
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   16(R8), F4
-masked6:
+masked9:
 	FMOVD   (R4), F5
 	WORD    $0x4fc55061 // fmls v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc55082 // fmls v2.2d, v4.2d, v5.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40589,39 +41660,43 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F2, 16(R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F2, 16(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40633,9 +41708,9 @@ masked10:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F2, 16(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40674,6 +41749,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40690,13 +41790,13 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F5
 	FMOVD   16(R8), F6
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   16(R8), F6
-masked7:
+masked10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc750a1 // fmls v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc750c2 // fmls v2.2d, v6.2d, v7.d[0]
@@ -40706,8 +41806,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40727,34 +41827,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V5.D2]
-	FMOVD   F5, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V6.D2
-	FDIVD   F5, F6, F6
-	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	B       done10
-skip9:
-	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
-	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F5
-	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
-	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V5.D2]
+	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -40764,34 +41838,64 @@ skip8:
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
 	VDUP    V6.D[0], V5.D2
-	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	B       done13
 skip12:
-	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 done13:
 skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F5
+	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
+	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V5.D2]
+	FMOVD   F5, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	FDIVD   F5, F6, F6
+	VDUP    V6.D[0], V5.D2
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	B       done16
+skip15:
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F2, 16(R5)
-masked14:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F4, 16(R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F2, 16(R6)
+masked18:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F4, 16(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -40803,15 +41907,15 @@ masked15:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F2, 16(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F4, 16(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -40856,6 +41960,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -40872,13 +42001,13 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F7
 	FMOVD   16(R8), F8
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   16(R8), F8
-masked8:
+masked11:
 	FMOVD   (R4), F9
 	WORD    $0x4fc950e1 // fmls v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
@@ -40892,8 +42021,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -40913,34 +42042,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	B       done11
-skip10:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
-	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -40950,25 +42053,22 @@ skip9:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	B       done14
 skip13:
-	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
-	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
 done14:
 skip12:
 	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
-	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
+	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F7
-	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
-	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip15
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
@@ -40979,40 +42079,73 @@ skip12:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	B       done17
 skip16:
-	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
-	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
 done17:
 skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
 	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	FMOVD   (R4)(R6), F7
+	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
+	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	B       done20
+skip19:
+	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
+	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_XRow(R0), R1
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F2, 16(R5)
-masked18:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F4, 16(R5)
-masked19:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F6, 16(R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F2, 16(R6)
+masked22:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F4, 16(R6)
+masked23:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F6, 16(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41024,21 +42157,21 @@ masked20:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -41089,6 +42222,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41108,13 +42266,13 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R9), F9
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   16(R9), F10
-masked9:
+masked12:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb5121 // fmls v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb5142 // fmls v2.2d, v10.2d, v11.d[0]
@@ -41132,8 +42290,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41153,34 +42311,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	B       done12
-skip11:
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -41190,25 +42322,22 @@ skip10:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	B       done15
 skip14:
-	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 done15:
 skip13:
 	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F9
-	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
-	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip16
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
@@ -41219,14 +42348,43 @@ skip13:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	B       done18
 skip17:
-	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
 done18:
 skip16:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F9
+	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip19
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip20
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	B       done21
+skip20:
+	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
+	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+done21:
+skip19:
 	FMOVD   (R4)(R5), F9
 	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
@@ -41243,57 +42401,61 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F2, 16(R5)
-masked22:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F4, 16(R5)
-masked23:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F6, 16(R5)
-masked24:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F8, 16(R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F2, 16(R6)
+masked26:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F4, 16(R6)
+masked27:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F6, 16(R6)
+masked28:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F8, 16(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41305,27 +42467,27 @@ masked25:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F2, 16(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F4, 16(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F6, 16(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F8, 16(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -41382,6 +42544,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41401,13 +42588,13 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVQ   (R9), F11
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R9), F12
-masked10:
+masked13:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd5161 // fmls v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5182 // fmls v2.2d, v12.2d, v13.d[0]
@@ -41428,8 +42615,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41449,34 +42636,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V11.D2]
-	FMOVD   F11, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V12.D2
-	FDIVD   F11, F12, F12
-	VDUP    V12.D[0], V11.D2
-	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	B       done13
-skip12:
-	WORD    $0x6e6bfc21 // fdiv v1.2d, v1.2d, v11.2d
-	WORD    $0x6e6bfc42 // fdiv v2.2d, v2.2d, v11.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F11
-	WORD    $0x4fcb5023 // fmls v3.2d, v1.2d, v11.d[0]
-	WORD    $0x4fcb5044 // fmls v4.2d, v2.2d, v11.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V11.D2]
+	VLD1R   (R4), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -41486,25 +42647,22 @@ skip11:
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
-	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
+	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
 	B       done16
 skip15:
-	WORD    $0x6e6bfc63 // fdiv v3.2d, v3.2d, v11.2d
-	WORD    $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
+	WORD    $0x6e6bfc21 // fdiv v1.2d, v1.2d, v11.2d
+	WORD    $0x6e6bfc42 // fdiv v2.2d, v2.2d, v11.2d
 done16:
 skip14:
 	FMOVD   (R4)(R5), F11
-	WORD    $0x4fcb5025 // fmls v5.2d, v1.2d, v11.d[0]
-	WORD    $0x4fcb5046 // fmls v6.2d, v2.2d, v11.d[0]
+	WORD    $0x4fcb5023 // fmls v3.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb5044 // fmls v4.2d, v2.2d, v11.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F11
-	WORD    $0x4fcb5065 // fmls v5.2d, v3.2d, v11.d[0]
-	WORD    $0x4fcb5086 // fmls v6.2d, v4.2d, v11.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip17
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
@@ -41515,14 +42673,43 @@ skip14:
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
-	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
 	B       done19
 skip18:
-	WORD    $0x6e6bfca5 // fdiv v5.2d, v5.2d, v11.2d
-	WORD    $0x6e6bfcc6 // fdiv v6.2d, v6.2d, v11.2d
+	WORD    $0x6e6bfc63 // fdiv v3.2d, v3.2d, v11.2d
+	WORD    $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
 done19:
 skip17:
+	FMOVD   (R4)(R5), F11
+	WORD    $0x4fcb5025 // fmls v5.2d, v1.2d, v11.d[0]
+	WORD    $0x4fcb5046 // fmls v6.2d, v2.2d, v11.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F11
+	WORD    $0x4fcb5065 // fmls v5.2d, v3.2d, v11.d[0]
+	WORD    $0x4fcb5086 // fmls v6.2d, v4.2d, v11.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip20
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V11.D2]
+	FMOVD   F11, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip21
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V12.D2
+	FDIVD   F11, F12, F12
+	VDUP    V12.D[0], V11.D2
+	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
+	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	B       done22
+skip21:
+	WORD    $0x6e6bfca5 // fdiv v5.2d, v5.2d, v11.2d
+	WORD    $0x6e6bfcc6 // fdiv v6.2d, v6.2d, v11.2d
+done22:
+skip20:
 	FMOVD   (R4)(R5), F11
 	WORD    $0x4fcb5027 // fmls v7.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb5048 // fmls v8.2d, v2.2d, v11.d[0]
@@ -41539,25 +42726,25 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
 	WORD    $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e6bfce7 // fdiv v7.2d, v7.2d, v11.2d
 	WORD    $0x6e6bfd08 // fdiv v8.2d, v8.2d, v11.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41580,64 +42767,68 @@ skip20:
 	WORD    $0x4fcb510a // fmls v10.2d, v8.2d, v11.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.D2]
 	FMOVD   F11, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V12.D2
 	FDIVD   F11, F12, F12
 	VDUP    V12.D[0], V11.D2
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e6bfd29 // fdiv v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bfd4a // fdiv v10.2d, v10.2d, v11.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F2, 16(R5)
-masked26:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F4, 16(R5)
-masked27:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F6, 16(R5)
-masked28:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F8, 16(R5)
-masked29:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked30:
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F4, 16(R6)
+masked31:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F6, 16(R6)
+masked32:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F8, 16(R6)
+masked33:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F10, 16(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -41649,33 +42840,33 @@ masked30:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F2, 16(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F4, 16(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F6, 16(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F8, 16(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F10, 16(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -41738,6 +42929,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -41757,13 +42973,13 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R9), F13
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   16(R9), F14
-masked11:
+masked14:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf51a1 // fmls v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51c2 // fmls v2.2d, v14.2d, v15.d[0]
@@ -41788,8 +43004,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -41809,34 +43025,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V13.D2]
-	FMOVD   F13, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V14.D2
-	FDIVD   F13, F14, F14
-	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	B       done14
-skip13:
-	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5023 // fmls v3.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5044 // fmls v4.2d, v2.2d, v13.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
+	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -41846,25 +43036,22 @@ skip12:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	B       done17
 skip16:
-	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
 done17:
 skip15:
 	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5023 // fmls v3.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5044 // fmls v4.2d, v2.2d, v13.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F13
-	WORD    $0x4fcd5065 // fmls v5.2d, v3.2d, v13.d[0]
-	WORD    $0x4fcd5086 // fmls v6.2d, v4.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip18
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
@@ -41875,14 +43062,43 @@ skip15:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
-	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	B       done20
 skip19:
-	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
-	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
 done20:
 skip18:
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F13
+	WORD    $0x4fcd5065 // fmls v5.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd5086 // fmls v6.2d, v4.2d, v13.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip21
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip22
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
+	B       done23
+skip22:
+	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
+	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
+done23:
+skip21:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd5027 // fmls v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
@@ -41899,25 +43115,25 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41940,26 +43156,26 @@ skip21:
 	WORD    $0x4fcd510a // fmls v10.2d, v8.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -41985,70 +43201,74 @@ skip24:
 	WORD    $0x4fcd514c // fmls v12.2d, v10.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F2, 16(R5)
-masked30:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F4, 16(R5)
-masked31:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F6, 16(R5)
-masked32:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F8, 16(R5)
-masked33:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked34:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVD   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked35:
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F6, 16(R6)
+masked36:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F8, 16(R6)
+masked37:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F10, 16(R6)
+masked38:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVD   F12, 16(R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F12, 16(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42060,39 +43280,39 @@ masked35:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVQ   F2, 16(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVQ   F4, 16(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVQ   F6, 16(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVQ   F8, 16(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVQ   F10, 16(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F12, 16(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -42161,6 +43381,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42183,13 +43428,13 @@ masked9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVQ   (R10), F15
 	FMOVD   16(R10), F16
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R10), F16
-masked12:
+masked15:
 	FMOVD   (R4), F17
 	WORD    $0x4fd151e1 // fmls v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd15202 // fmls v2.2d, v16.2d, v17.d[0]
@@ -42218,8 +43463,8 @@ masked12:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42239,34 +43484,8 @@ done11:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
-	VLD1R   (R4), [V15.D2]
-	FMOVD   F15, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip14
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V16.D2
-	FDIVD   F15, F16, F16
-	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	B       done15
-skip14:
-	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
-	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
-done15:
-skip13:
-	FMOVD   (R4)(R5), F15
-	WORD    $0x4fcf5023 // fmls v3.2d, v1.2d, v15.d[0]
-	WORD    $0x4fcf5044 // fmls v4.2d, v2.2d, v15.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip16
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V15.D2]
+	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -42276,25 +43495,22 @@ skip13:
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	B       done18
 skip17:
-	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
-	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
+	WORD    $0x6e6ffc21 // fdiv v1.2d, v1.2d, v15.2d
+	WORD    $0x6e6ffc42 // fdiv v2.2d, v2.2d, v15.2d
 done18:
 skip16:
 	FMOVD   (R4)(R5), F15
-	WORD    $0x4fcf5025 // fmls v5.2d, v1.2d, v15.d[0]
-	WORD    $0x4fcf5046 // fmls v6.2d, v2.2d, v15.d[0]
+	WORD    $0x4fcf5023 // fmls v3.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5044 // fmls v4.2d, v2.2d, v15.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F15
-	WORD    $0x4fcf5065 // fmls v5.2d, v3.2d, v15.d[0]
-	WORD    $0x4fcf5086 // fmls v6.2d, v4.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip19
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
@@ -42305,14 +43521,43 @@ skip16:
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
-	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	B       done21
 skip20:
-	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
-	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
+	WORD    $0x6e6ffc63 // fdiv v3.2d, v3.2d, v15.2d
+	WORD    $0x6e6ffc84 // fdiv v4.2d, v4.2d, v15.2d
 done21:
 skip19:
+	FMOVD   (R4)(R5), F15
+	WORD    $0x4fcf5025 // fmls v5.2d, v1.2d, v15.d[0]
+	WORD    $0x4fcf5046 // fmls v6.2d, v2.2d, v15.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F15
+	WORD    $0x4fcf5065 // fmls v5.2d, v3.2d, v15.d[0]
+	WORD    $0x4fcf5086 // fmls v6.2d, v4.2d, v15.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip22
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V15.D2]
+	FMOVD   F15, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip23
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V16.D2
+	FDIVD   F15, F16, F16
+	VDUP    V16.D[0], V15.D2
+	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
+	B       done24
+skip23:
+	WORD    $0x6e6ffca5 // fdiv v5.2d, v5.2d, v15.2d
+	WORD    $0x6e6ffcc6 // fdiv v6.2d, v6.2d, v15.2d
+done24:
+skip22:
 	FMOVD   (R4)(R5), F15
 	WORD    $0x4fcf5027 // fmls v7.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf5048 // fmls v8.2d, v2.2d, v15.d[0]
@@ -42329,25 +43574,25 @@ skip19:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip22
+	BNE     skip25
 	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip23
+	BHS     skip26
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	B       done24
-skip23:
+	B       done27
+skip26:
 	WORD    $0x6e6ffce7 // fdiv v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
-done24:
-skip22:
+done27:
+skip25:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42370,26 +43615,26 @@ skip22:
 	WORD    $0x4fcf510a // fmls v10.2d, v8.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip25
+	BNE     skip28
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip26
+	BHS     skip29
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	B       done27
-skip26:
+	B       done30
+skip29:
 	WORD    $0x6e6ffd29 // fdiv v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6ffd4a // fdiv v10.2d, v10.2d, v15.2d
-done27:
-skip25:
+done30:
+skip28:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42415,26 +43660,26 @@ skip25:
 	WORD    $0x4fcf514c // fmls v12.2d, v10.2d, v15.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip28
+	BNE     skip31
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip29
+	BHS     skip32
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-	B       done30
-skip29:
+	B       done33
+skip32:
 	WORD    $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
 	WORD    $0x6e6ffd8c // fdiv v12.2d, v12.2d, v15.2d
-done30:
-skip28:
+done33:
+skip31:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42467,75 +43712,79 @@ skip28:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip31
+	BNE     skip34
 	VLD1R   (R4), [V15.D2]
 	FMOVD   F15, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip32
+	BHS     skip35
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V16.D2
 	FDIVD   F15, F16, F16
 	VDUP    V16.D[0], V15.D2
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	B       done33
-skip32:
+	B       done36
+skip35:
 	WORD    $0x6e6ffdad // fdiv v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6ffdce // fdiv v14.2d, v14.2d, v15.2d
-done33:
-skip31:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done36:
+skip34:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip37
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked34
-	FMOVQ   F2, 16(R5)
-masked34:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked35
-	FMOVQ   F4, 16(R5)
-masked35:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked36
-	FMOVQ   F6, 16(R5)
-masked36:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked37
-	FMOVQ   F8, 16(R5)
-masked37:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked38
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked38:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVD   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
 	TBNZ    $1, R25, masked39
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked39:
-	ADD     R6, R5
-	FMOVQ   F13, (R5)
-	FMOVD   F14, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
 	TBNZ    $1, R25, masked40
-	FMOVQ   F14, 16(R5)
+	FMOVQ   F6, 16(R6)
 masked40:
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
+	TBNZ    $1, R25, masked41
+	FMOVQ   F8, 16(R6)
+masked41:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked42
+	FMOVQ   F10, 16(R6)
+masked42:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVD   F12, 16(R6)
+	TBNZ    $1, R25, masked43
+	FMOVQ   F12, 16(R6)
+masked43:
+	ADD     R7, R6
+	FMOVQ   F13, (R6)
+	FMOVD   F14, 16(R6)
+	TBNZ    $1, R25, masked44
+	FMOVQ   F14, 16(R6)
+masked44:
+skip37:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -42547,45 +43796,45 @@ masked40:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F2, 16(R5)
-masked41:
+masked45:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked46
 	FMOVQ   F4, 16(R5)
-masked42:
+masked46:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked43
+	TBNZ    $1, R25, masked47
 	FMOVQ   F6, 16(R5)
-masked43:
+masked47:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked44
+	TBNZ    $1, R25, masked48
 	FMOVQ   F8, 16(R5)
-masked44:
+masked48:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked45
+	TBNZ    $1, R25, masked49
 	FMOVQ   F10, 16(R5)
-masked45:
+masked49:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked50
 	FMOVQ   F12, 16(R5)
-masked46:
+masked50:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked47
+	TBNZ    $1, R25, masked51
 	FMOVQ   F14, 16(R5)
-masked47:
+masked51:
 	ADD     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -42660,6 +43909,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -42682,13 +43956,13 @@ masked10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R10), F17
 	FMOVD   16(R10), F18
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R10), F18
-masked13:
+masked16:
 	FMOVD   (R4), F19
 	WORD    $0x4fd35221 // fmls v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd35242 // fmls v2.2d, v18.2d, v19.d[0]
@@ -42720,8 +43994,8 @@ masked13:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -42741,34 +44015,8 @@ done12:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
-	VLD1R   (R4), [V17.D2]
-	FMOVD   F17, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip15
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V18.D2
-	FDIVD   F17, F18, F18
-	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	B       done16
-skip15:
-	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
-done16:
-skip14:
-	FMOVD   (R4)(R5), F17
-	WORD    $0x4fd15023 // fmls v3.2d, v1.2d, v17.d[0]
-	WORD    $0x4fd15044 // fmls v4.2d, v2.2d, v17.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip17
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
+	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -42778,25 +44026,22 @@ skip14:
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
 	B       done19
 skip18:
-	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
+	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
 done19:
 skip17:
 	FMOVD   (R4)(R5), F17
-	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
-	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd15023 // fmls v3.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15044 // fmls v4.2d, v2.2d, v17.d[0]
 	ADD     R5, R4
-	FMOVD   (R4)(R6), F17
-	WORD    $0x4fd15065 // fmls v5.2d, v3.2d, v17.d[0]
-	WORD    $0x4fd15086 // fmls v6.2d, v4.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
 	BNE     skip20
-	ADD     R6<<1, R4, R1
+	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
@@ -42807,14 +44052,43 @@ skip17:
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
-	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
 	B       done22
 skip21:
-	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
-	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
+	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
 done22:
 skip20:
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
+	ADD     R5, R4
+	FMOVD   (R4)(R6), F17
+	WORD    $0x4fd15065 // fmls v5.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15086 // fmls v6.2d, v4.2d, v17.d[0]
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip23
+	ADD     R6<<1, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip24
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	B       done25
+skip24:
+	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
+	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
+done25:
+skip23:
 	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd15027 // fmls v7.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd15048 // fmls v8.2d, v2.2d, v17.d[0]
@@ -42831,25 +44105,25 @@ skip20:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
-done25:
-skip23:
+done28:
+skip26:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42872,26 +44146,26 @@ skip23:
 	WORD    $0x4fd1510a // fmls v10.2d, v8.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip26
+	BNE     skip29
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip27
+	BHS     skip30
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-	B       done28
-skip27:
+	B       done31
+skip30:
 	WORD    $0x6e71fd29 // fdiv v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71fd4a // fdiv v10.2d, v10.2d, v17.2d
-done28:
-skip26:
+done31:
+skip29:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42917,26 +44191,26 @@ skip26:
 	WORD    $0x4fd1514c // fmls v12.2d, v10.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip29
+	BNE     skip32
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip30
+	BHS     skip33
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	B       done31
-skip30:
+	B       done34
+skip33:
 	WORD    $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71fd8c // fdiv v12.2d, v12.2d, v17.2d
-done31:
-skip29:
+done34:
+skip32:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -42969,25 +44243,25 @@ skip29:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip32
+	BNE     skip35
 	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip33
+	BHS     skip36
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	B       done34
-skip33:
+	B       done37
+skip36:
 	WORD    $0x6e71fdad // fdiv v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
-done34:
-skip32:
+done37:
+skip35:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -43024,82 +44298,86 @@ skip32:
 	WORD    $0x4fd151d0 // fmls v16.2d, v14.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip35
+	BNE     skip38
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip36
+	BHS     skip39
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	B       done37
-skip36:
+	B       done40
+skip39:
 	WORD    $0x6e71fdef // fdiv v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71fe10 // fdiv v16.2d, v16.2d, v17.2d
-done37:
-skip35:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done40:
+skip38:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip41
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FMOVQ   F1, (R5)
-	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked38
-	FMOVQ   F2, 16(R5)
-masked38:
 	ADD     R6, R5
-	FMOVQ   F3, (R5)
-	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked39
-	FMOVQ   F4, 16(R5)
-masked39:
-	ADD     R6, R5
-	FMOVQ   F5, (R5)
-	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked40
-	FMOVQ   F6, 16(R5)
-masked40:
-	ADD     R6, R5
-	FMOVQ   F7, (R5)
-	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked41
-	FMOVQ   F8, 16(R5)
-masked41:
-	ADD     R6, R5
-	FMOVQ   F9, (R5)
-	FMOVD   F10, 16(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FMOVQ   F1, (R6)
+	FMOVD   F2, 16(R6)
 	TBNZ    $1, R25, masked42
-	FMOVQ   F10, 16(R5)
+	FMOVQ   F2, 16(R6)
 masked42:
-	ADD     R6, R5
-	FMOVQ   F11, (R5)
-	FMOVD   F12, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F3, (R6)
+	FMOVD   F4, 16(R6)
 	TBNZ    $1, R25, masked43
-	FMOVQ   F12, 16(R5)
+	FMOVQ   F4, 16(R6)
 masked43:
-	ADD     R6, R5
-	FMOVQ   F13, (R5)
-	FMOVD   F14, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F5, (R6)
+	FMOVD   F6, 16(R6)
 	TBNZ    $1, R25, masked44
-	FMOVQ   F14, 16(R5)
+	FMOVQ   F6, 16(R6)
 masked44:
-	ADD     R6, R5
-	FMOVQ   F15, (R5)
-	FMOVD   F16, 16(R5)
+	ADD     R7, R6
+	FMOVQ   F7, (R6)
+	FMOVD   F8, 16(R6)
 	TBNZ    $1, R25, masked45
-	FMOVQ   F16, 16(R5)
+	FMOVQ   F8, 16(R6)
 masked45:
+	ADD     R7, R6
+	FMOVQ   F9, (R6)
+	FMOVD   F10, 16(R6)
+	TBNZ    $1, R25, masked46
+	FMOVQ   F10, 16(R6)
+masked46:
+	ADD     R7, R6
+	FMOVQ   F11, (R6)
+	FMOVD   F12, 16(R6)
+	TBNZ    $1, R25, masked47
+	FMOVQ   F12, 16(R6)
+masked47:
+	ADD     R7, R6
+	FMOVQ   F13, (R6)
+	FMOVD   F14, 16(R6)
+	TBNZ    $1, R25, masked48
+	FMOVQ   F14, 16(R6)
+masked48:
+	ADD     R7, R6
+	FMOVQ   F15, (R6)
+	FMOVD   F16, 16(R6)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F16, 16(R6)
+masked49:
+skip41:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43111,51 +44389,51 @@ masked45:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked50
 	FMOVQ   F2, 16(R5)
-masked46:
+masked50:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked47
+	TBNZ    $1, R25, masked51
 	FMOVQ   F4, 16(R5)
-masked47:
+masked51:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked48
+	TBNZ    $1, R25, masked52
 	FMOVQ   F6, 16(R5)
-masked48:
+masked52:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked49
+	TBNZ    $1, R25, masked53
 	FMOVQ   F8, 16(R5)
-masked49:
+masked53:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked50
+	TBNZ    $1, R25, masked54
 	FMOVQ   F10, 16(R5)
-masked50:
+masked54:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked51
+	TBNZ    $1, R25, masked55
 	FMOVQ   F12, 16(R5)
-masked51:
+masked55:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked52
+	TBNZ    $1, R25, masked56
 	FMOVQ   F14, 16(R5)
-masked52:
+masked56:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVD   F16, 16(R5)
-	TBNZ    $1, R25, masked53
+	TBNZ    $1, R25, masked57
 	FMOVQ   F16, 16(R5)
-masked53:
+masked57:
 	ADD     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43188,6 +44466,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43204,13 +44507,13 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   32(R8), F6
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   32(R8), F6
-masked6:
+masked9:
 	FMOVD   (R4), F7
 	WORD    $0x4fc75081 // fmls v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc750a2 // fmls v2.2d, v5.2d, v7.d[0]
@@ -43218,8 +44521,8 @@ masked6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43239,13 +44542,13 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
@@ -43253,27 +44556,31 @@ done5:
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F3, 32(R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F3, 32(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43285,9 +44592,9 @@ masked10:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F3, 32(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43326,6 +44633,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43342,13 +44674,13 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F7, F8)
 	FMOVD   32(R8), F9
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   32(R8), F9
-masked7:
+masked10:
 	FMOVD   (R4), F10
 	WORD    $0x4fca50e1 // fmls v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca5102 // fmls v2.2d, v8.2d, v10.d[0]
@@ -43360,8 +44692,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43381,37 +44713,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V7.D2]
-	FMOVD   F7, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V8.D2
-	FDIVD   F7, F8, F8
-	VDUP    V8.D[0], V7.D2
-	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	B       done10
-skip9:
-	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
-	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
-	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F7
-	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
-	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
-	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V7.D2]
+	VLD1R   (R4), [V7.D2]
 	FMOVD   F7, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -43421,36 +44724,69 @@ skip8:
 	VDUP    R1, V8.D2
 	FDIVD   F7, F8, F8
 	VDUP    V8.D[0], V7.D2
+	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	B       done13
+skip12:
+	WORD    $0x6e67fc21 // fdiv v1.2d, v1.2d, v7.2d
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+done13:
+skip11:
+	FMOVD   (R4)(R5), F7
+	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
+	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
+	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V7.D2]
+	FMOVD   F7, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V8.D2
+	FDIVD   F7, F8, F8
+	VDUP    V8.D[0], V7.D2
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F3, 32(R5)
-masked14:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F6, 32(R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F3, 32(R6)
+masked18:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F6, 32(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43462,15 +44798,15 @@ masked15:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F3, 32(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F6, 32(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43515,6 +44851,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43531,13 +44892,13 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F10, F11)
 	FMOVD   32(R8), F12
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   32(R8), F12
-masked8:
+masked11:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd5141 // fmls v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd5162 // fmls v2.2d, v11.2d, v13.d[0]
@@ -43554,8 +44915,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43575,37 +44936,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V10.D2]
-	FMOVD   F10, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V11.D2
-	FDIVD   F10, F11, F11
-	VDUP    V11.D[0], V10.D2
-	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	B       done11
-skip10:
-	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
-	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
-	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F10
-	WORD    $0x4fca5024 // fmls v4.2d, v1.2d, v10.d[0]
-	WORD    $0x4fca5045 // fmls v5.2d, v2.2d, v10.d[0]
-	WORD    $0x4fca5066 // fmls v6.2d, v3.2d, v10.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V10.D2]
+	VLD1R   (R4), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -43615,16 +44947,45 @@ skip9:
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
 	VDUP    V11.D[0], V10.D2
+	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
+	B       done14
+skip13:
+	WORD    $0x6e6afc21 // fdiv v1.2d, v1.2d, v10.2d
+	WORD    $0x6e6afc42 // fdiv v2.2d, v2.2d, v10.2d
+	WORD    $0x6e6afc63 // fdiv v3.2d, v3.2d, v10.2d
+done14:
+skip12:
+	FMOVD   (R4)(R5), F10
+	WORD    $0x4fca5024 // fmls v4.2d, v1.2d, v10.d[0]
+	WORD    $0x4fca5045 // fmls v5.2d, v2.2d, v10.d[0]
+	WORD    $0x4fca5066 // fmls v6.2d, v3.2d, v10.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V10.D2]
+	FMOVD   F10, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	FDIVD   F10, F11, F11
+	VDUP    V11.D[0], V10.D2
 	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	B       done14
-skip13:
+	B       done17
+skip16:
 	WORD    $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
 	WORD    $0x6e6afcc6 // fdiv v6.2d, v6.2d, v10.2d
-done14:
-skip12:
+done17:
+skip15:
 	FMOVD   (R4)(R5), F10
 	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
@@ -43636,14 +44997,14 @@ skip12:
 	WORD    $0x4fca50c9 // fmls v9.2d, v6.2d, v10.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.D2]
 	FMOVD   F10, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip16
+	BHS     skip19
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
 	FDIVD   F10, F11, F11
@@ -43651,39 +45012,43 @@ skip12:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6afd29 // fdiv v9.2d, v9.2d, v10.2d
-done17:
-skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F3, 32(R5)
-masked18:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F6, 32(R5)
-masked19:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F9, 32(R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F3, 32(R6)
+masked22:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F6, 32(R6)
+masked23:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F9, 32(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43695,21 +45060,21 @@ masked20:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F3, 32(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F6, 32(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F9, 32(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -43760,6 +45125,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -43779,13 +45169,13 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F13, F14)
 	FMOVD   32(R9), F15
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   32(R9), F15
-masked9:
+masked12:
 	FMOVD   (R4), F16
 	WORD    $0x4fd051a1 // fmls v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd051c2 // fmls v2.2d, v14.2d, v16.d[0]
@@ -43807,8 +45197,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -43828,37 +45218,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V13.D2]
-	FMOVD   F13, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V14.D2
-	FDIVD   F13, F14, F14
-	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	B       done12
-skip11:
-	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5024 // fmls v4.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5045 // fmls v5.2d, v2.2d, v13.d[0]
-	WORD    $0x4fcd5066 // fmls v6.2d, v3.2d, v13.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
+	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -43868,16 +45229,45 @@ skip10:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	B       done15
+skip14:
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+done15:
+skip13:
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5024 // fmls v4.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5045 // fmls v5.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5066 // fmls v6.2d, v3.2d, v13.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-	B       done15
-skip14:
+	B       done18
+skip17:
 	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
 	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
-done15:
-skip13:
+done18:
+skip16:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd5027 // fmls v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
@@ -43889,14 +45279,14 @@ skip13:
 	WORD    $0x4fcd50c9 // fmls v9.2d, v6.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip17
+	BHS     skip20
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
@@ -43904,13 +45294,13 @@ skip13:
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	B       done18
-skip17:
+	B       done21
+skip20:
 	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
 	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
-done18:
-skip16:
+done21:
+skip19:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd502a // fmls v10.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd504b // fmls v11.2d, v2.2d, v13.d[0]
@@ -43930,13 +45320,13 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
@@ -43944,45 +45334,49 @@ skip16:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F3, 32(R5)
-masked22:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F6, 32(R5)
-masked23:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F9, 32(R5)
-masked24:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F12, 32(R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F3, 32(R6)
+masked26:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F6, 32(R6)
+masked27:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F9, 32(R6)
+masked28:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVD   F12, 32(R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F12, 32(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -43994,27 +45388,27 @@ masked25:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F3, 32(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F6, 32(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F9, 32(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F12, 32(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44071,6 +45465,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44090,13 +45509,13 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F16, F17)
 	FMOVD   32(R9), F18
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R9), F18
-masked10:
+masked13:
 	FMOVD   (R4), F19
 	WORD    $0x4fd35201 // fmls v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd35222 // fmls v2.2d, v17.2d, v19.d[0]
@@ -44122,8 +45541,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44143,37 +45562,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V16.D2]
-	FMOVD   F16, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	FDIVD   F16, F17, F17
-	VDUP    V17.D[0], V16.D2
-	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	B       done13
-skip12:
-	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
-	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
-	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd05024 // fmls v4.2d, v1.2d, v16.d[0]
-	WORD    $0x4fd05045 // fmls v5.2d, v2.2d, v16.d[0]
-	WORD    $0x4fd05066 // fmls v6.2d, v3.2d, v16.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V16.D2]
+	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -44183,16 +45573,45 @@ skip11:
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
 	VDUP    V17.D[0], V16.D2
+	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	B       done16
+skip15:
+	WORD    $0x6e70fc21 // fdiv v1.2d, v1.2d, v16.2d
+	WORD    $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
+	WORD    $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
+done16:
+skip14:
+	FMOVD   (R4)(R5), F16
+	WORD    $0x4fd05024 // fmls v4.2d, v1.2d, v16.d[0]
+	WORD    $0x4fd05045 // fmls v5.2d, v2.2d, v16.d[0]
+	WORD    $0x4fd05066 // fmls v6.2d, v3.2d, v16.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V16.D2]
+	FMOVD   F16, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V17.D2
+	FDIVD   F16, F17, F17
+	VDUP    V17.D[0], V16.D2
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e70fc84 // fdiv v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70fca5 // fdiv v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70fcc6 // fdiv v6.2d, v6.2d, v16.2d
-done16:
-skip14:
+done19:
+skip17:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd05027 // fmls v7.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd05048 // fmls v8.2d, v2.2d, v16.d[0]
@@ -44204,14 +45623,14 @@ skip14:
 	WORD    $0x4fd050c9 // fmls v9.2d, v6.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -44219,13 +45638,13 @@ skip14:
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e70fce7 // fdiv v7.2d, v7.2d, v16.2d
 	WORD    $0x6e70fd08 // fdiv v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70fd29 // fdiv v9.2d, v9.2d, v16.2d
-done19:
-skip17:
+done22:
+skip20:
 	FMOVD   (R4)(R5), F16
 	WORD    $0x4fd0502a // fmls v10.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0504b // fmls v11.2d, v2.2d, v16.d[0]
@@ -44245,13 +45664,13 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -44259,13 +45678,13 @@ skip17:
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e70fd4a // fdiv v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70fd6b // fdiv v11.2d, v11.2d, v16.2d
 	WORD    $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44292,14 +45711,14 @@ skip20:
 	WORD    $0x4fd0518f // fmls v15.2d, v12.2d, v16.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	FMOVD   F16, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V17.D2
 	FDIVD   F16, F17, F17
@@ -44307,51 +45726,55 @@ skip20:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70fdce // fdiv v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F3, 32(R5)
-masked26:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F6, 32(R5)
-masked27:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F9, 32(R5)
-masked28:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F12, 32(R5)
-masked29:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVD   F15, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F15, 32(R5)
+	FMOVQ   F3, 32(R6)
 masked30:
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F6, 32(R6)
+masked31:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F9, 32(R6)
+masked32:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVD   F12, 32(R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F12, 32(R6)
+masked33:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVD   F15, 32(R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F15, 32(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44363,33 +45786,33 @@ masked30:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F3, 32(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F6, 32(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F9, 32(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F12, 32(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F15, 32(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44452,6 +45875,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44471,13 +45919,13 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F19, F20)
 	FMOVD   32(R9), F21
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   32(R9), F21
-masked11:
+masked14:
 	FMOVD   (R4), F22
 	WORD    $0x4fd65261 // fmls v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd65282 // fmls v2.2d, v20.2d, v22.d[0]
@@ -44508,8 +45956,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44529,37 +45977,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V19.D2]
-	FMOVD   F19, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V20.D2
-	FDIVD   F19, F20, F20
-	VDUP    V20.D[0], V19.D2
-	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	B       done14
-skip13:
-	WORD    $0x6e73fc21 // fdiv v1.2d, v1.2d, v19.2d
-	WORD    $0x6e73fc42 // fdiv v2.2d, v2.2d, v19.2d
-	WORD    $0x6e73fc63 // fdiv v3.2d, v3.2d, v19.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F19
-	WORD    $0x4fd35024 // fmls v4.2d, v1.2d, v19.d[0]
-	WORD    $0x4fd35045 // fmls v5.2d, v2.2d, v19.d[0]
-	WORD    $0x4fd35066 // fmls v6.2d, v3.2d, v19.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V19.D2]
+	VLD1R   (R4), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -44569,16 +45988,45 @@ skip12:
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
 	VDUP    V20.D[0], V19.D2
+	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	B       done17
+skip16:
+	WORD    $0x6e73fc21 // fdiv v1.2d, v1.2d, v19.2d
+	WORD    $0x6e73fc42 // fdiv v2.2d, v2.2d, v19.2d
+	WORD    $0x6e73fc63 // fdiv v3.2d, v3.2d, v19.2d
+done17:
+skip15:
+	FMOVD   (R4)(R5), F19
+	WORD    $0x4fd35024 // fmls v4.2d, v1.2d, v19.d[0]
+	WORD    $0x4fd35045 // fmls v5.2d, v2.2d, v19.d[0]
+	WORD    $0x4fd35066 // fmls v6.2d, v3.2d, v19.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V19.D2]
+	FMOVD   F19, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V20.D2
+	FDIVD   F19, F20, F20
+	VDUP    V20.D[0], V19.D2
 	WORD    $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
 	WORD    $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	WORD    $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e73fc84 // fdiv v4.2d, v4.2d, v19.2d
 	WORD    $0x6e73fca5 // fdiv v5.2d, v5.2d, v19.2d
 	WORD    $0x6e73fcc6 // fdiv v6.2d, v6.2d, v19.2d
-done17:
-skip15:
+done20:
+skip18:
 	FMOVD   (R4)(R5), F19
 	WORD    $0x4fd35027 // fmls v7.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd35048 // fmls v8.2d, v2.2d, v19.d[0]
@@ -44590,14 +46038,14 @@ skip15:
 	WORD    $0x4fd350c9 // fmls v9.2d, v6.2d, v19.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip19
+	BHS     skip22
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44605,13 +46053,13 @@ skip15:
 	WORD    $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
 	WORD    $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
 	WORD    $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-	B       done20
-skip19:
+	B       done23
+skip22:
 	WORD    $0x6e73fce7 // fdiv v7.2d, v7.2d, v19.2d
 	WORD    $0x6e73fd08 // fdiv v8.2d, v8.2d, v19.2d
 	WORD    $0x6e73fd29 // fdiv v9.2d, v9.2d, v19.2d
-done20:
-skip18:
+done23:
+skip21:
 	FMOVD   (R4)(R5), F19
 	WORD    $0x4fd3502a // fmls v10.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd3504b // fmls v11.2d, v2.2d, v19.d[0]
@@ -44631,13 +46079,13 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44645,13 +46093,13 @@ skip18:
 	WORD    $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
 	WORD    $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
 	WORD    $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e73fd4a // fdiv v10.2d, v10.2d, v19.2d
 	WORD    $0x6e73fd6b // fdiv v11.2d, v11.2d, v19.2d
 	WORD    $0x6e73fd8c // fdiv v12.2d, v12.2d, v19.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44678,14 +46126,14 @@ skip21:
 	WORD    $0x4fd3518f // fmls v15.2d, v12.2d, v19.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44693,13 +46141,13 @@ skip21:
 	WORD    $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD    $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
 	WORD    $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e73fdad // fdiv v13.2d, v13.2d, v19.2d
 	WORD    $0x6e73fdce // fdiv v14.2d, v14.2d, v19.2d
 	WORD    $0x6e73fdef // fdiv v15.2d, v15.2d, v19.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -44730,14 +46178,14 @@ skip24:
 	WORD    $0x4fd351f2 // fmls v18.2d, v15.2d, v19.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.D2]
 	FMOVD   F19, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V20.D2
 	FDIVD   F19, F20, F20
@@ -44745,57 +46193,61 @@ skip24:
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e73fe10 // fdiv v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73fe31 // fdiv v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73fe52 // fdiv v18.2d, v18.2d, v19.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F3, 32(R5)
-masked30:
 	ADD     R6, R5
-	FSTPQ   (F4, F5), (R5)
-	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F6, 32(R5)
-masked31:
-	ADD     R6, R5
-	FSTPQ   (F7, F8), (R5)
-	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F9, 32(R5)
-masked32:
-	ADD     R6, R5
-	FSTPQ   (F10, F11), (R5)
-	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F12, 32(R5)
-masked33:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVD   F15, 32(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVD   F3, 32(R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F15, 32(R5)
+	FMOVQ   F3, 32(R6)
 masked34:
-	ADD     R6, R5
-	FSTPQ   (F16, F17), (R5)
-	FMOVD   F18, 32(R5)
+	ADD     R7, R6
+	FSTPQ   (F4, F5), (R6)
+	FMOVD   F6, 32(R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F18, 32(R5)
+	FMOVQ   F6, 32(R6)
 masked35:
+	ADD     R7, R6
+	FSTPQ   (F7, F8), (R6)
+	FMOVD   F9, 32(R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F9, 32(R6)
+masked36:
+	ADD     R7, R6
+	FSTPQ   (F10, F11), (R6)
+	FMOVD   F12, 32(R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F12, 32(R6)
+masked37:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVD   F15, 32(R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F15, 32(R6)
+masked38:
+	ADD     R7, R6
+	FSTPQ   (F16, F17), (R6)
+	FMOVD   F18, 32(R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F18, 32(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44807,39 +46259,39 @@ masked35:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVQ   F3, 32(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVQ   F6, 32(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVQ   F9, 32(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVQ   F12, 32(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVQ   F15, 32(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVD   F18, 32(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F18, 32(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -44873,6 +46325,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -44889,14 +46366,14 @@ masked3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F5, F6)
 	FMOVQ   32(R8), F7
 	FMOVD   48(R8), F8
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked9
 	FMOVQ   48(R8), F8
-masked6:
+masked9:
 	FMOVD   (R4), F9
 	WORD    $0x4fc950a1 // fmls v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc950c2 // fmls v2.2d, v6.2d, v9.d[0]
@@ -44905,8 +46382,8 @@ masked6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -44926,13 +46403,13 @@ done5:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip8
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
@@ -44941,29 +46418,33 @@ done5:
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	B       done9
-skip8:
+	B       done12
+skip11:
 	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-done9:
-skip7:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done12:
+skip10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip13
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked10
-	FMOVQ   F4, 48(R5)
-masked10:
+	ADD     R6, R5
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked14
+	FMOVQ   F4, 48(R6)
+masked14:
+skip13:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -44976,9 +46457,9 @@ masked10:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked15
 	FMOVQ   F4, 48(R5)
-masked11:
+masked15:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45019,6 +46500,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45035,14 +46541,14 @@ masked4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   48(R8), F12
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   48(R8), F12
-masked7:
+masked10:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd5121 // fmls v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd5142 // fmls v2.2d, v10.2d, v13.d[0]
@@ -45056,8 +46562,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45077,40 +46583,8 @@ done6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
-	VLD1R   (R4), [V9.D2]
-	FMOVD   F9, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	FDIVD   F9, F10, F10
-	VDUP    V10.D[0], V9.D2
-	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	B       done10
-skip9:
-	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
-	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
-	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
-	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-done10:
-skip8:
-	FMOVD   (R4)(R5), F9
-	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
-	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
-	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
-	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip11
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V9.D2]
+	VLD1R   (R4), [V9.D2]
 	FMOVD   F9, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45120,40 +46594,76 @@ skip8:
 	VDUP    R1, V10.D2
 	FDIVD   F9, F10, F10
 	VDUP    V10.D[0], V9.D2
+	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	B       done13
+skip12:
+	WORD    $0x6e69fc21 // fdiv v1.2d, v1.2d, v9.2d
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+done13:
+skip11:
+	FMOVD   (R4)(R5), F9
+	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
+	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip14
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V9.D2]
+	FMOVD   F9, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip15
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V10.D2
+	FDIVD   F9, F10, F10
+	VDUP    V10.D[0], V9.D2
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	B       done13
-skip12:
+	B       done16
+skip15:
 	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-done13:
-skip11:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done16:
+skip14:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip17
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked14
-	FMOVQ   F4, 48(R5)
-masked14:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked15
-	FMOVQ   F8, 48(R5)
-masked15:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked18
+	FMOVQ   F4, 48(R6)
+masked18:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked19
+	FMOVQ   F8, 48(R6)
+masked19:
+skip17:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45166,16 +46676,16 @@ masked15:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, 48(R5)
-masked16:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked21
 	FMOVQ   F8, 48(R5)
-masked17:
+masked21:
 	ADD     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45223,6 +46733,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45239,14 +46774,14 @@ masked5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F13, F14)
 	FMOVQ   32(R8), F15
 	FMOVD   48(R8), F16
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   48(R8), F16
-masked8:
+masked11:
 	FMOVD   (R4), F17
 	WORD    $0x4fd151a1 // fmls v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd151c2 // fmls v2.2d, v14.2d, v17.d[0]
@@ -45266,8 +46801,8 @@ masked8:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45287,40 +46822,8 @@ done7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
-	VLD1R   (R4), [V13.D2]
-	FMOVD   F13, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip10
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V14.D2
-	FDIVD   F13, F14, F14
-	VDUP    V14.D[0], V13.D2
-	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	B       done11
-skip10:
-	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
-	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
-	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
-	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
-done11:
-skip9:
-	FMOVD   (R4)(R5), F13
-	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
-	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
-	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
-	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip12
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V13.D2]
+	VLD1R   (R4), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45330,18 +46833,50 @@ skip9:
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
 	VDUP    V14.D[0], V13.D2
+	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	B       done14
+skip13:
+	WORD    $0x6e6dfc21 // fdiv v1.2d, v1.2d, v13.2d
+	WORD    $0x6e6dfc42 // fdiv v2.2d, v2.2d, v13.2d
+	WORD    $0x6e6dfc63 // fdiv v3.2d, v3.2d, v13.2d
+	WORD    $0x6e6dfc84 // fdiv v4.2d, v4.2d, v13.2d
+done14:
+skip12:
+	FMOVD   (R4)(R5), F13
+	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
+	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
+	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
+	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip15
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V13.D2]
+	FMOVD   F13, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	FDIVD   F13, F14, F14
+	VDUP    V14.D[0], V13.D2
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	B       done14
-skip13:
+	B       done17
+skip16:
 	WORD    $0x6e6dfca5 // fdiv v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6dfcc6 // fdiv v6.2d, v6.2d, v13.2d
 	WORD    $0x6e6dfce7 // fdiv v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6dfd08 // fdiv v8.2d, v8.2d, v13.2d
-done14:
-skip12:
+done17:
+skip15:
 	FMOVD   (R4)(R5), F13
 	WORD    $0x4fcd5029 // fmls v9.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd504a // fmls v10.2d, v2.2d, v13.d[0]
@@ -45355,14 +46890,14 @@ skip12:
 	WORD    $0x4fcd510c // fmls v12.2d, v8.2d, v13.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	FMOVD   F13, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip16
+	BHS     skip19
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V14.D2
 	FDIVD   F13, F14, F14
@@ -45371,43 +46906,47 @@ skip12:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e6dfd29 // fdiv v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6dfd6b // fdiv v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6dfd8c // fdiv v12.2d, v12.2d, v13.2d
-done17:
-skip15:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done20:
+skip18:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip21
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F4, 48(R5)
-masked18:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F8, 48(R5)
-masked19:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F12, 48(R5)
-masked20:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F4, 48(R6)
+masked22:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F8, 48(R6)
+masked23:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F12, 48(R6)
+masked24:
+skip21:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45420,23 +46959,23 @@ masked20:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked25
 	FMOVQ   F4, 48(R5)
-masked21:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked26
 	FMOVQ   F8, 48(R5)
-masked22:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked27
 	FMOVQ   F12, 48(R5)
-masked23:
+masked27:
 	ADD     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45491,6 +47030,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45510,14 +47074,14 @@ masked6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVD   48(R9), F20
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   48(R9), F20
-masked9:
+masked12:
 	FMOVD   (R4), F21
 	WORD    $0x4fd55221 // fmls v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd55242 // fmls v2.2d, v18.2d, v21.d[0]
@@ -45543,8 +47107,8 @@ masked9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45564,40 +47128,8 @@ done8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
-	VLD1R   (R4), [V17.D2]
-	FMOVD   F17, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip11
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V18.D2
-	FDIVD   F17, F18, F18
-	VDUP    V18.D[0], V17.D2
-	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-	B       done12
-skip11:
-	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
-	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
-	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
-	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
-done12:
-skip10:
-	FMOVD   (R4)(R5), F17
-	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
-	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
-	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
-	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip13
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V17.D2]
+	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45607,18 +47139,50 @@ skip10:
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
 	VDUP    V18.D[0], V17.D2
+	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
+	B       done15
+skip14:
+	WORD    $0x6e71fc21 // fdiv v1.2d, v1.2d, v17.2d
+	WORD    $0x6e71fc42 // fdiv v2.2d, v2.2d, v17.2d
+	WORD    $0x6e71fc63 // fdiv v3.2d, v3.2d, v17.2d
+	WORD    $0x6e71fc84 // fdiv v4.2d, v4.2d, v17.2d
+done15:
+skip13:
+	FMOVD   (R4)(R5), F17
+	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
+	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
+	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
+	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip16
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V17.D2]
+	FMOVD   F17, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip17
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V18.D2
+	FDIVD   F17, F18, F18
+	VDUP    V18.D[0], V17.D2
 	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	B       done15
-skip14:
+	B       done18
+skip17:
 	WORD    $0x6e71fca5 // fdiv v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71fcc6 // fdiv v6.2d, v6.2d, v17.2d
 	WORD    $0x6e71fce7 // fdiv v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
-done15:
-skip13:
+done18:
+skip16:
 	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd15029 // fmls v9.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1504a // fmls v10.2d, v2.2d, v17.d[0]
@@ -45632,14 +47196,14 @@ skip13:
 	WORD    $0x4fd1510c // fmls v12.2d, v8.2d, v17.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip17
+	BHS     skip20
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
@@ -45648,14 +47212,14 @@ skip13:
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	B       done18
-skip17:
+	B       done21
+skip20:
 	WORD    $0x6e71fd29 // fdiv v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71fd4a // fdiv v10.2d, v10.2d, v17.2d
 	WORD    $0x6e71fd6b // fdiv v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71fd8c // fdiv v12.2d, v12.2d, v17.2d
-done18:
-skip16:
+done21:
+skip19:
 	FMOVD   (R4)(R5), F17
 	WORD    $0x4fd1502d // fmls v13.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1504e // fmls v14.2d, v2.2d, v17.d[0]
@@ -45678,13 +47242,13 @@ skip16:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip19
+	BNE     skip22
 	VLD1R   (R4), [V17.D2]
 	FMOVD   F17, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip20
+	BHS     skip23
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V18.D2
 	FDIVD   F17, F18, F18
@@ -45693,50 +47257,54 @@ skip16:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	B       done21
-skip20:
+	B       done24
+skip23:
 	WORD    $0x6e71fdad // fdiv v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71fdef // fdiv v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71fe10 // fdiv v16.2d, v16.2d, v17.2d
-done21:
-skip19:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done24:
+skip22:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip25
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F4, 48(R5)
-masked22:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F8, 48(R5)
-masked23:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F12, 48(R5)
-masked24:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked25
-	FMOVQ   F16, 48(R5)
-masked25:
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F4, 48(R6)
+masked26:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F8, 48(R6)
+masked27:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F12, 48(R6)
+masked28:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVD   F16, 48(R6)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F16, 48(R6)
+masked29:
+skip25:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -45749,30 +47317,30 @@ masked25:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked30
 	FMOVQ   F4, 48(R5)
-masked26:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked31
 	FMOVQ   F8, 48(R5)
-masked27:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked32
 	FMOVQ   F12, 48(R5)
-masked28:
+masked32:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked33
 	FMOVQ   F16, 48(R5)
-masked29:
+masked33:
 	ADD     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -45834,6 +47402,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -45853,14 +47446,14 @@ masked7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVD   48(R9), F24
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R9), F24
-masked10:
+masked13:
 	FMOVD   (R4), F25
 	WORD    $0x4fd952a1 // fmls v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd952c2 // fmls v2.2d, v22.2d, v25.d[0]
@@ -45891,8 +47484,8 @@ masked10:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -45912,40 +47505,8 @@ done9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
-	VLD1R   (R4), [V21.D2]
-	FMOVD   F21, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip12
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V22.D2
-	FDIVD   F21, F22, F22
-	VDUP    V22.D[0], V21.D2
-	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
-	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
-	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	B       done13
-skip12:
-	WORD    $0x6e75fc21 // fdiv v1.2d, v1.2d, v21.2d
-	WORD    $0x6e75fc42 // fdiv v2.2d, v2.2d, v21.2d
-	WORD    $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
-	WORD    $0x6e75fc84 // fdiv v4.2d, v4.2d, v21.2d
-done13:
-skip11:
-	FMOVD   (R4)(R5), F21
-	WORD    $0x4fd55025 // fmls v5.2d, v1.2d, v21.d[0]
-	WORD    $0x4fd55046 // fmls v6.2d, v2.2d, v21.d[0]
-	WORD    $0x4fd55067 // fmls v7.2d, v3.2d, v21.d[0]
-	WORD    $0x4fd55088 // fmls v8.2d, v4.2d, v21.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip14
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V21.D2]
+	VLD1R   (R4), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -45955,18 +47516,50 @@ skip11:
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
 	VDUP    V22.D[0], V21.D2
+	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
+	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
+	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	B       done16
+skip15:
+	WORD    $0x6e75fc21 // fdiv v1.2d, v1.2d, v21.2d
+	WORD    $0x6e75fc42 // fdiv v2.2d, v2.2d, v21.2d
+	WORD    $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
+	WORD    $0x6e75fc84 // fdiv v4.2d, v4.2d, v21.2d
+done16:
+skip14:
+	FMOVD   (R4)(R5), F21
+	WORD    $0x4fd55025 // fmls v5.2d, v1.2d, v21.d[0]
+	WORD    $0x4fd55046 // fmls v6.2d, v2.2d, v21.d[0]
+	WORD    $0x4fd55067 // fmls v7.2d, v3.2d, v21.d[0]
+	WORD    $0x4fd55088 // fmls v8.2d, v4.2d, v21.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip17
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V21.D2]
+	FMOVD   F21, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip18
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V22.D2
+	FDIVD   F21, F22, F22
+	VDUP    V22.D[0], V21.D2
 	WORD    $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
 	WORD    $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
 	WORD    $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
 	WORD    $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
-	B       done16
-skip15:
+	B       done19
+skip18:
 	WORD    $0x6e75fca5 // fdiv v5.2d, v5.2d, v21.2d
 	WORD    $0x6e75fcc6 // fdiv v6.2d, v6.2d, v21.2d
 	WORD    $0x6e75fce7 // fdiv v7.2d, v7.2d, v21.2d
 	WORD    $0x6e75fd08 // fdiv v8.2d, v8.2d, v21.2d
-done16:
-skip14:
+done19:
+skip17:
 	FMOVD   (R4)(R5), F21
 	WORD    $0x4fd55029 // fmls v9.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5504a // fmls v10.2d, v2.2d, v21.d[0]
@@ -45980,14 +47573,14 @@ skip14:
 	WORD    $0x4fd5510c // fmls v12.2d, v8.2d, v21.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip18
+	BHS     skip21
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
@@ -45996,14 +47589,14 @@ skip14:
 	WORD    $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
 	WORD    $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
 	WORD    $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	B       done19
-skip18:
+	B       done22
+skip21:
 	WORD    $0x6e75fd29 // fdiv v9.2d, v9.2d, v21.2d
 	WORD    $0x6e75fd4a // fdiv v10.2d, v10.2d, v21.2d
 	WORD    $0x6e75fd6b // fdiv v11.2d, v11.2d, v21.2d
 	WORD    $0x6e75fd8c // fdiv v12.2d, v12.2d, v21.2d
-done19:
-skip17:
+done22:
+skip20:
 	FMOVD   (R4)(R5), F21
 	WORD    $0x4fd5502d // fmls v13.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5504e // fmls v14.2d, v2.2d, v21.d[0]
@@ -46026,13 +47619,13 @@ skip17:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip20
+	BNE     skip23
 	VLD1R   (R4), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip21
+	BHS     skip24
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
@@ -46041,14 +47634,14 @@ skip17:
 	WORD    $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
 	WORD    $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
 	WORD    $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-	B       done22
-skip21:
+	B       done25
+skip24:
 	WORD    $0x6e75fdad // fdiv v13.2d, v13.2d, v21.2d
 	WORD    $0x6e75fdce // fdiv v14.2d, v14.2d, v21.2d
 	WORD    $0x6e75fdef // fdiv v15.2d, v15.2d, v21.2d
 	WORD    $0x6e75fe10 // fdiv v16.2d, v16.2d, v21.2d
-done22:
-skip20:
+done25:
+skip23:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -46079,14 +47672,14 @@ skip20:
 	WORD    $0x4fd55214 // fmls v20.2d, v16.2d, v21.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip23
+	BNE     skip26
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V21.D2]
 	FMOVD   F21, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip24
+	BHS     skip27
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V22.D2
 	FDIVD   F21, F22, F22
@@ -46095,57 +47688,61 @@ skip20:
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-	B       done25
-skip24:
+	B       done28
+skip27:
 	WORD    $0x6e75fe31 // fdiv v17.2d, v17.2d, v21.2d
 	WORD    $0x6e75fe52 // fdiv v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75fe73 // fdiv v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75fe94 // fdiv v20.2d, v20.2d, v21.2d
-done25:
-skip23:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done28:
+skip26:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip29
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked26
-	FMOVQ   F4, 48(R5)
-masked26:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked27
-	FMOVQ   F8, 48(R5)
-masked27:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked28
-	FMOVQ   F12, 48(R5)
-masked28:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked29
-	FMOVQ   F16, 48(R5)
-masked29:
-	ADD     R6, R5
-	FSTPQ   (F17, F18), (R5)
-	FMOVQ   F19, 32(R5)
-	FMOVD   F20, 48(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
 	TBNZ    $1, R25, masked30
-	FMOVQ   F20, 48(R5)
+	FMOVQ   F4, 48(R6)
 masked30:
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F8, 48(R6)
+masked31:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F12, 48(R6)
+masked32:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVD   F16, 48(R6)
+	TBNZ    $1, R25, masked33
+	FMOVQ   F16, 48(R6)
+masked33:
+	ADD     R7, R6
+	FSTPQ   (F17, F18), (R6)
+	FMOVQ   F19, 32(R6)
+	FMOVD   F20, 48(R6)
+	TBNZ    $1, R25, masked34
+	FMOVQ   F20, 48(R6)
+masked34:
+skip29:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46158,37 +47755,37 @@ masked30:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked35
 	FMOVQ   F4, 48(R5)
-masked31:
+masked35:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked36
 	FMOVQ   F8, 48(R5)
-masked32:
+masked36:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked37
 	FMOVQ   F12, 48(R5)
-masked33:
+masked37:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked38
 	FMOVQ   F16, 48(R5)
-masked34:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked39
 	FMOVQ   F20, 48(R5)
-masked35:
+masked39:
 	ADD     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46257,6 +47854,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46276,14 +47898,14 @@ masked8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVD   48(R9), F28
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   48(R9), F28
-masked11:
+masked14:
 	FMOVD   (R4), F29
 	WORD    $0x4fdd5321 // fmls v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd5342 // fmls v2.2d, v26.2d, v29.d[0]
@@ -46320,8 +47942,8 @@ masked11:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
@@ -46341,40 +47963,8 @@ done10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
-	VLD1R   (R4), [V25.D2]
-	FMOVD   F25, R1
-	UBFX    $52, R1, $11, R1
-	SUB     $1, R1
-	CMP     $2044, R1
-	BHS     skip13
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V26.D2
-	FDIVD   F25, F26, F26
-	VDUP    V26.D[0], V25.D2
-	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
-	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
-	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-	B       done14
-skip13:
-	WORD    $0x6e79fc21 // fdiv v1.2d, v1.2d, v25.2d
-	WORD    $0x6e79fc42 // fdiv v2.2d, v2.2d, v25.2d
-	WORD    $0x6e79fc63 // fdiv v3.2d, v3.2d, v25.2d
-	WORD    $0x6e79fc84 // fdiv v4.2d, v4.2d, v25.2d
-done14:
-skip12:
-	FMOVD   (R4)(R5), F25
-	WORD    $0x4fd95025 // fmls v5.2d, v1.2d, v25.d[0]
-	WORD    $0x4fd95046 // fmls v6.2d, v2.2d, v25.d[0]
-	WORD    $0x4fd95067 // fmls v7.2d, v3.2d, v25.d[0]
-	WORD    $0x4fd95088 // fmls v8.2d, v4.2d, v25.d[0]
-	ADD     R5, R4
-	MOVD    Solve_Unit(R0), R7
-	CMP     $0, R7
 	BNE     skip15
-	ADD     R6, R4, R1
-	VLD1R   (R1), [V25.D2]
+	VLD1R   (R4), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -46384,18 +47974,50 @@ skip12:
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
 	VDUP    V26.D[0], V25.D2
+	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
+	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
+	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
+	B       done17
+skip16:
+	WORD    $0x6e79fc21 // fdiv v1.2d, v1.2d, v25.2d
+	WORD    $0x6e79fc42 // fdiv v2.2d, v2.2d, v25.2d
+	WORD    $0x6e79fc63 // fdiv v3.2d, v3.2d, v25.2d
+	WORD    $0x6e79fc84 // fdiv v4.2d, v4.2d, v25.2d
+done17:
+skip15:
+	FMOVD   (R4)(R5), F25
+	WORD    $0x4fd95025 // fmls v5.2d, v1.2d, v25.d[0]
+	WORD    $0x4fd95046 // fmls v6.2d, v2.2d, v25.d[0]
+	WORD    $0x4fd95067 // fmls v7.2d, v3.2d, v25.d[0]
+	WORD    $0x4fd95088 // fmls v8.2d, v4.2d, v25.d[0]
+	ADD     R5, R4
+	MOVD    Solve_Unit(R0), R7
+	CMP     $0, R7
+	BNE     skip18
+	ADD     R6, R4, R1
+	VLD1R   (R1), [V25.D2]
+	FMOVD   F25, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V26.D2
+	FDIVD   F25, F26, F26
+	VDUP    V26.D[0], V25.D2
 	WORD    $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	WORD    $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
 	WORD    $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
 	WORD    $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
-	B       done17
-skip16:
+	B       done20
+skip19:
 	WORD    $0x6e79fca5 // fdiv v5.2d, v5.2d, v25.2d
 	WORD    $0x6e79fcc6 // fdiv v6.2d, v6.2d, v25.2d
 	WORD    $0x6e79fce7 // fdiv v7.2d, v7.2d, v25.2d
 	WORD    $0x6e79fd08 // fdiv v8.2d, v8.2d, v25.2d
-done17:
-skip15:
+done20:
+skip18:
 	FMOVD   (R4)(R5), F25
 	WORD    $0x4fd95029 // fmls v9.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9504a // fmls v10.2d, v2.2d, v25.d[0]
@@ -46409,14 +48031,14 @@ skip15:
 	WORD    $0x4fd9510c // fmls v12.2d, v8.2d, v25.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip19
+	BHS     skip22
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46425,14 +48047,14 @@ skip15:
 	WORD    $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
 	WORD    $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
 	WORD    $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	B       done20
-skip19:
+	B       done23
+skip22:
 	WORD    $0x6e79fd29 // fdiv v9.2d, v9.2d, v25.2d
 	WORD    $0x6e79fd4a // fdiv v10.2d, v10.2d, v25.2d
 	WORD    $0x6e79fd6b // fdiv v11.2d, v11.2d, v25.2d
 	WORD    $0x6e79fd8c // fdiv v12.2d, v12.2d, v25.2d
-done20:
-skip18:
+done23:
+skip21:
 	FMOVD   (R4)(R5), F25
 	WORD    $0x4fd9502d // fmls v13.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9504e // fmls v14.2d, v2.2d, v25.d[0]
@@ -46455,13 +48077,13 @@ skip18:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip21
+	BNE     skip24
 	VLD1R   (R4), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip22
+	BHS     skip25
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46470,14 +48092,14 @@ skip18:
 	WORD    $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
 	WORD    $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD    $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-	B       done23
-skip22:
+	B       done26
+skip25:
 	WORD    $0x6e79fdad // fdiv v13.2d, v13.2d, v25.2d
 	WORD    $0x6e79fdce // fdiv v14.2d, v14.2d, v25.2d
 	WORD    $0x6e79fdef // fdiv v15.2d, v15.2d, v25.2d
 	WORD    $0x6e79fe10 // fdiv v16.2d, v16.2d, v25.2d
-done23:
-skip21:
+done26:
+skip24:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -46508,14 +48130,14 @@ skip21:
 	WORD    $0x4fd95214 // fmls v20.2d, v16.2d, v25.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip24
+	BNE     skip27
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip25
+	BHS     skip28
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46524,14 +48146,14 @@ skip21:
 	WORD    $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
 	WORD    $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
 	WORD    $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-	B       done26
-skip25:
+	B       done29
+skip28:
 	WORD    $0x6e79fe31 // fdiv v17.2d, v17.2d, v25.2d
 	WORD    $0x6e79fe52 // fdiv v18.2d, v18.2d, v25.2d
 	WORD    $0x6e79fe73 // fdiv v19.2d, v19.2d, v25.2d
 	WORD    $0x6e79fe94 // fdiv v20.2d, v20.2d, v25.2d
-done26:
-skip24:
+done29:
+skip27:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -46567,14 +48189,14 @@ skip24:
 	WORD    $0x4fd95298 // fmls v24.2d, v20.2d, v25.d[0]
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip27
+	BNE     skip30
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.D2]
 	FMOVD   F25, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip28
+	BHS     skip31
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V26.D2
 	FDIVD   F25, F26, F26
@@ -46583,64 +48205,68 @@ skip24:
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	B       done29
-skip28:
+	B       done32
+skip31:
 	WORD    $0x6e79feb5 // fdiv v21.2d, v21.2d, v25.2d
 	WORD    $0x6e79fed6 // fdiv v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79fef7 // fdiv v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79ff18 // fdiv v24.2d, v24.2d, v25.2d
-done29:
-skip27:
-	MOVD    Solve_X(R0), R4
-	MOVD    R2, R5
+done32:
+skip30:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip33
+	MOVD    Solve_X(R0), R5
+	MOVD    R2, R6
 	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R4
-	MOVD    R4, R5
-	MOVD    Solve_XRow(R0), R6
+	MUL     R1, R6
 	LSL     $3, R6
-	FSTPQ   (F1, F2), (R5)
-	FMOVQ   F3, 32(R5)
-	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked30
-	FMOVQ   F4, 48(R5)
-masked30:
 	ADD     R6, R5
-	FSTPQ   (F5, F6), (R5)
-	FMOVQ   F7, 32(R5)
-	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F8, 48(R5)
-masked31:
-	ADD     R6, R5
-	FSTPQ   (F9, F10), (R5)
-	FMOVQ   F11, 32(R5)
-	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked32
-	FMOVQ   F12, 48(R5)
-masked32:
-	ADD     R6, R5
-	FSTPQ   (F13, F14), (R5)
-	FMOVQ   F15, 32(R5)
-	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked33
-	FMOVQ   F16, 48(R5)
-masked33:
-	ADD     R6, R5
-	FSTPQ   (F17, F18), (R5)
-	FMOVQ   F19, 32(R5)
-	FMOVD   F20, 48(R5)
+	MOVD    R5, R6
+	MOVD    Solve_XRow(R0), R7
+	LSL     $3, R7
+	FSTPQ   (F1, F2), (R6)
+	FMOVQ   F3, 32(R6)
+	FMOVD   F4, 48(R6)
 	TBNZ    $1, R25, masked34
-	FMOVQ   F20, 48(R5)
+	FMOVQ   F4, 48(R6)
 masked34:
-	ADD     R6, R5
-	FSTPQ   (F21, F22), (R5)
-	FMOVQ   F23, 32(R5)
-	FMOVD   F24, 48(R5)
+	ADD     R7, R6
+	FSTPQ   (F5, F6), (R6)
+	FMOVQ   F7, 32(R6)
+	FMOVD   F8, 48(R6)
 	TBNZ    $1, R25, masked35
-	FMOVQ   F24, 48(R5)
+	FMOVQ   F8, 48(R6)
 masked35:
+	ADD     R7, R6
+	FSTPQ   (F9, F10), (R6)
+	FMOVQ   F11, 32(R6)
+	FMOVD   F12, 48(R6)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F12, 48(R6)
+masked36:
+	ADD     R7, R6
+	FSTPQ   (F13, F14), (R6)
+	FMOVQ   F15, 32(R6)
+	FMOVD   F16, 48(R6)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F16, 48(R6)
+masked37:
+	ADD     R7, R6
+	FSTPQ   (F17, F18), (R6)
+	FMOVQ   F19, 32(R6)
+	FMOVD   F20, 48(R6)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F20, 48(R6)
+masked38:
+	ADD     R7, R6
+	FSTPQ   (F21, F22), (R6)
+	FMOVQ   F23, 32(R6)
+	FMOVD   F24, 48(R6)
+	TBNZ    $1, R25, masked39
+	FMOVQ   F24, 48(R6)
+masked39:
+skip33:
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_BRow(R0), R1
@@ -46653,44 +48279,44 @@ masked35:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked40
 	FMOVQ   F4, 48(R5)
-masked36:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked41
 	FMOVQ   F8, 48(R5)
-masked37:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked42
 	FMOVQ   F12, 48(R5)
-masked38:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked43
 	FMOVQ   F16, 48(R5)
-masked39:
+masked43:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked44
 	FMOVQ   F20, 48(R5)
-masked40:
+masked44:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVD   F24, 48(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked45
 	FMOVQ   F24, 48(R5)
-masked41:
+masked45:
 	ADD     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -46715,6 +48341,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   (R5), F0
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46733,10 +48384,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V1.D2]
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46753,16 +48404,16 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FMOVQ   (R8), F1
 	FMOVD   (R4), F2
 	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -46800,6 +48451,31 @@ loop1:
 	FMOVQ   (R5), F0
 	ADD     R6, R5
 	FMOVQ   (R5), F1
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46819,20 +48495,20 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V2.D2]
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip3:
+skip6:
 	FMOVD   (R4), F2
 	WORD    $0x4fc21001 // fmla v1.2d, v0.2d, v2.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46849,8 +48525,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F2
 	FMOVD   (R4), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
@@ -46859,8 +48535,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -46902,6 +48578,31 @@ loop1:
 	FMOVQ   (R5), F1
 	ADD     R6, R5
 	FMOVQ   (R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46922,11 +48623,11 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip3:
+skip6:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31002 // fmla v2.2d, v0.2d, v3.d[0]
 	FMOVD   (R4)(R6), F3
@@ -46934,20 +48635,20 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-skip4:
+skip7:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31001 // fmla v1.2d, v0.2d, v3.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -46964,8 +48665,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F3
 	FMOVD   (R4), F4
 	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
@@ -46977,8 +48678,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47024,6 +48725,31 @@ loop1:
 	FMOVQ   (R5), F2
 	ADD     R6, R5
 	FMOVQ   (R5), F3
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47048,10 +48774,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47065,11 +48791,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-skip4:
+skip7:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
 	FMOVD   (R4)(R6), F4
@@ -47077,20 +48803,20 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-skip5:
+skip8:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41001 // fmla v1.2d, v0.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47110,8 +48836,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R9), F4
 	FMOVD   (R4), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
@@ -47126,8 +48852,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47177,6 +48903,31 @@ loop1:
 	FMOVQ   (R5), F3
 	ADD     R6, R5
 	FMOVQ   (R5), F4
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47198,11 +48949,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip3:
+skip6:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51004 // fmla v4.2d, v0.2d, v5.d[0]
 	FMOVD   (R4)(R6), F5
@@ -47218,10 +48969,10 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47235,11 +48986,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-skip5:
+skip8:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51002 // fmla v2.2d, v0.2d, v5.d[0]
 	FMOVD   (R4)(R6), F5
@@ -47247,20 +48998,20 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-skip6:
+skip9:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51001 // fmla v1.2d, v0.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47280,8 +49031,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FMOVQ   (R9), F5
 	FMOVD   (R4), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
@@ -47298,8 +49049,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47353,6 +49104,31 @@ loop1:
 	FMOVQ   (R5), F4
 	ADD     R6, R5
 	FMOVQ   (R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47379,10 +49155,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -47404,11 +49180,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47427,10 +49203,10 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47444,11 +49220,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-skip6:
+skip9:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
 	FMOVD   (R4)(R6), F6
@@ -47456,20 +49232,20 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-skip7:
+skip10:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61001 // fmla v1.2d, v0.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47489,8 +49265,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R9), F6
 	FMOVD   (R4), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
@@ -47510,8 +49286,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47569,6 +49345,31 @@ loop1:
 	FMOVQ   (R5), F5
 	ADD     R6, R5
 	FMOVQ   (R5), F6
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47595,10 +49396,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -47623,11 +49424,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47648,11 +49449,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47671,10 +49472,10 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47688,11 +49489,11 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-skip7:
+skip10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71002 // fmla v2.2d, v0.2d, v7.d[0]
 	FMOVD   (R4)(R6), F7
@@ -47700,20 +49501,20 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-skip8:
+skip11:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71001 // fmla v1.2d, v0.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-skip9:
+skip12:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47736,8 +49537,8 @@ skip9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FMOVQ   (R10), F7
 	FMOVD   (R4), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
@@ -47760,8 +49561,8 @@ loop10:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -47823,6 +49624,31 @@ loop1:
 	FMOVQ   (R5), F6
 	ADD     R6, R5
 	FMOVQ   (R5), F7
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -47849,10 +49675,10 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -47882,10 +49708,10 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -47910,11 +49736,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47935,11 +49761,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47958,10 +49784,10 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -47975,11 +49801,11 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-skip8:
+skip11:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
 	FMOVD   (R4)(R6), F8
@@ -47987,20 +49813,20 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-skip9:
+skip12:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81001 // fmla v1.2d, v0.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48023,8 +49849,8 @@ skip10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R10), F8
 	FMOVD   (R4), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
@@ -48049,8 +49875,8 @@ loop11:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48100,6 +49926,31 @@ loop1:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48118,11 +49969,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48139,8 +49990,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F2, F3)
 	FMOVD   (R4), F4
 	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
@@ -48148,8 +49999,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48187,6 +50038,31 @@ loop1:
 	FLDPQ   (R5), (F0, F1)
 	ADD     R6, R5
 	FLDPQ   (R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48206,23 +50082,23 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip3:
+skip6:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
 	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48239,8 +50115,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   (R4), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
@@ -48251,8 +50127,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48294,6 +50170,31 @@ loop1:
 	FLDPQ   (R5), (F2, F3)
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48314,12 +50215,12 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip3:
+skip6:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61004 // fmla v4.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
@@ -48329,23 +50230,23 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-skip4:
+skip7:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48362,8 +50263,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F6, F7)
 	FMOVD   (R4), F8
 	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
@@ -48378,8 +50279,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48425,6 +50326,31 @@ loop1:
 	FLDPQ   (R5), (F4, F5)
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48449,11 +50375,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48470,12 +50396,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-skip4:
+skip7:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
@@ -48485,23 +50411,23 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip5:
+skip8:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48521,8 +50447,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F8, F9)
 	FMOVD   (R4), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
@@ -48541,8 +50467,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48592,6 +50518,31 @@ loop1:
 	FLDPQ   (R5), (F6, F7)
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48613,12 +50564,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip3:
+skip6:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1008 // fmla v8.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1029 // fmla v9.2d, v1.2d, v10.d[0]
@@ -48638,11 +50589,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V10.D2]
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48659,12 +50610,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-skip5:
+skip8:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1004 // fmla v4.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1025 // fmla v5.2d, v1.2d, v10.d[0]
@@ -48674,23 +50625,23 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-skip6:
+skip9:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1002 // fmla v2.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1023 // fmla v3.2d, v1.2d, v10.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V10.D2]
 	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48710,8 +50661,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F10, F11)
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
@@ -48733,8 +50684,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -48788,6 +50739,31 @@ loop1:
 	FLDPQ   (R5), (F8, F9)
 	ADD     R6, R5
 	FLDPQ   (R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48814,11 +50790,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -48845,12 +50821,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48873,11 +50849,11 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -48894,12 +50870,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-skip6:
+skip9:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1004 // fmla v4.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1025 // fmla v5.2d, v1.2d, v12.d[0]
@@ -48909,23 +50885,23 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-skip7:
+skip10:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1002 // fmla v2.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1023 // fmla v3.2d, v1.2d, v12.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -48945,8 +50921,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F12, F13)
 	FMOVD   (R4), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
@@ -48972,8 +50948,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49031,6 +51007,31 @@ loop1:
 	FLDPQ   (R5), (F10, F11)
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49057,11 +51058,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V14.D2]
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -49092,12 +51093,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49123,12 +51124,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
 	WORD    $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49151,11 +51152,11 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V14.D2]
 	WORD    $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
 	WORD    $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49172,12 +51173,12 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
 	WORD    $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
-skip7:
+skip10:
 	FMOVD   (R4), F14
 	WORD    $0x4fce1004 // fmla v4.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1025 // fmla v5.2d, v1.2d, v14.d[0]
@@ -49187,23 +51188,23 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V14.D2]
 	WORD    $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	WORD    $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-skip8:
+skip11:
 	FMOVD   (R4), F14
 	WORD    $0x4fce1002 // fmla v2.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1023 // fmla v3.2d, v1.2d, v14.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V14.D2]
 	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
 	WORD    $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-skip9:
+skip12:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49226,8 +51227,8 @@ skip9:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done11
-loop10:
+	BLT     done14
+loop13:
 	FLDPQ   (R10), (F14, F15)
 	FMOVD   (R4), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
@@ -49257,8 +51258,8 @@ loop10:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop10
-done11:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49320,6 +51321,31 @@ loop1:
 	FLDPQ   (R5), (F12, F13)
 	ADD     R6, R5
 	FLDPQ   (R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49346,11 +51372,11 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -49387,11 +51413,11 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -49422,12 +51448,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49453,12 +51479,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-skip6:
+skip9:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49481,11 +51507,11 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -49502,12 +51528,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-skip8:
+skip11:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01004 // fmla v4.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01025 // fmla v5.2d, v1.2d, v16.d[0]
@@ -49517,23 +51543,23 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-skip9:
+skip12:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01002 // fmla v2.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01023 // fmla v3.2d, v1.2d, v16.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49556,8 +51582,8 @@ skip10:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R10), (F16, F17)
 	FMOVD   (R4), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
@@ -49590,8 +51616,8 @@ loop11:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49642,6 +51668,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FMOVQ   32(R5), F2
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49660,12 +51711,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49682,8 +51733,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F3, F4)
 	FMOVQ   32(R8), F5
 	FMOVD   (R4), F6
@@ -49693,8 +51744,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49735,6 +51786,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F3, F4)
 	FMOVQ   32(R5), F5
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49754,13 +51830,13 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip3:
+skip6:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61003 // fmla v3.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61024 // fmla v4.2d, v1.2d, v6.d[0]
@@ -49768,12 +51844,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49790,8 +51866,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F6, F7)
 	FMOVQ   32(R8), F8
 	FMOVD   (R4), F9
@@ -49805,8 +51881,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -49853,6 +51929,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F6, F7)
 	FMOVQ   32(R5), F8
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49873,13 +51974,13 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip3:
+skip6:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91006 // fmla v6.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc91027 // fmla v7.2d, v1.2d, v9.d[0]
@@ -49891,13 +51992,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-skip4:
+skip7:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91003 // fmla v3.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc91024 // fmla v4.2d, v1.2d, v9.d[0]
@@ -49905,12 +52006,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -49927,8 +52028,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   (R4), F12
@@ -49947,8 +52048,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50001,6 +52102,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F9, F10)
 	FMOVQ   32(R5), F11
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50025,12 +52151,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50050,13 +52176,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-skip4:
+skip7:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1006 // fmla v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1027 // fmla v7.2d, v1.2d, v12.d[0]
@@ -50068,13 +52194,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-skip5:
+skip8:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1003 // fmla v3.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1024 // fmla v4.2d, v1.2d, v12.d[0]
@@ -50082,12 +52208,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50107,8 +52233,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVD   (R4), F15
@@ -50132,8 +52258,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50192,6 +52318,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FMOVQ   32(R5), F14
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50213,13 +52364,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip3:
+skip6:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf100c // fmla v12.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf102d // fmla v13.2d, v1.2d, v15.d[0]
@@ -50243,12 +52394,12 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50268,13 +52419,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-skip5:
+skip8:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1006 // fmla v6.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf1027 // fmla v7.2d, v1.2d, v15.d[0]
@@ -50286,13 +52437,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-skip6:
+skip9:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1003 // fmla v3.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf1024 // fmla v4.2d, v1.2d, v15.d[0]
@@ -50300,12 +52451,12 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50325,8 +52476,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVD   (R4), F18
@@ -50354,8 +52505,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50420,6 +52571,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F15, F16)
 	FMOVQ   32(R5), F17
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50446,12 +52622,12 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V18.D2]
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -50483,13 +52659,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.D2]
 	WORD    $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
 	WORD    $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
 	WORD    $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50516,12 +52692,12 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V18.D2]
 	WORD    $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
 	WORD    $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
 	WORD    $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -50541,13 +52717,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V18.D2]
 	WORD    $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
 	WORD    $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
 	WORD    $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-skip6:
+skip9:
 	FMOVD   (R4), F18
 	WORD    $0x4fd21006 // fmla v6.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd21027 // fmla v7.2d, v1.2d, v18.d[0]
@@ -50559,13 +52735,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V18.D2]
 	WORD    $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
 	WORD    $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
 	WORD    $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-skip7:
+skip10:
 	FMOVD   (R4), F18
 	WORD    $0x4fd21003 // fmla v3.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd21024 // fmla v4.2d, v1.2d, v18.d[0]
@@ -50573,12 +52749,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V18.D2]
 	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
 	WORD    $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
 	WORD    $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50598,8 +52774,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVD   (R4), F21
@@ -50632,8 +52808,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50686,6 +52862,31 @@ loop1:
 	LSL     $3, R6
 	FLDPQ   (R5), (F0, F1)
 	FLDPQ   32(R5), (F2, F3)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50704,13 +52905,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip3:
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50727,8 +52928,8 @@ skip3:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done8
+loop7:
 	FLDPQ   (R8), (F4, F5)
 	FLDPQ   32(R8), (F6, F7)
 	FMOVD   (R4), F8
@@ -50739,8 +52940,8 @@ loop4:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50781,6 +52982,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F4, F5)
 	FLDPQ   32(R5), (F6, F7)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50800,14 +53026,14 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip3:
+skip6:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
@@ -50816,13 +53042,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50839,8 +53065,8 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F8, F9)
 	FLDPQ   32(R8), (F10, F11)
 	FMOVD   (R4), F12
@@ -50856,8 +53082,8 @@ loop5:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -50904,6 +53130,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F8, F9)
 	FLDPQ   32(R5), (F10, F11)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50924,14 +53175,14 @@ loop1:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip3:
+skip6:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1008 // fmla v8.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1029 // fmla v9.2d, v1.2d, v12.d[0]
@@ -50945,14 +53196,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V12.D2]
 	WORD    $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD    $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	WORD    $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	WORD    $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-skip4:
+skip7:
 	FMOVD   (R4), F12
 	WORD    $0x4fcc1004 // fmla v4.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1025 // fmla v5.2d, v1.2d, v12.d[0]
@@ -50961,13 +53212,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V12.D2]
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	WORD    $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD    $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD    $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
-skip5:
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -50984,8 +53235,8 @@ skip5:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done7
-loop6:
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F12, F13)
 	FLDPQ   32(R8), (F14, F15)
 	FMOVD   (R4), F16
@@ -51007,8 +53258,8 @@ loop6:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51061,6 +53312,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F12, F13)
 	FLDPQ   32(R5), (F14, F15)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51085,13 +53361,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51114,14 +53390,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-skip4:
+skip7:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01008 // fmla v8.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01029 // fmla v9.2d, v1.2d, v16.d[0]
@@ -51135,14 +53411,14 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-skip5:
+skip8:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01004 // fmla v4.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01025 // fmla v5.2d, v1.2d, v16.d[0]
@@ -51151,13 +53427,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51177,8 +53453,8 @@ skip6:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVD   (R4), F20
@@ -51206,8 +53482,8 @@ loop7:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51266,6 +53542,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F16, F17)
 	FLDPQ   32(R5), (F18, F19)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51287,14 +53588,14 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V20.D2]
 	WORD    $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-skip3:
+skip6:
 	FMOVD   (R4), F20
 	WORD    $0x4fd41010 // fmla v16.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41031 // fmla v17.2d, v1.2d, v20.d[0]
@@ -51322,13 +53623,13 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V20.D2]
 	WORD    $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
 	WORD    $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
 	WORD    $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
 	WORD    $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51351,14 +53652,14 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V20.D2]
 	WORD    $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
 	WORD    $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
 	WORD    $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
 	WORD    $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
-skip5:
+skip8:
 	FMOVD   (R4), F20
 	WORD    $0x4fd41008 // fmla v8.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41029 // fmla v9.2d, v1.2d, v20.d[0]
@@ -51372,14 +53673,14 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V20.D2]
 	WORD    $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
 	WORD    $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
 	WORD    $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
 	WORD    $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-skip6:
+skip9:
 	FMOVD   (R4), F20
 	WORD    $0x4fd41004 // fmla v4.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41025 // fmla v5.2d, v1.2d, v20.d[0]
@@ -51388,13 +53689,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V20.D2]
 	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
 	WORD    $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d
 	WORD    $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
 	WORD    $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-skip7:
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51414,8 +53715,8 @@ skip7:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVD   (R4), F24
@@ -51448,8 +53749,8 @@ loop8:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51514,6 +53815,31 @@ loop1:
 	ADD     R6, R5
 	FLDPQ   (R5), (F20, F21)
 	FLDPQ   32(R5), (F22, F23)
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip3
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done5
+loop4:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop4
+done5:
+	ADD     $1, R7
+skip3:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51540,13 +53866,13 @@ loop1:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip3
+	BNE     skip6
 	VLD1R   (R4), [V24.D2]
 	WORD    $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-skip3:
+skip6:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -51583,14 +53909,14 @@ skip3:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.D2]
 	WORD    $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
 	WORD    $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
 	WORD    $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
 	WORD    $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-skip4:
+skip7:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51621,13 +53947,13 @@ skip4:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	VLD1R   (R4), [V24.D2]
 	WORD    $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
 	WORD    $0x6e78ddad // fmul v13.2d, v13.2d, v24.2d
 	WORD    $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD    $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-skip5:
+skip8:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -51650,14 +53976,14 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V24.D2]
 	WORD    $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
 	WORD    $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
 	WORD    $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
 	WORD    $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
-skip6:
+skip9:
 	FMOVD   (R4), F24
 	WORD    $0x4fd81008 // fmla v8.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd81029 // fmla v9.2d, v1.2d, v24.d[0]
@@ -51671,14 +53997,14 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V24.D2]
 	WORD    $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
 	WORD    $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
 	WORD    $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	WORD    $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d
-skip7:
+skip10:
 	FMOVD   (R4), F24
 	WORD    $0x4fd81004 // fmla v4.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd81025 // fmla v5.2d, v1.2d, v24.d[0]
@@ -51687,13 +54013,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V24.D2]
 	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
 	WORD    $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
 	WORD    $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
 	WORD    $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51713,8 +54039,8 @@ skip8:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVD   (R4), F28
@@ -51753,8 +54079,8 @@ loop9:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51813,6 +54139,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   (R5), F1
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51831,10 +54182,10 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V2.D2]
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51851,19 +54202,19 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVD   (R8), F2
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   (R8), F2
-masked7:
+masked10:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51875,9 +54226,9 @@ done6:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F1, (R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -51914,6 +54265,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   (R5), F2
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51933,20 +54309,20 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V3.D2]
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip5:
+skip8:
 	FMOVD   (R4), F3
 	WORD    $0x4fc31022 // fmla v2.2d, v1.2d, v3.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -51963,12 +54339,12 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVD   (R8), F3
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   (R8), F3
-masked9:
+masked12:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
 	FMOVD   (R4)(R5), F4
@@ -51976,8 +54352,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -51989,14 +54365,14 @@ done8:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F1, (R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F2, (R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52038,6 +54414,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   (R5), F3
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52058,11 +54459,11 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip6:
+skip9:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
 	FMOVD   (R4)(R6), F4
@@ -52070,20 +54471,20 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-skip7:
+skip10:
 	FMOVD   (R4), F4
 	WORD    $0x4fc41022 // fmla v2.2d, v1.2d, v4.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52100,12 +54501,12 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVD   (R8), F4
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   (R8), F4
-masked11:
+masked14:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
 	FMOVD   (R4)(R5), F5
@@ -52116,8 +54517,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52129,19 +54530,19 @@ done10:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F1, (R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F2, (R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F3, (R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52188,6 +54589,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   (R5), F4
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52212,10 +54638,10 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52229,11 +54655,11 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-skip8:
+skip11:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
 	FMOVD   (R4)(R6), F5
@@ -52241,20 +54667,20 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-skip9:
+skip12:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51022 // fmla v2.2d, v1.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52274,12 +54700,12 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R9), F5
-masked13:
+masked16:
 	FMOVD   (R4), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
 	FMOVD   (R4)(R5), F6
@@ -52293,8 +54719,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52306,24 +54732,24 @@ done12:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F1, (R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F2, (R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F3, (R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, (R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52375,6 +54801,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   (R5), F5
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52396,11 +54847,11 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip8:
+skip11:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
 	FMOVD   (R4)(R6), F6
@@ -52416,10 +54867,10 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52433,11 +54884,11 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-skip10:
+skip13:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
 	FMOVD   (R4)(R6), F6
@@ -52445,20 +54896,20 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-skip11:
+skip14:
 	FMOVD   (R4), F6
 	WORD    $0x4fc61022 // fmla v2.2d, v1.2d, v6.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V6.D2]
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52478,12 +54929,12 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   (R9), F6
-masked15:
+masked18:
 	FMOVD   (R4), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
 	FMOVD   (R4)(R5), F7
@@ -52499,8 +54950,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52512,29 +54963,29 @@ done14:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked16
-	FMOVQ   F1, (R5)
-masked16:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked17
-	FMOVQ   F2, (R5)
-masked17:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F3, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked19
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked19:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked20
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked20:
+	ADD     R6, R5
+	FMOVD   F3, (R5)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F3, (R5)
+masked21:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked22
+	FMOVQ   F4, (R5)
+masked22:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked23
+	FMOVQ   F5, (R5)
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52591,6 +55042,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R5), F6
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52617,10 +55093,10 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -52642,11 +55118,11 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52665,10 +55141,10 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52682,11 +55158,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-skip12:
+skip15:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
 	FMOVD   (R4)(R6), F7
@@ -52694,20 +55170,20 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-skip13:
+skip16:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71022 // fmla v2.2d, v1.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52727,12 +55203,12 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   (R9), F7
-masked17:
+masked20:
 	FMOVD   (R4), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
 	FMOVD   (R4)(R5), F8
@@ -52751,8 +55227,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -52764,34 +55240,34 @@ done16:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked18
-	FMOVQ   F1, (R5)
-masked18:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked19
-	FMOVQ   F2, (R5)
-masked19:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F3, (R5)
-masked20:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked21
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked21:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked22
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked22:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked23
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked23:
+	ADD     R6, R5
+	FMOVD   F4, (R5)
+	TBNZ    $1, R25, masked24
+	FMOVQ   F4, (R5)
+masked24:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F5, (R5)
+masked25:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F6, (R5)
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -52853,6 +55329,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R5), F7
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -52879,10 +55380,10 @@ masked9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -52907,11 +55408,11 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52932,11 +55433,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52955,10 +55456,10 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -52972,11 +55473,11 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-skip14:
+skip17:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
 	FMOVD   (R4)(R6), F8
@@ -52984,20 +55485,20 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V8.D2]
 	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-skip15:
+skip18:
 	FMOVD   (R4), F8
 	WORD    $0x4fc81022 // fmla v2.2d, v1.2d, v8.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	VLD1R   (R4), [V8.D2]
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-skip16:
+skip19:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53020,12 +55521,12 @@ skip16:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done18
-loop17:
+	BLT     done21
+loop20:
 	FMOVD   (R10), F8
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   (R10), F8
-masked19:
+masked22:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
 	FMOVD   (R4)(R5), F9
@@ -53047,8 +55548,8 @@ masked19:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop17
-done18:
+	BGE     loop20
+done21:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53060,39 +55561,39 @@ done18:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked20
-	FMOVQ   F1, (R5)
-masked20:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked21
-	FMOVQ   F2, (R5)
-masked21:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F3, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked23
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked23:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked24
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked24:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked25
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked25:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked26
-	FMOVQ   F7, (R5)
+	FMOVQ   F4, (R5)
 masked26:
+	ADD     R6, R5
+	FMOVD   F5, (R5)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F5, (R5)
+masked27:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked28
+	FMOVQ   F6, (R5)
+masked28:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked29
+	FMOVQ   F7, (R5)
+masked29:
 	SUB     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53159,6 +55660,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R5), F8
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $16, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $15, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53185,10 +55711,10 @@ masked10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -53218,10 +55744,10 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -53246,11 +55772,11 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53271,11 +55797,11 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-skip14:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53294,10 +55820,10 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-skip15:
+skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53311,11 +55837,11 @@ skip15:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-skip16:
+skip19:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
 	FMOVD   (R4)(R6), F9
@@ -53323,20 +55849,20 @@ skip16:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-skip17:
+skip20:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91022 // fmla v2.2d, v1.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-skip18:
+skip21:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53359,12 +55885,12 @@ skip18:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done23
+loop22:
 	FMOVD   (R10), F9
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R10), F9
-masked21:
+masked24:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
 	FMOVD   (R4)(R5), F10
@@ -53388,8 +55914,8 @@ masked21:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop22
+done23:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53401,44 +55927,44 @@ done20:
 	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked22
-	FMOVQ   F1, (R5)
-masked22:
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked23
-	FMOVQ   F2, (R5)
-masked23:
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked24
-	FMOVQ   F3, (R5)
-masked24:
-	ADD     R6, R5
-	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked25
-	FMOVQ   F4, (R5)
+	FMOVQ   F1, (R5)
 masked25:
 	ADD     R6, R5
-	FMOVD   F5, (R5)
+	FMOVD   F2, (R5)
 	TBNZ    $1, R25, masked26
-	FMOVQ   F5, (R5)
+	FMOVQ   F2, (R5)
 masked26:
 	ADD     R6, R5
-	FMOVD   F6, (R5)
+	FMOVD   F3, (R5)
 	TBNZ    $1, R25, masked27
-	FMOVQ   F6, (R5)
+	FMOVQ   F3, (R5)
 masked27:
 	ADD     R6, R5
-	FMOVD   F7, (R5)
+	FMOVD   F4, (R5)
 	TBNZ    $1, R25, masked28
-	FMOVQ   F7, (R5)
+	FMOVQ   F4, (R5)
 masked28:
 	ADD     R6, R5
-	FMOVD   F8, (R5)
+	FMOVD   F5, (R5)
 	TBNZ    $1, R25, masked29
-	FMOVQ   F8, (R5)
+	FMOVQ   F5, (R5)
 masked29:
+	ADD     R6, R5
+	FMOVD   F6, (R5)
+	TBNZ    $1, R25, masked30
+	FMOVQ   F6, (R5)
+masked30:
+	ADD     R6, R5
+	FMOVD   F7, (R5)
+	TBNZ    $1, R25, masked31
+	FMOVQ   F7, (R5)
+masked31:
+	ADD     R6, R5
+	FMOVD   F8, (R5)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F8, (R5)
+masked32:
 	SUB     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53471,6 +55997,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   16(R5), F2
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53489,11 +56040,11 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V3.D2]
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53510,21 +56061,21 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FMOVQ   (R8), F3
 	FMOVD   16(R8), F4
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   16(R8), F4
-masked7:
+masked10:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53537,9 +56088,9 @@ done6:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F2, 16(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53578,6 +56129,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   16(R5), F4
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53597,23 +56173,23 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip5:
+skip8:
 	FMOVD   (R4), F5
 	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
 	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53630,13 +56206,13 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FMOVQ   (R8), F5
 	FMOVD   16(R8), F6
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   16(R8), F6
-masked9:
+masked12:
 	FMOVD   (R4), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
@@ -53646,8 +56222,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53660,15 +56236,15 @@ done8:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F2, 16(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F4, 16(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53713,6 +56289,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   16(R5), F6
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53733,12 +56334,12 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip6:
+skip9:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71025 // fmla v5.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
@@ -53748,23 +56349,23 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-skip7:
+skip10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53781,13 +56382,13 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FMOVQ   (R8), F7
 	FMOVD   16(R8), F8
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   16(R8), F8
-masked11:
+masked14:
 	FMOVD   (R4), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
@@ -53801,8 +56402,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -53815,21 +56416,21 @@ done10:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F2, 16(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F4, 16(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F6, 16(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -53880,6 +56481,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   16(R5), F8
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53904,11 +56530,11 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -53925,12 +56551,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-skip8:
+skip11:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
@@ -53940,23 +56566,23 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-skip9:
+skip12:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91044 // fmla v4.2d, v2.2d, v9.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -53976,13 +56602,13 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FMOVQ   (R9), F9
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R9), F10
-masked13:
+masked16:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
@@ -54000,8 +56626,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54014,27 +56640,27 @@ done12:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F2, 16(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F4, 16(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F6, 16(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F8, 16(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54091,6 +56717,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   16(R5), F10
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54112,12 +56763,12 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V11.D2]
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-skip8:
+skip11:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
@@ -54137,11 +56788,11 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V11.D2]
 	WORD    $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54158,12 +56809,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V11.D2]
 	WORD    $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
 	WORD    $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-skip10:
+skip13:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1025 // fmla v5.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
@@ -54173,23 +56824,23 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V11.D2]
 	WORD    $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
 	WORD    $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-skip11:
+skip14:
 	FMOVD   (R4), F11
 	WORD    $0x4fcb1023 // fmla v3.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb1044 // fmla v4.2d, v2.2d, v11.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V11.D2]
 	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
 	WORD    $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54209,13 +56860,13 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FMOVQ   (R9), F11
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R9), F12
-masked15:
+masked18:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
@@ -54236,8 +56887,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54250,33 +56901,33 @@ done14:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F2, 16(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, 16(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F6, 16(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F8, 16(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F10, 16(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54339,6 +56990,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R5), F12
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54365,11 +57041,11 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -54396,12 +57072,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54424,11 +57100,11 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54445,12 +57121,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-skip12:
+skip15:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1025 // fmla v5.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1046 // fmla v6.2d, v2.2d, v13.d[0]
@@ -54460,23 +57136,23 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-skip13:
+skip16:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1023 // fmla v3.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1044 // fmla v4.2d, v2.2d, v13.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54496,13 +57172,13 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FMOVQ   (R9), F13
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   16(R9), F14
-masked17:
+masked20:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
@@ -54527,8 +57203,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54541,39 +57217,39 @@ done16:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F2, 16(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F4, 16(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F6, 16(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F8, 16(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F10, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F12, 16(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54642,6 +57318,31 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R5), F14
 masked9:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip10
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $7, R7
+	SUBS    $1, R7
+	BLT     done12
+loop11:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop11
+done12:
+	ADD     $1, R7
+skip10:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54668,11 +57369,11 @@ masked9:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -54703,12 +57404,12 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54734,12 +57435,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	WORD    $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54762,11 +57463,11 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD    $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -54783,12 +57484,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
 	WORD    $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
-skip14:
+skip17:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1025 // fmla v5.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1046 // fmla v6.2d, v2.2d, v15.d[0]
@@ -54798,23 +57499,23 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V15.D2]
 	WORD    $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD    $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
-skip15:
+skip18:
 	FMOVD   (R4), F15
 	WORD    $0x4fcf1023 // fmla v3.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1044 // fmla v4.2d, v2.2d, v15.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	VLD1R   (R4), [V15.D2]
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	WORD    $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-skip16:
+skip19:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -54837,13 +57538,13 @@ skip16:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done18
-loop17:
+	BLT     done21
+loop20:
 	FMOVQ   (R10), F15
 	FMOVD   16(R10), F16
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R10), F16
-masked19:
+masked22:
 	FMOVD   (R4), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
@@ -54872,8 +57573,8 @@ masked19:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop17
-done18:
+	BGE     loop20
+done21:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -54886,45 +57587,45 @@ done18:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F2, 16(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F4, 16(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F6, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F8, 16(R5)
-masked23:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked27
 	FMOVQ   F10, 16(R5)
-masked24:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked28
 	FMOVQ   F12, 16(R5)
-masked25:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked29
 	FMOVQ   F14, 16(R5)
-masked26:
+masked29:
 	SUB     $7, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -54999,6 +57700,31 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R5), F16
 masked10:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip11
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $32, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $8, R7
+	SUBS    $1, R7
+	BLT     done13
+loop12:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $31, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop12
+done13:
+	ADD     $1, R7
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55025,11 +57751,11 @@ masked10:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	MOVD    $7, R1
 	MUL     R1, R7
@@ -55066,11 +57792,11 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-skip12:
+skip15:
 	MOVD    R6, R7
 	MOVD    $6, R1
 	MUL     R1, R7
@@ -55101,12 +57827,12 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-skip13:
+skip16:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55132,12 +57858,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-skip14:
+skip17:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55160,11 +57886,11 @@ skip14:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip15
+	BNE     skip18
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-skip15:
+skip18:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55181,12 +57907,12 @@ skip15:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip16
+	BNE     skip19
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-skip16:
+skip19:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11025 // fmla v5.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11046 // fmla v6.2d, v2.2d, v17.d[0]
@@ -55196,23 +57922,23 @@ skip16:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip17
+	BNE     skip20
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
 	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-skip17:
+skip20:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11023 // fmla v3.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11044 // fmla v4.2d, v2.2d, v17.d[0]
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip18
+	BNE     skip21
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
 	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-skip18:
+skip21:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55235,13 +57961,13 @@ skip18:
 	MOVD    Solve_XRow(R0), R11
 	LSL     $3, R11
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done23
+loop22:
 	FMOVQ   (R10), F17
 	FMOVD   16(R10), F18
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R10), F18
-masked21:
+masked24:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
@@ -55273,8 +57999,8 @@ masked21:
 	ADD     R6, R9
 	ADD     R11, R10
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop22
+done23:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55287,51 +58013,51 @@ done20:
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F2, 16(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F4, 16(R5)
-masked23:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked27
 	FMOVQ   F6, 16(R5)
-masked24:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked28
 	FMOVQ   F8, 16(R5)
-masked25:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked29
 	FMOVQ   F10, 16(R5)
-masked26:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked30
 	FMOVQ   F12, 16(R5)
-masked27:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked31
 	FMOVQ   F14, 16(R5)
-masked28:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVD   F16, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked32
 	FMOVQ   F16, 16(R5)
-masked29:
+masked32:
 	SUB     $8, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55364,6 +58090,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   32(R5), F3
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55382,12 +58133,12 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V4.D2]
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55404,13 +58155,13 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F4, F5)
 	FMOVD   32(R8), F6
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   32(R8), F6
-masked7:
+masked10:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
@@ -55418,8 +58169,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55432,9 +58183,9 @@ done6:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F3, 32(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55473,6 +58224,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   32(R5), F6
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55492,13 +58268,13 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip5:
+skip8:
 	FMOVD   (R4), F7
 	WORD    $0x4fc71024 // fmla v4.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
@@ -55506,12 +58282,12 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V7.D2]
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55528,13 +58304,13 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R8), (F7, F8)
 	FMOVD   32(R8), F9
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   32(R8), F9
-masked9:
+masked12:
 	FMOVD   (R4), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
@@ -55546,8 +58322,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55560,15 +58336,15 @@ done8:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F3, 32(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F6, 32(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55613,6 +58389,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   32(R5), F9
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55633,13 +58434,13 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip6:
+skip9:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1027 // fmla v7.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
@@ -55651,13 +58452,13 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	WORD    $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
 	WORD    $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-skip7:
+skip10:
 	FMOVD   (R4), F10
 	WORD    $0x4fca1024 // fmla v4.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca1045 // fmla v5.2d, v2.2d, v10.d[0]
@@ -55665,12 +58466,12 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V10.D2]
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	WORD    $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	WORD    $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55687,13 +58488,13 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R8), (F10, F11)
 	FMOVD   32(R8), F12
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   32(R8), F12
-masked11:
+masked14:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
@@ -55710,8 +58511,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55724,21 +58525,21 @@ done10:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F3, 32(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F6, 32(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F9, 32(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -55789,6 +58590,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   32(R5), F12
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55813,12 +58639,12 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -55838,13 +58664,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-skip8:
+skip11:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1027 // fmla v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1048 // fmla v8.2d, v2.2d, v13.d[0]
@@ -55856,13 +58682,13 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
-skip9:
+skip12:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1024 // fmla v4.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1045 // fmla v5.2d, v2.2d, v13.d[0]
@@ -55870,12 +58696,12 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -55895,13 +58721,13 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R9), (F13, F14)
 	FMOVD   32(R9), F15
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R9), F15
-masked13:
+masked16:
 	FMOVD   (R4), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
@@ -55923,8 +58749,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -55937,27 +58763,27 @@ done12:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F3, 32(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F6, 32(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F9, 32(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F12, 32(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56014,6 +58840,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   32(R5), F15
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56035,13 +58886,13 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip8:
+skip11:
 	FMOVD   (R4), F16
 	WORD    $0x4fd0102d // fmla v13.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0104e // fmla v14.2d, v2.2d, v16.d[0]
@@ -56065,12 +58916,12 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
 	WORD    $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
 	WORD    $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56090,13 +58941,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD    $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD    $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-skip10:
+skip13:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01027 // fmla v7.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd01048 // fmla v8.2d, v2.2d, v16.d[0]
@@ -56108,13 +58959,13 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V16.D2]
 	WORD    $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
 	WORD    $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
 	WORD    $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-skip11:
+skip14:
 	FMOVD   (R4), F16
 	WORD    $0x4fd01024 // fmla v4.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd01045 // fmla v5.2d, v2.2d, v16.d[0]
@@ -56122,12 +58973,12 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V16.D2]
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	WORD    $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
 	WORD    $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56147,13 +58998,13 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FLDPQ   (R9), (F16, F17)
 	FMOVD   32(R9), F18
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R9), F18
-masked15:
+masked18:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
@@ -56179,8 +59030,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56193,33 +59044,33 @@ done14:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F3, 32(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F6, 32(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F9, 32(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F12, 32(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F15, 32(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56282,6 +59133,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R5), F18
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $48, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $47, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56308,12 +59184,12 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V19.D2]
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -56345,13 +59221,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.D2]
 	WORD    $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD    $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
 	WORD    $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56378,12 +59254,12 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V19.D2]
 	WORD    $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
 	WORD    $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
 	WORD    $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -56403,13 +59279,13 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V19.D2]
 	WORD    $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
 	WORD    $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
 	WORD    $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
-skip12:
+skip15:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31027 // fmla v7.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd31048 // fmla v8.2d, v2.2d, v19.d[0]
@@ -56421,13 +59297,13 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V19.D2]
 	WORD    $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
 	WORD    $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	WORD    $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-skip13:
+skip16:
 	FMOVD   (R4), F19
 	WORD    $0x4fd31024 // fmla v4.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd31045 // fmla v5.2d, v2.2d, v19.d[0]
@@ -56435,12 +59311,12 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V19.D2]
 	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
 	WORD    $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
 	WORD    $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56460,13 +59336,13 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FLDPQ   (R9), (F19, F20)
 	FMOVD   32(R9), F21
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   32(R9), F21
-masked17:
+masked20:
 	FMOVD   (R4), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
@@ -56497,8 +59373,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56511,39 +59387,39 @@ done16:
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F3, 32(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F6, 32(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F9, 32(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F12, 32(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F15, 32(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVD   F18, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F18, 32(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56577,6 +59453,31 @@ loop1:
 	TBNZ    $1, R25, masked3
 	FMOVQ   48(R5), F4
 masked3:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip4
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $1, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop5
+done6:
+	ADD     $1, R7
+skip4:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56595,13 +59496,13 @@ masked3:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip4
+	BNE     skip7
 	VLD1R   (R4), [V5.D2]
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip4:
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56618,14 +59519,14 @@ skip4:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done6
-loop5:
+	BLT     done9
+loop8:
 	FLDPQ   (R8), (F5, F6)
 	FMOVQ   32(R8), F7
 	FMOVD   48(R8), F8
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked10
 	FMOVQ   48(R8), F8
-masked7:
+masked10:
 	FMOVD   (R4), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
@@ -56634,8 +59535,8 @@ masked7:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop5
-done6:
+	BGE     loop8
+done9:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56649,9 +59550,9 @@ done6:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked11
 	FMOVQ   F4, 48(R5)
-masked8:
+masked11:
 	SUB     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56692,6 +59593,31 @@ masked3:
 	TBNZ    $1, R25, masked4
 	FMOVQ   48(R5), F8
 masked4:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip5
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $2, R7
+	SUBS    $1, R7
+	BLT     done7
+loop6:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop6
+done7:
+	ADD     $1, R7
+skip5:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56711,14 +59637,14 @@ masked4:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip5
+	BNE     skip8
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V9.D2]
 	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip5:
+skip8:
 	FMOVD   (R4), F9
 	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
@@ -56727,13 +59653,13 @@ skip5:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	VLD1R   (R4), [V9.D2]
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
 	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
 	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-skip6:
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56750,14 +59676,14 @@ skip6:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done11
+loop10:
 	FLDPQ   (R8), (F9, F10)
 	FMOVQ   32(R8), F11
 	FMOVD   48(R8), F12
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked12
 	FMOVQ   48(R8), F12
-masked9:
+masked12:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
@@ -56771,8 +59697,8 @@ masked9:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop10
+done11:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56786,16 +59712,16 @@ done8:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked13
 	FMOVQ   F4, 48(R5)
-masked10:
+masked13:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   F8, 48(R5)
-masked11:
+masked14:
 	SUB     $2, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -56843,6 +59769,31 @@ masked4:
 	TBNZ    $1, R25, masked5
 	FMOVQ   48(R5), F12
 masked5:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip6
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $3, R7
+	SUBS    $1, R7
+	BLT     done8
+loop7:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop7
+done8:
+	ADD     $1, R7
+skip6:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56863,14 +59814,14 @@ masked5:
 	ADD     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip6
+	BNE     skip9
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip6:
+skip9:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1029 // fmla v9.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd104a // fmla v10.2d, v2.2d, v13.d[0]
@@ -56884,14 +59835,14 @@ skip6:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V13.D2]
 	WORD    $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD    $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD    $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
 	WORD    $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-skip7:
+skip10:
 	FMOVD   (R4), F13
 	WORD    $0x4fcd1025 // fmla v5.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1046 // fmla v6.2d, v2.2d, v13.d[0]
@@ -56900,13 +59851,13 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	VLD1R   (R4), [V13.D2]
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
 	WORD    $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
 	WORD    $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD    $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-skip8:
+skip11:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -56923,14 +59874,14 @@ skip8:
 	MOVD    Solve_XRow(R0), R9
 	LSL     $3, R9
 	SUBS    $1, R7
-	BLT     done10
-loop9:
+	BLT     done13
+loop12:
 	FLDPQ   (R8), (F13, F14)
 	FMOVQ   32(R8), F15
 	FMOVD   48(R8), F16
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked14
 	FMOVQ   48(R8), F16
-masked11:
+masked14:
 	FMOVD   (R4), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
@@ -56950,8 +59901,8 @@ masked11:
 	ADD     R6, R4
 	ADD     R9, R8
 	SUBS    $1, R7
-	BGE     loop9
-done10:
+	BGE     loop12
+done13:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -56965,23 +59916,23 @@ done10:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked15
 	FMOVQ   F4, 48(R5)
-masked12:
+masked15:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   F8, 48(R5)
-masked13:
+masked16:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F12, 48(R5)
-masked14:
+masked17:
 	SUB     $3, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -57036,6 +59987,31 @@ masked5:
 	TBNZ    $1, R25, masked6
 	FMOVQ   48(R5), F16
 masked6:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip7
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $4, R7
+	SUBS    $1, R7
+	BLT     done9
+loop8:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop8
+done9:
+	ADD     $1, R7
+skip7:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57060,13 +60036,13 @@ masked6:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip7
+	BNE     skip10
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip7:
+skip10:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57089,14 +60065,14 @@ skip7:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD    $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
 	WORD    $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
 	WORD    $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-skip8:
+skip11:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11029 // fmla v9.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1104a // fmla v10.2d, v2.2d, v17.d[0]
@@ -57110,14 +60086,14 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V17.D2]
 	WORD    $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD    $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
 	WORD    $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD    $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-skip9:
+skip12:
 	FMOVD   (R4), F17
 	WORD    $0x4fd11025 // fmla v5.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11046 // fmla v6.2d, v2.2d, v17.d[0]
@@ -57126,13 +60102,13 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	VLD1R   (R4), [V17.D2]
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
 	WORD    $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
 	WORD    $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
 	WORD    $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-skip10:
+skip13:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57152,14 +60128,14 @@ skip10:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done15
+loop14:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVD   48(R9), F20
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R9), F20
-masked13:
+masked16:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
@@ -57185,8 +60161,8 @@ masked13:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop14
+done15:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57200,30 +60176,30 @@ done12:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked17
 	FMOVQ   F4, 48(R5)
-masked14:
+masked17:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   F8, 48(R5)
-masked15:
+masked18:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F12, 48(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F16, 48(R5)
-masked17:
+masked20:
 	SUB     $4, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -57285,6 +60261,31 @@ masked6:
 	TBNZ    $1, R25, masked7
 	FMOVQ   48(R5), F20
 masked7:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip8
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $5, R7
+	SUBS    $1, R7
+	BLT     done10
+loop9:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop9
+done10:
+	ADD     $1, R7
+skip8:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57306,14 +60307,14 @@ masked7:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip8
+	BNE     skip11
 	ADD     R6<<2, R4, R1
 	VLD1R   (R1), [V21.D2]
 	WORD    $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-skip8:
+skip11:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51031 // fmla v17.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd51052 // fmla v18.2d, v2.2d, v21.d[0]
@@ -57341,13 +60342,13 @@ skip8:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V21.D2]
 	WORD    $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
 	WORD    $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
 	WORD    $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
 	WORD    $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57370,14 +60371,14 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V21.D2]
 	WORD    $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
 	WORD    $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
 	WORD    $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
 	WORD    $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-skip10:
+skip13:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51029 // fmla v9.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5104a // fmla v10.2d, v2.2d, v21.d[0]
@@ -57391,14 +60392,14 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V21.D2]
 	WORD    $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
 	WORD    $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
 	WORD    $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
 	WORD    $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
-skip11:
+skip14:
 	FMOVD   (R4), F21
 	WORD    $0x4fd51025 // fmla v5.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd51046 // fmla v6.2d, v2.2d, v21.d[0]
@@ -57407,13 +60408,13 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	VLD1R   (R4), [V21.D2]
 	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
 	WORD    $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
 	WORD    $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
 	WORD    $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-skip12:
+skip15:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57433,14 +60434,14 @@ skip12:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done14
-loop13:
+	BLT     done17
+loop16:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVD   48(R9), F24
-	TBNZ    $1, R25, masked15
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R9), F24
-masked15:
+masked18:
 	FMOVD   (R4), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
@@ -57471,8 +60472,8 @@ masked15:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop13
-done14:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57486,37 +60487,37 @@ done14:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked19
 	FMOVQ   F4, 48(R5)
-masked16:
+masked19:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   F8, 48(R5)
-masked17:
+masked20:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F12, 48(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F16, 48(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F20, 48(R5)
-masked20:
+masked23:
 	SUB     $5, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -57585,6 +60586,31 @@ masked7:
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R5), F24
 masked8:
+	MOVD    Solve_Apart(R0), R4
+	CMP     $0, R4
+	BLE     skip9
+	MOVD    Solve_B(R0), R5
+	MOVD    R2, R6
+	MOVD    Solve_BRow(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R5
+	ADD     $64, R5, R5
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	MOVD    $6, R7
+	SUBS    $1, R7
+	BLT     done11
+loop10:
+	PRFM    (R5), PLDL1KEEP
+	ADD     $63, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R6, R5
+	SUBS    $1, R7
+	BGE     loop10
+done11:
+	ADD     $1, R7
+skip9:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57611,13 +60637,13 @@ masked8:
 	ADD     R7, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip9
+	BNE     skip12
 	VLD1R   (R4), [V25.D2]
 	WORD    $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-skip9:
+skip12:
 	MOVD    R6, R7
 	MOVD    $5, R1
 	MUL     R1, R7
@@ -57654,14 +60680,14 @@ skip9:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip10
+	BNE     skip13
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.D2]
 	WORD    $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
 	WORD    $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
 	WORD    $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
 	WORD    $0x6e79de94 // fmul v20.2d, v20.2d, v25.2d
-skip10:
+skip13:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57692,13 +60718,13 @@ skip10:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip11
+	BNE     skip14
 	VLD1R   (R4), [V25.D2]
 	WORD    $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
 	WORD    $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
 	WORD    $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD    $0x6e79de10 // fmul v16.2d, v16.2d, v25.2d
-skip11:
+skip14:
 	MOVD    R6, R7
 	ADD     R7<<1, R7
 	SUB     R7, R4
@@ -57721,14 +60747,14 @@ skip11:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip12
+	BNE     skip15
 	ADD     R6<<1, R4, R1
 	VLD1R   (R1), [V25.D2]
 	WORD    $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
 	WORD    $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
 	WORD    $0x6e79dd6b // fmul v11.2d, v11.2d, v25.2d
 	WORD    $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-skip12:
+skip15:
 	FMOVD   (R4), F25
 	WORD    $0x4fd91029 // fmla v9.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9104a // fmla v10.2d, v2.2d, v25.d[0]
@@ -57742,14 +60768,14 @@ skip12:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip13
+	BNE     skip16
 	ADD     R6, R4, R1
 	VLD1R   (R1), [V25.D2]
 	WORD    $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	WORD    $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
 	WORD    $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
 	WORD    $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
-skip13:
+skip16:
 	FMOVD   (R4), F25
 	WORD    $0x4fd91025 // fmla v5.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd91046 // fmla v6.2d, v2.2d, v25.d[0]
@@ -57758,13 +60784,13 @@ skip13:
 	SUB     R5, R4
 	MOVD    Solve_Unit(R0), R7
 	CMP     $0, R7
-	BNE     skip14
+	BNE     skip17
 	VLD1R   (R4), [V25.D2]
 	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
 	WORD    $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
 	WORD    $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
 	WORD    $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-skip14:
+skip17:
 	MOVD    Solve_L(R0), R4
 	MOVD    R2, R5
 	MOVD    Solve_LRow(R0), R1
@@ -57784,14 +60810,14 @@ skip14:
 	MOVD    Solve_XRow(R0), R10
 	LSL     $3, R10
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done19
+loop18:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVD   48(R9), F28
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked20
 	FMOVQ   48(R9), F28
-masked17:
+masked20:
 	FMOVD   (R4), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
@@ -57828,8 +60854,8 @@ masked17:
 	ADD     R6, R8
 	ADD     R10, R9
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	MOVD    Solve_B(R0), R4
 	MOVD    R2, R5
@@ -57843,44 +60869,44 @@ done16:
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked21
 	FMOVQ   F4, 48(R5)
-masked18:
+masked21:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked22
 	FMOVQ   F8, 48(R5)
-masked19:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked23
 	FMOVQ   F12, 48(R5)
-masked20:
+masked23:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked24
 	FMOVQ   F16, 48(R5)
-masked21:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked25
 	FMOVQ   F20, 48(R5)
-masked22:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVD   F24, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked26
 	FMOVQ   F24, 48(R5)
-masked23:
+masked26:
 	SUB     $6, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -89949,6 +92975,9 @@ TEXT ·neonF64Mirror(SB), $128-8
 	ADD     $24, R2, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	MOVD    Mirror_Far(R0), R3
+	CMP     $0, R3
+	BLE     skip1
 	MOVD    Mirror_A(R0), R3
 	MOVD    Mirror_ARow(R0), R4
 	LSL     $3, R4
@@ -89961,7 +92990,7 @@ TEXT ·neonF64Mirror(SB), $128-8
 	MOVD    R8, R9
 	AND     $1, R9
 	CMP     $0, R9
-	BLE     skip1
+	BLE     skip2
 	MOVD    $-1, R1
 	LSL     R9, R1
 	BFI     $36, R1, $4, R25
@@ -89975,59 +93004,200 @@ TEXT ·neonF64Mirror(SB), $128-8
 	VMOVI   $0, V10.B16
 	ADD     $8, R6, R1
 	VLD1    (R1), V10.D[1]
-	TBNZ    $37, R25, masked2
+	TBNZ    $37, R25, masked3
 	FMOVQ   (R6), F10
-masked2:
+masked3:
 	VMOVI   $0, V11.B16
 	ADD     $8, R7, R1
 	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked3
+	TBNZ    $37, R25, masked4
 	FMOVQ   (R7), F11
-masked3:
+masked4:
+	ADD     $512, R3, R1
+	PRFM    (R1), PLDL1KEEP
 	VMOVI   $0, V12.B16
 	ADD     $8, R3, R1
 	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked4
+	TBNZ    $37, R25, masked5
 	FMOVQ   (R3), F12
-masked4:
+masked5:
 	VFMLA   V10.D2, V12.D2, V5.D2
 	VFMLA   V1.D2, V12.D2, V11.D2
+	ADD     R4, R3, R1
+	ADD     $512, R1, R1
+	PRFM    (R1), PLDL1KEEP
 	VMOVI   $0, V12.B16
 	ADD     R4, R3, R1
-	ADD     $8, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked5
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F12
-masked5:
-	VFMLA   V10.D2, V12.D2, V6.D2
-	VFMLA   V2.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
-	ADD     R4<<1, R3, R1
 	ADD     $8, R1, R1
 	VLD1    (R1), V12.D[1]
 	TBNZ    $37, R25, masked6
-	ADD     R4<<1, R3, R1
+	ADD     R4, R3, R1
 	FMOVQ   (R1), F12
 masked6:
+	VFMLA   V10.D2, V12.D2, V6.D2
+	VFMLA   V2.D2, V12.D2, V11.D2
+	ADD     R4<<1, R3, R1
+	ADD     $512, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V12.B16
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked7
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F12
+masked7:
 	VFMLA   V10.D2, V12.D2, V7.D2
 	VFMLA   V3.D2, V12.D2, V11.D2
+	ADD     $512, R5, R1
+	PRFM    (R1), PLDL1KEEP
 	VMOVI   $0, V12.B16
 	ADD     $8, R5, R1
 	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked7
+	TBNZ    $37, R25, masked8
 	FMOVQ   (R5), F12
-masked7:
+masked8:
 	VFMLA   V10.D2, V12.D2, V8.D2
 	VFMLA   V4.D2, V12.D2, V11.D2
 	SUB     R9, R6
 	SUB     R9, R7
 	SUB     R9, R3
 	SUB     R9, R5
-skip1:
+skip2:
 	SUBS    $2, R8
-	BLT     done9
-loop8:
+	BLT     done10
+loop9:
+	FMOVQ   (R6), F13
+	FMOVQ   (R7), F14
+	ADD     $512, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R3), F15
+	VFMLA   V13.D2, V15.D2, V5.D2
+	VFMLA   V1.D2, V15.D2, V14.D2
+	ADD     R4, R3, R1
+	ADD     $512, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F15
+	VFMLA   V13.D2, V15.D2, V6.D2
+	VFMLA   V2.D2, V15.D2, V14.D2
+	ADD     R4<<1, R3, R1
+	ADD     $512, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F15
+	VFMLA   V13.D2, V15.D2, V7.D2
+	VFMLA   V3.D2, V15.D2, V14.D2
+	ADD     $512, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R5), F15
+	VFMLA   V13.D2, V15.D2, V8.D2
+	VFMLA   V4.D2, V15.D2, V14.D2
+	FMOVQ   F14, (R7)
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	ADD     $16, R3, R3
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop9
+done10:
+	ADD     $2, R8
+	CMP     $0, R8
+	BLE     skip11
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	ADD     R9, R7
+	ADD     R9, R3
+	ADD     R9, R5
+	ADD     $8, R7, R1
+	VST1    V11.D[1], (R1)
+	TBNZ    $37, R25, masked12
+	FMOVQ   F11, (R7)
+masked12:
+skip11:
+	B       done13
+skip1:
+	MOVD    Mirror_A(R0), R3
+	MOVD    Mirror_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R3, R5
+	MOVD    Mirror_X(R0), R6
+	MOVD    Mirror_Y(R0), R7
+	MOVD    Mirror_Cols(R0), R8
+	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip14
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $36, R1, $4, R25
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	ADD     R9, R7
+	ADD     R9, R3
+	ADD     R9, R5
+	VMOVI   $0, V10.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V10.D[1]
+	TBNZ    $37, R25, masked15
+	FMOVQ   (R6), F10
+masked15:
+	VMOVI   $0, V11.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $37, R25, masked16
+	FMOVQ   (R7), F11
+masked16:
+	VMOVI   $0, V12.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked17
+	FMOVQ   (R3), F12
+masked17:
+	VFMLA   V10.D2, V12.D2, V5.D2
+	VFMLA   V1.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked18
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F12
+masked18:
+	VFMLA   V10.D2, V12.D2, V6.D2
+	VFMLA   V2.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked19
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F12
+masked19:
+	VFMLA   V10.D2, V12.D2, V7.D2
+	VFMLA   V3.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked20
+	FMOVQ   (R5), F12
+masked20:
+	VFMLA   V10.D2, V12.D2, V8.D2
+	VFMLA   V4.D2, V12.D2, V11.D2
+	SUB     R9, R6
+	SUB     R9, R7
+	SUB     R9, R3
+	SUB     R9, R5
+skip14:
+	SUBS    $2, R8
+	BLT     done22
+loop21:
 	FMOVQ   (R6), F13
 	FMOVQ   (R7), F14
 	FMOVQ   (R3), F15
@@ -90050,11 +93220,11 @@ loop8:
 	ADD     $16, R3, R3
 	ADD     $16, R5, R5
 	SUBS    $2, R8
-	BGE     loop8
-done9:
+	BGE     loop21
+done22:
 	ADD     $2, R8
 	CMP     $0, R8
-	BLE     skip10
+	BLE     skip23
 	MOVD    R8, R9
 	SUB     $2, R9
 	LSL     $3, R9
@@ -90064,10 +93234,11 @@ done9:
 	ADD     R9, R5
 	ADD     $8, R7, R1
 	VST1    V11.D[1], (R1)
-	TBNZ    $37, R25, masked11
+	TBNZ    $37, R25, masked24
 	FMOVQ   F11, (R7)
-masked11:
-skip10:
+masked24:
+skip23:
+done13:
 	MOVD    Mirror_V(R0), R3
 	VEXT    $8, V5.B16, V5.B16, V10.B16
 	WORD    $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
@@ -107434,504 +110605,485 @@ done2:
 
 TEXT ·neonF64Reflect2(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Reflect_A(R0), R2
-	MOVD    Reflect_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Reflect_Rows(R0), R4
-	MOVD    Reflect_Col(R0), R5
-	MOVD    Reflect_Next(R0), R6
-	MOVD    Reflect_Ahead(R0), R7
-	LSL     $3, R7
-	MOVD    R5, R8
+	MOVD    $0, R2
+	MOVD    Reflect_A(R0), R3
+	MOVD    Reflect_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Reflect_Rows(R0), R5
+	MOVD    Reflect_Col(R0), R6
+	MOVD    Reflect_Next(R0), R7
+	MOVD    Reflect_Ahead(R0), R8
+	LSL     $3, R8
+	MOVD    R6, R9
 	VMOVI   $0, V1.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V1.D[1]
-	SCVTFD  R8, F2
+	SUB     R2, R9
+	SCVTFD  R9, F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x4e62e420 // fcmeq v0.2d, v1.2d, v2.2d
 	FMOVD   Reflect_Scale(R0), F3
 	VDUP    V3.D[0], V3.D2
-	MOVD    Reflect_U(R0), R8
-	FMOVQ   (R8), F1
-	ADD     R6<<3, R8, R1
+	MOVD    Reflect_U(R0), R9
+	FMOVQ   (R9), F1
+	ADD     R7<<3, R9, R1
 	VLD1R   (R1), [V2.D2]
 	MOVD    Reflect_Skip(R0), R1
-	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R8
-	CMP     $0, R8
+	SUB     R1, R5
+	MOVD    Reflect_Skip(R0), R9
+	CMP     $0, R9
 	BLE     skip1
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V4.D2]
 	WORD    $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	FMOVQ   (R2), F6
+	FMOVQ   (R3), F6
 	VFMLS   V1.D2, V4.D2, V6.D2
 	VBIT    V0.B16, V4.B16, V6.B16
-	FMOVQ   F6, (R2)
-	ADD     R3, R2
+	FMOVQ   F6, (R3)
+	ADD     R4, R3
 skip1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	SUBS    $2, R4
+	SUBS    $2, R5
 	BLT     done3
 loop2:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	VFMLS   V2.D2, V6.D2, V7.D2
-	FMOVQ   (R2), F8
+	FMOVQ   (R3), F8
 	VFMLS   V1.D2, V6.D2, V8.D2
 	VBIT    V0.B16, V6.B16, V8.B16
-	FMOVQ   F8, (R2)
+	FMOVQ   F8, (R3)
 	VFMLA   V8.D2, V7.D2, V4.D2
-	ADD     R3, R2
-	ADD     R5<<3, R2, R1
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	VFMLS   V2.D2, V6.D2, V7.D2
-	FMOVQ   (R2), F8
+	FMOVQ   (R3), F8
 	VFMLS   V1.D2, V6.D2, V8.D2
 	VBIT    V0.B16, V6.B16, V8.B16
-	FMOVQ   F8, (R2)
+	FMOVQ   F8, (R3)
 	VFMLA   V8.D2, V7.D2, V5.D2
-	ADD     R3, R2
-	SUBS    $2, R4
+	ADD     R4, R3
+	SUBS    $2, R5
 	BGE     loop2
 done3:
-	ADD     $2, R4
-	SUBS    $1, R4
+	ADD     $2, R5
+	SUBS    $1, R5
 	BLT     done5
 loop4:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	VFMLS   V2.D2, V6.D2, V7.D2
-	FMOVQ   (R2), F8
+	FMOVQ   (R3), F8
 	VFMLS   V1.D2, V6.D2, V8.D2
 	VBIT    V0.B16, V6.B16, V8.B16
-	FMOVQ   F8, (R2)
+	FMOVQ   F8, (R3)
 	VFMLA   V8.D2, V7.D2, V4.D2
-	ADD     R3, R2
-	SUBS    $1, R4
+	ADD     R4, R3
+	SUBS    $1, R5
 	BGE     loop4
 done5:
-	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R9
+	ADD     $1, R5
+	MOVD    Reflect_Dots(R0), R10
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ   F4, (R9)
+	FMOVQ   F4, (R10)
 	RET
 
 TEXT ·neonF64Reflect4(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Reflect_A(R0), R2
-	MOVD    Reflect_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Reflect_Rows(R0), R4
-	MOVD    Reflect_Col(R0), R5
-	MOVD    Reflect_Next(R0), R6
-	MOVD    Reflect_Ahead(R0), R7
-	LSL     $3, R7
-	MOVD    R5, R8
+	MOVD    $0, R2
+	MOVD    Reflect_A(R0), R3
+	MOVD    Reflect_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Reflect_Rows(R0), R5
+	MOVD    Reflect_Col(R0), R6
+	MOVD    Reflect_Next(R0), R7
+	MOVD    Reflect_Ahead(R0), R8
+	LSL     $3, R8
+	MOVD    R6, R9
 	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V2.D[1]
-	SCVTFD  R8, F3
+	SCVTFD  R9, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e440 // fcmeq v0.2d, v2.2d, v3.2d
-	SUB     $2, R8
-	SCVTFD  R8, F3
+	SUB     $2, R9
+	SUB     R2, R9
+	SCVTFD  R9, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e441 // fcmeq v1.2d, v2.2d, v3.2d
 	FMOVD   Reflect_Scale(R0), F5
 	VDUP    V5.D[0], V5.D2
-	MOVD    Reflect_U(R0), R8
-	FLDPQ   (R8), (F2, F3)
-	ADD     R6<<3, R8, R1
+	MOVD    Reflect_U(R0), R9
+	FLDPQ   (R9), (F2, F3)
+	ADD     R7<<3, R9, R1
 	VLD1R   (R1), [V4.D2]
 	MOVD    Reflect_Skip(R0), R1
-	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R8
-	CMP     $0, R8
+	SUB     R1, R5
+	MOVD    Reflect_Skip(R0), R9
+	CMP     $0, R9
 	BLE     skip1
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	FMOVQ   (R2), F8
+	FLDPQ   (R3), (F8, F9)
 	VFMLS   V2.D2, V6.D2, V8.D2
 	VBIT    V0.B16, V6.B16, V8.B16
-	FMOVQ   F8, (R2)
-	FMOVQ   16(R2), F8
-	VFMLS   V3.D2, V6.D2, V8.D2
-	VBIT    V1.B16, V6.B16, V8.B16
-	FMOVQ   F8, 16(R2)
-	ADD     R3, R2
+	FMOVQ   F8, (R3)
+	VFMLS   V3.D2, V6.D2, V9.D2
+	VBIT    V1.B16, V6.B16, V9.B16
+	FMOVQ   F9, 16(R3)
+	ADD     R4, R3
 skip1:
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	SUBS    $2, R4
+	SUBS    $2, R5
 	BLT     done3
 loop2:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V11.D2]
 	VFMLS   V4.D2, V10.D2, V11.D2
-	FMOVQ   (R2), F12
+	FLDPQ   (R3), (F12, F13)
 	VFMLS   V2.D2, V10.D2, V12.D2
 	VBIT    V0.B16, V10.B16, V12.B16
-	FMOVQ   F12, (R2)
+	FMOVQ   F12, (R3)
 	VFMLA   V12.D2, V11.D2, V6.D2
-	FMOVQ   16(R2), F12
-	VFMLS   V3.D2, V10.D2, V12.D2
-	VBIT    V1.B16, V10.B16, V12.B16
-	FMOVQ   F12, 16(R2)
-	VFMLA   V12.D2, V11.D2, V7.D2
-	ADD     R3, R2
-	ADD     R5<<3, R2, R1
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V11.D2]
 	VFMLS   V4.D2, V10.D2, V11.D2
-	FMOVQ   (R2), F12
+	FLDPQ   (R3), (F12, F13)
 	VFMLS   V2.D2, V10.D2, V12.D2
 	VBIT    V0.B16, V10.B16, V12.B16
-	FMOVQ   F12, (R2)
+	FMOVQ   F12, (R3)
 	VFMLA   V12.D2, V11.D2, V8.D2
-	FMOVQ   16(R2), F12
-	VFMLS   V3.D2, V10.D2, V12.D2
-	VBIT    V1.B16, V10.B16, V12.B16
-	FMOVQ   F12, 16(R2)
-	VFMLA   V12.D2, V11.D2, V9.D2
-	ADD     R3, R2
-	SUBS    $2, R4
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R4, R3
+	SUBS    $2, R5
 	BGE     loop2
 done3:
-	ADD     $2, R4
-	SUBS    $1, R4
+	ADD     $2, R5
+	SUBS    $1, R5
 	BLT     done5
 loop4:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V11.D2]
 	VFMLS   V4.D2, V10.D2, V11.D2
-	FMOVQ   (R2), F12
+	FLDPQ   (R3), (F12, F13)
 	VFMLS   V2.D2, V10.D2, V12.D2
 	VBIT    V0.B16, V10.B16, V12.B16
-	FMOVQ   F12, (R2)
+	FMOVQ   F12, (R3)
 	VFMLA   V12.D2, V11.D2, V6.D2
-	FMOVQ   16(R2), F12
-	VFMLS   V3.D2, V10.D2, V12.D2
-	VBIT    V1.B16, V10.B16, V12.B16
-	FMOVQ   F12, 16(R2)
-	VFMLA   V12.D2, V11.D2, V7.D2
-	ADD     R3, R2
-	SUBS    $1, R4
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	SUBS    $1, R5
 	BGE     loop4
 done5:
-	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R9
+	ADD     $1, R5
+	MOVD    Reflect_Dots(R0), R10
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVQ   F6, (R9)
+	FMOVQ   F6, (R10)
 	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ   F7, 16(R9)
+	FMOVQ   F7, 16(R10)
 	RET
 
 TEXT ·neonF64Reflect2Masked(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    Reflect_Last(R0), R2
+	MOVD    $0, R2
+	MOVD    Reflect_Last(R0), R3
 	MOVD    $-1, R1
-	LSL     R2, R1
+	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    Reflect_A(R0), R2
-	MOVD    Reflect_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Reflect_Rows(R0), R4
-	MOVD    Reflect_Col(R0), R5
-	MOVD    Reflect_Next(R0), R6
-	MOVD    Reflect_Ahead(R0), R7
-	LSL     $3, R7
-	MOVD    R5, R8
+	MOVD    Reflect_A(R0), R3
+	MOVD    Reflect_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Reflect_Rows(R0), R5
+	MOVD    Reflect_Col(R0), R6
+	MOVD    Reflect_Next(R0), R7
+	MOVD    Reflect_Ahead(R0), R8
+	LSL     $3, R8
+	MOVD    R6, R9
 	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
 	VMOV    R1, V2.D[1]
-	SCVTFD  R8, F3
+	SUB     R2, R9
+	SCVTFD  R9, F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x4e63e441 // fcmeq v1.2d, v2.2d, v3.2d
 	FMOVD   Reflect_Scale(R0), F4
 	VDUP    V4.D[0], V4.D2
-	MOVD    Reflect_U(R0), R8
-	FMOVQ   (R8), F2
-	ADD     R6<<3, R8, R1
+	MOVD    Reflect_U(R0), R9
+	FMOVQ   (R9), F2
+	ADD     R7<<3, R9, R1
 	VLD1R   (R1), [V3.D2]
 	MOVD    Reflect_Skip(R0), R1
-	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R8
-	CMP     $0, R8
+	SUB     R1, R5
+	MOVD    Reflect_Skip(R0), R9
+	CMP     $0, R9
 	BLE     skip1
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V5.D2]
 	WORD    $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	FMOVD   (R2), F7
+	FMOVD   (R3), F7
 	TBNZ    $1, R25, masked2
-	FMOVQ   (R2), F7
+	FMOVQ   (R3), F7
 masked2:
 	VFMLS   V2.D2, V5.D2, V7.D2
 	VBIT    V1.B16, V5.B16, V7.B16
-	FMOVD   F7, (R2)
+	FMOVD   F7, (R3)
 	TBNZ    $1, R25, masked3
-	FMOVQ   F7, (R2)
+	FMOVQ   F7, (R3)
 masked3:
-	ADD     R7, R2, R1
+	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
+	ADD     R4, R3
 skip1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	SUBS    $2, R4
+	SUBS    $2, R5
 	BLT     done5
 loop4:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
-	FMOVD   (R2), F9
+	FMOVD   (R3), F9
 	TBNZ    $1, R25, masked6
-	FMOVQ   (R2), F9
+	FMOVQ   (R3), F9
 masked6:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
-	FMOVD   F9, (R2)
+	FMOVD   F9, (R3)
 	TBNZ    $1, R25, masked7
-	FMOVQ   F9, (R2)
+	FMOVQ   F9, (R3)
 masked7:
 	VFMLA   V9.D2, V8.D2, V5.D2
-	ADD     R7, R2, R1
+	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	ADD     R5<<3, R2, R1
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
-	FMOVD   (R2), F9
+	FMOVD   (R3), F9
 	TBNZ    $1, R25, masked8
-	FMOVQ   (R2), F9
+	FMOVQ   (R3), F9
 masked8:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
-	FMOVD   F9, (R2)
+	FMOVD   F9, (R3)
 	TBNZ    $1, R25, masked9
-	FMOVQ   F9, (R2)
+	FMOVQ   F9, (R3)
 masked9:
 	VFMLA   V9.D2, V8.D2, V6.D2
-	ADD     R7, R2, R1
+	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	SUBS    $2, R4
+	ADD     R4, R3
+	SUBS    $2, R5
 	BGE     loop4
 done5:
-	ADD     $2, R4
-	SUBS    $1, R4
+	ADD     $2, R5
+	SUBS    $1, R5
 	BLT     done11
 loop10:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	ADD     R6<<3, R2, R1
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
-	FMOVD   (R2), F9
+	FMOVD   (R3), F9
 	TBNZ    $1, R25, masked12
-	FMOVQ   (R2), F9
+	FMOVQ   (R3), F9
 masked12:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
-	FMOVD   F9, (R2)
+	FMOVD   F9, (R3)
 	TBNZ    $1, R25, masked13
-	FMOVQ   F9, (R2)
+	FMOVQ   F9, (R3)
 masked13:
 	VFMLA   V9.D2, V8.D2, V5.D2
-	ADD     R7, R2, R1
+	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	SUBS    $1, R4
+	ADD     R4, R3
+	SUBS    $1, R5
 	BGE     loop10
 done11:
-	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R9
+	ADD     $1, R5
+	MOVD    Reflect_Dots(R0), R10
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ   F5, (R9)
+	FMOVQ   F5, (R10)
 	RET
 
 TEXT ·neonF64Reflect4Masked(SB), $128-8
 	MOVD    args+0(FP), R0
+	MOVD    $0, R2
 	MOVD    Reflect_Last(R0), R2
-	MOVD    $-1, R1
-	LSL     R2, R1
-	BFI     $0, R1, $4, R25
-	MOVD    Reflect_A(R0), R2
-	MOVD    Reflect_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Reflect_Rows(R0), R4
-	MOVD    Reflect_Col(R0), R5
-	MOVD    Reflect_Next(R0), R6
-	MOVD    Reflect_Ahead(R0), R7
-	LSL     $3, R7
-	MOVD    R5, R8
-	VMOVI   $0, V3.B16
+	SUB     $2, R2
+	MOVD    Reflect_A(R0), R3
+	MOVD    Reflect_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Reflect_Rows(R0), R5
+	MOVD    Reflect_Col(R0), R6
+	MOVD    Reflect_Next(R0), R7
+	MOVD    Reflect_Ahead(R0), R8
+	LSL     $3, R8
+	MOVD    R6, R9
+	VMOVI   $0, V2.B16
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V3.D[1]
-	SCVTFD  R8, F4
-	VDUP    V4.D[0], V4.D2
-	WORD    $0x4e64e461 // fcmeq v1.2d, v3.2d, v4.2d
-	SUB     $2, R8
-	SCVTFD  R8, F4
-	VDUP    V4.D[0], V4.D2
-	WORD    $0x4e64e462 // fcmeq v2.2d, v3.2d, v4.2d
-	FMOVD   Reflect_Scale(R0), F6
-	VDUP    V6.D[0], V6.D2
-	MOVD    Reflect_U(R0), R8
-	FLDPQ   (R8), (F3, F4)
-	ADD     R6<<3, R8, R1
-	VLD1R   (R1), [V5.D2]
+	VMOV    R1, V2.D[1]
+	SCVTFD  R9, F3
+	VDUP    V3.D[0], V3.D2
+	WORD    $0x4e63e440 // fcmeq v0.2d, v2.2d, v3.2d
+	SUB     $2, R9
+	SUB     R2, R9
+	SCVTFD  R9, F3
+	VDUP    V3.D[0], V3.D2
+	WORD    $0x4e63e441 // fcmeq v1.2d, v2.2d, v3.2d
+	FMOVD   Reflect_Scale(R0), F5
+	VDUP    V5.D[0], V5.D2
+	MOVD    Reflect_U(R0), R9
+	FMOVQ   (R9), F2
+	ADD     R2<<3, R9, R1
+	FMOVQ   16(R1), F3
+	ADD     R7<<3, R9, R1
+	VLD1R   (R1), [V4.D2]
 	MOVD    Reflect_Skip(R0), R1
-	SUB     R1, R4
-	MOVD    Reflect_Skip(R0), R8
-	CMP     $0, R8
+	SUB     R1, R5
+	MOVD    Reflect_Skip(R0), R9
+	CMP     $0, R9
 	BLE     skip1
-	ADD     R5<<3, R2, R1
-	VLD1R   (R1), [V7.D2]
-	WORD    $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	FMOVQ   (R2), F9
-	VFMLS   V3.D2, V7.D2, V9.D2
-	VBIT    V1.B16, V7.B16, V9.B16
-	FMOVQ   F9, (R2)
-	FMOVD   16(R2), F9
-	TBNZ    $1, R25, masked2
-	FMOVQ   16(R2), F9
-masked2:
-	VFMLS   V4.D2, V7.D2, V9.D2
-	VBIT    V2.B16, V7.B16, V9.B16
-	FMOVD   F9, 16(R2)
-	TBNZ    $1, R25, masked3
-	FMOVQ   F9, 16(R2)
-masked3:
-	ADD     R7, R2, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
+	FMOVQ   (R3), F8
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F9
+	VFMLS   V2.D2, V6.D2, V8.D2
+	VBIT    V0.B16, V6.B16, V8.B16
+	FMOVQ   F8, (R3)
+	VFMLS   V3.D2, V6.D2, V9.D2
+	VBIT    V1.B16, V6.B16, V9.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R4, R3
 skip1:
+	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	VMOVI   $0, V10.B16
-	SUBS    $2, R4
+	SUBS    $2, R5
+	BLT     done3
+loop2:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop2
+done3:
+	ADD     $2, R5
+	SUBS    $1, R5
 	BLT     done5
 loop4:
-	ADD     R5<<3, R2, R1
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
 	VLD1R   (R1), [V11.D2]
-	WORD    $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	ADD     R6<<3, R2, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V5.D2, V11.D2, V12.D2
-	FMOVQ   (R2), F13
-	VFMLS   V3.D2, V11.D2, V13.D2
-	VBIT    V1.B16, V11.B16, V13.B16
-	FMOVQ   F13, (R2)
-	VFMLA   V13.D2, V12.D2, V7.D2
-	FMOVD   16(R2), F13
-	TBNZ    $1, R25, masked6
-	FMOVQ   16(R2), F13
-masked6:
-	VFMLS   V4.D2, V11.D2, V13.D2
-	VBIT    V2.B16, V11.B16, V13.B16
-	FMOVD   F13, 16(R2)
-	TBNZ    $1, R25, masked7
-	FMOVQ   F13, 16(R2)
-masked7:
-	VFMLA   V13.D2, V12.D2, V8.D2
-	ADD     R7, R2, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	ADD     R5<<3, R2, R1
-	VLD1R   (R1), [V11.D2]
-	WORD    $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	ADD     R6<<3, R2, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V5.D2, V11.D2, V12.D2
-	FMOVQ   (R2), F13
-	VFMLS   V3.D2, V11.D2, V13.D2
-	VBIT    V1.B16, V11.B16, V13.B16
-	FMOVQ   F13, (R2)
-	VFMLA   V13.D2, V12.D2, V9.D2
-	FMOVD   16(R2), F13
-	TBNZ    $1, R25, masked8
-	FMOVQ   16(R2), F13
-masked8:
-	VFMLS   V4.D2, V11.D2, V13.D2
-	VBIT    V2.B16, V11.B16, V13.B16
-	FMOVD   F13, 16(R2)
-	TBNZ    $1, R25, masked9
-	FMOVQ   F13, 16(R2)
-masked9:
-	VFMLA   V13.D2, V12.D2, V10.D2
-	ADD     R7, R2, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	SUBS    $2, R4
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	SUBS    $1, R5
 	BGE     loop4
 done5:
-	ADD     $2, R4
-	SUBS    $1, R4
-	BLT     done11
-loop10:
-	ADD     R5<<3, R2, R1
-	VLD1R   (R1), [V11.D2]
-	WORD    $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	ADD     R6<<3, R2, R1
-	VLD1R   (R1), [V12.D2]
-	VFMLS   V5.D2, V11.D2, V12.D2
-	FMOVQ   (R2), F13
-	VFMLS   V3.D2, V11.D2, V13.D2
-	VBIT    V1.B16, V11.B16, V13.B16
-	FMOVQ   F13, (R2)
-	VFMLA   V13.D2, V12.D2, V7.D2
-	FMOVD   16(R2), F13
-	TBNZ    $1, R25, masked12
-	FMOVQ   16(R2), F13
-masked12:
-	VFMLS   V4.D2, V11.D2, V13.D2
-	VBIT    V2.B16, V11.B16, V13.B16
-	FMOVD   F13, 16(R2)
-	TBNZ    $1, R25, masked13
-	FMOVQ   F13, 16(R2)
-masked13:
-	VFMLA   V13.D2, V12.D2, V8.D2
-	ADD     R7, R2, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R3, R2
-	SUBS    $1, R4
-	BGE     loop10
-done11:
-	ADD     $1, R4
-	MOVD    Reflect_Dots(R0), R9
+	ADD     $1, R5
+	MOVD    Reflect_Dots(R0), R10
+	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	FMOVQ   F6, (R10)
 	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ   F7, (R9)
-	WORD    $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FMOVQ   F8, 16(R9)
+	ADD     R2<<3, R10, R1
+	FMOVQ   F7, 16(R1)
 	RET
 
 TEXT ·neonF64Largest(SB), $128-8

@@ -10,7 +10,7 @@ import (
 )
 
 // Leaf computes B := α·A·B, or with inverse B := α·A⁻¹·B, in one call of a kernel, for α ≠ 0 and a triangle
-// of A. B has at most threshold.ComplexTerms columns, and either at most [kernel.PairTriangleStridedRows] rows,
+// of A. B has at most threshold.ComplexStripCols columns, and either at most [kernel.PairTriangleStridedRows] rows,
 // or at most [kernel.PairTriangleRows] contiguous ones.
 //
 // If a reciprocal of the diagonal would not be safely normal, Leaf does nothing and returns false.
@@ -61,5 +61,5 @@ func Leaf[T strided.Float](inverse bool, alpha complex128, a, b Matrix[T], upper
 // IsLeaf reports whether [Leaf] takes this B.
 func IsLeaf[T strided.Float](b Matrix[T]) bool {
 	rows := b.re.Rows()
-	return b.re.Cols() <= threshold.ComplexTerms && (rows <= kernel.PairTriangleStridedRows || rows <= kernel.PairTriangleRows && b.re.ColStride() == 2)
+	return b.re.Cols() <= threshold.ComplexStripCols && (rows <= kernel.PairTriangleStridedRows || rows <= kernel.PairTriangleRows && b.re.ColStride() == 2)
 }

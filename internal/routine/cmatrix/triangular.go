@@ -24,8 +24,8 @@ func (t Triangular[T]) Apply(inverse bool, alpha complex128, b Matrix[T]) {
 
 // inStrips hands a few rows to [Leaf], and divides where that will not.
 func (t Triangular[T]) inStrips(inverse bool, alpha complex128, b Matrix[T]) {
-	for j := 0; j < b.cols(); j += threshold.ComplexTerms {
-		strip, done := b.block(0, j, b.rows(), min(threshold.ComplexTerms, b.cols()-j)), false
+	for j := 0; j < b.cols(); j += threshold.ComplexStripCols {
+		strip, done := b.block(0, j, b.rows(), min(threshold.ComplexStripCols, b.cols()-j)), false
 		if IsLeaf(strip) {
 			done = Leaf(inverse, alpha, t.Storage, strip, t.Upper, t.Unit)
 		} else {

@@ -47,7 +47,7 @@ func Factor(a matrix, tau []float64) {
 		case a.RowMajor() && threshold.QRReflectsSingly(width, a.Rows(), a.Cols()-width):
 			done = width
 			factorLeaf(nil, a.Left(done), tau[:done], matrix{})
-			applySmall(true, a.Left(done), tau[:done], a.Beyond(done))
+			applySmall(true, a.Left(done), tau[:done], a.Beyond(done), false)
 		default:
 			p := firstPanel(a, tau)
 			done = len(p.tau)

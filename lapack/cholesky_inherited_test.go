@@ -76,6 +76,15 @@ func TestBandedCholesky(t *testing.T) {
 	})
 }
 
+func TestBandedRoutinesRefuseWhatTheyCannotDo(t *testing.T) {
+	if b := []float64{1, 2}; impl.Dtbtrs(blas.Upper, blas.NoTrans, blas.NonUnit, 2, 1, 1, []float64{1, 1, 0, 1}, 2, b, 1) || b[0] != 1 || b[1] != 2 {
+		t.Errorf("Dtbtrs passed over a zero, or left %v", b)
+	}
+	if impl.Dpbtrf(blas.Upper, 2, 1, []float64{1, 2, 4, 0}, 2) {
+		t.Error("Dpbtrf factored a singular matrix")
+	}
+}
+
 func TestPivotedCholesky(t *testing.T) {
 	useOurBLAS(t)
 	eachDifficulty(t, func(t *testing.T, rnd *rand.Rand, d difficulty, n int) {

@@ -116,9 +116,10 @@ func TestInheritedRoutinesAtTheEndsOfTheRange(t *testing.T) {
 }
 
 func TestBadPermutationsPanic(t *testing.T) {
-	for _, k := range [][]int{{1, 1}, {0, 2}, {-1, 0}} {
-		x := []float64{1, 2, 3, 4}
-		rows, columns := complaintOf(func() { impl.Dlapmr(true, 2, 2, x, 2, k) }), complaintOf(func() { impl.Dlapmt(false, 2, 2, x, 2, k) })
+	for _, k := range [][]int{{1, 1}, {0, 2}, {-1, 0}, append(increasing(70)[1:], 69)} {
+		n := len(k)
+		x := data(build(n, n, func(i, j int) float64 { return float64(i*n + j) }))
+		rows, columns := complaintOf(func() { impl.Dlapmr(true, n, n, x, n, k) }), complaintOf(func() { impl.Dlapmt(false, n, n, x, n, k) })
 		if rows != badPermutation || columns != badPermutation || !slices.IsSorted(x) {
 			t.Errorf("%v: said %q and %q, and left %v", k, rows, columns, x)
 		}

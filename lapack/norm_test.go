@@ -110,3 +110,17 @@ func TestFrobeniusOfSubnormals(t *testing.T) {
 		t.Errorf("got %g, want %g", got, 5*tiny)
 	}
 }
+
+func TestNormsOfSmallSquares(t *testing.T) {
+	testkit.EachISA(t, func(t *testing.T) {
+		rnd := newRand()
+		for n := 1; n <= 33; n += 1 + n/6 {
+			for _, special := range []float64{-9, math.NaN(), math.Inf(-1), 0x1p600} {
+				a := random(rnd, n, n)
+				*a.Ptr(rnd.IntN(n), rnd.IntN(n)) = special
+				checkNorms(t, rnd, a)
+			}
+			checkNorms(t, rnd, scaled(random(rnd, n, n), 0x1p-600))
+		}
+	})
+}

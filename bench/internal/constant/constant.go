@@ -49,7 +49,6 @@ var All = []Constant{
 	{"PivotedBlock", []int{8, 16, 32}, []probe{at("Dgeqp3", "", 100, 400)}},
 	{"SemidefiniteBlock", []int{16, 32, 64}, []probe{at("Dpstrf", "U", 100, 400), at("Dpstrf", "L", 100, 400)}},
 
-	{"SmallQR", []int{16, 24, 32}, []probe{at("Dgeqrf", "", 20, 28), at("Dgelqf", "", 20, 28)}},
 	{"SmallPivotedQR", []int{12, 24, 32}, []probe{at("Dgeqp3", "", 18, 28)}},
 	{"SmallTriangleNorm", []int{12, 20, 32}, []probe{at("Dlantr", "M U N", 16, 26), at("Dlansy", "F L", 16, 26)}},
 	{"NarrowBand", []int{16, 32, 64}, []probe{at("Dpbtrs", "U one column", 50, 100)}},

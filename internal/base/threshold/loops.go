@@ -50,21 +50,21 @@ func TinyGemmt[N int](n, k N) bool { return n < 64 && k < 64 && n*n*k <= 216 }
 // They keep within the sizes that such kernels take.
 
 // TinyGemv takes the size of the matrix as it is used.
-func TinyGemv[N int](rows, cols N) bool { return max(rows, cols) <= 8 && rows*cols < 64 }
+func TinyGemv[N int](rows, cols N) bool { return max(rows, cols) < 8 }
 
 // TinySymm takes the order of the symmetric factor, and the other size of the product.
 func TinySymm[N int](order, cols N) bool { return max(order, cols) <= 8 && order*order*cols <= 150 }
 
 // TinySyrk takes the order of the result, and the terms of each sum.
 func TinySyrk[N int](order, terms N) bool {
-	return order <= 9 && terms <= 128 && order*order*terms <= 750
+	return order <= 9 && (terms <= 9 || terms <= 128 && order*order*terms <= 256)
 }
 
 // TinyTriangular takes the size of a right-hand side, whose columns a solve or a product then takes one at a time.
 func TinyTriangular[N int](rows, cols N) bool { return max(rows, cols) <= 8 && rows*cols <= 30 }
 
 // TinyComplexGemm takes the size of the result, and the terms of each sum.
-func TinyComplexGemm[N int](m, n, k N) bool { return n <= 6 && max(m, k) <= 128 && m*n*k <= 128 }
+func TinyComplexGemm[N int](m, n, k N) bool { return n <= 6 && m <= 128 && k <= 32 && m*n*k <= 128 }
 
 // TinyComplexSymm is like [TinySymm].
 func TinyComplexSymm[N int](order, cols N) bool {
@@ -73,13 +73,13 @@ func TinyComplexSymm[N int](order, cols N) bool {
 
 // TinyComplexSyrk is like [TinySyrk]. In scalars, an update of rank 2k is twice the work.
 func TinyComplexSyrk[N int](order, terms N, twice bool) bool {
-	return order <= 9 && terms <= 64 && (order*order*terms <= 375 || !twice && order*order*terms <= 750)
+	return order <= 9 && terms <= 24 && (order*order*terms <= 375 || !twice && order*order*terms <= 750)
 }
 
 // TwoRowsCols is the most columns that plain loops apply a triangle of order two to.
 const TwoRowsCols = 3
 
-// TinyComplexArea is the most elements of a complex product that plain loops compute, however long their sums are.
+// TinyComplexArea is the most elements of a complex product that are each computed as an inner product.
 const TinyComplexArea = 4
 
 // ScalarComplexTriangle is the most elements that a complex triangle is applied to in scalars, though their rows are contiguous.
@@ -98,7 +98,7 @@ func TinyReflectors(reflectors, rows, cols int) bool {
 
 // SmallReflectors reports whether one call of a kernel is the way to apply reflectors to a rows×cols matrix.
 func SmallReflectors(reflectors, rows, cols int) bool {
-	return max(rows, cols) <= 64 && (cols > 1 || rows <= 24) && reflectors*rows*cols <= 40000
+	return max(rows, cols) <= 64 && (cols > 1 || rows <= 40) && reflectors*rows*cols <= 20000
 }
 
 // QRReflectsSingly is [SmallReflectors] within a factorization, where a block is cheaper because its triangle comes free.
@@ -110,9 +110,6 @@ func QRReflectsSingly(reflectors, rows, cols int) bool {
 func ReflectsInScalars(reflectors, rows, cols int, contiguous bool) bool {
 	return cols == 1 || reflectors*(rows+2)*cols <= 40 || !contiguous && reflectors*(rows+2)*cols <= 130
 }
-
-// SmallQR is the most rows and columns that are factored a reflector at a time, unless their rows fit the registers.
-const SmallQR = 32
 
 // Above order TinyTtmm and up to SmallTtmm, Lᵀ·L is a triangular product with a copy of L.
 const TinyTtmm, SmallTtmm = 13, 48
@@ -130,4 +127,4 @@ const NarrowBand, NarrowBandFactor = 32, 16
 const BandSides = 4
 
 // ShortPermutation is the most rows that are permuted without borrowing memory.
-const ShortPermutation = 32
+const ShortPermutation = 20

@@ -9,6 +9,7 @@ import (
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -54,22 +55,9 @@ func plainGemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex12
 	}
 }
 
-// inner returns element (i, j) of A·B, which must have at least one term.
+// inner returns element (i, j) of A·B.
 func inner[T strided.Float](a, b *Matrix[T], i, j int) complex128 {
-	var reRe, imIm, reIm, imRe T
-	row, col := a.re.Address(i, 0), b.re.Address(0, j)
-	across, down := a.re.ColStride()*strided.Size[T](), b.re.RowStride()*strided.Size[T]()
-	for k := range a.re.Cols() {
-		u, v := (*[2]T)(unsafe.Add(row, k*across)), (*[2]T)(unsafe.Add(col, k*down))
-		reRe, imIm, reIm, imRe = reRe+u[0]*v[0], imIm+u[1]*v[1], reIm+u[0]*v[1], imRe+u[1]*v[0]
-	}
-	if a.conj {
-		imIm, imRe = -imIm, -imRe
-	}
-	if b.conj {
-		imIm, reIm = -imIm, -reIm
-	}
-	return complex(float64(reRe-imIm), float64(reIm+imRe))
+	return conjugate(b.conj, vector.ComplexDot(a.conj != b.conj, a.row(i), b.T().row(j)))
 }
 
 // product is a Gemm with a row-major C, cut into high×wide regions.

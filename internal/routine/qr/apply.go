@@ -77,7 +77,8 @@ func reflect(v vector.View[float64], tau float64, c matrix) {
 // reflectors are in its first len(tau) columns.
 func Generate(a matrix, tau []float64) {
 	m, k := a.Rows(), len(tau)
-	if k > 0 && threshold.SmallReflectors(k, m, a.Cols()) && m*a.Cols() > threshold.TinyQR {
+	// Blocks cost about twice as much to set up here as in Apply.
+	if k > 0 && threshold.SmallReflectors((k+1)/2, m, a.Cols()) && m*a.Cols() > threshold.TinyQR {
 		generateSmall(a, tau)
 		return
 	}

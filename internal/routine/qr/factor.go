@@ -25,12 +25,8 @@ func isSmallAndCramped(a matrix) bool {
 func Factor(a matrix, tau []float64) {
 	if int64(a.Rows())*int64(a.Cols()) <= threshold.TinyQR {
 		for j := range tau {
-			eliminate(a, j, tau, false)
+			eliminate(a, j, tau)
 		}
-		return
-	}
-	if a.Cols() > asm.ReflectCols() && max(a.Rows(), a.Cols()) <= threshold.SmallQR {
-		factorSmall(a, tau)
 		return
 	}
 	if isSmallByColumns(a) || isSmallAndCramped(a) {

@@ -102,7 +102,7 @@ func (p *pivoting) factorSingly(k int) int {
 	p.measure(k)
 	for doubt := false; k < len(p.tau) && !doubt; k++ {
 		p.choose(k, k)
-		eliminate(p.a, k, p.tau, false)
+		eliminate(p.a, k, p.tau)
 		doubt = k+1 < len(p.tau) && p.shorten(k)
 	}
 	return k

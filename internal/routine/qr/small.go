@@ -13,14 +13,15 @@ import (
 
 // On a small matrix the reflectors go one at a time, since a block would cost more to set up than it saves.
 
-// padded borrows a matrix of zeros, with a vector's worth more of them after each row.
+// padded borrows a matrix of zeros, whose rows go on to whole vectors.
 func padded(rows, cols int) (matrix, *scratch.Buffer) {
-	room, buffer := scratch.Matrix[float64](rows, cols+asm.Lanes[float64]()-1)
+	lanes := asm.Lanes[float64]()
+	room, buffer := scratch.Matrix[float64](rows, (cols+lanes-1)&^(lanes-1))
 	move.Clear(room.Elements())
 	return room.Left(cols), buffer
 }
 
-// applySmall is [Apply] in one call of a kernel, for a C that is not empty, and may be the last columns of a [padded] matrix.
+// applySmall is [Apply] in one call of a kernel, for a C that is not empty, and may be a [padded] matrix.
 func applySmall(transposed bool, v matrix, tau []float64, c matrix, isPadded bool) {
 	var args kernel.Reflectors
 	args.V, args.VRow, args.VCol, args.Tau = v.Data(), v.RowStride(), v.ColStride(), unsafe.Pointer(&tau[0])
@@ -49,23 +50,12 @@ func applySmall(transposed bool, v matrix, tau []float64, c matrix, isPadded boo
 }
 
 // eliminate makes the reflector for column j of A, stores its τ in tau[j], and applies it to the later columns.
-func eliminate(a matrix, j int, tau []float64, isPadded bool) {
+func eliminate(a matrix, j int, tau []float64) {
 	a = a.Block(j, j, a.Rows()-j, a.Cols()-j)
 	column := vector.Column(a, 0)
 	if *column.Data, tau[j] = Reflector(*column.Data, column.Slice(1, column.N)); tau[j] != 0 && a.Cols() > 1 {
-		applySmall(true, a, tau[j:j+1], a.Beyond(1), isPadded)
+		applySmall(true, a, tau[j:j+1], a.Beyond(1), false)
 	}
-}
-
-// factorSmall is [Factor] in a padded copy.
-func factorSmall(a matrix, tau []float64) {
-	room, buffer := padded(a.Rows(), a.Cols())
-	move.Copy(room, a)
-	for j := range tau {
-		eliminate(room, j, tau, true)
-	}
-	move.Copy(a, room)
-	buffer.Release()
 }
 
 // generateSmall is [Generate], by applying Q to the identity.

@@ -77,8 +77,10 @@ func Left[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) {
 	case raw.Empty():
 	case threshold.TinyTriangular(raw.Rows(), raw.Cols()):
 		basecase.ByColumns(1, view.Raw(t), raw, true, t.IsUpper(), t.IsUnit())
-	case raw.Cols() == 1 && raw.Rows() <= threshold.CopySolvedVector:
-		basecase.Substitute(view.Raw(t), raw, t.IsUpper(), t.IsUnit())
+	case raw.Rows() <= threshold.CopySolvedVector && (raw.Cols() == 1 || raw.Cols() <= threshold.FewSolvedColumns && !raw.RowMajor()):
+		for j := range raw.Cols() {
+			basecase.Substitute(view.Raw(t), raw.Block(0, j, raw.Rows(), 1), t.IsUpper(), t.IsUnit())
+		}
 	default:
 		l, b := view.Reversed(t, b)
 		solve(l, b, nil)

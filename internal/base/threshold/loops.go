@@ -76,6 +76,9 @@ func TinyComplexSyrk[N int](order, terms N, twice bool) bool {
 	return order <= 9 && terms <= 24 && (order*order*terms <= 375 || !twice && order*order*terms <= 750)
 }
 
+// FewSolvedColumns is the most short columns that are solved for one at a time, to spare their transposition.
+const FewSolvedColumns = 3
+
 // TwoRowsCols is the most columns that plain loops apply a triangle of order two to.
 const TwoRowsCols = 3
 
@@ -127,4 +130,4 @@ const NarrowBand, NarrowBandFactor = 32, 16
 const BandSides = 4
 
 // ShortPermutation is the most rows that are permuted without borrowing memory.
-const ShortPermutation = 20
+const ShortPermutation = 24

@@ -75,8 +75,14 @@ func (r *Room) Zeros(n int) []float64 {
 }
 
 // Indices takes n integers, in the room of a vector.
-func (r *Room) Indices(n int) []int {
-	return unsafe.Slice((*int)(unsafe.Pointer(unsafe.SliceData(r.Vector(n)))), n)
+func (r *Room) Indices(n int) []int { return Records[int](r, n) }
+
+// RecordsSize returns the room that n values of a type take.
+func RecordsSize[T any](n int) int { return VectorSize((n*int(unsafe.Sizeof(*new(T))) + 7) / 8) }
+
+// Records takes n values of a type that holds no pointers.
+func Records[T any](r *Room, n int) []T {
+	return unsafe.Slice((*T)(unsafe.Pointer(unsafe.SliceData(r.Vector(RecordsSize[T](n))))), n)
 }
 
 // Matrix takes a row-major matrix, each of whose rows has room for Whole(cols) elements.

@@ -128,14 +128,23 @@ func (l *Leaf) Trust() {
 	}
 }
 
+// Reorder lets chains of dependent operations overlap. It changes the order of sums, and so their bits.
+func (l *Leaf) Reorder() {
+	for i, stage := range l.stages {
+		l.stages[i] = byLevels(stage, func(cell) bool { return true })
+	}
+}
+
 // Operations returns the length of the unrolled loop.
 func (l *Leaf) Operations() int { return len(slices.Concat(l.stages...)) }
 
 func isNumber(o program.Operand) bool { return o.Kind == program.Number }
 
 // Fields returns the names of the kernel's arguments.
-func (l *Leaf) Fields() (fields []string) {
-	for i := range l.operands {
+func (l *Leaf) Fields() []string { return leafArguments(l.operands) }
+
+func leafArguments(operands []program.Operand) (fields []string) {
+	for i := range operands {
 		fields = append(fields, field(i), field(i)+"Row", field(i)+"Col")
 	}
 	return append(fields, "Size", "Length", "Failed", "Room")

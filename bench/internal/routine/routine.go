@@ -64,6 +64,16 @@ func Names() (names []string) {
 	return names
 }
 
+// Find returns the call of that routine with those flags. It panics if there is none.
+func Find(name, flags string) Call {
+	for _, r := range All {
+		if i := slices.IndexFunc(r.Calls, func(c Call) bool { return c.Flags == flags }); r.Name == name && i >= 0 {
+			return r.Calls[i]
+		}
+	}
+	panic("routine: no call " + name + " " + flags)
+}
+
 // flags has a field for each kind of flag. A routine heeds those that it has.
 type flags struct {
 	side          blas.Side
@@ -73,6 +83,7 @@ type flags struct {
 	norm          lapack.MatrixNorm
 	scaled        bool // α and β are neither 0 nor 1
 	oneColumn     bool // on the right-hand side
+	branches      bool // on the elements
 	yes           bool // to vectors, or to going forward
 }
 
@@ -114,6 +125,7 @@ var (
 	scalars    = either("", "scaled", func(f *flags) *bool { return &f.scaled })
 	columns    = either("", "one column", func(f *flags) *bool { return &f.oneColumn })
 	vectors    = either("values", "vectors", func(f *flags) *bool { return &f.yes })
+	branching  = option{{"", func(f *flags) { f.branches = true }}}
 	directions = either("backward", "forward", func(f *flags) *bool { return &f.yes })
 )
 

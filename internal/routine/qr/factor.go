@@ -25,7 +25,7 @@ func isSmallAndCramped(a matrix) bool {
 func Factor(a matrix, tau []float64) {
 	if int64(a.Rows())*int64(a.Cols()) <= threshold.TinyQR {
 		for j := range tau {
-			eliminate(a.Block(j, j, a.Rows()-j, a.Cols()-j), tau[j:])
+			eliminate(a, j, tau)
 		}
 		return
 	}
@@ -43,7 +43,7 @@ func Factor(a matrix, tau []float64) {
 		case a.RowMajor() && threshold.QRReflectsSingly(width, a.Rows(), a.Cols()-width):
 			done = width
 			factorLeaf(nil, a.Left(done), tau[:done], matrix{})
-			applySmall(true, a.Left(done), tau[:done], a.Beyond(done))
+			applySmall(true, a.Left(done), tau[:done], a.Beyond(done), false)
 		default:
 			p := firstPanel(a, tau)
 			done = len(p.tau)

@@ -79,11 +79,11 @@ func (p *product[T]) across(set *tileSet, b panels) {
 	}
 	rows = evenly(m, rows, 1)
 	args.BStep, args.CStep = b.step, width
+	args.Ahead, args.AheadStep = rows*args.ARow, args.ARow
 	for i := 0; i < m; i += rows {
 		r := min(rows, m-i) - 1
 		args.A = p.a.Address(i, 0)
-		args.Ahead, args.AheadStep, args.AheadRow = rows*args.ARow, args.ARow, 0
-		if b.step == width && i == 0 { // B is not packed, so it is what comes from memory
+		if b.step == width { // B is not packed, so it is what comes from memory
 			args.Ahead = (int(uintptr(b.first)-uintptr(args.A)) + threshold.GemmFewAhead) / strided.Size[T]()
 			args.AheadStep, args.AheadRow = width, b.rowStride
 		}

@@ -50,7 +50,7 @@ var All = []Constant{
 	{"SemidefiniteBlock", []int{16, 32, 64}, []probe{at("Dpstrf", "U", 100, 400), at("Dpstrf", "L", 100, 400)}},
 
 	{"SmallPivotedQR", []int{12, 24, 32}, []probe{at("Dgeqp3", "", 18, 28)}},
-	{"SmallTriangleNorm", []int{12, 20, 32}, []probe{at("Dlantr", "M U N", 16, 26), at("Dlansy", "F L", 16, 26)}},
+	{"SmallTriangleNorm", []int{16, 24, 32}, []probe{at("Dlantr", "M U N", 20, 28), at("Dlansy", "F L", 20, 28)}},
 	{"NarrowBand", []int{16, 32, 64}, []probe{at("Dpbtrs", "U one column", 50, 100)}},
 }
 

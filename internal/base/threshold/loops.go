@@ -26,7 +26,7 @@ const (
 const SmallSums, SmallColumnSums, ShortStairs = 32, 12, 4
 
 // Up to these orders plain loops find the largest element, or add up the squares, of a matrix and of a triangle.
-const SmallNorm, SmallTriangleNorm = 5, 20
+const SmallNorm, SmallTriangleNorm = 5, 24
 
 // TinyInverse is the largest order at which plain loops divide an inverse by L.
 const TinyInverse = 10

@@ -55,13 +55,6 @@ func (job copying[T]) Run(task int) {
 	Copy(job.dst.Top(hi).Below(lo), job.src.Top(hi).Below(lo))
 }
 
-// Clone returns a row-major copy of a in new memory.
-func Clone[T strided.Float](a strided.Matrix[T]) strided.Matrix[T] {
-	c := strided.Make[T](a.Rows(), a.Cols())
-	Copy(c, a)
-	return c
-}
-
 func inPieces[T strided.Float](f kernel.Func[kernel.Copy], panel int, dst, src strided.Matrix[T], dstStride int) {
 	const rowUnit = 16 // whole blocks for the transposition
 	cols := min(src.Cols(), threshold.CallElements/rowUnit)

@@ -15,10 +15,16 @@ type Triangular[T strided.Float] struct {
 
 // Apply computes B := α·T·B, or with inverse B := α·T⁻¹·B. With α = 0 it reads neither.
 func (t Triangular[T]) Apply(inverse bool, alpha complex128, b Matrix[T]) {
-	if alpha != 0 && b.rows() <= kernel.PairTriangleRows {
+	switch {
+	case alpha == 0:
+		b.scale(0)
+	case b.rows() <= kernel.PairTriangleRows:
 		t.inStrips(inverse, alpha, b)
-	} else if b.scale(alpha); alpha != 0 {
-		t.apply(inverse, b)
+	case b.cols() == 1:
+		b.scale(alpha)
+		t.byElements(inverse, b)
+	default:
+		t.inHalves(inverse, alpha, b)
 	}
 }
 
@@ -41,17 +47,8 @@ func (t Triangular[T]) inStrips(inverse bool, alpha complex128, b Matrix[T]) {
 	}
 }
 
-// apply multiplies B by the triangle or by its inverse.
-func (t Triangular[T]) apply(inverse bool, b Matrix[T]) {
+func (t Triangular[T]) inHalves(inverse bool, alpha complex128, b Matrix[T]) {
 	n := b.rows()
-	if n <= kernel.PairTriangleRows {
-		t.inStrips(inverse, 1, b)
-		return
-	}
-	if b.cols() == 1 {
-		t.byElements(inverse, b)
-		return
-	}
 	// The rows from i on depend on those from j on.
 	i, j, iRows, jRows := 0, half(n), half(n), n-half(n)
 	if !t.Upper {
@@ -61,13 +58,13 @@ func (t Triangular[T]) apply(inverse bool, b Matrix[T]) {
 	dependent.Storage, free.Storage = t.Storage.block(i, i, iRows, iRows), t.Storage.block(j, j, jRows, jRows)
 	coupling, bi, bj := t.Storage.block(i, j, iRows, jRows), b.someRows(i, iRows), b.someRows(j, jRows)
 	if inverse {
-		free.apply(true, bj)
-		Gemm(-1, coupling, bj, 1, bi)
-		dependent.apply(true, bi)
+		free.Apply(true, alpha, bj)
+		Gemm(-1, coupling, bj, alpha, bi)
+		dependent.Apply(true, 1, bi)
 	} else {
-		dependent.apply(false, bi)
-		Gemm(1, coupling, bj, 1, bi)
-		free.apply(false, bj)
+		dependent.Apply(false, alpha, bi)
+		Gemm(alpha, coupling, bj, 1, bi)
+		free.Apply(false, alpha, bj)
 	}
 }
 

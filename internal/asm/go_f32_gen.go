@@ -12,7 +12,7 @@ import (
 // goF32Product1x1 multiplies matrices.
 func goF32Product1x1(args *kernel.Product) {
 	var i0, i1, i2, i4, i5, i6, i7 int
-	var v0, v1, v2 float32
+	var v0, v1 float32
 	baseB := args.B
 	baseA := args.A
 	baseC := args.C
@@ -26,17 +26,14 @@ func goF32Product1x1(args *kernel.Product) {
 		i6 = args.BRow * 4
 		i7 = 4
 		for ; i5 >= 1; i5 -= 1 {
-			v1 = *(*float32)(unsafe.Add(baseB, i4))
-			v2 = *(*float32)(unsafe.Add(baseA, i2))
-			v0 += v2 * v1
+			v0 += *(*float32)(unsafe.Add(baseA, i2)) * *(*float32)(unsafe.Add(baseB, i4))
 			i2 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 4
 		if args.Beta == 1 {
 			v1 = float32(args.Alpha)
-			v2 = *(*float32)(unsafe.Add(baseC, i2))
-			v0 = v0*v1 + v2
+			v0 = v0*v1 + *(*float32)(unsafe.Add(baseC, i2))
 		} else {
 			if args.Alpha != 1 {
 				v1 = float32(args.Alpha)
@@ -44,8 +41,7 @@ func goF32Product1x1(args *kernel.Product) {
 			}
 			if args.Beta != 0 {
 				v1 = float32(args.Beta)
-				v2 = *(*float32)(unsafe.Add(baseC, i2))
-				v0 += v1 * v2
+				v0 += v1 * *(*float32)(unsafe.Add(baseC, i2))
 			}
 		}
 		*(*float32)(unsafe.Add(baseC, i2)) = v0
@@ -56,7 +52,7 @@ func goF32Product1x1(args *kernel.Product) {
 // goF32Product2x1 multiplies matrices.
 func goF32Product2x1(args *kernel.Product) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3 float32
+	var v0, v1, v2 float32
 	baseB := args.B
 	baseA := args.A
 	baseC := args.C
@@ -74,8 +70,7 @@ func goF32Product2x1(args *kernel.Product) {
 		for ; i5 >= 1; i5 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseB, i4))
 			v0 += *(*float32)(unsafe.Add(baseA, i2)) * v2
-			v3 = *(*float32)(unsafe.Add(baseA, i2+i3))
-			v1 += v3 * v2
+			v1 += *(*float32)(unsafe.Add(baseA, i2+i3)) * v2
 			i2 += i7
 			i4 += i6
 		}
@@ -86,8 +81,7 @@ func goF32Product2x1(args *kernel.Product) {
 			i4 = args.CRow * 4
 			v0 = v0*v2 + *(*float32)(unsafe.Add(baseC, i3))
 			i3 += i4
-			v3 = *(*float32)(unsafe.Add(baseC, i3))
-			v1 = v1*v2 + v3
+			v1 = v1*v2 + *(*float32)(unsafe.Add(baseC, i3))
 		} else {
 			if args.Alpha != 1 {
 				v2 = float32(args.Alpha)
@@ -100,8 +94,7 @@ func goF32Product2x1(args *kernel.Product) {
 				i4 = args.CRow * 4
 				v0 += v2 * *(*float32)(unsafe.Add(baseC, i3))
 				i3 += i4
-				v3 = *(*float32)(unsafe.Add(baseC, i3))
-				v1 += v2 * v3
+				v1 += v2 * *(*float32)(unsafe.Add(baseC, i3))
 			}
 		}
 		i3 = i2
@@ -116,7 +109,7 @@ func goF32Product2x1(args *kernel.Product) {
 // goF32Product3x1 multiplies matrices.
 func goF32Product3x1(args *kernel.Product) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4 float32
+	var v0, v1, v2, v3 float32
 	baseB := args.B
 	baseA := args.A
 	baseC := args.C
@@ -136,8 +129,7 @@ func goF32Product3x1(args *kernel.Product) {
 			v3 = *(*float32)(unsafe.Add(baseB, i4))
 			v0 += *(*float32)(unsafe.Add(baseA, i2)) * v3
 			v1 += *(*float32)(unsafe.Add(baseA, i2+i3)) * v3
-			v4 = *(*float32)(unsafe.Add(baseA, i2+i3*2))
-			v2 += v4 * v3
+			v2 += *(*float32)(unsafe.Add(baseA, i2+i3*2)) * v3
 			i2 += i7
 			i4 += i6
 		}
@@ -150,8 +142,7 @@ func goF32Product3x1(args *kernel.Product) {
 			i3 += i4
 			v1 = v1*v3 + *(*float32)(unsafe.Add(baseC, i3))
 			i3 += i4
-			v4 = *(*float32)(unsafe.Add(baseC, i3))
-			v2 = v2*v3 + v4
+			v2 = v2*v3 + *(*float32)(unsafe.Add(baseC, i3))
 		} else {
 			if args.Alpha != 1 {
 				v3 = float32(args.Alpha)
@@ -167,8 +158,7 @@ func goF32Product3x1(args *kernel.Product) {
 				i3 += i4
 				v1 += v3 * *(*float32)(unsafe.Add(baseC, i3))
 				i3 += i4
-				v4 = *(*float32)(unsafe.Add(baseC, i3))
-				v2 += v3 * v4
+				v2 += v3 * *(*float32)(unsafe.Add(baseC, i3))
 			}
 		}
 		i3 = i2
@@ -185,7 +175,7 @@ func goF32Product3x1(args *kernel.Product) {
 // goF32Product4x1 multiplies matrices.
 func goF32Product4x1(args *kernel.Product) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5 float32
+	var v0, v1, v2, v3, v4 float32
 	baseB := args.B
 	baseA := args.A
 	baseC := args.C
@@ -209,8 +199,7 @@ func goF32Product4x1(args *kernel.Product) {
 			v0 += *(*float32)(unsafe.Add(baseA, i2)) * v4
 			v1 += *(*float32)(unsafe.Add(baseA, i2+i3)) * v4
 			v2 += *(*float32)(unsafe.Add(baseA, i2+i3*2)) * v4
-			v5 = *(*float32)(unsafe.Add(baseA, i4))
-			v3 += v5 * v4
+			v3 += *(*float32)(unsafe.Add(baseA, i4)) * v4
 			i2 += i8
 			i4 += i8
 			i5 += i7
@@ -226,8 +215,7 @@ func goF32Product4x1(args *kernel.Product) {
 			i3 += i4
 			v2 = v2*v4 + *(*float32)(unsafe.Add(baseC, i3))
 			i3 += i4
-			v5 = *(*float32)(unsafe.Add(baseC, i3))
-			v3 = v3*v4 + v5
+			v3 = v3*v4 + *(*float32)(unsafe.Add(baseC, i3))
 		} else {
 			if args.Alpha != 1 {
 				v4 = float32(args.Alpha)
@@ -246,8 +234,7 @@ func goF32Product4x1(args *kernel.Product) {
 				i3 += i4
 				v2 += v4 * *(*float32)(unsafe.Add(baseC, i3))
 				i3 += i4
-				v5 = *(*float32)(unsafe.Add(baseC, i3))
-				v3 += v4 * v5
+				v3 += v4 * *(*float32)(unsafe.Add(baseC, i3))
 			}
 		}
 		i3 = i2
@@ -294,8 +281,7 @@ func goF32Product1x2(args *kernel.Product) {
 			v2 = float32(args.Alpha)
 			i3 = i2
 			v0 = v0*v2 + *(*float32)(unsafe.Add(baseC, i3))
-			v3 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v1 = v1*v2 + v3
+			v1 = v1*v2 + *(*float32)(unsafe.Add(baseC, i3+4))
 		} else {
 			if args.Alpha != 1 {
 				v2 = float32(args.Alpha)
@@ -306,8 +292,7 @@ func goF32Product1x2(args *kernel.Product) {
 				v2 = float32(args.Beta)
 				i3 = i2
 				v0 += v2 * *(*float32)(unsafe.Add(baseC, i3))
-				v3 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v1 += v2 * v3
+				v1 += v2 * *(*float32)(unsafe.Add(baseC, i3+4))
 			}
 		}
 		i3 = i2
@@ -358,8 +343,7 @@ func goF32Product2x2(args *kernel.Product) {
 			v1 = v1*v4 + *(*float32)(unsafe.Add(baseC, i3+4))
 			i3 += i4
 			v2 = v2*v4 + *(*float32)(unsafe.Add(baseC, i3))
-			v5 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v3 = v3*v4 + v5
+			v3 = v3*v4 + *(*float32)(unsafe.Add(baseC, i3+4))
 		} else {
 			if args.Alpha != 1 {
 				v4 = float32(args.Alpha)
@@ -376,8 +360,7 @@ func goF32Product2x2(args *kernel.Product) {
 				v1 += v4 * *(*float32)(unsafe.Add(baseC, i3+4))
 				i3 += i4
 				v2 += v4 * *(*float32)(unsafe.Add(baseC, i3))
-				v5 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v3 += v4 * v5
+				v3 += v4 * *(*float32)(unsafe.Add(baseC, i3+4))
 			}
 		}
 		i3 = i2
@@ -440,8 +423,7 @@ func goF32Product3x2(args *kernel.Product) {
 			v3 = v3*v6 + *(*float32)(unsafe.Add(baseC, i3+4))
 			i3 += i4
 			v4 = v4*v6 + *(*float32)(unsafe.Add(baseC, i3))
-			v7 = *(*float32)(unsafe.Add(baseC, i3+4))
-			v5 = v5*v6 + v7
+			v5 = v5*v6 + *(*float32)(unsafe.Add(baseC, i3+4))
 		} else {
 			if args.Alpha != 1 {
 				v6 = float32(args.Alpha)
@@ -463,8 +445,7 @@ func goF32Product3x2(args *kernel.Product) {
 				v3 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
 				i3 += i4
 				v4 += v6 * *(*float32)(unsafe.Add(baseC, i3))
-				v7 = *(*float32)(unsafe.Add(baseC, i3+4))
-				v5 += v6 * v7
+				v5 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
 			}
 		}
 		i3 = i2
@@ -516,8 +497,7 @@ func goF32Product1x3(args *kernel.Product) {
 			i3 = i2
 			v0 = v0*v3 + *(*float32)(unsafe.Add(baseC, i3))
 			v1 = v1*v3 + *(*float32)(unsafe.Add(baseC, i3+4))
-			v4 = *(*float32)(unsafe.Add(baseC, i3+8))
-			v2 = v2*v3 + v4
+			v2 = v2*v3 + *(*float32)(unsafe.Add(baseC, i3+8))
 		} else {
 			if args.Alpha != 1 {
 				v3 = float32(args.Alpha)
@@ -530,8 +510,7 @@ func goF32Product1x3(args *kernel.Product) {
 				i3 = i2
 				v0 += v3 * *(*float32)(unsafe.Add(baseC, i3))
 				v1 += v3 * *(*float32)(unsafe.Add(baseC, i3+4))
-				v4 = *(*float32)(unsafe.Add(baseC, i3+8))
-				v2 += v3 * v4
+				v2 += v3 * *(*float32)(unsafe.Add(baseC, i3+8))
 			}
 		}
 		i3 = i2
@@ -590,8 +569,7 @@ func goF32Product2x3(args *kernel.Product) {
 			i3 += i4
 			v3 = v3*v6 + *(*float32)(unsafe.Add(baseC, i3))
 			v4 = v4*v6 + *(*float32)(unsafe.Add(baseC, i3+4))
-			v7 = *(*float32)(unsafe.Add(baseC, i3+8))
-			v5 = v5*v6 + v7
+			v5 = v5*v6 + *(*float32)(unsafe.Add(baseC, i3+8))
 		} else {
 			if args.Alpha != 1 {
 				v6 = float32(args.Alpha)
@@ -612,8 +590,7 @@ func goF32Product2x3(args *kernel.Product) {
 				i3 += i4
 				v3 += v6 * *(*float32)(unsafe.Add(baseC, i3))
 				v4 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
-				v7 = *(*float32)(unsafe.Add(baseC, i3+8))
-				v5 += v6 * v7
+				v5 += v6 * *(*float32)(unsafe.Add(baseC, i3+8))
 			}
 		}
 		i3 = i2
@@ -655,8 +632,7 @@ func goF32Block(args *kernel.Block) {
 				i4 = args.ARow * 4
 				i5 = args.ACol * 4
 				i6 = args.BRow * 4
-				i7 = i0 * 4
-				i3 += i7
+				i3 += i0 * 4
 				for {
 					i7 = i1
 					if i7 > 4 {
@@ -673,16 +649,13 @@ func goF32Block(args *kernel.Block) {
 							i8 = args.K
 							i9 = i2
 							for ; i8 >= 1; i8 -= 1 {
-								v1 = *(*float32)(unsafe.Add(baseB, i7))
-								v2 = *(*float32)(unsafe.Add(baseA, i9))
-								v0 += v2 * v1
+								v0 += *(*float32)(unsafe.Add(baseA, i9)) * *(*float32)(unsafe.Add(baseB, i7))
 								i9 += i5
 								i7 += i6
 							}
 							if args.Beta == 1 {
 								v1 = float32(args.Alpha)
-								v2 = *(*float32)(unsafe.Add(baseC, i3))
-								v0 = v0*v1 + v2
+								v0 = v0*v1 + *(*float32)(unsafe.Add(baseC, i3))
 							} else {
 								if args.Alpha != 1 {
 									v1 = float32(args.Alpha)
@@ -690,18 +663,14 @@ func goF32Block(args *kernel.Block) {
 								}
 								if args.Beta != 0 {
 									v1 = float32(args.Beta)
-									v2 = *(*float32)(unsafe.Add(baseC, i3))
-									v0 += v1 * v2
+									v0 += v1 * *(*float32)(unsafe.Add(baseC, i3))
 								}
 							}
-							i7 = i3
-							i8 = args.CRow * 4
-							*(*float32)(unsafe.Add(baseC, i7)) = v0
+							*(*float32)(unsafe.Add(baseC, i3)) = v0
 							i1 -= 1
 							if i1 > 0 {
 								i2 += args.ARow * 1 * 4
-								i7 = args.CRow * 1 * 4
-								i3 += i7
+								i3 += args.CRow * 1 * 4
 							}
 						} else {
 							v0 = 0
@@ -712,8 +681,7 @@ func goF32Block(args *kernel.Block) {
 							for ; i8 >= 1; i8 -= 1 {
 								v2 = *(*float32)(unsafe.Add(baseB, i7))
 								v0 += *(*float32)(unsafe.Add(baseA, i9)) * v2
-								v3 = *(*float32)(unsafe.Add(baseA, i9+i4))
-								v1 += v3 * v2
+								v1 += *(*float32)(unsafe.Add(baseA, i9+i4)) * v2
 								i9 += i5
 								i7 += i6
 							}
@@ -723,8 +691,7 @@ func goF32Block(args *kernel.Block) {
 								i8 = args.CRow * 4
 								v0 = v0*v2 + *(*float32)(unsafe.Add(baseC, i7))
 								i7 += i8
-								v3 = *(*float32)(unsafe.Add(baseC, i7))
-								v1 = v1*v2 + v3
+								v1 = v1*v2 + *(*float32)(unsafe.Add(baseC, i7))
 							} else {
 								if args.Alpha != 1 {
 									v2 = float32(args.Alpha)
@@ -737,8 +704,7 @@ func goF32Block(args *kernel.Block) {
 									i8 = args.CRow * 4
 									v0 += v2 * *(*float32)(unsafe.Add(baseC, i7))
 									i7 += i8
-									v3 = *(*float32)(unsafe.Add(baseC, i7))
-									v1 += v2 * v3
+									v1 += v2 * *(*float32)(unsafe.Add(baseC, i7))
 								}
 							}
 							i7 = i3
@@ -749,8 +715,7 @@ func goF32Block(args *kernel.Block) {
 							i1 -= 2
 							if i1 > 0 {
 								i2 += args.ARow * 2 * 4
-								i7 = args.CRow * 2 * 4
-								i3 += i7
+								i3 += args.CRow * 2 * 4
 							}
 						}
 					} else {
@@ -765,8 +730,7 @@ func goF32Block(args *kernel.Block) {
 								v3 = *(*float32)(unsafe.Add(baseB, i7))
 								v0 += *(*float32)(unsafe.Add(baseA, i9)) * v3
 								v1 += *(*float32)(unsafe.Add(baseA, i9+i4)) * v3
-								v4 = *(*float32)(unsafe.Add(baseA, i9+i4*2))
-								v2 += v4 * v3
+								v2 += *(*float32)(unsafe.Add(baseA, i9+i4*2)) * v3
 								i9 += i5
 								i7 += i6
 							}
@@ -778,8 +742,7 @@ func goF32Block(args *kernel.Block) {
 								i7 += i8
 								v1 = v1*v3 + *(*float32)(unsafe.Add(baseC, i7))
 								i7 += i8
-								v4 = *(*float32)(unsafe.Add(baseC, i7))
-								v2 = v2*v3 + v4
+								v2 = v2*v3 + *(*float32)(unsafe.Add(baseC, i7))
 							} else {
 								if args.Alpha != 1 {
 									v3 = float32(args.Alpha)
@@ -795,8 +758,7 @@ func goF32Block(args *kernel.Block) {
 									i7 += i8
 									v1 += v3 * *(*float32)(unsafe.Add(baseC, i7))
 									i7 += i8
-									v4 = *(*float32)(unsafe.Add(baseC, i7))
-									v2 += v3 * v4
+									v2 += v3 * *(*float32)(unsafe.Add(baseC, i7))
 								}
 							}
 							i7 = i3
@@ -809,8 +771,7 @@ func goF32Block(args *kernel.Block) {
 							i1 -= 3
 							if i1 > 0 {
 								i2 += args.ARow * 3 * 4
-								i7 = args.CRow * 3 * 4
-								i3 += i7
+								i3 += args.CRow * 3 * 4
 							}
 						} else {
 							v0 = 0
@@ -827,8 +788,7 @@ func goF32Block(args *kernel.Block) {
 								v0 += *(*float32)(unsafe.Add(baseA, i9)) * v4
 								v1 += *(*float32)(unsafe.Add(baseA, i9+i4)) * v4
 								v2 += *(*float32)(unsafe.Add(baseA, i9+i4*2)) * v4
-								v5 = *(*float32)(unsafe.Add(baseA, i10))
-								v3 += v5 * v4
+								v3 += *(*float32)(unsafe.Add(baseA, i10)) * v4
 								i9 += i5
 								i10 += i5
 								i7 += i6
@@ -843,8 +803,7 @@ func goF32Block(args *kernel.Block) {
 								i7 += i8
 								v2 = v2*v4 + *(*float32)(unsafe.Add(baseC, i7))
 								i7 += i8
-								v5 = *(*float32)(unsafe.Add(baseC, i7))
-								v3 = v3*v4 + v5
+								v3 = v3*v4 + *(*float32)(unsafe.Add(baseC, i7))
 							} else {
 								if args.Alpha != 1 {
 									v4 = float32(args.Alpha)
@@ -863,8 +822,7 @@ func goF32Block(args *kernel.Block) {
 									i7 += i8
 									v2 += v4 * *(*float32)(unsafe.Add(baseC, i7))
 									i7 += i8
-									v5 = *(*float32)(unsafe.Add(baseC, i7))
-									v3 += v4 * v5
+									v3 += v4 * *(*float32)(unsafe.Add(baseC, i7))
 								}
 							}
 							i7 = i3
@@ -879,8 +837,7 @@ func goF32Block(args *kernel.Block) {
 							i1 -= 4
 							if i1 > 0 {
 								i2 += args.ARow * 4 * 4
-								i7 = args.CRow * 4 * 4
-								i3 += i7
+								i3 += args.CRow * 4 * 4
 							}
 						}
 					}
@@ -896,8 +853,7 @@ func goF32Block(args *kernel.Block) {
 				i4 = args.ARow * 4
 				i5 = args.ACol * 4
 				i6 = args.BRow * 4
-				i7 = i0 * 4
-				i3 += i7
+				i3 += i0 * 4
 				for {
 					i7 = i1
 					if i7 > 3 {
@@ -927,8 +883,7 @@ func goF32Block(args *kernel.Block) {
 								v2 = float32(args.Alpha)
 								i7 = i3
 								v0 = v0*v2 + *(*float32)(unsafe.Add(baseC, i7))
-								v3 = *(*float32)(unsafe.Add(baseC, i7+4))
-								v1 = v1*v2 + v3
+								v1 = v1*v2 + *(*float32)(unsafe.Add(baseC, i7+4))
 							} else {
 								if args.Alpha != 1 {
 									v2 = float32(args.Alpha)
@@ -939,19 +894,16 @@ func goF32Block(args *kernel.Block) {
 									v2 = float32(args.Beta)
 									i7 = i3
 									v0 += v2 * *(*float32)(unsafe.Add(baseC, i7))
-									v3 = *(*float32)(unsafe.Add(baseC, i7+4))
-									v1 += v2 * v3
+									v1 += v2 * *(*float32)(unsafe.Add(baseC, i7+4))
 								}
 							}
 							i7 = i3
-							i8 = args.CRow * 4
 							*(*float32)(unsafe.Add(baseC, i7)) = v0
 							*(*float32)(unsafe.Add(baseC, i7+4)) = v1
 							i1 -= 1
 							if i1 > 0 {
 								i2 += args.ARow * 1 * 4
-								i7 = args.CRow * 1 * 4
-								i3 += i7
+								i3 += args.CRow * 1 * 4
 							}
 						} else {
 							v0 = 0
@@ -981,8 +933,7 @@ func goF32Block(args *kernel.Block) {
 								v1 = v1*v4 + *(*float32)(unsafe.Add(baseC, i7+4))
 								i7 += i8
 								v2 = v2*v4 + *(*float32)(unsafe.Add(baseC, i7))
-								v5 = *(*float32)(unsafe.Add(baseC, i7+4))
-								v3 = v3*v4 + v5
+								v3 = v3*v4 + *(*float32)(unsafe.Add(baseC, i7+4))
 							} else {
 								if args.Alpha != 1 {
 									v4 = float32(args.Alpha)
@@ -999,8 +950,7 @@ func goF32Block(args *kernel.Block) {
 									v1 += v4 * *(*float32)(unsafe.Add(baseC, i7+4))
 									i7 += i8
 									v2 += v4 * *(*float32)(unsafe.Add(baseC, i7))
-									v5 = *(*float32)(unsafe.Add(baseC, i7+4))
-									v3 += v4 * v5
+									v3 += v4 * *(*float32)(unsafe.Add(baseC, i7+4))
 								}
 							}
 							i7 = i3
@@ -1013,8 +963,7 @@ func goF32Block(args *kernel.Block) {
 							i1 -= 2
 							if i1 > 0 {
 								i2 += args.ARow * 2 * 4
-								i7 = args.CRow * 2 * 4
-								i3 += i7
+								i3 += args.CRow * 2 * 4
 							}
 						}
 					} else {
@@ -1053,8 +1002,7 @@ func goF32Block(args *kernel.Block) {
 							v3 = v3*v6 + *(*float32)(unsafe.Add(baseC, i7+4))
 							i7 += i8
 							v4 = v4*v6 + *(*float32)(unsafe.Add(baseC, i7))
-							v7 = *(*float32)(unsafe.Add(baseC, i7+4))
-							v5 = v5*v6 + v7
+							v5 = v5*v6 + *(*float32)(unsafe.Add(baseC, i7+4))
 						} else {
 							if args.Alpha != 1 {
 								v6 = float32(args.Alpha)
@@ -1076,8 +1024,7 @@ func goF32Block(args *kernel.Block) {
 								v3 += v6 * *(*float32)(unsafe.Add(baseC, i7+4))
 								i7 += i8
 								v4 += v6 * *(*float32)(unsafe.Add(baseC, i7))
-								v7 = *(*float32)(unsafe.Add(baseC, i7+4))
-								v5 += v6 * v7
+								v5 += v6 * *(*float32)(unsafe.Add(baseC, i7+4))
 							}
 						}
 						i7 = i3
@@ -1093,8 +1040,7 @@ func goF32Block(args *kernel.Block) {
 						i1 -= 3
 						if i1 > 0 {
 							i2 += args.ARow * 3 * 4
-							i7 = args.CRow * 3 * 4
-							i3 += i7
+							i3 += args.CRow * 3 * 4
 						}
 					}
 					if i1 == 0 {
@@ -1110,8 +1056,7 @@ func goF32Block(args *kernel.Block) {
 			i4 = args.ARow * 4
 			i5 = args.ACol * 4
 			i6 = args.BRow * 4
-			i7 = i0 * 4
-			i3 += i7
+			i3 += i0 * 4
 			for {
 				i7 = i1
 				if i7 > 2 {
@@ -1144,8 +1089,7 @@ func goF32Block(args *kernel.Block) {
 						i7 = i3
 						v0 = v0*v3 + *(*float32)(unsafe.Add(baseC, i7))
 						v1 = v1*v3 + *(*float32)(unsafe.Add(baseC, i7+4))
-						v4 = *(*float32)(unsafe.Add(baseC, i7+8))
-						v2 = v2*v3 + v4
+						v2 = v2*v3 + *(*float32)(unsafe.Add(baseC, i7+8))
 					} else {
 						if args.Alpha != 1 {
 							v3 = float32(args.Alpha)
@@ -1158,20 +1102,17 @@ func goF32Block(args *kernel.Block) {
 							i7 = i3
 							v0 += v3 * *(*float32)(unsafe.Add(baseC, i7))
 							v1 += v3 * *(*float32)(unsafe.Add(baseC, i7+4))
-							v4 = *(*float32)(unsafe.Add(baseC, i7+8))
-							v2 += v3 * v4
+							v2 += v3 * *(*float32)(unsafe.Add(baseC, i7+8))
 						}
 					}
 					i7 = i3
-					i8 = args.CRow * 4
 					*(*float32)(unsafe.Add(baseC, i7)) = v0
 					*(*float32)(unsafe.Add(baseC, i7+4)) = v1
 					*(*float32)(unsafe.Add(baseC, i7+8)) = v2
 					i1 -= 1
 					if i1 > 0 {
 						i2 += args.ARow * 1 * 4
-						i7 = args.CRow * 1 * 4
-						i3 += i7
+						i3 += args.CRow * 1 * 4
 					}
 				} else {
 					v0 = 0
@@ -1208,8 +1149,7 @@ func goF32Block(args *kernel.Block) {
 						i7 += i8
 						v3 = v3*v6 + *(*float32)(unsafe.Add(baseC, i7))
 						v4 = v4*v6 + *(*float32)(unsafe.Add(baseC, i7+4))
-						v7 = *(*float32)(unsafe.Add(baseC, i7+8))
-						v5 = v5*v6 + v7
+						v5 = v5*v6 + *(*float32)(unsafe.Add(baseC, i7+8))
 					} else {
 						if args.Alpha != 1 {
 							v6 = float32(args.Alpha)
@@ -1230,8 +1170,7 @@ func goF32Block(args *kernel.Block) {
 							i7 += i8
 							v3 += v6 * *(*float32)(unsafe.Add(baseC, i7))
 							v4 += v6 * *(*float32)(unsafe.Add(baseC, i7+4))
-							v7 = *(*float32)(unsafe.Add(baseC, i7+8))
-							v5 += v6 * v7
+							v5 += v6 * *(*float32)(unsafe.Add(baseC, i7+8))
 						}
 					}
 					i7 = i3
@@ -1246,8 +1185,7 @@ func goF32Block(args *kernel.Block) {
 					i1 -= 2
 					if i1 > 0 {
 						i2 += args.ARow * 2 * 4
-						i7 = args.CRow * 2 * 4
-						i3 += i7
+						i3 += args.CRow * 2 * 4
 					}
 				}
 				if i1 == 0 {
@@ -1265,7 +1203,7 @@ func goF32Block(args *kernel.Block) {
 // goF32Dots1 multiplies rows by a vector.
 func goF32Dots1(args *kernel.Dots) {
 	var i0, i1, i2, i3, i5, i6 int
-	var v0, v1, v2 float32
+	var v0, v1 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1278,16 +1216,13 @@ func goF32Dots1(args *kernel.Dots) {
 		i5 = 0
 		i6 = args.K
 		for ; i6 >= 1; i6 -= 1 {
-			v1 = *(*float32)(unsafe.Add(baseX, i5))
-			v2 = *(*float32)(unsafe.Add(baseA, i3))
-			v0 += v2 * v1
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * *(*float32)(unsafe.Add(baseX, i5))
 			i5 += 4
 			i3 += 4
 		}
 		if args.Beta == 1 {
 			v1 = float32(args.Alpha)
-			v2 = *(*float32)(unsafe.Add(baseY, i1))
-			v0 = v0*v1 + v2
+			v0 = v0*v1 + *(*float32)(unsafe.Add(baseY, i1))
 		} else {
 			if args.Alpha != 1 {
 				v1 = float32(args.Alpha)
@@ -1295,8 +1230,7 @@ func goF32Dots1(args *kernel.Dots) {
 			}
 			if args.Beta != 0 {
 				v1 = float32(args.Beta)
-				v2 = *(*float32)(unsafe.Add(baseY, i1))
-				v0 += v1 * v2
+				v0 += v1 * *(*float32)(unsafe.Add(baseY, i1))
 			}
 		}
 		*(*float32)(unsafe.Add(baseY, i1)) = v0
@@ -1308,7 +1242,7 @@ func goF32Dots1(args *kernel.Dots) {
 // goF32Dots2 multiplies rows by a vector.
 func goF32Dots2(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6 int
-	var v0, v1, v2, v3 float32
+	var v0, v1, v2 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1325,8 +1259,7 @@ func goF32Dots2(args *kernel.Dots) {
 		for ; i6 >= 1; i6 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseX, i5))
 			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v2
-			v3 = *(*float32)(unsafe.Add(baseA, i3+i4))
-			v1 += v3 * v2
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
 			i5 += 4
 			i3 += 4
 		}
@@ -1336,8 +1269,7 @@ func goF32Dots2(args *kernel.Dots) {
 			i4 = args.YRow * 4
 			v0 = v0*v2 + *(*float32)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v3 = *(*float32)(unsafe.Add(baseY, i3))
-			v1 = v1*v2 + v3
+			v1 = v1*v2 + *(*float32)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v2 = float32(args.Alpha)
@@ -1350,8 +1282,7 @@ func goF32Dots2(args *kernel.Dots) {
 				i4 = args.YRow * 4
 				v0 += v2 * *(*float32)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v3 = *(*float32)(unsafe.Add(baseY, i3))
-				v1 += v2 * v3
+				v1 += v2 * *(*float32)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1367,7 +1298,7 @@ func goF32Dots2(args *kernel.Dots) {
 // goF32Dots3 multiplies rows by a vector.
 func goF32Dots3(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6 int
-	var v0, v1, v2, v3, v4 float32
+	var v0, v1, v2, v3 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1386,8 +1317,7 @@ func goF32Dots3(args *kernel.Dots) {
 			v3 = *(*float32)(unsafe.Add(baseX, i5))
 			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v3
 			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v3
-			v4 = *(*float32)(unsafe.Add(baseA, i3+i4*2))
-			v2 += v4 * v3
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v3
 			i5 += 4
 			i3 += 4
 		}
@@ -1399,8 +1329,7 @@ func goF32Dots3(args *kernel.Dots) {
 			i3 += i4
 			v1 = v1*v3 + *(*float32)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v4 = *(*float32)(unsafe.Add(baseY, i3))
-			v2 = v2*v3 + v4
+			v2 = v2*v3 + *(*float32)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v3 = float32(args.Alpha)
@@ -1416,8 +1345,7 @@ func goF32Dots3(args *kernel.Dots) {
 				i3 += i4
 				v1 += v3 * *(*float32)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v4 = *(*float32)(unsafe.Add(baseY, i3))
-				v2 += v3 * v4
+				v2 += v3 * *(*float32)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1435,7 +1363,7 @@ func goF32Dots3(args *kernel.Dots) {
 // goF32Dots4 multiplies rows by a vector.
 func goF32Dots4(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5 float32
+	var v0, v1, v2, v3, v4 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1458,8 +1386,7 @@ func goF32Dots4(args *kernel.Dots) {
 			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v4
 			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v4
 			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v4
-			v5 = *(*float32)(unsafe.Add(baseA, i5))
-			v3 += v5 * v4
+			v3 += *(*float32)(unsafe.Add(baseA, i5)) * v4
 			i6 += 4
 			i3 += 4
 			i5 += 4
@@ -1474,8 +1401,7 @@ func goF32Dots4(args *kernel.Dots) {
 			i3 += i4
 			v2 = v2*v4 + *(*float32)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v5 = *(*float32)(unsafe.Add(baseY, i3))
-			v3 = v3*v4 + v5
+			v3 = v3*v4 + *(*float32)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v4 = float32(args.Alpha)
@@ -1494,8 +1420,7 @@ func goF32Dots4(args *kernel.Dots) {
 				i3 += i4
 				v2 += v4 * *(*float32)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v5 = *(*float32)(unsafe.Add(baseY, i3))
-				v3 += v4 * v5
+				v3 += v4 * *(*float32)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1515,7 +1440,7 @@ func goF32Dots4(args *kernel.Dots) {
 // goF32Dots5 multiplies rows by a vector.
 func goF32Dots5(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6 float32
+	var v0, v1, v2, v3, v4, v5 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1540,8 +1465,7 @@ func goF32Dots5(args *kernel.Dots) {
 			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v5
 			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v5
 			v3 += *(*float32)(unsafe.Add(baseA, i5)) * v5
-			v6 = *(*float32)(unsafe.Add(baseA, i5+i4))
-			v4 += v6 * v5
+			v4 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v5
 			i6 += 4
 			i3 += 4
 			i5 += 4
@@ -1558,8 +1482,7 @@ func goF32Dots5(args *kernel.Dots) {
 			i3 += i4
 			v3 = v3*v5 + *(*float32)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v6 = *(*float32)(unsafe.Add(baseY, i3))
-			v4 = v4*v5 + v6
+			v4 = v4*v5 + *(*float32)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v5 = float32(args.Alpha)
@@ -1581,8 +1504,7 @@ func goF32Dots5(args *kernel.Dots) {
 				i3 += i4
 				v3 += v5 * *(*float32)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v6 = *(*float32)(unsafe.Add(baseY, i3))
-				v4 += v5 * v6
+				v4 += v5 * *(*float32)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1604,7 +1526,7 @@ func goF32Dots5(args *kernel.Dots) {
 // goF32Dots6 multiplies rows by a vector.
 func goF32Dots6(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7 float32
+	var v0, v1, v2, v3, v4, v5, v6 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1631,8 +1553,7 @@ func goF32Dots6(args *kernel.Dots) {
 			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v6
 			v3 += *(*float32)(unsafe.Add(baseA, i5)) * v6
 			v4 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v6
-			v7 = *(*float32)(unsafe.Add(baseA, i5+i4*2))
-			v5 += v7 * v6
+			v5 += *(*float32)(unsafe.Add(baseA, i5+i4*2)) * v6
 			i6 += 4
 			i3 += 4
 			i5 += 4
@@ -1651,8 +1572,7 @@ func goF32Dots6(args *kernel.Dots) {
 			i3 += i4
 			v4 = v4*v6 + *(*float32)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v7 = *(*float32)(unsafe.Add(baseY, i3))
-			v5 = v5*v6 + v7
+			v5 = v5*v6 + *(*float32)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v6 = float32(args.Alpha)
@@ -1677,8 +1597,7 @@ func goF32Dots6(args *kernel.Dots) {
 				i3 += i4
 				v4 += v6 * *(*float32)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v7 = *(*float32)(unsafe.Add(baseY, i3))
-				v5 += v6 * v7
+				v5 += v6 * *(*float32)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1702,7 +1621,7 @@ func goF32Dots6(args *kernel.Dots) {
 // goF32Dots7 multiplies rows by a vector.
 func goF32Dots7(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
+	var v0, v1, v2, v3, v4, v5, v6, v7 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1733,8 +1652,7 @@ func goF32Dots7(args *kernel.Dots) {
 			v3 += *(*float32)(unsafe.Add(baseA, i5)) * v7
 			v4 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v7
 			v5 += *(*float32)(unsafe.Add(baseA, i5+i4*2)) * v7
-			v8 = *(*float32)(unsafe.Add(baseA, i6))
-			v6 += v8 * v7
+			v6 += *(*float32)(unsafe.Add(baseA, i6)) * v7
 			i7 += 4
 			i3 += 4
 			i5 += 4
@@ -1756,8 +1674,7 @@ func goF32Dots7(args *kernel.Dots) {
 			i3 += i4
 			v5 = v5*v7 + *(*float32)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v8 = *(*float32)(unsafe.Add(baseY, i3))
-			v6 = v6*v7 + v8
+			v6 = v6*v7 + *(*float32)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v7 = float32(args.Alpha)
@@ -1785,8 +1702,7 @@ func goF32Dots7(args *kernel.Dots) {
 				i3 += i4
 				v5 += v7 * *(*float32)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v8 = *(*float32)(unsafe.Add(baseY, i3))
-				v6 += v7 * v8
+				v6 += v7 * *(*float32)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1812,7 +1728,7 @@ func goF32Dots7(args *kernel.Dots) {
 // goF32Dots8 multiplies rows by a vector.
 func goF32Dots8(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1845,8 +1761,7 @@ func goF32Dots8(args *kernel.Dots) {
 			v4 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v8
 			v5 += *(*float32)(unsafe.Add(baseA, i5+i4*2)) * v8
 			v6 += *(*float32)(unsafe.Add(baseA, i6)) * v8
-			v9 = *(*float32)(unsafe.Add(baseA, i6+i4))
-			v7 += v9 * v8
+			v7 += *(*float32)(unsafe.Add(baseA, i6+i4)) * v8
 			i7 += 4
 			i3 += 4
 			i5 += 4
@@ -1870,8 +1785,7 @@ func goF32Dots8(args *kernel.Dots) {
 			i3 += i4
 			v6 = v6*v8 + *(*float32)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v9 = *(*float32)(unsafe.Add(baseY, i3))
-			v7 = v7*v8 + v9
+			v7 = v7*v8 + *(*float32)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v8 = float32(args.Alpha)
@@ -1902,8 +1816,7 @@ func goF32Dots8(args *kernel.Dots) {
 				i3 += i4
 				v6 += v8 * *(*float32)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v9 = *(*float32)(unsafe.Add(baseY, i3))
-				v7 += v8 * v9
+				v7 += v8 * *(*float32)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1931,7 +1844,6 @@ func goF32Dots8(args *kernel.Dots) {
 // goF32Pack copies a matrix into panels as wide as the widest tile.
 func goF32Pack(args *kernel.Copy) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0 float32
 	baseSrc := args.Src
 	baseDst := args.Dst
 	i0 = 0
@@ -1947,14 +1859,12 @@ func goF32Pack(args *kernel.Copy) {
 		for ; i8 >= 3; i8 -= 3 {
 			*(*float32)(unsafe.Add(baseDst, i7)) = *(*float32)(unsafe.Add(baseSrc, i6))
 			*(*float32)(unsafe.Add(baseDst, i7+4)) = *(*float32)(unsafe.Add(baseSrc, i6+4))
-			v0 = *(*float32)(unsafe.Add(baseSrc, i6+8))
-			*(*float32)(unsafe.Add(baseDst, i7+8)) = v0
+			*(*float32)(unsafe.Add(baseDst, i7+8)) = *(*float32)(unsafe.Add(baseSrc, i6+8))
 			i6 += 12
 			i7 += i4
 		}
 		for ; i8 >= 1; i8 -= 1 {
-			v0 = *(*float32)(unsafe.Add(baseSrc, i6))
-			*(*float32)(unsafe.Add(baseDst, i7)) = v0
+			*(*float32)(unsafe.Add(baseDst, i7)) = *(*float32)(unsafe.Add(baseSrc, i6))
 			i6 += 4
 			i7 += 4
 		}
@@ -1966,7 +1876,6 @@ func goF32Pack(args *kernel.Copy) {
 // goF32Transpose copies a matrix to its transpose.
 func goF32Transpose(args *kernel.Copy) {
 	var i0, i1, i3, i4, i7, i8, i9 int
-	var v0 float32
 	baseSrc := args.Src
 	baseDst := args.Dst
 	i0 = 0
@@ -1978,8 +1887,7 @@ func goF32Transpose(args *kernel.Copy) {
 		i8 = i1
 		i9 = args.Cols
 		for ; i9 >= 1; i9 -= 1 {
-			v0 = *(*float32)(unsafe.Add(baseSrc, i7))
-			*(*float32)(unsafe.Add(baseDst, i8)) = v0
+			*(*float32)(unsafe.Add(baseDst, i8)) = *(*float32)(unsafe.Add(baseSrc, i7))
 			i8 += i3
 			i7 += 4
 		}
@@ -1991,7 +1899,7 @@ func goF32Transpose(args *kernel.Copy) {
 // goF32Merge updates a trapezoid.
 func goF32Merge(args *kernel.Merge) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v2 float32
+	var v0, v1 float32
 	baseSrc := args.Src
 	baseDst := args.Dst
 	i0 = 0
@@ -2008,8 +1916,7 @@ func goF32Merge(args *kernel.Merge) {
 		for ; i8 >= 1; i8 -= 1 {
 			v1 = *(*float32)(unsafe.Add(baseSrc, i6))
 			if args.Beta != 0 {
-				v2 = *(*float32)(unsafe.Add(baseDst, i7))
-				v1 += v0 * v2
+				v1 += v0 * *(*float32)(unsafe.Add(baseDst, i7))
 			}
 			*(*float32)(unsafe.Add(baseDst, i7)) = v1
 			i6 += 4
@@ -2024,7 +1931,7 @@ func goF32Merge(args *kernel.Merge) {
 // goF32Swap exchanges rows.
 func goF32Swap(args *kernel.Swap) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1 float32
+	var v0 float32
 	basePivots := args.Pivots
 	baseA := args.A
 	i0 = args.First
@@ -2042,8 +1949,7 @@ func goF32Swap(args *kernel.Swap) {
 			i7 = args.Cols
 			for ; i7 >= 1; i7 -= 1 {
 				v0 = *(*float32)(unsafe.Add(baseA, i5))
-				v1 = *(*float32)(unsafe.Add(baseA, i6))
-				*(*float32)(unsafe.Add(baseA, i5)) = v1
+				*(*float32)(unsafe.Add(baseA, i5)) = *(*float32)(unsafe.Add(baseA, i6))
 				*(*float32)(unsafe.Add(baseA, i6)) = v0
 				i5 += 4
 				i6 += 4
@@ -2055,7 +1961,7 @@ func goF32Swap(args *kernel.Swap) {
 
 // goF32Solve1x1 is the lazy variant of trsm on a register tile.
 func goF32Solve1x1(args *kernel.Solve) {
-	var i0, i1, i2, i4, i5, i6, i7, i3 int
+	var i0, i1, i2, i4, i5, i6, i7 int
 	var v0, v1, v2 float32
 	baseB := args.B
 	baseX := args.X
@@ -2071,9 +1977,7 @@ func goF32Solve1x1(args *kernel.Solve) {
 		i6 = 0
 		i7 = args.XRow * 4
 		for ; i5 >= 1; i5 -= 1 {
-			v1 = *(*float32)(unsafe.Add(baseX, i6))
-			v2 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 -= v2 * v1
+			v0 -= *(*float32)(unsafe.Add(baseL, i2)) * *(*float32)(unsafe.Add(baseX, i6))
 			i2 += i4
 			i6 += i7
 		}
@@ -2092,8 +1996,7 @@ func goF32Solve1x1(args *kernel.Solve) {
 			}
 		}
 		if args.Apart > 0 {
-			i3 = i0 * args.XRow * 4
-			*(*float32)(unsafe.Add(baseX, i3)) = v0
+			*(*float32)(unsafe.Add(baseX, i0*args.XRow*4)) = v0
 		}
 		*(*float32)(unsafe.Add(baseB, i0*args.BRow*4)) = v0
 		i0 += 1
@@ -2125,8 +2028,7 @@ func goF32Solve2x1(args *kernel.Solve) {
 		for ; i5 >= 1; i5 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseX, i6))
 			v0 -= *(*float32)(unsafe.Add(baseL, i2)) * v2
-			v3 = *(*float32)(unsafe.Add(baseL, i2+i3))
-			v1 -= v3 * v2
+			v1 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v2
 			i2 += i4
 			i6 += i7
 		}
@@ -2203,8 +2105,7 @@ func goF32Solve3x1(args *kernel.Solve) {
 			v3 = *(*float32)(unsafe.Add(baseX, i6))
 			v0 -= *(*float32)(unsafe.Add(baseL, i2)) * v3
 			v1 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v3
-			v4 = *(*float32)(unsafe.Add(baseL, i2+i3*2))
-			v2 -= v4 * v3
+			v2 -= *(*float32)(unsafe.Add(baseL, i2+i3*2)) * v3
 			i2 += i4
 			i6 += i7
 		}
@@ -2304,8 +2205,7 @@ func goF32Solve4x1(args *kernel.Solve) {
 			v0 -= *(*float32)(unsafe.Add(baseL, i2)) * v4
 			v1 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v4
 			v2 -= *(*float32)(unsafe.Add(baseL, i2+i3*2)) * v4
-			v5 = *(*float32)(unsafe.Add(baseL, i6))
-			v3 -= v5 * v4
+			v3 -= *(*float32)(unsafe.Add(baseL, i6)) * v4
 			i2 += i4
 			i6 += i4
 			i7 += i8
@@ -2834,7 +2734,7 @@ func goF32Solve2x3(args *kernel.Solve) {
 // goF32Multiply1x1 is variant 1 of trmm on a register tile.
 func goF32Multiply1x1(args *kernel.Solve) {
 	var i0, i1, i2, i4, i5, i6, i7 int
-	var v0, v1, v2 float32
+	var v0 float32
 	baseB := args.B
 	baseL := args.L
 	baseX := args.X
@@ -2846,8 +2746,7 @@ func goF32Multiply1x1(args *kernel.Solve) {
 		// The unblocked loop, on the diagonal block.
 		i2 += i0 * args.LCol * 4
 		if args.Unit == 0 {
-			v1 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = float32(v0 * v1)
+			v0 = float32(v0 * *(*float32)(unsafe.Add(baseL, i2)))
 		}
 		i2 = i0 * args.LRow * 4
 		i4 = args.LCol * 4
@@ -2856,9 +2755,7 @@ func goF32Multiply1x1(args *kernel.Solve) {
 		i6 = 0
 		i7 = args.XRow * 4
 		for ; i5 >= 1; i5 -= 1 {
-			v1 = *(*float32)(unsafe.Add(baseX, i6))
-			v2 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 += v2 * v1
+			v0 += *(*float32)(unsafe.Add(baseL, i2)) * *(*float32)(unsafe.Add(baseX, i6))
 			i2 += i4
 			i6 += i7
 		}
@@ -2870,7 +2767,7 @@ func goF32Multiply1x1(args *kernel.Solve) {
 // goF32Multiply2x1 is variant 1 of trmm on a register tile.
 func goF32Multiply2x1(args *kernel.Solve) {
 	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3 float32
+	var v0, v1, v2 float32
 	baseB := args.B
 	baseL := args.L
 	baseX := args.X
@@ -2906,8 +2803,7 @@ func goF32Multiply2x1(args *kernel.Solve) {
 		for ; i5 >= 1; i5 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseX, i6))
 			v0 += *(*float32)(unsafe.Add(baseL, i2)) * v2
-			v3 = *(*float32)(unsafe.Add(baseL, i2+i3))
-			v1 += v3 * v2
+			v1 += *(*float32)(unsafe.Add(baseL, i2+i3)) * v2
 			i2 += i4
 			i6 += i7
 		}
@@ -2923,7 +2819,7 @@ func goF32Multiply2x1(args *kernel.Solve) {
 // goF32Multiply3x1 is variant 1 of trmm on a register tile.
 func goF32Multiply3x1(args *kernel.Solve) {
 	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3, v4 float32
+	var v0, v1, v2, v3 float32
 	baseB := args.B
 	baseL := args.L
 	baseX := args.X
@@ -2969,8 +2865,7 @@ func goF32Multiply3x1(args *kernel.Solve) {
 			v3 = *(*float32)(unsafe.Add(baseX, i6))
 			v0 += *(*float32)(unsafe.Add(baseL, i2)) * v3
 			v1 += *(*float32)(unsafe.Add(baseL, i2+i3)) * v3
-			v4 = *(*float32)(unsafe.Add(baseL, i2+i3*2))
-			v2 += v4 * v3
+			v2 += *(*float32)(unsafe.Add(baseL, i2+i3*2)) * v3
 			i2 += i4
 			i6 += i7
 		}
@@ -2988,7 +2883,7 @@ func goF32Multiply3x1(args *kernel.Solve) {
 // goF32Multiply4x1 is variant 1 of trmm on a register tile.
 func goF32Multiply4x1(args *kernel.Solve) {
 	var i0, i1, i3, i4, i2, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5 float32
+	var v0, v1, v2, v3, v4 float32
 	baseB := args.B
 	baseL := args.L
 	baseX := args.X
@@ -3047,8 +2942,7 @@ func goF32Multiply4x1(args *kernel.Solve) {
 			v0 += *(*float32)(unsafe.Add(baseL, i2)) * v4
 			v1 += *(*float32)(unsafe.Add(baseL, i2+i3)) * v4
 			v2 += *(*float32)(unsafe.Add(baseL, i2+i3*2)) * v4
-			v5 = *(*float32)(unsafe.Add(baseL, i6))
-			v3 += v5 * v4
+			v3 += *(*float32)(unsafe.Add(baseL, i6)) * v4
 			i2 += i4
 			i6 += i4
 			i7 += i8
@@ -14019,7 +13913,7 @@ func goF32Sylv(args *kernel.Leaf) {
 // goF32Substitute is the lazy variant of trsv, unrolled.
 func goF32Substitute(args *kernel.Substitute) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
 	baseX := args.X
 	baseL := args.L
 	i0 = 0
@@ -14034,19 +13928,16 @@ func goF32Substitute(args *kernel.Substitute) {
 		i7 = args.XRow * 4
 		v1 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
 		if args.Unit == 0 {
-			v2 = *(*float32)(unsafe.Add(baseL, i3))
-			v1 = v1 / v2
+			v1 = v1 / *(*float32)(unsafe.Add(baseL, i3))
 		}
 		*(*float32)(unsafe.Add(baseX, i4)) = v1
 		if i1 > 1 {
 			i4 += i7
 			v2 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
-			v3 = *(*float32)(unsafe.Add(baseL, i3+i5))
-			v2 -= v3 * v1
+			v2 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
 			i3 += i5
 			if args.Unit == 0 {
-				v3 = *(*float32)(unsafe.Add(baseL, i3+i6))
-				v2 = v2 / v3
+				v2 = v2 / *(*float32)(unsafe.Add(baseL, i3+i6))
 			}
 			*(*float32)(unsafe.Add(baseX, i4)) = v2
 			if i1 > 2 {
@@ -14054,11 +13945,9 @@ func goF32Substitute(args *kernel.Substitute) {
 				v3 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
 				v3 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
 				i3 += i5
-				v4 = *(*float32)(unsafe.Add(baseL, i3+i6))
-				v3 -= v4 * v2
+				v3 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
 				if args.Unit == 0 {
-					v4 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
-					v3 = v3 / v4
+					v3 = v3 / *(*float32)(unsafe.Add(baseL, i3+i6*2))
 				}
 				*(*float32)(unsafe.Add(baseX, i4)) = v3
 				if i1 > 3 {
@@ -14067,12 +13956,10 @@ func goF32Substitute(args *kernel.Substitute) {
 					v4 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
 					i3 += i5
 					v4 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
-					v5 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
-					v4 -= v5 * v3
+					v4 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
 					i3 += i6 * 3
 					if args.Unit == 0 {
-						v5 = *(*float32)(unsafe.Add(baseL, i3))
-						v4 = v4 / v5
+						v4 = v4 / *(*float32)(unsafe.Add(baseL, i3))
 					}
 					*(*float32)(unsafe.Add(baseX, i4)) = v4
 					if i1 > 4 {
@@ -14084,11 +13971,9 @@ func goF32Substitute(args *kernel.Substitute) {
 						v5 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
 						v5 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
 						i3 += i6 * 3
-						v6 = *(*float32)(unsafe.Add(baseL, i3))
-						v5 -= v6 * v4
+						v5 -= *(*float32)(unsafe.Add(baseL, i3)) * v4
 						if args.Unit == 0 {
-							v6 = *(*float32)(unsafe.Add(baseL, i3+i6))
-							v5 = v5 / v6
+							v5 = v5 / *(*float32)(unsafe.Add(baseL, i3+i6))
 						}
 						*(*float32)(unsafe.Add(baseX, i4)) = v5
 						if i1 > 5 {
@@ -14101,11 +13986,9 @@ func goF32Substitute(args *kernel.Substitute) {
 							v6 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
 							i3 += i6 * 3
 							v6 -= *(*float32)(unsafe.Add(baseL, i3)) * v4
-							v7 = *(*float32)(unsafe.Add(baseL, i3+i6))
-							v6 -= v7 * v5
+							v6 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v5
 							if args.Unit == 0 {
-								v7 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
-								v6 = v6 / v7
+								v6 = v6 / *(*float32)(unsafe.Add(baseL, i3+i6*2))
 							}
 							*(*float32)(unsafe.Add(baseX, i4)) = v6
 							if i1 > 6 {
@@ -14119,12 +14002,10 @@ func goF32Substitute(args *kernel.Substitute) {
 								i3 += i6 * 3
 								v7 -= *(*float32)(unsafe.Add(baseL, i3)) * v4
 								v7 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v5
-								v8 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
-								v7 -= v8 * v6
+								v7 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v6
 								i3 += i6 * 3
 								if args.Unit == 0 {
-									v8 = *(*float32)(unsafe.Add(baseL, i3))
-									v7 = v7 / v8
+									v7 = v7 / *(*float32)(unsafe.Add(baseL, i3))
 								}
 								*(*float32)(unsafe.Add(baseX, i4)) = v7
 								if i1 > 7 {
@@ -14140,11 +14021,9 @@ func goF32Substitute(args *kernel.Substitute) {
 									v8 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v5
 									v8 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v6
 									i3 += i6 * 3
-									v9 = *(*float32)(unsafe.Add(baseL, i3))
-									v8 -= v9 * v7
+									v8 -= *(*float32)(unsafe.Add(baseL, i3)) * v7
 									if args.Unit == 0 {
-										v9 = *(*float32)(unsafe.Add(baseL, i3+i6))
-										v8 = v8 / v9
+										v8 = v8 / *(*float32)(unsafe.Add(baseL, i3+i6))
 									}
 									*(*float32)(unsafe.Add(baseX, i4)) = v8
 								}
@@ -14161,7 +14040,7 @@ func goF32Substitute(args *kernel.Substitute) {
 // goF32MultiplyColumns is variant 1 of trmm, unrolled.
 func goF32MultiplyColumns(args *kernel.Substitute) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10 float32
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
 	baseX := args.X
 	baseL := args.L
 	i0 = 0
@@ -14177,8 +14056,7 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 		v1 = float32(*(*float32)(unsafe.Add(baseX, i4)) * v0)
 		v2 = v1
 		if args.Unit == 0 {
-			v3 = *(*float32)(unsafe.Add(baseL, i3))
-			v2 = float32(v2 * v3)
+			v2 = float32(v2 * *(*float32)(unsafe.Add(baseL, i3)))
 		}
 		*(*float32)(unsafe.Add(baseX, i4)) = v2
 		if i1 > 1 {
@@ -14189,8 +14067,7 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 			if args.Unit == 0 {
 				v3 = float32(v3 * *(*float32)(unsafe.Add(baseL, i3+i6)))
 			}
-			v4 = *(*float32)(unsafe.Add(baseL, i3))
-			v3 += v4 * v1
+			v3 += *(*float32)(unsafe.Add(baseL, i3)) * v1
 			*(*float32)(unsafe.Add(baseX, i4)) = v3
 			if i1 > 2 {
 				i4 += i7
@@ -14201,8 +14078,7 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 					v4 = float32(v4 * *(*float32)(unsafe.Add(baseL, i3+i6*2)))
 				}
 				v4 += *(*float32)(unsafe.Add(baseL, i3)) * v1
-				v5 = *(*float32)(unsafe.Add(baseL, i3+i6))
-				v4 += v5 * v2
+				v4 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
 				*(*float32)(unsafe.Add(baseX, i4)) = v4
 				if i1 > 3 {
 					i4 += i7
@@ -14216,8 +14092,7 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 					v5 += *(*float32)(unsafe.Add(baseL, i3+i5)) * v1
 					i3 += i5
 					v5 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
-					v6 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
-					v5 += v6 * v3
+					v5 += *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
 					*(*float32)(unsafe.Add(baseX, i4)) = v5
 					if i1 > 4 {
 						i4 += i7
@@ -14231,8 +14106,7 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 						v6 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v2
 						v6 += *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
 						i3 += i6 * 3
-						v7 = *(*float32)(unsafe.Add(baseL, i3))
-						v6 += v7 * v4
+						v6 += *(*float32)(unsafe.Add(baseL, i3)) * v4
 						*(*float32)(unsafe.Add(baseX, i4)) = v6
 						if i1 > 5 {
 							i4 += i7
@@ -14248,8 +14122,7 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 							v7 += *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v3
 							i3 += i6 * 3
 							v7 += *(*float32)(unsafe.Add(baseL, i3)) * v4
-							v8 = *(*float32)(unsafe.Add(baseL, i3+i6))
-							v7 += v8 * v5
+							v7 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v5
 							*(*float32)(unsafe.Add(baseX, i4)) = v7
 							if i1 > 6 {
 								i4 += i7
@@ -14267,8 +14140,7 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 								i3 += i6 * 3
 								v8 += *(*float32)(unsafe.Add(baseL, i3)) * v4
 								v8 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v5
-								v9 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
-								v8 += v9 * v6
+								v8 += *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v6
 								*(*float32)(unsafe.Add(baseX, i4)) = v8
 								if i1 > 7 {
 									i4 += i7
@@ -14287,8 +14159,7 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 									v9 += *(*float32)(unsafe.Add(baseL, i3+i6)) * v5
 									v9 += *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v6
 									i3 += i6 * 3
-									v10 = *(*float32)(unsafe.Add(baseL, i3))
-									v9 += v10 * v7
+									v9 += *(*float32)(unsafe.Add(baseL, i3)) * v7
 									*(*float32)(unsafe.Add(baseX, i4)) = v9
 								}
 							}
@@ -14343,8 +14214,7 @@ func goF32SubstituteStrided(args *kernel.Substitute) {
 				v4 -= *(*float32)(unsafe.Add(baseL, i7+i6)) * v8
 				v5 -= *(*float32)(unsafe.Add(baseL, i7+i6*2)) * v8
 				v6 -= *(*float32)(unsafe.Add(baseL, i8)) * v8
-				v9 = *(*float32)(unsafe.Add(baseL, i8+i6))
-				v7 -= v9 * v8
+				v7 -= *(*float32)(unsafe.Add(baseL, i8+i6)) * v8
 				i3 += i9
 				i7 += i9
 				i8 += i9
@@ -14400,8 +14270,7 @@ func goF32SubstituteStrided(args *kernel.Substitute) {
 		if i1 > 1 {
 			i4 += i7
 			v1 = *(*float32)(unsafe.Add(baseX, i4))
-			v2 = *(*float32)(unsafe.Add(baseL, i3+i5))
-			v1 -= v2 * v0
+			v1 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v0
 			i3 += i5
 			if args.Unit == 0 {
 				v2 = *(*float32)(unsafe.Add(baseL, i3+i6))
@@ -14420,8 +14289,7 @@ func goF32SubstituteStrided(args *kernel.Substitute) {
 				v2 = *(*float32)(unsafe.Add(baseX, i4))
 				v2 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v0
 				i3 += i5
-				v3 = *(*float32)(unsafe.Add(baseL, i3+i6))
-				v2 -= v3 * v1
+				v2 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v1
 				if args.Unit == 0 {
 					v3 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
 					if size := math.Abs(float64(v3)); 0x1p-126 <= size && size < 0x1p126 {
@@ -14440,10 +14308,8 @@ func goF32SubstituteStrided(args *kernel.Substitute) {
 					v3 -= *(*float32)(unsafe.Add(baseL, i3+i5)) * v0
 					i3 += i5
 					v3 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v1
-					v4 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
-					v3 -= v4 * v2
-					i8 = i6 * 3
-					i3 += i8
+					v3 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v2
+					i3 += i6 * 3
 					if args.Unit == 0 {
 						v4 = *(*float32)(unsafe.Add(baseL, i3))
 						if size := math.Abs(float64(v4)); 0x1p-126 <= size && size < 0x1p126 {
@@ -14464,10 +14330,8 @@ func goF32SubstituteStrided(args *kernel.Substitute) {
 						i3 += i5
 						v4 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v1
 						v4 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v2
-						i8 = i6 * 3
-						i3 += i8
-						v5 = *(*float32)(unsafe.Add(baseL, i3))
-						v4 -= v5 * v3
+						i3 += i6 * 3
+						v4 -= *(*float32)(unsafe.Add(baseL, i3)) * v3
 						if args.Unit == 0 {
 							v5 = *(*float32)(unsafe.Add(baseL, i3+i6))
 							if size := math.Abs(float64(v5)); 0x1p-126 <= size && size < 0x1p126 {
@@ -14488,11 +14352,9 @@ func goF32SubstituteStrided(args *kernel.Substitute) {
 							i3 += i5
 							v5 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v1
 							v5 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v2
-							i8 = i6 * 3
-							i3 += i8
+							i3 += i6 * 3
 							v5 -= *(*float32)(unsafe.Add(baseL, i3)) * v3
-							v6 = *(*float32)(unsafe.Add(baseL, i3+i6))
-							v5 -= v6 * v4
+							v5 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v4
 							if args.Unit == 0 {
 								v6 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
 								if size := math.Abs(float64(v6)); 0x1p-126 <= size && size < 0x1p126 {
@@ -14516,10 +14378,8 @@ func goF32SubstituteStrided(args *kernel.Substitute) {
 								i3 += i6 * 3
 								v6 -= *(*float32)(unsafe.Add(baseL, i3)) * v3
 								v6 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v4
-								v7 = *(*float32)(unsafe.Add(baseL, i3+i6*2))
-								v6 -= v7 * v5
-								i8 = i6 * 3
-								i3 += i8
+								v6 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v5
+								i3 += i6 * 3
 								if args.Unit == 0 {
 									v7 = *(*float32)(unsafe.Add(baseL, i3))
 									if size := math.Abs(float64(v7)); 0x1p-126 <= size && size < 0x1p126 {
@@ -14544,10 +14404,8 @@ func goF32SubstituteStrided(args *kernel.Substitute) {
 									v7 -= *(*float32)(unsafe.Add(baseL, i3)) * v3
 									v7 -= *(*float32)(unsafe.Add(baseL, i3+i6)) * v4
 									v7 -= *(*float32)(unsafe.Add(baseL, i3+i6*2)) * v5
-									i8 = i6 * 3
-									i3 += i8
-									v8 = *(*float32)(unsafe.Add(baseL, i3))
-									v7 -= v8 * v6
+									i3 += i6 * 3
+									v7 -= *(*float32)(unsafe.Add(baseL, i3)) * v6
 									if args.Unit == 0 {
 										v8 = *(*float32)(unsafe.Add(baseL, i3+i6))
 										if size := math.Abs(float64(v8)); 0x1p-126 <= size && size < 0x1p126 {
@@ -14891,7 +14749,6 @@ func goF32Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = float32(*(*float32)(unsafe.Add(baseA, i7+16)) * v0)
 				*(*float32)(unsafe.Add(baseA, i7+16)) = v1
-				i6 += 4
 				i7 += 4
 			}
 		} else {
@@ -14903,7 +14760,6 @@ func goF32Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i7+16)) / v0
 				*(*float32)(unsafe.Add(baseA, i7+16)) = v1
-				i6 += 4
 				i7 += 4
 			}
 		}
@@ -15024,7 +14880,6 @@ func goF32Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = float32(*(*float32)(unsafe.Add(baseA, i7+i0+20)) * v0)
 				*(*float32)(unsafe.Add(baseA, i7+i0+20)) = v1
-				i6 += 4
 				i7 += 4
 			}
 		} else {
@@ -15036,7 +14891,6 @@ func goF32Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i7+i0+20)) / v0
 				*(*float32)(unsafe.Add(baseA, i7+i0+20)) = v1
-				i6 += 4
 				i7 += 4
 			}
 		}
@@ -15177,7 +15031,6 @@ func goF32Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = float32(*(*float32)(unsafe.Add(baseA, i7+i0*2+24)) * v0)
 				*(*float32)(unsafe.Add(baseA, i7+i0*2+24)) = v1
-				i6 += 4
 				i7 += 4
 			}
 		} else {
@@ -15189,7 +15042,6 @@ func goF32Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i7+i0*2+24)) / v0
 				*(*float32)(unsafe.Add(baseA, i7+i0*2+24)) = v1
-				i6 += 4
 				i7 += 4
 			}
 		}
@@ -15356,8 +15208,6 @@ func goF32Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = float32(*(*float32)(unsafe.Add(baseA, i8+28)) * v0)
 				*(*float32)(unsafe.Add(baseA, i8+28)) = v1
-				i6 += 4
-				i7 += 4
 				i8 += 4
 			}
 		} else {
@@ -15371,8 +15221,6 @@ func goF32Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i8+28)) / v0
 				*(*float32)(unsafe.Add(baseA, i8+28)) = v1
-				i6 += 4
-				i7 += 4
 				i8 += 4
 			}
 		}
@@ -15561,8 +15409,6 @@ func goF32Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = float32(*(*float32)(unsafe.Add(baseA, i8+i0+32)) * v0)
 				*(*float32)(unsafe.Add(baseA, i8+i0+32)) = v1
-				i6 += 4
-				i7 += 4
 				i8 += 4
 			}
 		} else {
@@ -15576,8 +15422,6 @@ func goF32Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i8+i0+32)) / v0
 				*(*float32)(unsafe.Add(baseA, i8+i0+32)) = v1
-				i6 += 4
-				i7 += 4
 				i8 += 4
 			}
 		}
@@ -15587,7 +15431,7 @@ func goF32Panel(args *kernel.Panel) {
 // goF32Strips is the right-looking variant of lupiv, with a vector for its block.
 func goF32Strips(args *kernel.Small) {
 	var i0, i1, i2, i3, i5, i6, i4, i7, i8, i9 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
+	var v0, v1, v2, v3, v6, v4, v5, v7, v8 float32
 	var m0 bool
 	baseA := args.A
 	basePivots := args.Pivots
@@ -15601,13 +15445,11 @@ func goF32Strips(args *kernel.Small) {
 		v1 = 0
 		v2 = 0
 		v3 = 1
-		v4 = -0
 		i5 = i0
 		i6 = args.Rows
 		i6 -= i2
 		for ; i6 >= 1; i6 -= 1 {
-			v5 = *(*float32)(unsafe.Add(baseA, i5))
-			v6 = float32(math.Abs(float64(v5)))
+			v6 = float32(math.Abs(float64(*(*float32)(unsafe.Add(baseA, i5)))))
 			m0 = v6 > v0
 			if m0 {
 				v0 = v6
@@ -15640,8 +15482,7 @@ func goF32Strips(args *kernel.Small) {
 		i9 = args.Cols
 		for ; i9 >= 1; i9 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseA, i5+i8))
-			v3 = *(*float32)(unsafe.Add(baseA, i7+i8))
-			*(*float32)(unsafe.Add(baseA, i5+i8)) = v3
+			*(*float32)(unsafe.Add(baseA, i5+i8)) = *(*float32)(unsafe.Add(baseA, i7+i8))
 			*(*float32)(unsafe.Add(baseA, i7+i8)) = v2
 			i8 += 4
 		}
@@ -15753,8 +15594,7 @@ func goF32Strips(args *kernel.Small) {
 			i7 -= i2
 			for ; i7 >= 1; i7 -= 1 {
 				v1 = *(*float32)(unsafe.Add(baseA, i6+i5))
-				v2 = *(*float32)(unsafe.Add(baseA, i6))
-				v1 -= v2 * v0
+				v1 -= *(*float32)(unsafe.Add(baseA, i6)) * v0
 				*(*float32)(unsafe.Add(baseA, i6+i5)) = v1
 				i6 += i1
 			}
@@ -20540,7 +20380,7 @@ func goF32PairScal(args *kernel.Map) {
 // goF32Gemv computes y := α·A·x + β·y.
 func goF32Gemv(args *kernel.Gemv) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float32
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -20579,8 +20419,7 @@ func goF32Gemv(args *kernel.Gemv) {
 			v6 += *(*float32)(unsafe.Add(baseA, i4)) * v10
 			v7 += *(*float32)(unsafe.Add(baseA, i4+i2)) * v10
 			v8 += *(*float32)(unsafe.Add(baseA, i4+i2*2)) * v10
-			v11 = *(*float32)(unsafe.Add(baseA, i5))
-			v9 += v11 * v10
+			v9 += *(*float32)(unsafe.Add(baseA, i5)) * v10
 			i4 += i8
 			i5 += i8
 			i6 += i9
@@ -20590,8 +20429,7 @@ func goF32Gemv(args *kernel.Gemv) {
 			v2 += *(*float32)(unsafe.Add(baseA, i4)) * v10
 			v3 += *(*float32)(unsafe.Add(baseA, i4+i2)) * v10
 			v4 += *(*float32)(unsafe.Add(baseA, i4+i2*2)) * v10
-			v11 = *(*float32)(unsafe.Add(baseA, i5))
-			v5 += v11 * v10
+			v5 += *(*float32)(unsafe.Add(baseA, i5)) * v10
 			i4 += i8
 			i5 += i8
 			i6 += i9
@@ -20628,8 +20466,7 @@ func goF32Gemv(args *kernel.Gemv) {
 			*(*float32)(unsafe.Add(baseY, i0)) = v4
 			i0 += i6
 			v5 = float32(v5 * v0)
-			v10 = *(*float32)(unsafe.Add(baseY, i0))
-			v5 += v1 * v10
+			v5 += v1 * *(*float32)(unsafe.Add(baseY, i0))
 			*(*float32)(unsafe.Add(baseY, i0)) = v5
 			i0 += i6
 		}
@@ -20898,7 +20735,7 @@ func goF32Ger(args *kernel.Gemv) {
 // goF32GemvColumns computes y := α·A·x + β·y for contiguous columns.
 func goF32GemvColumns(args *kernel.Gemv) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float32
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -20933,8 +20770,7 @@ func goF32GemvColumns(args *kernel.Gemv) {
 			v6 += *(*float32)(unsafe.Add(baseA, i5)) * v10
 			v7 += *(*float32)(unsafe.Add(baseA, i5+4)) * v10
 			v8 += *(*float32)(unsafe.Add(baseA, i5+8)) * v10
-			v11 = *(*float32)(unsafe.Add(baseA, i5+12))
-			v9 += v11 * v10
+			v9 += *(*float32)(unsafe.Add(baseA, i5+12)) * v10
 			i5 += i3
 			i6 += i4
 		}
@@ -20943,8 +20779,7 @@ func goF32GemvColumns(args *kernel.Gemv) {
 			v2 += *(*float32)(unsafe.Add(baseA, i5)) * v10
 			v3 += *(*float32)(unsafe.Add(baseA, i5+4)) * v10
 			v4 += *(*float32)(unsafe.Add(baseA, i5+8)) * v10
-			v11 = *(*float32)(unsafe.Add(baseA, i5+12))
-			v5 += v11 * v10
+			v5 += *(*float32)(unsafe.Add(baseA, i5+12)) * v10
 			i5 += i3
 			i6 += i4
 		}
@@ -20980,8 +20815,7 @@ func goF32GemvColumns(args *kernel.Gemv) {
 			*(*float32)(unsafe.Add(baseY, i1)) = v4
 			i1 += i5
 			v5 = float32(v5 * v0)
-			v10 = *(*float32)(unsafe.Add(baseY, i1))
-			v5 += v1 * v10
+			v5 += v1 * *(*float32)(unsafe.Add(baseY, i1))
 			*(*float32)(unsafe.Add(baseY, i1)) = v5
 			i1 += i5
 		}
@@ -20997,16 +20831,12 @@ func goF32GemvColumns(args *kernel.Gemv) {
 			v2 += *(*float32)(unsafe.Add(baseA, i5)) * *(*float32)(unsafe.Add(baseX, i6))
 			i5 += i3
 			i6 += i4
-			v4 = *(*float32)(unsafe.Add(baseX, i6))
-			v5 = *(*float32)(unsafe.Add(baseA, i5))
-			v3 += v5 * v4
+			v3 += *(*float32)(unsafe.Add(baseA, i5)) * *(*float32)(unsafe.Add(baseX, i6))
 			i5 += i3
 			i6 += i4
 		}
 		for ; i7 >= 1; i7 -= 1 {
-			v4 = *(*float32)(unsafe.Add(baseX, i6))
-			v5 = *(*float32)(unsafe.Add(baseA, i5))
-			v2 += v5 * v4
+			v2 += *(*float32)(unsafe.Add(baseA, i5)) * *(*float32)(unsafe.Add(baseX, i6))
 			i5 += i3
 			i6 += i4
 		}
@@ -21018,8 +20848,7 @@ func goF32GemvColumns(args *kernel.Gemv) {
 			i1 += i5
 		} else {
 			v2 = float32(v2 * v0)
-			v4 = *(*float32)(unsafe.Add(baseY, i1))
-			v2 += v1 * v4
+			v2 += v1 * *(*float32)(unsafe.Add(baseY, i1))
 			*(*float32)(unsafe.Add(baseY, i1)) = v2
 			i1 += i5
 		}
@@ -21030,7 +20859,7 @@ func goF32GemvColumns(args *kernel.Gemv) {
 // goF32RankOne adds an outer product to a trapezoid.
 func goF32RankOne(args *kernel.Update) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3 float32
+	var v0, v1, v2 float32
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -21056,16 +20885,14 @@ func goF32RankOne(args *kernel.Update) {
 			v2 += v1 * *(*float32)(unsafe.Add(baseY, i6+8))
 			*(*float32)(unsafe.Add(baseA, i5+8)) = v2
 			v2 = *(*float32)(unsafe.Add(baseA, i5+12))
-			v3 = *(*float32)(unsafe.Add(baseY, i6+12))
-			v2 += v1 * v3
+			v2 += v1 * *(*float32)(unsafe.Add(baseY, i6+12))
 			*(*float32)(unsafe.Add(baseA, i5+12)) = v2
 			i5 += 16
 			i6 += 16
 		}
 		for ; i7 >= 1; i7 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseA, i5))
-			v3 = *(*float32)(unsafe.Add(baseY, i6))
-			v2 += v1 * v3
+			v2 += v1 * *(*float32)(unsafe.Add(baseY, i6))
 			*(*float32)(unsafe.Add(baseA, i5)) = v2
 			i5 += 4
 			i6 += 4
@@ -21080,7 +20907,7 @@ func goF32RankOne(args *kernel.Update) {
 // goF32RankTwo adds two outer products to a trapezoid.
 func goF32RankTwo(args *kernel.Update) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
-	var v0, v1, v2, v3, v4, v5 float32
+	var v0, v1, v2, v3 float32
 	baseX := args.X
 	baseU := args.U
 	baseA := args.A
@@ -21115,10 +20942,8 @@ func goF32RankTwo(args *kernel.Update) {
 			v3 += v2 * *(*float32)(unsafe.Add(baseV, i9+8))
 			*(*float32)(unsafe.Add(baseA, i7+8)) = v3
 			v3 = *(*float32)(unsafe.Add(baseA, i7+12))
-			v4 = *(*float32)(unsafe.Add(baseY, i8+12))
-			v3 += v1 * v4
-			v5 = *(*float32)(unsafe.Add(baseV, i9+12))
-			v3 += v2 * v5
+			v3 += v1 * *(*float32)(unsafe.Add(baseY, i8+12))
+			v3 += v2 * *(*float32)(unsafe.Add(baseV, i9+12))
 			*(*float32)(unsafe.Add(baseA, i7+12)) = v3
 			i7 += 16
 			i8 += 16
@@ -21126,10 +20951,8 @@ func goF32RankTwo(args *kernel.Update) {
 		}
 		for ; i10 >= 1; i10 -= 1 {
 			v3 = *(*float32)(unsafe.Add(baseA, i7))
-			v4 = *(*float32)(unsafe.Add(baseY, i8))
-			v3 += v1 * v4
-			v5 = *(*float32)(unsafe.Add(baseV, i9))
-			v3 += v2 * v5
+			v3 += v1 * *(*float32)(unsafe.Add(baseY, i8))
+			v3 += v2 * *(*float32)(unsafe.Add(baseV, i9))
 			*(*float32)(unsafe.Add(baseA, i7)) = v3
 			i7 += 4
 			i8 += 4
@@ -21327,7 +21150,7 @@ func goF32Expand(args *kernel.Expand) {
 // goF32TinyGemm multiplies real matrices.
 func goF32TinyGemm(args *kernel.TinyProduct) {
 	var i0, i1, i2, i3, i5, i6, i4, i7, i8 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -21342,9 +21165,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			i5 = args.K
 			i6 = i0
 			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float32)(unsafe.Add(baseA, i6))
-				v2 = *(*float32)(unsafe.Add(baseB, i3))
-				v0 += v1 * v2
+				v0 += *(*float32)(unsafe.Add(baseA, i6)) * *(*float32)(unsafe.Add(baseB, i3))
 				i3 += args.BCol
 				i6 += args.ACol
 			}
@@ -21355,8 +21176,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			} else {
 				v1 = float32(args.Beta)
 				i3 = i1
-				v2 = *(*float32)(unsafe.Add(baseC, i3))
-				v0 += v1 * v2
+				v0 += v1 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v0
 			}
 			i0 += args.ARow
@@ -21376,8 +21196,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			for ; i5 >= 1; i5 -= 1 {
 				v2 = *(*float32)(unsafe.Add(baseA, i6))
 				v0 += v2 * *(*float32)(unsafe.Add(baseB, i3))
-				v3 = *(*float32)(unsafe.Add(baseB, i3+i4))
-				v1 += v2 * v3
+				v1 += v2 * *(*float32)(unsafe.Add(baseB, i3+i4))
 				i3 += args.BCol
 				i6 += args.ACol
 			}
@@ -21395,8 +21214,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v0 += v2 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v0
 				i3 += args.CCol
-				v3 = *(*float32)(unsafe.Add(baseC, i3))
-				v1 += v2 * v3
+				v1 += v2 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v1
 			}
 			i0 += args.ARow
@@ -21418,8 +21236,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v3 = *(*float32)(unsafe.Add(baseA, i6))
 				v0 += v3 * *(*float32)(unsafe.Add(baseB, i3))
 				v1 += v3 * *(*float32)(unsafe.Add(baseB, i3+i4))
-				v4 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
-				v2 += v3 * v4
+				v2 += v3 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
 				i3 += args.BCol
 				i6 += args.ACol
 			}
@@ -21443,8 +21260,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v1 += v3 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v1
 				i3 += args.CCol
-				v4 = *(*float32)(unsafe.Add(baseC, i3))
-				v2 += v3 * v4
+				v2 += v3 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v2
 			}
 			i0 += args.ARow
@@ -21470,8 +21286,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v0 += v4 * *(*float32)(unsafe.Add(baseB, i3))
 				v1 += v4 * *(*float32)(unsafe.Add(baseB, i3+i4))
 				v2 += v4 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
-				v5 = *(*float32)(unsafe.Add(baseB, i5))
-				v3 += v4 * v5
+				v3 += v4 * *(*float32)(unsafe.Add(baseB, i5))
 				i3 += args.BCol
 				i5 += args.BCol
 				i7 += args.ACol
@@ -21502,8 +21317,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v2 += v4 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v2
 				i3 += args.CCol
-				v5 = *(*float32)(unsafe.Add(baseC, i3))
-				v3 += v4 * v5
+				v3 += v4 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v3
 			}
 			i0 += args.ARow
@@ -21531,8 +21345,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v1 += v5 * *(*float32)(unsafe.Add(baseB, i3+i4))
 				v2 += v5 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
 				v3 += v5 * *(*float32)(unsafe.Add(baseB, i5))
-				v6 = *(*float32)(unsafe.Add(baseB, i5+i4))
-				v4 += v5 * v6
+				v4 += v5 * *(*float32)(unsafe.Add(baseB, i5+i4))
 				i3 += args.BCol
 				i5 += args.BCol
 				i7 += args.ACol
@@ -21569,8 +21382,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v3 += v5 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v3
 				i3 += args.CCol
-				v6 = *(*float32)(unsafe.Add(baseC, i3))
-				v4 += v5 * v6
+				v4 += v5 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v4
 			}
 			i0 += args.ARow
@@ -21600,8 +21412,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v2 += v6 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
 				v3 += v6 * *(*float32)(unsafe.Add(baseB, i5))
 				v4 += v6 * *(*float32)(unsafe.Add(baseB, i5+i4))
-				v7 = *(*float32)(unsafe.Add(baseB, i5+i4*2))
-				v5 += v6 * v7
+				v5 += v6 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
 				i3 += args.BCol
 				i5 += args.BCol
 				i7 += args.ACol
@@ -21644,8 +21455,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v4 += v6 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v4
 				i3 += args.CCol
-				v7 = *(*float32)(unsafe.Add(baseC, i3))
-				v5 += v6 * v7
+				v5 += v6 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v5
 			}
 			i0 += args.ARow
@@ -21679,8 +21489,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v3 += v7 * *(*float32)(unsafe.Add(baseB, i5))
 				v4 += v7 * *(*float32)(unsafe.Add(baseB, i5+i4))
 				v5 += v7 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
-				v8 = *(*float32)(unsafe.Add(baseB, i6))
-				v6 += v7 * v8
+				v6 += v7 * *(*float32)(unsafe.Add(baseB, i6))
 				i3 += args.BCol
 				i5 += args.BCol
 				i6 += args.BCol
@@ -21730,8 +21539,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 				v5 += v7 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v5
 				i3 += args.CCol
-				v8 = *(*float32)(unsafe.Add(baseC, i3))
-				v6 += v7 * v8
+				v6 += v7 * *(*float32)(unsafe.Add(baseC, i3))
 				*(*float32)(unsafe.Add(baseC, i3)) = v6
 			}
 			i0 += args.ARow
@@ -21766,8 +21574,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			v4 += v8 * *(*float32)(unsafe.Add(baseB, i5+i4))
 			v5 += v8 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
 			v6 += v8 * *(*float32)(unsafe.Add(baseB, i6))
-			v9 = *(*float32)(unsafe.Add(baseB, i6+i4))
-			v7 += v8 * v9
+			v7 += v8 * *(*float32)(unsafe.Add(baseB, i6+i4))
 			i3 += args.BCol
 			i5 += args.BCol
 			i6 += args.BCol
@@ -21823,8 +21630,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			v6 += v8 * *(*float32)(unsafe.Add(baseC, i3))
 			*(*float32)(unsafe.Add(baseC, i3)) = v6
 			i3 += args.CCol
-			v9 = *(*float32)(unsafe.Add(baseC, i3))
-			v7 += v8 * v9
+			v7 += v8 * *(*float32)(unsafe.Add(baseC, i3))
 			*(*float32)(unsafe.Add(baseC, i3)) = v7
 		}
 		i0 += args.ARow
@@ -21836,7 +21642,7 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 // goF32TinySymm multiplies by a real symmetric matrix.
 func goF32TinySymm(args *kernel.TinyProduct) {
 	var i0, i1, i2, i3, i4, i6, i7, i5, i8, i9 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -21852,18 +21658,14 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			i6 = i1
 			i7 = i0
 			for ; i7 >= 1; i7 -= 1 {
-				v1 = *(*float32)(unsafe.Add(baseA, i6))
-				v2 = *(*float32)(unsafe.Add(baseB, i4))
-				v0 += v1 * v2
+				v0 += *(*float32)(unsafe.Add(baseA, i6)) * *(*float32)(unsafe.Add(baseB, i4))
 				i4 += args.BCol
 				i6 += args.ACol
 			}
 			i7 = args.Rows
 			i7 -= i0
 			for ; i7 >= 1; i7 -= 1 {
-				v1 = *(*float32)(unsafe.Add(baseA, i6))
-				v2 = *(*float32)(unsafe.Add(baseB, i4))
-				v0 += v1 * v2
+				v0 += *(*float32)(unsafe.Add(baseA, i6)) * *(*float32)(unsafe.Add(baseB, i4))
 				i4 += args.BCol
 				i6 += args.ARow
 			}
@@ -21875,8 +21677,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			} else {
 				v1 = float32(args.Beta)
 				i4 = i2
-				v2 = *(*float32)(unsafe.Add(baseC, i4))
-				v0 += v1 * v2
+				v0 += v1 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v0
 			}
 			i1 += args.ARow
@@ -21896,8 +21697,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			for ; i7 >= 1; i7 -= 1 {
 				v2 = *(*float32)(unsafe.Add(baseA, i6))
 				v0 += v2 * *(*float32)(unsafe.Add(baseB, i4))
-				v3 = *(*float32)(unsafe.Add(baseB, i4+i5))
-				v1 += v2 * v3
+				v1 += v2 * *(*float32)(unsafe.Add(baseB, i4+i5))
 				i4 += args.BCol
 				i6 += args.ACol
 			}
@@ -21906,8 +21706,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			for ; i7 >= 1; i7 -= 1 {
 				v2 = *(*float32)(unsafe.Add(baseA, i6))
 				v0 += v2 * *(*float32)(unsafe.Add(baseB, i4))
-				v3 = *(*float32)(unsafe.Add(baseB, i4+i5))
-				v1 += v2 * v3
+				v1 += v2 * *(*float32)(unsafe.Add(baseB, i4+i5))
 				i4 += args.BCol
 				i6 += args.ARow
 			}
@@ -21926,8 +21725,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v0 += v2 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v0
 				i4 += args.CCol
-				v3 = *(*float32)(unsafe.Add(baseC, i4))
-				v1 += v2 * v3
+				v1 += v2 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v1
 			}
 			i1 += args.ARow
@@ -21949,8 +21747,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v3 = *(*float32)(unsafe.Add(baseA, i6))
 				v0 += v3 * *(*float32)(unsafe.Add(baseB, i4))
 				v1 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v4 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v2 += v3 * v4
+				v2 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
 				i4 += args.BCol
 				i6 += args.ACol
 			}
@@ -21960,8 +21757,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v3 = *(*float32)(unsafe.Add(baseA, i6))
 				v0 += v3 * *(*float32)(unsafe.Add(baseB, i4))
 				v1 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v4 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v2 += v3 * v4
+				v2 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
 				i4 += args.BCol
 				i6 += args.ARow
 			}
@@ -21986,8 +21782,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v1 += v3 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v1
 				i4 += args.CCol
-				v4 = *(*float32)(unsafe.Add(baseC, i4))
-				v2 += v3 * v4
+				v2 += v3 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v2
 			}
 			i1 += args.ARow
@@ -22013,8 +21808,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v0 += v4 * *(*float32)(unsafe.Add(baseB, i4))
 				v1 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5))
 				v2 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v5 = *(*float32)(unsafe.Add(baseB, i6))
-				v3 += v4 * v5
+				v3 += v4 * *(*float32)(unsafe.Add(baseB, i6))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ACol
@@ -22026,8 +21820,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v0 += v4 * *(*float32)(unsafe.Add(baseB, i4))
 				v1 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5))
 				v2 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v5 = *(*float32)(unsafe.Add(baseB, i6))
-				v3 += v4 * v5
+				v3 += v4 * *(*float32)(unsafe.Add(baseB, i6))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ARow
@@ -22059,8 +21852,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v2 += v4 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v2
 				i4 += args.CCol
-				v5 = *(*float32)(unsafe.Add(baseC, i4))
-				v3 += v4 * v5
+				v3 += v4 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v3
 			}
 			i1 += args.ARow
@@ -22088,8 +21880,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v1 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5))
 				v2 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
 				v3 += v5 * *(*float32)(unsafe.Add(baseB, i6))
-				v6 = *(*float32)(unsafe.Add(baseB, i6+i5))
-				v4 += v5 * v6
+				v4 += v5 * *(*float32)(unsafe.Add(baseB, i6+i5))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ACol
@@ -22102,8 +21893,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v1 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5))
 				v2 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
 				v3 += v5 * *(*float32)(unsafe.Add(baseB, i6))
-				v6 = *(*float32)(unsafe.Add(baseB, i6+i5))
-				v4 += v5 * v6
+				v4 += v5 * *(*float32)(unsafe.Add(baseB, i6+i5))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ARow
@@ -22141,8 +21931,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v3 += v5 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v3
 				i4 += args.CCol
-				v6 = *(*float32)(unsafe.Add(baseC, i4))
-				v4 += v5 * v6
+				v4 += v5 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v4
 			}
 			i1 += args.ARow
@@ -22172,8 +21961,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v2 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
 				v3 += v6 * *(*float32)(unsafe.Add(baseB, i6))
 				v4 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5))
-				v7 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
-				v5 += v6 * v7
+				v5 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ACol
@@ -22187,8 +21975,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v2 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
 				v3 += v6 * *(*float32)(unsafe.Add(baseB, i6))
 				v4 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5))
-				v7 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
-				v5 += v6 * v7
+				v5 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ARow
@@ -22232,8 +22019,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v4 += v6 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v4
 				i4 += args.CCol
-				v7 = *(*float32)(unsafe.Add(baseC, i4))
-				v5 += v6 * v7
+				v5 += v6 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v5
 			}
 			i1 += args.ARow
@@ -22267,8 +22053,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v3 += v7 * *(*float32)(unsafe.Add(baseB, i6))
 				v4 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5))
 				v5 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
-				v8 = *(*float32)(unsafe.Add(baseB, i7))
-				v6 += v7 * v8
+				v6 += v7 * *(*float32)(unsafe.Add(baseB, i7))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.BCol
@@ -22284,8 +22069,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v3 += v7 * *(*float32)(unsafe.Add(baseB, i6))
 				v4 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5))
 				v5 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
-				v8 = *(*float32)(unsafe.Add(baseB, i7))
-				v6 += v7 * v8
+				v6 += v7 * *(*float32)(unsafe.Add(baseB, i7))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.BCol
@@ -22336,8 +22120,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 				v5 += v7 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v5
 				i4 += args.CCol
-				v8 = *(*float32)(unsafe.Add(baseC, i4))
-				v6 += v7 * v8
+				v6 += v7 * *(*float32)(unsafe.Add(baseC, i4))
 				*(*float32)(unsafe.Add(baseC, i4)) = v6
 			}
 			i1 += args.ARow
@@ -22372,8 +22155,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			v4 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5))
 			v5 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
 			v6 += v8 * *(*float32)(unsafe.Add(baseB, i7))
-			v9 = *(*float32)(unsafe.Add(baseB, i7+i5))
-			v7 += v8 * v9
+			v7 += v8 * *(*float32)(unsafe.Add(baseB, i7+i5))
 			i4 += args.BCol
 			i6 += args.BCol
 			i7 += args.BCol
@@ -22390,8 +22172,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			v4 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5))
 			v5 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
 			v6 += v8 * *(*float32)(unsafe.Add(baseB, i7))
-			v9 = *(*float32)(unsafe.Add(baseB, i7+i5))
-			v7 += v8 * v9
+			v7 += v8 * *(*float32)(unsafe.Add(baseB, i7+i5))
 			i4 += args.BCol
 			i6 += args.BCol
 			i7 += args.BCol
@@ -22448,8 +22229,7 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			v6 += v8 * *(*float32)(unsafe.Add(baseC, i4))
 			*(*float32)(unsafe.Add(baseC, i4)) = v6
 			i4 += args.CCol
-			v9 = *(*float32)(unsafe.Add(baseC, i4))
-			v7 += v8 * v9
+			v7 += v8 * *(*float32)(unsafe.Add(baseC, i4))
 			*(*float32)(unsafe.Add(baseC, i4)) = v7
 		}
 		i1 += args.ARow
@@ -31098,7 +30878,7 @@ func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 
 // goF32PairMultiply multiplies by a complex triangle, for contiguous rows.
 func goF32PairMultiply(args *kernel.PairTriangle) {
-	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9 int
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i9 int
 	var v0, v1, v2, v18, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v21, v22, v19, v20 float32
 	baseX := args.X
 	baseD := args.D
@@ -31310,8 +31090,7 @@ func goF32PairMultiply(args *kernel.PairTriangle) {
 				v18 = float32(v20 * v18)
 				v19 = float32(v20 * v19)
 			}
-			i10 = args.DRow * 4
-			i7 += i10
+			i7 += args.DRow * 4
 		}
 		*(*float32)(unsafe.Add(baseX, i8)) = v18
 		*(*float32)(unsafe.Add(baseX, i8+4)) = v19
@@ -31334,8 +31113,7 @@ func goF32PairMultiply(args *kernel.PairTriangle) {
 					v18 = float32(v20 * v18)
 					v19 = float32(v20 * v19)
 				}
-				i10 = args.DRow * 4
-				i7 += i10
+				i7 += args.DRow * 4
 			}
 			i6 += i1
 			i9 = i6
@@ -31368,8 +31146,7 @@ func goF32PairMultiply(args *kernel.PairTriangle) {
 						v18 = float32(v20 * v18)
 						v19 = float32(v20 * v19)
 					}
-					i10 = args.DRow * 4
-					i7 += i10
+					i7 += args.DRow * 4
 				}
 				i6 += i1
 				i9 = i6
@@ -31408,8 +31185,7 @@ func goF32PairMultiply(args *kernel.PairTriangle) {
 							v18 = float32(v20 * v18)
 							v19 = float32(v20 * v19)
 						}
-						i10 = args.DRow * 4
-						i7 += i10
+						i7 += args.DRow * 4
 					}
 					i6 += i1
 					i9 = i6
@@ -31476,8 +31252,7 @@ func goF32PairMultiply(args *kernel.PairTriangle) {
 						v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
 						v20 += v22 * v6
 						v21 += v22 * v7
-						i10 = args.LCol * 3 * 4
-						i9 += i10
+						i9 += args.LCol * 3 * 4
 						v22 = *(*float32)(unsafe.Add(baseL, i9))
 						v18 += v22 * v8
 						v19 += v22 * v9
@@ -31529,8 +31304,7 @@ func goF32PairMultiply(args *kernel.PairTriangle) {
 							v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
 							v20 += v22 * v6
 							v21 += v22 * v7
-							i10 = args.LCol * 3 * 4
-							i9 += i10
+							i9 += args.LCol * 3 * 4
 							v22 = *(*float32)(unsafe.Add(baseL, i9))
 							v18 += v22 * v8
 							v19 += v22 * v9
@@ -31588,8 +31362,7 @@ func goF32PairMultiply(args *kernel.PairTriangle) {
 								v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
 								v20 += v22 * v6
 								v21 += v22 * v7
-								i10 = args.LCol * 3 * 4
-								i9 += i10
+								i9 += args.LCol * 3 * 4
 								v22 = *(*float32)(unsafe.Add(baseL, i9))
 								v18 += v22 * v8
 								v19 += v22 * v9
@@ -31671,8 +31444,7 @@ func goF32PairMultiply(args *kernel.PairTriangle) {
 									v22 = *(*float32)(unsafe.Add(baseL, i9+i2*2+4))
 									v20 += v22 * v12
 									v21 += v22 * v13
-									i10 = args.LCol * 3 * 4
-									i9 += i10
+									i9 += args.LCol * 3 * 4
 									v22 = *(*float32)(unsafe.Add(baseL, i9))
 									v18 += v22 * v14
 									v19 += v22 * v15
@@ -31696,7 +31468,7 @@ func goF32PairMultiply(args *kernel.PairTriangle) {
 
 // goF32PairMultiplyStrided multiplies by a complex triangle.
 func goF32PairMultiplyStrided(args *kernel.PairTriangle) {
-	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9 int
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i9 int
 	var v0, v1, v2, v10, v3, v4, v5, v6, v7, v8, v9, v13, v14, v11, v12 float32
 	baseX := args.X
 	baseD := args.D
@@ -31823,8 +31595,7 @@ func goF32PairMultiplyStrided(args *kernel.PairTriangle) {
 				v10 = float32(v12 * v10)
 				v11 = float32(v12 * v11)
 			}
-			i10 = args.DRow * 4
-			i7 += i10
+			i7 += args.DRow * 4
 		}
 		*(*float32)(unsafe.Add(baseX, i8)) = v10
 		*(*float32)(unsafe.Add(baseX, i8+4)) = v11
@@ -31847,8 +31618,7 @@ func goF32PairMultiplyStrided(args *kernel.PairTriangle) {
 					v10 = float32(v12 * v10)
 					v11 = float32(v12 * v11)
 				}
-				i10 = args.DRow * 4
-				i7 += i10
+				i7 += args.DRow * 4
 			}
 			i6 += i1
 			i9 = i6
@@ -31881,8 +31651,7 @@ func goF32PairMultiplyStrided(args *kernel.PairTriangle) {
 						v10 = float32(v12 * v10)
 						v11 = float32(v12 * v11)
 					}
-					i10 = args.DRow * 4
-					i7 += i10
+					i7 += args.DRow * 4
 				}
 				i6 += i1
 				i9 = i6
@@ -31921,7 +31690,6 @@ func goF32PairMultiplyStrided(args *kernel.PairTriangle) {
 							v10 = float32(v12 * v10)
 							v11 = float32(v12 * v11)
 						}
-						i10 = args.DRow * 4
 					}
 					i6 += i1
 					i9 = i6
@@ -31956,7 +31724,7 @@ func goF32PairMultiplyStrided(args *kernel.PairTriangle) {
 
 // goF32PairSolve solves with a complex triangle, for contiguous rows.
 func goF32PairSolve(args *kernel.PairTriangle) {
-	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9, i11 int
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i9 int
 	var v0, v1, v2, v18, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v21, v22, v19, v20 float32
 	baseX := args.X
 	baseD := args.D
@@ -32166,8 +31934,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 				v2 = float32(v18 * v2)
 				v3 = float32(v18 * v3)
 			}
-			i10 = args.DRow * 4
-			i7 += i10
+			i7 += args.DRow * 4
 		}
 		*(*float32)(unsafe.Add(baseX, i8)) = v2
 		*(*float32)(unsafe.Add(baseX, i8+4)) = v3
@@ -32183,8 +31950,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 			v19 = float32(v20 * v3)
 			v4 -= v0 * v19
 			v5 -= v1 * v18
-			i10 = args.Unit
-			if i10 == 0 {
+			if args.Unit == 0 {
 				v18 = *(*float32)(unsafe.Add(baseD, i7+4))
 				if v18 != 0 {
 					v19 = float32(v18 * v4)
@@ -32199,8 +31965,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 					v4 = float32(v18 * v4)
 					v5 = float32(v18 * v5)
 				}
-				i11 = args.DRow * 4
-				i7 += i11
+				i7 += args.DRow * 4
 			}
 			*(*float32)(unsafe.Add(baseX, i8)) = v4
 			*(*float32)(unsafe.Add(baseX, i8+4)) = v5
@@ -32222,8 +31987,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 				v19 += v20 * v5
 				v6 -= v0 * v19
 				v7 -= v1 * v18
-				i10 = args.Unit
-				if i10 == 0 {
+				if args.Unit == 0 {
 					v18 = *(*float32)(unsafe.Add(baseD, i7+4))
 					if v18 != 0 {
 						v19 = float32(v18 * v6)
@@ -32238,8 +32002,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 						v6 = float32(v18 * v6)
 						v7 = float32(v18 * v7)
 					}
-					i11 = args.DRow * 4
-					i7 += i11
+					i7 += args.DRow * 4
 				}
 				*(*float32)(unsafe.Add(baseX, i8)) = v6
 				*(*float32)(unsafe.Add(baseX, i8+4)) = v7
@@ -32267,8 +32030,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 					v19 += v20 * v7
 					v8 -= v0 * v19
 					v9 -= v1 * v18
-					i10 = args.Unit
-					if i10 == 0 {
+					if args.Unit == 0 {
 						v18 = *(*float32)(unsafe.Add(baseD, i7+4))
 						if v18 != 0 {
 							v19 = float32(v18 * v8)
@@ -32283,8 +32045,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 							v8 = float32(v18 * v8)
 							v9 = float32(v18 * v9)
 						}
-						i11 = args.DRow * 4
-						i7 += i11
+						i7 += args.DRow * 4
 					}
 					*(*float32)(unsafe.Add(baseX, i8)) = v8
 					*(*float32)(unsafe.Add(baseX, i8+4)) = v9
@@ -32319,8 +32080,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 						v19 += v20 * v9
 						v10 -= v0 * v19
 						v11 -= v1 * v18
-						i10 = args.Unit
-						if i10 == 0 {
+						if args.Unit == 0 {
 							v18 = *(*float32)(unsafe.Add(baseD, i7+4))
 							if v18 != 0 {
 								v19 = float32(v18 * v10)
@@ -32335,8 +32095,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 								v10 = float32(v18 * v10)
 								v11 = float32(v18 * v11)
 							}
-							i11 = args.DRow * 4
-							i7 += i11
+							i7 += args.DRow * 4
 						}
 						*(*float32)(unsafe.Add(baseX, i8)) = v10
 						*(*float32)(unsafe.Add(baseX, i8+4)) = v11
@@ -32377,8 +32136,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 							v19 += v20 * v11
 							v12 -= v0 * v19
 							v13 -= v1 * v18
-							i10 = args.Unit
-							if i10 == 0 {
+							if args.Unit == 0 {
 								v18 = *(*float32)(unsafe.Add(baseD, i7+4))
 								if v18 != 0 {
 									v19 = float32(v18 * v12)
@@ -32393,8 +32151,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 									v12 = float32(v18 * v12)
 									v13 = float32(v18 * v13)
 								}
-								i11 = args.DRow * 4
-								i7 += i11
+								i7 += args.DRow * 4
 							}
 							*(*float32)(unsafe.Add(baseX, i8)) = v12
 							*(*float32)(unsafe.Add(baseX, i8+4)) = v13
@@ -32441,8 +32198,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 								v19 += v20 * v13
 								v14 -= v0 * v19
 								v15 -= v1 * v18
-								i10 = args.Unit
-								if i10 == 0 {
+								if args.Unit == 0 {
 									v18 = *(*float32)(unsafe.Add(baseD, i7+4))
 									if v18 != 0 {
 										v19 = float32(v18 * v14)
@@ -32457,8 +32213,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 										v14 = float32(v18 * v14)
 										v15 = float32(v18 * v15)
 									}
-									i11 = args.DRow * 4
-									i7 += i11
+									i7 += args.DRow * 4
 								}
 								*(*float32)(unsafe.Add(baseX, i8)) = v14
 								*(*float32)(unsafe.Add(baseX, i8+4)) = v15
@@ -32512,8 +32267,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 									v19 += v20 * v15
 									v16 -= v0 * v19
 									v17 -= v1 * v18
-									i10 = args.Unit
-									if i10 == 0 {
+									if args.Unit == 0 {
 										v18 = *(*float32)(unsafe.Add(baseD, i7+4))
 										if v18 != 0 {
 											v19 = float32(v18 * v16)
@@ -32528,7 +32282,6 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 											v16 = float32(v18 * v16)
 											v17 = float32(v18 * v17)
 										}
-										i11 = args.DRow * 4
 									}
 									*(*float32)(unsafe.Add(baseX, i8)) = v16
 									*(*float32)(unsafe.Add(baseX, i8+4)) = v17
@@ -32545,7 +32298,7 @@ func goF32PairSolve(args *kernel.PairTriangle) {
 
 // goF32PairSolveStrided solves with a complex triangle.
 func goF32PairSolveStrided(args *kernel.PairTriangle) {
-	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9, i11 int
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i9 int
 	var v0, v1, v2, v10, v3, v4, v5, v6, v7, v8, v9, v13, v14, v11, v12 float32
 	baseX := args.X
 	baseD := args.D
@@ -32670,8 +32423,7 @@ func goF32PairSolveStrided(args *kernel.PairTriangle) {
 				v2 = float32(v10 * v2)
 				v3 = float32(v10 * v3)
 			}
-			i10 = args.DRow * 4
-			i7 += i10
+			i7 += args.DRow * 4
 		}
 		*(*float32)(unsafe.Add(baseX, i8)) = v2
 		*(*float32)(unsafe.Add(baseX, i8+4)) = v3
@@ -32687,8 +32439,7 @@ func goF32PairSolveStrided(args *kernel.PairTriangle) {
 			v11 = float32(v12 * v3)
 			v4 -= v0 * v11
 			v5 -= v1 * v10
-			i10 = args.Unit
-			if i10 == 0 {
+			if args.Unit == 0 {
 				v10 = *(*float32)(unsafe.Add(baseD, i7+4))
 				if v10 != 0 {
 					v11 = float32(v10 * v4)
@@ -32703,8 +32454,7 @@ func goF32PairSolveStrided(args *kernel.PairTriangle) {
 					v4 = float32(v10 * v4)
 					v5 = float32(v10 * v5)
 				}
-				i11 = args.DRow * 4
-				i7 += i11
+				i7 += args.DRow * 4
 			}
 			*(*float32)(unsafe.Add(baseX, i8)) = v4
 			*(*float32)(unsafe.Add(baseX, i8+4)) = v5
@@ -32726,8 +32476,7 @@ func goF32PairSolveStrided(args *kernel.PairTriangle) {
 				v11 += v12 * v5
 				v6 -= v0 * v11
 				v7 -= v1 * v10
-				i10 = args.Unit
-				if i10 == 0 {
+				if args.Unit == 0 {
 					v10 = *(*float32)(unsafe.Add(baseD, i7+4))
 					if v10 != 0 {
 						v11 = float32(v10 * v6)
@@ -32742,8 +32491,7 @@ func goF32PairSolveStrided(args *kernel.PairTriangle) {
 						v6 = float32(v10 * v6)
 						v7 = float32(v10 * v7)
 					}
-					i11 = args.DRow * 4
-					i7 += i11
+					i7 += args.DRow * 4
 				}
 				*(*float32)(unsafe.Add(baseX, i8)) = v6
 				*(*float32)(unsafe.Add(baseX, i8+4)) = v7
@@ -32771,8 +32519,7 @@ func goF32PairSolveStrided(args *kernel.PairTriangle) {
 					v11 += v12 * v7
 					v8 -= v0 * v11
 					v9 -= v1 * v10
-					i10 = args.Unit
-					if i10 == 0 {
+					if args.Unit == 0 {
 						v10 = *(*float32)(unsafe.Add(baseD, i7+4))
 						if v10 != 0 {
 							v11 = float32(v10 * v8)
@@ -32787,7 +32534,6 @@ func goF32PairSolveStrided(args *kernel.PairTriangle) {
 							v8 = float32(v10 * v8)
 							v9 = float32(v10 * v9)
 						}
-						i11 = args.DRow * 4
 					}
 					*(*float32)(unsafe.Add(baseX, i8)) = v8
 					*(*float32)(unsafe.Add(baseX, i8+4)) = v9

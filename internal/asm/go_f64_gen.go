@@ -12,7 +12,7 @@ import (
 // goF64Product1x1 multiplies matrices.
 func goF64Product1x1(args *kernel.Product) {
 	var i0, i1, i2, i4, i5, i6, i7 int
-	var v0, v1, v2 float64
+	var v0, v1 float64
 	baseB := args.B
 	baseA := args.A
 	baseC := args.C
@@ -26,17 +26,14 @@ func goF64Product1x1(args *kernel.Product) {
 		i6 = args.BRow * 8
 		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
-			v1 = *(*float64)(unsafe.Add(baseB, i4))
-			v2 = *(*float64)(unsafe.Add(baseA, i2))
-			v0 += v2 * v1
+			v0 += *(*float64)(unsafe.Add(baseA, i2)) * *(*float64)(unsafe.Add(baseB, i4))
 			i2 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
 		if args.Beta == 1 {
 			v1 = float64(args.Alpha)
-			v2 = *(*float64)(unsafe.Add(baseC, i2))
-			v0 = v0*v1 + v2
+			v0 = v0*v1 + *(*float64)(unsafe.Add(baseC, i2))
 		} else {
 			if args.Alpha != 1 {
 				v1 = float64(args.Alpha)
@@ -44,8 +41,7 @@ func goF64Product1x1(args *kernel.Product) {
 			}
 			if args.Beta != 0 {
 				v1 = float64(args.Beta)
-				v2 = *(*float64)(unsafe.Add(baseC, i2))
-				v0 += v1 * v2
+				v0 += v1 * *(*float64)(unsafe.Add(baseC, i2))
 			}
 		}
 		*(*float64)(unsafe.Add(baseC, i2)) = v0
@@ -56,7 +52,7 @@ func goF64Product1x1(args *kernel.Product) {
 // goF64Product2x1 multiplies matrices.
 func goF64Product2x1(args *kernel.Product) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3 float64
+	var v0, v1, v2 float64
 	baseB := args.B
 	baseA := args.A
 	baseC := args.C
@@ -74,8 +70,7 @@ func goF64Product2x1(args *kernel.Product) {
 		for ; i5 >= 1; i5 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseB, i4))
 			v0 += *(*float64)(unsafe.Add(baseA, i2)) * v2
-			v3 = *(*float64)(unsafe.Add(baseA, i2+i3))
-			v1 += v3 * v2
+			v1 += *(*float64)(unsafe.Add(baseA, i2+i3)) * v2
 			i2 += i7
 			i4 += i6
 		}
@@ -86,8 +81,7 @@ func goF64Product2x1(args *kernel.Product) {
 			i4 = args.CRow * 8
 			v0 = v0*v2 + *(*float64)(unsafe.Add(baseC, i3))
 			i3 += i4
-			v3 = *(*float64)(unsafe.Add(baseC, i3))
-			v1 = v1*v2 + v3
+			v1 = v1*v2 + *(*float64)(unsafe.Add(baseC, i3))
 		} else {
 			if args.Alpha != 1 {
 				v2 = float64(args.Alpha)
@@ -100,8 +94,7 @@ func goF64Product2x1(args *kernel.Product) {
 				i4 = args.CRow * 8
 				v0 += v2 * *(*float64)(unsafe.Add(baseC, i3))
 				i3 += i4
-				v3 = *(*float64)(unsafe.Add(baseC, i3))
-				v1 += v2 * v3
+				v1 += v2 * *(*float64)(unsafe.Add(baseC, i3))
 			}
 		}
 		i3 = i2
@@ -116,7 +109,7 @@ func goF64Product2x1(args *kernel.Product) {
 // goF64Product3x1 multiplies matrices.
 func goF64Product3x1(args *kernel.Product) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4 float64
+	var v0, v1, v2, v3 float64
 	baseB := args.B
 	baseA := args.A
 	baseC := args.C
@@ -136,8 +129,7 @@ func goF64Product3x1(args *kernel.Product) {
 			v3 = *(*float64)(unsafe.Add(baseB, i4))
 			v0 += *(*float64)(unsafe.Add(baseA, i2)) * v3
 			v1 += *(*float64)(unsafe.Add(baseA, i2+i3)) * v3
-			v4 = *(*float64)(unsafe.Add(baseA, i2+i3*2))
-			v2 += v4 * v3
+			v2 += *(*float64)(unsafe.Add(baseA, i2+i3*2)) * v3
 			i2 += i7
 			i4 += i6
 		}
@@ -150,8 +142,7 @@ func goF64Product3x1(args *kernel.Product) {
 			i3 += i4
 			v1 = v1*v3 + *(*float64)(unsafe.Add(baseC, i3))
 			i3 += i4
-			v4 = *(*float64)(unsafe.Add(baseC, i3))
-			v2 = v2*v3 + v4
+			v2 = v2*v3 + *(*float64)(unsafe.Add(baseC, i3))
 		} else {
 			if args.Alpha != 1 {
 				v3 = float64(args.Alpha)
@@ -167,8 +158,7 @@ func goF64Product3x1(args *kernel.Product) {
 				i3 += i4
 				v1 += v3 * *(*float64)(unsafe.Add(baseC, i3))
 				i3 += i4
-				v4 = *(*float64)(unsafe.Add(baseC, i3))
-				v2 += v3 * v4
+				v2 += v3 * *(*float64)(unsafe.Add(baseC, i3))
 			}
 		}
 		i3 = i2
@@ -185,7 +175,7 @@ func goF64Product3x1(args *kernel.Product) {
 // goF64Product4x1 multiplies matrices.
 func goF64Product4x1(args *kernel.Product) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5 float64
+	var v0, v1, v2, v3, v4 float64
 	baseB := args.B
 	baseA := args.A
 	baseC := args.C
@@ -209,8 +199,7 @@ func goF64Product4x1(args *kernel.Product) {
 			v0 += *(*float64)(unsafe.Add(baseA, i2)) * v4
 			v1 += *(*float64)(unsafe.Add(baseA, i2+i3)) * v4
 			v2 += *(*float64)(unsafe.Add(baseA, i2+i3*2)) * v4
-			v5 = *(*float64)(unsafe.Add(baseA, i4))
-			v3 += v5 * v4
+			v3 += *(*float64)(unsafe.Add(baseA, i4)) * v4
 			i2 += i8
 			i4 += i8
 			i5 += i7
@@ -226,8 +215,7 @@ func goF64Product4x1(args *kernel.Product) {
 			i3 += i4
 			v2 = v2*v4 + *(*float64)(unsafe.Add(baseC, i3))
 			i3 += i4
-			v5 = *(*float64)(unsafe.Add(baseC, i3))
-			v3 = v3*v4 + v5
+			v3 = v3*v4 + *(*float64)(unsafe.Add(baseC, i3))
 		} else {
 			if args.Alpha != 1 {
 				v4 = float64(args.Alpha)
@@ -246,8 +234,7 @@ func goF64Product4x1(args *kernel.Product) {
 				i3 += i4
 				v2 += v4 * *(*float64)(unsafe.Add(baseC, i3))
 				i3 += i4
-				v5 = *(*float64)(unsafe.Add(baseC, i3))
-				v3 += v4 * v5
+				v3 += v4 * *(*float64)(unsafe.Add(baseC, i3))
 			}
 		}
 		i3 = i2
@@ -294,8 +281,7 @@ func goF64Product1x2(args *kernel.Product) {
 			v2 = float64(args.Alpha)
 			i3 = i2
 			v0 = v0*v2 + *(*float64)(unsafe.Add(baseC, i3))
-			v3 = *(*float64)(unsafe.Add(baseC, i3+8))
-			v1 = v1*v2 + v3
+			v1 = v1*v2 + *(*float64)(unsafe.Add(baseC, i3+8))
 		} else {
 			if args.Alpha != 1 {
 				v2 = float64(args.Alpha)
@@ -306,8 +292,7 @@ func goF64Product1x2(args *kernel.Product) {
 				v2 = float64(args.Beta)
 				i3 = i2
 				v0 += v2 * *(*float64)(unsafe.Add(baseC, i3))
-				v3 = *(*float64)(unsafe.Add(baseC, i3+8))
-				v1 += v2 * v3
+				v1 += v2 * *(*float64)(unsafe.Add(baseC, i3+8))
 			}
 		}
 		i3 = i2
@@ -358,8 +343,7 @@ func goF64Product2x2(args *kernel.Product) {
 			v1 = v1*v4 + *(*float64)(unsafe.Add(baseC, i3+8))
 			i3 += i4
 			v2 = v2*v4 + *(*float64)(unsafe.Add(baseC, i3))
-			v5 = *(*float64)(unsafe.Add(baseC, i3+8))
-			v3 = v3*v4 + v5
+			v3 = v3*v4 + *(*float64)(unsafe.Add(baseC, i3+8))
 		} else {
 			if args.Alpha != 1 {
 				v4 = float64(args.Alpha)
@@ -376,8 +360,7 @@ func goF64Product2x2(args *kernel.Product) {
 				v1 += v4 * *(*float64)(unsafe.Add(baseC, i3+8))
 				i3 += i4
 				v2 += v4 * *(*float64)(unsafe.Add(baseC, i3))
-				v5 = *(*float64)(unsafe.Add(baseC, i3+8))
-				v3 += v4 * v5
+				v3 += v4 * *(*float64)(unsafe.Add(baseC, i3+8))
 			}
 		}
 		i3 = i2
@@ -440,8 +423,7 @@ func goF64Product3x2(args *kernel.Product) {
 			v3 = v3*v6 + *(*float64)(unsafe.Add(baseC, i3+8))
 			i3 += i4
 			v4 = v4*v6 + *(*float64)(unsafe.Add(baseC, i3))
-			v7 = *(*float64)(unsafe.Add(baseC, i3+8))
-			v5 = v5*v6 + v7
+			v5 = v5*v6 + *(*float64)(unsafe.Add(baseC, i3+8))
 		} else {
 			if args.Alpha != 1 {
 				v6 = float64(args.Alpha)
@@ -463,8 +445,7 @@ func goF64Product3x2(args *kernel.Product) {
 				v3 += v6 * *(*float64)(unsafe.Add(baseC, i3+8))
 				i3 += i4
 				v4 += v6 * *(*float64)(unsafe.Add(baseC, i3))
-				v7 = *(*float64)(unsafe.Add(baseC, i3+8))
-				v5 += v6 * v7
+				v5 += v6 * *(*float64)(unsafe.Add(baseC, i3+8))
 			}
 		}
 		i3 = i2
@@ -516,8 +497,7 @@ func goF64Product1x3(args *kernel.Product) {
 			i3 = i2
 			v0 = v0*v3 + *(*float64)(unsafe.Add(baseC, i3))
 			v1 = v1*v3 + *(*float64)(unsafe.Add(baseC, i3+8))
-			v4 = *(*float64)(unsafe.Add(baseC, i3+16))
-			v2 = v2*v3 + v4
+			v2 = v2*v3 + *(*float64)(unsafe.Add(baseC, i3+16))
 		} else {
 			if args.Alpha != 1 {
 				v3 = float64(args.Alpha)
@@ -530,8 +510,7 @@ func goF64Product1x3(args *kernel.Product) {
 				i3 = i2
 				v0 += v3 * *(*float64)(unsafe.Add(baseC, i3))
 				v1 += v3 * *(*float64)(unsafe.Add(baseC, i3+8))
-				v4 = *(*float64)(unsafe.Add(baseC, i3+16))
-				v2 += v3 * v4
+				v2 += v3 * *(*float64)(unsafe.Add(baseC, i3+16))
 			}
 		}
 		i3 = i2
@@ -590,8 +569,7 @@ func goF64Product2x3(args *kernel.Product) {
 			i3 += i4
 			v3 = v3*v6 + *(*float64)(unsafe.Add(baseC, i3))
 			v4 = v4*v6 + *(*float64)(unsafe.Add(baseC, i3+8))
-			v7 = *(*float64)(unsafe.Add(baseC, i3+16))
-			v5 = v5*v6 + v7
+			v5 = v5*v6 + *(*float64)(unsafe.Add(baseC, i3+16))
 		} else {
 			if args.Alpha != 1 {
 				v6 = float64(args.Alpha)
@@ -612,8 +590,7 @@ func goF64Product2x3(args *kernel.Product) {
 				i3 += i4
 				v3 += v6 * *(*float64)(unsafe.Add(baseC, i3))
 				v4 += v6 * *(*float64)(unsafe.Add(baseC, i3+8))
-				v7 = *(*float64)(unsafe.Add(baseC, i3+16))
-				v5 += v6 * v7
+				v5 += v6 * *(*float64)(unsafe.Add(baseC, i3+16))
 			}
 		}
 		i3 = i2
@@ -655,8 +632,7 @@ func goF64Block(args *kernel.Block) {
 				i4 = args.ARow * 8
 				i5 = args.ACol * 8
 				i6 = args.BRow * 8
-				i7 = i0 * 8
-				i3 += i7
+				i3 += i0 * 8
 				for {
 					i7 = i1
 					if i7 > 4 {
@@ -673,16 +649,13 @@ func goF64Block(args *kernel.Block) {
 							i8 = args.K
 							i9 = i2
 							for ; i8 >= 1; i8 -= 1 {
-								v1 = *(*float64)(unsafe.Add(baseB, i7))
-								v2 = *(*float64)(unsafe.Add(baseA, i9))
-								v0 += v2 * v1
+								v0 += *(*float64)(unsafe.Add(baseA, i9)) * *(*float64)(unsafe.Add(baseB, i7))
 								i9 += i5
 								i7 += i6
 							}
 							if args.Beta == 1 {
 								v1 = float64(args.Alpha)
-								v2 = *(*float64)(unsafe.Add(baseC, i3))
-								v0 = v0*v1 + v2
+								v0 = v0*v1 + *(*float64)(unsafe.Add(baseC, i3))
 							} else {
 								if args.Alpha != 1 {
 									v1 = float64(args.Alpha)
@@ -690,18 +663,14 @@ func goF64Block(args *kernel.Block) {
 								}
 								if args.Beta != 0 {
 									v1 = float64(args.Beta)
-									v2 = *(*float64)(unsafe.Add(baseC, i3))
-									v0 += v1 * v2
+									v0 += v1 * *(*float64)(unsafe.Add(baseC, i3))
 								}
 							}
-							i7 = i3
-							i8 = args.CRow * 8
-							*(*float64)(unsafe.Add(baseC, i7)) = v0
+							*(*float64)(unsafe.Add(baseC, i3)) = v0
 							i1 -= 1
 							if i1 > 0 {
 								i2 += args.ARow * 1 * 8
-								i7 = args.CRow * 1 * 8
-								i3 += i7
+								i3 += args.CRow * 1 * 8
 							}
 						} else {
 							v0 = 0
@@ -712,8 +681,7 @@ func goF64Block(args *kernel.Block) {
 							for ; i8 >= 1; i8 -= 1 {
 								v2 = *(*float64)(unsafe.Add(baseB, i7))
 								v0 += *(*float64)(unsafe.Add(baseA, i9)) * v2
-								v3 = *(*float64)(unsafe.Add(baseA, i9+i4))
-								v1 += v3 * v2
+								v1 += *(*float64)(unsafe.Add(baseA, i9+i4)) * v2
 								i9 += i5
 								i7 += i6
 							}
@@ -723,8 +691,7 @@ func goF64Block(args *kernel.Block) {
 								i8 = args.CRow * 8
 								v0 = v0*v2 + *(*float64)(unsafe.Add(baseC, i7))
 								i7 += i8
-								v3 = *(*float64)(unsafe.Add(baseC, i7))
-								v1 = v1*v2 + v3
+								v1 = v1*v2 + *(*float64)(unsafe.Add(baseC, i7))
 							} else {
 								if args.Alpha != 1 {
 									v2 = float64(args.Alpha)
@@ -737,8 +704,7 @@ func goF64Block(args *kernel.Block) {
 									i8 = args.CRow * 8
 									v0 += v2 * *(*float64)(unsafe.Add(baseC, i7))
 									i7 += i8
-									v3 = *(*float64)(unsafe.Add(baseC, i7))
-									v1 += v2 * v3
+									v1 += v2 * *(*float64)(unsafe.Add(baseC, i7))
 								}
 							}
 							i7 = i3
@@ -749,8 +715,7 @@ func goF64Block(args *kernel.Block) {
 							i1 -= 2
 							if i1 > 0 {
 								i2 += args.ARow * 2 * 8
-								i7 = args.CRow * 2 * 8
-								i3 += i7
+								i3 += args.CRow * 2 * 8
 							}
 						}
 					} else {
@@ -765,8 +730,7 @@ func goF64Block(args *kernel.Block) {
 								v3 = *(*float64)(unsafe.Add(baseB, i7))
 								v0 += *(*float64)(unsafe.Add(baseA, i9)) * v3
 								v1 += *(*float64)(unsafe.Add(baseA, i9+i4)) * v3
-								v4 = *(*float64)(unsafe.Add(baseA, i9+i4*2))
-								v2 += v4 * v3
+								v2 += *(*float64)(unsafe.Add(baseA, i9+i4*2)) * v3
 								i9 += i5
 								i7 += i6
 							}
@@ -778,8 +742,7 @@ func goF64Block(args *kernel.Block) {
 								i7 += i8
 								v1 = v1*v3 + *(*float64)(unsafe.Add(baseC, i7))
 								i7 += i8
-								v4 = *(*float64)(unsafe.Add(baseC, i7))
-								v2 = v2*v3 + v4
+								v2 = v2*v3 + *(*float64)(unsafe.Add(baseC, i7))
 							} else {
 								if args.Alpha != 1 {
 									v3 = float64(args.Alpha)
@@ -795,8 +758,7 @@ func goF64Block(args *kernel.Block) {
 									i7 += i8
 									v1 += v3 * *(*float64)(unsafe.Add(baseC, i7))
 									i7 += i8
-									v4 = *(*float64)(unsafe.Add(baseC, i7))
-									v2 += v3 * v4
+									v2 += v3 * *(*float64)(unsafe.Add(baseC, i7))
 								}
 							}
 							i7 = i3
@@ -809,8 +771,7 @@ func goF64Block(args *kernel.Block) {
 							i1 -= 3
 							if i1 > 0 {
 								i2 += args.ARow * 3 * 8
-								i7 = args.CRow * 3 * 8
-								i3 += i7
+								i3 += args.CRow * 3 * 8
 							}
 						} else {
 							v0 = 0
@@ -827,8 +788,7 @@ func goF64Block(args *kernel.Block) {
 								v0 += *(*float64)(unsafe.Add(baseA, i9)) * v4
 								v1 += *(*float64)(unsafe.Add(baseA, i9+i4)) * v4
 								v2 += *(*float64)(unsafe.Add(baseA, i9+i4*2)) * v4
-								v5 = *(*float64)(unsafe.Add(baseA, i10))
-								v3 += v5 * v4
+								v3 += *(*float64)(unsafe.Add(baseA, i10)) * v4
 								i9 += i5
 								i10 += i5
 								i7 += i6
@@ -843,8 +803,7 @@ func goF64Block(args *kernel.Block) {
 								i7 += i8
 								v2 = v2*v4 + *(*float64)(unsafe.Add(baseC, i7))
 								i7 += i8
-								v5 = *(*float64)(unsafe.Add(baseC, i7))
-								v3 = v3*v4 + v5
+								v3 = v3*v4 + *(*float64)(unsafe.Add(baseC, i7))
 							} else {
 								if args.Alpha != 1 {
 									v4 = float64(args.Alpha)
@@ -863,8 +822,7 @@ func goF64Block(args *kernel.Block) {
 									i7 += i8
 									v2 += v4 * *(*float64)(unsafe.Add(baseC, i7))
 									i7 += i8
-									v5 = *(*float64)(unsafe.Add(baseC, i7))
-									v3 += v4 * v5
+									v3 += v4 * *(*float64)(unsafe.Add(baseC, i7))
 								}
 							}
 							i7 = i3
@@ -879,8 +837,7 @@ func goF64Block(args *kernel.Block) {
 							i1 -= 4
 							if i1 > 0 {
 								i2 += args.ARow * 4 * 8
-								i7 = args.CRow * 4 * 8
-								i3 += i7
+								i3 += args.CRow * 4 * 8
 							}
 						}
 					}
@@ -896,8 +853,7 @@ func goF64Block(args *kernel.Block) {
 				i4 = args.ARow * 8
 				i5 = args.ACol * 8
 				i6 = args.BRow * 8
-				i7 = i0 * 8
-				i3 += i7
+				i3 += i0 * 8
 				for {
 					i7 = i1
 					if i7 > 3 {
@@ -927,8 +883,7 @@ func goF64Block(args *kernel.Block) {
 								v2 = float64(args.Alpha)
 								i7 = i3
 								v0 = v0*v2 + *(*float64)(unsafe.Add(baseC, i7))
-								v3 = *(*float64)(unsafe.Add(baseC, i7+8))
-								v1 = v1*v2 + v3
+								v1 = v1*v2 + *(*float64)(unsafe.Add(baseC, i7+8))
 							} else {
 								if args.Alpha != 1 {
 									v2 = float64(args.Alpha)
@@ -939,19 +894,16 @@ func goF64Block(args *kernel.Block) {
 									v2 = float64(args.Beta)
 									i7 = i3
 									v0 += v2 * *(*float64)(unsafe.Add(baseC, i7))
-									v3 = *(*float64)(unsafe.Add(baseC, i7+8))
-									v1 += v2 * v3
+									v1 += v2 * *(*float64)(unsafe.Add(baseC, i7+8))
 								}
 							}
 							i7 = i3
-							i8 = args.CRow * 8
 							*(*float64)(unsafe.Add(baseC, i7)) = v0
 							*(*float64)(unsafe.Add(baseC, i7+8)) = v1
 							i1 -= 1
 							if i1 > 0 {
 								i2 += args.ARow * 1 * 8
-								i7 = args.CRow * 1 * 8
-								i3 += i7
+								i3 += args.CRow * 1 * 8
 							}
 						} else {
 							v0 = 0
@@ -981,8 +933,7 @@ func goF64Block(args *kernel.Block) {
 								v1 = v1*v4 + *(*float64)(unsafe.Add(baseC, i7+8))
 								i7 += i8
 								v2 = v2*v4 + *(*float64)(unsafe.Add(baseC, i7))
-								v5 = *(*float64)(unsafe.Add(baseC, i7+8))
-								v3 = v3*v4 + v5
+								v3 = v3*v4 + *(*float64)(unsafe.Add(baseC, i7+8))
 							} else {
 								if args.Alpha != 1 {
 									v4 = float64(args.Alpha)
@@ -999,8 +950,7 @@ func goF64Block(args *kernel.Block) {
 									v1 += v4 * *(*float64)(unsafe.Add(baseC, i7+8))
 									i7 += i8
 									v2 += v4 * *(*float64)(unsafe.Add(baseC, i7))
-									v5 = *(*float64)(unsafe.Add(baseC, i7+8))
-									v3 += v4 * v5
+									v3 += v4 * *(*float64)(unsafe.Add(baseC, i7+8))
 								}
 							}
 							i7 = i3
@@ -1013,8 +963,7 @@ func goF64Block(args *kernel.Block) {
 							i1 -= 2
 							if i1 > 0 {
 								i2 += args.ARow * 2 * 8
-								i7 = args.CRow * 2 * 8
-								i3 += i7
+								i3 += args.CRow * 2 * 8
 							}
 						}
 					} else {
@@ -1053,8 +1002,7 @@ func goF64Block(args *kernel.Block) {
 							v3 = v3*v6 + *(*float64)(unsafe.Add(baseC, i7+8))
 							i7 += i8
 							v4 = v4*v6 + *(*float64)(unsafe.Add(baseC, i7))
-							v7 = *(*float64)(unsafe.Add(baseC, i7+8))
-							v5 = v5*v6 + v7
+							v5 = v5*v6 + *(*float64)(unsafe.Add(baseC, i7+8))
 						} else {
 							if args.Alpha != 1 {
 								v6 = float64(args.Alpha)
@@ -1076,8 +1024,7 @@ func goF64Block(args *kernel.Block) {
 								v3 += v6 * *(*float64)(unsafe.Add(baseC, i7+8))
 								i7 += i8
 								v4 += v6 * *(*float64)(unsafe.Add(baseC, i7))
-								v7 = *(*float64)(unsafe.Add(baseC, i7+8))
-								v5 += v6 * v7
+								v5 += v6 * *(*float64)(unsafe.Add(baseC, i7+8))
 							}
 						}
 						i7 = i3
@@ -1093,8 +1040,7 @@ func goF64Block(args *kernel.Block) {
 						i1 -= 3
 						if i1 > 0 {
 							i2 += args.ARow * 3 * 8
-							i7 = args.CRow * 3 * 8
-							i3 += i7
+							i3 += args.CRow * 3 * 8
 						}
 					}
 					if i1 == 0 {
@@ -1110,8 +1056,7 @@ func goF64Block(args *kernel.Block) {
 			i4 = args.ARow * 8
 			i5 = args.ACol * 8
 			i6 = args.BRow * 8
-			i7 = i0 * 8
-			i3 += i7
+			i3 += i0 * 8
 			for {
 				i7 = i1
 				if i7 > 2 {
@@ -1144,8 +1089,7 @@ func goF64Block(args *kernel.Block) {
 						i7 = i3
 						v0 = v0*v3 + *(*float64)(unsafe.Add(baseC, i7))
 						v1 = v1*v3 + *(*float64)(unsafe.Add(baseC, i7+8))
-						v4 = *(*float64)(unsafe.Add(baseC, i7+16))
-						v2 = v2*v3 + v4
+						v2 = v2*v3 + *(*float64)(unsafe.Add(baseC, i7+16))
 					} else {
 						if args.Alpha != 1 {
 							v3 = float64(args.Alpha)
@@ -1158,20 +1102,17 @@ func goF64Block(args *kernel.Block) {
 							i7 = i3
 							v0 += v3 * *(*float64)(unsafe.Add(baseC, i7))
 							v1 += v3 * *(*float64)(unsafe.Add(baseC, i7+8))
-							v4 = *(*float64)(unsafe.Add(baseC, i7+16))
-							v2 += v3 * v4
+							v2 += v3 * *(*float64)(unsafe.Add(baseC, i7+16))
 						}
 					}
 					i7 = i3
-					i8 = args.CRow * 8
 					*(*float64)(unsafe.Add(baseC, i7)) = v0
 					*(*float64)(unsafe.Add(baseC, i7+8)) = v1
 					*(*float64)(unsafe.Add(baseC, i7+16)) = v2
 					i1 -= 1
 					if i1 > 0 {
 						i2 += args.ARow * 1 * 8
-						i7 = args.CRow * 1 * 8
-						i3 += i7
+						i3 += args.CRow * 1 * 8
 					}
 				} else {
 					v0 = 0
@@ -1208,8 +1149,7 @@ func goF64Block(args *kernel.Block) {
 						i7 += i8
 						v3 = v3*v6 + *(*float64)(unsafe.Add(baseC, i7))
 						v4 = v4*v6 + *(*float64)(unsafe.Add(baseC, i7+8))
-						v7 = *(*float64)(unsafe.Add(baseC, i7+16))
-						v5 = v5*v6 + v7
+						v5 = v5*v6 + *(*float64)(unsafe.Add(baseC, i7+16))
 					} else {
 						if args.Alpha != 1 {
 							v6 = float64(args.Alpha)
@@ -1230,8 +1170,7 @@ func goF64Block(args *kernel.Block) {
 							i7 += i8
 							v3 += v6 * *(*float64)(unsafe.Add(baseC, i7))
 							v4 += v6 * *(*float64)(unsafe.Add(baseC, i7+8))
-							v7 = *(*float64)(unsafe.Add(baseC, i7+16))
-							v5 += v6 * v7
+							v5 += v6 * *(*float64)(unsafe.Add(baseC, i7+16))
 						}
 					}
 					i7 = i3
@@ -1246,8 +1185,7 @@ func goF64Block(args *kernel.Block) {
 					i1 -= 2
 					if i1 > 0 {
 						i2 += args.ARow * 2 * 8
-						i7 = args.CRow * 2 * 8
-						i3 += i7
+						i3 += args.CRow * 2 * 8
 					}
 				}
 				if i1 == 0 {
@@ -1265,7 +1203,7 @@ func goF64Block(args *kernel.Block) {
 // goF64Dots1 multiplies rows by a vector.
 func goF64Dots1(args *kernel.Dots) {
 	var i0, i1, i2, i3, i5, i6 int
-	var v0, v1, v2 float64
+	var v0, v1 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1278,16 +1216,13 @@ func goF64Dots1(args *kernel.Dots) {
 		i5 = 0
 		i6 = args.K
 		for ; i6 >= 1; i6 -= 1 {
-			v1 = *(*float64)(unsafe.Add(baseX, i5))
-			v2 = *(*float64)(unsafe.Add(baseA, i3))
-			v0 += v2 * v1
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * *(*float64)(unsafe.Add(baseX, i5))
 			i5 += 8
 			i3 += 8
 		}
 		if args.Beta == 1 {
 			v1 = float64(args.Alpha)
-			v2 = *(*float64)(unsafe.Add(baseY, i1))
-			v0 = v0*v1 + v2
+			v0 = v0*v1 + *(*float64)(unsafe.Add(baseY, i1))
 		} else {
 			if args.Alpha != 1 {
 				v1 = float64(args.Alpha)
@@ -1295,8 +1230,7 @@ func goF64Dots1(args *kernel.Dots) {
 			}
 			if args.Beta != 0 {
 				v1 = float64(args.Beta)
-				v2 = *(*float64)(unsafe.Add(baseY, i1))
-				v0 += v1 * v2
+				v0 += v1 * *(*float64)(unsafe.Add(baseY, i1))
 			}
 		}
 		*(*float64)(unsafe.Add(baseY, i1)) = v0
@@ -1308,7 +1242,7 @@ func goF64Dots1(args *kernel.Dots) {
 // goF64Dots2 multiplies rows by a vector.
 func goF64Dots2(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6 int
-	var v0, v1, v2, v3 float64
+	var v0, v1, v2 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1325,8 +1259,7 @@ func goF64Dots2(args *kernel.Dots) {
 		for ; i6 >= 1; i6 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseX, i5))
 			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v2
-			v3 = *(*float64)(unsafe.Add(baseA, i3+i4))
-			v1 += v3 * v2
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
 			i5 += 8
 			i3 += 8
 		}
@@ -1336,8 +1269,7 @@ func goF64Dots2(args *kernel.Dots) {
 			i4 = args.YRow * 8
 			v0 = v0*v2 + *(*float64)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v3 = *(*float64)(unsafe.Add(baseY, i3))
-			v1 = v1*v2 + v3
+			v1 = v1*v2 + *(*float64)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v2 = float64(args.Alpha)
@@ -1350,8 +1282,7 @@ func goF64Dots2(args *kernel.Dots) {
 				i4 = args.YRow * 8
 				v0 += v2 * *(*float64)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v3 = *(*float64)(unsafe.Add(baseY, i3))
-				v1 += v2 * v3
+				v1 += v2 * *(*float64)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1367,7 +1298,7 @@ func goF64Dots2(args *kernel.Dots) {
 // goF64Dots3 multiplies rows by a vector.
 func goF64Dots3(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6 int
-	var v0, v1, v2, v3, v4 float64
+	var v0, v1, v2, v3 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1386,8 +1317,7 @@ func goF64Dots3(args *kernel.Dots) {
 			v3 = *(*float64)(unsafe.Add(baseX, i5))
 			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v3
 			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v3
-			v4 = *(*float64)(unsafe.Add(baseA, i3+i4*2))
-			v2 += v4 * v3
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v3
 			i5 += 8
 			i3 += 8
 		}
@@ -1399,8 +1329,7 @@ func goF64Dots3(args *kernel.Dots) {
 			i3 += i4
 			v1 = v1*v3 + *(*float64)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v4 = *(*float64)(unsafe.Add(baseY, i3))
-			v2 = v2*v3 + v4
+			v2 = v2*v3 + *(*float64)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v3 = float64(args.Alpha)
@@ -1416,8 +1345,7 @@ func goF64Dots3(args *kernel.Dots) {
 				i3 += i4
 				v1 += v3 * *(*float64)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v4 = *(*float64)(unsafe.Add(baseY, i3))
-				v2 += v3 * v4
+				v2 += v3 * *(*float64)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1435,7 +1363,7 @@ func goF64Dots3(args *kernel.Dots) {
 // goF64Dots4 multiplies rows by a vector.
 func goF64Dots4(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5 float64
+	var v0, v1, v2, v3, v4 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1458,8 +1386,7 @@ func goF64Dots4(args *kernel.Dots) {
 			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v4
 			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v4
 			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v4
-			v5 = *(*float64)(unsafe.Add(baseA, i5))
-			v3 += v5 * v4
+			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v4
 			i6 += 8
 			i3 += 8
 			i5 += 8
@@ -1474,8 +1401,7 @@ func goF64Dots4(args *kernel.Dots) {
 			i3 += i4
 			v2 = v2*v4 + *(*float64)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v5 = *(*float64)(unsafe.Add(baseY, i3))
-			v3 = v3*v4 + v5
+			v3 = v3*v4 + *(*float64)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v4 = float64(args.Alpha)
@@ -1494,8 +1420,7 @@ func goF64Dots4(args *kernel.Dots) {
 				i3 += i4
 				v2 += v4 * *(*float64)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v5 = *(*float64)(unsafe.Add(baseY, i3))
-				v3 += v4 * v5
+				v3 += v4 * *(*float64)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1515,7 +1440,7 @@ func goF64Dots4(args *kernel.Dots) {
 // goF64Dots5 multiplies rows by a vector.
 func goF64Dots5(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6 float64
+	var v0, v1, v2, v3, v4, v5 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1540,8 +1465,7 @@ func goF64Dots5(args *kernel.Dots) {
 			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v5
 			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v5
 			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v5
-			v6 = *(*float64)(unsafe.Add(baseA, i5+i4))
-			v4 += v6 * v5
+			v4 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v5
 			i6 += 8
 			i3 += 8
 			i5 += 8
@@ -1558,8 +1482,7 @@ func goF64Dots5(args *kernel.Dots) {
 			i3 += i4
 			v3 = v3*v5 + *(*float64)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v6 = *(*float64)(unsafe.Add(baseY, i3))
-			v4 = v4*v5 + v6
+			v4 = v4*v5 + *(*float64)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v5 = float64(args.Alpha)
@@ -1581,8 +1504,7 @@ func goF64Dots5(args *kernel.Dots) {
 				i3 += i4
 				v3 += v5 * *(*float64)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v6 = *(*float64)(unsafe.Add(baseY, i3))
-				v4 += v5 * v6
+				v4 += v5 * *(*float64)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1604,7 +1526,7 @@ func goF64Dots5(args *kernel.Dots) {
 // goF64Dots6 multiplies rows by a vector.
 func goF64Dots6(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7 float64
+	var v0, v1, v2, v3, v4, v5, v6 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1631,8 +1553,7 @@ func goF64Dots6(args *kernel.Dots) {
 			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v6
 			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v6
 			v4 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v6
-			v7 = *(*float64)(unsafe.Add(baseA, i5+i4*2))
-			v5 += v7 * v6
+			v5 += *(*float64)(unsafe.Add(baseA, i5+i4*2)) * v6
 			i6 += 8
 			i3 += 8
 			i5 += 8
@@ -1651,8 +1572,7 @@ func goF64Dots6(args *kernel.Dots) {
 			i3 += i4
 			v4 = v4*v6 + *(*float64)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v7 = *(*float64)(unsafe.Add(baseY, i3))
-			v5 = v5*v6 + v7
+			v5 = v5*v6 + *(*float64)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v6 = float64(args.Alpha)
@@ -1677,8 +1597,7 @@ func goF64Dots6(args *kernel.Dots) {
 				i3 += i4
 				v4 += v6 * *(*float64)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v7 = *(*float64)(unsafe.Add(baseY, i3))
-				v5 += v6 * v7
+				v5 += v6 * *(*float64)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1702,7 +1621,7 @@ func goF64Dots6(args *kernel.Dots) {
 // goF64Dots7 multiplies rows by a vector.
 func goF64Dots7(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1733,8 +1652,7 @@ func goF64Dots7(args *kernel.Dots) {
 			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v7
 			v4 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v7
 			v5 += *(*float64)(unsafe.Add(baseA, i5+i4*2)) * v7
-			v8 = *(*float64)(unsafe.Add(baseA, i6))
-			v6 += v8 * v7
+			v6 += *(*float64)(unsafe.Add(baseA, i6)) * v7
 			i7 += 8
 			i3 += 8
 			i5 += 8
@@ -1756,8 +1674,7 @@ func goF64Dots7(args *kernel.Dots) {
 			i3 += i4
 			v5 = v5*v7 + *(*float64)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v8 = *(*float64)(unsafe.Add(baseY, i3))
-			v6 = v6*v7 + v8
+			v6 = v6*v7 + *(*float64)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v7 = float64(args.Alpha)
@@ -1785,8 +1702,7 @@ func goF64Dots7(args *kernel.Dots) {
 				i3 += i4
 				v5 += v7 * *(*float64)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v8 = *(*float64)(unsafe.Add(baseY, i3))
-				v6 += v7 * v8
+				v6 += v7 * *(*float64)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1812,7 +1728,7 @@ func goF64Dots7(args *kernel.Dots) {
 // goF64Dots8 multiplies rows by a vector.
 func goF64Dots8(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -1845,8 +1761,7 @@ func goF64Dots8(args *kernel.Dots) {
 			v4 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v8
 			v5 += *(*float64)(unsafe.Add(baseA, i5+i4*2)) * v8
 			v6 += *(*float64)(unsafe.Add(baseA, i6)) * v8
-			v9 = *(*float64)(unsafe.Add(baseA, i6+i4))
-			v7 += v9 * v8
+			v7 += *(*float64)(unsafe.Add(baseA, i6+i4)) * v8
 			i7 += 8
 			i3 += 8
 			i5 += 8
@@ -1870,8 +1785,7 @@ func goF64Dots8(args *kernel.Dots) {
 			i3 += i4
 			v6 = v6*v8 + *(*float64)(unsafe.Add(baseY, i3))
 			i3 += i4
-			v9 = *(*float64)(unsafe.Add(baseY, i3))
-			v7 = v7*v8 + v9
+			v7 = v7*v8 + *(*float64)(unsafe.Add(baseY, i3))
 		} else {
 			if args.Alpha != 1 {
 				v8 = float64(args.Alpha)
@@ -1902,8 +1816,7 @@ func goF64Dots8(args *kernel.Dots) {
 				i3 += i4
 				v6 += v8 * *(*float64)(unsafe.Add(baseY, i3))
 				i3 += i4
-				v9 = *(*float64)(unsafe.Add(baseY, i3))
-				v7 += v8 * v9
+				v7 += v8 * *(*float64)(unsafe.Add(baseY, i3))
 			}
 		}
 		i3 = i1
@@ -1931,7 +1844,6 @@ func goF64Dots8(args *kernel.Dots) {
 // goF64Pack copies a matrix into panels as wide as the widest tile.
 func goF64Pack(args *kernel.Copy) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0 float64
 	baseSrc := args.Src
 	baseDst := args.Dst
 	i0 = 0
@@ -1947,14 +1859,12 @@ func goF64Pack(args *kernel.Copy) {
 		for ; i8 >= 3; i8 -= 3 {
 			*(*float64)(unsafe.Add(baseDst, i7)) = *(*float64)(unsafe.Add(baseSrc, i6))
 			*(*float64)(unsafe.Add(baseDst, i7+8)) = *(*float64)(unsafe.Add(baseSrc, i6+8))
-			v0 = *(*float64)(unsafe.Add(baseSrc, i6+16))
-			*(*float64)(unsafe.Add(baseDst, i7+16)) = v0
+			*(*float64)(unsafe.Add(baseDst, i7+16)) = *(*float64)(unsafe.Add(baseSrc, i6+16))
 			i6 += 24
 			i7 += i4
 		}
 		for ; i8 >= 1; i8 -= 1 {
-			v0 = *(*float64)(unsafe.Add(baseSrc, i6))
-			*(*float64)(unsafe.Add(baseDst, i7)) = v0
+			*(*float64)(unsafe.Add(baseDst, i7)) = *(*float64)(unsafe.Add(baseSrc, i6))
 			i6 += 8
 			i7 += 8
 		}
@@ -1966,7 +1876,6 @@ func goF64Pack(args *kernel.Copy) {
 // goF64Transpose copies a matrix to its transpose.
 func goF64Transpose(args *kernel.Copy) {
 	var i0, i1, i3, i4, i7, i8, i9 int
-	var v0 float64
 	baseSrc := args.Src
 	baseDst := args.Dst
 	i0 = 0
@@ -1978,8 +1887,7 @@ func goF64Transpose(args *kernel.Copy) {
 		i8 = i1
 		i9 = args.Cols
 		for ; i9 >= 1; i9 -= 1 {
-			v0 = *(*float64)(unsafe.Add(baseSrc, i7))
-			*(*float64)(unsafe.Add(baseDst, i8)) = v0
+			*(*float64)(unsafe.Add(baseDst, i8)) = *(*float64)(unsafe.Add(baseSrc, i7))
 			i8 += i3
 			i7 += 8
 		}
@@ -1991,7 +1899,7 @@ func goF64Transpose(args *kernel.Copy) {
 // goF64Merge updates a trapezoid.
 func goF64Merge(args *kernel.Merge) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v2 float64
+	var v0, v1 float64
 	baseSrc := args.Src
 	baseDst := args.Dst
 	i0 = 0
@@ -2008,8 +1916,7 @@ func goF64Merge(args *kernel.Merge) {
 		for ; i8 >= 1; i8 -= 1 {
 			v1 = *(*float64)(unsafe.Add(baseSrc, i6))
 			if args.Beta != 0 {
-				v2 = *(*float64)(unsafe.Add(baseDst, i7))
-				v1 += v0 * v2
+				v1 += v0 * *(*float64)(unsafe.Add(baseDst, i7))
 			}
 			*(*float64)(unsafe.Add(baseDst, i7)) = v1
 			i6 += 8
@@ -2024,7 +1931,7 @@ func goF64Merge(args *kernel.Merge) {
 // goF64Swap exchanges rows.
 func goF64Swap(args *kernel.Swap) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1 float64
+	var v0 float64
 	basePivots := args.Pivots
 	baseA := args.A
 	i0 = args.First
@@ -2042,8 +1949,7 @@ func goF64Swap(args *kernel.Swap) {
 			i7 = args.Cols
 			for ; i7 >= 1; i7 -= 1 {
 				v0 = *(*float64)(unsafe.Add(baseA, i5))
-				v1 = *(*float64)(unsafe.Add(baseA, i6))
-				*(*float64)(unsafe.Add(baseA, i5)) = v1
+				*(*float64)(unsafe.Add(baseA, i5)) = *(*float64)(unsafe.Add(baseA, i6))
 				*(*float64)(unsafe.Add(baseA, i6)) = v0
 				i5 += 8
 				i6 += 8
@@ -2055,7 +1961,7 @@ func goF64Swap(args *kernel.Swap) {
 
 // goF64Solve1x1 is the lazy variant of trsm on a register tile.
 func goF64Solve1x1(args *kernel.Solve) {
-	var i0, i1, i2, i4, i5, i6, i7, i3 int
+	var i0, i1, i2, i4, i5, i6, i7 int
 	var v0, v1, v2 float64
 	baseB := args.B
 	baseX := args.X
@@ -2071,9 +1977,7 @@ func goF64Solve1x1(args *kernel.Solve) {
 		i6 = 0
 		i7 = args.XRow * 8
 		for ; i5 >= 1; i5 -= 1 {
-			v1 = *(*float64)(unsafe.Add(baseX, i6))
-			v2 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 -= v2 * v1
+			v0 -= *(*float64)(unsafe.Add(baseL, i2)) * *(*float64)(unsafe.Add(baseX, i6))
 			i2 += i4
 			i6 += i7
 		}
@@ -2092,8 +1996,7 @@ func goF64Solve1x1(args *kernel.Solve) {
 			}
 		}
 		if args.Apart > 0 {
-			i3 = i0 * args.XRow * 8
-			*(*float64)(unsafe.Add(baseX, i3)) = v0
+			*(*float64)(unsafe.Add(baseX, i0*args.XRow*8)) = v0
 		}
 		*(*float64)(unsafe.Add(baseB, i0*args.BRow*8)) = v0
 		i0 += 1
@@ -2125,8 +2028,7 @@ func goF64Solve2x1(args *kernel.Solve) {
 		for ; i5 >= 1; i5 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseX, i6))
 			v0 -= *(*float64)(unsafe.Add(baseL, i2)) * v2
-			v3 = *(*float64)(unsafe.Add(baseL, i2+i3))
-			v1 -= v3 * v2
+			v1 -= *(*float64)(unsafe.Add(baseL, i2+i3)) * v2
 			i2 += i4
 			i6 += i7
 		}
@@ -2203,8 +2105,7 @@ func goF64Solve3x1(args *kernel.Solve) {
 			v3 = *(*float64)(unsafe.Add(baseX, i6))
 			v0 -= *(*float64)(unsafe.Add(baseL, i2)) * v3
 			v1 -= *(*float64)(unsafe.Add(baseL, i2+i3)) * v3
-			v4 = *(*float64)(unsafe.Add(baseL, i2+i3*2))
-			v2 -= v4 * v3
+			v2 -= *(*float64)(unsafe.Add(baseL, i2+i3*2)) * v3
 			i2 += i4
 			i6 += i7
 		}
@@ -2304,8 +2205,7 @@ func goF64Solve4x1(args *kernel.Solve) {
 			v0 -= *(*float64)(unsafe.Add(baseL, i2)) * v4
 			v1 -= *(*float64)(unsafe.Add(baseL, i2+i3)) * v4
 			v2 -= *(*float64)(unsafe.Add(baseL, i2+i3*2)) * v4
-			v5 = *(*float64)(unsafe.Add(baseL, i6))
-			v3 -= v5 * v4
+			v3 -= *(*float64)(unsafe.Add(baseL, i6)) * v4
 			i2 += i4
 			i6 += i4
 			i7 += i8
@@ -2834,7 +2734,7 @@ func goF64Solve2x3(args *kernel.Solve) {
 // goF64Multiply1x1 is variant 1 of trmm on a register tile.
 func goF64Multiply1x1(args *kernel.Solve) {
 	var i0, i1, i2, i4, i5, i6, i7 int
-	var v0, v1, v2 float64
+	var v0 float64
 	baseB := args.B
 	baseL := args.L
 	baseX := args.X
@@ -2846,8 +2746,7 @@ func goF64Multiply1x1(args *kernel.Solve) {
 		// The unblocked loop, on the diagonal block.
 		i2 += i0 * args.LCol * 8
 		if args.Unit == 0 {
-			v1 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 = float64(v0 * v1)
+			v0 = float64(v0 * *(*float64)(unsafe.Add(baseL, i2)))
 		}
 		i2 = i0 * args.LRow * 8
 		i4 = args.LCol * 8
@@ -2856,9 +2755,7 @@ func goF64Multiply1x1(args *kernel.Solve) {
 		i6 = 0
 		i7 = args.XRow * 8
 		for ; i5 >= 1; i5 -= 1 {
-			v1 = *(*float64)(unsafe.Add(baseX, i6))
-			v2 = *(*float64)(unsafe.Add(baseL, i2))
-			v0 += v2 * v1
+			v0 += *(*float64)(unsafe.Add(baseL, i2)) * *(*float64)(unsafe.Add(baseX, i6))
 			i2 += i4
 			i6 += i7
 		}
@@ -2870,7 +2767,7 @@ func goF64Multiply1x1(args *kernel.Solve) {
 // goF64Multiply2x1 is variant 1 of trmm on a register tile.
 func goF64Multiply2x1(args *kernel.Solve) {
 	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3 float64
+	var v0, v1, v2 float64
 	baseB := args.B
 	baseL := args.L
 	baseX := args.X
@@ -2906,8 +2803,7 @@ func goF64Multiply2x1(args *kernel.Solve) {
 		for ; i5 >= 1; i5 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseX, i6))
 			v0 += *(*float64)(unsafe.Add(baseL, i2)) * v2
-			v3 = *(*float64)(unsafe.Add(baseL, i2+i3))
-			v1 += v3 * v2
+			v1 += *(*float64)(unsafe.Add(baseL, i2+i3)) * v2
 			i2 += i4
 			i6 += i7
 		}
@@ -2923,7 +2819,7 @@ func goF64Multiply2x1(args *kernel.Solve) {
 // goF64Multiply3x1 is variant 1 of trmm on a register tile.
 func goF64Multiply3x1(args *kernel.Solve) {
 	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3, v4 float64
+	var v0, v1, v2, v3 float64
 	baseB := args.B
 	baseL := args.L
 	baseX := args.X
@@ -2969,8 +2865,7 @@ func goF64Multiply3x1(args *kernel.Solve) {
 			v3 = *(*float64)(unsafe.Add(baseX, i6))
 			v0 += *(*float64)(unsafe.Add(baseL, i2)) * v3
 			v1 += *(*float64)(unsafe.Add(baseL, i2+i3)) * v3
-			v4 = *(*float64)(unsafe.Add(baseL, i2+i3*2))
-			v2 += v4 * v3
+			v2 += *(*float64)(unsafe.Add(baseL, i2+i3*2)) * v3
 			i2 += i4
 			i6 += i7
 		}
@@ -2988,7 +2883,7 @@ func goF64Multiply3x1(args *kernel.Solve) {
 // goF64Multiply4x1 is variant 1 of trmm on a register tile.
 func goF64Multiply4x1(args *kernel.Solve) {
 	var i0, i1, i3, i4, i2, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5 float64
+	var v0, v1, v2, v3, v4 float64
 	baseB := args.B
 	baseL := args.L
 	baseX := args.X
@@ -3047,8 +2942,7 @@ func goF64Multiply4x1(args *kernel.Solve) {
 			v0 += *(*float64)(unsafe.Add(baseL, i2)) * v4
 			v1 += *(*float64)(unsafe.Add(baseL, i2+i3)) * v4
 			v2 += *(*float64)(unsafe.Add(baseL, i2+i3*2)) * v4
-			v5 = *(*float64)(unsafe.Add(baseL, i6))
-			v3 += v5 * v4
+			v3 += *(*float64)(unsafe.Add(baseL, i6)) * v4
 			i2 += i4
 			i6 += i4
 			i7 += i8
@@ -14019,7 +13913,7 @@ func goF64Sylv(args *kernel.Leaf) {
 // goF64Substitute is the lazy variant of trsv, unrolled.
 func goF64Substitute(args *kernel.Substitute) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
 	baseX := args.X
 	baseL := args.L
 	i0 = 0
@@ -14034,19 +13928,16 @@ func goF64Substitute(args *kernel.Substitute) {
 		i7 = args.XRow * 8
 		v1 = float64(*(*float64)(unsafe.Add(baseX, i4)) * v0)
 		if args.Unit == 0 {
-			v2 = *(*float64)(unsafe.Add(baseL, i3))
-			v1 = v1 / v2
+			v1 = v1 / *(*float64)(unsafe.Add(baseL, i3))
 		}
 		*(*float64)(unsafe.Add(baseX, i4)) = v1
 		if i1 > 1 {
 			i4 += i7
 			v2 = float64(*(*float64)(unsafe.Add(baseX, i4)) * v0)
-			v3 = *(*float64)(unsafe.Add(baseL, i3+i5))
-			v2 -= v3 * v1
+			v2 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
 			i3 += i5
 			if args.Unit == 0 {
-				v3 = *(*float64)(unsafe.Add(baseL, i3+i6))
-				v2 = v2 / v3
+				v2 = v2 / *(*float64)(unsafe.Add(baseL, i3+i6))
 			}
 			*(*float64)(unsafe.Add(baseX, i4)) = v2
 			if i1 > 2 {
@@ -14054,11 +13945,9 @@ func goF64Substitute(args *kernel.Substitute) {
 				v3 = float64(*(*float64)(unsafe.Add(baseX, i4)) * v0)
 				v3 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
 				i3 += i5
-				v4 = *(*float64)(unsafe.Add(baseL, i3+i6))
-				v3 -= v4 * v2
+				v3 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v2
 				if args.Unit == 0 {
-					v4 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
-					v3 = v3 / v4
+					v3 = v3 / *(*float64)(unsafe.Add(baseL, i3+i6*2))
 				}
 				*(*float64)(unsafe.Add(baseX, i4)) = v3
 				if i1 > 3 {
@@ -14067,12 +13956,10 @@ func goF64Substitute(args *kernel.Substitute) {
 					v4 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
 					i3 += i5
 					v4 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v2
-					v5 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
-					v4 -= v5 * v3
+					v4 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v3
 					i3 += i6 * 3
 					if args.Unit == 0 {
-						v5 = *(*float64)(unsafe.Add(baseL, i3))
-						v4 = v4 / v5
+						v4 = v4 / *(*float64)(unsafe.Add(baseL, i3))
 					}
 					*(*float64)(unsafe.Add(baseX, i4)) = v4
 					if i1 > 4 {
@@ -14084,11 +13971,9 @@ func goF64Substitute(args *kernel.Substitute) {
 						v5 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v2
 						v5 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v3
 						i3 += i6 * 3
-						v6 = *(*float64)(unsafe.Add(baseL, i3))
-						v5 -= v6 * v4
+						v5 -= *(*float64)(unsafe.Add(baseL, i3)) * v4
 						if args.Unit == 0 {
-							v6 = *(*float64)(unsafe.Add(baseL, i3+i6))
-							v5 = v5 / v6
+							v5 = v5 / *(*float64)(unsafe.Add(baseL, i3+i6))
 						}
 						*(*float64)(unsafe.Add(baseX, i4)) = v5
 						if i1 > 5 {
@@ -14101,11 +13986,9 @@ func goF64Substitute(args *kernel.Substitute) {
 							v6 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v3
 							i3 += i6 * 3
 							v6 -= *(*float64)(unsafe.Add(baseL, i3)) * v4
-							v7 = *(*float64)(unsafe.Add(baseL, i3+i6))
-							v6 -= v7 * v5
+							v6 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v5
 							if args.Unit == 0 {
-								v7 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
-								v6 = v6 / v7
+								v6 = v6 / *(*float64)(unsafe.Add(baseL, i3+i6*2))
 							}
 							*(*float64)(unsafe.Add(baseX, i4)) = v6
 							if i1 > 6 {
@@ -14119,12 +14002,10 @@ func goF64Substitute(args *kernel.Substitute) {
 								i3 += i6 * 3
 								v7 -= *(*float64)(unsafe.Add(baseL, i3)) * v4
 								v7 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v5
-								v8 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
-								v7 -= v8 * v6
+								v7 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v6
 								i3 += i6 * 3
 								if args.Unit == 0 {
-									v8 = *(*float64)(unsafe.Add(baseL, i3))
-									v7 = v7 / v8
+									v7 = v7 / *(*float64)(unsafe.Add(baseL, i3))
 								}
 								*(*float64)(unsafe.Add(baseX, i4)) = v7
 								if i1 > 7 {
@@ -14140,11 +14021,9 @@ func goF64Substitute(args *kernel.Substitute) {
 									v8 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v5
 									v8 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v6
 									i3 += i6 * 3
-									v9 = *(*float64)(unsafe.Add(baseL, i3))
-									v8 -= v9 * v7
+									v8 -= *(*float64)(unsafe.Add(baseL, i3)) * v7
 									if args.Unit == 0 {
-										v9 = *(*float64)(unsafe.Add(baseL, i3+i6))
-										v8 = v8 / v9
+										v8 = v8 / *(*float64)(unsafe.Add(baseL, i3+i6))
 									}
 									*(*float64)(unsafe.Add(baseX, i4)) = v8
 								}
@@ -14161,7 +14040,7 @@ func goF64Substitute(args *kernel.Substitute) {
 // goF64MultiplyColumns is variant 1 of trmm, unrolled.
 func goF64MultiplyColumns(args *kernel.Substitute) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float64
 	baseX := args.X
 	baseL := args.L
 	i0 = 0
@@ -14177,8 +14056,7 @@ func goF64MultiplyColumns(args *kernel.Substitute) {
 		v1 = float64(*(*float64)(unsafe.Add(baseX, i4)) * v0)
 		v2 = v1
 		if args.Unit == 0 {
-			v3 = *(*float64)(unsafe.Add(baseL, i3))
-			v2 = float64(v2 * v3)
+			v2 = float64(v2 * *(*float64)(unsafe.Add(baseL, i3)))
 		}
 		*(*float64)(unsafe.Add(baseX, i4)) = v2
 		if i1 > 1 {
@@ -14189,8 +14067,7 @@ func goF64MultiplyColumns(args *kernel.Substitute) {
 			if args.Unit == 0 {
 				v3 = float64(v3 * *(*float64)(unsafe.Add(baseL, i3+i6)))
 			}
-			v4 = *(*float64)(unsafe.Add(baseL, i3))
-			v3 += v4 * v1
+			v3 += *(*float64)(unsafe.Add(baseL, i3)) * v1
 			*(*float64)(unsafe.Add(baseX, i4)) = v3
 			if i1 > 2 {
 				i4 += i7
@@ -14201,8 +14078,7 @@ func goF64MultiplyColumns(args *kernel.Substitute) {
 					v4 = float64(v4 * *(*float64)(unsafe.Add(baseL, i3+i6*2)))
 				}
 				v4 += *(*float64)(unsafe.Add(baseL, i3)) * v1
-				v5 = *(*float64)(unsafe.Add(baseL, i3+i6))
-				v4 += v5 * v2
+				v4 += *(*float64)(unsafe.Add(baseL, i3+i6)) * v2
 				*(*float64)(unsafe.Add(baseX, i4)) = v4
 				if i1 > 3 {
 					i4 += i7
@@ -14216,8 +14092,7 @@ func goF64MultiplyColumns(args *kernel.Substitute) {
 					v5 += *(*float64)(unsafe.Add(baseL, i3+i5)) * v1
 					i3 += i5
 					v5 += *(*float64)(unsafe.Add(baseL, i3+i6)) * v2
-					v6 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
-					v5 += v6 * v3
+					v5 += *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v3
 					*(*float64)(unsafe.Add(baseX, i4)) = v5
 					if i1 > 4 {
 						i4 += i7
@@ -14231,8 +14106,7 @@ func goF64MultiplyColumns(args *kernel.Substitute) {
 						v6 += *(*float64)(unsafe.Add(baseL, i3+i6)) * v2
 						v6 += *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v3
 						i3 += i6 * 3
-						v7 = *(*float64)(unsafe.Add(baseL, i3))
-						v6 += v7 * v4
+						v6 += *(*float64)(unsafe.Add(baseL, i3)) * v4
 						*(*float64)(unsafe.Add(baseX, i4)) = v6
 						if i1 > 5 {
 							i4 += i7
@@ -14248,8 +14122,7 @@ func goF64MultiplyColumns(args *kernel.Substitute) {
 							v7 += *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v3
 							i3 += i6 * 3
 							v7 += *(*float64)(unsafe.Add(baseL, i3)) * v4
-							v8 = *(*float64)(unsafe.Add(baseL, i3+i6))
-							v7 += v8 * v5
+							v7 += *(*float64)(unsafe.Add(baseL, i3+i6)) * v5
 							*(*float64)(unsafe.Add(baseX, i4)) = v7
 							if i1 > 6 {
 								i4 += i7
@@ -14267,8 +14140,7 @@ func goF64MultiplyColumns(args *kernel.Substitute) {
 								i3 += i6 * 3
 								v8 += *(*float64)(unsafe.Add(baseL, i3)) * v4
 								v8 += *(*float64)(unsafe.Add(baseL, i3+i6)) * v5
-								v9 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
-								v8 += v9 * v6
+								v8 += *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v6
 								*(*float64)(unsafe.Add(baseX, i4)) = v8
 								if i1 > 7 {
 									i4 += i7
@@ -14287,8 +14159,7 @@ func goF64MultiplyColumns(args *kernel.Substitute) {
 									v9 += *(*float64)(unsafe.Add(baseL, i3+i6)) * v5
 									v9 += *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v6
 									i3 += i6 * 3
-									v10 = *(*float64)(unsafe.Add(baseL, i3))
-									v9 += v10 * v7
+									v9 += *(*float64)(unsafe.Add(baseL, i3)) * v7
 									*(*float64)(unsafe.Add(baseX, i4)) = v9
 								}
 							}
@@ -14343,8 +14214,7 @@ func goF64SubstituteStrided(args *kernel.Substitute) {
 				v4 -= *(*float64)(unsafe.Add(baseL, i7+i6)) * v8
 				v5 -= *(*float64)(unsafe.Add(baseL, i7+i6*2)) * v8
 				v6 -= *(*float64)(unsafe.Add(baseL, i8)) * v8
-				v9 = *(*float64)(unsafe.Add(baseL, i8+i6))
-				v7 -= v9 * v8
+				v7 -= *(*float64)(unsafe.Add(baseL, i8+i6)) * v8
 				i3 += i9
 				i7 += i9
 				i8 += i9
@@ -14400,8 +14270,7 @@ func goF64SubstituteStrided(args *kernel.Substitute) {
 		if i1 > 1 {
 			i4 += i7
 			v1 = *(*float64)(unsafe.Add(baseX, i4))
-			v2 = *(*float64)(unsafe.Add(baseL, i3+i5))
-			v1 -= v2 * v0
+			v1 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v0
 			i3 += i5
 			if args.Unit == 0 {
 				v2 = *(*float64)(unsafe.Add(baseL, i3+i6))
@@ -14420,8 +14289,7 @@ func goF64SubstituteStrided(args *kernel.Substitute) {
 				v2 = *(*float64)(unsafe.Add(baseX, i4))
 				v2 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v0
 				i3 += i5
-				v3 = *(*float64)(unsafe.Add(baseL, i3+i6))
-				v2 -= v3 * v1
+				v2 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v1
 				if args.Unit == 0 {
 					v3 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
 					if size := math.Abs(float64(v3)); 0x1p-1022 <= size && size < 0x1p1022 {
@@ -14440,10 +14308,8 @@ func goF64SubstituteStrided(args *kernel.Substitute) {
 					v3 -= *(*float64)(unsafe.Add(baseL, i3+i5)) * v0
 					i3 += i5
 					v3 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v1
-					v4 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
-					v3 -= v4 * v2
-					i8 = i6 * 3
-					i3 += i8
+					v3 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v2
+					i3 += i6 * 3
 					if args.Unit == 0 {
 						v4 = *(*float64)(unsafe.Add(baseL, i3))
 						if size := math.Abs(float64(v4)); 0x1p-1022 <= size && size < 0x1p1022 {
@@ -14464,10 +14330,8 @@ func goF64SubstituteStrided(args *kernel.Substitute) {
 						i3 += i5
 						v4 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v1
 						v4 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v2
-						i8 = i6 * 3
-						i3 += i8
-						v5 = *(*float64)(unsafe.Add(baseL, i3))
-						v4 -= v5 * v3
+						i3 += i6 * 3
+						v4 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
 						if args.Unit == 0 {
 							v5 = *(*float64)(unsafe.Add(baseL, i3+i6))
 							if size := math.Abs(float64(v5)); 0x1p-1022 <= size && size < 0x1p1022 {
@@ -14488,11 +14352,9 @@ func goF64SubstituteStrided(args *kernel.Substitute) {
 							i3 += i5
 							v5 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v1
 							v5 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v2
-							i8 = i6 * 3
-							i3 += i8
+							i3 += i6 * 3
 							v5 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
-							v6 = *(*float64)(unsafe.Add(baseL, i3+i6))
-							v5 -= v6 * v4
+							v5 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v4
 							if args.Unit == 0 {
 								v6 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
 								if size := math.Abs(float64(v6)); 0x1p-1022 <= size && size < 0x1p1022 {
@@ -14516,10 +14378,8 @@ func goF64SubstituteStrided(args *kernel.Substitute) {
 								i3 += i6 * 3
 								v6 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
 								v6 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v4
-								v7 = *(*float64)(unsafe.Add(baseL, i3+i6*2))
-								v6 -= v7 * v5
-								i8 = i6 * 3
-								i3 += i8
+								v6 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v5
+								i3 += i6 * 3
 								if args.Unit == 0 {
 									v7 = *(*float64)(unsafe.Add(baseL, i3))
 									if size := math.Abs(float64(v7)); 0x1p-1022 <= size && size < 0x1p1022 {
@@ -14544,10 +14404,8 @@ func goF64SubstituteStrided(args *kernel.Substitute) {
 									v7 -= *(*float64)(unsafe.Add(baseL, i3)) * v3
 									v7 -= *(*float64)(unsafe.Add(baseL, i3+i6)) * v4
 									v7 -= *(*float64)(unsafe.Add(baseL, i3+i6*2)) * v5
-									i8 = i6 * 3
-									i3 += i8
-									v8 = *(*float64)(unsafe.Add(baseL, i3))
-									v7 -= v8 * v6
+									i3 += i6 * 3
+									v7 -= *(*float64)(unsafe.Add(baseL, i3)) * v6
 									if args.Unit == 0 {
 										v8 = *(*float64)(unsafe.Add(baseL, i3+i6))
 										if size := math.Abs(float64(v8)); 0x1p-1022 <= size && size < 0x1p1022 {
@@ -14891,7 +14749,6 @@ func goF64Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = float64(*(*float64)(unsafe.Add(baseA, i7+32)) * v0)
 				*(*float64)(unsafe.Add(baseA, i7+32)) = v1
-				i6 += 8
 				i7 += 8
 			}
 		} else {
@@ -14903,7 +14760,6 @@ func goF64Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i7+32)) / v0
 				*(*float64)(unsafe.Add(baseA, i7+32)) = v1
-				i6 += 8
 				i7 += 8
 			}
 		}
@@ -15024,7 +14880,6 @@ func goF64Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = float64(*(*float64)(unsafe.Add(baseA, i7+i0+40)) * v0)
 				*(*float64)(unsafe.Add(baseA, i7+i0+40)) = v1
-				i6 += 8
 				i7 += 8
 			}
 		} else {
@@ -15036,7 +14891,6 @@ func goF64Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i7+i0+40)) / v0
 				*(*float64)(unsafe.Add(baseA, i7+i0+40)) = v1
-				i6 += 8
 				i7 += 8
 			}
 		}
@@ -15177,7 +15031,6 @@ func goF64Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = float64(*(*float64)(unsafe.Add(baseA, i7+i0*2+48)) * v0)
 				*(*float64)(unsafe.Add(baseA, i7+i0*2+48)) = v1
-				i6 += 8
 				i7 += 8
 			}
 		} else {
@@ -15189,7 +15042,6 @@ func goF64Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i7+i0*2+48)) / v0
 				*(*float64)(unsafe.Add(baseA, i7+i0*2+48)) = v1
-				i6 += 8
 				i7 += 8
 			}
 		}
@@ -15356,8 +15208,6 @@ func goF64Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = float64(*(*float64)(unsafe.Add(baseA, i8+56)) * v0)
 				*(*float64)(unsafe.Add(baseA, i8+56)) = v1
-				i6 += 8
-				i7 += 8
 				i8 += 8
 			}
 		} else {
@@ -15371,8 +15221,6 @@ func goF64Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i8+56)) / v0
 				*(*float64)(unsafe.Add(baseA, i8+56)) = v1
-				i6 += 8
-				i7 += 8
 				i8 += 8
 			}
 		}
@@ -15561,8 +15409,6 @@ func goF64Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = float64(*(*float64)(unsafe.Add(baseA, i8+i0+64)) * v0)
 				*(*float64)(unsafe.Add(baseA, i8+i0+64)) = v1
-				i6 += 8
-				i7 += 8
 				i8 += 8
 			}
 		} else {
@@ -15576,8 +15422,6 @@ func goF64Panel(args *kernel.Panel) {
 			for ; i5 >= 1; i5 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i8+i0+64)) / v0
 				*(*float64)(unsafe.Add(baseA, i8+i0+64)) = v1
-				i6 += 8
-				i7 += 8
 				i8 += 8
 			}
 		}
@@ -15587,7 +15431,7 @@ func goF64Panel(args *kernel.Panel) {
 // goF64Strips is the right-looking variant of lupiv, with a vector for its block.
 func goF64Strips(args *kernel.Small) {
 	var i0, i1, i2, i3, i5, i6, i4, i7, i8, i9 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
+	var v0, v1, v2, v3, v6, v4, v5, v7, v8 float64
 	var m0 bool
 	baseA := args.A
 	basePivots := args.Pivots
@@ -15601,13 +15445,11 @@ func goF64Strips(args *kernel.Small) {
 		v1 = 0
 		v2 = 0
 		v3 = 1
-		v4 = -0
 		i5 = i0
 		i6 = args.Rows
 		i6 -= i2
 		for ; i6 >= 1; i6 -= 1 {
-			v5 = *(*float64)(unsafe.Add(baseA, i5))
-			v6 = float64(math.Abs(float64(v5)))
+			v6 = float64(math.Abs(float64(*(*float64)(unsafe.Add(baseA, i5)))))
 			m0 = v6 > v0
 			if m0 {
 				v0 = v6
@@ -15640,8 +15482,7 @@ func goF64Strips(args *kernel.Small) {
 		i9 = args.Cols
 		for ; i9 >= 1; i9 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseA, i5+i8))
-			v3 = *(*float64)(unsafe.Add(baseA, i7+i8))
-			*(*float64)(unsafe.Add(baseA, i5+i8)) = v3
+			*(*float64)(unsafe.Add(baseA, i5+i8)) = *(*float64)(unsafe.Add(baseA, i7+i8))
 			*(*float64)(unsafe.Add(baseA, i7+i8)) = v2
 			i8 += 8
 		}
@@ -15753,8 +15594,7 @@ func goF64Strips(args *kernel.Small) {
 			i7 -= i2
 			for ; i7 >= 1; i7 -= 1 {
 				v1 = *(*float64)(unsafe.Add(baseA, i6+i5))
-				v2 = *(*float64)(unsafe.Add(baseA, i6))
-				v1 -= v2 * v0
+				v1 -= *(*float64)(unsafe.Add(baseA, i6)) * v0
 				*(*float64)(unsafe.Add(baseA, i6+i5)) = v1
 				i6 += i1
 			}
@@ -19819,7 +19659,7 @@ func goF64Bulge(args *kernel.Bulge) {
 
 // goF64Chase moves a bulge down the diagonal.
 func goF64Chase(args *kernel.Chase) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
 	var v0, v1, v2, v5, v6, v7, v8, v4, v11, v10, v3, v9, v12, v13 float64
 	baseA := args.A
 	baseReflectors := args.Reflectors
@@ -19928,8 +19768,7 @@ func goF64Chase(args *kernel.Chase) {
 			i8 &= -1
 			i9 -= i8
 			i6 = i3
-			i10 = i8 * 8
-			i6 += i10
+			i6 += i8 * 8
 			for ; i9 >= 1; i9 -= 1 {
 				v10 = *(*float64)(unsafe.Add(baseA, i6))
 				v11 = *(*float64)(unsafe.Add(baseA, i6+i0))
@@ -20411,8 +20250,7 @@ func goF64QuasiRow(args *kernel.QuasiRow) {
 			*(*float64)(unsafe.Add(baseX, i3)) = v1
 			if i0 == 0 {
 				v5 = float64(args.A)
-				v6 = *(*float64)(unsafe.Add(baseU, i7))
-				v5 = v5 + v6
+				v5 = v5 + *(*float64)(unsafe.Add(baseU, i7))
 				v1 = v1 / v5
 				i8 = i3
 				i8 += i0
@@ -21245,7 +21083,7 @@ func goF64PairScal(args *kernel.Map) {
 // goF64Gemv computes y := α·A·x + β·y.
 func goF64Gemv(args *kernel.Gemv) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -21284,8 +21122,7 @@ func goF64Gemv(args *kernel.Gemv) {
 			v6 += *(*float64)(unsafe.Add(baseA, i4)) * v10
 			v7 += *(*float64)(unsafe.Add(baseA, i4+i2)) * v10
 			v8 += *(*float64)(unsafe.Add(baseA, i4+i2*2)) * v10
-			v11 = *(*float64)(unsafe.Add(baseA, i5))
-			v9 += v11 * v10
+			v9 += *(*float64)(unsafe.Add(baseA, i5)) * v10
 			i4 += i8
 			i5 += i8
 			i6 += i9
@@ -21295,8 +21132,7 @@ func goF64Gemv(args *kernel.Gemv) {
 			v2 += *(*float64)(unsafe.Add(baseA, i4)) * v10
 			v3 += *(*float64)(unsafe.Add(baseA, i4+i2)) * v10
 			v4 += *(*float64)(unsafe.Add(baseA, i4+i2*2)) * v10
-			v11 = *(*float64)(unsafe.Add(baseA, i5))
-			v5 += v11 * v10
+			v5 += *(*float64)(unsafe.Add(baseA, i5)) * v10
 			i4 += i8
 			i5 += i8
 			i6 += i9
@@ -21333,8 +21169,7 @@ func goF64Gemv(args *kernel.Gemv) {
 			*(*float64)(unsafe.Add(baseY, i0)) = v4
 			i0 += i6
 			v5 = float64(v5 * v0)
-			v10 = *(*float64)(unsafe.Add(baseY, i0))
-			v5 += v1 * v10
+			v5 += v1 * *(*float64)(unsafe.Add(baseY, i0))
 			*(*float64)(unsafe.Add(baseY, i0)) = v5
 			i0 += i6
 		}
@@ -21603,7 +21438,7 @@ func goF64Ger(args *kernel.Gemv) {
 // goF64GemvColumns computes y := α·A·x + β·y for contiguous columns.
 func goF64GemvColumns(args *kernel.Gemv) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -21638,8 +21473,7 @@ func goF64GemvColumns(args *kernel.Gemv) {
 			v6 += *(*float64)(unsafe.Add(baseA, i5)) * v10
 			v7 += *(*float64)(unsafe.Add(baseA, i5+8)) * v10
 			v8 += *(*float64)(unsafe.Add(baseA, i5+16)) * v10
-			v11 = *(*float64)(unsafe.Add(baseA, i5+24))
-			v9 += v11 * v10
+			v9 += *(*float64)(unsafe.Add(baseA, i5+24)) * v10
 			i5 += i3
 			i6 += i4
 		}
@@ -21648,8 +21482,7 @@ func goF64GemvColumns(args *kernel.Gemv) {
 			v2 += *(*float64)(unsafe.Add(baseA, i5)) * v10
 			v3 += *(*float64)(unsafe.Add(baseA, i5+8)) * v10
 			v4 += *(*float64)(unsafe.Add(baseA, i5+16)) * v10
-			v11 = *(*float64)(unsafe.Add(baseA, i5+24))
-			v5 += v11 * v10
+			v5 += *(*float64)(unsafe.Add(baseA, i5+24)) * v10
 			i5 += i3
 			i6 += i4
 		}
@@ -21685,8 +21518,7 @@ func goF64GemvColumns(args *kernel.Gemv) {
 			*(*float64)(unsafe.Add(baseY, i1)) = v4
 			i1 += i5
 			v5 = float64(v5 * v0)
-			v10 = *(*float64)(unsafe.Add(baseY, i1))
-			v5 += v1 * v10
+			v5 += v1 * *(*float64)(unsafe.Add(baseY, i1))
 			*(*float64)(unsafe.Add(baseY, i1)) = v5
 			i1 += i5
 		}
@@ -21702,16 +21534,12 @@ func goF64GemvColumns(args *kernel.Gemv) {
 			v2 += *(*float64)(unsafe.Add(baseA, i5)) * *(*float64)(unsafe.Add(baseX, i6))
 			i5 += i3
 			i6 += i4
-			v4 = *(*float64)(unsafe.Add(baseX, i6))
-			v5 = *(*float64)(unsafe.Add(baseA, i5))
-			v3 += v5 * v4
+			v3 += *(*float64)(unsafe.Add(baseA, i5)) * *(*float64)(unsafe.Add(baseX, i6))
 			i5 += i3
 			i6 += i4
 		}
 		for ; i7 >= 1; i7 -= 1 {
-			v4 = *(*float64)(unsafe.Add(baseX, i6))
-			v5 = *(*float64)(unsafe.Add(baseA, i5))
-			v2 += v5 * v4
+			v2 += *(*float64)(unsafe.Add(baseA, i5)) * *(*float64)(unsafe.Add(baseX, i6))
 			i5 += i3
 			i6 += i4
 		}
@@ -21723,8 +21551,7 @@ func goF64GemvColumns(args *kernel.Gemv) {
 			i1 += i5
 		} else {
 			v2 = float64(v2 * v0)
-			v4 = *(*float64)(unsafe.Add(baseY, i1))
-			v2 += v1 * v4
+			v2 += v1 * *(*float64)(unsafe.Add(baseY, i1))
 			*(*float64)(unsafe.Add(baseY, i1)) = v2
 			i1 += i5
 		}
@@ -21735,7 +21562,7 @@ func goF64GemvColumns(args *kernel.Gemv) {
 // goF64RankOne adds an outer product to a trapezoid.
 func goF64RankOne(args *kernel.Update) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3 float64
+	var v0, v1, v2 float64
 	baseX := args.X
 	baseA := args.A
 	baseY := args.Y
@@ -21761,16 +21588,14 @@ func goF64RankOne(args *kernel.Update) {
 			v2 += v1 * *(*float64)(unsafe.Add(baseY, i6+16))
 			*(*float64)(unsafe.Add(baseA, i5+16)) = v2
 			v2 = *(*float64)(unsafe.Add(baseA, i5+24))
-			v3 = *(*float64)(unsafe.Add(baseY, i6+24))
-			v2 += v1 * v3
+			v2 += v1 * *(*float64)(unsafe.Add(baseY, i6+24))
 			*(*float64)(unsafe.Add(baseA, i5+24)) = v2
 			i5 += 32
 			i6 += 32
 		}
 		for ; i7 >= 1; i7 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseA, i5))
-			v3 = *(*float64)(unsafe.Add(baseY, i6))
-			v2 += v1 * v3
+			v2 += v1 * *(*float64)(unsafe.Add(baseY, i6))
 			*(*float64)(unsafe.Add(baseA, i5)) = v2
 			i5 += 8
 			i6 += 8
@@ -21785,7 +21610,7 @@ func goF64RankOne(args *kernel.Update) {
 // goF64RankTwo adds two outer products to a trapezoid.
 func goF64RankTwo(args *kernel.Update) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
-	var v0, v1, v2, v3, v4, v5 float64
+	var v0, v1, v2, v3 float64
 	baseX := args.X
 	baseU := args.U
 	baseA := args.A
@@ -21820,10 +21645,8 @@ func goF64RankTwo(args *kernel.Update) {
 			v3 += v2 * *(*float64)(unsafe.Add(baseV, i9+16))
 			*(*float64)(unsafe.Add(baseA, i7+16)) = v3
 			v3 = *(*float64)(unsafe.Add(baseA, i7+24))
-			v4 = *(*float64)(unsafe.Add(baseY, i8+24))
-			v3 += v1 * v4
-			v5 = *(*float64)(unsafe.Add(baseV, i9+24))
-			v3 += v2 * v5
+			v3 += v1 * *(*float64)(unsafe.Add(baseY, i8+24))
+			v3 += v2 * *(*float64)(unsafe.Add(baseV, i9+24))
 			*(*float64)(unsafe.Add(baseA, i7+24)) = v3
 			i7 += 32
 			i8 += 32
@@ -21831,10 +21654,8 @@ func goF64RankTwo(args *kernel.Update) {
 		}
 		for ; i10 >= 1; i10 -= 1 {
 			v3 = *(*float64)(unsafe.Add(baseA, i7))
-			v4 = *(*float64)(unsafe.Add(baseY, i8))
-			v3 += v1 * v4
-			v5 = *(*float64)(unsafe.Add(baseV, i9))
-			v3 += v2 * v5
+			v3 += v1 * *(*float64)(unsafe.Add(baseY, i8))
+			v3 += v2 * *(*float64)(unsafe.Add(baseV, i9))
 			*(*float64)(unsafe.Add(baseA, i7)) = v3
 			i7 += 8
 			i8 += 8
@@ -22032,7 +21853,7 @@ func goF64Expand(args *kernel.Expand) {
 // goF64TinyGemm multiplies real matrices.
 func goF64TinyGemm(args *kernel.TinyProduct) {
 	var i0, i1, i2, i3, i5, i6, i4, i7, i8 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -22047,9 +21868,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			i5 = args.K
 			i6 = i0
 			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float64)(unsafe.Add(baseA, i6))
-				v2 = *(*float64)(unsafe.Add(baseB, i3))
-				v0 += v1 * v2
+				v0 += *(*float64)(unsafe.Add(baseA, i6)) * *(*float64)(unsafe.Add(baseB, i3))
 				i3 += args.BCol
 				i6 += args.ACol
 			}
@@ -22060,8 +21879,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			} else {
 				v1 = float64(args.Beta)
 				i3 = i1
-				v2 = *(*float64)(unsafe.Add(baseC, i3))
-				v0 += v1 * v2
+				v0 += v1 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v0
 			}
 			i0 += args.ARow
@@ -22081,8 +21899,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			for ; i5 >= 1; i5 -= 1 {
 				v2 = *(*float64)(unsafe.Add(baseA, i6))
 				v0 += v2 * *(*float64)(unsafe.Add(baseB, i3))
-				v3 = *(*float64)(unsafe.Add(baseB, i3+i4))
-				v1 += v2 * v3
+				v1 += v2 * *(*float64)(unsafe.Add(baseB, i3+i4))
 				i3 += args.BCol
 				i6 += args.ACol
 			}
@@ -22100,8 +21917,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v0 += v2 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v0
 				i3 += args.CCol
-				v3 = *(*float64)(unsafe.Add(baseC, i3))
-				v1 += v2 * v3
+				v1 += v2 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v1
 			}
 			i0 += args.ARow
@@ -22123,8 +21939,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v3 = *(*float64)(unsafe.Add(baseA, i6))
 				v0 += v3 * *(*float64)(unsafe.Add(baseB, i3))
 				v1 += v3 * *(*float64)(unsafe.Add(baseB, i3+i4))
-				v4 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
-				v2 += v3 * v4
+				v2 += v3 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
 				i3 += args.BCol
 				i6 += args.ACol
 			}
@@ -22148,8 +21963,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v1 += v3 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v1
 				i3 += args.CCol
-				v4 = *(*float64)(unsafe.Add(baseC, i3))
-				v2 += v3 * v4
+				v2 += v3 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v2
 			}
 			i0 += args.ARow
@@ -22175,8 +21989,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v0 += v4 * *(*float64)(unsafe.Add(baseB, i3))
 				v1 += v4 * *(*float64)(unsafe.Add(baseB, i3+i4))
 				v2 += v4 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
-				v5 = *(*float64)(unsafe.Add(baseB, i5))
-				v3 += v4 * v5
+				v3 += v4 * *(*float64)(unsafe.Add(baseB, i5))
 				i3 += args.BCol
 				i5 += args.BCol
 				i7 += args.ACol
@@ -22207,8 +22020,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v2 += v4 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v2
 				i3 += args.CCol
-				v5 = *(*float64)(unsafe.Add(baseC, i3))
-				v3 += v4 * v5
+				v3 += v4 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v3
 			}
 			i0 += args.ARow
@@ -22236,8 +22048,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v1 += v5 * *(*float64)(unsafe.Add(baseB, i3+i4))
 				v2 += v5 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
 				v3 += v5 * *(*float64)(unsafe.Add(baseB, i5))
-				v6 = *(*float64)(unsafe.Add(baseB, i5+i4))
-				v4 += v5 * v6
+				v4 += v5 * *(*float64)(unsafe.Add(baseB, i5+i4))
 				i3 += args.BCol
 				i5 += args.BCol
 				i7 += args.ACol
@@ -22274,8 +22085,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v3 += v5 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v3
 				i3 += args.CCol
-				v6 = *(*float64)(unsafe.Add(baseC, i3))
-				v4 += v5 * v6
+				v4 += v5 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v4
 			}
 			i0 += args.ARow
@@ -22305,8 +22115,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v2 += v6 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
 				v3 += v6 * *(*float64)(unsafe.Add(baseB, i5))
 				v4 += v6 * *(*float64)(unsafe.Add(baseB, i5+i4))
-				v7 = *(*float64)(unsafe.Add(baseB, i5+i4*2))
-				v5 += v6 * v7
+				v5 += v6 * *(*float64)(unsafe.Add(baseB, i5+i4*2))
 				i3 += args.BCol
 				i5 += args.BCol
 				i7 += args.ACol
@@ -22349,8 +22158,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v4 += v6 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v4
 				i3 += args.CCol
-				v7 = *(*float64)(unsafe.Add(baseC, i3))
-				v5 += v6 * v7
+				v5 += v6 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v5
 			}
 			i0 += args.ARow
@@ -22384,8 +22192,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v3 += v7 * *(*float64)(unsafe.Add(baseB, i5))
 				v4 += v7 * *(*float64)(unsafe.Add(baseB, i5+i4))
 				v5 += v7 * *(*float64)(unsafe.Add(baseB, i5+i4*2))
-				v8 = *(*float64)(unsafe.Add(baseB, i6))
-				v6 += v7 * v8
+				v6 += v7 * *(*float64)(unsafe.Add(baseB, i6))
 				i3 += args.BCol
 				i5 += args.BCol
 				i6 += args.BCol
@@ -22435,8 +22242,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 				v5 += v7 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v5
 				i3 += args.CCol
-				v8 = *(*float64)(unsafe.Add(baseC, i3))
-				v6 += v7 * v8
+				v6 += v7 * *(*float64)(unsafe.Add(baseC, i3))
 				*(*float64)(unsafe.Add(baseC, i3)) = v6
 			}
 			i0 += args.ARow
@@ -22471,8 +22277,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			v4 += v8 * *(*float64)(unsafe.Add(baseB, i5+i4))
 			v5 += v8 * *(*float64)(unsafe.Add(baseB, i5+i4*2))
 			v6 += v8 * *(*float64)(unsafe.Add(baseB, i6))
-			v9 = *(*float64)(unsafe.Add(baseB, i6+i4))
-			v7 += v8 * v9
+			v7 += v8 * *(*float64)(unsafe.Add(baseB, i6+i4))
 			i3 += args.BCol
 			i5 += args.BCol
 			i6 += args.BCol
@@ -22528,8 +22333,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			v6 += v8 * *(*float64)(unsafe.Add(baseC, i3))
 			*(*float64)(unsafe.Add(baseC, i3)) = v6
 			i3 += args.CCol
-			v9 = *(*float64)(unsafe.Add(baseC, i3))
-			v7 += v8 * v9
+			v7 += v8 * *(*float64)(unsafe.Add(baseC, i3))
 			*(*float64)(unsafe.Add(baseC, i3)) = v7
 		}
 		i0 += args.ARow
@@ -22541,7 +22345,7 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 // goF64TinySymm multiplies by a real symmetric matrix.
 func goF64TinySymm(args *kernel.TinyProduct) {
 	var i0, i1, i2, i3, i4, i6, i7, i5, i8, i9 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -22557,18 +22361,14 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			i6 = i1
 			i7 = i0
 			for ; i7 >= 1; i7 -= 1 {
-				v1 = *(*float64)(unsafe.Add(baseA, i6))
-				v2 = *(*float64)(unsafe.Add(baseB, i4))
-				v0 += v1 * v2
+				v0 += *(*float64)(unsafe.Add(baseA, i6)) * *(*float64)(unsafe.Add(baseB, i4))
 				i4 += args.BCol
 				i6 += args.ACol
 			}
 			i7 = args.Rows
 			i7 -= i0
 			for ; i7 >= 1; i7 -= 1 {
-				v1 = *(*float64)(unsafe.Add(baseA, i6))
-				v2 = *(*float64)(unsafe.Add(baseB, i4))
-				v0 += v1 * v2
+				v0 += *(*float64)(unsafe.Add(baseA, i6)) * *(*float64)(unsafe.Add(baseB, i4))
 				i4 += args.BCol
 				i6 += args.ARow
 			}
@@ -22580,8 +22380,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			} else {
 				v1 = float64(args.Beta)
 				i4 = i2
-				v2 = *(*float64)(unsafe.Add(baseC, i4))
-				v0 += v1 * v2
+				v0 += v1 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v0
 			}
 			i1 += args.ARow
@@ -22601,8 +22400,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			for ; i7 >= 1; i7 -= 1 {
 				v2 = *(*float64)(unsafe.Add(baseA, i6))
 				v0 += v2 * *(*float64)(unsafe.Add(baseB, i4))
-				v3 = *(*float64)(unsafe.Add(baseB, i4+i5))
-				v1 += v2 * v3
+				v1 += v2 * *(*float64)(unsafe.Add(baseB, i4+i5))
 				i4 += args.BCol
 				i6 += args.ACol
 			}
@@ -22611,8 +22409,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			for ; i7 >= 1; i7 -= 1 {
 				v2 = *(*float64)(unsafe.Add(baseA, i6))
 				v0 += v2 * *(*float64)(unsafe.Add(baseB, i4))
-				v3 = *(*float64)(unsafe.Add(baseB, i4+i5))
-				v1 += v2 * v3
+				v1 += v2 * *(*float64)(unsafe.Add(baseB, i4+i5))
 				i4 += args.BCol
 				i6 += args.ARow
 			}
@@ -22631,8 +22428,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v0 += v2 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v0
 				i4 += args.CCol
-				v3 = *(*float64)(unsafe.Add(baseC, i4))
-				v1 += v2 * v3
+				v1 += v2 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v1
 			}
 			i1 += args.ARow
@@ -22654,8 +22450,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v3 = *(*float64)(unsafe.Add(baseA, i6))
 				v0 += v3 * *(*float64)(unsafe.Add(baseB, i4))
 				v1 += v3 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v4 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v2 += v3 * v4
+				v2 += v3 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
 				i4 += args.BCol
 				i6 += args.ACol
 			}
@@ -22665,8 +22460,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v3 = *(*float64)(unsafe.Add(baseA, i6))
 				v0 += v3 * *(*float64)(unsafe.Add(baseB, i4))
 				v1 += v3 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v4 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v2 += v3 * v4
+				v2 += v3 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
 				i4 += args.BCol
 				i6 += args.ARow
 			}
@@ -22691,8 +22485,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v1 += v3 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v1
 				i4 += args.CCol
-				v4 = *(*float64)(unsafe.Add(baseC, i4))
-				v2 += v3 * v4
+				v2 += v3 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v2
 			}
 			i1 += args.ARow
@@ -22718,8 +22511,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v0 += v4 * *(*float64)(unsafe.Add(baseB, i4))
 				v1 += v4 * *(*float64)(unsafe.Add(baseB, i4+i5))
 				v2 += v4 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v5 = *(*float64)(unsafe.Add(baseB, i6))
-				v3 += v4 * v5
+				v3 += v4 * *(*float64)(unsafe.Add(baseB, i6))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ACol
@@ -22731,8 +22523,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v0 += v4 * *(*float64)(unsafe.Add(baseB, i4))
 				v1 += v4 * *(*float64)(unsafe.Add(baseB, i4+i5))
 				v2 += v4 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v5 = *(*float64)(unsafe.Add(baseB, i6))
-				v3 += v4 * v5
+				v3 += v4 * *(*float64)(unsafe.Add(baseB, i6))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ARow
@@ -22764,8 +22555,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v2 += v4 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v2
 				i4 += args.CCol
-				v5 = *(*float64)(unsafe.Add(baseC, i4))
-				v3 += v4 * v5
+				v3 += v4 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v3
 			}
 			i1 += args.ARow
@@ -22793,8 +22583,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v1 += v5 * *(*float64)(unsafe.Add(baseB, i4+i5))
 				v2 += v5 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
 				v3 += v5 * *(*float64)(unsafe.Add(baseB, i6))
-				v6 = *(*float64)(unsafe.Add(baseB, i6+i5))
-				v4 += v5 * v6
+				v4 += v5 * *(*float64)(unsafe.Add(baseB, i6+i5))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ACol
@@ -22807,8 +22596,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v1 += v5 * *(*float64)(unsafe.Add(baseB, i4+i5))
 				v2 += v5 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
 				v3 += v5 * *(*float64)(unsafe.Add(baseB, i6))
-				v6 = *(*float64)(unsafe.Add(baseB, i6+i5))
-				v4 += v5 * v6
+				v4 += v5 * *(*float64)(unsafe.Add(baseB, i6+i5))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ARow
@@ -22846,8 +22634,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v3 += v5 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v3
 				i4 += args.CCol
-				v6 = *(*float64)(unsafe.Add(baseC, i4))
-				v4 += v5 * v6
+				v4 += v5 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v4
 			}
 			i1 += args.ARow
@@ -22877,8 +22664,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v2 += v6 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
 				v3 += v6 * *(*float64)(unsafe.Add(baseB, i6))
 				v4 += v6 * *(*float64)(unsafe.Add(baseB, i6+i5))
-				v7 = *(*float64)(unsafe.Add(baseB, i6+i5*2))
-				v5 += v6 * v7
+				v5 += v6 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ACol
@@ -22892,8 +22678,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v2 += v6 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
 				v3 += v6 * *(*float64)(unsafe.Add(baseB, i6))
 				v4 += v6 * *(*float64)(unsafe.Add(baseB, i6+i5))
-				v7 = *(*float64)(unsafe.Add(baseB, i6+i5*2))
-				v5 += v6 * v7
+				v5 += v6 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.ARow
@@ -22937,8 +22722,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v4 += v6 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v4
 				i4 += args.CCol
-				v7 = *(*float64)(unsafe.Add(baseC, i4))
-				v5 += v6 * v7
+				v5 += v6 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v5
 			}
 			i1 += args.ARow
@@ -22972,8 +22756,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v3 += v7 * *(*float64)(unsafe.Add(baseB, i6))
 				v4 += v7 * *(*float64)(unsafe.Add(baseB, i6+i5))
 				v5 += v7 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
-				v8 = *(*float64)(unsafe.Add(baseB, i7))
-				v6 += v7 * v8
+				v6 += v7 * *(*float64)(unsafe.Add(baseB, i7))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.BCol
@@ -22989,8 +22772,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v3 += v7 * *(*float64)(unsafe.Add(baseB, i6))
 				v4 += v7 * *(*float64)(unsafe.Add(baseB, i6+i5))
 				v5 += v7 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
-				v8 = *(*float64)(unsafe.Add(baseB, i7))
-				v6 += v7 * v8
+				v6 += v7 * *(*float64)(unsafe.Add(baseB, i7))
 				i4 += args.BCol
 				i6 += args.BCol
 				i7 += args.BCol
@@ -23041,8 +22823,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 				v5 += v7 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v5
 				i4 += args.CCol
-				v8 = *(*float64)(unsafe.Add(baseC, i4))
-				v6 += v7 * v8
+				v6 += v7 * *(*float64)(unsafe.Add(baseC, i4))
 				*(*float64)(unsafe.Add(baseC, i4)) = v6
 			}
 			i1 += args.ARow
@@ -23077,8 +22858,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			v4 += v8 * *(*float64)(unsafe.Add(baseB, i6+i5))
 			v5 += v8 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
 			v6 += v8 * *(*float64)(unsafe.Add(baseB, i7))
-			v9 = *(*float64)(unsafe.Add(baseB, i7+i5))
-			v7 += v8 * v9
+			v7 += v8 * *(*float64)(unsafe.Add(baseB, i7+i5))
 			i4 += args.BCol
 			i6 += args.BCol
 			i7 += args.BCol
@@ -23095,8 +22875,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			v4 += v8 * *(*float64)(unsafe.Add(baseB, i6+i5))
 			v5 += v8 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
 			v6 += v8 * *(*float64)(unsafe.Add(baseB, i7))
-			v9 = *(*float64)(unsafe.Add(baseB, i7+i5))
-			v7 += v8 * v9
+			v7 += v8 * *(*float64)(unsafe.Add(baseB, i7+i5))
 			i4 += args.BCol
 			i6 += args.BCol
 			i7 += args.BCol
@@ -23153,8 +22932,7 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			v6 += v8 * *(*float64)(unsafe.Add(baseC, i4))
 			*(*float64)(unsafe.Add(baseC, i4)) = v6
 			i4 += args.CCol
-			v9 = *(*float64)(unsafe.Add(baseC, i4))
-			v7 += v8 * v9
+			v7 += v8 * *(*float64)(unsafe.Add(baseC, i4))
 			*(*float64)(unsafe.Add(baseC, i4)) = v7
 		}
 		i1 += args.ARow
@@ -31803,7 +31581,7 @@ func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 
 // goF64PairMultiply multiplies by a complex triangle, for contiguous rows.
 func goF64PairMultiply(args *kernel.PairTriangle) {
-	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9 int
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i9 int
 	var v0, v1, v2, v18, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v21, v22, v19, v20 float64
 	baseX := args.X
 	baseD := args.D
@@ -32015,8 +31793,7 @@ func goF64PairMultiply(args *kernel.PairTriangle) {
 				v18 = float64(v20 * v18)
 				v19 = float64(v20 * v19)
 			}
-			i10 = args.DRow * 8
-			i7 += i10
+			i7 += args.DRow * 8
 		}
 		*(*float64)(unsafe.Add(baseX, i8)) = v18
 		*(*float64)(unsafe.Add(baseX, i8+8)) = v19
@@ -32039,8 +31816,7 @@ func goF64PairMultiply(args *kernel.PairTriangle) {
 					v18 = float64(v20 * v18)
 					v19 = float64(v20 * v19)
 				}
-				i10 = args.DRow * 8
-				i7 += i10
+				i7 += args.DRow * 8
 			}
 			i6 += i1
 			i9 = i6
@@ -32073,8 +31849,7 @@ func goF64PairMultiply(args *kernel.PairTriangle) {
 						v18 = float64(v20 * v18)
 						v19 = float64(v20 * v19)
 					}
-					i10 = args.DRow * 8
-					i7 += i10
+					i7 += args.DRow * 8
 				}
 				i6 += i1
 				i9 = i6
@@ -32113,8 +31888,7 @@ func goF64PairMultiply(args *kernel.PairTriangle) {
 							v18 = float64(v20 * v18)
 							v19 = float64(v20 * v19)
 						}
-						i10 = args.DRow * 8
-						i7 += i10
+						i7 += args.DRow * 8
 					}
 					i6 += i1
 					i9 = i6
@@ -32181,8 +31955,7 @@ func goF64PairMultiply(args *kernel.PairTriangle) {
 						v22 = *(*float64)(unsafe.Add(baseL, i9+i2*2+8))
 						v20 += v22 * v6
 						v21 += v22 * v7
-						i10 = args.LCol * 3 * 8
-						i9 += i10
+						i9 += args.LCol * 3 * 8
 						v22 = *(*float64)(unsafe.Add(baseL, i9))
 						v18 += v22 * v8
 						v19 += v22 * v9
@@ -32234,8 +32007,7 @@ func goF64PairMultiply(args *kernel.PairTriangle) {
 							v22 = *(*float64)(unsafe.Add(baseL, i9+i2*2+8))
 							v20 += v22 * v6
 							v21 += v22 * v7
-							i10 = args.LCol * 3 * 8
-							i9 += i10
+							i9 += args.LCol * 3 * 8
 							v22 = *(*float64)(unsafe.Add(baseL, i9))
 							v18 += v22 * v8
 							v19 += v22 * v9
@@ -32293,8 +32065,7 @@ func goF64PairMultiply(args *kernel.PairTriangle) {
 								v22 = *(*float64)(unsafe.Add(baseL, i9+i2*2+8))
 								v20 += v22 * v6
 								v21 += v22 * v7
-								i10 = args.LCol * 3 * 8
-								i9 += i10
+								i9 += args.LCol * 3 * 8
 								v22 = *(*float64)(unsafe.Add(baseL, i9))
 								v18 += v22 * v8
 								v19 += v22 * v9
@@ -32376,8 +32147,7 @@ func goF64PairMultiply(args *kernel.PairTriangle) {
 									v22 = *(*float64)(unsafe.Add(baseL, i9+i2*2+8))
 									v20 += v22 * v12
 									v21 += v22 * v13
-									i10 = args.LCol * 3 * 8
-									i9 += i10
+									i9 += args.LCol * 3 * 8
 									v22 = *(*float64)(unsafe.Add(baseL, i9))
 									v18 += v22 * v14
 									v19 += v22 * v15
@@ -32401,7 +32171,7 @@ func goF64PairMultiply(args *kernel.PairTriangle) {
 
 // goF64PairMultiplyStrided multiplies by a complex triangle.
 func goF64PairMultiplyStrided(args *kernel.PairTriangle) {
-	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9 int
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i9 int
 	var v0, v1, v2, v10, v3, v4, v5, v6, v7, v8, v9, v13, v14, v11, v12 float64
 	baseX := args.X
 	baseD := args.D
@@ -32528,8 +32298,7 @@ func goF64PairMultiplyStrided(args *kernel.PairTriangle) {
 				v10 = float64(v12 * v10)
 				v11 = float64(v12 * v11)
 			}
-			i10 = args.DRow * 8
-			i7 += i10
+			i7 += args.DRow * 8
 		}
 		*(*float64)(unsafe.Add(baseX, i8)) = v10
 		*(*float64)(unsafe.Add(baseX, i8+8)) = v11
@@ -32552,8 +32321,7 @@ func goF64PairMultiplyStrided(args *kernel.PairTriangle) {
 					v10 = float64(v12 * v10)
 					v11 = float64(v12 * v11)
 				}
-				i10 = args.DRow * 8
-				i7 += i10
+				i7 += args.DRow * 8
 			}
 			i6 += i1
 			i9 = i6
@@ -32586,8 +32354,7 @@ func goF64PairMultiplyStrided(args *kernel.PairTriangle) {
 						v10 = float64(v12 * v10)
 						v11 = float64(v12 * v11)
 					}
-					i10 = args.DRow * 8
-					i7 += i10
+					i7 += args.DRow * 8
 				}
 				i6 += i1
 				i9 = i6
@@ -32626,7 +32393,6 @@ func goF64PairMultiplyStrided(args *kernel.PairTriangle) {
 							v10 = float64(v12 * v10)
 							v11 = float64(v12 * v11)
 						}
-						i10 = args.DRow * 8
 					}
 					i6 += i1
 					i9 = i6
@@ -32661,7 +32427,7 @@ func goF64PairMultiplyStrided(args *kernel.PairTriangle) {
 
 // goF64PairSolve solves with a complex triangle, for contiguous rows.
 func goF64PairSolve(args *kernel.PairTriangle) {
-	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9, i11 int
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i9 int
 	var v0, v1, v2, v18, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v17, v21, v22, v19, v20 float64
 	baseX := args.X
 	baseD := args.D
@@ -32871,8 +32637,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 				v2 = float64(v18 * v2)
 				v3 = float64(v18 * v3)
 			}
-			i10 = args.DRow * 8
-			i7 += i10
+			i7 += args.DRow * 8
 		}
 		*(*float64)(unsafe.Add(baseX, i8)) = v2
 		*(*float64)(unsafe.Add(baseX, i8+8)) = v3
@@ -32888,8 +32653,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 			v19 = float64(v20 * v3)
 			v4 -= v0 * v19
 			v5 -= v1 * v18
-			i10 = args.Unit
-			if i10 == 0 {
+			if args.Unit == 0 {
 				v18 = *(*float64)(unsafe.Add(baseD, i7+8))
 				if v18 != 0 {
 					v19 = float64(v18 * v4)
@@ -32904,8 +32668,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 					v4 = float64(v18 * v4)
 					v5 = float64(v18 * v5)
 				}
-				i11 = args.DRow * 8
-				i7 += i11
+				i7 += args.DRow * 8
 			}
 			*(*float64)(unsafe.Add(baseX, i8)) = v4
 			*(*float64)(unsafe.Add(baseX, i8+8)) = v5
@@ -32927,8 +32690,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 				v19 += v20 * v5
 				v6 -= v0 * v19
 				v7 -= v1 * v18
-				i10 = args.Unit
-				if i10 == 0 {
+				if args.Unit == 0 {
 					v18 = *(*float64)(unsafe.Add(baseD, i7+8))
 					if v18 != 0 {
 						v19 = float64(v18 * v6)
@@ -32943,8 +32705,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 						v6 = float64(v18 * v6)
 						v7 = float64(v18 * v7)
 					}
-					i11 = args.DRow * 8
-					i7 += i11
+					i7 += args.DRow * 8
 				}
 				*(*float64)(unsafe.Add(baseX, i8)) = v6
 				*(*float64)(unsafe.Add(baseX, i8+8)) = v7
@@ -32972,8 +32733,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 					v19 += v20 * v7
 					v8 -= v0 * v19
 					v9 -= v1 * v18
-					i10 = args.Unit
-					if i10 == 0 {
+					if args.Unit == 0 {
 						v18 = *(*float64)(unsafe.Add(baseD, i7+8))
 						if v18 != 0 {
 							v19 = float64(v18 * v8)
@@ -32988,8 +32748,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 							v8 = float64(v18 * v8)
 							v9 = float64(v18 * v9)
 						}
-						i11 = args.DRow * 8
-						i7 += i11
+						i7 += args.DRow * 8
 					}
 					*(*float64)(unsafe.Add(baseX, i8)) = v8
 					*(*float64)(unsafe.Add(baseX, i8+8)) = v9
@@ -33024,8 +32783,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 						v19 += v20 * v9
 						v10 -= v0 * v19
 						v11 -= v1 * v18
-						i10 = args.Unit
-						if i10 == 0 {
+						if args.Unit == 0 {
 							v18 = *(*float64)(unsafe.Add(baseD, i7+8))
 							if v18 != 0 {
 								v19 = float64(v18 * v10)
@@ -33040,8 +32798,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 								v10 = float64(v18 * v10)
 								v11 = float64(v18 * v11)
 							}
-							i11 = args.DRow * 8
-							i7 += i11
+							i7 += args.DRow * 8
 						}
 						*(*float64)(unsafe.Add(baseX, i8)) = v10
 						*(*float64)(unsafe.Add(baseX, i8+8)) = v11
@@ -33082,8 +32839,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 							v19 += v20 * v11
 							v12 -= v0 * v19
 							v13 -= v1 * v18
-							i10 = args.Unit
-							if i10 == 0 {
+							if args.Unit == 0 {
 								v18 = *(*float64)(unsafe.Add(baseD, i7+8))
 								if v18 != 0 {
 									v19 = float64(v18 * v12)
@@ -33098,8 +32854,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 									v12 = float64(v18 * v12)
 									v13 = float64(v18 * v13)
 								}
-								i11 = args.DRow * 8
-								i7 += i11
+								i7 += args.DRow * 8
 							}
 							*(*float64)(unsafe.Add(baseX, i8)) = v12
 							*(*float64)(unsafe.Add(baseX, i8+8)) = v13
@@ -33146,8 +32901,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 								v19 += v20 * v13
 								v14 -= v0 * v19
 								v15 -= v1 * v18
-								i10 = args.Unit
-								if i10 == 0 {
+								if args.Unit == 0 {
 									v18 = *(*float64)(unsafe.Add(baseD, i7+8))
 									if v18 != 0 {
 										v19 = float64(v18 * v14)
@@ -33162,8 +32916,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 										v14 = float64(v18 * v14)
 										v15 = float64(v18 * v15)
 									}
-									i11 = args.DRow * 8
-									i7 += i11
+									i7 += args.DRow * 8
 								}
 								*(*float64)(unsafe.Add(baseX, i8)) = v14
 								*(*float64)(unsafe.Add(baseX, i8+8)) = v15
@@ -33217,8 +32970,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 									v19 += v20 * v15
 									v16 -= v0 * v19
 									v17 -= v1 * v18
-									i10 = args.Unit
-									if i10 == 0 {
+									if args.Unit == 0 {
 										v18 = *(*float64)(unsafe.Add(baseD, i7+8))
 										if v18 != 0 {
 											v19 = float64(v18 * v16)
@@ -33233,7 +32985,6 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 											v16 = float64(v18 * v16)
 											v17 = float64(v18 * v17)
 										}
-										i11 = args.DRow * 8
 									}
 									*(*float64)(unsafe.Add(baseX, i8)) = v16
 									*(*float64)(unsafe.Add(baseX, i8+8)) = v17
@@ -33250,7 +33001,7 @@ func goF64PairSolve(args *kernel.PairTriangle) {
 
 // goF64PairSolveStrided solves with a complex triangle.
 func goF64PairSolveStrided(args *kernel.PairTriangle) {
-	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i10, i9, i11 int
+	var i0, i1, i2, i3, i4, i5, i7, i6, i8, i9 int
 	var v0, v1, v2, v10, v3, v4, v5, v6, v7, v8, v9, v13, v14, v11, v12 float64
 	baseX := args.X
 	baseD := args.D
@@ -33375,8 +33126,7 @@ func goF64PairSolveStrided(args *kernel.PairTriangle) {
 				v2 = float64(v10 * v2)
 				v3 = float64(v10 * v3)
 			}
-			i10 = args.DRow * 8
-			i7 += i10
+			i7 += args.DRow * 8
 		}
 		*(*float64)(unsafe.Add(baseX, i8)) = v2
 		*(*float64)(unsafe.Add(baseX, i8+8)) = v3
@@ -33392,8 +33142,7 @@ func goF64PairSolveStrided(args *kernel.PairTriangle) {
 			v11 = float64(v12 * v3)
 			v4 -= v0 * v11
 			v5 -= v1 * v10
-			i10 = args.Unit
-			if i10 == 0 {
+			if args.Unit == 0 {
 				v10 = *(*float64)(unsafe.Add(baseD, i7+8))
 				if v10 != 0 {
 					v11 = float64(v10 * v4)
@@ -33408,8 +33157,7 @@ func goF64PairSolveStrided(args *kernel.PairTriangle) {
 					v4 = float64(v10 * v4)
 					v5 = float64(v10 * v5)
 				}
-				i11 = args.DRow * 8
-				i7 += i11
+				i7 += args.DRow * 8
 			}
 			*(*float64)(unsafe.Add(baseX, i8)) = v4
 			*(*float64)(unsafe.Add(baseX, i8+8)) = v5
@@ -33431,8 +33179,7 @@ func goF64PairSolveStrided(args *kernel.PairTriangle) {
 				v11 += v12 * v5
 				v6 -= v0 * v11
 				v7 -= v1 * v10
-				i10 = args.Unit
-				if i10 == 0 {
+				if args.Unit == 0 {
 					v10 = *(*float64)(unsafe.Add(baseD, i7+8))
 					if v10 != 0 {
 						v11 = float64(v10 * v6)
@@ -33447,8 +33194,7 @@ func goF64PairSolveStrided(args *kernel.PairTriangle) {
 						v6 = float64(v10 * v6)
 						v7 = float64(v10 * v7)
 					}
-					i11 = args.DRow * 8
-					i7 += i11
+					i7 += args.DRow * 8
 				}
 				*(*float64)(unsafe.Add(baseX, i8)) = v6
 				*(*float64)(unsafe.Add(baseX, i8+8)) = v7
@@ -33476,8 +33222,7 @@ func goF64PairSolveStrided(args *kernel.PairTriangle) {
 					v11 += v12 * v7
 					v8 -= v0 * v11
 					v9 -= v1 * v10
-					i10 = args.Unit
-					if i10 == 0 {
+					if args.Unit == 0 {
 						v10 = *(*float64)(unsafe.Add(baseD, i7+8))
 						if v10 != 0 {
 							v11 = float64(v10 * v8)
@@ -33492,7 +33237,6 @@ func goF64PairSolveStrided(args *kernel.PairTriangle) {
 							v8 = float64(v10 * v8)
 							v9 = float64(v10 * v9)
 						}
-						i11 = args.DRow * 8
 					}
 					*(*float64)(unsafe.Add(baseX, i8)) = v8
 					*(*float64)(unsafe.Add(baseX, i8+8)) = v9
@@ -33505,7 +33249,7 @@ func goF64PairSolveStrided(args *kernel.PairTriangle) {
 
 // goF64Reflectors applies reflectors to contiguous rows.
 func goF64Reflectors(args *kernel.Reflectors) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
 	var v0, v1, v2, v3, v4, v6, v5 float64
 	baseC := args.C
 	baseRoom := args.Room
@@ -33522,8 +33266,7 @@ func goF64Reflectors(args *kernel.Reflectors) {
 			i6 = i3
 			i7 = args.Rows
 			for ; i7 >= 1; i7 -= 1 {
-				v0 = *(*float64)(unsafe.Add(baseC, i5))
-				*(*float64)(unsafe.Add(baseRoom, i6)) = v0
+				*(*float64)(unsafe.Add(baseRoom, i6)) = *(*float64)(unsafe.Add(baseC, i5))
 				i5 += i1
 				i6 += i0
 			}
@@ -33538,8 +33281,7 @@ func goF64Reflectors(args *kernel.Reflectors) {
 		i4 = args.VRow * 8
 		i5 = args.Count
 		for ; i5 >= 1; i5 -= 1 {
-			i6 = 0
-			v0 = *(*float64)(unsafe.Add(baseTau, i6+i3*8))
+			v0 = *(*float64)(unsafe.Add(baseTau, 0+i3*8))
 			if v0 != 0 {
 				i6 = i1
 				i7 = 0
@@ -33568,8 +33310,7 @@ func goF64Reflectors(args *kernel.Reflectors) {
 				i6 += i3 * i0
 				i8 = args.VCol
 				i8 += args.VRow
-				i9 = i8 * i3 * 8
-				i7 += i9
+				i7 += i8 * i3 * 8
 				i8 = args.Rows
 				i8 -= i3
 				i8 -= 1
@@ -33612,8 +33353,7 @@ func goF64Reflectors(args *kernel.Reflectors) {
 		i4 = args.VRow * 8
 		i5 = args.Count
 		for ; i5 >= 1; i5 -= 1 {
-			i6 = 0
-			v0 = *(*float64)(unsafe.Add(baseTau, i6+i3*8))
+			v0 = *(*float64)(unsafe.Add(baseTau, 0+i3*8))
 			if v0 != 0 {
 				i6 = i1
 				i7 = 0
@@ -33640,8 +33380,7 @@ func goF64Reflectors(args *kernel.Reflectors) {
 				i6 += i3 * i0
 				i8 = args.VCol
 				i8 += args.VRow
-				i9 = i8 * i3 * 8
-				i7 += i9
+				i7 += i8 * i3 * 8
 				i8 = args.Rows
 				i8 -= i3
 				i8 -= 1
@@ -33678,8 +33417,7 @@ func goF64Reflectors(args *kernel.Reflectors) {
 		i4 = args.VRow * 8
 		i5 = args.Count
 		for ; i5 >= 1; i5 -= 1 {
-			i6 = 0
-			v0 = *(*float64)(unsafe.Add(baseTau, i6+i3*8))
+			v0 = *(*float64)(unsafe.Add(baseTau, 0+i3*8))
 			if v0 != 0 {
 				i6 = i1
 				i7 = 0
@@ -33704,8 +33442,7 @@ func goF64Reflectors(args *kernel.Reflectors) {
 				i6 += i3 * i0
 				i8 = args.VCol
 				i8 += args.VRow
-				i9 = i8 * i3 * 8
-				i7 += i9
+				i7 += i8 * i3 * 8
 				i8 = args.Rows
 				i8 -= i3
 				i8 -= 1
@@ -33736,8 +33473,7 @@ func goF64Reflectors(args *kernel.Reflectors) {
 		i4 = args.VRow * 8
 		i5 = args.Count
 		for ; i5 >= 1; i5 -= 1 {
-			i6 = 0
-			v0 = *(*float64)(unsafe.Add(baseTau, i6+i3*8))
+			v0 = *(*float64)(unsafe.Add(baseTau, 0+i3*8))
 			if v0 != 0 {
 				i6 = i1
 				i7 = 0
@@ -33752,16 +33488,14 @@ func goF64Reflectors(args *kernel.Reflectors) {
 				for ; i8 >= 1; i8 -= 1 {
 					i6 += i0
 					i7 += i4
-					v3 = *(*float64)(unsafe.Add(baseV, i7))
-					v1 += v3 * *(*float64)(unsafe.Add(baseRoom, i6))
+					v1 += *(*float64)(unsafe.Add(baseV, i7)) * *(*float64)(unsafe.Add(baseRoom, i6))
 				}
 				i6 = i1
 				i7 = 0
 				i6 += i3 * i0
 				i8 = args.VCol
 				i8 += args.VRow
-				i9 = i8 * i3 * 8
-				i7 += i9
+				i7 += i8 * i3 * 8
 				i8 = args.Rows
 				i8 -= i3
 				i8 -= 1
@@ -33791,8 +33525,7 @@ func goF64Reflectors(args *kernel.Reflectors) {
 			i6 = i3
 			i7 = args.Rows
 			for ; i7 >= 1; i7 -= 1 {
-				v0 = *(*float64)(unsafe.Add(baseRoom, i6))
-				*(*float64)(unsafe.Add(baseC, i5)) = v0
+				*(*float64)(unsafe.Add(baseC, i5)) = *(*float64)(unsafe.Add(baseRoom, i6))
 				i5 += i1
 				i6 += i0
 			}
@@ -33804,8 +33537,8 @@ func goF64Reflectors(args *kernel.Reflectors) {
 
 // goF64ReflectorsStrided applies reflectors.
 func goF64ReflectorsStrided(args *kernel.Reflectors) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
-	var v0, v1, v3, v2 float64
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+	var v0, v1, v2, v3 float64
 	baseTau := args.Tau
 	baseC := args.C
 	baseV := args.V
@@ -33832,16 +33565,14 @@ func goF64ReflectorsStrided(args *kernel.Reflectors) {
 				for ; i8 >= 1; i8 -= 1 {
 					i6 += i1
 					i7 += i4
-					v3 = *(*float64)(unsafe.Add(baseV, i7))
-					v1 += v3 * *(*float64)(unsafe.Add(baseC, i6))
+					v1 += *(*float64)(unsafe.Add(baseV, i7)) * *(*float64)(unsafe.Add(baseC, i6))
 				}
 				i6 = i0
 				i7 = 0
 				i6 += i3 * i1
 				i8 = args.VCol
 				i8 += args.VRow
-				i9 = i8 * i3 * 8
-				i7 += i9
+				i7 += i8 * i3 * 8
 				i8 = args.Rows
 				i8 -= i3
 				i8 -= 1
@@ -33859,8 +33590,7 @@ func goF64ReflectorsStrided(args *kernel.Reflectors) {
 			}
 			i3 += args.Direction
 		}
-		i6 = args.CCol * 8
-		i0 += i6
+		i0 += args.CCol * 8
 	}
 }
 
@@ -34887,14 +34617,12 @@ func goF64Staircase(args *kernel.Staircase) {
 			*(*float64)(unsafe.Add(baseA, i6+8)) = v17
 			*(*float64)(unsafe.Add(baseA, i6+16)) = v18
 			*(*float64)(unsafe.Add(baseA, i6+24)) = v19
-			i7 += 32
 			i3 += i0
 			i3 += i0
 			i3 += i0
 			i3 += i0
 			i4 += 256
-			i6 = args.Length * 4 * 8
-			i4 += i6
+			i4 += args.Length * 4 * 8
 		}
 		i1 += 32
 	}
@@ -35269,7 +34997,7 @@ func goF64Bidiagonal(args *kernel.Bidiagonal) {
 // goF64Secular evaluates the secular equation.
 func goF64Secular(args *kernel.Secular) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7, v9, v10, v11 float64
 	baseOrigins := args.Origins
 	baseOffsets := args.Offsets
 	basePoles := args.Poles
@@ -35296,8 +35024,7 @@ func goF64Secular(args *kernel.Secular) {
 		i6 = 0
 		i7 = args.K
 		for ; i7 >= 1; i7 -= 1 {
-			v8 = *(*float64)(unsafe.Add(basePoles, i0+i6*8))
-			v9 = v8 - v2
+			v9 = *(*float64)(unsafe.Add(basePoles, i0+i6*8)) - v2
 			v9 = v9 - v3
 			v10 = *(*float64)(unsafe.Add(baseWeights, i1+i6*8))
 			v9 = v1 / v9
@@ -35391,7 +35118,7 @@ func goF64SecularSquares(args *kernel.Secular) {
 // goF64Loewner recovers the weights from the roots.
 func goF64Loewner(args *kernel.Loewner) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
-	var v0, v1, v3, v4, v5, v6, v7, v8, v9 float64
+	var v0, v1, v3, v4, v5, v6, v7, v9 float64
 	var m0 bool
 	basePoles := args.Poles
 	baseOrigins := args.Origins
@@ -35416,8 +35143,7 @@ func goF64Loewner(args *kernel.Loewner) {
 			v6 = *(*float64)(unsafe.Add(baseOffsets, i3+i6*8))
 			v7 = v3 - v5
 			v7 = v7 - v6
-			v8 = *(*float64)(unsafe.Add(baseAscending, i1+i6*8))
-			v9 = v3 - v8
+			v9 = v3 - *(*float64)(unsafe.Add(baseAscending, i1+i6*8))
 			m0 = v9 == v0
 			if m0 {
 				v9 = v1
@@ -35485,7 +35211,7 @@ func goF64LoewnerSquares(args *kernel.Loewner) {
 // goF64Cauchy forms the vectors that belong to the roots.
 func goF64Cauchy(args *kernel.Cauchy) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
-	var v0, v3, v4, v5, v1, v2, v7, v8, v9, v10, v11, v6 float64
+	var v0, v3, v4, v5, v1, v2, v7, v6 float64
 	baseOrigins := args.Origins
 	baseOffsets := args.Offsets
 	basePoles := args.Poles
@@ -35517,16 +35243,12 @@ func goF64Cauchy(args *kernel.Cauchy) {
 		for ; i9 >= 1; i9 -= 1 {
 			v7 = *(*float64)(unsafe.Add(basePoles, i3+i8*8)) - v1
 			v7 = v7 - v2
-			v8 = *(*float64)(unsafe.Add(baseZ, i4+i8*8))
-			v7 = v8 / v7
-			v9 = *(*float64)(unsafe.Add(basePlus, i5+i8*8))
-			v7 = v7 + v9
+			v7 = *(*float64)(unsafe.Add(baseZ, i4+i8*8)) / v7
+			v7 = v7 + *(*float64)(unsafe.Add(basePlus, i5+i8*8))
 			*(*float64)(unsafe.Add(baseA, i0+i8*8)) = v7
 			v3 += v7 * v7
-			v10 = *(*float64)(unsafe.Add(baseFirst, i6+i8*8))
-			v4 += v7 * v10
-			v11 = *(*float64)(unsafe.Add(baseLast, i7+i8*8))
-			v5 += v7 * v11
+			v4 += v7 * *(*float64)(unsafe.Add(baseFirst, i6+i8*8))
+			v5 += v7 * *(*float64)(unsafe.Add(baseLast, i7+i8*8))
 			i8 += 1
 		}
 		v3 = float64(math.Sqrt(float64(v3)))
@@ -35552,7 +35274,7 @@ func goF64Cauchy(args *kernel.Cauchy) {
 // goF64CauchySquares forms the vectors that belong to the roots.
 func goF64CauchySquares(args *kernel.Cauchy) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
-	var v0, v3, v4, v5, v1, v2, v6, v7, v8, v9, v10, v11 float64
+	var v0, v3, v4, v5, v1, v2, v6, v7, v8 float64
 	baseOrigins := args.Origins
 	baseOffsets := args.Offsets
 	basePoles := args.Poles
@@ -35587,16 +35309,12 @@ func goF64CauchySquares(args *kernel.Cauchy) {
 			v8 = v6 + v1
 			v7 = float64(v7 * v8)
 			v7 = v7 - v2
-			v8 = *(*float64)(unsafe.Add(baseZ, i4+i8*8))
-			v7 = v8 / v7
-			v9 = *(*float64)(unsafe.Add(basePlus, i5+i8*8))
-			v7 = v7 + v9
+			v7 = *(*float64)(unsafe.Add(baseZ, i4+i8*8)) / v7
+			v7 = v7 + *(*float64)(unsafe.Add(basePlus, i5+i8*8))
 			*(*float64)(unsafe.Add(baseA, i0+i8*8)) = v7
 			v3 += v7 * v7
-			v10 = *(*float64)(unsafe.Add(baseFirst, i6+i8*8))
-			v4 += v7 * v10
-			v11 = *(*float64)(unsafe.Add(baseLast, i7+i8*8))
-			v5 += v7 * v11
+			v4 += v7 * *(*float64)(unsafe.Add(baseFirst, i6+i8*8))
+			v5 += v7 * *(*float64)(unsafe.Add(baseLast, i7+i8*8))
 			i8 += 1
 		}
 		v3 = float64(math.Sqrt(float64(v3)))

@@ -79,10 +79,14 @@ func (b block) fold(after live) (block, live) {
 func (s *statement) foldBlocks(after live) live {
 	all := maps.Clone(after)
 	if s.loops {
-		_, again := s.blocks[0].fold(everything(s.blocks[0]))
-		maps.Copy(all, again)
 		for _, r := range s.reads() {
 			all[r] = true
+		}
+		// What one round reads is live at the end of the round before, which may make more live.
+		for known := -1; known < len(all); {
+			known = len(all)
+			_, again := s.blocks[0].fold(all)
+			maps.Copy(all, again)
 		}
 		after = maps.Clone(all)
 	}
@@ -91,14 +95,6 @@ func (s *statement) foldBlocks(after live) live {
 		var before live
 		s.blocks[i], before = b.fold(after)
 		maps.Copy(all, before)
-	}
-	return all
-}
-
-func everything(b block) live {
-	all := live{}
-	for _, r := range register.FindAllString(b.String(), -1) {
-		all[r] = true
 	}
 	return all
 }

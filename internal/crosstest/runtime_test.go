@@ -108,7 +108,7 @@ func unzip(t *testing.T, r io.Reader) []byte {
 func TestWorkingMemoryIsBounded(t *testing.T) {
 	testkit.SkipIfShort(t)
 	testkit.SkipIfInstrumented(t)
-	defer flame.SetMaxThreads(flame.SetMaxThreads(1))
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1)) // each processor has pools of its own, and the system may move the test
 	w := newWorkbench(1 << 22)
 	testkit.EachISA(t, func(t *testing.T) {
 		count(t, func(string, int, int) {}) // which only saves time

@@ -158,7 +158,7 @@ func (p front) describe() {
 		p.line("// It does the same unless %v.", c)
 	}
 	if slices.ContainsFunc(p.op.Operands, func(o program.Operand) bool { return p.divides(o.Name) }) {
-		p.line("// A zero that it would divide by gives an error that wraps [flame.ErrSingular].")
+		p.line("// A zero on the diagonal of a matrix that it divides by gives an error that wraps [flame.ErrSingular].")
 	}
 	if p.fails() {
 		p.line("// After [%s] the outputs are of no use.", p.condition)

@@ -29,7 +29,7 @@ func NAME[T flame.Float](room *PREFIXRoom[T], rows, cols int) flame.Matrix[T] {
 	if room.data == nil || len(*room.data) < rows*cols {
 		room.release()
 		log := bits.Len(uint(max(rows*cols, 1) - 1))
-		if room.data, _ = PREFIXPools[log].Get().(*[]T); room.data == nil {
+		if room.data, _ = room.pool(log).Get().(*[]T); room.data == nil {
 			data := make([]T, 1<<log)
 			room.data = &data
 		}
@@ -42,12 +42,14 @@ type NAME[T flame.Float] struct{ data *[]T }
 
 func (room *NAME[T]) release() {
 	if room.data != nil {
-		PREFIXPools[bits.Len(uint(len(*room.data)-1))].Put(room.data)
+		room.pool(bits.Len(uint(len(*room.data) - 1))).Put(room.data)
 	}
-}`,
+}
+
+func (*NAME[T]) pool(log int) *sync.Pool { return &PREFIXPools[unsafe.Sizeof(T(0))/8][log] }`,
 	"Pools": `
-// NAME holds idle memory, by the logarithm of its length.
-var NAME [bits.UintSize]sync.Pool`,
+// NAME holds idle memory, by its precision and the logarithm of its length.
+var NAME [2][bits.UintSize]sync.Pool`,
 	"Trace": `
 // NAME returns the sum of the diagonal of m.
 func NAME[T flame.Float](m flame.Matrix[T]) (sum T) {
@@ -89,7 +91,7 @@ func (w *file) support(kind string) string {
 func (w *file) printSupport() {
 	for _, kind := range slices.Sorted(maps.Keys(w.supports)) {
 		code := supportCode[kind]
-		for _, standard := range []string{"math", "math/bits", "fmt", "sync"} {
+		for _, standard := range []string{"math", "math/bits", "fmt", "sync", "unsafe"} {
 			if strings.Contains(code, path.Base(standard)+".") {
 				w.imports[standard] = true
 			}

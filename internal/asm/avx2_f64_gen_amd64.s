@@ -77828,6 +77828,8 @@ TEXT ·avx2F64Reflect4(SB), $128-8
 skip1:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
 	SUBQ   $+2, SI
 	JLT    done3
 
@@ -77876,9 +77878,9 @@ loop4:
 
 done5:
 	ADDQ    $+1, SI
-	MOVQ    Reflect_Dots(DI), R12
+	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y5, Y4, Y4
-	VMOVUPD Y4, (R12)
+	VMOVUPD Y4, (R13)
 	VZEROUPPER
 	RET
 
@@ -77935,10 +77937,14 @@ skip1:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
+	CMPQ   R12, $+5
+	JGE    skip2
 	SUBQ   $+2, SI
-	JLT    done3
+	JLT    done4
 
-loop2:
+loop3:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -77970,14 +77976,14 @@ loop2:
 	VFMADD231PD  Y13, Y11, Y9
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop2
+	JGE          loop3
 
-done3:
+done4:
 	ADDQ $+2, SI
 	SUBQ $+1, SI
-	JLT  done5
+	JLT  done6
 
-loop4:
+loop5:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -77994,15 +78000,74 @@ loop4:
 	VFMADD231PD  Y13, Y11, Y7
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop4
+	JGE          loop5
 
-done5:
-	ADDQ    $+1, SI
-	MOVQ    Reflect_Dots(DI), R12
+done6:
+	ADDQ $+1, SI
+	JMP  done7
+
+skip2:
+	SUBQ $+2, SI
+	JLT  done9
+
+loop8:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y9
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop8
+
+done9:
+	ADDQ $+2, SI
+	SUBQ $+1, SI
+	JLT  done11
+
+loop10:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop10
+
+done11:
+	ADDQ $+1, SI
+
+done7:
+	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y8, Y6, Y6
-	VMOVUPD Y6, (R12)
+	VMOVUPD Y6, (R13)
 	VADDPD  Y9, Y7, Y7
-	VMOVUPD Y7, 32(R12)
+	VMOVUPD Y7, 32(R13)
 	VZEROUPPER
 	RET
 
@@ -78054,6 +78119,8 @@ TEXT ·avx2F64Reflect4Masked(SB), $128-8
 skip1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
 	SUBQ   $+2, SI
 	JLT    done3
 
@@ -78105,9 +78172,9 @@ loop4:
 
 done5:
 	ADDQ    $+1, SI
-	MOVQ    Reflect_Dots(DI), R12
+	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y6, Y5, Y5
-	VMOVUPD Y5, (R12)
+	VMOVUPD Y5, (R13)
 	VZEROUPPER
 	RET
 
@@ -78166,10 +78233,14 @@ skip1:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
+	CMPQ   R12, $+5
+	JGE    skip2
 	SUBQ   $+2, SI
-	JLT    done3
+	JLT    done4
 
-loop2:
+loop3:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -78201,14 +78272,14 @@ loop2:
 	VFMADD231PD  Y13, Y11, Y9
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop2
+	JGE          loop3
 
-done3:
+done4:
 	ADDQ $+2, SI
 	SUBQ $+1, SI
-	JLT  done5
+	JLT  done6
 
-loop4:
+loop5:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -78225,15 +78296,74 @@ loop4:
 	VFMADD231PD  Y13, Y11, Y7
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop4
+	JGE          loop5
 
-done5:
-	ADDQ    $+1, SI
-	MOVQ    Reflect_Dots(DI), R12
+done6:
+	ADDQ $+1, SI
+	JMP  done7
+
+skip2:
+	SUBQ $+2, SI
+	JLT  done9
+
+loop8:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y9
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop8
+
+done9:
+	ADDQ $+2, SI
+	SUBQ $+1, SI
+	JLT  done11
+
+loop10:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop10
+
+done11:
+	ADDQ $+1, SI
+
+done7:
+	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y8, Y6, Y6
-	VMOVUPD Y6, (R12)
+	VMOVUPD Y6, (R13)
 	VADDPD  Y9, Y7, Y7
-	VMOVUPD Y7, 32(R12)(BX*8)
+	VMOVUPD Y7, 32(R13)(BX*8)
 	VZEROUPPER
 	RET
 

@@ -102597,6 +102597,8 @@ TEXT ·avx512F64Reflect8(SB), $128-8
 skip1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
 	SUBQ   $+2, SI
 	JLT    done3
 
@@ -102645,9 +102647,9 @@ loop4:
 
 done5:
 	ADDQ    $+1, SI
-	MOVQ    Reflect_Dots(DI), R12
+	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD Z3, (R12)
+	VMOVUPD Z3, (R13)
 	VZEROUPPER
 	RET
 
@@ -102704,10 +102706,14 @@ skip1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
+	CMPQ   R12, $+9
+	JGE    skip2
 	SUBQ   $+2, SI
-	JLT    done3
+	JLT    done4
 
-loop2:
+loop3:
 	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
 	VBROADCASTSD (CX)(R9*8), Z9
@@ -102739,14 +102745,14 @@ loop2:
 	VFMADD231PD  Z11, Z9, Z7
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop2
+	JGE          loop3
 
-done3:
+done4:
 	ADDQ $+2, SI
 	SUBQ $+1, SI
-	JLT  done5
+	JLT  done6
 
-loop4:
+loop5:
 	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
 	VBROADCASTSD (CX)(R9*8), Z9
@@ -102763,15 +102769,74 @@ loop4:
 	VFMADD231PD  Z11, Z9, Z5
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop4
+	JGE          loop5
 
-done5:
-	ADDQ    $+1, SI
-	MOVQ    Reflect_Dots(DI), R12
+done6:
+	ADDQ $+1, SI
+	JMP  done7
+
+skip2:
+	SUBQ $+2, SI
+	JLT  done9
+
+loop8:
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
+	VFMADD231PD  Z10, Z9, Z4
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
+	VFMADD231PD  Z10, Z9, Z6
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z7
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop8
+
+done9:
+	ADDQ $+2, SI
+	SUBQ $+1, SI
+	JLT  done11
+
+loop10:
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
+	VFMADD231PD  Z10, Z9, Z4
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop10
+
+done11:
+	ADDQ $+1, SI
+
+done7:
+	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R12)
+	VMOVUPD Z4, (R13)
 	VADDPD  Z7, Z5, Z5
-	VMOVUPD Z5, 64(R12)
+	VMOVUPD Z5, 64(R13)
 	VZEROUPPER
 	RET
 
@@ -102821,6 +102886,8 @@ TEXT ·avx512F64Reflect8Masked(SB), $128-8
 skip1:
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
 	SUBQ   $+2, SI
 	JLT    done3
 
@@ -102872,9 +102939,9 @@ loop4:
 
 done5:
 	ADDQ    $+1, SI
-	MOVQ    Reflect_Dots(DI), R12
+	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Z4, Z3, Z3
-	VMOVUPD Z3, (R12)
+	VMOVUPD Z3, (R13)
 	VZEROUPPER
 	RET
 
@@ -102933,10 +103000,14 @@ skip1:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
+	MOVQ   R8, R12
+	ADDQ   $+1, R12
+	CMPQ   R12, $+9
+	JGE    skip2
 	SUBQ   $+2, SI
-	JLT    done3
+	JLT    done4
 
-loop2:
+loop3:
 	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
 	VBROADCASTSD (CX)(R9*8), Z9
@@ -102968,14 +103039,14 @@ loop2:
 	VFMADD231PD  Z11, Z9, Z7
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop2
+	JGE          loop3
 
-done3:
+done4:
 	ADDQ $+2, SI
 	SUBQ $+1, SI
-	JLT  done5
+	JLT  done6
 
-loop4:
+loop5:
 	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
 	VBROADCASTSD (CX)(R9*8), Z9
@@ -102992,15 +103063,74 @@ loop4:
 	VFMADD231PD  Z11, Z9, Z5
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop4
+	JGE          loop5
 
-done5:
-	ADDQ    $+1, SI
-	MOVQ    Reflect_Dots(DI), R12
+done6:
+	ADDQ $+1, SI
+	JMP  done7
+
+skip2:
+	SUBQ $+2, SI
+	JLT  done9
+
+loop8:
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
+	VFMADD231PD  Z10, Z9, Z4
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
+	VFMADD231PD  Z10, Z9, Z6
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z7
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop8
+
+done9:
+	ADDQ $+2, SI
+	SUBQ $+1, SI
+	JLT  done11
+
+loop10:
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
+	VFMADD231PD  Z10, Z9, Z4
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop10
+
+done11:
+	ADDQ $+1, SI
+
+done7:
+	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Z6, Z4, Z4
-	VMOVUPD Z4, (R12)
+	VMOVUPD Z4, (R13)
 	VADDPD  Z7, Z5, Z5
-	VMOVUPD Z5, 64(R12)(BX*8)
+	VMOVUPD Z5, 64(R13)(BX*8)
 	VZEROUPPER
 	RET
 

@@ -33680,7 +33680,7 @@ func goF64Reflect1(args *kernel.Reflect) {
 
 // goF64Reflect2 is a step of Householder QR.
 func goF64Reflect2(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i5, i7, i8 int
+	var i0, i1, i2, i3, i4, i5, i7, i8, i9 int
 	var v0, v1, v3, v2, v4, v6, v7, v5, v8, v9 float64
 	var m0, m1 bool
 	baseU := args.U
@@ -33724,34 +33724,54 @@ func goF64Reflect2(args *kernel.Reflect) {
 	}
 	v4 = 0
 	v5 = 0
-	for ; i3 >= 1; i3 -= 1 {
-		v6 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v3)
-		v7 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
-		v7 -= v6 * v2
-		v8 = *(*float64)(unsafe.Add(baseA, i1))
-		v9 = *(*float64)(unsafe.Add(baseA, i1+8))
-		v8 -= v6 * v0
-		if m0 {
-			v8 = v6
+	i8 = i4
+	i8 += 1
+	if i8 < 2 {
+		for ; i3 >= 1; i3 -= 1 {
+			v6 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v3)
+			v7 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
+			v7 -= v6 * v2
+			v8 = *(*float64)(unsafe.Add(baseA, i1))
+			v9 = *(*float64)(unsafe.Add(baseA, i1+8))
+			v8 -= v6 * v0
+			if m0 {
+				v8 = v6
+			}
+			*(*float64)(unsafe.Add(baseA, i1)) = v8
+			v4 += v7 * v8
+			v9 -= v6 * v1
+			if m1 {
+				v9 = v6
+			}
+			*(*float64)(unsafe.Add(baseA, i1+8)) = v9
+			v5 += v7 * v9
+			i1 += i2
 		}
-		*(*float64)(unsafe.Add(baseA, i1)) = v8
-		v4 += v7 * v8
-		v9 -= v6 * v1
-		if m1 {
-			v9 = v6
+	} else {
+		for ; i3 >= 1; i3 -= 1 {
+			v6 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v3)
+			v7 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
+			v7 -= v6 * v2
+			v8 = *(*float64)(unsafe.Add(baseA, i1))
+			v9 = *(*float64)(unsafe.Add(baseA, i1+8))
+			v4 += v7 * v8
+			v9 -= v6 * v1
+			if m1 {
+				v9 = v6
+			}
+			*(*float64)(unsafe.Add(baseA, i1+8)) = v9
+			v5 += v7 * v9
+			i1 += i2
 		}
-		*(*float64)(unsafe.Add(baseA, i1+8)) = v9
-		v5 += v7 * v9
-		i1 += i2
 	}
-	i8 = 0
-	*(*float64)(unsafe.Add(baseDots, i8)) = v4
-	*(*float64)(unsafe.Add(baseDots, i8+8)) = v5
+	i9 = 0
+	*(*float64)(unsafe.Add(baseDots, i9)) = v4
+	*(*float64)(unsafe.Add(baseDots, i9+8)) = v5
 }
 
 // goF64Reflect3 is a step of Householder QR.
 func goF64Reflect3(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i5, i7, i8 int
+	var i0, i1, i2, i3, i4, i5, i7, i8, i9 int
 	var v0, v1, v4, v2, v3, v5, v7, v8, v9, v6, v10, v11, v12 float64
 	var m0, m1, m2 bool
 	baseU := args.U
@@ -33806,42 +33826,89 @@ func goF64Reflect3(args *kernel.Reflect) {
 	v5 = 0
 	v6 = 0
 	v7 = 0
-	for ; i3 >= 1; i3 -= 1 {
-		v8 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v4)
-		v9 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
-		v9 -= v8 * v3
-		v10 = *(*float64)(unsafe.Add(baseA, i1))
-		v11 = *(*float64)(unsafe.Add(baseA, i1+8))
-		v12 = *(*float64)(unsafe.Add(baseA, i1+16))
-		v10 -= v8 * v0
-		if m0 {
-			v10 = v8
+	i8 = i4
+	i8 += 1
+	if i8 < 3 {
+		if i8 < 2 {
+			for ; i3 >= 1; i3 -= 1 {
+				v8 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v4)
+				v9 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
+				v9 -= v8 * v3
+				v10 = *(*float64)(unsafe.Add(baseA, i1))
+				v11 = *(*float64)(unsafe.Add(baseA, i1+8))
+				v12 = *(*float64)(unsafe.Add(baseA, i1+16))
+				v10 -= v8 * v0
+				if m0 {
+					v10 = v8
+				}
+				*(*float64)(unsafe.Add(baseA, i1)) = v10
+				v5 += v9 * v10
+				v11 -= v8 * v1
+				if m1 {
+					v11 = v8
+				}
+				*(*float64)(unsafe.Add(baseA, i1+8)) = v11
+				v6 += v9 * v11
+				v12 -= v8 * v2
+				if m2 {
+					v12 = v8
+				}
+				*(*float64)(unsafe.Add(baseA, i1+16)) = v12
+				v7 += v9 * v12
+				i1 += i2
+			}
+		} else {
+			for ; i3 >= 1; i3 -= 1 {
+				v8 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v4)
+				v9 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
+				v9 -= v8 * v3
+				v10 = *(*float64)(unsafe.Add(baseA, i1))
+				v11 = *(*float64)(unsafe.Add(baseA, i1+8))
+				v12 = *(*float64)(unsafe.Add(baseA, i1+16))
+				v5 += v9 * v10
+				v11 -= v8 * v1
+				if m1 {
+					v11 = v8
+				}
+				*(*float64)(unsafe.Add(baseA, i1+8)) = v11
+				v6 += v9 * v11
+				v12 -= v8 * v2
+				if m2 {
+					v12 = v8
+				}
+				*(*float64)(unsafe.Add(baseA, i1+16)) = v12
+				v7 += v9 * v12
+				i1 += i2
+			}
 		}
-		*(*float64)(unsafe.Add(baseA, i1)) = v10
-		v5 += v9 * v10
-		v11 -= v8 * v1
-		if m1 {
-			v11 = v8
+	} else {
+		for ; i3 >= 1; i3 -= 1 {
+			v8 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v4)
+			v9 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
+			v9 -= v8 * v3
+			v10 = *(*float64)(unsafe.Add(baseA, i1))
+			v11 = *(*float64)(unsafe.Add(baseA, i1+8))
+			v12 = *(*float64)(unsafe.Add(baseA, i1+16))
+			v5 += v9 * v10
+			v6 += v9 * v11
+			v12 -= v8 * v2
+			if m2 {
+				v12 = v8
+			}
+			*(*float64)(unsafe.Add(baseA, i1+16)) = v12
+			v7 += v9 * v12
+			i1 += i2
 		}
-		*(*float64)(unsafe.Add(baseA, i1+8)) = v11
-		v6 += v9 * v11
-		v12 -= v8 * v2
-		if m2 {
-			v12 = v8
-		}
-		*(*float64)(unsafe.Add(baseA, i1+16)) = v12
-		v7 += v9 * v12
-		i1 += i2
 	}
-	i8 = 0
-	*(*float64)(unsafe.Add(baseDots, i8)) = v5
-	*(*float64)(unsafe.Add(baseDots, i8+8)) = v6
-	*(*float64)(unsafe.Add(baseDots, i8+16)) = v7
+	i9 = 0
+	*(*float64)(unsafe.Add(baseDots, i9)) = v5
+	*(*float64)(unsafe.Add(baseDots, i9+8)) = v6
+	*(*float64)(unsafe.Add(baseDots, i9+16)) = v7
 }
 
 // goF64Reflect4 is a step of Householder QR.
 func goF64Reflect4(args *kernel.Reflect) {
-	var i0, i1, i2, i3, i4, i5, i7, i8 int
+	var i0, i1, i2, i3, i4, i5, i7, i8, i9 int
 	var v0, v1, v5, v2, v3, v4, v6, v8, v9, v10, v11, v7, v12, v13, v14, v15 float64
 	var m0, m1, m2, m3 bool
 	baseU := args.U
@@ -33907,45 +33974,128 @@ func goF64Reflect4(args *kernel.Reflect) {
 	v7 = 0
 	v8 = 0
 	v9 = 0
-	for ; i3 >= 1; i3 -= 1 {
-		v10 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v5)
-		v11 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
-		v11 -= v10 * v4
-		v12 = *(*float64)(unsafe.Add(baseA, i1))
-		v13 = *(*float64)(unsafe.Add(baseA, i1+8))
-		v14 = *(*float64)(unsafe.Add(baseA, i1+16))
-		v15 = *(*float64)(unsafe.Add(baseA, i1+24))
-		v12 -= v10 * v0
-		if m0 {
-			v12 = v10
+	i8 = i4
+	i8 += 1
+	if i8 < 3 {
+		if i8 < 2 {
+			for ; i3 >= 1; i3 -= 1 {
+				v10 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v5)
+				v11 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
+				v11 -= v10 * v4
+				v12 = *(*float64)(unsafe.Add(baseA, i1))
+				v13 = *(*float64)(unsafe.Add(baseA, i1+8))
+				v14 = *(*float64)(unsafe.Add(baseA, i1+16))
+				v15 = *(*float64)(unsafe.Add(baseA, i1+24))
+				v12 -= v10 * v0
+				if m0 {
+					v12 = v10
+				}
+				*(*float64)(unsafe.Add(baseA, i1)) = v12
+				v6 += v11 * v12
+				v13 -= v10 * v1
+				if m1 {
+					v13 = v10
+				}
+				*(*float64)(unsafe.Add(baseA, i1+8)) = v13
+				v7 += v11 * v13
+				v14 -= v10 * v2
+				if m2 {
+					v14 = v10
+				}
+				*(*float64)(unsafe.Add(baseA, i1+16)) = v14
+				v8 += v11 * v14
+				v15 -= v10 * v3
+				if m3 {
+					v15 = v10
+				}
+				*(*float64)(unsafe.Add(baseA, i1+24)) = v15
+				v9 += v11 * v15
+				i1 += i2
+			}
+		} else {
+			for ; i3 >= 1; i3 -= 1 {
+				v10 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v5)
+				v11 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
+				v11 -= v10 * v4
+				v12 = *(*float64)(unsafe.Add(baseA, i1))
+				v13 = *(*float64)(unsafe.Add(baseA, i1+8))
+				v14 = *(*float64)(unsafe.Add(baseA, i1+16))
+				v15 = *(*float64)(unsafe.Add(baseA, i1+24))
+				v6 += v11 * v12
+				v13 -= v10 * v1
+				if m1 {
+					v13 = v10
+				}
+				*(*float64)(unsafe.Add(baseA, i1+8)) = v13
+				v7 += v11 * v13
+				v14 -= v10 * v2
+				if m2 {
+					v14 = v10
+				}
+				*(*float64)(unsafe.Add(baseA, i1+16)) = v14
+				v8 += v11 * v14
+				v15 -= v10 * v3
+				if m3 {
+					v15 = v10
+				}
+				*(*float64)(unsafe.Add(baseA, i1+24)) = v15
+				v9 += v11 * v15
+				i1 += i2
+			}
 		}
-		*(*float64)(unsafe.Add(baseA, i1)) = v12
-		v6 += v11 * v12
-		v13 -= v10 * v1
-		if m1 {
-			v13 = v10
+	} else {
+		if i8 < 4 {
+			for ; i3 >= 1; i3 -= 1 {
+				v10 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v5)
+				v11 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
+				v11 -= v10 * v4
+				v12 = *(*float64)(unsafe.Add(baseA, i1))
+				v13 = *(*float64)(unsafe.Add(baseA, i1+8))
+				v14 = *(*float64)(unsafe.Add(baseA, i1+16))
+				v15 = *(*float64)(unsafe.Add(baseA, i1+24))
+				v6 += v11 * v12
+				v7 += v11 * v13
+				v14 -= v10 * v2
+				if m2 {
+					v14 = v10
+				}
+				*(*float64)(unsafe.Add(baseA, i1+16)) = v14
+				v8 += v11 * v14
+				v15 -= v10 * v3
+				if m3 {
+					v15 = v10
+				}
+				*(*float64)(unsafe.Add(baseA, i1+24)) = v15
+				v9 += v11 * v15
+				i1 += i2
+			}
+		} else {
+			for ; i3 >= 1; i3 -= 1 {
+				v10 = float64(*(*float64)(unsafe.Add(baseA, i1+i4*8)) * v5)
+				v11 = *(*float64)(unsafe.Add(baseA, i1+i5*8))
+				v11 -= v10 * v4
+				v12 = *(*float64)(unsafe.Add(baseA, i1))
+				v13 = *(*float64)(unsafe.Add(baseA, i1+8))
+				v14 = *(*float64)(unsafe.Add(baseA, i1+16))
+				v15 = *(*float64)(unsafe.Add(baseA, i1+24))
+				v6 += v11 * v12
+				v7 += v11 * v13
+				v8 += v11 * v14
+				v15 -= v10 * v3
+				if m3 {
+					v15 = v10
+				}
+				*(*float64)(unsafe.Add(baseA, i1+24)) = v15
+				v9 += v11 * v15
+				i1 += i2
+			}
 		}
-		*(*float64)(unsafe.Add(baseA, i1+8)) = v13
-		v7 += v11 * v13
-		v14 -= v10 * v2
-		if m2 {
-			v14 = v10
-		}
-		*(*float64)(unsafe.Add(baseA, i1+16)) = v14
-		v8 += v11 * v14
-		v15 -= v10 * v3
-		if m3 {
-			v15 = v10
-		}
-		*(*float64)(unsafe.Add(baseA, i1+24)) = v15
-		v9 += v11 * v15
-		i1 += i2
 	}
-	i8 = 0
-	*(*float64)(unsafe.Add(baseDots, i8)) = v6
-	*(*float64)(unsafe.Add(baseDots, i8+8)) = v7
-	*(*float64)(unsafe.Add(baseDots, i8+16)) = v8
-	*(*float64)(unsafe.Add(baseDots, i8+24)) = v9
+	i9 = 0
+	*(*float64)(unsafe.Add(baseDots, i9)) = v6
+	*(*float64)(unsafe.Add(baseDots, i9+8)) = v7
+	*(*float64)(unsafe.Add(baseDots, i9+16)) = v8
+	*(*float64)(unsafe.Add(baseDots, i9+24)) = v9
 }
 
 // goF64Largest finds the largest magnitude.

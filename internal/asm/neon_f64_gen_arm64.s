@@ -110653,6 +110653,8 @@ TEXT ·neonF64Reflect2(SB), $128-8
 skip1:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
+	MOVD    R6, R10
+	ADD     $1, R10, R10
 	SUBS    $2, R5
 	BLT     done3
 loop2:
@@ -110703,9 +110705,9 @@ loop4:
 	BGE     loop4
 done5:
 	ADD     $1, R5
-	MOVD    Reflect_Dots(R0), R10
+	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ   F4, (R10)
+	FMOVQ   F4, (R11)
 	RET
 
 TEXT ·neonF64Reflect4(SB), $128-8
@@ -110758,9 +110760,13 @@ skip1:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
+	MOVD    R6, R10
+	ADD     $1, R10, R10
+	CMP     $3, R10
+	BGE     skip2
 	SUBS    $2, R5
-	BLT     done3
-loop2:
+	BLT     done4
+loop3:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -110794,12 +110800,12 @@ loop2:
 	VFMLA   V13.D2, V11.D2, V9.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop2
-done3:
+	BGE     loop3
+done4:
 	ADD     $2, R5
 	SUBS    $1, R5
-	BLT     done5
-loop4:
+	BLT     done6
+loop5:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -110817,14 +110823,70 @@ loop4:
 	VFMLA   V13.D2, V11.D2, V7.D2
 	ADD     R4, R3
 	SUBS    $1, R5
-	BGE     loop4
-done5:
+	BGE     loop5
+done6:
 	ADD     $1, R5
-	MOVD    Reflect_Dots(R0), R10
+	B       done7
+skip2:
+	SUBS    $2, R5
+	BLT     done9
+loop8:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop8
+done9:
+	ADD     $2, R5
+	SUBS    $1, R5
+	BLT     done11
+loop10:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	SUBS    $1, R5
+	BGE     loop10
+done11:
+	ADD     $1, R5
+done7:
+	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVQ   F6, (R10)
+	FMOVQ   F6, (R11)
 	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	FMOVQ   F7, 16(R10)
+	FMOVQ   F7, 16(R11)
 	RET
 
 TEXT ·neonF64Reflect2Masked(SB), $128-8
@@ -110880,6 +110942,8 @@ masked3:
 skip1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
+	MOVD    R6, R10
+	ADD     $1, R10, R10
 	SUBS    $2, R5
 	BLT     done5
 loop4:
@@ -110954,9 +111018,9 @@ masked13:
 	BGE     loop10
 done11:
 	ADD     $1, R5
-	MOVD    Reflect_Dots(R0), R10
+	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ   F5, (R10)
+	FMOVQ   F5, (R11)
 	RET
 
 TEXT ·neonF64Reflect4Masked(SB), $128-8
@@ -111016,9 +111080,13 @@ skip1:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
+	MOVD    R6, R10
+	ADD     $1, R10, R10
+	CMP     $3, R10
+	BGE     skip2
 	SUBS    $2, R5
-	BLT     done3
-loop2:
+	BLT     done4
+loop3:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -111058,12 +111126,12 @@ loop2:
 	VFMLA   V13.D2, V11.D2, V9.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop2
-done3:
+	BGE     loop3
+done4:
 	ADD     $2, R5
 	SUBS    $1, R5
-	BLT     done5
-loop4:
+	BLT     done6
+loop5:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -111084,14 +111152,79 @@ loop4:
 	VFMLA   V13.D2, V11.D2, V7.D2
 	ADD     R4, R3
 	SUBS    $1, R5
-	BGE     loop4
-done5:
+	BGE     loop5
+done6:
 	ADD     $1, R5
-	MOVD    Reflect_Dots(R0), R10
+	B       done7
+skip2:
+	SUBS    $2, R5
+	BLT     done9
+loop8:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop8
+done9:
+	ADD     $2, R5
+	SUBS    $1, R5
+	BLT     done11
+loop10:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	SUBS    $1, R5
+	BGE     loop10
+done11:
+	ADD     $1, R5
+done7:
+	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	FMOVQ   F6, (R10)
+	FMOVQ   F6, (R11)
 	WORD    $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	ADD     R2<<3, R10, R1
+	ADD     R2<<3, R11, R1
 	FMOVQ   F7, 16(R1)
 	RET
 

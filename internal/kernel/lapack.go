@@ -12,7 +12,7 @@ const MaxReflectCols = 16
 // With v = Scale·(column Col) it computes A := A − v·Uᵀ and stores v in column
 // Col. In the same pass it sets Dots to the products of the new column Next
 // with every column, leaving out the first Skip rows. U and Dots are whole
-// vectors long, and U[Col] is 0.
+// vectors long, and U is 0 up to Col.
 type Reflect struct {
 	A, U, Dots unsafe.Pointer
 	ARow, Rows int

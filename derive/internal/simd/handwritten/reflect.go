@@ -35,7 +35,8 @@ func Reflect(f *simd.Func, shape Shape) {
 		}
 		f.Broadcast(uNext, element(p, next))
 	})
-	row := func(dots []simd.Vec) {
+	// The first vectors of a row are finished, and only read, once the column lies beyond them.
+	row := func(finished int, dots []simd.Vec) {
 		f.Scope(func() {
 			v, factor, xs := f.Vec(), f.Vec(), f.Vecs(len(u))
 			f.Broadcast(v, element(a, col))
@@ -49,9 +50,11 @@ func Reflect(f *simd.Func, shape Shape) {
 				f.Load(x, vector(a, j), mask)
 			}
 			for j, x := range xs {
-				f.VecOp(simd.MulSub, x, v, u[j])
-				f.Blend(x, v, isCol[j])
-				f.Store(vector(a, j), x, mask)
+				if j >= finished {
+					f.VecOp(simd.MulSub, x, v, u[j])
+					f.Blend(x, v, isCol[j])
+					f.Store(vector(a, j), x, mask)
+				}
 				if dots != nil {
 					f.VecOp(simd.MulAdd, dots[j], factor, x)
 				}
@@ -64,18 +67,20 @@ func Reflect(f *simd.Func, shape Shape) {
 	}
 
 	f.IntOp(simd.SubInt, rows, simd.Arg("Skip"))
-	f.If(simd.Above(f.Int(simd.Arg("Skip")), 0), func() { row(nil) })
+	f.If(simd.Above(f.Int(simd.Arg("Skip")), 0), func() { row(0, nil) })
 	dots := f.Tile(shape.Rows, shape.Vectors, simd.All)
 	dots.Each(func(v simd.Vec) { f.Fill(v, 0) })
 	total := dots.Vecs[0]
-	if shape.Rows > 1 {
-		f.Repeat(rows, shape.Rows, func() {
-			for _, sums := range dots.Vecs {
-				row(sums)
-			}
-		})
-	}
-	f.Repeat(rows, 1, func() { row(total) })
+	f.Switch(f.Sum(col, 1), f.Lanes, shape.Vectors, func(reached int) {
+		if shape.Rows > 1 {
+			f.Repeat(rows, shape.Rows, func() {
+				for _, sums := range dots.Vecs {
+					row(reached-1, sums)
+				}
+			})
+		}
+		f.Repeat(rows, 1, func() { row(reached-1, total) })
+	})
 	out := f.Ptr("Dots")
 	for j := range total {
 		for _, sums := range dots.Vecs[1:] {

@@ -18,7 +18,6 @@ import (
 	"gonum.org/v1/gonum/blas/cblas64"
 
 	"github.com/goflame/goflame"
-	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/testkit"
 )

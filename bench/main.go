@@ -36,9 +36,9 @@ const usage = `Usage:
         Markdown. This needs cgo and takes minutes.
   go run ./bench -programs [-only NAMES]
         Time whole gonum programs without and with goflame.Use().
-  go run ./bench -routines [-only NAMES] [-n SIZES]
+  go run ./bench -routines [-only NAMES] [-n SIZES] [-long N]
         Time every LAPACK and level 3 routine against gonum's, with every
-        choice of flags, at small orders.
+        choice of flags, at small orders, or with -long on skinny operands.
   go run ./bench -tune [-only NAMES]
         Race variants and block sizes, and rewrite internal/plans/plans.txt.
         Then race builds with other values of the constants in
@@ -51,6 +51,7 @@ Flags:
   -only NAMES  only these operations, programs, routines, or cases and
                constants of -tune (comma-separated)
   -n SIZES     these sizes in place of the usual ones (comma-separated)
+  -long N      make some of a routine's sizes N, in each way, and the others those of -n
   -peers LIST  these native libraries, in place of those that the system has:
                any of openblas=PATH,blis=PATH,mkl=PATH
   -plots DIR   draw SVG plots of the results into DIR
@@ -71,6 +72,7 @@ type options struct {
 	tune, scale, programs, routines bool
 	only                            []string
 	sizes                           []int
+	long                            int
 	plots                           string
 	peers                           []native.Source
 }
@@ -158,13 +160,17 @@ func parse(args []string) (o options, err error) {
 	})
 	flags.Func("n", "", func(list string) error {
 		for word := range strings.SplitSeq(list, ",") {
-			n, err := strconv.Atoi(word)
-			if err != nil || n < 1 || n > largestSize {
-				return fmt.Errorf("a size is a whole number from 1 to %d", largestSize)
+			n, err := parseSize(word)
+			if err != nil {
+				return err
 			}
 			o.sizes = append(o.sizes, n)
 		}
 		return nil
+	})
+	flags.Func("long", "", func(word string) (err error) {
+		o.long, err = parseSize(word)
+		return err
 	})
 	switch err := flags.Parse(args); {
 	case err != nil:
@@ -172,7 +178,9 @@ func parse(args []string) (o options, err error) {
 	case flags.NArg() > 0:
 		return o, fmt.Errorf("unexpected argument %q; to choose what runs, use -only", flags.Arg(0))
 	case o.routines && (o.programs || o.tune || o.scale || o.plots != "" || o.peers != nil):
-		return o, errors.New("-routines takes only -only and -n")
+		return o, errors.New("-routines takes only -only, -n and -long")
+	case o.long != 0 && !o.routines:
+		return o, errors.New("-long needs -routines")
 	case o.programs && (o.tune || o.scale || o.sizes != nil || o.plots != "" || o.peers != nil):
 		return o, errors.New("-programs takes only -only")
 	case o.tune && (o.sizes != nil || o.plots != ""):
@@ -197,6 +205,14 @@ func parse(args []string) (o options, err error) {
 	slices.Sort(o.sizes)
 	o.sizes = slices.Compact(o.sizes)
 	return o, nil
+}
+
+func parseSize(word string) (int, error) {
+	n, err := strconv.Atoi(word)
+	if err != nil || n < 1 || n > largestSize {
+		return 0, fmt.Errorf("a size is a whole number from 1 to %d", largestSize)
+	}
+	return n, nil
 }
 
 func (o *options) operations() []*operation.Operation {

@@ -18,6 +18,10 @@ A routine's row has its worst choice of flags at each order, and ends with the w
 With -only, each choice has a row, with goflame's nanoseconds in brackets.
 `
 
+const shapesKey = `The sizes that a row names are long, and the others have that order. A product is m×n with k terms. A square factor
+has order m, and meets n vectors. LAPACK's other matrices are m×k, or k×m for LQ and Dlapmt, and a band is about k wide.
+`
+
 // routineBursts is how many times shorter than usual a turn is, as there are thousands of races.
 const routineBursts = 200
 
@@ -27,6 +31,9 @@ func (s *suite) timeRoutines() error {
 	defer useGonum()
 	fmt.Fprintf(s.out, "Routines against gonum's on %s, %s kernels, one thread.\n\n", processor(), asm.Active())
 	orders := s.sizesOr(2, 3, 4, 5, 6, 7, 8, 9, 11, 13, 16, 17, 24, 33)
+	if s.long != 0 {
+		orders = s.sizesOr(1, 2, 3, 4)
+	}
 	t := table{widths: slices.Concat([]int{-7}, slices.Repeat([]int{5}, len(orders)), []int{-1})}
 	heading := []string{"n"}
 	for _, n := range orders {
@@ -34,22 +41,34 @@ func (s *suite) timeRoutines() error {
 	}
 	t.add(heading...)
 	for _, r := range routine.All {
-		if s.only == nil || slices.Contains(s.only, r.Name) {
-			s.timeRoutine(&t, r, orders)
+		switch {
+		case s.only != nil && !slices.Contains(s.only, r.Name):
+		case s.long == 0:
+			s.timeRoutine(&t, r, "", orders)
+		default:
+			for _, shape := range r.Shapes {
+				s.timeRoutine(&t, r, shape, orders)
+			}
 		}
 	}
-	fmt.Fprint(s.out, t.String(), routinesKey)
+	if fmt.Fprint(s.out, t.String(), routinesKey); s.long != 0 {
+		fmt.Fprint(s.out, shapesKey)
+	}
 	return nil
 }
 
-func (s *suite) timeRoutine(t *table, r routine.Routine, orders []int) {
+func (s *suite) timeRoutine(t *table, r routine.Routine, shape string, orders []int) {
+	name := r.Name
+	for _, size := range shape {
+		name += fmt.Sprintf(" %c=%d", size, s.long)
+	}
 	var worst []float64
 	var worstFlags string
 	for i, call := range r.Calls {
 		var gains []float64
-		row := []string{r.Name + " " + call.Flags}
+		row := []string{name + " " + call.Flags}
 		for _, n := range orders {
-			gain, seconds := s.timeCall(call.Workload(n))
+			gain, seconds := s.timeCall(call.Skinny(n, shape, s.long))
 			gains, row = append(gains, gain), append(row, fmt.Sprintf("(%.0f) %s", 1e9*seconds, marked(gain)))
 		}
 		if s.only != nil {
@@ -65,7 +84,7 @@ func (s *suite) timeRoutine(t *table, r routine.Routine, orders []int) {
 		}
 	}
 	if s.only == nil {
-		row := []string{r.Name}
+		row := []string{name}
 		for _, gain := range worst {
 			row = append(row, marked(gain))
 		}

@@ -29,6 +29,20 @@ var (
 	complexDoubles = level3[complex128, float64]{allBLAS.Zgemm, allBLAS.Zsymm, allBLAS.Zsyrk, allBLAS.Zsyr2k, allBLAS.Ztrmm, allBLAS.Ztrsm, allBLAS.Zhemm, allBLAS.Zherk, allBLAS.Zher2k}
 )
 
+var (
+	product = layout{"mk", "kn", "mn"}
+	update  = layout{"nk", "nk", "nn"}
+	applied = layout{"mm", "mn", "mn"} // from either side
+)
+
+// stride returns that of an operand which is used as rows×cols.
+func stride(trans blas.Transpose, rows, cols int) int {
+	if trans == blas.NoTrans {
+		return cols
+	}
+	return rows
+}
+
 func realLevel3[E number](prefix string, methods level3[E, E]) []Routine {
 	return methods.shared(prefix, blas.NoTrans, blas.Trans)
 }
@@ -43,8 +57,8 @@ func complexLevel3[E, R number](prefix string, methods level3[E, R]) []Routine {
 func (methods level3[E, R]) shared(prefix string, ops ...blas.Transpose) []Routine {
 	gemm := methods.gemm
 	return []Routine{
-		define(prefix+"gemm", nil, func(lib *Library, x *operands[E]) {
-			gemm(lib.allBLAS, x.trans, x.transB, x.n, x.n, x.n, x.alpha, x.a, x.n, x.b, x.n, x.beta, x.c, x.n)
+		define(prefix+"gemm", product, nil, func(lib *Library, x *operands[E]) {
+			gemm(lib.allBLAS, x.trans, x.transB, x.m, x.n, x.k, x.alpha, x.a, stride(x.trans, x.m, x.k), x.b, stride(x.transB, x.k, x.n), x.beta, x.c, x.n)
 		}, transposes(ops...), transposesOfB(ops...), scalars),
 		methods.symm.routine(prefix + "symm"),
 		methods.syrk.routine(prefix+"syrk", transposed),
@@ -55,28 +69,31 @@ func (methods level3[E, R]) shared(prefix string, ops ...blas.Transpose) []Routi
 }
 
 func (method symm[E]) routine(name string) Routine {
-	return define(name, nil, func(lib *Library, x *operands[E]) {
-		method(lib.allBLAS, x.side, x.uplo, x.n, x.n, x.alpha, x.a, x.n, x.b, x.n, x.beta, x.c, x.n)
+	return define(name, applied, nil, func(lib *Library, x *operands[E]) {
+		rows, cols := x.multiplied()
+		method(lib.allBLAS, x.side, x.uplo, rows, cols, x.alpha, x.a, x.m, x.b, cols, x.beta, x.c, cols)
 	}, sides, triangles, scalars)
 }
 
 func (method syrk[E, S]) routine(name string, ops option) Routine {
-	return define(name, nil, func(lib *Library, x *operands[E]) {
+	return define(name, update, nil, func(lib *Library, x *operands[E]) {
 		alpha, beta := scalarsOf[S](x.scaled)
-		method(lib.allBLAS, x.uplo, x.trans, x.n, x.n, alpha, x.b, x.n, beta, x.c, x.n)
+		method(lib.allBLAS, x.uplo, x.trans, x.n, x.k, alpha, x.b, stride(x.trans, x.n, x.k), beta, x.c, x.n)
 	}, triangles, ops, scalars)
 }
 
 func (method syr2k[E, S]) routine(name string, ops option) Routine {
-	return define(name, nil, func(lib *Library, x *operands[E]) {
+	return define(name, update, nil, func(lib *Library, x *operands[E]) {
 		_, beta := scalarsOf[S](x.scaled)
-		method(lib.allBLAS, x.uplo, x.trans, x.n, x.n, x.alpha, x.a, x.n, x.b, x.n, beta, x.c, x.n)
+		ld := stride(x.trans, x.n, x.k)
+		method(lib.allBLAS, x.uplo, x.trans, x.n, x.k, x.alpha, x.a, ld, x.b, ld, beta, x.c, x.n)
 	}, triangles, ops, scalars)
 }
 
 func (method trxm[E]) routine(name string, ops option) Routine {
-	return define(name, nil, func(lib *Library, x *operands[E]) {
-		method(lib.allBLAS, x.side, x.uplo, x.trans, x.diag, x.n, x.n, x.alpha, x.a, x.n, x.b, x.n)
+	return define(name, applied, nil, func(lib *Library, x *operands[E]) {
+		rows, cols := x.multiplied()
+		method(lib.allBLAS, x.side, x.uplo, x.trans, x.diag, rows, cols, x.alpha, x.a, x.m, x.b, cols)
 	}, sides, triangles, ops, diagonals, scalars)
 }
 
@@ -90,14 +107,14 @@ func scalarsOf[S number](scaled bool) (alpha, beta S) {
 
 // FewRows returns a Dgemm whose result has only so many rows, which must not be more than the order.
 func FewRows(rows int) Call {
-	return define("Dgemm", nil, func(lib *Library, x *reals) {
+	return define("Dgemm", product, nil, func(lib *Library, x *reals) {
 		lib.Dgemm(blas.NoTrans, blas.NoTrans, rows, x.n, x.n, 1, x.a, x.n, x.b, x.n, 0, x.c, x.n)
 	}).Calls[0]
 }
 
 // FewTerms is like [FewRows] for the terms of each sum.
 func FewTerms(terms int) Call {
-	return define("Dgemm", nil, func(lib *Library, x *reals) {
+	return define("Dgemm", product, nil, func(lib *Library, x *reals) {
 		lib.Dgemm(blas.NoTrans, blas.NoTrans, x.n, x.n, terms, 1, x.a, terms, x.b, x.n, 1, x.c, x.n)
 	}).Calls[0]
 }

@@ -44,13 +44,51 @@ var (
 type Routine struct {
 	Name  string
 	Calls []Call
+	// Shapes has the choices of some, but not all, of the routine's sizes. Those are named m, n and k.
+	Shapes []string
 }
 
 // A Call is a routine with one choice of flags.
 type Call struct {
 	Flags string
-	// Workload draws operands of order n, the same ones every time.
-	Workload func(n int) Workload
+	draw  func(sizes) Workload
+}
+
+// Workload draws operands of order n, the same ones every time.
+func (c Call) Workload(n int) Workload { return c.Skinny(n, "", 0) }
+
+// Skinny is like [Call.Workload], but the sizes in shape have that length.
+func (c Call) Skinny(n int, shape string, length int) Workload {
+	size := func(name rune) int {
+		if strings.ContainsRune(shape, name) {
+			return length
+		}
+		return n
+	}
+	return c.draw(sizes{size('m'), size('n'), size('k')})
+}
+
+type sizes struct{ m, n, k int }
+
+// A layout names the rows and the columns of the operands A, B and C, or their transposes.
+type layout [3]string
+
+var square = layout{"mm", "mm", "mm"}
+
+// of returns the rows and the columns of an operand.
+func (s sizes) of(operand string) (rows, cols int) {
+	named := map[byte]int{'m': s.m, 'n': s.n, 'k': s.k}
+	return named[operand[0]], named[operand[1]]
+}
+
+func (l layout) shapes() (shapes []string) {
+	all := l[0] + l[1] + l[2]
+	for _, shape := range []string{"m", "n", "k", "mn", "mk", "nk"} {
+		if strings.Trim(shape, all) == "" && strings.Trim(all, shape) != "" {
+			shapes = append(shapes, shape)
+		}
+	}
+	return shapes
 }
 
 // All has level 3 by precision, and then LAPACK.
@@ -131,12 +169,12 @@ var (
 
 // define returns the routine that run calls, with every combination of the options.
 // If prepare is not nil, it turns random operands into those that the routine expects.
-func define[E number](name string, prepare func(*operands[E]), run func(*Library, *operands[E]), options ...option) Routine {
-	r := Routine{Name: name}
+func define[E number](name string, l layout, prepare func(*operands[E]), run func(*Library, *operands[E]), options ...option) Routine {
+	r := Routine{Name: name, Shapes: l.shapes()}
 	var choose func(f flags, names []string)
 	choose = func(f flags, names []string) {
 		if len(names) == len(options) {
-			r.Calls = append(r.Calls, Call{strings.TrimSpace(strings.Join(names, " ")), func(n int) Workload { return draw(n, f, prepare, run) }})
+			r.Calls = append(r.Calls, Call{strings.TrimSpace(strings.Join(names, " ")), func(s sizes) Workload { return draw(l, s, f, prepare, run) }})
 			return
 		}
 		for _, v := range options[len(names)] {

@@ -37,7 +37,7 @@ func TestAllHasEveryRoutineThatIsOurs(t *testing.T) {
 func TestBothLibrariesGiveTheSameNormalResults(t *testing.T) {
 	// These leave other contents in what they destroy, or choose other signs.
 	differ := []string{"Dsyev", "Dgesvd", "Dgeev", "Dggsvd3"}
-	shaped := Routine{"Dgemm", []Call{FewRows(2), FewTerms(2)}}
+	shaped := Routine{Name: "Dgemm", Calls: []Call{FewRows(2), FewTerms(2)}}
 	for _, r := range append(slices.Clip(All), shaped) {
 		// The operands are well conditioned, so half the digits leave a wide margin.
 		tolerance := 0x1p-26
@@ -45,13 +45,16 @@ func TestBothLibrariesGiveTheSameNormalResults(t *testing.T) {
 			tolerance = 0x1p-12
 		}
 		for _, call := range r.Calls {
-			for _, n := range []int{2, 5, 9} {
-				work := call.Workload(n)
+			works := map[string]Workload{"n = 2": call.Workload(2), "n = 5": call.Workload(5), "n = 9": call.Workload(9)}
+			for _, shape := range r.Shapes {
+				works["long "+shape] = call.Skinny(2, shape, 19)
+			}
+			for sizes, work := range works {
 				ours, theirs := slices.Collect(work.Results(Goflame)), slices.Collect(work.Results(Gonum))
 				for i, z := range ours {
 					size := cmplx.Abs(z)
 					if !(z == 0 || 0x1p-120 < size && size < 0x1p120) || !(cmplx.Abs(z-theirs[i]) <= tolerance*max(1, size)) && !slices.Contains(differ, r.Name) {
-						t.Fatalf("%s %s, n = %d: result %d is %v, and gonum's %v", r.Name, call.Flags, n, i, z, theirs[i])
+						t.Fatalf("%s %s, %s: result %d is %v, and gonum's %v", r.Name, call.Flags, sizes, i, z, theirs[i])
 					}
 				}
 			}

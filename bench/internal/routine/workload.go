@@ -20,10 +20,10 @@ type number interface {
 	float32 | float64 | complex64 | complex128
 }
 
-// operands has three n×n matrices with stride n, of which A is symmetric and definite, and the others are random.
+// operands has three random matrices without gaps between their rows. If A is square, it is symmetric and definite.
 type operands[E number] struct {
 	flags
-	n, nrhs       int
+	sizes
 	alpha, beta   E
 	a, b, c, u, v []E // u and v are vectors
 	pivots        []int
@@ -49,8 +49,17 @@ const batchElements, batchCalls = 512, 64
 // Where branches depend on the operands, batches start from many sets of them in turn, or the processor would learn those.
 const startingSets, startingElements = 32, 1 << 17
 
-func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Library, *operands[E])) Workload {
-	rnd := rand.New(rand.NewPCG(87, uint64(n)))
+func draw[E number](l layout, s sizes, f flags, prepare func(*operands[E]), run func(*Library, *operands[E])) Workload {
+	if f.oneColumn {
+		s.n = 1
+	}
+	var lengths [len(l)]int
+	for i, operand := range l {
+		rows, cols := s.of(operand)
+		lengths[i] = rows * cols
+	}
+	elements, longest := slices.Max(lengths[:]), max(s.m, s.n, s.k)
+	rnd := rand.New(rand.NewPCG(87, uint64(longest)))
 	random := func(length int) []E {
 		x := make([]E, length)
 		for i := range x {
@@ -58,17 +67,17 @@ func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Librar
 		}
 		return x
 	}
-	shared := &room[E]{make([]E, n*n), make([]E, n*n), make([]E, n*n), make([]E, 8*n*n+200*n+5000), make([]int, n)}
+	shared := &room[E]{make([]E, elements), make([]E, elements), make([]E, elements), make([]E, 8*elements+200*longest+5000), make([]int, longest)}
 	w := &workload[E]{run: run}
-	calls := min(max(batchElements/(n*n), 1), batchCalls)
+	calls := min(max(batchElements/elements, 1), batchCalls)
 	starts := calls
 	if f.branches {
-		starts = min(calls*startingSets, max(startingElements/(n*n), 1))
+		starts = min(calls*startingSets, max(startingElements/elements, 1))
 	}
 	for range starts {
-		x := operands[E]{flags: f, n: n, nrhs: n, alpha: 1, room: shared}
-		x.a, x.b, x.c, x.u, x.v, x.pivots = random(n*n), random(n*n), random(n*n), random(n), random(n), rnd.Perm(n)
-		for i := range n {
+		x := operands[E]{flags: f, sizes: s, alpha: 1, room: shared}
+		x.a, x.b, x.c, x.u, x.v, x.pivots = random(lengths[0]), random(lengths[1]), random(lengths[2]), random(longest), random(longest), rnd.Perm(s.m)
+		for i, n := 0, s.m; i < n && lengths[0] == n*n; i++ {
 			for j := range i {
 				x.a[j*n+i] = x.a[i*n+j]
 			}
@@ -76,9 +85,6 @@ func draw[E number](n int, f flags, prepare func(*operands[E]), run func(*Librar
 		}
 		if f.scaled {
 			x.alpha, x.beta = narrow[E](0.75+0.5i), narrow[E](0.25-0.5i)
-		}
-		if f.oneColumn {
-			x.nrhs = 1
 		}
 		if prepare != nil {
 			prepare(&x)

@@ -79,6 +79,15 @@ func realGemm[T flame.Float](tA, tB blas.Transpose, m, n, k int, alpha T, a []T,
 		}
 	}
 	transA, transB := arg.IsTransposed(tA, badTranspose), arg.IsTransposed(tB, badTranspose)
+	if transB && !transA && threshold.InnerGemm(m, n, k) && alpha != 0 && arg.IsPlain(m, k, lda, len(a)) && arg.IsPlain(n, k, ldb, len(b)) && arg.IsPlain(m, n, ldc, len(c)) {
+		var p tinyProduct
+		p.A, p.ARow, p.ACol = inBytes(false, a, lda)
+		p.B, p.BRow, p.BCol = inBytes(false, b, ldb)
+		p.C, p.CRow, p.CCol = inBytes(false, c, ldc)
+		p.Rows, p.Cols, p.K, p.Alpha, p.Beta = m, n, k, float64(alpha), float64(beta)
+		gemm.InCalls(asm.InnerGemm[T](), &p)
+		return
+	}
 	if !checkGemm(transA, transB, m, n, k, len(a), lda, len(b), ldb, len(c), ldc) {
 		return
 	}
@@ -96,15 +105,19 @@ func complexGemm[T flame.Float, C complex64 | complex128](tA, tB blas.Transpose,
 		if !checkGemm(opA.Transposed, opB.Transposed, m, n, k, len(a), lda, len(b), ldb, len(c), ldc) {
 			return
 		}
-	} else if threshold.TinyComplexGemm(m, n, k) && alpha != 0 {
+	} else if alpha != 0 && threshold.ThinComplexGemm(m, n, k) {
 		var p tinyProduct
 		p.A, p.ARow, p.ACol = inBytes(opA.Transposed, a, lda)
 		p.B, p.BRow, p.BCol = inBytes(!opB.Transposed, b, ldb)
 		p.C, p.CRow, p.CCol = inBytes(false, c, ldc)
 		p.Rows, p.Cols, p.K, p.Twist, p.Sign = m, n, k, sign(opA.Conjugated != opB.Conjugated), sign(opB.Conjugated)
-		setScalars(&p, complex128(alpha), complex128(beta))
-		asm.TinyPairGemm[T]().Call(&p)
-		return
+		if setScalars(&p, complex128(alpha), complex128(beta)); threshold.TinyComplexGemm(m, n, k) {
+			asm.TinyPairGemm[T]().Call(&p)
+			return
+		}
+		if cmatrix.Thin[T](&p) {
+			return
+		}
 	}
 	cmatrix.Gemm(complex128(alpha), complexView[T](opA, m, k, a, lda), complexView[T](opB, k, n, b, ldb), complex128(beta), cmatrix.Over[T](c, m, n, ldc))
 }

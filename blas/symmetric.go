@@ -10,6 +10,7 @@ import (
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/arg"
 )
 
@@ -87,16 +88,23 @@ func realSymm[T flame.Float](s blas.Side, ul blas.Uplo, m, n int, alpha T, a []T
 			return
 		}
 		lda, ldb, ldc = narrow(false, order, order, lda), narrow(false, m, n, ldb), narrow(false, m, n, ldc)
-	} else if threshold.TinySymm(order, cols) && alpha != 0 {
+	} else if wide := left && threshold.WideSymm(m, n); (wide || threshold.TinySymm(order, cols)) && alpha != 0 {
 		var p tinyProduct
 		p.A, p.ARow, p.ACol = inBytes(upper, a, lda)
 		p.B, p.BRow, p.BCol = inBytes(left, b, ldb)
 		p.C, p.CRow, p.CCol = inBytes(!left, c, ldc)
-		p.Rows, p.Cols, p.Alpha, p.Beta = order, cols, float64(alpha), float64(beta)
-		asm.TinySymm[T]().Call(&p)
+		if p.Rows, p.Cols, p.K, p.Alpha, p.Beta = order, cols, order, float64(alpha), float64(beta); wide {
+			gemm.InCalls(asm.WideSymm[T](), &p)
+		} else {
+			asm.TinySymm[T]().Call(&p)
+		}
 		return
 	}
 	lower, in, out := view(upper, order, order, a, lda), view(!left, order, cols, b, ldb), view(!left, order, cols, c, ldc)
+	if cols == 1 {
+		vector.Symv(alpha, view(false, order, order, a, lda), upper, vector.Column(in, 0), beta, vector.Column(out, 0))
+		return
+	}
 	if order <= threshold.SymmOrder {
 		gemm.Symmetric(alpha, lower, in, beta, out)
 		return
@@ -111,13 +119,16 @@ func realSyrk[T flame.Float](ul blas.Uplo, tA blas.Transpose, n, k int, alpha T,
 			return
 		}
 		lda, ldc = narrow(transposed, n, k, lda), narrow(false, n, n, ldc)
-	} else if threshold.TinySyrk(n, k) && alpha != 0 {
+	} else if inner := !transposed && threshold.InnerSyrk(n, k); (inner || threshold.TinySyrk(n, k)) && alpha != 0 {
 		var p tinyProduct
 		p.A, p.ARow, p.ACol = inBytes(transposed, a, lda)
 		p.B, p.BRow, p.BCol = p.A, p.ARow, p.ACol
 		p.C, p.CRow, p.CCol = inBytes(upper, c, ldc)
-		p.Rows, p.K, p.Alpha, p.Beta = n, k, float64(alpha), float64(beta)
-		asm.TinySyrk[T]().Call(&p)
+		if p.Rows, p.Cols, p.K, p.Alpha, p.Beta = n, n, k, float64(alpha), float64(beta); inner {
+			gemm.InCalls(asm.InnerSyrk[T](), &p)
+		} else {
+			asm.TinySyrk[T]().Call(&p)
+		}
 		return
 	}
 	x := view(transposed, n, k, a, lda)
@@ -135,13 +146,16 @@ func realSyr2k[T flame.Float](ul blas.Uplo, tA blas.Transpose, n, k int, alpha T
 			return
 		}
 		lda, ldb, ldc = narrow(transposed, n, k, lda), narrow(transposed, n, k, ldb), narrow(false, n, n, ldc)
-	} else if threshold.TinySyrk(n, k) && alpha != 0 {
+	} else if inner := !transposed && threshold.InnerSyrk(n, k); (inner || threshold.TinySyrk(n, k)) && alpha != 0 {
 		var p tinyProduct
 		p.A, p.ARow, p.ACol = inBytes(transposed, a, lda)
 		p.B, p.BRow, p.BCol = inBytes(transposed, b, ldb)
 		p.C, p.CRow, p.CCol = inBytes(upper, c, ldc)
-		p.Rows, p.K, p.Alpha, p.Beta = n, k, float64(alpha), float64(beta)
-		asm.TinySyr2k[T]().Call(&p)
+		if p.Rows, p.Cols, p.K, p.Alpha, p.Beta = n, n, k, float64(alpha), float64(beta); inner {
+			gemm.InCalls(asm.InnerSyr2k[T](), &p)
+		} else {
+			asm.TinySyr2k[T]().Call(&p)
+		}
 		return
 	}
 	gemm.TriangleOfTwo(alpha, view(transposed, n, k, a, lda), view(transposed, n, k, b, ldb), beta, view(false, n, n, c, ldc), upper)

@@ -1,11 +1,15 @@
 package blas
 
 import (
+	"unsafe"
+
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/threshold"
+	"github.com/goflame/goflame/internal/driver/gemm"
+	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/cmatrix"
 )
@@ -85,13 +89,22 @@ func complexSymm[T flame.Float, C complex64 | complex128](hermitian bool, side b
 		if !checkSymm(left, m, n, len(a), lda, len(b), ldb, len(c), ldc) {
 			return
 		}
-	} else if threshold.TinyComplexSymm(order, cols) && alpha != 0 {
+	} else if wide := left && threshold.WideSymm(m, n); (wide || threshold.TinyComplexSymm(order, cols)) && alpha != 0 {
 		var p tinyProduct
 		p.A, p.ARow, p.ACol = inBytes(upper, a, lda)
 		p.B, p.BRow, p.BCol = inBytes(left, b, ldb)
 		p.C, p.CRow, p.CCol = inBytes(!left, c, ldc)
-		p.Rows, p.Cols, p.Twist, p.Sign, p.Mirror = order, cols, sign(hermitian && upper == left), 1, sign(hermitian)
-		setScalars(&p, complex128(alpha), complex128(beta))
+		p.Rows, p.Cols, p.K, p.Twist, p.Sign, p.Mirror = order, cols, order, sign(hermitian && upper == left), 1, sign(hermitian)
+		if setScalars(&p, complex128(alpha), complex128(beta)); wide {
+			gemm.InCalls(asm.WidePairSymm[T](), &p)
+			return
+		}
+		for ; cols > kernel.TinyPairCols; cols -= p.Cols {
+			p.Cols = kernel.TinyPairCols
+			asm.TinyPairSymm[T]().Call(&p)
+			p.B, p.C = unsafe.Add(p.B, p.Cols*p.BRow), unsafe.Add(p.C, p.Cols*p.CCol)
+		}
+		p.Cols = cols
 		asm.TinyPairSymm[T]().Call(&p)
 		return
 	}
@@ -112,18 +125,23 @@ func complexSyrk[T flame.Float, C complex64 | complex128](hermitian, twice bool,
 		if checkSyrk(op.Transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc); n == 0 {
 			return
 		}
-	} else if threshold.TinyComplexSyrk(n, k, twice) && alpha != 0 {
+	} else if inner := !op.Transposed && threshold.InnerSyrk(n, k); (inner || threshold.TinyComplexSyrk(n, k, twice)) && alpha != 0 {
 		var p tinyProduct
 		p.A, p.ARow, p.ACol = inBytes(op.Transposed, a, lda)
 		p.B, p.BRow, p.BCol = inBytes(op.Transposed, b, ldb)
 		p.C, p.CRow, p.CCol = inBytes(upper, c, ldc)
-		p.Rows, p.K, p.Twist, p.Sign, p.Mirror = n, k, sign(hermitian), sign(hermitian && upper == op.Transposed), sign(hermitian)
+		p.Rows, p.Cols, p.K, p.Twist, p.Sign, p.Mirror = n, n, k, sign(hermitian), sign(hermitian && upper == op.Transposed), sign(hermitian)
 		if setScalars(&p, complex128(alpha), complex128(beta)); hermitian && upper { // the kernel computes the conjugate of C
 			p.AlphaIm = -p.AlphaIm
 		}
-		if twice {
+		switch {
+		case inner && twice:
+			gemm.InCalls(asm.InnerPairSyr2k[T](), &p)
+		case inner:
+			gemm.InCalls(asm.InnerPairSyrk[T](), &p)
+		case twice:
 			asm.TinyPairSyr2k[T]().Call(&p)
-		} else {
+		default:
 			asm.TinyPairSyrk[T]().Call(&p)
 		}
 		return

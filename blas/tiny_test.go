@@ -4,8 +4,28 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/testkit"
 )
+
+// A thin product goes to kernels that copy nothing, in passes over its sums and in blocks of its result.
+func TestThinSizes(t *testing.T) {
+	const long = threshold.ThinTerms + 45
+	testkit.EachISA(t, func(t *testing.T) {
+		eachRoutineThat(t, func(r routine) bool { return r.level() == 3 }, func(t *testing.T, r routine, rnd *rand.Rand) {
+			for round := range rounds(16) {
+				size := [3]int{1 + rnd.IntN(4), 1 + rnd.IntN(4), 1 + rnd.IntN(4)}
+				for range 1 + round%2 {
+					size[rnd.IntN(3)] = 5 + rnd.IntN(40)
+				}
+				if round%4 == 0 && r.has("k") {
+					size[2] = long
+				}
+				r.drawBusy(rnd, size).verify(t, somePlace(rnd))
+			}
+		})
+	})
+}
 
 // The kernels for tiny operands have code of their own for each number of rows or columns.
 func TestEachTinySize(t *testing.T) {

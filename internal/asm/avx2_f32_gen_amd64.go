@@ -445,6 +445,18 @@ func avx2F32TinySyrk(args *kernel.TinyProduct)
 func avx2F32TinySyr2k(args *kernel.TinyProduct)
 
 //go:noescape
+func avx2F32InnerGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32InnerSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32InnerSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32WideSymm(args *kernel.TinyProduct)
+
+//go:noescape
 func avx2F32TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
@@ -455,6 +467,21 @@ func avx2F32TinyPairSyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func avx2F32TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32InnerPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32InnerPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32InnerPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32WidePairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F32WidePairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx2F32PairMultiply(args *kernel.PairTriangle)

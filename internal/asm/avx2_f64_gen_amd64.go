@@ -463,6 +463,18 @@ func avx2F64TinySyrk(args *kernel.TinyProduct)
 func avx2F64TinySyr2k(args *kernel.TinyProduct)
 
 //go:noescape
+func avx2F64InnerGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64InnerSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64InnerSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64WideSymm(args *kernel.TinyProduct)
+
+//go:noescape
 func avx2F64TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
@@ -473,6 +485,21 @@ func avx2F64TinyPairSyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func avx2F64TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64InnerPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64InnerPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64InnerPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64WidePairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx2F64WidePairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx2F64PairMultiply(args *kernel.PairTriangle)

@@ -61463,9 +61463,7 @@ TEXT ·avx2F64TinyGemm(SB), $128-8
 	MOVQ TinyProduct_Cols(DI), DX
 	CMPQ DX, $+1
 	JNE  skip1
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done3
+	MOVQ $+0, DX
 
 loop2:
 	VXORPS X0, X0, X0
@@ -61474,54 +61472,50 @@ loop2:
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
-	JLT    done5
+	JLT    done4
 
-loop4:
+loop3:
 	VMOVSD      (R10), X1
 	VMOVSD      (SI), X2
 	VFMADD231SD X2, X1, X0
 	ADDQ        TinyProduct_BCol(DI), SI
 	ADDQ        TinyProduct_ACol(DI), R10
 	SUBQ        $+1, R9
-	JGE         loop4
+	JGE         loop3
 
-done5:
+done4:
 	ADDQ   $+1, R9
 	VMOVSD TinyProduct_Alpha(DI), X1
 	VMULSD X1, X0, X0
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip6
+	JNE    skip5
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
-	JMP    done7
+	JMP    done6
 
-skip6:
+skip5:
 	VMOVSD      TinyProduct_Beta(DI), X1
 	MOVQ        CX, SI
 	VMOVSD      (SI), X2
 	VFMADD231SD X2, X1, X0
 	VMOVSD      X0, (SI)
 
-done7:
+done6:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop2
-
-done3:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop2
 	VZEROUPPER
 	RET
 
 skip1:
 	CMPQ DX, $+2
-	JNE  skip8
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done10
+	JNE  skip7
+	MOVQ $+0, DX
 
-loop9:
+loop8:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   TinyProduct_B(DI), SI
@@ -61529,9 +61523,9 @@ loop9:
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
-	JLT    done12
+	JLT    done10
 
-loop11:
+loop9:
 	VMOVSD      (R10), X2
 	VMOVSD      (SI), X3
 	VFMADD231SD X3, X2, X0
@@ -61540,23 +61534,23 @@ loop11:
 	ADDQ        TinyProduct_BCol(DI), SI
 	ADDQ        TinyProduct_ACol(DI), R10
 	SUBQ        $+1, R9
-	JGE         loop11
+	JGE         loop9
 
-done12:
+done10:
 	ADDQ   $+1, R9
 	VMOVSD TinyProduct_Alpha(DI), X2
 	VMULSD X2, X0, X0
 	VMULSD X2, X1, X1
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip13
+	JNE    skip11
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X1, (SI)
-	JMP    done14
+	JMP    done12
 
-skip13:
+skip11:
 	VMOVSD      TinyProduct_Beta(DI), X2
 	MOVQ        CX, SI
 	VMOVSD      (SI), X3
@@ -61567,25 +61561,21 @@ skip13:
 	VFMADD231SD X3, X2, X1
 	VMOVSD      X1, (SI)
 
-done14:
+done12:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop9
-
-done10:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop8
 	VZEROUPPER
 	RET
 
-skip8:
+skip7:
 	CMPQ DX, $+3
-	JNE  skip15
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done17
+	JNE  skip13
+	MOVQ $+0, DX
 
-loop16:
+loop14:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -61594,9 +61584,9 @@ loop16:
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
-	JLT    done19
+	JLT    done16
 
-loop18:
+loop15:
 	VMOVSD      (R10), X3
 	VMOVSD      (SI), X4
 	VFMADD231SD X4, X3, X0
@@ -61607,9 +61597,9 @@ loop18:
 	ADDQ        TinyProduct_BCol(DI), SI
 	ADDQ        TinyProduct_ACol(DI), R10
 	SUBQ        $+1, R9
-	JGE         loop18
+	JGE         loop15
 
-done19:
+done16:
 	ADDQ   $+1, R9
 	VMOVSD TinyProduct_Alpha(DI), X3
 	VMULSD X3, X0, X0
@@ -61617,16 +61607,16 @@ done19:
 	VMULSD X3, X2, X2
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip20
+	JNE    skip17
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X1, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X2, (SI)
-	JMP    done21
+	JMP    done18
 
-skip20:
+skip17:
 	VMOVSD      TinyProduct_Beta(DI), X3
 	MOVQ        CX, SI
 	VMOVSD      (SI), X4
@@ -61641,25 +61631,21 @@ skip20:
 	VFMADD231SD X4, X3, X2
 	VMOVSD      X2, (SI)
 
-done21:
+done18:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop16
-
-done17:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop14
 	VZEROUPPER
 	RET
 
-skip15:
+skip13:
 	CMPQ DX, $+4
-	JNE  skip22
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done24
+	JNE  skip19
+	MOVQ $+0, DX
 
-loop23:
+loop20:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -61672,9 +61658,9 @@ loop23:
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
-	JLT    done26
+	JLT    done22
 
-loop25:
+loop21:
 	VMOVSD      (R11), X4
 	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X0
@@ -61688,9 +61674,9 @@ loop25:
 	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_ACol(DI), R11
 	SUBQ        $+1, R10
-	JGE         loop25
+	JGE         loop21
 
-done26:
+done22:
 	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X4
 	VMULSD X4, X0, X0
@@ -61699,7 +61685,7 @@ done26:
 	VMULSD X4, X3, X3
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip27
+	JNE    skip23
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
@@ -61708,9 +61694,9 @@ done26:
 	VMOVSD X2, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X3, (SI)
-	JMP    done28
+	JMP    done24
 
-skip27:
+skip23:
 	VMOVSD      TinyProduct_Beta(DI), X4
 	MOVQ        CX, SI
 	VMOVSD      (SI), X5
@@ -61729,25 +61715,21 @@ skip27:
 	VFMADD231SD X5, X4, X3
 	VMOVSD      X3, (SI)
 
-done28:
+done24:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop23
-
-done24:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop20
 	VZEROUPPER
 	RET
 
-skip22:
+skip19:
 	CMPQ DX, $+5
-	JNE  skip29
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done31
+	JNE  skip25
+	MOVQ $+0, DX
 
-loop30:
+loop26:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -61761,9 +61743,9 @@ loop30:
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
-	JLT    done33
+	JLT    done28
 
-loop32:
+loop27:
 	VMOVSD      (R11), X5
 	VMOVSD      (SI), X6
 	VFMADD231SD X6, X5, X0
@@ -61779,9 +61761,9 @@ loop32:
 	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_ACol(DI), R11
 	SUBQ        $+1, R10
-	JGE         loop32
+	JGE         loop27
 
-done33:
+done28:
 	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X5
 	VMULSD X5, X0, X0
@@ -61791,7 +61773,7 @@ done33:
 	VMULSD X5, X4, X4
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip34
+	JNE    skip29
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
@@ -61802,9 +61784,9 @@ done33:
 	VMOVSD X3, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X4, (SI)
-	JMP    done35
+	JMP    done30
 
-skip34:
+skip29:
 	VMOVSD      TinyProduct_Beta(DI), X5
 	MOVQ        CX, SI
 	VMOVSD      (SI), X6
@@ -61827,25 +61809,21 @@ skip34:
 	VFMADD231SD X6, X5, X4
 	VMOVSD      X4, (SI)
 
-done35:
+done30:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop30
-
-done31:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop26
 	VZEROUPPER
 	RET
 
-skip29:
+skip25:
 	CMPQ DX, $+6
-	JNE  skip36
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done38
+	JNE  skip31
+	MOVQ $+0, DX
 
-loop37:
+loop32:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -61860,9 +61838,9 @@ loop37:
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
-	JLT    done40
+	JLT    done34
 
-loop39:
+loop33:
 	VMOVSD      (R11), X6
 	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X0
@@ -61880,9 +61858,9 @@ loop39:
 	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_ACol(DI), R11
 	SUBQ        $+1, R10
-	JGE         loop39
+	JGE         loop33
 
-done40:
+done34:
 	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X6
 	VMULSD X6, X0, X0
@@ -61893,7 +61871,7 @@ done40:
 	VMULSD X6, X5, X5
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip41
+	JNE    skip35
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
@@ -61906,9 +61884,9 @@ done40:
 	VMOVSD X4, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X5, (SI)
-	JMP    done42
+	JMP    done36
 
-skip41:
+skip35:
 	VMOVSD      TinyProduct_Beta(DI), X6
 	MOVQ        CX, SI
 	VMOVSD      (SI), X7
@@ -61935,25 +61913,21 @@ skip41:
 	VFMADD231SD X7, X6, X5
 	VMOVSD      X5, (SI)
 
-done42:
+done36:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop37
-
-done38:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop32
 	VZEROUPPER
 	RET
 
-skip36:
+skip31:
 	CMPQ DX, $+7
-	JNE  skip43
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done45
+	JNE  skip37
+	MOVQ $+0, DX
 
-loop44:
+loop38:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -61972,9 +61946,9 @@ loop44:
 	MOVQ   TinyProduct_K(DI), R11
 	MOVQ   BX, R12
 	SUBQ   $+1, R11
-	JLT    done47
+	JLT    done40
 
-loop46:
+loop39:
 	VMOVSD      (R12), X7
 	VMOVSD      (SI), X8
 	VFMADD231SD X8, X7, X0
@@ -61995,9 +61969,9 @@ loop46:
 	ADDQ        TinyProduct_BCol(DI), R10
 	ADDQ        TinyProduct_ACol(DI), R12
 	SUBQ        $+1, R11
-	JGE         loop46
+	JGE         loop39
 
-done47:
+done40:
 	ADDQ   $+1, R11
 	VMOVSD TinyProduct_Alpha(DI), X7
 	VMULSD X7, X0, X0
@@ -62009,7 +61983,7 @@ done47:
 	VMULSD X7, X6, X6
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip48
+	JNE    skip41
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
@@ -62024,9 +61998,9 @@ done47:
 	VMOVSD X5, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X6, (SI)
-	JMP    done49
+	JMP    done42
 
-skip48:
+skip41:
 	VMOVSD      TinyProduct_Beta(DI), X7
 	MOVQ        CX, SI
 	VMOVSD      (SI), X8
@@ -62057,23 +62031,19 @@ skip48:
 	VFMADD231SD X8, X7, X6
 	VMOVSD      X6, (SI)
 
-done49:
+done42:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop44
-
-done45:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop38
 	VZEROUPPER
 	RET
 
-skip43:
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done51
+skip37:
+	MOVQ $+0, DX
 
-loop50:
+loop43:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -62093,9 +62063,9 @@ loop50:
 	MOVQ   TinyProduct_K(DI), R11
 	MOVQ   BX, R12
 	SUBQ   $+1, R11
-	JLT    done53
+	JLT    done45
 
-loop52:
+loop44:
 	VMOVSD      (R12), X8
 	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X0
@@ -62118,9 +62088,9 @@ loop52:
 	ADDQ        TinyProduct_BCol(DI), R10
 	ADDQ        TinyProduct_ACol(DI), R12
 	SUBQ        $+1, R11
-	JGE         loop52
+	JGE         loop44
 
-done53:
+done45:
 	ADDQ   $+1, R11
 	VMOVSD TinyProduct_Alpha(DI), X8
 	VMULSD X8, X0, X0
@@ -62133,7 +62103,7 @@ done53:
 	VMULSD X8, X7, X7
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip54
+	JNE    skip46
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
@@ -62150,9 +62120,9 @@ done53:
 	VMOVSD X6, (SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X7, (SI)
-	JMP    done55
+	JMP    done47
 
-skip54:
+skip46:
 	VMOVSD      TinyProduct_Beta(DI), X8
 	MOVQ        CX, SI
 	VMOVSD      (SI), X9
@@ -62187,14 +62157,12 @@ skip54:
 	VFMADD231SD X9, X8, X7
 	VMOVSD      X7, (SI)
 
-done55:
+done47:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop50
-
-done51:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop43
 	VZEROUPPER
 	RET
 	VZEROUPPER
@@ -62203,322 +62171,303 @@ done51:
 // func avx2F64TinySymm(args *struct{})
 TEXT ·avx2F64TinySymm(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ $+0, BX
-	MOVQ TinyProduct_A(DI), CX
-	MOVQ TinyProduct_C(DI), DX
-	MOVQ TinyProduct_Cols(DI), SI
-	CMPQ SI, $+1
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
 	JNE  skip1
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done3
+	MOVQ $+0, DX
 
 loop2:
 	VXORPS X0, X0, X0
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   CX, R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R11
-	JLT    done5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   BX, R9
+	MOVQ   DX, R10
+	SUBQ   $+1, R10
+	JLT    done4
 
-loop4:
-	VMOVSD      (R10), X1
-	VMOVSD      (R8), X2
+loop3:
+	VMOVSD      (R9), X1
+	VMOVSD      (SI), X2
 	VFMADD231SD X2, X1, X0
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ACol(DI), R10
-	SUBQ        $+1, R11
-	JGE         loop4
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R9
+	SUBQ        $+1, R10
+	JGE         loop3
 
-done5:
-	ADDQ $+1, R11
-	MOVQ TinyProduct_Rows(DI), R11
-	SUBQ BX, R11
-	SUBQ $+1, R11
-	JLT  done7
+done4:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_Rows(DI), R10
+	SUBQ DX, R10
+	SUBQ $+1, R10
+	JLT  done6
 
-loop6:
-	VMOVSD      (R10), X1
-	VMOVSD      (R8), X2
+loop5:
+	VMOVSD      (R9), X1
+	VMOVSD      (SI), X2
 	VFMADD231SD X2, X1, X0
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ARow(DI), R10
-	SUBQ        $+1, R11
-	JGE         loop6
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ARow(DI), R9
+	SUBQ        $+1, R10
+	JGE         loop5
 
-done7:
-	ADDQ   $+1, R11
-	ADDQ   $+1, BX
+done6:
+	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X1
 	VMULSD X1, X0, X0
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip8
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	JMP    done9
+	JNE    skip7
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	JMP    done8
 
-skip8:
+skip7:
 	VMOVSD      TinyProduct_Beta(DI), X1
-	MOVQ        DX, R8
-	VMOVSD      (R8), X2
+	MOVQ        CX, SI
+	VMOVSD      (SI), X2
 	VFMADD231SD X2, X1, X0
-	VMOVSD      X0, (R8)
+	VMOVSD      X0, (SI)
 
-done9:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop2
-
-done3:
-	ADDQ $+1, SI
+done8:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop2
 	VZEROUPPER
 	RET
 
 skip1:
-	CMPQ SI, $+2
-	JNE  skip10
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done12
+	CMPQ DX, $+2
+	JNE  skip9
+	MOVQ $+0, DX
 
-loop11:
+loop10:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   CX, R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R11
-	JLT    done14
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   BX, R9
+	MOVQ   DX, R10
+	SUBQ   $+1, R10
+	JLT    done12
+
+loop11:
+	VMOVSD      (R9), X2
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      (SI)(R8*1), X3
+	VFMADD231SD X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R9
+	SUBQ        $+1, R10
+	JGE         loop11
+
+done12:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_Rows(DI), R10
+	SUBQ DX, R10
+	SUBQ $+1, R10
+	JLT  done14
 
 loop13:
-	VMOVSD      (R10), X2
-	VMOVSD      (R8), X3
+	VMOVSD      (R9), X2
+	VMOVSD      (SI), X3
 	VFMADD231SD X3, X2, X0
-	VMOVSD      (R8)(R9*1), X3
+	VMOVSD      (SI)(R8*1), X3
 	VFMADD231SD X3, X2, X1
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ACol(DI), R10
-	SUBQ        $+1, R11
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ARow(DI), R9
+	SUBQ        $+1, R10
 	JGE         loop13
 
 done14:
-	ADDQ $+1, R11
-	MOVQ TinyProduct_Rows(DI), R11
-	SUBQ BX, R11
-	SUBQ $+1, R11
-	JLT  done16
-
-loop15:
-	VMOVSD      (R10), X2
-	VMOVSD      (R8), X3
-	VFMADD231SD X3, X2, X0
-	VMOVSD      (R8)(R9*1), X3
-	VFMADD231SD X3, X2, X1
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ARow(DI), R10
-	SUBQ        $+1, R11
-	JGE         loop15
-
-done16:
-	ADDQ   $+1, R11
-	ADDQ   $+1, BX
+	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X2
 	VMULSD X2, X0, X0
 	VMULSD X2, X1, X1
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip17
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X1, (R8)
-	JMP    done18
+	JNE    skip15
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	JMP    done16
 
-skip17:
+skip15:
 	VMOVSD      TinyProduct_Beta(DI), X2
-	MOVQ        DX, R8
-	VMOVSD      (R8), X3
+	MOVQ        CX, SI
+	VMOVSD      (SI), X3
 	VFMADD231SD X3, X2, X0
-	VMOVSD      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X3
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X3
 	VFMADD231SD X3, X2, X1
-	VMOVSD      X1, (R8)
+	VMOVSD      X1, (SI)
 
-done18:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop11
-
-done12:
-	ADDQ $+1, SI
+done16:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop10
 	VZEROUPPER
 	RET
 
-skip10:
-	CMPQ SI, $+3
-	JNE  skip19
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done21
+skip9:
+	CMPQ DX, $+3
+	JNE  skip17
+	MOVQ $+0, DX
 
-loop20:
+loop18:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   CX, R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R11
-	JLT    done23
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   BX, R9
+	MOVQ   DX, R10
+	SUBQ   $+1, R10
+	JLT    done20
 
-loop22:
-	VMOVSD      (R10), X3
-	VMOVSD      (R8), X4
+loop19:
+	VMOVSD      (R9), X3
+	VMOVSD      (SI), X4
 	VFMADD231SD X4, X3, X0
-	VMOVSD      (R8)(R9*1), X4
+	VMOVSD      (SI)(R8*1), X4
 	VFMADD231SD X4, X3, X1
-	VMOVSD      (R8)(R9*2), X4
+	VMOVSD      (SI)(R8*2), X4
 	VFMADD231SD X4, X3, X2
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ACol(DI), R10
-	SUBQ        $+1, R11
-	JGE         loop22
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R9
+	SUBQ        $+1, R10
+	JGE         loop19
 
-done23:
-	ADDQ $+1, R11
-	MOVQ TinyProduct_Rows(DI), R11
-	SUBQ BX, R11
-	SUBQ $+1, R11
-	JLT  done25
+done20:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_Rows(DI), R10
+	SUBQ DX, R10
+	SUBQ $+1, R10
+	JLT  done22
 
-loop24:
-	VMOVSD      (R10), X3
-	VMOVSD      (R8), X4
+loop21:
+	VMOVSD      (R9), X3
+	VMOVSD      (SI), X4
 	VFMADD231SD X4, X3, X0
-	VMOVSD      (R8)(R9*1), X4
+	VMOVSD      (SI)(R8*1), X4
 	VFMADD231SD X4, X3, X1
-	VMOVSD      (R8)(R9*2), X4
+	VMOVSD      (SI)(R8*2), X4
 	VFMADD231SD X4, X3, X2
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ARow(DI), R10
-	SUBQ        $+1, R11
-	JGE         loop24
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ARow(DI), R9
+	SUBQ        $+1, R10
+	JGE         loop21
 
-done25:
-	ADDQ   $+1, R11
-	ADDQ   $+1, BX
+done22:
+	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X3
 	VMULSD X3, X0, X0
 	VMULSD X3, X1, X1
 	VMULSD X3, X2, X2
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip26
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X1, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	JMP    done27
+	JNE    skip23
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	JMP    done24
 
-skip26:
+skip23:
 	VMOVSD      TinyProduct_Beta(DI), X3
-	MOVQ        DX, R8
-	VMOVSD      (R8), X4
+	MOVQ        CX, SI
+	VMOVSD      (SI), X4
 	VFMADD231SD X4, X3, X0
-	VMOVSD      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X4
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X4
 	VFMADD231SD X4, X3, X1
-	VMOVSD      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X4
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X4
 	VFMADD231SD X4, X3, X2
-	VMOVSD      X2, (R8)
+	VMOVSD      X2, (SI)
 
-done27:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop20
-
-done21:
-	ADDQ $+1, SI
+done24:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop18
 	VZEROUPPER
 	RET
 
-skip19:
-	CMPQ SI, $+4
-	JNE  skip28
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done30
+skip17:
+	CMPQ DX, $+4
+	JNE  skip25
+	MOVQ $+0, DX
 
-loop29:
+loop26:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   CX, R11
-	MOVQ   BX, R12
-	SUBQ   $+1, R12
-	JLT    done32
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   BX, R10
+	MOVQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done28
 
-loop31:
-	VMOVSD      (R11), X4
-	VMOVSD      (R8), X5
+loop27:
+	VMOVSD      (R10), X4
+	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X0
-	VMOVSD      (R8)(R9*1), X5
+	VMOVSD      (SI)(R8*1), X5
 	VFMADD231SD X5, X4, X1
-	VMOVSD      (R8)(R9*2), X5
+	VMOVSD      (SI)(R8*2), X5
 	VFMADD231SD X5, X4, X2
-	VMOVSD      (R10), X5
+	VMOVSD      (R9), X5
 	VFMADD231SD X5, X4, X3
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ACol(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop31
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop27
 
-done32:
-	ADDQ $+1, R12
-	MOVQ TinyProduct_Rows(DI), R12
-	SUBQ BX, R12
-	SUBQ $+1, R12
-	JLT  done34
+done28:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done30
 
-loop33:
-	VMOVSD      (R11), X4
-	VMOVSD      (R8), X5
+loop29:
+	VMOVSD      (R10), X4
+	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X0
-	VMOVSD      (R8)(R9*1), X5
+	VMOVSD      (SI)(R8*1), X5
 	VFMADD231SD X5, X4, X1
-	VMOVSD      (R8)(R9*2), X5
+	VMOVSD      (SI)(R8*2), X5
 	VFMADD231SD X5, X4, X2
-	VMOVSD      (R10), X5
+	VMOVSD      (R9), X5
 	VFMADD231SD X5, X4, X3
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ARow(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop33
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop29
 
-done34:
-	ADDQ   $+1, R12
-	ADDQ   $+1, BX
+done30:
+	ADDQ   $+1, R11
 	VMOVSD TinyProduct_Alpha(DI), X4
 	VMULSD X4, X0, X0
 	VMULSD X4, X1, X1
@@ -62526,116 +62475,111 @@ done34:
 	VMULSD X4, X3, X3
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip35
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X1, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X3, (R8)
-	JMP    done36
+	JNE    skip31
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	JMP    done32
 
-skip35:
+skip31:
 	VMOVSD      TinyProduct_Beta(DI), X4
-	MOVQ        DX, R8
-	VMOVSD      (R8), X5
+	MOVQ        CX, SI
+	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X0
-	VMOVSD      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X5
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X1
-	VMOVSD      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X5
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X2
-	VMOVSD      X2, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X5
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X3
-	VMOVSD      X3, (R8)
+	VMOVSD      X3, (SI)
 
-done36:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop29
-
-done30:
-	ADDQ $+1, SI
+done32:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop26
 	VZEROUPPER
 	RET
 
-skip28:
-	CMPQ SI, $+5
-	JNE  skip37
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done39
+skip25:
+	CMPQ DX, $+5
+	JNE  skip33
+	MOVQ $+0, DX
 
-loop38:
+loop34:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   CX, R11
-	MOVQ   BX, R12
-	SUBQ   $+1, R12
-	JLT    done41
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   BX, R10
+	MOVQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done36
 
-loop40:
-	VMOVSD      (R11), X5
-	VMOVSD      (R8), X6
+loop35:
+	VMOVSD      (R10), X5
+	VMOVSD      (SI), X6
 	VFMADD231SD X6, X5, X0
-	VMOVSD      (R8)(R9*1), X6
+	VMOVSD      (SI)(R8*1), X6
 	VFMADD231SD X6, X5, X1
-	VMOVSD      (R8)(R9*2), X6
+	VMOVSD      (SI)(R8*2), X6
 	VFMADD231SD X6, X5, X2
-	VMOVSD      (R10), X6
+	VMOVSD      (R9), X6
 	VFMADD231SD X6, X5, X3
-	VMOVSD      (R10)(R9*1), X6
+	VMOVSD      (R9)(R8*1), X6
 	VFMADD231SD X6, X5, X4
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ACol(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop40
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop35
 
-done41:
-	ADDQ $+1, R12
-	MOVQ TinyProduct_Rows(DI), R12
-	SUBQ BX, R12
-	SUBQ $+1, R12
-	JLT  done43
+done36:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done38
 
-loop42:
-	VMOVSD      (R11), X5
-	VMOVSD      (R8), X6
+loop37:
+	VMOVSD      (R10), X5
+	VMOVSD      (SI), X6
 	VFMADD231SD X6, X5, X0
-	VMOVSD      (R8)(R9*1), X6
+	VMOVSD      (SI)(R8*1), X6
 	VFMADD231SD X6, X5, X1
-	VMOVSD      (R8)(R9*2), X6
+	VMOVSD      (SI)(R8*2), X6
 	VFMADD231SD X6, X5, X2
-	VMOVSD      (R10), X6
+	VMOVSD      (R9), X6
 	VFMADD231SD X6, X5, X3
-	VMOVSD      (R10)(R9*1), X6
+	VMOVSD      (R9)(R8*1), X6
 	VFMADD231SD X6, X5, X4
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ARow(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop42
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop37
 
-done43:
-	ADDQ   $+1, R12
-	ADDQ   $+1, BX
+done38:
+	ADDQ   $+1, R11
 	VMOVSD TinyProduct_Alpha(DI), X5
 	VMULSD X5, X0, X0
 	VMULSD X5, X1, X1
@@ -62644,127 +62588,122 @@ done43:
 	VMULSD X5, X4, X4
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip44
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X1, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X3, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X4, (R8)
-	JMP    done45
+	JNE    skip39
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	JMP    done40
 
-skip44:
+skip39:
 	VMOVSD      TinyProduct_Beta(DI), X5
-	MOVQ        DX, R8
-	VMOVSD      (R8), X6
+	MOVQ        CX, SI
+	VMOVSD      (SI), X6
 	VFMADD231SD X6, X5, X0
-	VMOVSD      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X6
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
 	VFMADD231SD X6, X5, X1
-	VMOVSD      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X6
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
 	VFMADD231SD X6, X5, X2
-	VMOVSD      X2, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X6
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
 	VFMADD231SD X6, X5, X3
-	VMOVSD      X3, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X6
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X6
 	VFMADD231SD X6, X5, X4
-	VMOVSD      X4, (R8)
+	VMOVSD      X4, (SI)
 
-done45:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop38
-
-done39:
-	ADDQ $+1, SI
+done40:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop34
 	VZEROUPPER
 	RET
 
-skip37:
-	CMPQ SI, $+6
-	JNE  skip46
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done48
+skip33:
+	CMPQ DX, $+6
+	JNE  skip41
+	MOVQ $+0, DX
 
-loop47:
+loop42:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   CX, R11
-	MOVQ   BX, R12
-	SUBQ   $+1, R12
-	JLT    done50
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   BX, R10
+	MOVQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done44
 
-loop49:
-	VMOVSD      (R11), X6
-	VMOVSD      (R8), X7
+loop43:
+	VMOVSD      (R10), X6
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X0
-	VMOVSD      (R8)(R9*1), X7
+	VMOVSD      (SI)(R8*1), X7
 	VFMADD231SD X7, X6, X1
-	VMOVSD      (R8)(R9*2), X7
+	VMOVSD      (SI)(R8*2), X7
 	VFMADD231SD X7, X6, X2
-	VMOVSD      (R10), X7
+	VMOVSD      (R9), X7
 	VFMADD231SD X7, X6, X3
-	VMOVSD      (R10)(R9*1), X7
+	VMOVSD      (R9)(R8*1), X7
 	VFMADD231SD X7, X6, X4
-	VMOVSD      (R10)(R9*2), X7
+	VMOVSD      (R9)(R8*2), X7
 	VFMADD231SD X7, X6, X5
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ACol(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop49
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop43
 
-done50:
-	ADDQ $+1, R12
-	MOVQ TinyProduct_Rows(DI), R12
-	SUBQ BX, R12
-	SUBQ $+1, R12
-	JLT  done52
+done44:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done46
 
-loop51:
-	VMOVSD      (R11), X6
-	VMOVSD      (R8), X7
+loop45:
+	VMOVSD      (R10), X6
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X0
-	VMOVSD      (R8)(R9*1), X7
+	VMOVSD      (SI)(R8*1), X7
 	VFMADD231SD X7, X6, X1
-	VMOVSD      (R8)(R9*2), X7
+	VMOVSD      (SI)(R8*2), X7
 	VFMADD231SD X7, X6, X2
-	VMOVSD      (R10), X7
+	VMOVSD      (R9), X7
 	VFMADD231SD X7, X6, X3
-	VMOVSD      (R10)(R9*1), X7
+	VMOVSD      (R9)(R8*1), X7
 	VFMADD231SD X7, X6, X4
-	VMOVSD      (R10)(R9*2), X7
+	VMOVSD      (R9)(R8*2), X7
 	VFMADD231SD X7, X6, X5
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ARow(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop51
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop45
 
-done52:
-	ADDQ   $+1, R12
-	ADDQ   $+1, BX
+done46:
+	ADDQ   $+1, R11
 	VMOVSD TinyProduct_Alpha(DI), X6
 	VMULSD X6, X0, X0
 	VMULSD X6, X1, X1
@@ -62774,67 +62713,63 @@ done52:
 	VMULSD X6, X5, X5
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip53
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X1, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X3, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X4, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X5, (R8)
-	JMP    done54
+	JNE    skip47
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	JMP    done48
 
-skip53:
+skip47:
 	VMOVSD      TinyProduct_Beta(DI), X6
-	MOVQ        DX, R8
-	VMOVSD      (R8), X7
+	MOVQ        CX, SI
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X0
-	VMOVSD      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X7
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X1
-	VMOVSD      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X7
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X2
-	VMOVSD      X2, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X7
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X3
-	VMOVSD      X3, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X7
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X4
-	VMOVSD      X4, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X7
+	VMOVSD      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X5
-	VMOVSD      X5, (R8)
-
-done54:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop47
+	VMOVSD      X5, (SI)
 
 done48:
-	ADDQ $+1, SI
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop42
 	VZEROUPPER
 	RET
 
-skip46:
-	CMPQ SI, $+7
-	JNE  skip55
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done57
+skip41:
+	CMPQ DX, $+7
+	JNE  skip49
+	MOVQ $+0, DX
 
-loop56:
+loop50:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -62842,75 +62777,74 @@ loop56:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   R9, R11
-	LEAQ   (R11)(R11*2), R11
-	ADDQ   R10, R11
-	MOVQ   CX, R12
-	MOVQ   BX, R13
-	SUBQ   $+1, R13
-	JLT    done59
+	ADDQ   R9, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done52
 
-loop58:
-	VMOVSD      (R12), X7
-	VMOVSD      (R8), X8
+loop51:
+	VMOVSD      (R11), X7
+	VMOVSD      (SI), X8
 	VFMADD231SD X8, X7, X0
-	VMOVSD      (R8)(R9*1), X8
+	VMOVSD      (SI)(R8*1), X8
 	VFMADD231SD X8, X7, X1
-	VMOVSD      (R8)(R9*2), X8
+	VMOVSD      (SI)(R8*2), X8
 	VFMADD231SD X8, X7, X2
-	VMOVSD      (R10), X8
+	VMOVSD      (R9), X8
 	VFMADD231SD X8, X7, X3
-	VMOVSD      (R10)(R9*1), X8
+	VMOVSD      (R9)(R8*1), X8
 	VFMADD231SD X8, X7, X4
-	VMOVSD      (R10)(R9*2), X8
+	VMOVSD      (R9)(R8*2), X8
 	VFMADD231SD X8, X7, X5
-	VMOVSD      (R11), X8
+	VMOVSD      (R10), X8
 	VFMADD231SD X8, X7, X6
-	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_BCol(DI), R11
-	ADDQ        TinyProduct_ACol(DI), R12
-	SUBQ        $+1, R13
-	JGE         loop58
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop51
 
-done59:
-	ADDQ $+1, R13
-	MOVQ TinyProduct_Rows(DI), R13
-	SUBQ BX, R13
-	SUBQ $+1, R13
-	JLT  done61
+done52:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done54
 
-loop60:
-	VMOVSD      (R12), X7
-	VMOVSD      (R8), X8
+loop53:
+	VMOVSD      (R11), X7
+	VMOVSD      (SI), X8
 	VFMADD231SD X8, X7, X0
-	VMOVSD      (R8)(R9*1), X8
+	VMOVSD      (SI)(R8*1), X8
 	VFMADD231SD X8, X7, X1
-	VMOVSD      (R8)(R9*2), X8
+	VMOVSD      (SI)(R8*2), X8
 	VFMADD231SD X8, X7, X2
-	VMOVSD      (R10), X8
+	VMOVSD      (R9), X8
 	VFMADD231SD X8, X7, X3
-	VMOVSD      (R10)(R9*1), X8
+	VMOVSD      (R9)(R8*1), X8
 	VFMADD231SD X8, X7, X4
-	VMOVSD      (R10)(R9*2), X8
+	VMOVSD      (R9)(R8*2), X8
 	VFMADD231SD X8, X7, X5
-	VMOVSD      (R11), X8
+	VMOVSD      (R10), X8
 	VFMADD231SD X8, X7, X6
-	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_BCol(DI), R11
-	ADDQ        TinyProduct_ARow(DI), R12
-	SUBQ        $+1, R13
-	JGE         loop60
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop53
 
-done61:
-	ADDQ   $+1, R13
-	ADDQ   $+1, BX
+done54:
+	ADDQ   $+1, R12
 	VMOVSD TinyProduct_Alpha(DI), X7
 	VMULSD X7, X0, X0
 	VMULSD X7, X1, X1
@@ -62921,71 +62855,67 @@ done61:
 	VMULSD X7, X6, X6
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip62
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X1, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X3, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X4, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X5, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X6, (R8)
-	JMP    done63
+	JNE    skip55
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	JMP    done56
 
-skip62:
+skip55:
 	VMOVSD      TinyProduct_Beta(DI), X7
-	MOVQ        DX, R8
-	VMOVSD      (R8), X8
+	MOVQ        CX, SI
+	VMOVSD      (SI), X8
 	VFMADD231SD X8, X7, X0
-	VMOVSD      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X8
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
 	VFMADD231SD X8, X7, X1
-	VMOVSD      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X8
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
 	VFMADD231SD X8, X7, X2
-	VMOVSD      X2, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X8
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
 	VFMADD231SD X8, X7, X3
-	VMOVSD      X3, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X8
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
 	VFMADD231SD X8, X7, X4
-	VMOVSD      X4, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X8
+	VMOVSD      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
 	VFMADD231SD X8, X7, X5
-	VMOVSD      X5, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X8
+	VMOVSD      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X8
 	VFMADD231SD X8, X7, X6
-	VMOVSD      X6, (R8)
+	VMOVSD      X6, (SI)
 
-done63:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop56
-
-done57:
-	ADDQ $+1, SI
+done56:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop50
 	VZEROUPPER
 	RET
 
-skip55:
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done65
+skip49:
+	MOVQ $+0, DX
 
-loop64:
+loop57:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -62994,79 +62924,78 @@ loop64:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   R9, R11
-	LEAQ   (R11)(R11*2), R11
-	ADDQ   R10, R11
-	MOVQ   CX, R12
-	MOVQ   BX, R13
-	SUBQ   $+1, R13
-	JLT    done67
+	ADDQ   R9, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done59
 
-loop66:
-	VMOVSD      (R12), X8
-	VMOVSD      (R8), X9
+loop58:
+	VMOVSD      (R11), X8
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X0
-	VMOVSD      (R8)(R9*1), X9
+	VMOVSD      (SI)(R8*1), X9
 	VFMADD231SD X9, X8, X1
-	VMOVSD      (R8)(R9*2), X9
+	VMOVSD      (SI)(R8*2), X9
 	VFMADD231SD X9, X8, X2
-	VMOVSD      (R10), X9
+	VMOVSD      (R9), X9
 	VFMADD231SD X9, X8, X3
-	VMOVSD      (R10)(R9*1), X9
+	VMOVSD      (R9)(R8*1), X9
 	VFMADD231SD X9, X8, X4
-	VMOVSD      (R10)(R9*2), X9
+	VMOVSD      (R9)(R8*2), X9
 	VFMADD231SD X9, X8, X5
-	VMOVSD      (R11), X9
+	VMOVSD      (R10), X9
 	VFMADD231SD X9, X8, X6
-	VMOVSD      (R11)(R9*1), X9
+	VMOVSD      (R10)(R8*1), X9
 	VFMADD231SD X9, X8, X7
-	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_BCol(DI), R11
-	ADDQ        TinyProduct_ACol(DI), R12
-	SUBQ        $+1, R13
-	JGE         loop66
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop58
 
-done67:
-	ADDQ $+1, R13
-	MOVQ TinyProduct_Rows(DI), R13
-	SUBQ BX, R13
-	SUBQ $+1, R13
-	JLT  done69
+done59:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done61
 
-loop68:
-	VMOVSD      (R12), X8
-	VMOVSD      (R8), X9
+loop60:
+	VMOVSD      (R11), X8
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X0
-	VMOVSD      (R8)(R9*1), X9
+	VMOVSD      (SI)(R8*1), X9
 	VFMADD231SD X9, X8, X1
-	VMOVSD      (R8)(R9*2), X9
+	VMOVSD      (SI)(R8*2), X9
 	VFMADD231SD X9, X8, X2
-	VMOVSD      (R10), X9
+	VMOVSD      (R9), X9
 	VFMADD231SD X9, X8, X3
-	VMOVSD      (R10)(R9*1), X9
+	VMOVSD      (R9)(R8*1), X9
 	VFMADD231SD X9, X8, X4
-	VMOVSD      (R10)(R9*2), X9
+	VMOVSD      (R9)(R8*2), X9
 	VFMADD231SD X9, X8, X5
-	VMOVSD      (R11), X9
+	VMOVSD      (R10), X9
 	VFMADD231SD X9, X8, X6
-	VMOVSD      (R11)(R9*1), X9
+	VMOVSD      (R10)(R8*1), X9
 	VFMADD231SD X9, X8, X7
-	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_BCol(DI), R11
-	ADDQ        TinyProduct_ARow(DI), R12
-	SUBQ        $+1, R13
-	JGE         loop68
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop60
 
-done69:
-	ADDQ   $+1, R13
-	ADDQ   $+1, BX
+done61:
+	ADDQ   $+1, R12
 	VMOVSD TinyProduct_Alpha(DI), X8
 	VMULSD X8, X0, X0
 	VMULSD X8, X1, X1
@@ -63078,68 +63007,66 @@ done69:
 	VMULSD X8, X7, X7
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip70
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X1, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X3, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X4, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X5, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X6, (R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X7, (R8)
-	JMP    done71
+	JNE    skip62
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X1, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X3, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X5, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X7, (SI)
+	JMP    done63
 
-skip70:
+skip62:
 	VMOVSD      TinyProduct_Beta(DI), X8
-	MOVQ        DX, R8
-	VMOVSD      (R8), X9
+	MOVQ        CX, SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X0
-	VMOVSD      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X9
+	VMOVSD      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X1
-	VMOVSD      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X9
+	VMOVSD      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X2
-	VMOVSD      X2, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X9
+	VMOVSD      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X3
-	VMOVSD      X3, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X9
+	VMOVSD      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X4
-	VMOVSD      X4, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X9
+	VMOVSD      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X5
-	VMOVSD      X5, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X9
+	VMOVSD      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X6
-	VMOVSD      X6, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X9
+	VMOVSD      X6, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X7
-	VMOVSD      X7, (R8)
+	VMOVSD      X7, (SI)
 
-done71:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop64
-
-done65:
-	ADDQ $+1, SI
+done63:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop57
 	VZEROUPPER
 	RET
 	VZEROUPPER
@@ -65107,6 +65034,680 @@ done68:
 	VZEROUPPER
 	RET
 
+// func avx2F64InnerGemm(args *struct{})
+TEXT ·avx2F64InnerGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_C(DI), BX
+	MOVQ TinyProduct_A(DI), DX
+	MOVQ $+0, CX
+
+loop1:
+	MOVQ BX, SI
+	MOVQ TinyProduct_B(DI), R8
+	MOVQ TinyProduct_Cols(DI), R9
+	SUBQ $+1, R9
+	JLT  done3
+
+loop2:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   DX, R10
+	MOVQ   R8, R11
+	MOVQ   TinyProduct_K(DI), R12
+	SUBQ   $+8, R12
+	JLT    done5
+
+loop4:
+	VMOVUPD     (R10), Y3
+	VMOVUPD     (R11), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMOVUPD     32(R10), Y3
+	VMOVUPD     32(R11), Y4
+	VFMADD231PD Y4, Y3, Y2
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	SUBQ        $+8, R12
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R12
+	SUBQ $+4, R12
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Y3
+	VMOVUPD     (R11), Y4
+	VFMADD231PD Y4, Y3, Y1
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	SUBQ        $+4, R12
+	JGE         loop6
+
+done7:
+	ADDQ        $+4, R12
+	CMPQ        R12, $+0
+	JLE         skip8
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	ADDQ        R13, R10
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	ADDQ        R13, R11
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
+	MOVQ        $-1, AX
+	SHLXQ       R12, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBQ   X3, Y3
+	VMASKMOVPD  -32(R10), Y3, Y4
+	VMASKMOVPD  -32(R11), Y3, Y5
+	VFMADD231PD Y5, Y4, Y2
+
+skip8:
+	VADDPD     Y2, Y1, Y1
+	VPERM2F128 $0x01, Y1, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VMOVAPS    Y1, Y0
+	VMOVSD     TinyProduct_Alpha(DI), X1
+	VMULSD     X1, X0, X0
+	MOVQ       TinyProduct_Beta(DI), AX
+	ADDQ       AX, AX
+	JNE        skip9
+	MOVQ       SI, R10
+	VMOVSD     X0, (R10)
+	JMP        done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        SI, R10
+	VMOVSD      (R10), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R10)
+
+done10:
+	ADDQ TinyProduct_CCol(DI), SI
+	ADDQ TinyProduct_BRow(DI), R8
+	SUBQ $+1, R9
+	JGE  loop2
+
+done3:
+	ADDQ $+1, R9
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx2F64InnerSyrk(args *struct{})
+TEXT ·avx2F64InnerSyrk(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_C(DI), BX
+	MOVQ TinyProduct_A(DI), DX
+	MOVQ $+0, CX
+
+loop1:
+	MOVQ BX, SI
+	MOVQ TinyProduct_B(DI), R8
+	MOVQ TinyProduct_Cols(DI), R9
+	MOVQ CX, R9
+	ADDQ $+1, R9
+	SUBQ $+1, R9
+	JLT  done3
+
+loop2:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   DX, R10
+	MOVQ   R8, R11
+	MOVQ   TinyProduct_K(DI), R12
+	SUBQ   $+8, R12
+	JLT    done5
+
+loop4:
+	VMOVUPD     (R10), Y3
+	VMOVUPD     (R11), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMOVUPD     32(R10), Y3
+	VMOVUPD     32(R11), Y4
+	VFMADD231PD Y4, Y3, Y2
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	SUBQ        $+8, R12
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R12
+	SUBQ $+4, R12
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Y3
+	VMOVUPD     (R11), Y4
+	VFMADD231PD Y4, Y3, Y1
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	SUBQ        $+4, R12
+	JGE         loop6
+
+done7:
+	ADDQ        $+4, R12
+	CMPQ        R12, $+0
+	JLE         skip8
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	ADDQ        R13, R10
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	ADDQ        R13, R11
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
+	MOVQ        $-1, AX
+	SHLXQ       R12, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBQ   X3, Y3
+	VMASKMOVPD  -32(R10), Y3, Y4
+	VMASKMOVPD  -32(R11), Y3, Y5
+	VFMADD231PD Y5, Y4, Y2
+
+skip8:
+	VADDPD     Y2, Y1, Y1
+	VPERM2F128 $0x01, Y1, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VMOVAPS    Y1, Y0
+	VMOVSD     TinyProduct_Alpha(DI), X1
+	VMULSD     X1, X0, X0
+	MOVQ       TinyProduct_Beta(DI), AX
+	ADDQ       AX, AX
+	JNE        skip9
+	MOVQ       SI, R10
+	VMOVSD     X0, (R10)
+	JMP        done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	MOVQ        SI, R10
+	VMOVSD      (R10), X2
+	VFMADD231SD X2, X1, X0
+	VMOVSD      X0, (R10)
+
+done10:
+	ADDQ TinyProduct_CCol(DI), SI
+	ADDQ TinyProduct_BRow(DI), R8
+	SUBQ $+1, R9
+	JGE  loop2
+
+done3:
+	ADDQ $+1, R9
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx2F64InnerSyr2k(args *struct{})
+TEXT ·avx2F64InnerSyr2k(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_C(DI), BX
+	MOVQ TinyProduct_A(DI), DX
+	MOVQ TinyProduct_B(DI), SI
+	MOVQ $+0, CX
+
+loop1:
+	MOVQ BX, R8
+	MOVQ TinyProduct_B(DI), R9
+	MOVQ TinyProduct_Cols(DI), R10
+	MOVQ TinyProduct_A(DI), R11
+	MOVQ CX, R10
+	ADDQ $+1, R10
+	SUBQ $+1, R10
+	JLT  done3
+
+loop2:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   DX, R12
+	MOVQ   R9, R13
+	MOVQ   TinyProduct_K(DI), R14
+	SUBQ   $+8, R14
+	JLT    done5
+
+loop4:
+	VMOVUPD     (R12), Y3
+	VMOVUPD     (R13), Y4
+	VFMADD231PD Y4, Y3, Y1
+	VMOVUPD     32(R12), Y3
+	VMOVUPD     32(R13), Y4
+	VFMADD231PD Y4, Y3, Y2
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	SUBQ        $+8, R14
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R14
+	SUBQ $+4, R14
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R12), Y3
+	VMOVUPD     (R13), Y4
+	VFMADD231PD Y4, Y3, Y1
+	ADDQ        $+32, R12
+	ADDQ        $+32, R13
+	SUBQ        $+4, R14
+	JGE         loop6
+
+done7:
+	ADDQ        $+4, R14
+	CMPQ        R14, $+0
+	JLE         skip8
+	MOVQ        R14, R15
+	SHLQ        $0x03, R15
+	ADDQ        R15, R12
+	MOVQ        R14, R15
+	SHLQ        $0x03, R15
+	ADDQ        R15, R13
+	IMUL3Q      $-8, R14, R14
+	ADDQ        $+32, R14
+	MOVQ        $-1, AX
+	SHLXQ       R14, AX, AX
+	VMOVQ       AX, X3
+	VPMOVSXBQ   X3, Y3
+	VMASKMOVPD  -32(R12), Y3, Y4
+	VMASKMOVPD  -32(R13), Y3, Y5
+	VFMADD231PD Y5, Y4, Y2
+
+skip8:
+	VADDPD     Y2, Y1, Y1
+	VPERM2F128 $0x01, Y1, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VMOVAPS    Y1, Y0
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	MOVQ       SI, R12
+	MOVQ       R11, R13
+	MOVQ       TinyProduct_K(DI), R14
+	SUBQ       $+8, R14
+	JLT        done10
+
+loop9:
+	VMOVUPD     (R12), Y4
+	VMOVUPD     (R13), Y5
+	VFMADD231PD Y5, Y4, Y2
+	VMOVUPD     32(R12), Y4
+	VMOVUPD     32(R13), Y5
+	VFMADD231PD Y5, Y4, Y3
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	SUBQ        $+8, R14
+	JGE         loop9
+
+done10:
+	ADDQ $+8, R14
+	SUBQ $+4, R14
+	JLT  done12
+
+loop11:
+	VMOVUPD     (R12), Y4
+	VMOVUPD     (R13), Y5
+	VFMADD231PD Y5, Y4, Y2
+	ADDQ        $+32, R12
+	ADDQ        $+32, R13
+	SUBQ        $+4, R14
+	JGE         loop11
+
+done12:
+	ADDQ        $+4, R14
+	CMPQ        R14, $+0
+	JLE         skip13
+	MOVQ        R14, R15
+	SHLQ        $0x03, R15
+	ADDQ        R15, R12
+	MOVQ        R14, R15
+	SHLQ        $0x03, R15
+	ADDQ        R15, R13
+	IMUL3Q      $-8, R14, R14
+	ADDQ        $+32, R14
+	MOVQ        $-1, AX
+	SHLXQ       R14, AX, AX
+	VMOVQ       AX, X4
+	VPMOVSXBQ   X4, Y4
+	VMASKMOVPD  -32(R12), Y4, Y5
+	VMASKMOVPD  -32(R13), Y4, Y6
+	VFMADD231PD Y6, Y5, Y3
+
+skip13:
+	VADDPD     Y3, Y2, Y2
+	VPERM2F128 $0x01, Y2, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VMOVAPS    Y2, Y1
+	VMOVSD     TinyProduct_Alpha(DI), X2
+	VMULSD     X2, X0, X0
+	VMOVSD     TinyProduct_Alpha(DI), X2
+	VMULSD     X2, X1, X1
+	VADDSD     X1, X0, X0
+	MOVQ       TinyProduct_Beta(DI), AX
+	ADDQ       AX, AX
+	JNE        skip14
+	MOVQ       R8, R12
+	VMOVSD     X0, (R12)
+	JMP        done15
+
+skip14:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        R8, R12
+	VMOVSD      (R12), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      X0, (R12)
+
+done15:
+	ADDQ TinyProduct_CCol(DI), R8
+	ADDQ TinyProduct_BRow(DI), R9
+	ADDQ TinyProduct_ARow(DI), R11
+	SUBQ $+1, R10
+	JGE  loop2
+
+done3:
+	ADDQ $+1, R10
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ TinyProduct_BRow(DI), SI
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx2F64WideSymm(args *struct{})
+TEXT ·avx2F64WideSymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ $+0, DX
+
+loop1:
+	MOVQ TinyProduct_B(DI), SI
+	MOVQ CX, R8
+	MOVQ TinyProduct_Cols(DI), R9
+	SUBQ $+16, R9
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   SI, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done5
+
+loop4:
+	VBROADCASTSD (R11), Y4
+	VMOVUPD      (R10), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VMOVUPD      32(R10), Y5
+	VFMADD231PD  Y5, Y4, Y1
+	VMOVUPD      64(R10), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      96(R10), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop4
+
+done5:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done7
+
+loop6:
+	VBROADCASTSD (R11), Y4
+	VMOVUPD      (R10), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VMOVUPD      32(R10), Y5
+	VFMADD231PD  Y5, Y4, Y1
+	VMOVUPD      64(R10), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      96(R10), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R12
+	VBROADCASTSD TinyProduct_Alpha(DI), Y4
+	VMULPD       Y4, Y0, Y0
+	VMULPD       Y4, Y1, Y1
+	VMULPD       Y4, Y2, Y2
+	VMULPD       Y4, Y3, Y3
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip8
+	VBROADCASTSD TinyProduct_Beta(DI), Y5
+	VMOVUPD      (R8), Y6
+	VFMADD231PD  Y6, Y5, Y0
+	VMOVUPD      32(R8), Y6
+	VFMADD231PD  Y6, Y5, Y1
+	VMOVUPD      64(R8), Y6
+	VFMADD231PD  Y6, Y5, Y2
+	VMOVUPD      96(R8), Y6
+	VFMADD231PD  Y6, Y5, Y3
+
+skip8:
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	VMOVUPD Y2, 64(R8)
+	VMOVUPD Y3, 96(R8)
+	ADDQ    $+128, SI
+	ADDQ    $+128, R8
+	SUBQ    $+16, R9
+	JGE     loop2
+
+done3:
+	ADDQ $+16, R9
+	SUBQ $+8, R9
+	JLT  done10
+
+loop9:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   SI, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done12
+
+loop11:
+	VBROADCASTSD (R11), Y2
+	VMOVUPD      (R10), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	VMOVUPD      32(R10), Y3
+	VFMADD231PD  Y3, Y2, Y1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop11
+
+done12:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done14
+
+loop13:
+	VBROADCASTSD (R11), Y2
+	VMOVUPD      (R10), Y3
+	VFMADD231PD  Y3, Y2, Y0
+	VMOVUPD      32(R10), Y3
+	VFMADD231PD  Y3, Y2, Y1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop13
+
+done14:
+	ADDQ         $+1, R12
+	VBROADCASTSD TinyProduct_Alpha(DI), Y2
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y2, Y1, Y1
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip15
+	VBROADCASTSD TinyProduct_Beta(DI), Y3
+	VMOVUPD      (R8), Y4
+	VFMADD231PD  Y4, Y3, Y0
+	VMOVUPD      32(R8), Y4
+	VFMADD231PD  Y4, Y3, Y1
+
+skip15:
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	SUBQ    $+8, R9
+	JGE     loop9
+
+done10:
+	ADDQ $+8, R9
+	SUBQ $+4, R9
+	JLT  done17
+
+loop16:
+	VXORPS X0, X0, X0
+	MOVQ   SI, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done19
+
+loop18:
+	VBROADCASTSD (R11), Y1
+	VMOVUPD      (R10), Y2
+	VFMADD231PD  Y2, Y1, Y0
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop18
+
+done19:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done21
+
+loop20:
+	VBROADCASTSD (R11), Y1
+	VMOVUPD      (R10), Y2
+	VFMADD231PD  Y2, Y1, Y0
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop20
+
+done21:
+	ADDQ         $+1, R12
+	VBROADCASTSD TinyProduct_Alpha(DI), Y1
+	VMULPD       Y1, Y0, Y0
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip22
+	VBROADCASTSD TinyProduct_Beta(DI), Y2
+	VMOVUPD      (R8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+
+skip22:
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, SI
+	ADDQ    $+32, R8
+	SUBQ    $+4, R9
+	JGE     loop16
+
+done17:
+	ADDQ      $+4, R9
+	CMPQ      R9, $+0
+	JLE       skip23
+	MOVQ      R9, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	VXORPS    X1, X1, X1
+	MOVQ      SI, R10
+	MOVQ      BX, R11
+	MOVQ      DX, R12
+	SUBQ      $+1, R12
+	JLT       done25
+
+loop24:
+	VBROADCASTSD (R11), Y2
+	VMASKMOVPD   (R10), Y0, Y3
+	VFMADD231PD  Y3, Y2, Y1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done27
+
+loop26:
+	VBROADCASTSD (R11), Y2
+	VMASKMOVPD   (R10), Y0, Y3
+	VFMADD231PD  Y3, Y2, Y1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop26
+
+done27:
+	ADDQ         $+1, R12
+	VBROADCASTSD TinyProduct_Alpha(DI), Y2
+	VMULPD       Y2, Y1, Y1
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VBROADCASTSD TinyProduct_Beta(DI), Y3
+	VMASKMOVPD   (R8), Y0, Y4
+	VFMADD231PD  Y4, Y3, Y1
+
+skip28:
+	VMASKMOVPD Y1, Y0, (R8)
+
+skip23:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
 // func avx2F64TinyPairGemm(args *struct{})
 TEXT ·avx2F64TinyPairGemm(SB), $128-8
 	MOVQ args+0(FP), DI
@@ -65115,9 +65716,7 @@ TEXT ·avx2F64TinyPairGemm(SB), $128-8
 	MOVQ TinyProduct_Cols(DI), DX
 	CMPQ DX, $+1
 	JNE  skip1
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done3
+	MOVQ $+0, DX
 
 loop2:
 	VXORPS X0, X0, X0
@@ -65125,39 +65724,43 @@ loop2:
 	MOVQ   TinyProduct_B(DI), SI
 	MOVQ   TinyProduct_BRow(DI), R8
 	VMOVSD TinyProduct_Twist(DI), X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
-	JLT    done5
+	JLT    done4
 
-loop4:
-	VMOVSD       (R10), X3
-	VMOVSD       8(R10), X5
-	VMULSD       X2, X5, X5
-	VMOVSD       (SI), X4
-	VFMADD231SD  X4, X3, X0
-	VFMADD231SD  X4, X5, X1
-	VMOVSD       8(SI), X4
-	VFNMADD231SD X4, X5, X0
-	VFMADD231SD  X4, X3, X1
+loop3:
+	VMOVSD       (R10), X5
+	VMOVSD       8(R10), X7
+	VMULSD       X2, X7, X7
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X4
+	VMOVSD       8(SI), X6
+	VFNMADD231SD X6, X7, X3
+	VFMADD231SD  X6, X5, X1
 	ADDQ         TinyProduct_BCol(DI), SI
 	ADDQ         TinyProduct_ACol(DI), R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop3
 
-done5:
+done4:
 	ADDQ   $+1, R9
+	VADDSD X3, X0, X0
+	VADDSD X4, X1, X1
 	VMOVSD TinyProduct_Alpha(DI), X2
 	VMOVSD TinyProduct_Sign(DI), X3
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip6
+	JNE    skip5
 	VMULSD X2, X3, X3
 	VMULSD X2, X0, X0
 	VMULSD X3, X1, X1
-	JMP    done7
+	JMP    done6
 
-skip6:
+skip5:
 	VMOVSD       TinyProduct_AlphaIm(DI), X4
 	VMULSD       X3, X1, X5
 	VMULSD       X4, X0, X1
@@ -65165,19 +65768,19 @@ skip6:
 	VFMADD231SD  X2, X5, X1
 	VFNMADD231SD X4, X5, X0
 
-done7:
+done6:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip8
+	JNE    skip7
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip9
+	JNE    skip8
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	VMOVSD X1, 8(SI)
-	JMP    done10
+	JMP    done9
 
-skip9:
+skip8:
 	VMOVSD      TinyProduct_Beta(DI), X2
 	MOVQ        CX, SI
 	VMOVSD      (SI), X3
@@ -65187,10 +65790,10 @@ skip9:
 	VMOVSD      X0, (SI)
 	VMOVSD      X1, 8(SI)
 
-done10:
-	JMP done11
+done9:
+	JMP done10
 
-skip8:
+skip7:
 	VMOVSD       TinyProduct_Beta(DI), X2
 	VMOVSD       TinyProduct_BetaIm(DI), X3
 	MOVQ         CX, SI
@@ -65203,25 +65806,21 @@ skip8:
 	VMOVSD       X0, (SI)
 	VMOVSD       X1, 8(SI)
 
-done11:
+done10:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop2
-
-done3:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop2
 	VZEROUPPER
 	RET
 
 skip1:
 	CMPQ DX, $+2
-	JNE  skip12
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done14
+	JNE  skip11
+	MOVQ $+0, DX
 
-loop13:
+loop12:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -65229,47 +65828,55 @@ loop13:
 	MOVQ   TinyProduct_B(DI), SI
 	MOVQ   TinyProduct_BRow(DI), R8
 	VMOVSD TinyProduct_Twist(DI), X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
-	JLT    done16
+	JLT    done14
 
-loop15:
-	VMOVSD       (R10), X5
-	VMOVSD       8(R10), X7
-	VMULSD       X4, X7, X7
-	VMOVSD       (SI), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X1
-	VMOVSD       8(SI), X6
-	VFNMADD231SD X6, X7, X0
-	VFMADD231SD  X6, X5, X1
-	VMOVSD       (SI)(R8*1), X6
-	VFMADD231SD  X6, X5, X2
-	VFMADD231SD  X6, X7, X3
-	VMOVSD       8(SI)(R8*1), X6
-	VFNMADD231SD X6, X7, X2
-	VFMADD231SD  X6, X5, X3
+loop13:
+	VMOVSD       (R10), X9
+	VMOVSD       8(R10), X11
+	VMULSD       X4, X11, X11
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X6
+	VMOVSD       8(SI), X10
+	VFNMADD231SD X10, X11, X5
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (SI)(R8*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X8
+	VMOVSD       8(SI)(R8*1), X10
+	VFNMADD231SD X10, X11, X7
+	VFMADD231SD  X10, X9, X3
 	ADDQ         TinyProduct_BCol(DI), SI
 	ADDQ         TinyProduct_ACol(DI), R10
 	SUBQ         $+1, R9
-	JGE          loop15
+	JGE          loop13
 
-done16:
+done14:
 	ADDQ   $+1, R9
+	VADDSD X5, X0, X0
+	VADDSD X6, X1, X1
+	VADDSD X7, X2, X2
+	VADDSD X8, X3, X3
 	VMOVSD TinyProduct_Alpha(DI), X4
 	VMOVSD TinyProduct_Sign(DI), X5
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip17
+	JNE    skip15
 	VMULSD X4, X5, X5
 	VMULSD X4, X0, X0
 	VMULSD X5, X1, X1
 	VMULSD X4, X2, X2
 	VMULSD X5, X3, X3
-	JMP    done18
+	JMP    done16
 
-skip17:
+skip15:
 	VMOVSD       TinyProduct_AlphaIm(DI), X6
 	VMULSD       X5, X1, X7
 	VMULSD       X6, X0, X1
@@ -65282,22 +65889,22 @@ skip17:
 	VFMADD231SD  X4, X7, X3
 	VFNMADD231SD X6, X7, X2
 
-done18:
+done16:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip19
+	JNE    skip17
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip20
+	JNE    skip18
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	VMOVSD X1, 8(SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X2, (SI)
 	VMOVSD X3, 8(SI)
-	JMP    done21
+	JMP    done19
 
-skip20:
+skip18:
 	VMOVSD      TinyProduct_Beta(DI), X4
 	MOVQ        CX, SI
 	VMOVSD      (SI), X5
@@ -65314,10 +65921,10 @@ skip20:
 	VMOVSD      X2, (SI)
 	VMOVSD      X3, 8(SI)
 
-done21:
-	JMP done22
+done19:
+	JMP done20
 
-skip19:
+skip17:
 	VMOVSD       TinyProduct_Beta(DI), X4
 	VMOVSD       TinyProduct_BetaIm(DI), X5
 	MOVQ         CX, SI
@@ -65339,25 +65946,21 @@ skip19:
 	VMOVSD       X2, (SI)
 	VMOVSD       X3, 8(SI)
 
-done22:
+done20:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop13
-
-done14:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop12
 	VZEROUPPER
 	RET
 
-skip12:
+skip11:
 	CMPQ DX, $+3
-	JNE  skip23
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done25
+	JNE  skip21
+	MOVQ $+0, DX
 
-loop24:
+loop22:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -65370,9 +65973,9 @@ loop24:
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
-	JLT    done27
+	JLT    done24
 
-loop26:
+loop23:
 	VMOVSD       (R10), X7
 	VMOVSD       8(R10), X9
 	VMULSD       X6, X9, X9
@@ -65397,15 +66000,15 @@ loop26:
 	ADDQ         TinyProduct_BCol(DI), SI
 	ADDQ         TinyProduct_ACol(DI), R10
 	SUBQ         $+1, R9
-	JGE          loop26
+	JGE          loop23
 
-done27:
+done24:
 	ADDQ   $+1, R9
 	VMOVSD TinyProduct_Alpha(DI), X6
 	VMOVSD TinyProduct_Sign(DI), X7
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip28
+	JNE    skip25
 	VMULSD X6, X7, X7
 	VMULSD X6, X0, X0
 	VMULSD X7, X1, X1
@@ -65413,9 +66016,9 @@ done27:
 	VMULSD X7, X3, X3
 	VMULSD X6, X4, X4
 	VMULSD X7, X5, X5
-	JMP    done29
+	JMP    done26
 
-skip28:
+skip25:
 	VMOVSD       TinyProduct_AlphaIm(DI), X8
 	VMULSD       X7, X1, X9
 	VMULSD       X8, X0, X1
@@ -65433,13 +66036,13 @@ skip28:
 	VFMADD231SD  X6, X9, X5
 	VFNMADD231SD X8, X9, X4
 
-done29:
+done26:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip30
+	JNE    skip27
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip31
+	JNE    skip28
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	VMOVSD X1, 8(SI)
@@ -65449,9 +66052,9 @@ done29:
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X4, (SI)
 	VMOVSD X5, 8(SI)
-	JMP    done32
+	JMP    done29
 
-skip31:
+skip28:
 	VMOVSD      TinyProduct_Beta(DI), X6
 	MOVQ        CX, SI
 	VMOVSD      (SI), X7
@@ -65475,10 +66078,10 @@ skip31:
 	VMOVSD      X4, (SI)
 	VMOVSD      X5, 8(SI)
 
-done32:
-	JMP done33
+done29:
+	JMP done30
 
-skip30:
+skip27:
 	VMOVSD       TinyProduct_Beta(DI), X6
 	VMOVSD       TinyProduct_BetaIm(DI), X7
 	MOVQ         CX, SI
@@ -65509,25 +66112,21 @@ skip30:
 	VMOVSD       X4, (SI)
 	VMOVSD       X5, 8(SI)
 
-done33:
+done30:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop24
-
-done25:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop22
 	VZEROUPPER
 	RET
 
-skip23:
+skip21:
 	CMPQ DX, $+4
-	JNE  skip34
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done36
+	JNE  skip31
+	MOVQ $+0, DX
 
-loop35:
+loop32:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -65545,9 +66144,9 @@ loop35:
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
-	JLT    done38
+	JLT    done34
 
-loop37:
+loop33:
 	VMOVSD       (R11), X9
 	VMOVSD       8(R11), X11
 	VMULSD       X8, X11, X11
@@ -65579,15 +66178,15 @@ loop37:
 	ADDQ         TinyProduct_BCol(DI), R9
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
-	JGE          loop37
+	JGE          loop33
 
-done38:
+done34:
 	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X8
 	VMOVSD TinyProduct_Sign(DI), X9
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip39
+	JNE    skip35
 	VMULSD X8, X9, X9
 	VMULSD X8, X0, X0
 	VMULSD X9, X1, X1
@@ -65597,9 +66196,9 @@ done38:
 	VMULSD X9, X5, X5
 	VMULSD X8, X6, X6
 	VMULSD X9, X7, X7
-	JMP    done40
+	JMP    done36
 
-skip39:
+skip35:
 	VMOVSD       TinyProduct_AlphaIm(DI), X10
 	VMULSD       X9, X1, X11
 	VMULSD       X10, X0, X1
@@ -65622,13 +66221,13 @@ skip39:
 	VFMADD231SD  X8, X11, X7
 	VFNMADD231SD X10, X11, X6
 
-done40:
+done36:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip41
+	JNE    skip37
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip42
+	JNE    skip38
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	VMOVSD X1, 8(SI)
@@ -65641,9 +66240,9 @@ done40:
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X6, (SI)
 	VMOVSD X7, 8(SI)
-	JMP    done43
+	JMP    done39
 
-skip42:
+skip38:
 	VMOVSD      TinyProduct_Beta(DI), X8
 	MOVQ        CX, SI
 	VMOVSD      (SI), X9
@@ -65674,10 +66273,10 @@ skip42:
 	VMOVSD      X6, (SI)
 	VMOVSD      X7, 8(SI)
 
-done43:
-	JMP done44
+done39:
+	JMP done40
 
-skip41:
+skip37:
 	VMOVSD       TinyProduct_Beta(DI), X8
 	VMOVSD       TinyProduct_BetaIm(DI), X9
 	MOVQ         CX, SI
@@ -65717,25 +66316,21 @@ skip41:
 	VMOVSD       X6, (SI)
 	VMOVSD       X7, 8(SI)
 
-done44:
+done40:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop35
-
-done36:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop32
 	VZEROUPPER
 	RET
 
-skip34:
+skip31:
 	CMPQ DX, $+5
-	JNE  skip45
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done47
+	JNE  skip41
+	MOVQ $+0, DX
 
-loop46:
+loop42:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -65755,9 +66350,9 @@ loop46:
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
-	JLT    done49
+	JLT    done44
 
-loop48:
+loop43:
 	VMOVSD       (R11), X11
 	VMOVSD       8(R11), X13
 	VMULSD       X10, X13, X13
@@ -65795,15 +66390,15 @@ loop48:
 	ADDQ         TinyProduct_BCol(DI), R9
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
-	JGE          loop48
+	JGE          loop43
 
-done49:
+done44:
 	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X10
 	VMOVSD TinyProduct_Sign(DI), X11
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip50
+	JNE    skip45
 	VMULSD X10, X11, X11
 	VMULSD X10, X0, X0
 	VMULSD X11, X1, X1
@@ -65815,9 +66410,9 @@ done49:
 	VMULSD X11, X7, X7
 	VMULSD X10, X8, X8
 	VMULSD X11, X9, X9
-	JMP    done51
+	JMP    done46
 
-skip50:
+skip45:
 	VMOVSD       TinyProduct_AlphaIm(DI), X12
 	VMULSD       X11, X1, X13
 	VMULSD       X12, X0, X1
@@ -65845,13 +66440,13 @@ skip50:
 	VFMADD231SD  X10, X13, X9
 	VFNMADD231SD X12, X13, X8
 
-done51:
+done46:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip52
+	JNE    skip47
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip53
+	JNE    skip48
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	VMOVSD X1, 8(SI)
@@ -65867,9 +66462,9 @@ done51:
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X8, (SI)
 	VMOVSD X9, 8(SI)
-	JMP    done54
+	JMP    done49
 
-skip53:
+skip48:
 	VMOVSD      TinyProduct_Beta(DI), X10
 	MOVQ        CX, SI
 	VMOVSD      (SI), X11
@@ -65907,10 +66502,10 @@ skip53:
 	VMOVSD      X8, (SI)
 	VMOVSD      X9, 8(SI)
 
-done54:
-	JMP done55
+done49:
+	JMP done50
 
-skip52:
+skip47:
 	VMOVSD       TinyProduct_Beta(DI), X10
 	VMOVSD       TinyProduct_BetaIm(DI), X11
 	MOVQ         CX, SI
@@ -65959,23 +66554,19 @@ skip52:
 	VMOVSD       X8, (SI)
 	VMOVSD       X9, 8(SI)
 
-done55:
+done50:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop46
-
-done47:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop42
 	VZEROUPPER
 	RET
 
-skip45:
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done57
+skip41:
+	MOVQ $+0, DX
 
-loop56:
+loop51:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -65997,9 +66588,9 @@ loop56:
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
-	JLT    done59
+	JLT    done53
 
-loop58:
+loop52:
 	VMOVSD       (R11), X13
 	VMOVSD       8(R11), X15
 	VMULSD       X12, X15, X15
@@ -66043,15 +66634,15 @@ loop58:
 	ADDQ         TinyProduct_BCol(DI), R9
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
-	JGE          loop58
+	JGE          loop52
 
-done59:
+done53:
 	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X12
 	VMOVSD TinyProduct_Sign(DI), X13
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip60
+	JNE    skip54
 	VMULSD X12, X13, X13
 	VMULSD X12, X0, X0
 	VMULSD X13, X1, X1
@@ -66065,9 +66656,9 @@ done59:
 	VMULSD X13, X9, X9
 	VMULSD X12, X10, X10
 	VMULSD X13, X11, X11
-	JMP    done61
+	JMP    done55
 
-skip60:
+skip54:
 	VMOVSD       TinyProduct_AlphaIm(DI), X14
 	VMULSD       X13, X1, X15
 	VMULSD       X14, X0, X1
@@ -66100,13 +66691,13 @@ skip60:
 	VFMADD231SD  X12, X15, X11
 	VFNMADD231SD X14, X15, X10
 
-done61:
+done55:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip62
+	JNE    skip56
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip63
+	JNE    skip57
 	MOVQ   CX, SI
 	VMOVSD X0, (SI)
 	VMOVSD X1, 8(SI)
@@ -66125,9 +66716,9 @@ done61:
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSD X10, (SI)
 	VMOVSD X11, 8(SI)
-	JMP    done64
+	JMP    done58
 
-skip63:
+skip57:
 	VMOVSD      TinyProduct_Beta(DI), X12
 	MOVQ        CX, SI
 	VMOVSD      (SI), X13
@@ -66172,10 +66763,10 @@ skip63:
 	VMOVSD      X10, (SI)
 	VMOVSD      X11, 8(SI)
 
-done64:
-	JMP done65
+done58:
+	JMP done59
 
-skip62:
+skip56:
 	VMOVSD       TinyProduct_Beta(DI), X12
 	VMOVSD       TinyProduct_BetaIm(DI), X13
 	MOVQ         CX, SI
@@ -66233,14 +66824,12 @@ skip62:
 	VMOVSD       X10, (SI)
 	VMOVSD       X11, 8(SI)
 
-done65:
+done59:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop56
-
-done57:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop51
 	VZEROUPPER
 	RET
 	VZEROUPPER
@@ -66249,100 +66838,101 @@ done57:
 // func avx2F64TinyPairSymm(args *struct{})
 TEXT ·avx2F64TinyPairSymm(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ $+0, BX
-	MOVQ TinyProduct_A(DI), CX
-	MOVQ TinyProduct_C(DI), DX
-	MOVQ TinyProduct_Cols(DI), SI
-	CMPQ SI, $+1
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
 	JNE  skip1
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done3
+	MOVQ $+0, DX
 
 loop2:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
 	VMOVSD TinyProduct_Twist(DI), X2
-	MOVQ   CX, R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R11
-	JLT    done5
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	MOVQ   BX, R9
+	MOVQ   DX, R10
+	SUBQ   $+1, R10
+	JLT    done4
 
-loop4:
-	VMOVSD       (R10), X3
-	VMOVSD       8(R10), X5
-	VMULSD       X2, X5, X5
-	VMOVSD       (R8), X4
-	VFMADD231SD  X4, X3, X0
-	VFMADD231SD  X4, X5, X1
-	VMOVSD       8(R8), X4
-	VFNMADD231SD X4, X5, X0
-	VFMADD231SD  X4, X3, X1
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop4
+loop3:
+	VMOVSD       (R9), X5
+	VMOVSD       8(R9), X7
+	VMULSD       X2, X7, X7
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X4
+	VMOVSD       8(SI), X6
+	VFNMADD231SD X6, X7, X3
+	VFMADD231SD  X6, X5, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop3
 
-done5:
-	ADDQ   $+1, R11
-	VMOVSD (R10), X3
-	VMOVSD 8(R10), X5
+done4:
+	ADDQ   $+1, R10
+	MOVQ   TinyProduct_Rows(DI), R10
+	SUBQ   DX, R10
+	VMOVSD (R9), X5
+	VMOVSD 8(R9), X7
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip6
-	VMULSD X2, X5, X5
-	JMP    done7
+	JNE    skip5
+	VMULSD X2, X7, X7
+	JMP    done6
 
-skip6:
-	VXORPS X5, X5, X5
+skip5:
+	VXORPS X7, X7, X7
 
-done7:
-	VMOVSD       (R8), X4
-	VFMADD231SD  X4, X3, X0
-	VFMADD231SD  X4, X5, X1
-	VMOVSD       8(R8), X4
-	VFNMADD231SD X4, X5, X0
-	VFMADD231SD  X4, X3, X1
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
-	VMOVSD       TinyProduct_Mirror(DI), X3
-	VMULSD       X3, X2, X2
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R11
-	SUBQ         BX, R11
-	SUBQ         $+1, R11
-	JLT          done9
+done6:
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X4
+	VMOVSD       8(SI), X6
+	VFNMADD231SD X6, X7, X3
+	VFMADD231SD  X6, X5, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VMULSD       X5, X2, X2
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done8
 
-loop8:
-	VMOVSD       (R10), X3
-	VMOVSD       8(R10), X5
-	VMULSD       X2, X5, X5
-	VMOVSD       (R8), X4
-	VFMADD231SD  X4, X3, X0
-	VFMADD231SD  X4, X5, X1
-	VMOVSD       8(R8), X4
-	VFNMADD231SD X4, X5, X0
-	VFMADD231SD  X4, X3, X1
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop8
+loop7:
+	VMOVSD       (R9), X5
+	VMOVSD       8(R9), X7
+	VMULSD       X2, X7, X7
+	VMOVSD       (SI), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X4
+	VMOVSD       8(SI), X6
+	VFNMADD231SD X6, X7, X3
+	VFMADD231SD  X6, X5, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop7
 
-done9:
-	ADDQ   $+1, R11
+done8:
+	ADDQ   $+1, R10
+	VADDSD X3, X0, X0
+	VADDSD X4, X1, X1
 	VMOVSD TinyProduct_Alpha(DI), X2
 	VMOVSD TinyProduct_Sign(DI), X3
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip10
+	JNE    skip9
 	VMULSD X2, X3, X3
 	VMULSD X2, X0, X0
 	VMULSD X3, X1, X1
-	JMP    done11
+	JMP    done10
 
-skip10:
+skip9:
 	VMOVSD       TinyProduct_AlphaIm(DI), X4
 	VMULSD       X3, X1, X5
 	VMULSD       X4, X0, X1
@@ -66350,168 +66940,172 @@ skip10:
 	VFMADD231SD  X2, X5, X1
 	VFNMADD231SD X4, X5, X0
 
-done11:
+done10:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip12
+	JNE    skip11
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip13
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	VMOVSD X1, 8(R8)
-	JMP    done14
-
-skip13:
-	VMOVSD      TinyProduct_Beta(DI), X2
-	MOVQ        DX, R8
-	VMOVSD      (R8), X3
-	VFMADD231SD X3, X2, X0
-	VMOVSD      8(R8), X3
-	VFMADD231SD X3, X2, X1
-	VMOVSD      X0, (R8)
-	VMOVSD      X1, 8(R8)
-
-done14:
-	JMP done15
+	JNE    skip12
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	JMP    done13
 
 skip12:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	MOVQ        CX, SI
+	VMOVSD      (SI), X3
+	VFMADD231SD X3, X2, X0
+	VMOVSD      8(SI), X3
+	VFMADD231SD X3, X2, X1
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+
+done13:
+	JMP done14
+
+skip11:
 	VMOVSD       TinyProduct_Beta(DI), X2
 	VMOVSD       TinyProduct_BetaIm(DI), X3
-	MOVQ         DX, R8
-	VMOVSD       (R8), X4
+	MOVQ         CX, SI
+	VMOVSD       (SI), X4
 	VFMADD231SD  X4, X2, X0
 	VFMADD231SD  X4, X3, X1
-	VMOVSD       8(R8), X4
+	VMOVSD       8(SI), X4
 	VFMADD231SD  X4, X2, X1
 	VFNMADD231SD X4, X3, X0
-	VMOVSD       X0, (R8)
-	VMOVSD       X1, 8(R8)
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
 
-done15:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop2
-
-done3:
-	ADDQ $+1, SI
+done14:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop2
 	VZEROUPPER
 	RET
 
 skip1:
-	CMPQ SI, $+2
-	JNE  skip16
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done18
+	CMPQ DX, $+2
+	JNE  skip15
+	MOVQ $+0, DX
 
-loop17:
+loop16:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
 	VMOVSD TinyProduct_Twist(DI), X4
-	MOVQ   CX, R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R11
-	JLT    done20
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	MOVQ   BX, R9
+	MOVQ   DX, R10
+	SUBQ   $+1, R10
+	JLT    done18
 
-loop19:
-	VMOVSD       (R10), X5
-	VMOVSD       8(R10), X7
-	VMULSD       X4, X7, X7
-	VMOVSD       (R8), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X1
-	VMOVSD       8(R8), X6
-	VFNMADD231SD X6, X7, X0
-	VFMADD231SD  X6, X5, X1
-	VMOVSD       (R8)(R9*1), X6
-	VFMADD231SD  X6, X5, X2
-	VFMADD231SD  X6, X7, X3
-	VMOVSD       8(R8)(R9*1), X6
-	VFNMADD231SD X6, X7, X2
-	VFMADD231SD  X6, X5, X3
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop19
+loop17:
+	VMOVSD       (R9), X9
+	VMOVSD       8(R9), X11
+	VMULSD       X4, X11, X11
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X6
+	VMOVSD       8(SI), X10
+	VFNMADD231SD X10, X11, X5
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (SI)(R8*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X8
+	VMOVSD       8(SI)(R8*1), X10
+	VFNMADD231SD X10, X11, X7
+	VFMADD231SD  X10, X9, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop17
 
-done20:
-	ADDQ   $+1, R11
-	VMOVSD (R10), X5
-	VMOVSD 8(R10), X7
+done18:
+	ADDQ   $+1, R10
+	MOVQ   TinyProduct_Rows(DI), R10
+	SUBQ   DX, R10
+	VMOVSD (R9), X9
+	VMOVSD 8(R9), X11
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip21
-	VMULSD X4, X7, X7
-	JMP    done22
+	JNE    skip19
+	VMULSD X4, X11, X11
+	JMP    done20
 
-skip21:
-	VXORPS X7, X7, X7
+skip19:
+	VXORPS X11, X11, X11
+
+done20:
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X6
+	VMOVSD       8(SI), X10
+	VFNMADD231SD X10, X11, X5
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (SI)(R8*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X8
+	VMOVSD       8(SI)(R8*1), X10
+	VFNMADD231SD X10, X11, X7
+	VFMADD231SD  X10, X9, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VMULSD       X9, X4, X4
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done22
+
+loop21:
+	VMOVSD       (R9), X9
+	VMOVSD       8(R9), X11
+	VMULSD       X4, X11, X11
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X6
+	VMOVSD       8(SI), X10
+	VFNMADD231SD X10, X11, X5
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (SI)(R8*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X8
+	VMOVSD       8(SI)(R8*1), X10
+	VFNMADD231SD X10, X11, X7
+	VFMADD231SD  X10, X9, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop21
 
 done22:
-	VMOVSD       (R8), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X1
-	VMOVSD       8(R8), X6
-	VFNMADD231SD X6, X7, X0
-	VFMADD231SD  X6, X5, X1
-	VMOVSD       (R8)(R9*1), X6
-	VFMADD231SD  X6, X5, X2
-	VFMADD231SD  X6, X7, X3
-	VMOVSD       8(R8)(R9*1), X6
-	VFNMADD231SD X6, X7, X2
-	VFMADD231SD  X6, X5, X3
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
-	VMOVSD       TinyProduct_Mirror(DI), X5
-	VMULSD       X5, X4, X4
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R11
-	SUBQ         BX, R11
-	SUBQ         $+1, R11
-	JLT          done24
-
-loop23:
-	VMOVSD       (R10), X5
-	VMOVSD       8(R10), X7
-	VMULSD       X4, X7, X7
-	VMOVSD       (R8), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X1
-	VMOVSD       8(R8), X6
-	VFNMADD231SD X6, X7, X0
-	VFMADD231SD  X6, X5, X1
-	VMOVSD       (R8)(R9*1), X6
-	VFMADD231SD  X6, X5, X2
-	VFMADD231SD  X6, X7, X3
-	VMOVSD       8(R8)(R9*1), X6
-	VFNMADD231SD X6, X7, X2
-	VFMADD231SD  X6, X5, X3
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop23
-
-done24:
-	ADDQ   $+1, R11
+	ADDQ   $+1, R10
+	VADDSD X5, X0, X0
+	VADDSD X6, X1, X1
+	VADDSD X7, X2, X2
+	VADDSD X8, X3, X3
 	VMOVSD TinyProduct_Alpha(DI), X4
 	VMOVSD TinyProduct_Sign(DI), X5
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip25
+	JNE    skip23
 	VMULSD X4, X5, X5
 	VMULSD X4, X0, X0
 	VMULSD X5, X1, X1
 	VMULSD X4, X2, X2
 	VMULSD X5, X3, X3
-	JMP    done26
+	JMP    done24
 
-skip25:
+skip23:
 	VMOVSD       TinyProduct_AlphaIm(DI), X6
 	VMULSD       X5, X1, X7
 	VMULSD       X6, X0, X1
@@ -66524,199 +67118,195 @@ skip25:
 	VFMADD231SD  X4, X7, X3
 	VFNMADD231SD X6, X7, X2
 
-done26:
+done24:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip27
+	JNE    skip25
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip28
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	VMOVSD X1, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	VMOVSD X3, 8(R8)
-	JMP    done29
+	JNE    skip26
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	JMP    done27
 
-skip28:
+skip26:
 	VMOVSD      TinyProduct_Beta(DI), X4
-	MOVQ        DX, R8
-	VMOVSD      (R8), X5
+	MOVQ        CX, SI
+	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X0
-	VMOVSD      8(R8), X5
+	VMOVSD      8(SI), X5
 	VFMADD231SD X5, X4, X1
-	VMOVSD      X0, (R8)
-	VMOVSD      X1, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X5
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X5
 	VFMADD231SD X5, X4, X2
-	VMOVSD      8(R8), X5
+	VMOVSD      8(SI), X5
 	VFMADD231SD X5, X4, X3
-	VMOVSD      X2, (R8)
-	VMOVSD      X3, 8(R8)
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
 
-done29:
-	JMP done30
+done27:
+	JMP done28
 
-skip27:
+skip25:
 	VMOVSD       TinyProduct_Beta(DI), X4
 	VMOVSD       TinyProduct_BetaIm(DI), X5
-	MOVQ         DX, R8
-	VMOVSD       (R8), X6
+	MOVQ         CX, SI
+	VMOVSD       (SI), X6
 	VFMADD231SD  X6, X4, X0
 	VFMADD231SD  X6, X5, X1
-	VMOVSD       8(R8), X6
+	VMOVSD       8(SI), X6
 	VFMADD231SD  X6, X4, X1
 	VFNMADD231SD X6, X5, X0
-	VMOVSD       X0, (R8)
-	VMOVSD       X1, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X6
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X6
 	VFMADD231SD  X6, X4, X2
 	VFMADD231SD  X6, X5, X3
-	VMOVSD       8(R8), X6
+	VMOVSD       8(SI), X6
 	VFMADD231SD  X6, X4, X3
 	VFNMADD231SD X6, X5, X2
-	VMOVSD       X2, (R8)
-	VMOVSD       X3, 8(R8)
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
 
-done30:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop17
-
-done18:
-	ADDQ $+1, SI
+done28:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop16
 	VZEROUPPER
 	RET
 
-skip16:
-	CMPQ SI, $+3
-	JNE  skip31
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done33
+skip15:
+	CMPQ DX, $+3
+	JNE  skip29
+	MOVQ $+0, DX
 
-loop32:
+loop30:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
 	VMOVSD TinyProduct_Twist(DI), X6
-	MOVQ   CX, R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R11
-	JLT    done35
+	MOVQ   BX, R9
+	MOVQ   DX, R10
+	SUBQ   $+1, R10
+	JLT    done32
 
-loop34:
-	VMOVSD       (R10), X7
-	VMOVSD       8(R10), X9
+loop31:
+	VMOVSD       (R9), X7
+	VMOVSD       8(R9), X9
 	VMULSD       X6, X9, X9
-	VMOVSD       (R8), X8
+	VMOVSD       (SI), X8
 	VFMADD231SD  X8, X7, X0
 	VFMADD231SD  X8, X9, X1
-	VMOVSD       8(R8), X8
+	VMOVSD       8(SI), X8
 	VFNMADD231SD X8, X9, X0
 	VFMADD231SD  X8, X7, X1
-	VMOVSD       (R8)(R9*1), X8
+	VMOVSD       (SI)(R8*1), X8
 	VFMADD231SD  X8, X7, X2
 	VFMADD231SD  X8, X9, X3
-	VMOVSD       8(R8)(R9*1), X8
+	VMOVSD       8(SI)(R8*1), X8
 	VFNMADD231SD X8, X9, X2
 	VFMADD231SD  X8, X7, X3
-	VMOVSD       (R8)(R9*2), X8
+	VMOVSD       (SI)(R8*2), X8
 	VFMADD231SD  X8, X7, X4
 	VFMADD231SD  X8, X9, X5
-	VMOVSD       8(R8)(R9*2), X8
+	VMOVSD       8(SI)(R8*2), X8
 	VFNMADD231SD X8, X9, X4
 	VFMADD231SD  X8, X7, X5
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop34
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop31
 
-done35:
-	ADDQ   $+1, R11
-	VMOVSD (R10), X7
-	VMOVSD 8(R10), X9
+done32:
+	ADDQ   $+1, R10
+	MOVQ   TinyProduct_Rows(DI), R10
+	SUBQ   DX, R10
+	VMOVSD (R9), X7
+	VMOVSD 8(R9), X9
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip36
+	JNE    skip33
 	VMULSD X6, X9, X9
-	JMP    done37
+	JMP    done34
 
-skip36:
+skip33:
 	VXORPS X9, X9, X9
 
-done37:
-	VMOVSD       (R8), X8
+done34:
+	VMOVSD       (SI), X8
 	VFMADD231SD  X8, X7, X0
 	VFMADD231SD  X8, X9, X1
-	VMOVSD       8(R8), X8
+	VMOVSD       8(SI), X8
 	VFNMADD231SD X8, X9, X0
 	VFMADD231SD  X8, X7, X1
-	VMOVSD       (R8)(R9*1), X8
+	VMOVSD       (SI)(R8*1), X8
 	VFMADD231SD  X8, X7, X2
 	VFMADD231SD  X8, X9, X3
-	VMOVSD       8(R8)(R9*1), X8
+	VMOVSD       8(SI)(R8*1), X8
 	VFNMADD231SD X8, X9, X2
 	VFMADD231SD  X8, X7, X3
-	VMOVSD       (R8)(R9*2), X8
+	VMOVSD       (SI)(R8*2), X8
 	VFMADD231SD  X8, X7, X4
 	VFMADD231SD  X8, X9, X5
-	VMOVSD       8(R8)(R9*2), X8
+	VMOVSD       8(SI)(R8*2), X8
 	VFNMADD231SD X8, X9, X4
 	VFMADD231SD  X8, X7, X5
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
 	VMOVSD       TinyProduct_Mirror(DI), X7
 	VMULSD       X7, X6, X6
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R11
-	SUBQ         BX, R11
-	SUBQ         $+1, R11
-	JLT          done39
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done36
 
-loop38:
-	VMOVSD       (R10), X7
-	VMOVSD       8(R10), X9
+loop35:
+	VMOVSD       (R9), X7
+	VMOVSD       8(R9), X9
 	VMULSD       X6, X9, X9
-	VMOVSD       (R8), X8
+	VMOVSD       (SI), X8
 	VFMADD231SD  X8, X7, X0
 	VFMADD231SD  X8, X9, X1
-	VMOVSD       8(R8), X8
+	VMOVSD       8(SI), X8
 	VFNMADD231SD X8, X9, X0
 	VFMADD231SD  X8, X7, X1
-	VMOVSD       (R8)(R9*1), X8
+	VMOVSD       (SI)(R8*1), X8
 	VFMADD231SD  X8, X7, X2
 	VFMADD231SD  X8, X9, X3
-	VMOVSD       8(R8)(R9*1), X8
+	VMOVSD       8(SI)(R8*1), X8
 	VFNMADD231SD X8, X9, X2
 	VFMADD231SD  X8, X7, X3
-	VMOVSD       (R8)(R9*2), X8
+	VMOVSD       (SI)(R8*2), X8
 	VFMADD231SD  X8, X7, X4
 	VFMADD231SD  X8, X9, X5
-	VMOVSD       8(R8)(R9*2), X8
+	VMOVSD       8(SI)(R8*2), X8
 	VFNMADD231SD X8, X9, X4
 	VFMADD231SD  X8, X7, X5
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop38
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop35
 
-done39:
-	ADDQ   $+1, R11
+done36:
+	ADDQ   $+1, R10
 	VMOVSD TinyProduct_Alpha(DI), X6
 	VMOVSD TinyProduct_Sign(DI), X7
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip40
+	JNE    skip37
 	VMULSD X6, X7, X7
 	VMULSD X6, X0, X0
 	VMULSD X7, X1, X1
@@ -66724,9 +67314,9 @@ done39:
 	VMULSD X7, X3, X3
 	VMULSD X6, X4, X4
 	VMULSD X7, X5, X5
-	JMP    done41
+	JMP    done38
 
-skip40:
+skip37:
 	VMOVSD       TinyProduct_AlphaIm(DI), X8
 	VMULSD       X7, X1, X9
 	VMULSD       X8, X0, X1
@@ -66744,101 +67334,97 @@ skip40:
 	VFMADD231SD  X6, X9, X5
 	VFNMADD231SD X8, X9, X4
 
-done41:
+done38:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip42
+	JNE    skip39
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip43
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	VMOVSD X1, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	VMOVSD X3, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X4, (R8)
-	VMOVSD X5, 8(R8)
-	JMP    done44
+	JNE    skip40
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	JMP    done41
 
-skip43:
+skip40:
 	VMOVSD      TinyProduct_Beta(DI), X6
-	MOVQ        DX, R8
-	VMOVSD      (R8), X7
+	MOVQ        CX, SI
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X0
-	VMOVSD      8(R8), X7
+	VMOVSD      8(SI), X7
 	VFMADD231SD X7, X6, X1
-	VMOVSD      X0, (R8)
-	VMOVSD      X1, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X7
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X2
-	VMOVSD      8(R8), X7
+	VMOVSD      8(SI), X7
 	VFMADD231SD X7, X6, X3
-	VMOVSD      X2, (R8)
-	VMOVSD      X3, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X7
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X7
 	VFMADD231SD X7, X6, X4
-	VMOVSD      8(R8), X7
+	VMOVSD      8(SI), X7
 	VFMADD231SD X7, X6, X5
-	VMOVSD      X4, (R8)
-	VMOVSD      X5, 8(R8)
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
 
-done44:
-	JMP done45
+done41:
+	JMP done42
 
-skip42:
+skip39:
 	VMOVSD       TinyProduct_Beta(DI), X6
 	VMOVSD       TinyProduct_BetaIm(DI), X7
-	MOVQ         DX, R8
-	VMOVSD       (R8), X8
+	MOVQ         CX, SI
+	VMOVSD       (SI), X8
 	VFMADD231SD  X8, X6, X0
 	VFMADD231SD  X8, X7, X1
-	VMOVSD       8(R8), X8
+	VMOVSD       8(SI), X8
 	VFMADD231SD  X8, X6, X1
 	VFNMADD231SD X8, X7, X0
-	VMOVSD       X0, (R8)
-	VMOVSD       X1, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X8
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X8
 	VFMADD231SD  X8, X6, X2
 	VFMADD231SD  X8, X7, X3
-	VMOVSD       8(R8), X8
+	VMOVSD       8(SI), X8
 	VFMADD231SD  X8, X6, X3
 	VFNMADD231SD X8, X7, X2
-	VMOVSD       X2, (R8)
-	VMOVSD       X3, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X8
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X8
 	VFMADD231SD  X8, X6, X4
 	VFMADD231SD  X8, X7, X5
-	VMOVSD       8(R8), X8
+	VMOVSD       8(SI), X8
 	VFMADD231SD  X8, X6, X5
 	VFNMADD231SD X8, X7, X4
-	VMOVSD       X4, (R8)
-	VMOVSD       X5, 8(R8)
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
 
-done45:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop32
-
-done33:
-	ADDQ $+1, SI
+done42:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop30
 	VZEROUPPER
 	RET
 
-skip31:
-	CMPQ SI, $+4
-	JNE  skip46
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done48
+skip29:
+	CMPQ DX, $+4
+	JNE  skip43
+	MOVQ $+0, DX
 
-loop47:
+loop44:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -66847,141 +67433,141 @@ loop47:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
 	VMOVSD TinyProduct_Twist(DI), X8
-	MOVQ   CX, R11
-	MOVQ   BX, R12
-	SUBQ   $+1, R12
-	JLT    done50
+	MOVQ   BX, R10
+	MOVQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done46
 
-loop49:
-	VMOVSD       (R11), X9
-	VMOVSD       8(R11), X11
+loop45:
+	VMOVSD       (R10), X9
+	VMOVSD       8(R10), X11
 	VMULSD       X8, X11, X11
-	VMOVSD       (R8), X10
+	VMOVSD       (SI), X10
 	VFMADD231SD  X10, X9, X0
 	VFMADD231SD  X10, X11, X1
-	VMOVSD       8(R8), X10
+	VMOVSD       8(SI), X10
 	VFNMADD231SD X10, X11, X0
 	VFMADD231SD  X10, X9, X1
-	VMOVSD       (R8)(R9*1), X10
+	VMOVSD       (SI)(R8*1), X10
 	VFMADD231SD  X10, X9, X2
 	VFMADD231SD  X10, X11, X3
-	VMOVSD       8(R8)(R9*1), X10
+	VMOVSD       8(SI)(R8*1), X10
 	VFNMADD231SD X10, X11, X2
 	VFMADD231SD  X10, X9, X3
-	VMOVSD       (R8)(R9*2), X10
+	VMOVSD       (SI)(R8*2), X10
 	VFMADD231SD  X10, X9, X4
 	VFMADD231SD  X10, X11, X5
-	VMOVSD       8(R8)(R9*2), X10
+	VMOVSD       8(SI)(R8*2), X10
 	VFNMADD231SD X10, X11, X4
 	VFMADD231SD  X10, X9, X5
-	VMOVSD       (R10), X10
+	VMOVSD       (R9), X10
 	VFMADD231SD  X10, X9, X6
 	VFMADD231SD  X10, X11, X7
-	VMOVSD       8(R10), X10
+	VMOVSD       8(R9), X10
 	VFNMADD231SD X10, X11, X6
 	VFMADD231SD  X10, X9, X7
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R12
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop45
+
+done46:
+	ADDQ   $+1, R11
+	MOVQ   TinyProduct_Rows(DI), R11
+	SUBQ   DX, R11
+	VMOVSD (R10), X9
+	VMOVSD 8(R10), X11
+	MOVQ   $0x3ff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip47
+	VMULSD X8, X11, X11
+	JMP    done48
+
+skip47:
+	VXORPS X11, X11, X11
+
+done48:
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(SI), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (SI)(R8*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(SI)(R8*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (SI)(R8*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(SI)(R8*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R9), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R9), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VMULSD       X9, X8, X8
+	SUBQ         $+1, R11
+	SUBQ         $+1, R11
+	JLT          done50
+
+loop49:
+	VMOVSD       (R10), X9
+	VMOVSD       8(R10), X11
+	VMULSD       X8, X11, X11
+	VMOVSD       (SI), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X1
+	VMOVSD       8(SI), X10
+	VFNMADD231SD X10, X11, X0
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (SI)(R8*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X3
+	VMOVSD       8(SI)(R8*1), X10
+	VFNMADD231SD X10, X11, X2
+	VFMADD231SD  X10, X9, X3
+	VMOVSD       (SI)(R8*2), X10
+	VFMADD231SD  X10, X9, X4
+	VFMADD231SD  X10, X11, X5
+	VMOVSD       8(SI)(R8*2), X10
+	VFNMADD231SD X10, X11, X4
+	VFMADD231SD  X10, X9, X5
+	VMOVSD       (R9), X10
+	VFMADD231SD  X10, X9, X6
+	VFMADD231SD  X10, X11, X7
+	VMOVSD       8(R9), X10
+	VFNMADD231SD X10, X11, X6
+	VFMADD231SD  X10, X9, X7
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
 	JGE          loop49
 
 done50:
-	ADDQ   $+1, R12
-	VMOVSD (R11), X9
-	VMOVSD 8(R11), X11
-	MOVQ   $0x3ff0000000000000, AX
-	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip51
-	VMULSD X8, X11, X11
-	JMP    done52
-
-skip51:
-	VXORPS X11, X11, X11
-
-done52:
-	VMOVSD       (R8), X10
-	VFMADD231SD  X10, X9, X0
-	VFMADD231SD  X10, X11, X1
-	VMOVSD       8(R8), X10
-	VFNMADD231SD X10, X11, X0
-	VFMADD231SD  X10, X9, X1
-	VMOVSD       (R8)(R9*1), X10
-	VFMADD231SD  X10, X9, X2
-	VFMADD231SD  X10, X11, X3
-	VMOVSD       8(R8)(R9*1), X10
-	VFNMADD231SD X10, X11, X2
-	VFMADD231SD  X10, X9, X3
-	VMOVSD       (R8)(R9*2), X10
-	VFMADD231SD  X10, X9, X4
-	VFMADD231SD  X10, X11, X5
-	VMOVSD       8(R8)(R9*2), X10
-	VFNMADD231SD X10, X11, X4
-	VFMADD231SD  X10, X9, X5
-	VMOVSD       (R10), X10
-	VFMADD231SD  X10, X9, X6
-	VFMADD231SD  X10, X11, X7
-	VMOVSD       8(R10), X10
-	VFNMADD231SD X10, X11, X6
-	VFMADD231SD  X10, X9, X7
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
-	VMOVSD       TinyProduct_Mirror(DI), X9
-	VMULSD       X9, X8, X8
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R12
-	SUBQ         BX, R12
-	SUBQ         $+1, R12
-	JLT          done54
-
-loop53:
-	VMOVSD       (R11), X9
-	VMOVSD       8(R11), X11
-	VMULSD       X8, X11, X11
-	VMOVSD       (R8), X10
-	VFMADD231SD  X10, X9, X0
-	VFMADD231SD  X10, X11, X1
-	VMOVSD       8(R8), X10
-	VFNMADD231SD X10, X11, X0
-	VFMADD231SD  X10, X9, X1
-	VMOVSD       (R8)(R9*1), X10
-	VFMADD231SD  X10, X9, X2
-	VFMADD231SD  X10, X11, X3
-	VMOVSD       8(R8)(R9*1), X10
-	VFNMADD231SD X10, X11, X2
-	VFMADD231SD  X10, X9, X3
-	VMOVSD       (R8)(R9*2), X10
-	VFMADD231SD  X10, X9, X4
-	VFMADD231SD  X10, X11, X5
-	VMOVSD       8(R8)(R9*2), X10
-	VFNMADD231SD X10, X11, X4
-	VFMADD231SD  X10, X9, X5
-	VMOVSD       (R10), X10
-	VFMADD231SD  X10, X9, X6
-	VFMADD231SD  X10, X11, X7
-	VMOVSD       8(R10), X10
-	VFNMADD231SD X10, X11, X6
-	VFMADD231SD  X10, X9, X7
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop53
-
-done54:
-	ADDQ   $+1, R12
+	ADDQ   $+1, R11
 	VMOVSD TinyProduct_Alpha(DI), X8
 	VMOVSD TinyProduct_Sign(DI), X9
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip55
+	JNE    skip51
 	VMULSD X8, X9, X9
 	VMULSD X8, X0, X0
 	VMULSD X9, X1, X1
@@ -66991,9 +67577,9 @@ done54:
 	VMULSD X9, X5, X5
 	VMULSD X8, X6, X6
 	VMULSD X9, X7, X7
-	JMP    done56
+	JMP    done52
 
-skip55:
+skip51:
 	VMOVSD       TinyProduct_AlphaIm(DI), X10
 	VMULSD       X9, X1, X11
 	VMULSD       X10, X0, X1
@@ -67016,120 +67602,116 @@ skip55:
 	VFMADD231SD  X8, X11, X7
 	VFNMADD231SD X10, X11, X6
 
-done56:
+done52:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip57
+	JNE    skip53
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip58
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	VMOVSD X1, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	VMOVSD X3, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X4, (R8)
-	VMOVSD X5, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X6, (R8)
-	VMOVSD X7, 8(R8)
-	JMP    done59
+	JNE    skip54
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	JMP    done55
 
-skip58:
+skip54:
 	VMOVSD      TinyProduct_Beta(DI), X8
-	MOVQ        DX, R8
-	VMOVSD      (R8), X9
+	MOVQ        CX, SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X0
-	VMOVSD      8(R8), X9
+	VMOVSD      8(SI), X9
 	VFMADD231SD X9, X8, X1
-	VMOVSD      X0, (R8)
-	VMOVSD      X1, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X9
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X2
-	VMOVSD      8(R8), X9
+	VMOVSD      8(SI), X9
 	VFMADD231SD X9, X8, X3
-	VMOVSD      X2, (R8)
-	VMOVSD      X3, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X9
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X4
-	VMOVSD      8(R8), X9
+	VMOVSD      8(SI), X9
 	VFMADD231SD X9, X8, X5
-	VMOVSD      X4, (R8)
-	VMOVSD      X5, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X9
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X9
 	VFMADD231SD X9, X8, X6
-	VMOVSD      8(R8), X9
+	VMOVSD      8(SI), X9
 	VFMADD231SD X9, X8, X7
-	VMOVSD      X6, (R8)
-	VMOVSD      X7, 8(R8)
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
 
-done59:
-	JMP done60
+done55:
+	JMP done56
 
-skip57:
+skip53:
 	VMOVSD       TinyProduct_Beta(DI), X8
 	VMOVSD       TinyProduct_BetaIm(DI), X9
-	MOVQ         DX, R8
-	VMOVSD       (R8), X10
+	MOVQ         CX, SI
+	VMOVSD       (SI), X10
 	VFMADD231SD  X10, X8, X0
 	VFMADD231SD  X10, X9, X1
-	VMOVSD       8(R8), X10
+	VMOVSD       8(SI), X10
 	VFMADD231SD  X10, X8, X1
 	VFNMADD231SD X10, X9, X0
-	VMOVSD       X0, (R8)
-	VMOVSD       X1, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X10
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
 	VFMADD231SD  X10, X8, X2
 	VFMADD231SD  X10, X9, X3
-	VMOVSD       8(R8), X10
+	VMOVSD       8(SI), X10
 	VFMADD231SD  X10, X8, X3
 	VFNMADD231SD X10, X9, X2
-	VMOVSD       X2, (R8)
-	VMOVSD       X3, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X10
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
 	VFMADD231SD  X10, X8, X4
 	VFMADD231SD  X10, X9, X5
-	VMOVSD       8(R8), X10
+	VMOVSD       8(SI), X10
 	VFMADD231SD  X10, X8, X5
 	VFNMADD231SD X10, X9, X4
-	VMOVSD       X4, (R8)
-	VMOVSD       X5, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X10
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X10
 	VFMADD231SD  X10, X8, X6
 	VFMADD231SD  X10, X9, X7
-	VMOVSD       8(R8), X10
+	VMOVSD       8(SI), X10
 	VFMADD231SD  X10, X8, X7
 	VFNMADD231SD X10, X9, X6
-	VMOVSD       X6, (R8)
-	VMOVSD       X7, 8(R8)
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
 
-done60:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop47
-
-done48:
-	ADDQ $+1, SI
+done56:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop44
 	VZEROUPPER
 	RET
 
-skip46:
-	CMPQ SI, $+5
-	JNE  skip61
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done63
+skip43:
+	CMPQ DX, $+5
+	JNE  skip57
+	MOVQ $+0, DX
 
-loop62:
+loop58:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -67140,159 +67722,159 @@ loop62:
 	VXORPS X7, X7, X7
 	VXORPS X8, X8, X8
 	VXORPS X9, X9, X9
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
 	VMOVSD TinyProduct_Twist(DI), X10
-	MOVQ   CX, R11
-	MOVQ   BX, R12
-	SUBQ   $+1, R12
-	JLT    done65
+	MOVQ   BX, R10
+	MOVQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done60
 
-loop64:
-	VMOVSD       (R11), X11
-	VMOVSD       8(R11), X13
+loop59:
+	VMOVSD       (R10), X11
+	VMOVSD       8(R10), X13
 	VMULSD       X10, X13, X13
-	VMOVSD       (R8), X12
+	VMOVSD       (SI), X12
 	VFMADD231SD  X12, X11, X0
 	VFMADD231SD  X12, X13, X1
-	VMOVSD       8(R8), X12
+	VMOVSD       8(SI), X12
 	VFNMADD231SD X12, X13, X0
 	VFMADD231SD  X12, X11, X1
-	VMOVSD       (R8)(R9*1), X12
+	VMOVSD       (SI)(R8*1), X12
 	VFMADD231SD  X12, X11, X2
 	VFMADD231SD  X12, X13, X3
-	VMOVSD       8(R8)(R9*1), X12
+	VMOVSD       8(SI)(R8*1), X12
 	VFNMADD231SD X12, X13, X2
 	VFMADD231SD  X12, X11, X3
-	VMOVSD       (R8)(R9*2), X12
+	VMOVSD       (SI)(R8*2), X12
 	VFMADD231SD  X12, X11, X4
 	VFMADD231SD  X12, X13, X5
-	VMOVSD       8(R8)(R9*2), X12
+	VMOVSD       8(SI)(R8*2), X12
 	VFNMADD231SD X12, X13, X4
 	VFMADD231SD  X12, X11, X5
-	VMOVSD       (R10), X12
+	VMOVSD       (R9), X12
 	VFMADD231SD  X12, X11, X6
 	VFMADD231SD  X12, X13, X7
-	VMOVSD       8(R10), X12
+	VMOVSD       8(R9), X12
 	VFNMADD231SD X12, X13, X6
 	VFMADD231SD  X12, X11, X7
-	VMOVSD       (R10)(R9*1), X12
+	VMOVSD       (R9)(R8*1), X12
 	VFMADD231SD  X12, X11, X8
 	VFMADD231SD  X12, X13, X9
-	VMOVSD       8(R10)(R9*1), X12
+	VMOVSD       8(R9)(R8*1), X12
 	VFNMADD231SD X12, X13, X8
 	VFMADD231SD  X12, X11, X9
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop64
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop59
 
-done65:
-	ADDQ   $+1, R12
-	VMOVSD (R11), X11
-	VMOVSD 8(R11), X13
+done60:
+	ADDQ   $+1, R11
+	MOVQ   TinyProduct_Rows(DI), R11
+	SUBQ   DX, R11
+	VMOVSD (R10), X11
+	VMOVSD 8(R10), X13
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip66
+	JNE    skip61
 	VMULSD X10, X13, X13
-	JMP    done67
+	JMP    done62
 
-skip66:
+skip61:
 	VXORPS X13, X13, X13
 
-done67:
-	VMOVSD       (R8), X12
+done62:
+	VMOVSD       (SI), X12
 	VFMADD231SD  X12, X11, X0
 	VFMADD231SD  X12, X13, X1
-	VMOVSD       8(R8), X12
+	VMOVSD       8(SI), X12
 	VFNMADD231SD X12, X13, X0
 	VFMADD231SD  X12, X11, X1
-	VMOVSD       (R8)(R9*1), X12
+	VMOVSD       (SI)(R8*1), X12
 	VFMADD231SD  X12, X11, X2
 	VFMADD231SD  X12, X13, X3
-	VMOVSD       8(R8)(R9*1), X12
+	VMOVSD       8(SI)(R8*1), X12
 	VFNMADD231SD X12, X13, X2
 	VFMADD231SD  X12, X11, X3
-	VMOVSD       (R8)(R9*2), X12
+	VMOVSD       (SI)(R8*2), X12
 	VFMADD231SD  X12, X11, X4
 	VFMADD231SD  X12, X13, X5
-	VMOVSD       8(R8)(R9*2), X12
+	VMOVSD       8(SI)(R8*2), X12
 	VFNMADD231SD X12, X13, X4
 	VFMADD231SD  X12, X11, X5
-	VMOVSD       (R10), X12
+	VMOVSD       (R9), X12
 	VFMADD231SD  X12, X11, X6
 	VFMADD231SD  X12, X13, X7
-	VMOVSD       8(R10), X12
+	VMOVSD       8(R9), X12
 	VFNMADD231SD X12, X13, X6
 	VFMADD231SD  X12, X11, X7
-	VMOVSD       (R10)(R9*1), X12
+	VMOVSD       (R9)(R8*1), X12
 	VFMADD231SD  X12, X11, X8
 	VFMADD231SD  X12, X13, X9
-	VMOVSD       8(R10)(R9*1), X12
+	VMOVSD       8(R9)(R8*1), X12
 	VFNMADD231SD X12, X13, X8
 	VFMADD231SD  X12, X11, X9
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
 	VMOVSD       TinyProduct_Mirror(DI), X11
 	VMULSD       X11, X10, X10
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R12
-	SUBQ         BX, R12
-	SUBQ         $+1, R12
-	JLT          done69
+	SUBQ         $+1, R11
+	SUBQ         $+1, R11
+	JLT          done64
 
-loop68:
-	VMOVSD       (R11), X11
-	VMOVSD       8(R11), X13
+loop63:
+	VMOVSD       (R10), X11
+	VMOVSD       8(R10), X13
 	VMULSD       X10, X13, X13
-	VMOVSD       (R8), X12
+	VMOVSD       (SI), X12
 	VFMADD231SD  X12, X11, X0
 	VFMADD231SD  X12, X13, X1
-	VMOVSD       8(R8), X12
+	VMOVSD       8(SI), X12
 	VFNMADD231SD X12, X13, X0
 	VFMADD231SD  X12, X11, X1
-	VMOVSD       (R8)(R9*1), X12
+	VMOVSD       (SI)(R8*1), X12
 	VFMADD231SD  X12, X11, X2
 	VFMADD231SD  X12, X13, X3
-	VMOVSD       8(R8)(R9*1), X12
+	VMOVSD       8(SI)(R8*1), X12
 	VFNMADD231SD X12, X13, X2
 	VFMADD231SD  X12, X11, X3
-	VMOVSD       (R8)(R9*2), X12
+	VMOVSD       (SI)(R8*2), X12
 	VFMADD231SD  X12, X11, X4
 	VFMADD231SD  X12, X13, X5
-	VMOVSD       8(R8)(R9*2), X12
+	VMOVSD       8(SI)(R8*2), X12
 	VFNMADD231SD X12, X13, X4
 	VFMADD231SD  X12, X11, X5
-	VMOVSD       (R10), X12
+	VMOVSD       (R9), X12
 	VFMADD231SD  X12, X11, X6
 	VFMADD231SD  X12, X13, X7
-	VMOVSD       8(R10), X12
+	VMOVSD       8(R9), X12
 	VFNMADD231SD X12, X13, X6
 	VFMADD231SD  X12, X11, X7
-	VMOVSD       (R10)(R9*1), X12
+	VMOVSD       (R9)(R8*1), X12
 	VFMADD231SD  X12, X11, X8
 	VFMADD231SD  X12, X13, X9
-	VMOVSD       8(R10)(R9*1), X12
+	VMOVSD       8(R9)(R8*1), X12
 	VFNMADD231SD X12, X13, X8
 	VFMADD231SD  X12, X11, X9
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop68
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop63
 
-done69:
-	ADDQ   $+1, R12
+done64:
+	ADDQ   $+1, R11
 	VMOVSD TinyProduct_Alpha(DI), X10
 	VMOVSD TinyProduct_Sign(DI), X11
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip70
+	JNE    skip65
 	VMULSD X10, X11, X11
 	VMULSD X10, X0, X0
 	VMULSD X11, X1, X1
@@ -67304,9 +67886,9 @@ done69:
 	VMULSD X11, X7, X7
 	VMULSD X10, X8, X8
 	VMULSD X11, X9, X9
-	JMP    done71
+	JMP    done66
 
-skip70:
+skip65:
 	VMOVSD       TinyProduct_AlphaIm(DI), X12
 	VMULSD       X11, X1, X13
 	VMULSD       X12, X0, X1
@@ -67334,137 +67916,133 @@ skip70:
 	VFMADD231SD  X10, X13, X9
 	VFNMADD231SD X12, X13, X8
 
-done71:
+done66:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip72
+	JNE    skip67
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip73
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	VMOVSD X1, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	VMOVSD X3, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X4, (R8)
-	VMOVSD X5, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X6, (R8)
-	VMOVSD X7, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X8, (R8)
-	VMOVSD X9, 8(R8)
-	JMP    done74
+	JNE    skip68
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X8, (SI)
+	VMOVSD X9, 8(SI)
+	JMP    done69
 
-skip73:
+skip68:
 	VMOVSD      TinyProduct_Beta(DI), X10
-	MOVQ        DX, R8
-	VMOVSD      (R8), X11
+	MOVQ        CX, SI
+	VMOVSD      (SI), X11
 	VFMADD231SD X11, X10, X0
-	VMOVSD      8(R8), X11
+	VMOVSD      8(SI), X11
 	VFMADD231SD X11, X10, X1
-	VMOVSD      X0, (R8)
-	VMOVSD      X1, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X11
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
 	VFMADD231SD X11, X10, X2
-	VMOVSD      8(R8), X11
+	VMOVSD      8(SI), X11
 	VFMADD231SD X11, X10, X3
-	VMOVSD      X2, (R8)
-	VMOVSD      X3, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X11
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
 	VFMADD231SD X11, X10, X4
-	VMOVSD      8(R8), X11
+	VMOVSD      8(SI), X11
 	VFMADD231SD X11, X10, X5
-	VMOVSD      X4, (R8)
-	VMOVSD      X5, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X11
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
 	VFMADD231SD X11, X10, X6
-	VMOVSD      8(R8), X11
+	VMOVSD      8(SI), X11
 	VFMADD231SD X11, X10, X7
-	VMOVSD      X6, (R8)
-	VMOVSD      X7, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X11
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X11
 	VFMADD231SD X11, X10, X8
-	VMOVSD      8(R8), X11
+	VMOVSD      8(SI), X11
 	VFMADD231SD X11, X10, X9
-	VMOVSD      X8, (R8)
-	VMOVSD      X9, 8(R8)
+	VMOVSD      X8, (SI)
+	VMOVSD      X9, 8(SI)
 
-done74:
-	JMP done75
+done69:
+	JMP done70
 
-skip72:
+skip67:
 	VMOVSD       TinyProduct_Beta(DI), X10
 	VMOVSD       TinyProduct_BetaIm(DI), X11
-	MOVQ         DX, R8
-	VMOVSD       (R8), X12
+	MOVQ         CX, SI
+	VMOVSD       (SI), X12
 	VFMADD231SD  X12, X10, X0
 	VFMADD231SD  X12, X11, X1
-	VMOVSD       8(R8), X12
+	VMOVSD       8(SI), X12
 	VFMADD231SD  X12, X10, X1
 	VFNMADD231SD X12, X11, X0
-	VMOVSD       X0, (R8)
-	VMOVSD       X1, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X12
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
 	VFMADD231SD  X12, X10, X2
 	VFMADD231SD  X12, X11, X3
-	VMOVSD       8(R8), X12
+	VMOVSD       8(SI), X12
 	VFMADD231SD  X12, X10, X3
 	VFNMADD231SD X12, X11, X2
-	VMOVSD       X2, (R8)
-	VMOVSD       X3, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X12
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
 	VFMADD231SD  X12, X10, X4
 	VFMADD231SD  X12, X11, X5
-	VMOVSD       8(R8), X12
+	VMOVSD       8(SI), X12
 	VFMADD231SD  X12, X10, X5
 	VFNMADD231SD X12, X11, X4
-	VMOVSD       X4, (R8)
-	VMOVSD       X5, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X12
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
 	VFMADD231SD  X12, X10, X6
 	VFMADD231SD  X12, X11, X7
-	VMOVSD       8(R8), X12
+	VMOVSD       8(SI), X12
 	VFMADD231SD  X12, X10, X7
 	VFNMADD231SD X12, X11, X6
-	VMOVSD       X6, (R8)
-	VMOVSD       X7, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X12
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X12
 	VFMADD231SD  X12, X10, X8
 	VFMADD231SD  X12, X11, X9
-	VMOVSD       8(R8), X12
+	VMOVSD       8(SI), X12
 	VFMADD231SD  X12, X10, X9
 	VFNMADD231SD X12, X11, X8
-	VMOVSD       X8, (R8)
-	VMOVSD       X9, 8(R8)
+	VMOVSD       X8, (SI)
+	VMOVSD       X9, 8(SI)
 
-done75:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop62
-
-done63:
-	ADDQ $+1, SI
+done70:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop58
 	VZEROUPPER
 	RET
 
-skip61:
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done77
+skip57:
+	MOVQ $+0, DX
 
-loop76:
+loop71:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -67477,177 +68055,177 @@ loop76:
 	VXORPS X9, X9, X9
 	VXORPS X10, X10, X10
 	VXORPS X11, X11, X11
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
 	VMOVSD TinyProduct_Twist(DI), X12
-	MOVQ   CX, R11
-	MOVQ   BX, R12
-	SUBQ   $+1, R12
-	JLT    done79
+	MOVQ   BX, R10
+	MOVQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done73
 
-loop78:
-	VMOVSD       (R11), X13
-	VMOVSD       8(R11), X15
+loop72:
+	VMOVSD       (R10), X13
+	VMOVSD       8(R10), X15
 	VMULSD       X12, X15, X15
-	VMOVSD       (R8), X14
+	VMOVSD       (SI), X14
 	VFMADD231SD  X14, X13, X0
 	VFMADD231SD  X14, X15, X1
-	VMOVSD       8(R8), X14
+	VMOVSD       8(SI), X14
 	VFNMADD231SD X14, X15, X0
 	VFMADD231SD  X14, X13, X1
-	VMOVSD       (R8)(R9*1), X14
+	VMOVSD       (SI)(R8*1), X14
 	VFMADD231SD  X14, X13, X2
 	VFMADD231SD  X14, X15, X3
-	VMOVSD       8(R8)(R9*1), X14
+	VMOVSD       8(SI)(R8*1), X14
 	VFNMADD231SD X14, X15, X2
 	VFMADD231SD  X14, X13, X3
-	VMOVSD       (R8)(R9*2), X14
+	VMOVSD       (SI)(R8*2), X14
 	VFMADD231SD  X14, X13, X4
 	VFMADD231SD  X14, X15, X5
-	VMOVSD       8(R8)(R9*2), X14
+	VMOVSD       8(SI)(R8*2), X14
 	VFNMADD231SD X14, X15, X4
 	VFMADD231SD  X14, X13, X5
-	VMOVSD       (R10), X14
+	VMOVSD       (R9), X14
 	VFMADD231SD  X14, X13, X6
 	VFMADD231SD  X14, X15, X7
-	VMOVSD       8(R10), X14
+	VMOVSD       8(R9), X14
 	VFNMADD231SD X14, X15, X6
 	VFMADD231SD  X14, X13, X7
-	VMOVSD       (R10)(R9*1), X14
+	VMOVSD       (R9)(R8*1), X14
 	VFMADD231SD  X14, X13, X8
 	VFMADD231SD  X14, X15, X9
-	VMOVSD       8(R10)(R9*1), X14
+	VMOVSD       8(R9)(R8*1), X14
 	VFNMADD231SD X14, X15, X8
 	VFMADD231SD  X14, X13, X9
-	VMOVSD       (R10)(R9*2), X14
+	VMOVSD       (R9)(R8*2), X14
 	VFMADD231SD  X14, X13, X10
 	VFMADD231SD  X14, X15, X11
-	VMOVSD       8(R10)(R9*2), X14
+	VMOVSD       8(R9)(R8*2), X14
 	VFNMADD231SD X14, X15, X10
 	VFMADD231SD  X14, X13, X11
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop78
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop72
 
-done79:
-	ADDQ   $+1, R12
-	VMOVSD (R11), X13
-	VMOVSD 8(R11), X15
+done73:
+	ADDQ   $+1, R11
+	MOVQ   TinyProduct_Rows(DI), R11
+	SUBQ   DX, R11
+	VMOVSD (R10), X13
+	VMOVSD 8(R10), X15
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip80
+	JNE    skip74
 	VMULSD X12, X15, X15
-	JMP    done81
+	JMP    done75
 
-skip80:
+skip74:
 	VXORPS X15, X15, X15
 
-done81:
-	VMOVSD       (R8), X14
+done75:
+	VMOVSD       (SI), X14
 	VFMADD231SD  X14, X13, X0
 	VFMADD231SD  X14, X15, X1
-	VMOVSD       8(R8), X14
+	VMOVSD       8(SI), X14
 	VFNMADD231SD X14, X15, X0
 	VFMADD231SD  X14, X13, X1
-	VMOVSD       (R8)(R9*1), X14
+	VMOVSD       (SI)(R8*1), X14
 	VFMADD231SD  X14, X13, X2
 	VFMADD231SD  X14, X15, X3
-	VMOVSD       8(R8)(R9*1), X14
+	VMOVSD       8(SI)(R8*1), X14
 	VFNMADD231SD X14, X15, X2
 	VFMADD231SD  X14, X13, X3
-	VMOVSD       (R8)(R9*2), X14
+	VMOVSD       (SI)(R8*2), X14
 	VFMADD231SD  X14, X13, X4
 	VFMADD231SD  X14, X15, X5
-	VMOVSD       8(R8)(R9*2), X14
+	VMOVSD       8(SI)(R8*2), X14
 	VFNMADD231SD X14, X15, X4
 	VFMADD231SD  X14, X13, X5
-	VMOVSD       (R10), X14
+	VMOVSD       (R9), X14
 	VFMADD231SD  X14, X13, X6
 	VFMADD231SD  X14, X15, X7
-	VMOVSD       8(R10), X14
+	VMOVSD       8(R9), X14
 	VFNMADD231SD X14, X15, X6
 	VFMADD231SD  X14, X13, X7
-	VMOVSD       (R10)(R9*1), X14
+	VMOVSD       (R9)(R8*1), X14
 	VFMADD231SD  X14, X13, X8
 	VFMADD231SD  X14, X15, X9
-	VMOVSD       8(R10)(R9*1), X14
+	VMOVSD       8(R9)(R8*1), X14
 	VFNMADD231SD X14, X15, X8
 	VFMADD231SD  X14, X13, X9
-	VMOVSD       (R10)(R9*2), X14
+	VMOVSD       (R9)(R8*2), X14
 	VFMADD231SD  X14, X13, X10
 	VFMADD231SD  X14, X15, X11
-	VMOVSD       8(R10)(R9*2), X14
+	VMOVSD       8(R9)(R8*2), X14
 	VFNMADD231SD X14, X15, X10
 	VFMADD231SD  X14, X13, X11
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
 	VMOVSD       TinyProduct_Mirror(DI), X13
 	VMULSD       X13, X12, X12
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R12
-	SUBQ         BX, R12
-	SUBQ         $+1, R12
-	JLT          done83
+	SUBQ         $+1, R11
+	SUBQ         $+1, R11
+	JLT          done77
 
-loop82:
-	VMOVSD       (R11), X13
-	VMOVSD       8(R11), X15
+loop76:
+	VMOVSD       (R10), X13
+	VMOVSD       8(R10), X15
 	VMULSD       X12, X15, X15
-	VMOVSD       (R8), X14
+	VMOVSD       (SI), X14
 	VFMADD231SD  X14, X13, X0
 	VFMADD231SD  X14, X15, X1
-	VMOVSD       8(R8), X14
+	VMOVSD       8(SI), X14
 	VFNMADD231SD X14, X15, X0
 	VFMADD231SD  X14, X13, X1
-	VMOVSD       (R8)(R9*1), X14
+	VMOVSD       (SI)(R8*1), X14
 	VFMADD231SD  X14, X13, X2
 	VFMADD231SD  X14, X15, X3
-	VMOVSD       8(R8)(R9*1), X14
+	VMOVSD       8(SI)(R8*1), X14
 	VFNMADD231SD X14, X15, X2
 	VFMADD231SD  X14, X13, X3
-	VMOVSD       (R8)(R9*2), X14
+	VMOVSD       (SI)(R8*2), X14
 	VFMADD231SD  X14, X13, X4
 	VFMADD231SD  X14, X15, X5
-	VMOVSD       8(R8)(R9*2), X14
+	VMOVSD       8(SI)(R8*2), X14
 	VFNMADD231SD X14, X15, X4
 	VFMADD231SD  X14, X13, X5
-	VMOVSD       (R10), X14
+	VMOVSD       (R9), X14
 	VFMADD231SD  X14, X13, X6
 	VFMADD231SD  X14, X15, X7
-	VMOVSD       8(R10), X14
+	VMOVSD       8(R9), X14
 	VFNMADD231SD X14, X15, X6
 	VFMADD231SD  X14, X13, X7
-	VMOVSD       (R10)(R9*1), X14
+	VMOVSD       (R9)(R8*1), X14
 	VFMADD231SD  X14, X13, X8
 	VFMADD231SD  X14, X15, X9
-	VMOVSD       8(R10)(R9*1), X14
+	VMOVSD       8(R9)(R8*1), X14
 	VFNMADD231SD X14, X15, X8
 	VFMADD231SD  X14, X13, X9
-	VMOVSD       (R10)(R9*2), X14
+	VMOVSD       (R9)(R8*2), X14
 	VFMADD231SD  X14, X13, X10
 	VFMADD231SD  X14, X15, X11
-	VMOVSD       8(R10)(R9*2), X14
+	VMOVSD       8(R9)(R8*2), X14
 	VFNMADD231SD X14, X15, X10
 	VFMADD231SD  X14, X13, X11
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop82
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop76
 
-done83:
-	ADDQ   $+1, R12
+done77:
+	ADDQ   $+1, R11
 	VMOVSD TinyProduct_Alpha(DI), X12
 	VMOVSD TinyProduct_Sign(DI), X13
 	MOVQ   TinyProduct_AlphaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip84
+	JNE    skip78
 	VMULSD X12, X13, X13
 	VMULSD X12, X0, X0
 	VMULSD X13, X1, X1
@@ -67661,9 +68239,9 @@ done83:
 	VMULSD X13, X9, X9
 	VMULSD X12, X10, X10
 	VMULSD X13, X11, X11
-	JMP    done85
+	JMP    done79
 
-skip84:
+skip78:
 	VMOVSD       TinyProduct_AlphaIm(DI), X14
 	VMULSD       X13, X1, X15
 	VMULSD       X14, X0, X1
@@ -67696,147 +68274,145 @@ skip84:
 	VFMADD231SD  X12, X15, X11
 	VFNMADD231SD X14, X15, X10
 
-done85:
+done79:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip86
+	JNE    skip80
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip87
-	MOVQ   DX, R8
-	VMOVSD X0, (R8)
-	VMOVSD X1, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X2, (R8)
-	VMOVSD X3, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X4, (R8)
-	VMOVSD X5, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X6, (R8)
-	VMOVSD X7, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X8, (R8)
-	VMOVSD X9, 8(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSD X10, (R8)
-	VMOVSD X11, 8(R8)
-	JMP    done88
+	JNE    skip81
+	MOVQ   CX, SI
+	VMOVSD X0, (SI)
+	VMOVSD X1, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X2, (SI)
+	VMOVSD X3, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X4, (SI)
+	VMOVSD X5, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X6, (SI)
+	VMOVSD X7, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X8, (SI)
+	VMOVSD X9, 8(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSD X10, (SI)
+	VMOVSD X11, 8(SI)
+	JMP    done82
 
-skip87:
+skip81:
 	VMOVSD      TinyProduct_Beta(DI), X12
-	MOVQ        DX, R8
-	VMOVSD      (R8), X13
+	MOVQ        CX, SI
+	VMOVSD      (SI), X13
 	VFMADD231SD X13, X12, X0
-	VMOVSD      8(R8), X13
+	VMOVSD      8(SI), X13
 	VFMADD231SD X13, X12, X1
-	VMOVSD      X0, (R8)
-	VMOVSD      X1, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X13
+	VMOVSD      X0, (SI)
+	VMOVSD      X1, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
 	VFMADD231SD X13, X12, X2
-	VMOVSD      8(R8), X13
+	VMOVSD      8(SI), X13
 	VFMADD231SD X13, X12, X3
-	VMOVSD      X2, (R8)
-	VMOVSD      X3, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X13
+	VMOVSD      X2, (SI)
+	VMOVSD      X3, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
 	VFMADD231SD X13, X12, X4
-	VMOVSD      8(R8), X13
+	VMOVSD      8(SI), X13
 	VFMADD231SD X13, X12, X5
-	VMOVSD      X4, (R8)
-	VMOVSD      X5, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X13
+	VMOVSD      X4, (SI)
+	VMOVSD      X5, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
 	VFMADD231SD X13, X12, X6
-	VMOVSD      8(R8), X13
+	VMOVSD      8(SI), X13
 	VFMADD231SD X13, X12, X7
-	VMOVSD      X6, (R8)
-	VMOVSD      X7, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X13
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
 	VFMADD231SD X13, X12, X8
-	VMOVSD      8(R8), X13
+	VMOVSD      8(SI), X13
 	VFMADD231SD X13, X12, X9
-	VMOVSD      X8, (R8)
-	VMOVSD      X9, 8(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSD      (R8), X13
+	VMOVSD      X8, (SI)
+	VMOVSD      X9, 8(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSD      (SI), X13
 	VFMADD231SD X13, X12, X10
-	VMOVSD      8(R8), X13
+	VMOVSD      8(SI), X13
 	VFMADD231SD X13, X12, X11
-	VMOVSD      X10, (R8)
-	VMOVSD      X11, 8(R8)
+	VMOVSD      X10, (SI)
+	VMOVSD      X11, 8(SI)
 
-done88:
-	JMP done89
+done82:
+	JMP done83
 
-skip86:
+skip80:
 	VMOVSD       TinyProduct_Beta(DI), X12
 	VMOVSD       TinyProduct_BetaIm(DI), X13
-	MOVQ         DX, R8
-	VMOVSD       (R8), X14
+	MOVQ         CX, SI
+	VMOVSD       (SI), X14
 	VFMADD231SD  X14, X12, X0
 	VFMADD231SD  X14, X13, X1
-	VMOVSD       8(R8), X14
+	VMOVSD       8(SI), X14
 	VFMADD231SD  X14, X12, X1
 	VFNMADD231SD X14, X13, X0
-	VMOVSD       X0, (R8)
-	VMOVSD       X1, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X14
+	VMOVSD       X0, (SI)
+	VMOVSD       X1, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
 	VFMADD231SD  X14, X12, X2
 	VFMADD231SD  X14, X13, X3
-	VMOVSD       8(R8), X14
+	VMOVSD       8(SI), X14
 	VFMADD231SD  X14, X12, X3
 	VFNMADD231SD X14, X13, X2
-	VMOVSD       X2, (R8)
-	VMOVSD       X3, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X14
+	VMOVSD       X2, (SI)
+	VMOVSD       X3, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
 	VFMADD231SD  X14, X12, X4
 	VFMADD231SD  X14, X13, X5
-	VMOVSD       8(R8), X14
+	VMOVSD       8(SI), X14
 	VFMADD231SD  X14, X12, X5
 	VFNMADD231SD X14, X13, X4
-	VMOVSD       X4, (R8)
-	VMOVSD       X5, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X14
+	VMOVSD       X4, (SI)
+	VMOVSD       X5, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
 	VFMADD231SD  X14, X12, X6
 	VFMADD231SD  X14, X13, X7
-	VMOVSD       8(R8), X14
+	VMOVSD       8(SI), X14
 	VFMADD231SD  X14, X12, X7
 	VFNMADD231SD X14, X13, X6
-	VMOVSD       X6, (R8)
-	VMOVSD       X7, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X14
+	VMOVSD       X6, (SI)
+	VMOVSD       X7, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
 	VFMADD231SD  X14, X12, X8
 	VFMADD231SD  X14, X13, X9
-	VMOVSD       8(R8), X14
+	VMOVSD       8(SI), X14
 	VFMADD231SD  X14, X12, X9
 	VFNMADD231SD X14, X13, X8
-	VMOVSD       X8, (R8)
-	VMOVSD       X9, 8(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSD       (R8), X14
+	VMOVSD       X8, (SI)
+	VMOVSD       X9, 8(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSD       (SI), X14
 	VFMADD231SD  X14, X12, X10
 	VFMADD231SD  X14, X13, X11
-	VMOVSD       8(R8), X14
+	VMOVSD       8(SI), X14
 	VFMADD231SD  X14, X12, X11
 	VFNMADD231SD X14, X13, X10
-	VMOVSD       X10, (R8)
-	VMOVSD       X11, 8(R8)
+	VMOVSD       X10, (SI)
+	VMOVSD       X11, 8(SI)
 
-done89:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop76
-
-done77:
-	ADDQ $+1, SI
+done83:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop71
 	VZEROUPPER
 	RET
 	VZEROUPPER
@@ -67854,21 +68430,23 @@ TEXT ·avx2F64TinyPairSyrk(SB), $128-8
 	MOVQ   TinyProduct_B(DI), R8
 	MOVQ   TinyProduct_BRow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
 	JLT    done2
 
 loop1:
-	VMOVSD       (R11), X3
-	VMOVSD       8(R11), X5
-	VMULSD       X2, X5, X5
-	VMOVSD       (R8), X4
-	VFMADD231SD  X4, X3, X0
-	VFMADD231SD  X4, X5, X1
-	VMOVSD       8(R8), X4
-	VFNMADD231SD X4, X5, X0
-	VFMADD231SD  X4, X3, X1
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X2, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X4
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X3
+	VFMADD231SD  X6, X5, X1
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -67876,6 +68454,8 @@ loop1:
 
 done2:
 	ADDQ   $+1, R10
+	VADDSD X3, X0, X0
+	VADDSD X4, X1, X1
 	VMOVSD TinyProduct_Alpha(DI), X2
 	VMOVSD TinyProduct_Sign(DI), X3
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -67956,27 +68536,31 @@ skip10:
 	MOVQ   TinyProduct_B(DI), R8
 	MOVQ   TinyProduct_BRow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
 	JLT    done12
 
 loop11:
-	VMOVSD       (R11), X5
-	VMOVSD       8(R11), X7
-	VMULSD       X4, X7, X7
-	VMOVSD       (R8), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X1
-	VMOVSD       8(R8), X6
-	VFNMADD231SD X6, X7, X0
-	VFMADD231SD  X6, X5, X1
-	VMOVSD       (R8)(R9*1), X6
-	VFMADD231SD  X6, X5, X2
-	VFMADD231SD  X6, X7, X3
-	VMOVSD       8(R8)(R9*1), X6
-	VFNMADD231SD X6, X7, X2
-	VFMADD231SD  X6, X5, X3
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X4, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X6
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X5
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X8
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X7
+	VFMADD231SD  X10, X9, X3
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -67984,6 +68568,10 @@ loop11:
 
 done12:
 	ADDQ   $+1, R10
+	VADDSD X5, X0, X0
+	VADDSD X6, X1, X1
+	VADDSD X7, X2, X2
+	VADDSD X8, X3, X3
 	VMOVSD TinyProduct_Alpha(DI), X4
 	VMOVSD TinyProduct_Sign(DI), X5
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -70242,21 +70830,23 @@ TEXT ·avx2F64TinyPairSyr2k(SB), $128-8
 	MOVQ   TinyProduct_B(DI), R8
 	MOVQ   TinyProduct_BRow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
 	JLT    done2
 
 loop1:
-	VMOVSD       (R11), X3
-	VMOVSD       8(R11), X5
-	VMULSD       X2, X5, X5
-	VMOVSD       (R8), X4
-	VFMADD231SD  X4, X3, X0
-	VFMADD231SD  X4, X5, X1
-	VMOVSD       8(R8), X4
-	VFNMADD231SD X4, X5, X0
-	VFMADD231SD  X4, X3, X1
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X2, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X4
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X3
+	VFMADD231SD  X6, X5, X1
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -70264,6 +70854,8 @@ loop1:
 
 done2:
 	ADDQ   $+1, R10
+	VADDSD X3, X0, X0
+	VADDSD X4, X1, X1
 	VMOVSD TinyProduct_Alpha(DI), X2
 	VMOVSD TinyProduct_Sign(DI), X3
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -70326,21 +70918,23 @@ done8:
 	MOVQ   TinyProduct_A(DI), R8
 	MOVQ   TinyProduct_ARow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   CX, R11
 	SUBQ   $+1, R10
 	JLT    done10
 
 loop9:
-	VMOVSD       (R11), X3
-	VMOVSD       8(R11), X5
-	VMULSD       X2, X5, X5
-	VMOVSD       (R8), X4
-	VFMADD231SD  X4, X3, X0
-	VFMADD231SD  X4, X5, X1
-	VMOVSD       8(R8), X4
-	VFNMADD231SD X4, X5, X0
-	VFMADD231SD  X4, X3, X1
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X2, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X4
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X3
+	VFMADD231SD  X6, X5, X1
 	ADDQ         TinyProduct_ACol(DI), R8
 	ADDQ         TinyProduct_BCol(DI), R11
 	SUBQ         $+1, R10
@@ -70348,6 +70942,8 @@ loop9:
 
 done10:
 	ADDQ   $+1, R10
+	VADDSD X3, X0, X0
+	VADDSD X4, X1, X1
 	VMOVSD TinyProduct_Alpha(DI), X2
 	VMOVSD TinyProduct_Sign(DI), X3
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -70400,27 +70996,31 @@ skip14:
 	MOVQ   TinyProduct_B(DI), R8
 	MOVQ   TinyProduct_BRow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
 	JLT    done16
 
 loop15:
-	VMOVSD       (R11), X5
-	VMOVSD       8(R11), X7
-	VMULSD       X4, X7, X7
-	VMOVSD       (R8), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X1
-	VMOVSD       8(R8), X6
-	VFNMADD231SD X6, X7, X0
-	VFMADD231SD  X6, X5, X1
-	VMOVSD       (R8)(R9*1), X6
-	VFMADD231SD  X6, X5, X2
-	VFMADD231SD  X6, X7, X3
-	VMOVSD       8(R8)(R9*1), X6
-	VFNMADD231SD X6, X7, X2
-	VFMADD231SD  X6, X5, X3
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X4, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X6
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X5
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X8
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X7
+	VFMADD231SD  X10, X9, X3
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -70428,6 +71028,10 @@ loop15:
 
 done16:
 	ADDQ   $+1, R10
+	VADDSD X5, X0, X0
+	VADDSD X6, X1, X1
+	VADDSD X7, X2, X2
+	VADDSD X8, X3, X3
 	VMOVSD TinyProduct_Alpha(DI), X4
 	VMOVSD TinyProduct_Sign(DI), X5
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -70518,27 +71122,31 @@ done22:
 	MOVQ   TinyProduct_A(DI), R8
 	MOVQ   TinyProduct_ARow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   CX, R11
 	SUBQ   $+1, R10
 	JLT    done24
 
 loop23:
-	VMOVSD       (R11), X5
-	VMOVSD       8(R11), X7
-	VMULSD       X4, X7, X7
-	VMOVSD       (R8), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X1
-	VMOVSD       8(R8), X6
-	VFNMADD231SD X6, X7, X0
-	VFMADD231SD  X6, X5, X1
-	VMOVSD       (R8)(R9*1), X6
-	VFMADD231SD  X6, X5, X2
-	VFMADD231SD  X6, X7, X3
-	VMOVSD       8(R8)(R9*1), X6
-	VFNMADD231SD X6, X7, X2
-	VFMADD231SD  X6, X5, X3
+	VMOVSD       (R11), X9
+	VMOVSD       8(R11), X11
+	VMULSD       X4, X11, X11
+	VMOVSD       (R8), X10
+	VFMADD231SD  X10, X9, X0
+	VFMADD231SD  X10, X11, X6
+	VMOVSD       8(R8), X10
+	VFNMADD231SD X10, X11, X5
+	VFMADD231SD  X10, X9, X1
+	VMOVSD       (R8)(R9*1), X10
+	VFMADD231SD  X10, X9, X2
+	VFMADD231SD  X10, X11, X8
+	VMOVSD       8(R8)(R9*1), X10
+	VFNMADD231SD X10, X11, X7
+	VFMADD231SD  X10, X9, X3
 	ADDQ         TinyProduct_ACol(DI), R8
 	ADDQ         TinyProduct_BCol(DI), R11
 	SUBQ         $+1, R10
@@ -70546,6 +71154,10 @@ loop23:
 
 done24:
 	ADDQ   $+1, R10
+	VADDSD X5, X0, X0
+	VADDSD X6, X1, X1
+	VADDSD X7, X2, X2
+	VADDSD X8, X3, X3
 	VMOVSD TinyProduct_Alpha(DI), X4
 	VMOVSD TinyProduct_Sign(DI), X5
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -74063,6 +74675,1847 @@ done160:
 	VMOVSD X0, 8(R8)
 
 skip161:
+	VZEROUPPER
+	RET
+
+// func avx2F64InnerPairGemm(args *struct{})
+TEXT ·avx2F64InnerPairGemm(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         TinyProduct_C(DI), BX
+	MOVQ         TinyProduct_A(DI), DX
+	VBROADCASTSD TinyProduct_Twist(DI), Y0
+	MOVQ         $+0, CX
+
+loop1:
+	MOVQ BX, SI
+	MOVQ TinyProduct_B(DI), R8
+	MOVQ TinyProduct_Cols(DI), R9
+	SUBQ $+1, R9
+	JLT  done3
+
+loop2:
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   DX, R10
+	MOVQ   R8, R11
+	MOVQ   TinyProduct_K(DI), R12
+	SHLQ   $0x01, R12
+	SUBQ   $+8, R12
+	JLT    done5
+
+loop4:
+	VMOVUPD     (R10), Y7
+	VMOVUPD     (R11), Y8
+	VFMADD231PD Y8, Y7, Y3
+	VPERMILPS   $0x4e, Y8, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VMOVUPD     32(R10), Y7
+	VMOVUPD     32(R11), Y8
+	VFMADD231PD Y8, Y7, Y5
+	VPERMILPS   $0x4e, Y8, Y9
+	VFMADD231PD Y9, Y7, Y6
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	SUBQ        $+8, R12
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R12
+	SUBQ $+4, R12
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Y7
+	VMOVUPD     (R11), Y8
+	VFMADD231PD Y8, Y7, Y3
+	VPERMILPS   $0x4e, Y8, Y9
+	VFMADD231PD Y9, Y7, Y4
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	SUBQ        $+4, R12
+	JGE         loop6
+
+done7:
+	ADDQ        $+4, R12
+	CMPQ        R12, $+0
+	JLE         skip8
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	ADDQ        R13, R10
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	ADDQ        R13, R11
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
+	MOVQ        $-1, AX
+	SHLXQ       R12, AX, AX
+	VMOVQ       AX, X7
+	VPMOVSXBQ   X7, Y7
+	VMASKMOVPD  -32(R10), Y7, Y8
+	VMASKMOVPD  -32(R11), Y7, Y9
+	VFMADD231PD Y9, Y8, Y5
+	VPERMILPS   $0x4e, Y9, Y10
+	VFMADD231PD Y10, Y8, Y6
+
+skip8:
+	VADDPD       Y5, Y3, Y3
+	VADDPD       Y6, Y4, Y4
+	VPERMILPS    $0x4e, Y3, Y7
+	VFNMADD231PD Y7, Y0, Y3
+	VMOVAPS      Y3, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y3
+	VADDPD       Y3, Y1, Y1
+	VPERMILPS    $0x4e, Y4, Y7
+	VFMADD231PD  Y7, Y0, Y4
+	VMOVAPS      Y4, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       TinyProduct_Alpha(DI), X3
+	VMOVSD       TinyProduct_Sign(DI), X4
+	MOVQ         TinyProduct_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip9
+	VMULSD       X3, X4, X4
+	VMULSD       X3, X1, X1
+	VMULSD       X4, X2, X2
+	JMP          done10
+
+skip9:
+	VMOVSD       TinyProduct_AlphaIm(DI), X5
+	VMULSD       X4, X2, X6
+	VMULSD       X5, X1, X2
+	VMULSD       X3, X1, X1
+	VFMADD231SD  X3, X6, X2
+	VFNMADD231SD X5, X6, X1
+
+done10:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip11
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   SI, R10
+	VMOVSD X1, (R10)
+	VMOVSD X2, 8(R10)
+	JMP    done13
+
+skip12:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        SI, R10
+	VMOVSD      (R10), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      8(R10), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X1, (R10)
+	VMOVSD      X2, 8(R10)
+
+done13:
+	JMP done14
+
+skip11:
+	VMOVSD       TinyProduct_Beta(DI), X3
+	VMOVSD       TinyProduct_BetaIm(DI), X4
+	MOVQ         SI, R10
+	VMOVSD       (R10), X5
+	VFMADD231SD  X5, X3, X1
+	VFMADD231SD  X5, X4, X2
+	VMOVSD       8(R10), X5
+	VFMADD231SD  X5, X3, X2
+	VFNMADD231SD X5, X4, X1
+	VMOVSD       X1, (R10)
+	VMOVSD       X2, 8(R10)
+
+done14:
+	ADDQ TinyProduct_CCol(DI), SI
+	ADDQ TinyProduct_BRow(DI), R8
+	SUBQ $+1, R9
+	JGE  loop2
+
+done3:
+	ADDQ $+1, R9
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx2F64InnerPairSyrk(args *struct{})
+TEXT ·avx2F64InnerPairSyrk(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         TinyProduct_C(DI), BX
+	MOVQ         TinyProduct_A(DI), DX
+	VBROADCASTSD TinyProduct_Twist(DI), Y0
+	MOVQ         $+0, CX
+
+loop1:
+	MOVQ BX, SI
+	MOVQ TinyProduct_B(DI), R8
+	MOVQ TinyProduct_Cols(DI), R9
+	MOVQ CX, R9
+	ADDQ $+1, R9
+	SUBQ $+1, R9
+	JLT  done3
+
+loop2:
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   DX, R10
+	MOVQ   R8, R11
+	MOVQ   TinyProduct_K(DI), R12
+	SHLQ   $0x01, R12
+	SUBQ   $+8, R12
+	JLT    done5
+
+loop4:
+	VMOVUPD     (R10), Y7
+	VMOVUPD     (R11), Y8
+	VFMADD231PD Y8, Y7, Y3
+	VPERMILPS   $0x4e, Y8, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VMOVUPD     32(R10), Y7
+	VMOVUPD     32(R11), Y8
+	VFMADD231PD Y8, Y7, Y5
+	VPERMILPS   $0x4e, Y8, Y9
+	VFMADD231PD Y9, Y7, Y6
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	SUBQ        $+8, R12
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R12
+	SUBQ $+4, R12
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Y7
+	VMOVUPD     (R11), Y8
+	VFMADD231PD Y8, Y7, Y3
+	VPERMILPS   $0x4e, Y8, Y9
+	VFMADD231PD Y9, Y7, Y4
+	ADDQ        $+32, R10
+	ADDQ        $+32, R11
+	SUBQ        $+4, R12
+	JGE         loop6
+
+done7:
+	ADDQ        $+4, R12
+	CMPQ        R12, $+0
+	JLE         skip8
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	ADDQ        R13, R10
+	MOVQ        R12, R13
+	SHLQ        $0x03, R13
+	ADDQ        R13, R11
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
+	MOVQ        $-1, AX
+	SHLXQ       R12, AX, AX
+	VMOVQ       AX, X7
+	VPMOVSXBQ   X7, Y7
+	VMASKMOVPD  -32(R10), Y7, Y8
+	VMASKMOVPD  -32(R11), Y7, Y9
+	VFMADD231PD Y9, Y8, Y5
+	VPERMILPS   $0x4e, Y9, Y10
+	VFMADD231PD Y10, Y8, Y6
+
+skip8:
+	VADDPD       Y5, Y3, Y3
+	VADDPD       Y6, Y4, Y4
+	VPERMILPS    $0x4e, Y3, Y7
+	VFNMADD231PD Y7, Y0, Y3
+	VMOVAPS      Y3, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y3
+	VADDPD       Y3, Y1, Y1
+	VPERMILPS    $0x4e, Y4, Y7
+	VFMADD231PD  Y7, Y0, Y4
+	VMOVAPS      Y4, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVSD       TinyProduct_Alpha(DI), X3
+	VMOVSD       TinyProduct_Sign(DI), X4
+	MOVQ         TinyProduct_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip9
+	VMULSD       X3, X4, X4
+	VMULSD       X3, X1, X1
+	VMULSD       X4, X2, X2
+	JMP          done10
+
+skip9:
+	VMOVSD       TinyProduct_AlphaIm(DI), X5
+	VMULSD       X4, X2, X6
+	VMULSD       X5, X1, X2
+	VMULSD       X3, X1, X1
+	VFMADD231SD  X3, X6, X2
+	VFNMADD231SD X5, X6, X1
+
+done10:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip11
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   SI, R10
+	VMOVSD X1, (R10)
+	VMOVSD X2, 8(R10)
+	JMP    done13
+
+skip12:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	MOVQ        SI, R10
+	VMOVSD      (R10), X4
+	VFMADD231SD X4, X3, X1
+	VMOVSD      8(R10), X4
+	VFMADD231SD X4, X3, X2
+	VMOVSD      X1, (R10)
+	VMOVSD      X2, 8(R10)
+
+done13:
+	JMP done14
+
+skip11:
+	VMOVSD       TinyProduct_Beta(DI), X3
+	VMOVSD       TinyProduct_BetaIm(DI), X4
+	MOVQ         SI, R10
+	VMOVSD       (R10), X5
+	VFMADD231SD  X5, X3, X1
+	VFMADD231SD  X5, X4, X2
+	VMOVSD       8(R10), X5
+	VFMADD231SD  X5, X3, X2
+	VFNMADD231SD X5, X4, X1
+	VMOVSD       X1, (R10)
+	VMOVSD       X2, 8(R10)
+
+done14:
+	ADDQ TinyProduct_CCol(DI), SI
+	ADDQ TinyProduct_BRow(DI), R8
+	SUBQ $+1, R9
+	JGE  loop2
+
+done3:
+	ADDQ   $+1, R9
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip15
+	SUBQ   TinyProduct_CCol(DI), SI
+	VXORPS X1, X1, X1
+	VMOVSD X1, 8(SI)
+
+skip15:
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx2F64InnerPairSyr2k(args *struct{})
+TEXT ·avx2F64InnerPairSyr2k(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         TinyProduct_C(DI), BX
+	MOVQ         TinyProduct_A(DI), DX
+	MOVQ         TinyProduct_B(DI), SI
+	VBROADCASTSD TinyProduct_Twist(DI), Y0
+	MOVQ         $+0, CX
+
+loop1:
+	MOVQ BX, R8
+	MOVQ TinyProduct_B(DI), R9
+	MOVQ TinyProduct_Cols(DI), R10
+	MOVQ TinyProduct_A(DI), R11
+	MOVQ CX, R10
+	ADDQ $+1, R10
+	SUBQ $+1, R10
+	JLT  done3
+
+loop2:
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   DX, R12
+	MOVQ   R9, R13
+	MOVQ   TinyProduct_K(DI), R14
+	SHLQ   $0x01, R14
+	SUBQ   $+8, R14
+	JLT    done5
+
+loop4:
+	VMOVUPD     (R12), Y7
+	VMOVUPD     (R13), Y8
+	VFMADD231PD Y8, Y7, Y3
+	VPERMILPS   $0x4e, Y8, Y9
+	VFMADD231PD Y9, Y7, Y4
+	VMOVUPD     32(R12), Y7
+	VMOVUPD     32(R13), Y8
+	VFMADD231PD Y8, Y7, Y5
+	VPERMILPS   $0x4e, Y8, Y9
+	VFMADD231PD Y9, Y7, Y6
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	SUBQ        $+8, R14
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R14
+	SUBQ $+4, R14
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R12), Y7
+	VMOVUPD     (R13), Y8
+	VFMADD231PD Y8, Y7, Y3
+	VPERMILPS   $0x4e, Y8, Y9
+	VFMADD231PD Y9, Y7, Y4
+	ADDQ        $+32, R12
+	ADDQ        $+32, R13
+	SUBQ        $+4, R14
+	JGE         loop6
+
+done7:
+	ADDQ        $+4, R14
+	CMPQ        R14, $+0
+	JLE         skip8
+	MOVQ        R14, R15
+	SHLQ        $0x03, R15
+	ADDQ        R15, R12
+	MOVQ        R14, R15
+	SHLQ        $0x03, R15
+	ADDQ        R15, R13
+	IMUL3Q      $-8, R14, R14
+	ADDQ        $+32, R14
+	MOVQ        $-1, AX
+	SHLXQ       R14, AX, AX
+	VMOVQ       AX, X7
+	VPMOVSXBQ   X7, Y7
+	VMASKMOVPD  -32(R12), Y7, Y8
+	VMASKMOVPD  -32(R13), Y7, Y9
+	VFMADD231PD Y9, Y8, Y5
+	VPERMILPS   $0x4e, Y9, Y10
+	VFMADD231PD Y10, Y8, Y6
+
+skip8:
+	VADDPD       Y5, Y3, Y3
+	VADDPD       Y6, Y4, Y4
+	VPERMILPS    $0x4e, Y3, Y7
+	VFNMADD231PD Y7, Y0, Y3
+	VMOVAPS      Y3, Y1
+	VPERM2F128   $0x01, Y1, Y1, Y3
+	VADDPD       Y3, Y1, Y1
+	VPERMILPS    $0x4e, Y4, Y7
+	VFMADD231PD  Y7, Y0, Y4
+	VMOVAPS      Y4, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y4
+	VADDPD       Y4, Y2, Y2
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	MOVQ         SI, R12
+	MOVQ         R11, R13
+	MOVQ         TinyProduct_K(DI), R14
+	SHLQ         $0x01, R14
+	SUBQ         $+8, R14
+	JLT          done10
+
+loop9:
+	VMOVUPD     (R12), Y9
+	VMOVUPD     (R13), Y10
+	VFMADD231PD Y10, Y9, Y5
+	VPERMILPS   $0x4e, Y10, Y11
+	VFMADD231PD Y11, Y9, Y6
+	VMOVUPD     32(R12), Y9
+	VMOVUPD     32(R13), Y10
+	VFMADD231PD Y10, Y9, Y7
+	VPERMILPS   $0x4e, Y10, Y11
+	VFMADD231PD Y11, Y9, Y8
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	SUBQ        $+8, R14
+	JGE         loop9
+
+done10:
+	ADDQ $+8, R14
+	SUBQ $+4, R14
+	JLT  done12
+
+loop11:
+	VMOVUPD     (R12), Y9
+	VMOVUPD     (R13), Y10
+	VFMADD231PD Y10, Y9, Y5
+	VPERMILPS   $0x4e, Y10, Y11
+	VFMADD231PD Y11, Y9, Y6
+	ADDQ        $+32, R12
+	ADDQ        $+32, R13
+	SUBQ        $+4, R14
+	JGE         loop11
+
+done12:
+	ADDQ        $+4, R14
+	CMPQ        R14, $+0
+	JLE         skip13
+	MOVQ        R14, R15
+	SHLQ        $0x03, R15
+	ADDQ        R15, R12
+	MOVQ        R14, R15
+	SHLQ        $0x03, R15
+	ADDQ        R15, R13
+	IMUL3Q      $-8, R14, R14
+	ADDQ        $+32, R14
+	MOVQ        $-1, AX
+	SHLXQ       R14, AX, AX
+	VMOVQ       AX, X9
+	VPMOVSXBQ   X9, Y9
+	VMASKMOVPD  -32(R12), Y9, Y10
+	VMASKMOVPD  -32(R13), Y9, Y11
+	VFMADD231PD Y11, Y10, Y7
+	VPERMILPS   $0x4e, Y11, Y12
+	VFMADD231PD Y12, Y10, Y8
+
+skip13:
+	VADDPD       Y7, Y5, Y5
+	VADDPD       Y8, Y6, Y6
+	VPERMILPS    $0x4e, Y5, Y9
+	VFNMADD231PD Y9, Y0, Y5
+	VMOVAPS      Y5, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y5
+	VADDPD       Y5, Y3, Y3
+	VPERMILPS    $0x4e, Y6, Y9
+	VFMADD231PD  Y9, Y0, Y6
+	VMOVAPS      Y6, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y6
+	VADDPD       Y6, Y4, Y4
+	VMOVSD       TinyProduct_Alpha(DI), X5
+	VMOVSD       TinyProduct_Sign(DI), X6
+	MOVQ         TinyProduct_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip14
+	VMULSD       X5, X6, X6
+	VMULSD       X5, X1, X1
+	VMULSD       X6, X2, X2
+	JMP          done15
+
+skip14:
+	VMOVSD       TinyProduct_AlphaIm(DI), X7
+	VMULSD       X6, X2, X8
+	VMULSD       X7, X1, X2
+	VMULSD       X5, X1, X1
+	VFMADD231SD  X5, X8, X2
+	VFNMADD231SD X7, X8, X1
+
+done15:
+	VMOVSD TinyProduct_Alpha(DI), X5
+	VMOVSD TinyProduct_Sign(DI), X6
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip16
+	VMULSD X5, X6, X6
+	VMULSD X5, X3, X3
+	VMULSD X6, X4, X4
+	JMP    done17
+
+skip16:
+	VMOVSD       TinyProduct_AlphaIm(DI), X7
+	VMOVSD       TinyProduct_Mirror(DI), X8
+	VMULSD       X8, X7, X7
+	VMULSD       X6, X4, X8
+	VMULSD       X7, X3, X4
+	VMULSD       X5, X3, X3
+	VFMADD231SD  X5, X8, X4
+	VFNMADD231SD X7, X8, X3
+
+done17:
+	VADDSD X3, X1, X1
+	VADDSD X4, X2, X2
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip18
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   R8, R12
+	VMOVSD X1, (R12)
+	VMOVSD X2, 8(R12)
+	JMP    done20
+
+skip19:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	MOVQ        R8, R12
+	VMOVSD      (R12), X6
+	VFMADD231SD X6, X5, X1
+	VMOVSD      8(R12), X6
+	VFMADD231SD X6, X5, X2
+	VMOVSD      X1, (R12)
+	VMOVSD      X2, 8(R12)
+
+done20:
+	JMP done21
+
+skip18:
+	VMOVSD       TinyProduct_Beta(DI), X5
+	VMOVSD       TinyProduct_BetaIm(DI), X6
+	MOVQ         R8, R12
+	VMOVSD       (R12), X7
+	VFMADD231SD  X7, X5, X1
+	VFMADD231SD  X7, X6, X2
+	VMOVSD       8(R12), X7
+	VFMADD231SD  X7, X5, X2
+	VFNMADD231SD X7, X6, X1
+	VMOVSD       X1, (R12)
+	VMOVSD       X2, 8(R12)
+
+done21:
+	ADDQ TinyProduct_CCol(DI), R8
+	ADDQ TinyProduct_BRow(DI), R9
+	ADDQ TinyProduct_ARow(DI), R11
+	SUBQ $+1, R10
+	JGE  loop2
+
+done3:
+	ADDQ   $+1, R10
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip22
+	SUBQ   TinyProduct_CCol(DI), R8
+	VXORPS X1, X1, X1
+	VMOVSD X1, 8(R8)
+
+skip22:
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ TinyProduct_BRow(DI), SI
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx2F64WidePairSymm(args *struct{})
+TEXT ·avx2F64WidePairSymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ $+0, DX
+
+loop1:
+	MOVQ TinyProduct_B(DI), SI
+	MOVQ CX, R8
+	MOVQ TinyProduct_Cols(DI), R9
+	SHLQ $0x01, R9
+	SUBQ $+16, R9
+	JLT  done3
+
+loop2:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         SI, R10
+	VBROADCASTSD TinyProduct_Twist(DI), Y8
+	MOVQ         BX, R11
+	MOVQ         DX, R12
+	SUBQ         $+1, R12
+	JLT          done5
+
+loop4:
+	VBROADCASTSD (R11), Y9
+	VBROADCASTSD 8(R11), Y10
+	VMULPD       Y8, Y10, Y10
+	VMOVUPD      (R10), Y11
+	VFMADD231PD  Y11, Y9, Y0
+	VFMADD231PD  Y11, Y10, Y1
+	VMOVUPD      32(R10), Y11
+	VFMADD231PD  Y11, Y9, Y2
+	VFMADD231PD  Y11, Y10, Y3
+	VMOVUPD      64(R10), Y11
+	VFMADD231PD  Y11, Y9, Y4
+	VFMADD231PD  Y11, Y10, Y5
+	VMOVUPD      96(R10), Y11
+	VFMADD231PD  Y11, Y9, Y6
+	VFMADD231PD  Y11, Y10, Y7
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop4
+
+done5:
+	ADDQ         $+1, R12
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         DX, R12
+	VBROADCASTSD (R11), Y9
+	VBROADCASTSD 8(R11), Y10
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         TinyProduct_Mirror(DI), AX
+	JNE          skip6
+	VMULPD       Y8, Y10, Y10
+	JMP          done7
+
+skip6:
+	VXORPS X10, X10, X10
+
+done7:
+	VMOVUPD      (R10), Y11
+	VFMADD231PD  Y11, Y9, Y0
+	VFMADD231PD  Y11, Y10, Y1
+	VMOVUPD      32(R10), Y11
+	VFMADD231PD  Y11, Y9, Y2
+	VFMADD231PD  Y11, Y10, Y3
+	VMOVUPD      64(R10), Y11
+	VFMADD231PD  Y11, Y9, Y4
+	VFMADD231PD  Y11, Y10, Y5
+	VMOVUPD      96(R10), Y11
+	VFMADD231PD  Y11, Y9, Y6
+	VFMADD231PD  Y11, Y10, Y7
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VBROADCASTSD TinyProduct_Mirror(DI), Y9
+	VMULPD       Y9, Y8, Y8
+	SUBQ         $+1, R12
+	SUBQ         $+1, R12
+	JLT          done9
+
+loop8:
+	VBROADCASTSD (R11), Y9
+	VBROADCASTSD 8(R11), Y10
+	VMULPD       Y8, Y10, Y10
+	VMOVUPD      (R10), Y11
+	VFMADD231PD  Y11, Y9, Y0
+	VFMADD231PD  Y11, Y10, Y1
+	VMOVUPD      32(R10), Y11
+	VFMADD231PD  Y11, Y9, Y2
+	VFMADD231PD  Y11, Y10, Y3
+	VMOVUPD      64(R10), Y11
+	VFMADD231PD  Y11, Y9, Y4
+	VFMADD231PD  Y11, Y10, Y5
+	VMOVUPD      96(R10), Y11
+	VFMADD231PD  Y11, Y9, Y6
+	VFMADD231PD  Y11, Y10, Y7
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R12
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	VPMOVZXBD    X8, X8
+	VCVTDQ2PD    X8, Y8
+	VPERMILPS    $0x4e, Y8, Y9
+	VSUBPD       Y9, Y8, Y8
+	VPERMILPS    $0x4e, Y1, Y9
+	VFMADD231PD  Y9, Y8, Y0
+	VPERMILPS    $0x4e, Y3, Y9
+	VFMADD231PD  Y9, Y8, Y2
+	VPERMILPS    $0x4e, Y5, Y9
+	VFMADD231PD  Y9, Y8, Y4
+	VPERMILPS    $0x4e, Y7, Y9
+	VFMADD231PD  Y9, Y8, Y6
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBD    X9, X9
+	VCVTDQ2PD    X9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD TinyProduct_AlphaIm(DI), Y10
+	VMULPD       Y10, Y9, Y9
+	VBROADCASTSD TinyProduct_Alpha(DI), Y8
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X10
+	VPMOVZXBD    X10, X10
+	VCVTDQ2PD    X10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VSUBPD       Y11, Y10, Y10
+	VMULPD       Y10, Y9, Y9
+	VPERMILPS    $0x4e, Y10, Y11
+	VMULPD       Y11, Y8, Y8
+
+skip10:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip11
+	VMULPD Y8, Y0, Y0
+	VMULPD Y8, Y2, Y2
+	VMULPD Y8, Y4, Y4
+	VMULPD Y8, Y6, Y6
+	JMP    done12
+
+skip11:
+	VPERMILPS   $0x4e, Y0, Y10
+	VMULPD      Y10, Y9, Y1
+	VFMADD213PD Y1, Y8, Y0
+	VPERMILPS   $0x4e, Y2, Y10
+	VMULPD      Y10, Y9, Y3
+	VFMADD213PD Y3, Y8, Y2
+	VPERMILPS   $0x4e, Y4, Y10
+	VMULPD      Y10, Y9, Y5
+	VFMADD213PD Y5, Y8, Y4
+	VPERMILPS   $0x4e, Y6, Y10
+	VMULPD      Y10, Y9, Y7
+	VFMADD213PD Y7, Y8, Y6
+
+done12:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip13
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip14
+	VBROADCASTSD TinyProduct_Beta(DI), Y8
+	VMOVUPD      (R8), Y9
+	VFMADD231PD  Y9, Y8, Y0
+	VMOVUPD      32(R8), Y9
+	VFMADD231PD  Y9, Y8, Y2
+	VMOVUPD      64(R8), Y9
+	VFMADD231PD  Y9, Y8, Y4
+	VMOVUPD      96(R8), Y9
+	VFMADD231PD  Y9, Y8, Y6
+
+skip14:
+	JMP done15
+
+skip13:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBD    X9, X9
+	VCVTDQ2PD    X9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD TinyProduct_BetaIm(DI), Y10
+	VMULPD       Y10, Y9, Y9
+	VBROADCASTSD TinyProduct_Beta(DI), Y8
+	VMOVUPD      (R8), Y10
+	VFMADD231PD  Y10, Y8, Y0
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y9, Y0
+	VMOVUPD      32(R8), Y10
+	VFMADD231PD  Y10, Y8, Y2
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y9, Y2
+	VMOVUPD      64(R8), Y10
+	VFMADD231PD  Y10, Y8, Y4
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y9, Y4
+	VMOVUPD      96(R8), Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y9, Y6
+
+done15:
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y2, 32(R8)
+	VMOVUPD Y4, 64(R8)
+	VMOVUPD Y6, 96(R8)
+	ADDQ    $+128, SI
+	ADDQ    $+128, R8
+	SUBQ    $+16, R9
+	JGE     loop2
+
+done3:
+	ADDQ $+16, R9
+	SUBQ $+8, R9
+	JLT  done17
+
+loop16:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVQ         SI, R10
+	VBROADCASTSD TinyProduct_Twist(DI), Y4
+	MOVQ         BX, R11
+	MOVQ         DX, R12
+	SUBQ         $+1, R12
+	JLT          done19
+
+loop18:
+	VBROADCASTSD (R11), Y5
+	VBROADCASTSD 8(R11), Y6
+	VMULPD       Y4, Y6, Y6
+	VMOVUPD      (R10), Y7
+	VFMADD231PD  Y7, Y5, Y0
+	VFMADD231PD  Y7, Y6, Y1
+	VMOVUPD      32(R10), Y7
+	VFMADD231PD  Y7, Y5, Y2
+	VFMADD231PD  Y7, Y6, Y3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop18
+
+done19:
+	ADDQ         $+1, R12
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         DX, R12
+	VBROADCASTSD (R11), Y5
+	VBROADCASTSD 8(R11), Y6
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         TinyProduct_Mirror(DI), AX
+	JNE          skip20
+	VMULPD       Y4, Y6, Y6
+	JMP          done21
+
+skip20:
+	VXORPS X6, X6, X6
+
+done21:
+	VMOVUPD      (R10), Y7
+	VFMADD231PD  Y7, Y5, Y0
+	VFMADD231PD  Y7, Y6, Y1
+	VMOVUPD      32(R10), Y7
+	VFMADD231PD  Y7, Y5, Y2
+	VFMADD231PD  Y7, Y6, Y3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VBROADCASTSD TinyProduct_Mirror(DI), Y5
+	VMULPD       Y5, Y4, Y4
+	SUBQ         $+1, R12
+	SUBQ         $+1, R12
+	JLT          done23
+
+loop22:
+	VBROADCASTSD (R11), Y5
+	VBROADCASTSD 8(R11), Y6
+	VMULPD       Y4, Y6, Y6
+	VMOVUPD      (R10), Y7
+	VFMADD231PD  Y7, Y5, Y0
+	VFMADD231PD  Y7, Y6, Y1
+	VMOVUPD      32(R10), Y7
+	VFMADD231PD  Y7, Y5, Y2
+	VFMADD231PD  Y7, Y6, Y3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop22
+
+done23:
+	ADDQ         $+1, R12
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VSUBPD       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y1, Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VPERMILPS    $0x4e, Y3, Y5
+	VFMADD231PD  Y5, Y4, Y2
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, X5
+	VCVTDQ2PD    X5, Y5
+	VPERMILPS    $0x4e, Y5, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD TinyProduct_AlphaIm(DI), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD TinyProduct_Alpha(DI), Y4
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip24
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X6
+	VPMOVZXBD    X6, X6
+	VCVTDQ2PD    X6, Y6
+	VPERMILPS    $0x4e, Y6, Y7
+	VSUBPD       Y7, Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VPERMILPS    $0x4e, Y6, Y7
+	VMULPD       Y7, Y4, Y4
+
+skip24:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	VMULPD Y4, Y0, Y0
+	VMULPD Y4, Y2, Y2
+	JMP    done26
+
+skip25:
+	VPERMILPS   $0x4e, Y0, Y6
+	VMULPD      Y6, Y5, Y1
+	VFMADD213PD Y1, Y4, Y0
+	VPERMILPS   $0x4e, Y2, Y6
+	VMULPD      Y6, Y5, Y3
+	VFMADD213PD Y3, Y4, Y2
+
+done26:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip27
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VBROADCASTSD TinyProduct_Beta(DI), Y4
+	VMOVUPD      (R8), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VMOVUPD      32(R8), Y5
+	VFMADD231PD  Y5, Y4, Y2
+
+skip28:
+	JMP done29
+
+skip27:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, X5
+	VCVTDQ2PD    X5, Y5
+	VPERMILPS    $0x4e, Y5, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD TinyProduct_BetaIm(DI), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD TinyProduct_Beta(DI), Y4
+	VMOVUPD      (R8), Y6
+	VFMADD231PD  Y6, Y4, Y0
+	VPERMILPS    $0x4e, Y6, Y7
+	VFMADD231PD  Y7, Y5, Y0
+	VMOVUPD      32(R8), Y6
+	VFMADD231PD  Y6, Y4, Y2
+	VPERMILPS    $0x4e, Y6, Y7
+	VFMADD231PD  Y7, Y5, Y2
+
+done29:
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y2, 32(R8)
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	SUBQ    $+8, R9
+	JGE     loop16
+
+done17:
+	ADDQ $+8, R9
+	SUBQ $+4, R9
+	JLT  done31
+
+loop30:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         SI, R10
+	VBROADCASTSD TinyProduct_Twist(DI), Y2
+	MOVQ         BX, R11
+	MOVQ         DX, R12
+	SUBQ         $+1, R12
+	JLT          done33
+
+loop32:
+	VBROADCASTSD (R11), Y3
+	VBROADCASTSD 8(R11), Y4
+	VMULPD       Y2, Y4, Y4
+	VMOVUPD      (R10), Y5
+	VFMADD231PD  Y5, Y3, Y0
+	VFMADD231PD  Y5, Y4, Y1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop32
+
+done33:
+	ADDQ         $+1, R12
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         DX, R12
+	VBROADCASTSD (R11), Y3
+	VBROADCASTSD 8(R11), Y4
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         TinyProduct_Mirror(DI), AX
+	JNE          skip34
+	VMULPD       Y2, Y4, Y4
+	JMP          done35
+
+skip34:
+	VXORPS X4, X4, X4
+
+done35:
+	VMOVUPD      (R10), Y5
+	VFMADD231PD  Y5, Y3, Y0
+	VFMADD231PD  Y5, Y4, Y1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VBROADCASTSD TinyProduct_Mirror(DI), Y3
+	VMULPD       Y3, Y2, Y2
+	SUBQ         $+1, R12
+	SUBQ         $+1, R12
+	JLT          done37
+
+loop36:
+	VBROADCASTSD (R11), Y3
+	VBROADCASTSD 8(R11), Y4
+	VMULPD       Y2, Y4, Y4
+	VMOVUPD      (R10), Y5
+	VFMADD231PD  Y5, Y3, Y0
+	VFMADD231PD  Y5, Y4, Y1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop36
+
+done37:
+	ADDQ         $+1, R12
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	VPERMILPS    $0x4e, Y2, Y3
+	VSUBPD       Y3, Y2, Y2
+	VPERMILPS    $0x4e, Y1, Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	VPERMILPS    $0x4e, Y3, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD TinyProduct_AlphaIm(DI), Y4
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD TinyProduct_Alpha(DI), Y2
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip38
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VPERMILPS    $0x4e, Y4, Y5
+	VMULPD       Y5, Y2, Y2
+
+skip38:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip39
+	VMULPD Y2, Y0, Y0
+	JMP    done40
+
+skip39:
+	VPERMILPS   $0x4e, Y0, Y4
+	VMULPD      Y4, Y3, Y1
+	VFMADD213PD Y1, Y2, Y0
+
+done40:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip41
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip42
+	VBROADCASTSD TinyProduct_Beta(DI), Y2
+	VMOVUPD      (R8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+
+skip42:
+	JMP done43
+
+skip41:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	VPERMILPS    $0x4e, Y3, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD TinyProduct_BetaIm(DI), Y4
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD TinyProduct_Beta(DI), Y2
+	VMOVUPD      (R8), Y4
+	VFMADD231PD  Y4, Y2, Y0
+	VPERMILPS    $0x4e, Y4, Y5
+	VFMADD231PD  Y5, Y3, Y0
+
+done43:
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, SI
+	ADDQ    $+32, R8
+	SUBQ    $+4, R9
+	JGE     loop30
+
+done31:
+	ADDQ         $+4, R9
+	CMPQ         R9, $+0
+	JLE          skip44
+	MOVQ         R9, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X0
+	VPMOVSXBQ    X0, Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         SI, R10
+	VBROADCASTSD TinyProduct_Twist(DI), Y3
+	MOVQ         BX, R11
+	MOVQ         DX, R12
+	SUBQ         $+1, R12
+	JLT          done46
+
+loop45:
+	VBROADCASTSD (R11), Y4
+	VBROADCASTSD 8(R11), Y5
+	VMULPD       Y3, Y5, Y5
+	VMASKMOVPD   (R10), Y0, Y6
+	VFMADD231PD  Y6, Y4, Y1
+	VFMADD231PD  Y6, Y5, Y2
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop45
+
+done46:
+	ADDQ         $+1, R12
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         DX, R12
+	VBROADCASTSD (R11), Y4
+	VBROADCASTSD 8(R11), Y5
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         TinyProduct_Mirror(DI), AX
+	JNE          skip47
+	VMULPD       Y3, Y5, Y5
+	JMP          done48
+
+skip47:
+	VXORPS X5, X5, X5
+
+done48:
+	VMASKMOVPD   (R10), Y0, Y6
+	VFMADD231PD  Y6, Y4, Y1
+	VFMADD231PD  Y6, Y5, Y2
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VBROADCASTSD TinyProduct_Mirror(DI), Y4
+	VMULPD       Y4, Y3, Y3
+	SUBQ         $+1, R12
+	SUBQ         $+1, R12
+	JLT          done50
+
+loop49:
+	VBROADCASTSD (R11), Y4
+	VBROADCASTSD 8(R11), Y5
+	VMULPD       Y3, Y5, Y5
+	VMASKMOVPD   (R10), Y0, Y6
+	VFMADD231PD  Y6, Y4, Y1
+	VFMADD231PD  Y6, Y5, Y2
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop49
+
+done50:
+	ADDQ         $+1, R12
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	VPERMILPS    $0x4e, Y3, Y4
+	VSUBPD       Y4, Y3, Y3
+	VPERMILPS    $0x4e, Y2, Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD TinyProduct_AlphaIm(DI), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD TinyProduct_Alpha(DI), Y3
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip51
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, X5
+	VCVTDQ2PD    X5, Y5
+	VPERMILPS    $0x4e, Y5, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMULPD       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y5, Y6
+	VMULPD       Y6, Y3, Y3
+
+skip51:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip52
+	VMULPD Y3, Y1, Y1
+	JMP    done53
+
+skip52:
+	VPERMILPS   $0x4e, Y1, Y5
+	VMULPD      Y5, Y4, Y2
+	VFMADD213PD Y2, Y3, Y1
+
+done53:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip54
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip55
+	VBROADCASTSD TinyProduct_Beta(DI), Y3
+	VMASKMOVPD   (R8), Y0, Y4
+	VFMADD231PD  Y4, Y3, Y1
+
+skip55:
+	JMP done56
+
+skip54:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD TinyProduct_BetaIm(DI), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD TinyProduct_Beta(DI), Y3
+	VMASKMOVPD   (R8), Y0, Y5
+	VFMADD231PD  Y5, Y3, Y1
+	VPERMILPS    $0x4e, Y5, Y6
+	VFMADD231PD  Y6, Y4, Y1
+
+done56:
+	VMASKMOVPD Y1, Y0, (R8)
+
+skip44:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx2F64WidePairGemm(args *struct{})
+TEXT ·avx2F64WidePairGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ $+0, DX
+
+loop1:
+	MOVQ TinyProduct_B(DI), SI
+	MOVQ CX, R8
+	MOVQ TinyProduct_Cols(DI), R9
+	SHLQ $0x01, R9
+	SUBQ $+16, R9
+	JLT  done3
+
+loop2:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         SI, R10
+	VBROADCASTSD TinyProduct_Twist(DI), Y8
+	MOVQ         TinyProduct_K(DI), R11
+	MOVQ         BX, R12
+	SUBQ         $+1, R11
+	JLT          done5
+
+loop4:
+	VBROADCASTSD (R12), Y9
+	VBROADCASTSD 8(R12), Y10
+	VMULPD       Y8, Y10, Y10
+	VMOVUPD      (R10), Y11
+	VFMADD231PD  Y11, Y9, Y0
+	VFMADD231PD  Y11, Y10, Y1
+	VMOVUPD      32(R10), Y11
+	VFMADD231PD  Y11, Y9, Y2
+	VFMADD231PD  Y11, Y10, Y3
+	VMOVUPD      64(R10), Y11
+	VFMADD231PD  Y11, Y9, Y4
+	VFMADD231PD  Y11, Y10, Y5
+	VMOVUPD      96(R10), Y11
+	VFMADD231PD  Y11, Y9, Y6
+	VFMADD231PD  Y11, Y10, Y7
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop4
+
+done5:
+	ADDQ         $+1, R11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	VPMOVZXBD    X8, X8
+	VCVTDQ2PD    X8, Y8
+	VPERMILPS    $0x4e, Y8, Y9
+	VSUBPD       Y9, Y8, Y8
+	VPERMILPS    $0x4e, Y1, Y9
+	VFMADD231PD  Y9, Y8, Y0
+	VPERMILPS    $0x4e, Y3, Y9
+	VFMADD231PD  Y9, Y8, Y2
+	VPERMILPS    $0x4e, Y5, Y9
+	VFMADD231PD  Y9, Y8, Y4
+	VPERMILPS    $0x4e, Y7, Y9
+	VFMADD231PD  Y9, Y8, Y6
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBD    X9, X9
+	VCVTDQ2PD    X9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD TinyProduct_AlphaIm(DI), Y10
+	VMULPD       Y10, Y9, Y9
+	VBROADCASTSD TinyProduct_Alpha(DI), Y8
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip6
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X10
+	VPMOVZXBD    X10, X10
+	VCVTDQ2PD    X10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VSUBPD       Y11, Y10, Y10
+	VMULPD       Y10, Y9, Y9
+	VPERMILPS    $0x4e, Y10, Y11
+	VMULPD       Y11, Y8, Y8
+
+skip6:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip7
+	VMULPD Y8, Y0, Y0
+	VMULPD Y8, Y2, Y2
+	VMULPD Y8, Y4, Y4
+	VMULPD Y8, Y6, Y6
+	JMP    done8
+
+skip7:
+	VPERMILPS   $0x4e, Y0, Y10
+	VMULPD      Y10, Y9, Y1
+	VFMADD213PD Y1, Y8, Y0
+	VPERMILPS   $0x4e, Y2, Y10
+	VMULPD      Y10, Y9, Y3
+	VFMADD213PD Y3, Y8, Y2
+	VPERMILPS   $0x4e, Y4, Y10
+	VMULPD      Y10, Y9, Y5
+	VFMADD213PD Y5, Y8, Y4
+	VPERMILPS   $0x4e, Y6, Y10
+	VMULPD      Y10, Y9, Y7
+	VFMADD213PD Y7, Y8, Y6
+
+done8:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip9
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip10
+	VBROADCASTSD TinyProduct_Beta(DI), Y8
+	VMOVUPD      (R8), Y9
+	VFMADD231PD  Y9, Y8, Y0
+	VMOVUPD      32(R8), Y9
+	VFMADD231PD  Y9, Y8, Y2
+	VMOVUPD      64(R8), Y9
+	VFMADD231PD  Y9, Y8, Y4
+	VMOVUPD      96(R8), Y9
+	VFMADD231PD  Y9, Y8, Y6
+
+skip10:
+	JMP done11
+
+skip9:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	VPMOVZXBD    X9, X9
+	VCVTDQ2PD    X9, Y9
+	VPERMILPS    $0x4e, Y9, Y10
+	VSUBPD       Y10, Y9, Y9
+	VBROADCASTSD TinyProduct_BetaIm(DI), Y10
+	VMULPD       Y10, Y9, Y9
+	VBROADCASTSD TinyProduct_Beta(DI), Y8
+	VMOVUPD      (R8), Y10
+	VFMADD231PD  Y10, Y8, Y0
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y9, Y0
+	VMOVUPD      32(R8), Y10
+	VFMADD231PD  Y10, Y8, Y2
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y9, Y2
+	VMOVUPD      64(R8), Y10
+	VFMADD231PD  Y10, Y8, Y4
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y9, Y4
+	VMOVUPD      96(R8), Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VPERMILPS    $0x4e, Y10, Y11
+	VFMADD231PD  Y11, Y9, Y6
+
+done11:
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y2, 32(R8)
+	VMOVUPD Y4, 64(R8)
+	VMOVUPD Y6, 96(R8)
+	ADDQ    $+128, SI
+	ADDQ    $+128, R8
+	SUBQ    $+16, R9
+	JGE     loop2
+
+done3:
+	ADDQ $+16, R9
+	SUBQ $+8, R9
+	JLT  done13
+
+loop12:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVQ         SI, R10
+	VBROADCASTSD TinyProduct_Twist(DI), Y4
+	MOVQ         TinyProduct_K(DI), R11
+	MOVQ         BX, R12
+	SUBQ         $+1, R11
+	JLT          done15
+
+loop14:
+	VBROADCASTSD (R12), Y5
+	VBROADCASTSD 8(R12), Y6
+	VMULPD       Y4, Y6, Y6
+	VMOVUPD      (R10), Y7
+	VFMADD231PD  Y7, Y5, Y0
+	VFMADD231PD  Y7, Y6, Y1
+	VMOVUPD      32(R10), Y7
+	VFMADD231PD  Y7, Y5, Y2
+	VFMADD231PD  Y7, Y6, Y3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop14
+
+done15:
+	ADDQ         $+1, R11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VSUBPD       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y1, Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VPERMILPS    $0x4e, Y3, Y5
+	VFMADD231PD  Y5, Y4, Y2
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, X5
+	VCVTDQ2PD    X5, Y5
+	VPERMILPS    $0x4e, Y5, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD TinyProduct_AlphaIm(DI), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD TinyProduct_Alpha(DI), Y4
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip16
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X6
+	VPMOVZXBD    X6, X6
+	VCVTDQ2PD    X6, Y6
+	VPERMILPS    $0x4e, Y6, Y7
+	VSUBPD       Y7, Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VPERMILPS    $0x4e, Y6, Y7
+	VMULPD       Y7, Y4, Y4
+
+skip16:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	VMULPD Y4, Y0, Y0
+	VMULPD Y4, Y2, Y2
+	JMP    done18
+
+skip17:
+	VPERMILPS   $0x4e, Y0, Y6
+	VMULPD      Y6, Y5, Y1
+	VFMADD213PD Y1, Y4, Y0
+	VPERMILPS   $0x4e, Y2, Y6
+	VMULPD      Y6, Y5, Y3
+	VFMADD213PD Y3, Y4, Y2
+
+done18:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip19
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VBROADCASTSD TinyProduct_Beta(DI), Y4
+	VMOVUPD      (R8), Y5
+	VFMADD231PD  Y5, Y4, Y0
+	VMOVUPD      32(R8), Y5
+	VFMADD231PD  Y5, Y4, Y2
+
+skip20:
+	JMP done21
+
+skip19:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, X5
+	VCVTDQ2PD    X5, Y5
+	VPERMILPS    $0x4e, Y5, Y6
+	VSUBPD       Y6, Y5, Y5
+	VBROADCASTSD TinyProduct_BetaIm(DI), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD TinyProduct_Beta(DI), Y4
+	VMOVUPD      (R8), Y6
+	VFMADD231PD  Y6, Y4, Y0
+	VPERMILPS    $0x4e, Y6, Y7
+	VFMADD231PD  Y7, Y5, Y0
+	VMOVUPD      32(R8), Y6
+	VFMADD231PD  Y6, Y4, Y2
+	VPERMILPS    $0x4e, Y6, Y7
+	VFMADD231PD  Y7, Y5, Y2
+
+done21:
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y2, 32(R8)
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	SUBQ    $+8, R9
+	JGE     loop12
+
+done13:
+	ADDQ $+8, R9
+	SUBQ $+4, R9
+	JLT  done23
+
+loop22:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         SI, R10
+	VBROADCASTSD TinyProduct_Twist(DI), Y2
+	MOVQ         TinyProduct_K(DI), R11
+	MOVQ         BX, R12
+	SUBQ         $+1, R11
+	JLT          done25
+
+loop24:
+	VBROADCASTSD (R12), Y3
+	VBROADCASTSD 8(R12), Y4
+	VMULPD       Y2, Y4, Y4
+	VMOVUPD      (R10), Y5
+	VFMADD231PD  Y5, Y3, Y0
+	VFMADD231PD  Y5, Y4, Y1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop24
+
+done25:
+	ADDQ         $+1, R11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	VPERMILPS    $0x4e, Y2, Y3
+	VSUBPD       Y3, Y2, Y2
+	VPERMILPS    $0x4e, Y1, Y3
+	VFMADD231PD  Y3, Y2, Y0
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	VPERMILPS    $0x4e, Y3, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD TinyProduct_AlphaIm(DI), Y4
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD TinyProduct_Alpha(DI), Y2
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip26
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMULPD       Y4, Y3, Y3
+	VPERMILPS    $0x4e, Y4, Y5
+	VMULPD       Y5, Y2, Y2
+
+skip26:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip27
+	VMULPD Y2, Y0, Y0
+	JMP    done28
+
+skip27:
+	VPERMILPS   $0x4e, Y0, Y4
+	VMULPD      Y4, Y3, Y1
+	VFMADD213PD Y1, Y2, Y0
+
+done28:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip29
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip30
+	VBROADCASTSD TinyProduct_Beta(DI), Y2
+	VMOVUPD      (R8), Y3
+	VFMADD231PD  Y3, Y2, Y0
+
+skip30:
+	JMP done31
+
+skip29:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	VPERMILPS    $0x4e, Y3, Y4
+	VSUBPD       Y4, Y3, Y3
+	VBROADCASTSD TinyProduct_BetaIm(DI), Y4
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD TinyProduct_Beta(DI), Y2
+	VMOVUPD      (R8), Y4
+	VFMADD231PD  Y4, Y2, Y0
+	VPERMILPS    $0x4e, Y4, Y5
+	VFMADD231PD  Y5, Y3, Y0
+
+done31:
+	VMOVUPD Y0, (R8)
+	ADDQ    $+32, SI
+	ADDQ    $+32, R8
+	SUBQ    $+4, R9
+	JGE     loop22
+
+done23:
+	ADDQ         $+4, R9
+	CMPQ         R9, $+0
+	JLE          skip32
+	MOVQ         R9, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X0
+	VPMOVSXBQ    X0, Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         SI, R10
+	VBROADCASTSD TinyProduct_Twist(DI), Y3
+	MOVQ         TinyProduct_K(DI), R11
+	MOVQ         BX, R12
+	SUBQ         $+1, R11
+	JLT          done34
+
+loop33:
+	VBROADCASTSD (R12), Y4
+	VBROADCASTSD 8(R12), Y5
+	VMULPD       Y3, Y5, Y5
+	VMASKMOVPD   (R10), Y0, Y6
+	VFMADD231PD  Y6, Y4, Y1
+	VFMADD231PD  Y6, Y5, Y2
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop33
+
+done34:
+	ADDQ         $+1, R11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	VPERMILPS    $0x4e, Y3, Y4
+	VSUBPD       Y4, Y3, Y3
+	VPERMILPS    $0x4e, Y2, Y4
+	VFMADD231PD  Y4, Y3, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD TinyProduct_AlphaIm(DI), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD TinyProduct_Alpha(DI), Y3
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip35
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, X5
+	VCVTDQ2PD    X5, Y5
+	VPERMILPS    $0x4e, Y5, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMULPD       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y5, Y6
+	VMULPD       Y6, Y3, Y3
+
+skip35:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip36
+	VMULPD Y3, Y1, Y1
+	JMP    done37
+
+skip36:
+	VPERMILPS   $0x4e, Y1, Y5
+	VMULPD      Y5, Y4, Y2
+	VFMADD213PD Y2, Y3, Y1
+
+done37:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip38
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip39
+	VBROADCASTSD TinyProduct_Beta(DI), Y3
+	VMASKMOVPD   (R8), Y0, Y4
+	VFMADD231PD  Y4, Y3, Y1
+
+skip39:
+	JMP done40
+
+skip38:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VSUBPD       Y5, Y4, Y4
+	VBROADCASTSD TinyProduct_BetaIm(DI), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD TinyProduct_Beta(DI), Y3
+	VMASKMOVPD   (R8), Y0, Y5
+	VFMADD231PD  Y5, Y3, Y1
+	VPERMILPS    $0x4e, Y5, Y6
+	VFMADD231PD  Y6, Y4, Y1
+
+done40:
+	VMASKMOVPD Y1, Y0, (R8)
+
+skip32:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 

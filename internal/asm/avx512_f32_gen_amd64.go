@@ -592,6 +592,18 @@ func avx512F32TinySyrk(args *kernel.TinyProduct)
 func avx512F32TinySyr2k(args *kernel.TinyProduct)
 
 //go:noescape
+func avx512F32InnerGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32InnerSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32InnerSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32WideSymm(args *kernel.TinyProduct)
+
+//go:noescape
 func avx512F32TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
@@ -602,6 +614,21 @@ func avx512F32TinyPairSyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func avx512F32TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32InnerPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32InnerPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32InnerPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32WidePairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F32WidePairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx512F32PairMultiply(args *kernel.PairTriangle)

@@ -84129,9 +84129,7 @@ TEXT ·avx512F32TinyGemm(SB), $128-8
 	MOVQ TinyProduct_Cols(DI), DX
 	CMPQ DX, $+1
 	JNE  skip1
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done3
+	MOVQ $+0, DX
 
 loop2:
 	VXORPS X0, X0, X0
@@ -84140,30 +84138,30 @@ loop2:
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
-	JLT    done5
+	JLT    done4
 
-loop4:
+loop3:
 	VMOVSS      (R10), X1
 	VMOVSS      (SI), X2
 	VFMADD231SS X2, X1, X0
 	ADDQ        TinyProduct_BCol(DI), SI
 	ADDQ        TinyProduct_ACol(DI), R10
 	SUBQ        $+1, R9
-	JGE         loop4
+	JGE         loop3
 
-done5:
+done4:
 	ADDQ      $+1, R9
 	VMOVSD    TinyProduct_Alpha(DI), X1
 	VCVTSD2SS X1, X1, X1
 	VMULSS    X1, X0, X0
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip6
+	JNE       skip5
 	MOVQ      CX, SI
 	VMOVSS    X0, (SI)
-	JMP       done7
+	JMP       done6
 
-skip6:
+skip5:
 	VMOVSD      TinyProduct_Beta(DI), X1
 	VCVTSD2SS   X1, X1, X1
 	MOVQ        CX, SI
@@ -84171,25 +84169,21 @@ skip6:
 	VFMADD231SS X2, X1, X0
 	VMOVSS      X0, (SI)
 
-done7:
+done6:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop2
-
-done3:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop2
 	VZEROUPPER
 	RET
 
 skip1:
 	CMPQ DX, $+2
-	JNE  skip8
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done10
+	JNE  skip7
+	MOVQ $+0, DX
 
-loop9:
+loop8:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   TinyProduct_B(DI), SI
@@ -84197,9 +84191,9 @@ loop9:
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
-	JLT    done12
+	JLT    done10
 
-loop11:
+loop9:
 	VMOVSS      (R10), X2
 	VMOVSS      (SI), X3
 	VFMADD231SS X3, X2, X0
@@ -84208,9 +84202,9 @@ loop11:
 	ADDQ        TinyProduct_BCol(DI), SI
 	ADDQ        TinyProduct_ACol(DI), R10
 	SUBQ        $+1, R9
-	JGE         loop11
+	JGE         loop9
 
-done12:
+done10:
 	ADDQ      $+1, R9
 	VMOVSD    TinyProduct_Alpha(DI), X2
 	VCVTSD2SS X2, X2, X2
@@ -84218,14 +84212,14 @@ done12:
 	VMULSS    X2, X1, X1
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip13
+	JNE       skip11
 	MOVQ      CX, SI
 	VMOVSS    X0, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
 	VMOVSS    X1, (SI)
-	JMP       done14
+	JMP       done12
 
-skip13:
+skip11:
 	VMOVSD      TinyProduct_Beta(DI), X2
 	VCVTSD2SS   X2, X2, X2
 	MOVQ        CX, SI
@@ -84237,25 +84231,21 @@ skip13:
 	VFMADD231SS X3, X2, X1
 	VMOVSS      X1, (SI)
 
-done14:
+done12:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop9
-
-done10:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop8
 	VZEROUPPER
 	RET
 
-skip8:
+skip7:
 	CMPQ DX, $+3
-	JNE  skip15
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done17
+	JNE  skip13
+	MOVQ $+0, DX
 
-loop16:
+loop14:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -84264,9 +84254,9 @@ loop16:
 	MOVQ   TinyProduct_K(DI), R9
 	MOVQ   BX, R10
 	SUBQ   $+1, R9
-	JLT    done19
+	JLT    done16
 
-loop18:
+loop15:
 	VMOVSS      (R10), X3
 	VMOVSS      (SI), X4
 	VFMADD231SS X4, X3, X0
@@ -84277,9 +84267,9 @@ loop18:
 	ADDQ        TinyProduct_BCol(DI), SI
 	ADDQ        TinyProduct_ACol(DI), R10
 	SUBQ        $+1, R9
-	JGE         loop18
+	JGE         loop15
 
-done19:
+done16:
 	ADDQ      $+1, R9
 	VMOVSD    TinyProduct_Alpha(DI), X3
 	VCVTSD2SS X3, X3, X3
@@ -84288,16 +84278,16 @@ done19:
 	VMULSS    X3, X2, X2
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip20
+	JNE       skip17
 	MOVQ      CX, SI
 	VMOVSS    X0, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
 	VMOVSS    X1, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
 	VMOVSS    X2, (SI)
-	JMP       done21
+	JMP       done18
 
-skip20:
+skip17:
 	VMOVSD      TinyProduct_Beta(DI), X3
 	VCVTSD2SS   X3, X3, X3
 	MOVQ        CX, SI
@@ -84313,25 +84303,21 @@ skip20:
 	VFMADD231SS X4, X3, X2
 	VMOVSS      X2, (SI)
 
-done21:
+done18:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop16
-
-done17:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop14
 	VZEROUPPER
 	RET
 
-skip15:
+skip13:
 	CMPQ DX, $+4
-	JNE  skip22
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done24
+	JNE  skip19
+	MOVQ $+0, DX
 
-loop23:
+loop20:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -84344,9 +84330,9 @@ loop23:
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
-	JLT    done26
+	JLT    done22
 
-loop25:
+loop21:
 	VMOVSS      (R11), X4
 	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X0
@@ -84360,9 +84346,9 @@ loop25:
 	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_ACol(DI), R11
 	SUBQ        $+1, R10
-	JGE         loop25
+	JGE         loop21
 
-done26:
+done22:
 	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X4
 	VCVTSD2SS X4, X4, X4
@@ -84372,7 +84358,7 @@ done26:
 	VMULSS    X4, X3, X3
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip27
+	JNE       skip23
 	MOVQ      CX, SI
 	VMOVSS    X0, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
@@ -84381,9 +84367,9 @@ done26:
 	VMOVSS    X2, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
 	VMOVSS    X3, (SI)
-	JMP       done28
+	JMP       done24
 
-skip27:
+skip23:
 	VMOVSD      TinyProduct_Beta(DI), X4
 	VCVTSD2SS   X4, X4, X4
 	MOVQ        CX, SI
@@ -84403,25 +84389,21 @@ skip27:
 	VFMADD231SS X5, X4, X3
 	VMOVSS      X3, (SI)
 
-done28:
+done24:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop23
-
-done24:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop20
 	VZEROUPPER
 	RET
 
-skip22:
+skip19:
 	CMPQ DX, $+5
-	JNE  skip29
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done31
+	JNE  skip25
+	MOVQ $+0, DX
 
-loop30:
+loop26:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -84435,9 +84417,9 @@ loop30:
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
-	JLT    done33
+	JLT    done28
 
-loop32:
+loop27:
 	VMOVSS      (R11), X5
 	VMOVSS      (SI), X6
 	VFMADD231SS X6, X5, X0
@@ -84453,9 +84435,9 @@ loop32:
 	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_ACol(DI), R11
 	SUBQ        $+1, R10
-	JGE         loop32
+	JGE         loop27
 
-done33:
+done28:
 	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X5
 	VCVTSD2SS X5, X5, X5
@@ -84466,7 +84448,7 @@ done33:
 	VMULSS    X5, X4, X4
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip34
+	JNE       skip29
 	MOVQ      CX, SI
 	VMOVSS    X0, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
@@ -84477,9 +84459,9 @@ done33:
 	VMOVSS    X3, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
 	VMOVSS    X4, (SI)
-	JMP       done35
+	JMP       done30
 
-skip34:
+skip29:
 	VMOVSD      TinyProduct_Beta(DI), X5
 	VCVTSD2SS   X5, X5, X5
 	MOVQ        CX, SI
@@ -84503,25 +84485,21 @@ skip34:
 	VFMADD231SS X6, X5, X4
 	VMOVSS      X4, (SI)
 
-done35:
+done30:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop30
-
-done31:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop26
 	VZEROUPPER
 	RET
 
-skip29:
+skip25:
 	CMPQ DX, $+6
-	JNE  skip36
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done38
+	JNE  skip31
+	MOVQ $+0, DX
 
-loop37:
+loop32:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -84536,9 +84514,9 @@ loop37:
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
-	JLT    done40
+	JLT    done34
 
-loop39:
+loop33:
 	VMOVSS      (R11), X6
 	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X0
@@ -84556,9 +84534,9 @@ loop39:
 	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_ACol(DI), R11
 	SUBQ        $+1, R10
-	JGE         loop39
+	JGE         loop33
 
-done40:
+done34:
 	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X6
 	VCVTSD2SS X6, X6, X6
@@ -84570,7 +84548,7 @@ done40:
 	VMULSS    X6, X5, X5
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip41
+	JNE       skip35
 	MOVQ      CX, SI
 	VMOVSS    X0, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
@@ -84583,9 +84561,9 @@ done40:
 	VMOVSS    X4, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
 	VMOVSS    X5, (SI)
-	JMP       done42
+	JMP       done36
 
-skip41:
+skip35:
 	VMOVSD      TinyProduct_Beta(DI), X6
 	VCVTSD2SS   X6, X6, X6
 	MOVQ        CX, SI
@@ -84613,25 +84591,21 @@ skip41:
 	VFMADD231SS X7, X6, X5
 	VMOVSS      X5, (SI)
 
-done42:
+done36:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop37
-
-done38:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop32
 	VZEROUPPER
 	RET
 
-skip36:
+skip31:
 	CMPQ DX, $+7
-	JNE  skip43
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done45
+	JNE  skip37
+	MOVQ $+0, DX
 
-loop44:
+loop38:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -84650,9 +84624,9 @@ loop44:
 	MOVQ   TinyProduct_K(DI), R11
 	MOVQ   BX, R12
 	SUBQ   $+1, R11
-	JLT    done47
+	JLT    done40
 
-loop46:
+loop39:
 	VMOVSS      (R12), X7
 	VMOVSS      (SI), X8
 	VFMADD231SS X8, X7, X0
@@ -84673,9 +84647,9 @@ loop46:
 	ADDQ        TinyProduct_BCol(DI), R10
 	ADDQ        TinyProduct_ACol(DI), R12
 	SUBQ        $+1, R11
-	JGE         loop46
+	JGE         loop39
 
-done47:
+done40:
 	ADDQ      $+1, R11
 	VMOVSD    TinyProduct_Alpha(DI), X7
 	VCVTSD2SS X7, X7, X7
@@ -84688,7 +84662,7 @@ done47:
 	VMULSS    X7, X6, X6
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip48
+	JNE       skip41
 	MOVQ      CX, SI
 	VMOVSS    X0, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
@@ -84703,9 +84677,9 @@ done47:
 	VMOVSS    X5, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
 	VMOVSS    X6, (SI)
-	JMP       done49
+	JMP       done42
 
-skip48:
+skip41:
 	VMOVSD      TinyProduct_Beta(DI), X7
 	VCVTSD2SS   X7, X7, X7
 	MOVQ        CX, SI
@@ -84737,23 +84711,19 @@ skip48:
 	VFMADD231SS X8, X7, X6
 	VMOVSS      X6, (SI)
 
-done49:
+done42:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop44
-
-done45:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop38
 	VZEROUPPER
 	RET
 
-skip43:
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done51
+skip37:
+	MOVQ $+0, DX
 
-loop50:
+loop43:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -84773,9 +84743,9 @@ loop50:
 	MOVQ   TinyProduct_K(DI), R11
 	MOVQ   BX, R12
 	SUBQ   $+1, R11
-	JLT    done53
+	JLT    done45
 
-loop52:
+loop44:
 	VMOVSS      (R12), X8
 	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X0
@@ -84798,9 +84768,9 @@ loop52:
 	ADDQ        TinyProduct_BCol(DI), R10
 	ADDQ        TinyProduct_ACol(DI), R12
 	SUBQ        $+1, R11
-	JGE         loop52
+	JGE         loop44
 
-done53:
+done45:
 	ADDQ      $+1, R11
 	VMOVSD    TinyProduct_Alpha(DI), X8
 	VCVTSD2SS X8, X8, X8
@@ -84814,7 +84784,7 @@ done53:
 	VMULSS    X8, X7, X7
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip54
+	JNE       skip46
 	MOVQ      CX, SI
 	VMOVSS    X0, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
@@ -84831,9 +84801,9 @@ done53:
 	VMOVSS    X6, (SI)
 	ADDQ      TinyProduct_CCol(DI), SI
 	VMOVSS    X7, (SI)
-	JMP       done55
+	JMP       done47
 
-skip54:
+skip46:
 	VMOVSD      TinyProduct_Beta(DI), X8
 	VCVTSD2SS   X8, X8, X8
 	MOVQ        CX, SI
@@ -84869,14 +84839,12 @@ skip54:
 	VFMADD231SS X9, X8, X7
 	VMOVSS      X7, (SI)
 
-done55:
+done47:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop50
-
-done51:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop43
 	VZEROUPPER
 	RET
 	VZEROUPPER
@@ -84885,221 +84853,207 @@ done51:
 // func avx512F32TinySymm(args *struct{})
 TEXT ·avx512F32TinySymm(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ $+0, BX
-	MOVQ TinyProduct_A(DI), CX
-	MOVQ TinyProduct_C(DI), DX
-	MOVQ TinyProduct_Cols(DI), SI
-	CMPQ SI, $+1
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
 	JNE  skip1
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done3
+	MOVQ $+0, DX
 
 loop2:
 	VXORPS X0, X0, X0
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   CX, R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R11
-	JLT    done5
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   BX, R9
+	MOVQ   DX, R10
+	SUBQ   $+1, R10
+	JLT    done4
 
-loop4:
-	VMOVSS      (R10), X1
-	VMOVSS      (R8), X2
+loop3:
+	VMOVSS      (R9), X1
+	VMOVSS      (SI), X2
 	VFMADD231SS X2, X1, X0
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ACol(DI), R10
-	SUBQ        $+1, R11
-	JGE         loop4
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R9
+	SUBQ        $+1, R10
+	JGE         loop3
 
-done5:
-	ADDQ $+1, R11
-	MOVQ TinyProduct_Rows(DI), R11
-	SUBQ BX, R11
-	SUBQ $+1, R11
-	JLT  done7
+done4:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_Rows(DI), R10
+	SUBQ DX, R10
+	SUBQ $+1, R10
+	JLT  done6
 
-loop6:
-	VMOVSS      (R10), X1
-	VMOVSS      (R8), X2
+loop5:
+	VMOVSS      (R9), X1
+	VMOVSS      (SI), X2
 	VFMADD231SS X2, X1, X0
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ARow(DI), R10
-	SUBQ        $+1, R11
-	JGE         loop6
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ARow(DI), R9
+	SUBQ        $+1, R10
+	JGE         loop5
 
-done7:
-	ADDQ      $+1, R11
-	ADDQ      $+1, BX
+done6:
+	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X1
 	VCVTSD2SS X1, X1, X1
 	VMULSS    X1, X0, X0
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip8
-	MOVQ      DX, R8
-	VMOVSS    X0, (R8)
-	JMP       done9
+	JNE       skip7
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	JMP       done8
 
-skip8:
+skip7:
 	VMOVSD      TinyProduct_Beta(DI), X1
 	VCVTSD2SS   X1, X1, X1
-	MOVQ        DX, R8
-	VMOVSS      (R8), X2
+	MOVQ        CX, SI
+	VMOVSS      (SI), X2
 	VFMADD231SS X2, X1, X0
-	VMOVSS      X0, (R8)
+	VMOVSS      X0, (SI)
 
-done9:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop2
-
-done3:
-	ADDQ $+1, SI
+done8:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop2
 	VZEROUPPER
 	RET
 
 skip1:
-	CMPQ SI, $+2
-	JNE  skip10
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done12
+	CMPQ DX, $+2
+	JNE  skip9
+	MOVQ $+0, DX
 
-loop11:
+loop10:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   CX, R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R11
-	JLT    done14
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   BX, R9
+	MOVQ   DX, R10
+	SUBQ   $+1, R10
+	JLT    done12
+
+loop11:
+	VMOVSS      (R9), X2
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      (SI)(R8*1), X3
+	VFMADD231SS X3, X2, X1
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R9
+	SUBQ        $+1, R10
+	JGE         loop11
+
+done12:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_Rows(DI), R10
+	SUBQ DX, R10
+	SUBQ $+1, R10
+	JLT  done14
 
 loop13:
-	VMOVSS      (R10), X2
-	VMOVSS      (R8), X3
+	VMOVSS      (R9), X2
+	VMOVSS      (SI), X3
 	VFMADD231SS X3, X2, X0
-	VMOVSS      (R8)(R9*1), X3
+	VMOVSS      (SI)(R8*1), X3
 	VFMADD231SS X3, X2, X1
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ACol(DI), R10
-	SUBQ        $+1, R11
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ARow(DI), R9
+	SUBQ        $+1, R10
 	JGE         loop13
 
 done14:
-	ADDQ $+1, R11
-	MOVQ TinyProduct_Rows(DI), R11
-	SUBQ BX, R11
-	SUBQ $+1, R11
-	JLT  done16
-
-loop15:
-	VMOVSS      (R10), X2
-	VMOVSS      (R8), X3
-	VFMADD231SS X3, X2, X0
-	VMOVSS      (R8)(R9*1), X3
-	VFMADD231SS X3, X2, X1
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ARow(DI), R10
-	SUBQ        $+1, R11
-	JGE         loop15
-
-done16:
-	ADDQ      $+1, R11
-	ADDQ      $+1, BX
+	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X2
 	VCVTSD2SS X2, X2, X2
 	VMULSS    X2, X0, X0
 	VMULSS    X2, X1, X1
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip17
-	MOVQ      DX, R8
-	VMOVSS    X0, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X1, (R8)
-	JMP       done18
+	JNE       skip15
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	JMP       done16
 
-skip17:
+skip15:
 	VMOVSD      TinyProduct_Beta(DI), X2
 	VCVTSD2SS   X2, X2, X2
-	MOVQ        DX, R8
-	VMOVSS      (R8), X3
+	MOVQ        CX, SI
+	VMOVSS      (SI), X3
 	VFMADD231SS X3, X2, X0
-	VMOVSS      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X3
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X3
 	VFMADD231SS X3, X2, X1
-	VMOVSS      X1, (R8)
+	VMOVSS      X1, (SI)
 
-done18:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop11
-
-done12:
-	ADDQ $+1, SI
+done16:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop10
 	VZEROUPPER
 	RET
 
-skip10:
-	CMPQ SI, $+3
-	JNE  skip19
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done21
+skip9:
+	CMPQ DX, $+3
+	JNE  skip17
+	MOVQ $+0, DX
 
-loop20:
+loop18:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   CX, R10
-	MOVQ   BX, R11
-	SUBQ   $+1, R11
-	JLT    done23
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   BX, R9
+	MOVQ   DX, R10
+	SUBQ   $+1, R10
+	JLT    done20
 
-loop22:
-	VMOVSS      (R10), X3
-	VMOVSS      (R8), X4
+loop19:
+	VMOVSS      (R9), X3
+	VMOVSS      (SI), X4
 	VFMADD231SS X4, X3, X0
-	VMOVSS      (R8)(R9*1), X4
+	VMOVSS      (SI)(R8*1), X4
 	VFMADD231SS X4, X3, X1
-	VMOVSS      (R8)(R9*2), X4
+	VMOVSS      (SI)(R8*2), X4
 	VFMADD231SS X4, X3, X2
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ACol(DI), R10
-	SUBQ        $+1, R11
-	JGE         loop22
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ACol(DI), R9
+	SUBQ        $+1, R10
+	JGE         loop19
 
-done23:
-	ADDQ $+1, R11
-	MOVQ TinyProduct_Rows(DI), R11
-	SUBQ BX, R11
-	SUBQ $+1, R11
-	JLT  done25
+done20:
+	ADDQ $+1, R10
+	MOVQ TinyProduct_Rows(DI), R10
+	SUBQ DX, R10
+	SUBQ $+1, R10
+	JLT  done22
 
-loop24:
-	VMOVSS      (R10), X3
-	VMOVSS      (R8), X4
+loop21:
+	VMOVSS      (R9), X3
+	VMOVSS      (SI), X4
 	VFMADD231SS X4, X3, X0
-	VMOVSS      (R8)(R9*1), X4
+	VMOVSS      (SI)(R8*1), X4
 	VFMADD231SS X4, X3, X1
-	VMOVSS      (R8)(R9*2), X4
+	VMOVSS      (SI)(R8*2), X4
 	VFMADD231SS X4, X3, X2
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_ARow(DI), R10
-	SUBQ        $+1, R11
-	JGE         loop24
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_ARow(DI), R9
+	SUBQ        $+1, R10
+	JGE         loop21
 
-done25:
-	ADDQ      $+1, R11
-	ADDQ      $+1, BX
+done22:
+	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X3
 	VCVTSD2SS X3, X3, X3
 	VMULSS    X3, X0, X0
@@ -85107,106 +85061,101 @@ done25:
 	VMULSS    X3, X2, X2
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip26
-	MOVQ      DX, R8
-	VMOVSS    X0, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X1, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X2, (R8)
-	JMP       done27
+	JNE       skip23
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	JMP       done24
 
-skip26:
+skip23:
 	VMOVSD      TinyProduct_Beta(DI), X3
 	VCVTSD2SS   X3, X3, X3
-	MOVQ        DX, R8
-	VMOVSS      (R8), X4
+	MOVQ        CX, SI
+	VMOVSS      (SI), X4
 	VFMADD231SS X4, X3, X0
-	VMOVSS      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X4
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X4
 	VFMADD231SS X4, X3, X1
-	VMOVSS      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X4
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X4
 	VFMADD231SS X4, X3, X2
-	VMOVSS      X2, (R8)
+	VMOVSS      X2, (SI)
 
-done27:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop20
-
-done21:
-	ADDQ $+1, SI
+done24:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop18
 	VZEROUPPER
 	RET
 
-skip19:
-	CMPQ SI, $+4
-	JNE  skip28
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done30
+skip17:
+	CMPQ DX, $+4
+	JNE  skip25
+	MOVQ $+0, DX
 
-loop29:
+loop26:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   CX, R11
-	MOVQ   BX, R12
-	SUBQ   $+1, R12
-	JLT    done32
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   BX, R10
+	MOVQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done28
 
-loop31:
-	VMOVSS      (R11), X4
-	VMOVSS      (R8), X5
+loop27:
+	VMOVSS      (R10), X4
+	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X0
-	VMOVSS      (R8)(R9*1), X5
+	VMOVSS      (SI)(R8*1), X5
 	VFMADD231SS X5, X4, X1
-	VMOVSS      (R8)(R9*2), X5
+	VMOVSS      (SI)(R8*2), X5
 	VFMADD231SS X5, X4, X2
-	VMOVSS      (R10), X5
+	VMOVSS      (R9), X5
 	VFMADD231SS X5, X4, X3
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ACol(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop31
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop27
 
-done32:
-	ADDQ $+1, R12
-	MOVQ TinyProduct_Rows(DI), R12
-	SUBQ BX, R12
-	SUBQ $+1, R12
-	JLT  done34
+done28:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done30
 
-loop33:
-	VMOVSS      (R11), X4
-	VMOVSS      (R8), X5
+loop29:
+	VMOVSS      (R10), X4
+	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X0
-	VMOVSS      (R8)(R9*1), X5
+	VMOVSS      (SI)(R8*1), X5
 	VFMADD231SS X5, X4, X1
-	VMOVSS      (R8)(R9*2), X5
+	VMOVSS      (SI)(R8*2), X5
 	VFMADD231SS X5, X4, X2
-	VMOVSS      (R10), X5
+	VMOVSS      (R9), X5
 	VFMADD231SS X5, X4, X3
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ARow(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop33
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop29
 
-done34:
-	ADDQ      $+1, R12
-	ADDQ      $+1, BX
+done30:
+	ADDQ      $+1, R11
 	VMOVSD    TinyProduct_Alpha(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMULSS    X4, X0, X0
@@ -85215,117 +85164,112 @@ done34:
 	VMULSS    X4, X3, X3
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip35
-	MOVQ      DX, R8
-	VMOVSS    X0, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X1, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X2, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X3, (R8)
-	JMP       done36
+	JNE       skip31
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	JMP       done32
 
-skip35:
+skip31:
 	VMOVSD      TinyProduct_Beta(DI), X4
 	VCVTSD2SS   X4, X4, X4
-	MOVQ        DX, R8
-	VMOVSS      (R8), X5
+	MOVQ        CX, SI
+	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X0
-	VMOVSS      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X5
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X1
-	VMOVSS      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X5
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X2
-	VMOVSS      X2, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X5
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X3
-	VMOVSS      X3, (R8)
+	VMOVSS      X3, (SI)
 
-done36:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop29
-
-done30:
-	ADDQ $+1, SI
+done32:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop26
 	VZEROUPPER
 	RET
 
-skip28:
-	CMPQ SI, $+5
-	JNE  skip37
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done39
+skip25:
+	CMPQ DX, $+5
+	JNE  skip33
+	MOVQ $+0, DX
 
-loop38:
+loop34:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   CX, R11
-	MOVQ   BX, R12
-	SUBQ   $+1, R12
-	JLT    done41
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   BX, R10
+	MOVQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done36
 
-loop40:
-	VMOVSS      (R11), X5
-	VMOVSS      (R8), X6
+loop35:
+	VMOVSS      (R10), X5
+	VMOVSS      (SI), X6
 	VFMADD231SS X6, X5, X0
-	VMOVSS      (R8)(R9*1), X6
+	VMOVSS      (SI)(R8*1), X6
 	VFMADD231SS X6, X5, X1
-	VMOVSS      (R8)(R9*2), X6
+	VMOVSS      (SI)(R8*2), X6
 	VFMADD231SS X6, X5, X2
-	VMOVSS      (R10), X6
+	VMOVSS      (R9), X6
 	VFMADD231SS X6, X5, X3
-	VMOVSS      (R10)(R9*1), X6
+	VMOVSS      (R9)(R8*1), X6
 	VFMADD231SS X6, X5, X4
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ACol(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop40
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop35
 
-done41:
-	ADDQ $+1, R12
-	MOVQ TinyProduct_Rows(DI), R12
-	SUBQ BX, R12
-	SUBQ $+1, R12
-	JLT  done43
+done36:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done38
 
-loop42:
-	VMOVSS      (R11), X5
-	VMOVSS      (R8), X6
+loop37:
+	VMOVSS      (R10), X5
+	VMOVSS      (SI), X6
 	VFMADD231SS X6, X5, X0
-	VMOVSS      (R8)(R9*1), X6
+	VMOVSS      (SI)(R8*1), X6
 	VFMADD231SS X6, X5, X1
-	VMOVSS      (R8)(R9*2), X6
+	VMOVSS      (SI)(R8*2), X6
 	VFMADD231SS X6, X5, X2
-	VMOVSS      (R10), X6
+	VMOVSS      (R9), X6
 	VFMADD231SS X6, X5, X3
-	VMOVSS      (R10)(R9*1), X6
+	VMOVSS      (R9)(R8*1), X6
 	VFMADD231SS X6, X5, X4
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ARow(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop42
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop37
 
-done43:
-	ADDQ      $+1, R12
-	ADDQ      $+1, BX
+done38:
+	ADDQ      $+1, R11
 	VMOVSD    TinyProduct_Alpha(DI), X5
 	VCVTSD2SS X5, X5, X5
 	VMULSS    X5, X0, X0
@@ -85335,128 +85279,123 @@ done43:
 	VMULSS    X5, X4, X4
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip44
-	MOVQ      DX, R8
-	VMOVSS    X0, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X1, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X2, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X3, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X4, (R8)
-	JMP       done45
+	JNE       skip39
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	JMP       done40
 
-skip44:
+skip39:
 	VMOVSD      TinyProduct_Beta(DI), X5
 	VCVTSD2SS   X5, X5, X5
-	MOVQ        DX, R8
-	VMOVSS      (R8), X6
+	MOVQ        CX, SI
+	VMOVSS      (SI), X6
 	VFMADD231SS X6, X5, X0
-	VMOVSS      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X6
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
 	VFMADD231SS X6, X5, X1
-	VMOVSS      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X6
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
 	VFMADD231SS X6, X5, X2
-	VMOVSS      X2, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X6
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
 	VFMADD231SS X6, X5, X3
-	VMOVSS      X3, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X6
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X6
 	VFMADD231SS X6, X5, X4
-	VMOVSS      X4, (R8)
+	VMOVSS      X4, (SI)
 
-done45:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop38
-
-done39:
-	ADDQ $+1, SI
+done40:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop34
 	VZEROUPPER
 	RET
 
-skip37:
-	CMPQ SI, $+6
-	JNE  skip46
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done48
+skip33:
+	CMPQ DX, $+6
+	JNE  skip41
+	MOVQ $+0, DX
 
-loop47:
+loop42:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   CX, R11
-	MOVQ   BX, R12
-	SUBQ   $+1, R12
-	JLT    done50
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   BX, R10
+	MOVQ   DX, R11
+	SUBQ   $+1, R11
+	JLT    done44
 
-loop49:
-	VMOVSS      (R11), X6
-	VMOVSS      (R8), X7
+loop43:
+	VMOVSS      (R10), X6
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X0
-	VMOVSS      (R8)(R9*1), X7
+	VMOVSS      (SI)(R8*1), X7
 	VFMADD231SS X7, X6, X1
-	VMOVSS      (R8)(R9*2), X7
+	VMOVSS      (SI)(R8*2), X7
 	VFMADD231SS X7, X6, X2
-	VMOVSS      (R10), X7
+	VMOVSS      (R9), X7
 	VFMADD231SS X7, X6, X3
-	VMOVSS      (R10)(R9*1), X7
+	VMOVSS      (R9)(R8*1), X7
 	VFMADD231SS X7, X6, X4
-	VMOVSS      (R10)(R9*2), X7
+	VMOVSS      (R9)(R8*2), X7
 	VFMADD231SS X7, X6, X5
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ACol(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop49
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ACol(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop43
 
-done50:
-	ADDQ $+1, R12
-	MOVQ TinyProduct_Rows(DI), R12
-	SUBQ BX, R12
-	SUBQ $+1, R12
-	JLT  done52
+done44:
+	ADDQ $+1, R11
+	MOVQ TinyProduct_Rows(DI), R11
+	SUBQ DX, R11
+	SUBQ $+1, R11
+	JLT  done46
 
-loop51:
-	VMOVSS      (R11), X6
-	VMOVSS      (R8), X7
+loop45:
+	VMOVSS      (R10), X6
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X0
-	VMOVSS      (R8)(R9*1), X7
+	VMOVSS      (SI)(R8*1), X7
 	VFMADD231SS X7, X6, X1
-	VMOVSS      (R8)(R9*2), X7
+	VMOVSS      (SI)(R8*2), X7
 	VFMADD231SS X7, X6, X2
-	VMOVSS      (R10), X7
+	VMOVSS      (R9), X7
 	VFMADD231SS X7, X6, X3
-	VMOVSS      (R10)(R9*1), X7
+	VMOVSS      (R9)(R8*1), X7
 	VFMADD231SS X7, X6, X4
-	VMOVSS      (R10)(R9*2), X7
+	VMOVSS      (R9)(R8*2), X7
 	VFMADD231SS X7, X6, X5
-	ADDQ        TinyProduct_BCol(DI), R8
-	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_ARow(DI), R11
-	SUBQ        $+1, R12
-	JGE         loop51
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
+	ADDQ        TinyProduct_ARow(DI), R10
+	SUBQ        $+1, R11
+	JGE         loop45
 
-done52:
-	ADDQ      $+1, R12
-	ADDQ      $+1, BX
+done46:
+	ADDQ      $+1, R11
 	VMOVSD    TinyProduct_Alpha(DI), X6
 	VCVTSD2SS X6, X6, X6
 	VMULSS    X6, X0, X0
@@ -85467,68 +85406,64 @@ done52:
 	VMULSS    X6, X5, X5
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip53
-	MOVQ      DX, R8
-	VMOVSS    X0, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X1, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X2, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X3, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X4, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X5, (R8)
-	JMP       done54
+	JNE       skip47
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	JMP       done48
 
-skip53:
+skip47:
 	VMOVSD      TinyProduct_Beta(DI), X6
 	VCVTSD2SS   X6, X6, X6
-	MOVQ        DX, R8
-	VMOVSS      (R8), X7
+	MOVQ        CX, SI
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X0
-	VMOVSS      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X7
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X1
-	VMOVSS      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X7
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X2
-	VMOVSS      X2, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X7
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X3
-	VMOVSS      X3, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X7
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X4
-	VMOVSS      X4, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X7
+	VMOVSS      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X5
-	VMOVSS      X5, (R8)
-
-done54:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop47
+	VMOVSS      X5, (SI)
 
 done48:
-	ADDQ $+1, SI
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop42
 	VZEROUPPER
 	RET
 
-skip46:
-	CMPQ SI, $+7
-	JNE  skip55
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done57
+skip41:
+	CMPQ DX, $+7
+	JNE  skip49
+	MOVQ $+0, DX
 
-loop56:
+loop50:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -85536,75 +85471,74 @@ loop56:
 	VXORPS X4, X4, X4
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   R9, R11
-	LEAQ   (R11)(R11*2), R11
-	ADDQ   R10, R11
-	MOVQ   CX, R12
-	MOVQ   BX, R13
-	SUBQ   $+1, R13
-	JLT    done59
+	ADDQ   R9, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done52
 
-loop58:
-	VMOVSS      (R12), X7
-	VMOVSS      (R8), X8
+loop51:
+	VMOVSS      (R11), X7
+	VMOVSS      (SI), X8
 	VFMADD231SS X8, X7, X0
-	VMOVSS      (R8)(R9*1), X8
+	VMOVSS      (SI)(R8*1), X8
 	VFMADD231SS X8, X7, X1
-	VMOVSS      (R8)(R9*2), X8
+	VMOVSS      (SI)(R8*2), X8
 	VFMADD231SS X8, X7, X2
-	VMOVSS      (R10), X8
+	VMOVSS      (R9), X8
 	VFMADD231SS X8, X7, X3
-	VMOVSS      (R10)(R9*1), X8
+	VMOVSS      (R9)(R8*1), X8
 	VFMADD231SS X8, X7, X4
-	VMOVSS      (R10)(R9*2), X8
+	VMOVSS      (R9)(R8*2), X8
 	VFMADD231SS X8, X7, X5
-	VMOVSS      (R11), X8
+	VMOVSS      (R10), X8
 	VFMADD231SS X8, X7, X6
-	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_BCol(DI), R11
-	ADDQ        TinyProduct_ACol(DI), R12
-	SUBQ        $+1, R13
-	JGE         loop58
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop51
 
-done59:
-	ADDQ $+1, R13
-	MOVQ TinyProduct_Rows(DI), R13
-	SUBQ BX, R13
-	SUBQ $+1, R13
-	JLT  done61
+done52:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done54
 
-loop60:
-	VMOVSS      (R12), X7
-	VMOVSS      (R8), X8
+loop53:
+	VMOVSS      (R11), X7
+	VMOVSS      (SI), X8
 	VFMADD231SS X8, X7, X0
-	VMOVSS      (R8)(R9*1), X8
+	VMOVSS      (SI)(R8*1), X8
 	VFMADD231SS X8, X7, X1
-	VMOVSS      (R8)(R9*2), X8
+	VMOVSS      (SI)(R8*2), X8
 	VFMADD231SS X8, X7, X2
-	VMOVSS      (R10), X8
+	VMOVSS      (R9), X8
 	VFMADD231SS X8, X7, X3
-	VMOVSS      (R10)(R9*1), X8
+	VMOVSS      (R9)(R8*1), X8
 	VFMADD231SS X8, X7, X4
-	VMOVSS      (R10)(R9*2), X8
+	VMOVSS      (R9)(R8*2), X8
 	VFMADD231SS X8, X7, X5
-	VMOVSS      (R11), X8
+	VMOVSS      (R10), X8
 	VFMADD231SS X8, X7, X6
-	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_BCol(DI), R11
-	ADDQ        TinyProduct_ARow(DI), R12
-	SUBQ        $+1, R13
-	JGE         loop60
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop53
 
-done61:
-	ADDQ      $+1, R13
-	ADDQ      $+1, BX
+done54:
+	ADDQ      $+1, R12
 	VMOVSD    TinyProduct_Alpha(DI), X7
 	VCVTSD2SS X7, X7, X7
 	VMULSS    X7, X0, X0
@@ -85616,72 +85550,68 @@ done61:
 	VMULSS    X7, X6, X6
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip62
-	MOVQ      DX, R8
-	VMOVSS    X0, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X1, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X2, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X3, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X4, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X5, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X6, (R8)
-	JMP       done63
+	JNE       skip55
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X6, (SI)
+	JMP       done56
 
-skip62:
+skip55:
 	VMOVSD      TinyProduct_Beta(DI), X7
 	VCVTSD2SS   X7, X7, X7
-	MOVQ        DX, R8
-	VMOVSS      (R8), X8
+	MOVQ        CX, SI
+	VMOVSS      (SI), X8
 	VFMADD231SS X8, X7, X0
-	VMOVSS      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X8
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
 	VFMADD231SS X8, X7, X1
-	VMOVSS      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X8
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
 	VFMADD231SS X8, X7, X2
-	VMOVSS      X2, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X8
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
 	VFMADD231SS X8, X7, X3
-	VMOVSS      X3, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X8
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
 	VFMADD231SS X8, X7, X4
-	VMOVSS      X4, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X8
+	VMOVSS      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
 	VFMADD231SS X8, X7, X5
-	VMOVSS      X5, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X8
+	VMOVSS      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X8
 	VFMADD231SS X8, X7, X6
-	VMOVSS      X6, (R8)
+	VMOVSS      X6, (SI)
 
-done63:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop56
-
-done57:
-	ADDQ $+1, SI
+done56:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop50
 	VZEROUPPER
 	RET
 
-skip55:
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done65
+skip49:
+	MOVQ $+0, DX
 
-loop64:
+loop57:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -85690,79 +85620,78 @@ loop64:
 	VXORPS X5, X5, X5
 	VXORPS X6, X6, X6
 	VXORPS X7, X7, X7
-	MOVQ   TinyProduct_B(DI), R8
-	MOVQ   TinyProduct_BRow(DI), R9
-	MOVQ   R9, R10
+	MOVQ   TinyProduct_B(DI), SI
+	MOVQ   TinyProduct_BRow(DI), R8
+	MOVQ   R8, R9
+	LEAQ   (R9)(R9*2), R9
+	ADDQ   SI, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   R9, R11
-	LEAQ   (R11)(R11*2), R11
-	ADDQ   R10, R11
-	MOVQ   CX, R12
-	MOVQ   BX, R13
-	SUBQ   $+1, R13
-	JLT    done67
+	ADDQ   R9, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done59
 
-loop66:
-	VMOVSS      (R12), X8
-	VMOVSS      (R8), X9
+loop58:
+	VMOVSS      (R11), X8
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X0
-	VMOVSS      (R8)(R9*1), X9
+	VMOVSS      (SI)(R8*1), X9
 	VFMADD231SS X9, X8, X1
-	VMOVSS      (R8)(R9*2), X9
+	VMOVSS      (SI)(R8*2), X9
 	VFMADD231SS X9, X8, X2
-	VMOVSS      (R10), X9
+	VMOVSS      (R9), X9
 	VFMADD231SS X9, X8, X3
-	VMOVSS      (R10)(R9*1), X9
+	VMOVSS      (R9)(R8*1), X9
 	VFMADD231SS X9, X8, X4
-	VMOVSS      (R10)(R9*2), X9
+	VMOVSS      (R9)(R8*2), X9
 	VFMADD231SS X9, X8, X5
-	VMOVSS      (R11), X9
+	VMOVSS      (R10), X9
 	VFMADD231SS X9, X8, X6
-	VMOVSS      (R11)(R9*1), X9
+	VMOVSS      (R10)(R8*1), X9
 	VFMADD231SS X9, X8, X7
-	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_BCol(DI), R11
-	ADDQ        TinyProduct_ACol(DI), R12
-	SUBQ        $+1, R13
-	JGE         loop66
+	ADDQ        TinyProduct_ACol(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop58
 
-done67:
-	ADDQ $+1, R13
-	MOVQ TinyProduct_Rows(DI), R13
-	SUBQ BX, R13
-	SUBQ $+1, R13
-	JLT  done69
+done59:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done61
 
-loop68:
-	VMOVSS      (R12), X8
-	VMOVSS      (R8), X9
+loop60:
+	VMOVSS      (R11), X8
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X0
-	VMOVSS      (R8)(R9*1), X9
+	VMOVSS      (SI)(R8*1), X9
 	VFMADD231SS X9, X8, X1
-	VMOVSS      (R8)(R9*2), X9
+	VMOVSS      (SI)(R8*2), X9
 	VFMADD231SS X9, X8, X2
-	VMOVSS      (R10), X9
+	VMOVSS      (R9), X9
 	VFMADD231SS X9, X8, X3
-	VMOVSS      (R10)(R9*1), X9
+	VMOVSS      (R9)(R8*1), X9
 	VFMADD231SS X9, X8, X4
-	VMOVSS      (R10)(R9*2), X9
+	VMOVSS      (R9)(R8*2), X9
 	VFMADD231SS X9, X8, X5
-	VMOVSS      (R11), X9
+	VMOVSS      (R10), X9
 	VFMADD231SS X9, X8, X6
-	VMOVSS      (R11)(R9*1), X9
+	VMOVSS      (R10)(R8*1), X9
 	VFMADD231SS X9, X8, X7
-	ADDQ        TinyProduct_BCol(DI), R8
+	ADDQ        TinyProduct_BCol(DI), SI
+	ADDQ        TinyProduct_BCol(DI), R9
 	ADDQ        TinyProduct_BCol(DI), R10
-	ADDQ        TinyProduct_BCol(DI), R11
-	ADDQ        TinyProduct_ARow(DI), R12
-	SUBQ        $+1, R13
-	JGE         loop68
+	ADDQ        TinyProduct_ARow(DI), R11
+	SUBQ        $+1, R12
+	JGE         loop60
 
-done69:
-	ADDQ      $+1, R13
-	ADDQ      $+1, BX
+done61:
+	ADDQ      $+1, R12
 	VMOVSD    TinyProduct_Alpha(DI), X8
 	VCVTSD2SS X8, X8, X8
 	VMULSS    X8, X0, X0
@@ -85775,69 +85704,67 @@ done69:
 	VMULSS    X8, X7, X7
 	MOVQ      TinyProduct_Beta(DI), AX
 	ADDQ      AX, AX
-	JNE       skip70
-	MOVQ      DX, R8
-	VMOVSS    X0, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X1, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X2, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X3, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X4, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X5, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X6, (R8)
-	ADDQ      TinyProduct_CCol(DI), R8
-	VMOVSS    X7, (R8)
-	JMP       done71
+	JNE       skip62
+	MOVQ      CX, SI
+	VMOVSS    X0, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X1, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X2, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X3, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X4, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X5, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X6, (SI)
+	ADDQ      TinyProduct_CCol(DI), SI
+	VMOVSS    X7, (SI)
+	JMP       done63
 
-skip70:
+skip62:
 	VMOVSD      TinyProduct_Beta(DI), X8
 	VCVTSD2SS   X8, X8, X8
-	MOVQ        DX, R8
-	VMOVSS      (R8), X9
+	MOVQ        CX, SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X0
-	VMOVSS      X0, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X9
+	VMOVSS      X0, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X1
-	VMOVSS      X1, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X9
+	VMOVSS      X1, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X2
-	VMOVSS      X2, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X9
+	VMOVSS      X2, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X3
-	VMOVSS      X3, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X9
+	VMOVSS      X3, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X4
-	VMOVSS      X4, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X9
+	VMOVSS      X4, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X5
-	VMOVSS      X5, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X9
+	VMOVSS      X5, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X6
-	VMOVSS      X6, (R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X9
+	VMOVSS      X6, (SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X7
-	VMOVSS      X7, (R8)
+	VMOVSS      X7, (SI)
 
-done71:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop64
-
-done65:
-	ADDQ $+1, SI
+done63:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop57
 	VZEROUPPER
 	RET
 	VZEROUPPER
@@ -87845,6 +87772,713 @@ done68:
 	VZEROUPPER
 	RET
 
+// func avx512F32InnerGemm(args *struct{})
+TEXT ·avx512F32InnerGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_C(DI), BX
+	MOVQ TinyProduct_A(DI), DX
+	MOVQ $+0, CX
+
+loop1:
+	MOVQ BX, SI
+	MOVQ TinyProduct_B(DI), R8
+	MOVQ TinyProduct_Cols(DI), R9
+	SUBQ $+1, R9
+	JLT  done3
+
+loop2:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   DX, R10
+	MOVQ   R8, R11
+	MOVQ   TinyProduct_K(DI), R12
+	SUBQ   $+32, R12
+	JLT    done5
+
+loop4:
+	VMOVUPS     (R10), Z3
+	VMOVUPS     (R11), Z4
+	VFMADD231PS Z4, Z3, Z1
+	VMOVUPS     64(R10), Z3
+	VMOVUPS     64(R11), Z4
+	VFMADD231PS Z4, Z3, Z2
+	ADDQ        $+128, R10
+	ADDQ        $+128, R11
+	SUBQ        $+32, R12
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R12
+	SUBQ $+16, R12
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Z3
+	VMOVUPS     (R11), Z4
+	VFMADD231PS Z4, Z3, Z1
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	SUBQ        $+16, R12
+	JGE         loop6
+
+done7:
+	ADDQ        $+16, R12
+	CMPQ        R12, $+0
+	JLE         skip8
+	MOVQ        R12, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R10
+	MOVQ        R12, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R11
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
+	MOVQ        $-1, AX
+	SHLXQ       R12, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   -64(R10), K1, Z3
+	VMOVUPS.Z   -64(R11), K1, Z4
+	VFMADD231PS Z4, Z3, Z2
+
+skip8:
+	VADDPS     Z2, Z1, Z1
+	VSHUFF64X2 $0x4e, Z1, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VPERMILPS  $0xb1, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VMOVAPS    Z1, Z0
+	VMOVSD     TinyProduct_Alpha(DI), X1
+	VCVTSD2SS  X1, X1, X1
+	VMULSS     X1, X0, X0
+	MOVQ       TinyProduct_Beta(DI), AX
+	ADDQ       AX, AX
+	JNE        skip9
+	MOVQ       SI, R10
+	VMOVSS     X0, (R10)
+	JMP        done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        SI, R10
+	VMOVSS      (R10), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (R10)
+
+done10:
+	ADDQ TinyProduct_CCol(DI), SI
+	ADDQ TinyProduct_BRow(DI), R8
+	SUBQ $+1, R9
+	JGE  loop2
+
+done3:
+	ADDQ $+1, R9
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx512F32InnerSyrk(args *struct{})
+TEXT ·avx512F32InnerSyrk(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_C(DI), BX
+	MOVQ TinyProduct_A(DI), DX
+	MOVQ $+0, CX
+
+loop1:
+	MOVQ BX, SI
+	MOVQ TinyProduct_B(DI), R8
+	MOVQ TinyProduct_Cols(DI), R9
+	MOVQ CX, R9
+	ADDQ $+1, R9
+	SUBQ $+1, R9
+	JLT  done3
+
+loop2:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   DX, R10
+	MOVQ   R8, R11
+	MOVQ   TinyProduct_K(DI), R12
+	SUBQ   $+32, R12
+	JLT    done5
+
+loop4:
+	VMOVUPS     (R10), Z3
+	VMOVUPS     (R11), Z4
+	VFMADD231PS Z4, Z3, Z1
+	VMOVUPS     64(R10), Z3
+	VMOVUPS     64(R11), Z4
+	VFMADD231PS Z4, Z3, Z2
+	ADDQ        $+128, R10
+	ADDQ        $+128, R11
+	SUBQ        $+32, R12
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R12
+	SUBQ $+16, R12
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Z3
+	VMOVUPS     (R11), Z4
+	VFMADD231PS Z4, Z3, Z1
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	SUBQ        $+16, R12
+	JGE         loop6
+
+done7:
+	ADDQ        $+16, R12
+	CMPQ        R12, $+0
+	JLE         skip8
+	MOVQ        R12, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R10
+	MOVQ        R12, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R11
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
+	MOVQ        $-1, AX
+	SHLXQ       R12, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   -64(R10), K1, Z3
+	VMOVUPS.Z   -64(R11), K1, Z4
+	VFMADD231PS Z4, Z3, Z2
+
+skip8:
+	VADDPS     Z2, Z1, Z1
+	VSHUFF64X2 $0x4e, Z1, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VPERMILPS  $0xb1, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VMOVAPS    Z1, Z0
+	VMOVSD     TinyProduct_Alpha(DI), X1
+	VCVTSD2SS  X1, X1, X1
+	VMULSS     X1, X0, X0
+	MOVQ       TinyProduct_Beta(DI), AX
+	ADDQ       AX, AX
+	JNE        skip9
+	MOVQ       SI, R10
+	VMOVSS     X0, (R10)
+	JMP        done10
+
+skip9:
+	VMOVSD      TinyProduct_Beta(DI), X1
+	VCVTSD2SS   X1, X1, X1
+	MOVQ        SI, R10
+	VMOVSS      (R10), X2
+	VFMADD231SS X2, X1, X0
+	VMOVSS      X0, (R10)
+
+done10:
+	ADDQ TinyProduct_CCol(DI), SI
+	ADDQ TinyProduct_BRow(DI), R8
+	SUBQ $+1, R9
+	JGE  loop2
+
+done3:
+	ADDQ $+1, R9
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx512F32InnerSyr2k(args *struct{})
+TEXT ·avx512F32InnerSyr2k(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_C(DI), BX
+	MOVQ TinyProduct_A(DI), DX
+	MOVQ TinyProduct_B(DI), SI
+	MOVQ $+0, CX
+
+loop1:
+	MOVQ BX, R8
+	MOVQ TinyProduct_B(DI), R9
+	MOVQ TinyProduct_Cols(DI), R10
+	MOVQ TinyProduct_A(DI), R11
+	MOVQ CX, R10
+	ADDQ $+1, R10
+	SUBQ $+1, R10
+	JLT  done3
+
+loop2:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   DX, R12
+	MOVQ   R9, R13
+	MOVQ   TinyProduct_K(DI), R14
+	SUBQ   $+32, R14
+	JLT    done5
+
+loop4:
+	VMOVUPS     (R12), Z3
+	VMOVUPS     (R13), Z4
+	VFMADD231PS Z4, Z3, Z1
+	VMOVUPS     64(R12), Z3
+	VMOVUPS     64(R13), Z4
+	VFMADD231PS Z4, Z3, Z2
+	ADDQ        $+128, R12
+	ADDQ        $+128, R13
+	SUBQ        $+32, R14
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R14
+	SUBQ $+16, R14
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R12), Z3
+	VMOVUPS     (R13), Z4
+	VFMADD231PS Z4, Z3, Z1
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	SUBQ        $+16, R14
+	JGE         loop6
+
+done7:
+	ADDQ        $+16, R14
+	CMPQ        R14, $+0
+	JLE         skip8
+	MOVQ        R14, R15
+	SHLQ        $0x02, R15
+	ADDQ        R15, R12
+	MOVQ        R14, R15
+	SHLQ        $0x02, R15
+	ADDQ        R15, R13
+	IMUL3Q      $-1, R14, R14
+	ADDQ        $+16, R14
+	MOVQ        $-1, AX
+	SHLXQ       R14, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   -64(R12), K1, Z3
+	VMOVUPS.Z   -64(R13), K1, Z4
+	VFMADD231PS Z4, Z3, Z2
+
+skip8:
+	VADDPS     Z2, Z1, Z1
+	VSHUFF64X2 $0x4e, Z1, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VPERMILPS  $0xb1, Z1, Z3
+	VADDPS     Z3, Z1, Z1
+	VMOVAPS    Z1, Z0
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	MOVQ       SI, R12
+	MOVQ       R11, R13
+	MOVQ       TinyProduct_K(DI), R14
+	SUBQ       $+32, R14
+	JLT        done10
+
+loop9:
+	VMOVUPS     (R12), Z4
+	VMOVUPS     (R13), Z5
+	VFMADD231PS Z5, Z4, Z2
+	VMOVUPS     64(R12), Z4
+	VMOVUPS     64(R13), Z5
+	VFMADD231PS Z5, Z4, Z3
+	ADDQ        $+128, R12
+	ADDQ        $+128, R13
+	SUBQ        $+32, R14
+	JGE         loop9
+
+done10:
+	ADDQ $+32, R14
+	SUBQ $+16, R14
+	JLT  done12
+
+loop11:
+	VMOVUPS     (R12), Z4
+	VMOVUPS     (R13), Z5
+	VFMADD231PS Z5, Z4, Z2
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	SUBQ        $+16, R14
+	JGE         loop11
+
+done12:
+	ADDQ        $+16, R14
+	CMPQ        R14, $+0
+	JLE         skip13
+	MOVQ        R14, R15
+	SHLQ        $0x02, R15
+	ADDQ        R15, R12
+	MOVQ        R14, R15
+	SHLQ        $0x02, R15
+	ADDQ        R15, R13
+	IMUL3Q      $-1, R14, R14
+	ADDQ        $+16, R14
+	MOVQ        $-1, AX
+	SHLXQ       R14, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   -64(R12), K1, Z4
+	VMOVUPS.Z   -64(R13), K1, Z5
+	VFMADD231PS Z5, Z4, Z3
+
+skip13:
+	VADDPS     Z3, Z2, Z2
+	VSHUFF64X2 $0x4e, Z2, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VPERMILPS  $0xb1, Z2, Z4
+	VADDPS     Z4, Z2, Z2
+	VMOVAPS    Z2, Z1
+	VMOVSD     TinyProduct_Alpha(DI), X2
+	VCVTSD2SS  X2, X2, X2
+	VMULSS     X2, X0, X0
+	VMOVSD     TinyProduct_Alpha(DI), X2
+	VCVTSD2SS  X2, X2, X2
+	VMULSS     X2, X1, X1
+	VADDSS     X1, X0, X0
+	MOVQ       TinyProduct_Beta(DI), AX
+	ADDQ       AX, AX
+	JNE        skip14
+	MOVQ       R8, R12
+	VMOVSS     X0, (R12)
+	JMP        done15
+
+skip14:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        R8, R12
+	VMOVSS      (R12), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      X0, (R12)
+
+done15:
+	ADDQ TinyProduct_CCol(DI), R8
+	ADDQ TinyProduct_BRow(DI), R9
+	ADDQ TinyProduct_ARow(DI), R11
+	SUBQ $+1, R10
+	JGE  loop2
+
+done3:
+	ADDQ $+1, R10
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ TinyProduct_BRow(DI), SI
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx512F32WideSymm(args *struct{})
+TEXT ·avx512F32WideSymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ $+0, DX
+
+loop1:
+	MOVQ TinyProduct_B(DI), SI
+	MOVQ CX, R8
+	MOVQ TinyProduct_Cols(DI), R9
+	SUBQ $+64, R9
+	JLT  done3
+
+loop2:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   SI, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done5
+
+loop4:
+	VBROADCASTSS (R11), Z4
+	VMOVUPS      (R10), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(R10), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	VMOVUPS      128(R10), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS      192(R10), Z5
+	VFMADD231PS  Z5, Z4, Z3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop4
+
+done5:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done7
+
+loop6:
+	VBROADCASTSS (R11), Z4
+	VMOVUPS      (R10), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(R10), Z5
+	VFMADD231PS  Z5, Z4, Z1
+	VMOVUPS      128(R10), Z5
+	VFMADD231PS  Z5, Z4, Z2
+	VMOVUPS      192(R10), Z5
+	VFMADD231PS  Z5, Z4, Z3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop6
+
+done7:
+	ADDQ         $+1, R12
+	VMOVSD       TinyProduct_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z0, Z0
+	VMULPS       Z4, Z1, Z1
+	VMULPS       Z4, Z2, Z2
+	VMULPS       Z4, Z3, Z3
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip8
+	VMOVSD       TinyProduct_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMOVUPS      (R8), Z6
+	VFMADD231PS  Z6, Z5, Z0
+	VMOVUPS      64(R8), Z6
+	VFMADD231PS  Z6, Z5, Z1
+	VMOVUPS      128(R8), Z6
+	VFMADD231PS  Z6, Z5, Z2
+	VMOVUPS      192(R8), Z6
+	VFMADD231PS  Z6, Z5, Z3
+
+skip8:
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	VMOVUPS Z2, 128(R8)
+	VMOVUPS Z3, 192(R8)
+	ADDQ    $+256, SI
+	ADDQ    $+256, R8
+	SUBQ    $+64, R9
+	JGE     loop2
+
+done3:
+	ADDQ $+64, R9
+	SUBQ $+32, R9
+	JLT  done10
+
+loop9:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   SI, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done12
+
+loop11:
+	VBROADCASTSS (R11), Z2
+	VMOVUPS      (R10), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	VMOVUPS      64(R10), Z3
+	VFMADD231PS  Z3, Z2, Z1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop11
+
+done12:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done14
+
+loop13:
+	VBROADCASTSS (R11), Z2
+	VMOVUPS      (R10), Z3
+	VFMADD231PS  Z3, Z2, Z0
+	VMOVUPS      64(R10), Z3
+	VFMADD231PS  Z3, Z2, Z1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop13
+
+done14:
+	ADDQ         $+1, R12
+	VMOVSD       TinyProduct_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMULPS       Z2, Z0, Z0
+	VMULPS       Z2, Z1, Z1
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip15
+	VMOVSD       TinyProduct_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMOVUPS      (R8), Z4
+	VFMADD231PS  Z4, Z3, Z0
+	VMOVUPS      64(R8), Z4
+	VFMADD231PS  Z4, Z3, Z1
+
+skip15:
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z1, 64(R8)
+	ADDQ    $+128, SI
+	ADDQ    $+128, R8
+	SUBQ    $+32, R9
+	JGE     loop9
+
+done10:
+	ADDQ $+32, R9
+	SUBQ $+16, R9
+	JLT  done17
+
+loop16:
+	VXORPS X0, X0, X0
+	MOVQ   SI, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done19
+
+loop18:
+	VBROADCASTSS (R11), Z1
+	VMOVUPS      (R10), Z2
+	VFMADD231PS  Z2, Z1, Z0
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop18
+
+done19:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done21
+
+loop20:
+	VBROADCASTSS (R11), Z1
+	VMOVUPS      (R10), Z2
+	VFMADD231PS  Z2, Z1, Z0
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop20
+
+done21:
+	ADDQ         $+1, R12
+	VMOVSD       TinyProduct_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip22
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS      (R8), Z3
+	VFMADD231PS  Z3, Z2, Z0
+
+skip22:
+	VMOVUPS Z0, (R8)
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	SUBQ    $+16, R9
+	JGE     loop16
+
+done17:
+	ADDQ   $+16, R9
+	CMPQ   R9, $+0
+	JLE    skip23
+	MOVQ   R9, R10
+	MOVQ   $-1, AX
+	BZHIQ  R10, AX, AX
+	KMOVW  AX, K1
+	VXORPS X0, X0, X0
+	MOVQ   SI, R10
+	MOVQ   BX, R11
+	MOVQ   DX, R12
+	SUBQ   $+1, R12
+	JLT    done25
+
+loop24:
+	VBROADCASTSS (R11), Z1
+	VMOVUPS.Z    (R10), K1, Z2
+	VFMADD231PS  Z2, Z1, Z0
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R12
+	MOVQ TinyProduct_Rows(DI), R12
+	SUBQ DX, R12
+	SUBQ $+1, R12
+	JLT  done27
+
+loop26:
+	VBROADCASTSS (R11), Z1
+	VMOVUPS.Z    (R10), K1, Z2
+	VFMADD231PS  Z2, Z1, Z0
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop26
+
+done27:
+	ADDQ         $+1, R12
+	VMOVSD       TinyProduct_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS.Z    (R8), K1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+
+skip28:
+	VMOVUPS Z0, K1, (R8)
+
+skip23:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
 // func avx512F32TinyPairGemm(args *struct{})
 TEXT ·avx512F32TinyPairGemm(SB), $128-8
 	MOVQ args+0(FP), DI
@@ -87853,9 +88487,7 @@ TEXT ·avx512F32TinyPairGemm(SB), $128-8
 	MOVQ TinyProduct_Cols(DI), DX
 	CMPQ DX, $+1
 	JNE  skip1
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done3
+	MOVQ $+0, DX
 
 loop2:
 	VXORPS    X0, X0, X0
@@ -87864,41 +88496,45 @@ loop2:
 	MOVQ      TinyProduct_BRow(DI), R8
 	VMOVSD    TinyProduct_Twist(DI), X2
 	VCVTSD2SS X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
 	MOVQ      TinyProduct_K(DI), R9
 	MOVQ      BX, R10
 	SUBQ      $+1, R9
-	JLT       done5
+	JLT       done4
 
-loop4:
-	VMOVSS       (R10), X3
-	VMOVSS       4(R10), X5
-	VMULSS       X2, X5, X5
-	VMOVSS       (SI), X4
-	VFMADD231SS  X4, X3, X0
-	VFMADD231SS  X4, X5, X1
-	VMOVSS       4(SI), X4
-	VFNMADD231SS X4, X5, X0
-	VFMADD231SS  X4, X3, X1
+loop3:
+	VMOVSS       (R10), X5
+	VMOVSS       4(R10), X7
+	VMULSS       X2, X7, X7
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X4
+	VMOVSS       4(SI), X6
+	VFNMADD231SS X6, X7, X3
+	VFMADD231SS  X6, X5, X1
 	ADDQ         TinyProduct_BCol(DI), SI
 	ADDQ         TinyProduct_ACol(DI), R10
 	SUBQ         $+1, R9
-	JGE          loop4
+	JGE          loop3
 
-done5:
+done4:
 	ADDQ      $+1, R9
+	VADDSS    X3, X0, X0
+	VADDSS    X4, X1, X1
 	VMOVSD    TinyProduct_Alpha(DI), X2
 	VCVTSD2SS X2, X2, X2
 	VMOVSD    TinyProduct_Sign(DI), X3
 	VCVTSD2SS X3, X3, X3
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip6
+	JNE       skip5
 	VMULSS    X2, X3, X3
 	VMULSS    X2, X0, X0
 	VMULSS    X3, X1, X1
-	JMP       done7
+	JMP       done6
 
-skip6:
+skip5:
 	VMOVSD       TinyProduct_AlphaIm(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VMULSS       X3, X1, X5
@@ -87907,19 +88543,19 @@ skip6:
 	VFMADD231SS  X2, X5, X1
 	VFNMADD231SS X4, X5, X0
 
-done7:
+done6:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip8
+	JNE    skip7
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip9
+	JNE    skip8
 	MOVQ   CX, SI
 	VMOVSS X0, (SI)
 	VMOVSS X1, 4(SI)
-	JMP    done10
+	JMP    done9
 
-skip9:
+skip8:
 	VMOVSD      TinyProduct_Beta(DI), X2
 	VCVTSD2SS   X2, X2, X2
 	MOVQ        CX, SI
@@ -87930,10 +88566,10 @@ skip9:
 	VMOVSS      X0, (SI)
 	VMOVSS      X1, 4(SI)
 
-done10:
-	JMP done11
+done9:
+	JMP done10
 
-skip8:
+skip7:
 	VMOVSD       TinyProduct_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VMOVSD       TinyProduct_BetaIm(DI), X3
@@ -87948,25 +88584,21 @@ skip8:
 	VMOVSS       X0, (SI)
 	VMOVSS       X1, 4(SI)
 
-done11:
+done10:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop2
-
-done3:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop2
 	VZEROUPPER
 	RET
 
 skip1:
 	CMPQ DX, $+2
-	JNE  skip12
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done14
+	JNE  skip11
+	MOVQ $+0, DX
 
-loop13:
+loop12:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
 	VXORPS    X2, X2, X2
@@ -87975,49 +88607,57 @@ loop13:
 	MOVQ      TinyProduct_BRow(DI), R8
 	VMOVSD    TinyProduct_Twist(DI), X4
 	VCVTSD2SS X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
 	MOVQ      TinyProduct_K(DI), R9
 	MOVQ      BX, R10
 	SUBQ      $+1, R9
-	JLT       done16
+	JLT       done14
 
-loop15:
-	VMOVSS       (R10), X5
-	VMOVSS       4(R10), X7
-	VMULSS       X4, X7, X7
-	VMOVSS       (SI), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X1
-	VMOVSS       4(SI), X6
-	VFNMADD231SS X6, X7, X0
-	VFMADD231SS  X6, X5, X1
-	VMOVSS       (SI)(R8*1), X6
-	VFMADD231SS  X6, X5, X2
-	VFMADD231SS  X6, X7, X3
-	VMOVSS       4(SI)(R8*1), X6
-	VFNMADD231SS X6, X7, X2
-	VFMADD231SS  X6, X5, X3
+loop13:
+	VMOVSS       (R10), X9
+	VMOVSS       4(R10), X11
+	VMULSS       X4, X11, X11
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X6
+	VMOVSS       4(SI), X10
+	VFNMADD231SS X10, X11, X5
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (SI)(R8*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X8
+	VMOVSS       4(SI)(R8*1), X10
+	VFNMADD231SS X10, X11, X7
+	VFMADD231SS  X10, X9, X3
 	ADDQ         TinyProduct_BCol(DI), SI
 	ADDQ         TinyProduct_ACol(DI), R10
 	SUBQ         $+1, R9
-	JGE          loop15
+	JGE          loop13
 
-done16:
+done14:
 	ADDQ      $+1, R9
+	VADDSS    X5, X0, X0
+	VADDSS    X6, X1, X1
+	VADDSS    X7, X2, X2
+	VADDSS    X8, X3, X3
 	VMOVSD    TinyProduct_Alpha(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMOVSD    TinyProduct_Sign(DI), X5
 	VCVTSD2SS X5, X5, X5
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip17
+	JNE       skip15
 	VMULSS    X4, X5, X5
 	VMULSS    X4, X0, X0
 	VMULSS    X5, X1, X1
 	VMULSS    X4, X2, X2
 	VMULSS    X5, X3, X3
-	JMP       done18
+	JMP       done16
 
-skip17:
+skip15:
 	VMOVSD       TinyProduct_AlphaIm(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VMULSS       X5, X1, X7
@@ -88031,22 +88671,22 @@ skip17:
 	VFMADD231SS  X4, X7, X3
 	VFNMADD231SS X6, X7, X2
 
-done18:
+done16:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip19
+	JNE    skip17
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip20
+	JNE    skip18
 	MOVQ   CX, SI
 	VMOVSS X0, (SI)
 	VMOVSS X1, 4(SI)
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSS X2, (SI)
 	VMOVSS X3, 4(SI)
-	JMP    done21
+	JMP    done19
 
-skip20:
+skip18:
 	VMOVSD      TinyProduct_Beta(DI), X4
 	VCVTSD2SS   X4, X4, X4
 	MOVQ        CX, SI
@@ -88064,10 +88704,10 @@ skip20:
 	VMOVSS      X2, (SI)
 	VMOVSS      X3, 4(SI)
 
-done21:
-	JMP done22
+done19:
+	JMP done20
 
-skip19:
+skip17:
 	VMOVSD       TinyProduct_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VMOVSD       TinyProduct_BetaIm(DI), X5
@@ -88091,25 +88731,21 @@ skip19:
 	VMOVSS       X2, (SI)
 	VMOVSS       X3, 4(SI)
 
-done22:
+done20:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop13
-
-done14:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop12
 	VZEROUPPER
 	RET
 
-skip12:
+skip11:
 	CMPQ DX, $+3
-	JNE  skip23
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done25
+	JNE  skip21
+	MOVQ $+0, DX
 
-loop24:
+loop22:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
 	VXORPS    X2, X2, X2
@@ -88123,9 +88759,9 @@ loop24:
 	MOVQ      TinyProduct_K(DI), R9
 	MOVQ      BX, R10
 	SUBQ      $+1, R9
-	JLT       done27
+	JLT       done24
 
-loop26:
+loop23:
 	VMOVSS       (R10), X7
 	VMOVSS       4(R10), X9
 	VMULSS       X6, X9, X9
@@ -88150,9 +88786,9 @@ loop26:
 	ADDQ         TinyProduct_BCol(DI), SI
 	ADDQ         TinyProduct_ACol(DI), R10
 	SUBQ         $+1, R9
-	JGE          loop26
+	JGE          loop23
 
-done27:
+done24:
 	ADDQ      $+1, R9
 	VMOVSD    TinyProduct_Alpha(DI), X6
 	VCVTSD2SS X6, X6, X6
@@ -88160,7 +88796,7 @@ done27:
 	VCVTSD2SS X7, X7, X7
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip28
+	JNE       skip25
 	VMULSS    X6, X7, X7
 	VMULSS    X6, X0, X0
 	VMULSS    X7, X1, X1
@@ -88168,9 +88804,9 @@ done27:
 	VMULSS    X7, X3, X3
 	VMULSS    X6, X4, X4
 	VMULSS    X7, X5, X5
-	JMP       done29
+	JMP       done26
 
-skip28:
+skip25:
 	VMOVSD       TinyProduct_AlphaIm(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VMULSS       X7, X1, X9
@@ -88189,13 +88825,13 @@ skip28:
 	VFMADD231SS  X6, X9, X5
 	VFNMADD231SS X8, X9, X4
 
-done29:
+done26:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip30
+	JNE    skip27
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip31
+	JNE    skip28
 	MOVQ   CX, SI
 	VMOVSS X0, (SI)
 	VMOVSS X1, 4(SI)
@@ -88205,9 +88841,9 @@ done29:
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSS X4, (SI)
 	VMOVSS X5, 4(SI)
-	JMP    done32
+	JMP    done29
 
-skip31:
+skip28:
 	VMOVSD      TinyProduct_Beta(DI), X6
 	VCVTSD2SS   X6, X6, X6
 	MOVQ        CX, SI
@@ -88232,10 +88868,10 @@ skip31:
 	VMOVSS      X4, (SI)
 	VMOVSS      X5, 4(SI)
 
-done32:
-	JMP done33
+done29:
+	JMP done30
 
-skip30:
+skip27:
 	VMOVSD       TinyProduct_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VMOVSD       TinyProduct_BetaIm(DI), X7
@@ -88268,25 +88904,21 @@ skip30:
 	VMOVSS       X4, (SI)
 	VMOVSS       X5, 4(SI)
 
-done33:
+done30:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop24
-
-done25:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop22
 	VZEROUPPER
 	RET
 
-skip23:
+skip21:
 	CMPQ DX, $+4
-	JNE  skip34
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done36
+	JNE  skip31
+	MOVQ $+0, DX
 
-loop35:
+loop32:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
 	VXORPS    X2, X2, X2
@@ -88305,9 +88937,9 @@ loop35:
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
-	JLT       done38
+	JLT       done34
 
-loop37:
+loop33:
 	VMOVSS       (R11), X9
 	VMOVSS       4(R11), X11
 	VMULSS       X8, X11, X11
@@ -88339,9 +88971,9 @@ loop37:
 	ADDQ         TinyProduct_BCol(DI), R9
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
-	JGE          loop37
+	JGE          loop33
 
-done38:
+done34:
 	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X8
 	VCVTSD2SS X8, X8, X8
@@ -88349,7 +88981,7 @@ done38:
 	VCVTSD2SS X9, X9, X9
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip39
+	JNE       skip35
 	VMULSS    X8, X9, X9
 	VMULSS    X8, X0, X0
 	VMULSS    X9, X1, X1
@@ -88359,9 +88991,9 @@ done38:
 	VMULSS    X9, X5, X5
 	VMULSS    X8, X6, X6
 	VMULSS    X9, X7, X7
-	JMP       done40
+	JMP       done36
 
-skip39:
+skip35:
 	VMOVSD       TinyProduct_AlphaIm(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VMULSS       X9, X1, X11
@@ -88385,13 +89017,13 @@ skip39:
 	VFMADD231SS  X8, X11, X7
 	VFNMADD231SS X10, X11, X6
 
-done40:
+done36:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip41
+	JNE    skip37
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip42
+	JNE    skip38
 	MOVQ   CX, SI
 	VMOVSS X0, (SI)
 	VMOVSS X1, 4(SI)
@@ -88404,9 +89036,9 @@ done40:
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSS X6, (SI)
 	VMOVSS X7, 4(SI)
-	JMP    done43
+	JMP    done39
 
-skip42:
+skip38:
 	VMOVSD      TinyProduct_Beta(DI), X8
 	VCVTSD2SS   X8, X8, X8
 	MOVQ        CX, SI
@@ -88438,10 +89070,10 @@ skip42:
 	VMOVSS      X6, (SI)
 	VMOVSS      X7, 4(SI)
 
-done43:
-	JMP done44
+done39:
+	JMP done40
 
-skip41:
+skip37:
 	VMOVSD       TinyProduct_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VMOVSD       TinyProduct_BetaIm(DI), X9
@@ -88483,25 +89115,21 @@ skip41:
 	VMOVSS       X6, (SI)
 	VMOVSS       X7, 4(SI)
 
-done44:
+done40:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop35
-
-done36:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop32
 	VZEROUPPER
 	RET
 
-skip34:
+skip31:
 	CMPQ DX, $+5
-	JNE  skip45
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done47
+	JNE  skip41
+	MOVQ $+0, DX
 
-loop46:
+loop42:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
 	VXORPS    X2, X2, X2
@@ -88522,9 +89150,9 @@ loop46:
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
-	JLT       done49
+	JLT       done44
 
-loop48:
+loop43:
 	VMOVSS       (R11), X11
 	VMOVSS       4(R11), X13
 	VMULSS       X10, X13, X13
@@ -88562,9 +89190,9 @@ loop48:
 	ADDQ         TinyProduct_BCol(DI), R9
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
-	JGE          loop48
+	JGE          loop43
 
-done49:
+done44:
 	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X10
 	VCVTSD2SS X10, X10, X10
@@ -88572,7 +89200,7 @@ done49:
 	VCVTSD2SS X11, X11, X11
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip50
+	JNE       skip45
 	VMULSS    X10, X11, X11
 	VMULSS    X10, X0, X0
 	VMULSS    X11, X1, X1
@@ -88584,9 +89212,9 @@ done49:
 	VMULSS    X11, X7, X7
 	VMULSS    X10, X8, X8
 	VMULSS    X11, X9, X9
-	JMP       done51
+	JMP       done46
 
-skip50:
+skip45:
 	VMOVSD       TinyProduct_AlphaIm(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VMULSS       X11, X1, X13
@@ -88615,13 +89243,13 @@ skip50:
 	VFMADD231SS  X10, X13, X9
 	VFNMADD231SS X12, X13, X8
 
-done51:
+done46:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip52
+	JNE    skip47
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip53
+	JNE    skip48
 	MOVQ   CX, SI
 	VMOVSS X0, (SI)
 	VMOVSS X1, 4(SI)
@@ -88637,9 +89265,9 @@ done51:
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSS X8, (SI)
 	VMOVSS X9, 4(SI)
-	JMP    done54
+	JMP    done49
 
-skip53:
+skip48:
 	VMOVSD      TinyProduct_Beta(DI), X10
 	VCVTSD2SS   X10, X10, X10
 	MOVQ        CX, SI
@@ -88678,10 +89306,10 @@ skip53:
 	VMOVSS      X8, (SI)
 	VMOVSS      X9, 4(SI)
 
-done54:
-	JMP done55
+done49:
+	JMP done50
 
-skip52:
+skip47:
 	VMOVSD       TinyProduct_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VMOVSD       TinyProduct_BetaIm(DI), X11
@@ -88732,23 +89360,19 @@ skip52:
 	VMOVSS       X8, (SI)
 	VMOVSS       X9, 4(SI)
 
-done55:
+done50:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop46
-
-done47:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop42
 	VZEROUPPER
 	RET
 
-skip45:
-	MOVQ TinyProduct_Rows(DI), DX
-	SUBQ $+1, DX
-	JLT  done57
+skip41:
+	MOVQ $+0, DX
 
-loop56:
+loop51:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
 	VXORPS    X2, X2, X2
@@ -88771,9 +89395,9 @@ loop56:
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
-	JLT       done59
+	JLT       done53
 
-loop58:
+loop52:
 	VMOVSS       (R11), X13
 	VMOVSS       4(R11), X15
 	VMULSS       X12, X15, X15
@@ -88817,9 +89441,9 @@ loop58:
 	ADDQ         TinyProduct_BCol(DI), R9
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
-	JGE          loop58
+	JGE          loop52
 
-done59:
+done53:
 	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X12
 	VCVTSD2SS X12, X12, X12
@@ -88827,7 +89451,7 @@ done59:
 	VCVTSD2SS X13, X13, X13
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip60
+	JNE       skip54
 	VMULSS    X12, X13, X13
 	VMULSS    X12, X0, X0
 	VMULSS    X13, X1, X1
@@ -88841,9 +89465,9 @@ done59:
 	VMULSS    X13, X9, X9
 	VMULSS    X12, X10, X10
 	VMULSS    X13, X11, X11
-	JMP       done61
+	JMP       done55
 
-skip60:
+skip54:
 	VMOVSD       TinyProduct_AlphaIm(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VMULSS       X13, X1, X15
@@ -88877,13 +89501,13 @@ skip60:
 	VFMADD231SS  X12, X15, X11
 	VFNMADD231SS X14, X15, X10
 
-done61:
+done55:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip62
+	JNE    skip56
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip63
+	JNE    skip57
 	MOVQ   CX, SI
 	VMOVSS X0, (SI)
 	VMOVSS X1, 4(SI)
@@ -88902,9 +89526,9 @@ done61:
 	ADDQ   TinyProduct_CCol(DI), SI
 	VMOVSS X10, (SI)
 	VMOVSS X11, 4(SI)
-	JMP    done64
+	JMP    done58
 
-skip63:
+skip57:
 	VMOVSD      TinyProduct_Beta(DI), X12
 	VCVTSD2SS   X12, X12, X12
 	MOVQ        CX, SI
@@ -88950,10 +89574,10 @@ skip63:
 	VMOVSS      X10, (SI)
 	VMOVSS      X11, 4(SI)
 
-done64:
-	JMP done65
+done58:
+	JMP done59
 
-skip62:
+skip56:
 	VMOVSD       TinyProduct_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VMOVSD       TinyProduct_BetaIm(DI), X13
@@ -89013,14 +89637,12 @@ skip62:
 	VMOVSS       X10, (SI)
 	VMOVSS       X11, 4(SI)
 
-done65:
+done59:
 	ADDQ TinyProduct_ARow(DI), BX
 	ADDQ TinyProduct_CRow(DI), CX
-	SUBQ $+1, DX
-	JGE  loop56
-
-done57:
 	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop51
 	VZEROUPPER
 	RET
 	VZEROUPPER
@@ -89029,104 +89651,105 @@ done57:
 // func avx512F32TinyPairSymm(args *struct{})
 TEXT ·avx512F32TinyPairSymm(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ $+0, BX
-	MOVQ TinyProduct_A(DI), CX
-	MOVQ TinyProduct_C(DI), DX
-	MOVQ TinyProduct_Cols(DI), SI
-	CMPQ SI, $+1
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ TinyProduct_Cols(DI), DX
+	CMPQ DX, $+1
 	JNE  skip1
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done3
+	MOVQ $+0, DX
 
 loop2:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
-	MOVQ      TinyProduct_B(DI), R8
-	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
 	VMOVSD    TinyProduct_Twist(DI), X2
 	VCVTSD2SS X2, X2, X2
-	MOVQ      CX, R10
-	MOVQ      BX, R11
-	SUBQ      $+1, R11
-	JLT       done5
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	MOVQ      BX, R9
+	MOVQ      DX, R10
+	SUBQ      $+1, R10
+	JLT       done4
 
-loop4:
-	VMOVSS       (R10), X3
-	VMOVSS       4(R10), X5
-	VMULSS       X2, X5, X5
-	VMOVSS       (R8), X4
-	VFMADD231SS  X4, X3, X0
-	VFMADD231SS  X4, X5, X1
-	VMOVSS       4(R8), X4
-	VFNMADD231SS X4, X5, X0
-	VFMADD231SS  X4, X3, X1
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop4
+loop3:
+	VMOVSS       (R9), X5
+	VMOVSS       4(R9), X7
+	VMULSS       X2, X7, X7
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X4
+	VMOVSS       4(SI), X6
+	VFNMADD231SS X6, X7, X3
+	VFMADD231SS  X6, X5, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop3
 
-done5:
-	ADDQ   $+1, R11
-	VMOVSS (R10), X3
-	VMOVSS 4(R10), X5
+done4:
+	ADDQ   $+1, R10
+	MOVQ   TinyProduct_Rows(DI), R10
+	SUBQ   DX, R10
+	VMOVSS (R9), X5
+	VMOVSS 4(R9), X7
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip6
-	VMULSS X2, X5, X5
-	JMP    done7
+	JNE    skip5
+	VMULSS X2, X7, X7
+	JMP    done6
 
-skip6:
-	VXORPS X5, X5, X5
+skip5:
+	VXORPS X7, X7, X7
 
-done7:
-	VMOVSS       (R8), X4
-	VFMADD231SS  X4, X3, X0
-	VFMADD231SS  X4, X5, X1
-	VMOVSS       4(R8), X4
-	VFNMADD231SS X4, X5, X0
-	VFMADD231SS  X4, X3, X1
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
-	VMOVSD       TinyProduct_Mirror(DI), X3
-	VCVTSD2SS    X3, X3, X3
-	VMULSS       X3, X2, X2
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R11
-	SUBQ         BX, R11
-	SUBQ         $+1, R11
-	JLT          done9
+done6:
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X4
+	VMOVSS       4(SI), X6
+	VFNMADD231SS X6, X7, X3
+	VFMADD231SS  X6, X5, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VMULSS       X5, X2, X2
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done8
 
-loop8:
-	VMOVSS       (R10), X3
-	VMOVSS       4(R10), X5
-	VMULSS       X2, X5, X5
-	VMOVSS       (R8), X4
-	VFMADD231SS  X4, X3, X0
-	VFMADD231SS  X4, X5, X1
-	VMOVSS       4(R8), X4
-	VFNMADD231SS X4, X5, X0
-	VFMADD231SS  X4, X3, X1
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop8
+loop7:
+	VMOVSS       (R9), X5
+	VMOVSS       4(R9), X7
+	VMULSS       X2, X7, X7
+	VMOVSS       (SI), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X4
+	VMOVSS       4(SI), X6
+	VFNMADD231SS X6, X7, X3
+	VFMADD231SS  X6, X5, X1
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop7
 
-done9:
-	ADDQ      $+1, R11
+done8:
+	ADDQ      $+1, R10
+	VADDSS    X3, X0, X0
+	VADDSS    X4, X1, X1
 	VMOVSD    TinyProduct_Alpha(DI), X2
 	VCVTSD2SS X2, X2, X2
 	VMOVSD    TinyProduct_Sign(DI), X3
 	VCVTSD2SS X3, X3, X3
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip10
+	JNE       skip9
 	VMULSS    X2, X3, X3
 	VMULSS    X2, X0, X0
 	VMULSS    X3, X1, X1
-	JMP       done11
+	JMP       done10
 
-skip10:
+skip9:
 	VMOVSD       TinyProduct_AlphaIm(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VMULSS       X3, X1, X5
@@ -89135,175 +89758,179 @@ skip10:
 	VFMADD231SS  X2, X5, X1
 	VFNMADD231SS X4, X5, X0
 
-done11:
+done10:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip12
+	JNE    skip11
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip13
-	MOVQ   DX, R8
-	VMOVSS X0, (R8)
-	VMOVSS X1, 4(R8)
-	JMP    done14
-
-skip13:
-	VMOVSD      TinyProduct_Beta(DI), X2
-	VCVTSD2SS   X2, X2, X2
-	MOVQ        DX, R8
-	VMOVSS      (R8), X3
-	VFMADD231SS X3, X2, X0
-	VMOVSS      4(R8), X3
-	VFMADD231SS X3, X2, X1
-	VMOVSS      X0, (R8)
-	VMOVSS      X1, 4(R8)
-
-done14:
-	JMP done15
+	JNE    skip12
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	JMP    done13
 
 skip12:
+	VMOVSD      TinyProduct_Beta(DI), X2
+	VCVTSD2SS   X2, X2, X2
+	MOVQ        CX, SI
+	VMOVSS      (SI), X3
+	VFMADD231SS X3, X2, X0
+	VMOVSS      4(SI), X3
+	VFMADD231SS X3, X2, X1
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+
+done13:
+	JMP done14
+
+skip11:
 	VMOVSD       TinyProduct_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VMOVSD       TinyProduct_BetaIm(DI), X3
 	VCVTSD2SS    X3, X3, X3
-	MOVQ         DX, R8
-	VMOVSS       (R8), X4
+	MOVQ         CX, SI
+	VMOVSS       (SI), X4
 	VFMADD231SS  X4, X2, X0
 	VFMADD231SS  X4, X3, X1
-	VMOVSS       4(R8), X4
+	VMOVSS       4(SI), X4
 	VFMADD231SS  X4, X2, X1
 	VFNMADD231SS X4, X3, X0
-	VMOVSS       X0, (R8)
-	VMOVSS       X1, 4(R8)
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
 
-done15:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop2
-
-done3:
-	ADDQ $+1, SI
+done14:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop2
 	VZEROUPPER
 	RET
 
 skip1:
-	CMPQ SI, $+2
-	JNE  skip16
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done18
+	CMPQ DX, $+2
+	JNE  skip15
+	MOVQ $+0, DX
 
-loop17:
+loop16:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
 	VXORPS    X2, X2, X2
 	VXORPS    X3, X3, X3
-	MOVQ      TinyProduct_B(DI), R8
-	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
 	VMOVSD    TinyProduct_Twist(DI), X4
 	VCVTSD2SS X4, X4, X4
-	MOVQ      CX, R10
-	MOVQ      BX, R11
-	SUBQ      $+1, R11
-	JLT       done20
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	MOVQ      BX, R9
+	MOVQ      DX, R10
+	SUBQ      $+1, R10
+	JLT       done18
 
-loop19:
-	VMOVSS       (R10), X5
-	VMOVSS       4(R10), X7
-	VMULSS       X4, X7, X7
-	VMOVSS       (R8), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X1
-	VMOVSS       4(R8), X6
-	VFNMADD231SS X6, X7, X0
-	VFMADD231SS  X6, X5, X1
-	VMOVSS       (R8)(R9*1), X6
-	VFMADD231SS  X6, X5, X2
-	VFMADD231SS  X6, X7, X3
-	VMOVSS       4(R8)(R9*1), X6
-	VFNMADD231SS X6, X7, X2
-	VFMADD231SS  X6, X5, X3
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop19
+loop17:
+	VMOVSS       (R9), X9
+	VMOVSS       4(R9), X11
+	VMULSS       X4, X11, X11
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X6
+	VMOVSS       4(SI), X10
+	VFNMADD231SS X10, X11, X5
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (SI)(R8*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X8
+	VMOVSS       4(SI)(R8*1), X10
+	VFNMADD231SS X10, X11, X7
+	VFMADD231SS  X10, X9, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop17
 
-done20:
-	ADDQ   $+1, R11
-	VMOVSS (R10), X5
-	VMOVSS 4(R10), X7
+done18:
+	ADDQ   $+1, R10
+	MOVQ   TinyProduct_Rows(DI), R10
+	SUBQ   DX, R10
+	VMOVSS (R9), X9
+	VMOVSS 4(R9), X11
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip21
-	VMULSS X4, X7, X7
-	JMP    done22
+	JNE    skip19
+	VMULSS X4, X11, X11
+	JMP    done20
 
-skip21:
-	VXORPS X7, X7, X7
+skip19:
+	VXORPS X11, X11, X11
+
+done20:
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X6
+	VMOVSS       4(SI), X10
+	VFNMADD231SS X10, X11, X5
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (SI)(R8*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X8
+	VMOVSS       4(SI)(R8*1), X10
+	VFNMADD231SS X10, X11, X7
+	VFMADD231SS  X10, X9, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VMULSS       X9, X4, X4
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done22
+
+loop21:
+	VMOVSS       (R9), X9
+	VMOVSS       4(R9), X11
+	VMULSS       X4, X11, X11
+	VMOVSS       (SI), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X6
+	VMOVSS       4(SI), X10
+	VFNMADD231SS X10, X11, X5
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (SI)(R8*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X8
+	VMOVSS       4(SI)(R8*1), X10
+	VFNMADD231SS X10, X11, X7
+	VFMADD231SS  X10, X9, X3
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop21
 
 done22:
-	VMOVSS       (R8), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X1
-	VMOVSS       4(R8), X6
-	VFNMADD231SS X6, X7, X0
-	VFMADD231SS  X6, X5, X1
-	VMOVSS       (R8)(R9*1), X6
-	VFMADD231SS  X6, X5, X2
-	VFMADD231SS  X6, X7, X3
-	VMOVSS       4(R8)(R9*1), X6
-	VFNMADD231SS X6, X7, X2
-	VFMADD231SS  X6, X5, X3
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
-	VMOVSD       TinyProduct_Mirror(DI), X5
-	VCVTSD2SS    X5, X5, X5
-	VMULSS       X5, X4, X4
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R11
-	SUBQ         BX, R11
-	SUBQ         $+1, R11
-	JLT          done24
-
-loop23:
-	VMOVSS       (R10), X5
-	VMOVSS       4(R10), X7
-	VMULSS       X4, X7, X7
-	VMOVSS       (R8), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X1
-	VMOVSS       4(R8), X6
-	VFNMADD231SS X6, X7, X0
-	VFMADD231SS  X6, X5, X1
-	VMOVSS       (R8)(R9*1), X6
-	VFMADD231SS  X6, X5, X2
-	VFMADD231SS  X6, X7, X3
-	VMOVSS       4(R8)(R9*1), X6
-	VFNMADD231SS X6, X7, X2
-	VFMADD231SS  X6, X5, X3
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop23
-
-done24:
-	ADDQ      $+1, R11
+	ADDQ      $+1, R10
+	VADDSS    X5, X0, X0
+	VADDSS    X6, X1, X1
+	VADDSS    X7, X2, X2
+	VADDSS    X8, X3, X3
 	VMOVSD    TinyProduct_Alpha(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMOVSD    TinyProduct_Sign(DI), X5
 	VCVTSD2SS X5, X5, X5
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip25
+	JNE       skip23
 	VMULSS    X4, X5, X5
 	VMULSS    X4, X0, X0
 	VMULSS    X5, X1, X1
 	VMULSS    X4, X2, X2
 	VMULSS    X5, X3, X3
-	JMP       done26
+	JMP       done24
 
-skip25:
+skip23:
 	VMOVSD       TinyProduct_AlphaIm(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VMULSS       X5, X1, X7
@@ -89317,206 +89944,202 @@ skip25:
 	VFMADD231SS  X4, X7, X3
 	VFNMADD231SS X6, X7, X2
 
-done26:
+done24:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip27
+	JNE    skip25
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip28
-	MOVQ   DX, R8
-	VMOVSS X0, (R8)
-	VMOVSS X1, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X2, (R8)
-	VMOVSS X3, 4(R8)
-	JMP    done29
+	JNE    skip26
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	JMP    done27
 
-skip28:
+skip26:
 	VMOVSD      TinyProduct_Beta(DI), X4
 	VCVTSD2SS   X4, X4, X4
-	MOVQ        DX, R8
-	VMOVSS      (R8), X5
+	MOVQ        CX, SI
+	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X0
-	VMOVSS      4(R8), X5
+	VMOVSS      4(SI), X5
 	VFMADD231SS X5, X4, X1
-	VMOVSS      X0, (R8)
-	VMOVSS      X1, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X5
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X5
 	VFMADD231SS X5, X4, X2
-	VMOVSS      4(R8), X5
+	VMOVSS      4(SI), X5
 	VFMADD231SS X5, X4, X3
-	VMOVSS      X2, (R8)
-	VMOVSS      X3, 4(R8)
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
 
-done29:
-	JMP done30
+done27:
+	JMP done28
 
-skip27:
+skip25:
 	VMOVSD       TinyProduct_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VMOVSD       TinyProduct_BetaIm(DI), X5
 	VCVTSD2SS    X5, X5, X5
-	MOVQ         DX, R8
-	VMOVSS       (R8), X6
+	MOVQ         CX, SI
+	VMOVSS       (SI), X6
 	VFMADD231SS  X6, X4, X0
 	VFMADD231SS  X6, X5, X1
-	VMOVSS       4(R8), X6
+	VMOVSS       4(SI), X6
 	VFMADD231SS  X6, X4, X1
 	VFNMADD231SS X6, X5, X0
-	VMOVSS       X0, (R8)
-	VMOVSS       X1, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X6
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X6
 	VFMADD231SS  X6, X4, X2
 	VFMADD231SS  X6, X5, X3
-	VMOVSS       4(R8), X6
+	VMOVSS       4(SI), X6
 	VFMADD231SS  X6, X4, X3
 	VFNMADD231SS X6, X5, X2
-	VMOVSS       X2, (R8)
-	VMOVSS       X3, 4(R8)
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
 
-done30:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop17
-
-done18:
-	ADDQ $+1, SI
+done28:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop16
 	VZEROUPPER
 	RET
 
-skip16:
-	CMPQ SI, $+3
-	JNE  skip31
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done33
+skip15:
+	CMPQ DX, $+3
+	JNE  skip29
+	MOVQ $+0, DX
 
-loop32:
+loop30:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
 	VXORPS    X2, X2, X2
 	VXORPS    X3, X3, X3
 	VXORPS    X4, X4, X4
 	VXORPS    X5, X5, X5
-	MOVQ      TinyProduct_B(DI), R8
-	MOVQ      TinyProduct_BRow(DI), R9
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
 	VMOVSD    TinyProduct_Twist(DI), X6
 	VCVTSD2SS X6, X6, X6
-	MOVQ      CX, R10
-	MOVQ      BX, R11
-	SUBQ      $+1, R11
-	JLT       done35
+	MOVQ      BX, R9
+	MOVQ      DX, R10
+	SUBQ      $+1, R10
+	JLT       done32
 
-loop34:
-	VMOVSS       (R10), X7
-	VMOVSS       4(R10), X9
+loop31:
+	VMOVSS       (R9), X7
+	VMOVSS       4(R9), X9
 	VMULSS       X6, X9, X9
-	VMOVSS       (R8), X8
+	VMOVSS       (SI), X8
 	VFMADD231SS  X8, X7, X0
 	VFMADD231SS  X8, X9, X1
-	VMOVSS       4(R8), X8
+	VMOVSS       4(SI), X8
 	VFNMADD231SS X8, X9, X0
 	VFMADD231SS  X8, X7, X1
-	VMOVSS       (R8)(R9*1), X8
+	VMOVSS       (SI)(R8*1), X8
 	VFMADD231SS  X8, X7, X2
 	VFMADD231SS  X8, X9, X3
-	VMOVSS       4(R8)(R9*1), X8
+	VMOVSS       4(SI)(R8*1), X8
 	VFNMADD231SS X8, X9, X2
 	VFMADD231SS  X8, X7, X3
-	VMOVSS       (R8)(R9*2), X8
+	VMOVSS       (SI)(R8*2), X8
 	VFMADD231SS  X8, X7, X4
 	VFMADD231SS  X8, X9, X5
-	VMOVSS       4(R8)(R9*2), X8
+	VMOVSS       4(SI)(R8*2), X8
 	VFNMADD231SS X8, X9, X4
 	VFMADD231SS  X8, X7, X5
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ACol(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop34
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ACol(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop31
 
-done35:
-	ADDQ   $+1, R11
-	VMOVSS (R10), X7
-	VMOVSS 4(R10), X9
+done32:
+	ADDQ   $+1, R10
+	MOVQ   TinyProduct_Rows(DI), R10
+	SUBQ   DX, R10
+	VMOVSS (R9), X7
+	VMOVSS 4(R9), X9
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip36
+	JNE    skip33
 	VMULSS X6, X9, X9
-	JMP    done37
+	JMP    done34
 
-skip36:
+skip33:
 	VXORPS X9, X9, X9
 
-done37:
-	VMOVSS       (R8), X8
+done34:
+	VMOVSS       (SI), X8
 	VFMADD231SS  X8, X7, X0
 	VFMADD231SS  X8, X9, X1
-	VMOVSS       4(R8), X8
+	VMOVSS       4(SI), X8
 	VFNMADD231SS X8, X9, X0
 	VFMADD231SS  X8, X7, X1
-	VMOVSS       (R8)(R9*1), X8
+	VMOVSS       (SI)(R8*1), X8
 	VFMADD231SS  X8, X7, X2
 	VFMADD231SS  X8, X9, X3
-	VMOVSS       4(R8)(R9*1), X8
+	VMOVSS       4(SI)(R8*1), X8
 	VFNMADD231SS X8, X9, X2
 	VFMADD231SS  X8, X7, X3
-	VMOVSS       (R8)(R9*2), X8
+	VMOVSS       (SI)(R8*2), X8
 	VFMADD231SS  X8, X7, X4
 	VFMADD231SS  X8, X9, X5
-	VMOVSS       4(R8)(R9*2), X8
+	VMOVSS       4(SI)(R8*2), X8
 	VFNMADD231SS X8, X9, X4
 	VFMADD231SS  X8, X7, X5
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
 	VMOVSD       TinyProduct_Mirror(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VMULSS       X7, X6, X6
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R11
-	SUBQ         BX, R11
-	SUBQ         $+1, R11
-	JLT          done39
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done36
 
-loop38:
-	VMOVSS       (R10), X7
-	VMOVSS       4(R10), X9
+loop35:
+	VMOVSS       (R9), X7
+	VMOVSS       4(R9), X9
 	VMULSS       X6, X9, X9
-	VMOVSS       (R8), X8
+	VMOVSS       (SI), X8
 	VFMADD231SS  X8, X7, X0
 	VFMADD231SS  X8, X9, X1
-	VMOVSS       4(R8), X8
+	VMOVSS       4(SI), X8
 	VFNMADD231SS X8, X9, X0
 	VFMADD231SS  X8, X7, X1
-	VMOVSS       (R8)(R9*1), X8
+	VMOVSS       (SI)(R8*1), X8
 	VFMADD231SS  X8, X7, X2
 	VFMADD231SS  X8, X9, X3
-	VMOVSS       4(R8)(R9*1), X8
+	VMOVSS       4(SI)(R8*1), X8
 	VFNMADD231SS X8, X9, X2
 	VFMADD231SS  X8, X7, X3
-	VMOVSS       (R8)(R9*2), X8
+	VMOVSS       (SI)(R8*2), X8
 	VFMADD231SS  X8, X7, X4
 	VFMADD231SS  X8, X9, X5
-	VMOVSS       4(R8)(R9*2), X8
+	VMOVSS       4(SI)(R8*2), X8
 	VFNMADD231SS X8, X9, X4
 	VFMADD231SS  X8, X7, X5
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_ARow(DI), R10
-	SUBQ         $+1, R11
-	JGE          loop38
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_ARow(DI), R9
+	SUBQ         $+1, R10
+	JGE          loop35
 
-done39:
-	ADDQ      $+1, R11
+done36:
+	ADDQ      $+1, R10
 	VMOVSD    TinyProduct_Alpha(DI), X6
 	VCVTSD2SS X6, X6, X6
 	VMOVSD    TinyProduct_Sign(DI), X7
 	VCVTSD2SS X7, X7, X7
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip40
+	JNE       skip37
 	VMULSS    X6, X7, X7
 	VMULSS    X6, X0, X0
 	VMULSS    X7, X1, X1
@@ -89524,9 +90147,9 @@ done39:
 	VMULSS    X7, X3, X3
 	VMULSS    X6, X4, X4
 	VMULSS    X7, X5, X5
-	JMP       done41
+	JMP       done38
 
-skip40:
+skip37:
 	VMOVSD       TinyProduct_AlphaIm(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VMULSS       X7, X1, X9
@@ -89545,104 +90168,100 @@ skip40:
 	VFMADD231SS  X6, X9, X5
 	VFNMADD231SS X8, X9, X4
 
-done41:
+done38:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip42
+	JNE    skip39
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip43
-	MOVQ   DX, R8
-	VMOVSS X0, (R8)
-	VMOVSS X1, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X2, (R8)
-	VMOVSS X3, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X4, (R8)
-	VMOVSS X5, 4(R8)
-	JMP    done44
+	JNE    skip40
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	JMP    done41
 
-skip43:
+skip40:
 	VMOVSD      TinyProduct_Beta(DI), X6
 	VCVTSD2SS   X6, X6, X6
-	MOVQ        DX, R8
-	VMOVSS      (R8), X7
+	MOVQ        CX, SI
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X0
-	VMOVSS      4(R8), X7
+	VMOVSS      4(SI), X7
 	VFMADD231SS X7, X6, X1
-	VMOVSS      X0, (R8)
-	VMOVSS      X1, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X7
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X2
-	VMOVSS      4(R8), X7
+	VMOVSS      4(SI), X7
 	VFMADD231SS X7, X6, X3
-	VMOVSS      X2, (R8)
-	VMOVSS      X3, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X7
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X7
 	VFMADD231SS X7, X6, X4
-	VMOVSS      4(R8), X7
+	VMOVSS      4(SI), X7
 	VFMADD231SS X7, X6, X5
-	VMOVSS      X4, (R8)
-	VMOVSS      X5, 4(R8)
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
 
-done44:
-	JMP done45
+done41:
+	JMP done42
 
-skip42:
+skip39:
 	VMOVSD       TinyProduct_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VMOVSD       TinyProduct_BetaIm(DI), X7
 	VCVTSD2SS    X7, X7, X7
-	MOVQ         DX, R8
-	VMOVSS       (R8), X8
+	MOVQ         CX, SI
+	VMOVSS       (SI), X8
 	VFMADD231SS  X8, X6, X0
 	VFMADD231SS  X8, X7, X1
-	VMOVSS       4(R8), X8
+	VMOVSS       4(SI), X8
 	VFMADD231SS  X8, X6, X1
 	VFNMADD231SS X8, X7, X0
-	VMOVSS       X0, (R8)
-	VMOVSS       X1, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X8
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X8
 	VFMADD231SS  X8, X6, X2
 	VFMADD231SS  X8, X7, X3
-	VMOVSS       4(R8), X8
+	VMOVSS       4(SI), X8
 	VFMADD231SS  X8, X6, X3
 	VFNMADD231SS X8, X7, X2
-	VMOVSS       X2, (R8)
-	VMOVSS       X3, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X8
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X8
 	VFMADD231SS  X8, X6, X4
 	VFMADD231SS  X8, X7, X5
-	VMOVSS       4(R8), X8
+	VMOVSS       4(SI), X8
 	VFMADD231SS  X8, X6, X5
 	VFNMADD231SS X8, X7, X4
-	VMOVSS       X4, (R8)
-	VMOVSS       X5, 4(R8)
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
 
-done45:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop32
-
-done33:
-	ADDQ $+1, SI
+done42:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop30
 	VZEROUPPER
 	RET
 
-skip31:
-	CMPQ SI, $+4
-	JNE  skip46
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done48
+skip29:
+	CMPQ DX, $+4
+	JNE  skip43
+	MOVQ $+0, DX
 
-loop47:
+loop44:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
 	VXORPS    X2, X2, X2
@@ -89651,145 +90270,145 @@ loop47:
 	VXORPS    X5, X5, X5
 	VXORPS    X6, X6, X6
 	VXORPS    X7, X7, X7
-	MOVQ      TinyProduct_B(DI), R8
-	MOVQ      TinyProduct_BRow(DI), R9
-	MOVQ      R9, R10
-	LEAQ      (R10)(R10*2), R10
-	ADDQ      R8, R10
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
 	VMOVSD    TinyProduct_Twist(DI), X8
 	VCVTSD2SS X8, X8, X8
-	MOVQ      CX, R11
-	MOVQ      BX, R12
-	SUBQ      $+1, R12
-	JLT       done50
+	MOVQ      BX, R10
+	MOVQ      DX, R11
+	SUBQ      $+1, R11
+	JLT       done46
 
-loop49:
-	VMOVSS       (R11), X9
-	VMOVSS       4(R11), X11
+loop45:
+	VMOVSS       (R10), X9
+	VMOVSS       4(R10), X11
 	VMULSS       X8, X11, X11
-	VMOVSS       (R8), X10
+	VMOVSS       (SI), X10
 	VFMADD231SS  X10, X9, X0
 	VFMADD231SS  X10, X11, X1
-	VMOVSS       4(R8), X10
+	VMOVSS       4(SI), X10
 	VFNMADD231SS X10, X11, X0
 	VFMADD231SS  X10, X9, X1
-	VMOVSS       (R8)(R9*1), X10
+	VMOVSS       (SI)(R8*1), X10
 	VFMADD231SS  X10, X9, X2
 	VFMADD231SS  X10, X11, X3
-	VMOVSS       4(R8)(R9*1), X10
+	VMOVSS       4(SI)(R8*1), X10
 	VFNMADD231SS X10, X11, X2
 	VFMADD231SS  X10, X9, X3
-	VMOVSS       (R8)(R9*2), X10
+	VMOVSS       (SI)(R8*2), X10
 	VFMADD231SS  X10, X9, X4
 	VFMADD231SS  X10, X11, X5
-	VMOVSS       4(R8)(R9*2), X10
+	VMOVSS       4(SI)(R8*2), X10
 	VFNMADD231SS X10, X11, X4
 	VFMADD231SS  X10, X9, X5
-	VMOVSS       (R10), X10
+	VMOVSS       (R9), X10
 	VFMADD231SS  X10, X9, X6
 	VFMADD231SS  X10, X11, X7
-	VMOVSS       4(R10), X10
+	VMOVSS       4(R9), X10
 	VFNMADD231SS X10, X11, X6
 	VFMADD231SS  X10, X9, X7
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop49
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop45
 
-done50:
-	ADDQ   $+1, R12
-	VMOVSS (R11), X9
-	VMOVSS 4(R11), X11
+done46:
+	ADDQ   $+1, R11
+	MOVQ   TinyProduct_Rows(DI), R11
+	SUBQ   DX, R11
+	VMOVSS (R10), X9
+	VMOVSS 4(R10), X11
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip51
+	JNE    skip47
 	VMULSS X8, X11, X11
-	JMP    done52
+	JMP    done48
 
-skip51:
+skip47:
 	VXORPS X11, X11, X11
 
-done52:
-	VMOVSS       (R8), X10
+done48:
+	VMOVSS       (SI), X10
 	VFMADD231SS  X10, X9, X0
 	VFMADD231SS  X10, X11, X1
-	VMOVSS       4(R8), X10
+	VMOVSS       4(SI), X10
 	VFNMADD231SS X10, X11, X0
 	VFMADD231SS  X10, X9, X1
-	VMOVSS       (R8)(R9*1), X10
+	VMOVSS       (SI)(R8*1), X10
 	VFMADD231SS  X10, X9, X2
 	VFMADD231SS  X10, X11, X3
-	VMOVSS       4(R8)(R9*1), X10
+	VMOVSS       4(SI)(R8*1), X10
 	VFNMADD231SS X10, X11, X2
 	VFMADD231SS  X10, X9, X3
-	VMOVSS       (R8)(R9*2), X10
+	VMOVSS       (SI)(R8*2), X10
 	VFMADD231SS  X10, X9, X4
 	VFMADD231SS  X10, X11, X5
-	VMOVSS       4(R8)(R9*2), X10
+	VMOVSS       4(SI)(R8*2), X10
 	VFNMADD231SS X10, X11, X4
 	VFMADD231SS  X10, X9, X5
-	VMOVSS       (R10), X10
+	VMOVSS       (R9), X10
 	VFMADD231SS  X10, X9, X6
 	VFMADD231SS  X10, X11, X7
-	VMOVSS       4(R10), X10
+	VMOVSS       4(R9), X10
 	VFNMADD231SS X10, X11, X6
 	VFMADD231SS  X10, X9, X7
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
 	VMOVSD       TinyProduct_Mirror(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VMULSS       X9, X8, X8
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R12
-	SUBQ         BX, R12
-	SUBQ         $+1, R12
-	JLT          done54
+	SUBQ         $+1, R11
+	SUBQ         $+1, R11
+	JLT          done50
 
-loop53:
-	VMOVSS       (R11), X9
-	VMOVSS       4(R11), X11
+loop49:
+	VMOVSS       (R10), X9
+	VMOVSS       4(R10), X11
 	VMULSS       X8, X11, X11
-	VMOVSS       (R8), X10
+	VMOVSS       (SI), X10
 	VFMADD231SS  X10, X9, X0
 	VFMADD231SS  X10, X11, X1
-	VMOVSS       4(R8), X10
+	VMOVSS       4(SI), X10
 	VFNMADD231SS X10, X11, X0
 	VFMADD231SS  X10, X9, X1
-	VMOVSS       (R8)(R9*1), X10
+	VMOVSS       (SI)(R8*1), X10
 	VFMADD231SS  X10, X9, X2
 	VFMADD231SS  X10, X11, X3
-	VMOVSS       4(R8)(R9*1), X10
+	VMOVSS       4(SI)(R8*1), X10
 	VFNMADD231SS X10, X11, X2
 	VFMADD231SS  X10, X9, X3
-	VMOVSS       (R8)(R9*2), X10
+	VMOVSS       (SI)(R8*2), X10
 	VFMADD231SS  X10, X9, X4
 	VFMADD231SS  X10, X11, X5
-	VMOVSS       4(R8)(R9*2), X10
+	VMOVSS       4(SI)(R8*2), X10
 	VFNMADD231SS X10, X11, X4
 	VFMADD231SS  X10, X9, X5
-	VMOVSS       (R10), X10
+	VMOVSS       (R9), X10
 	VFMADD231SS  X10, X9, X6
 	VFMADD231SS  X10, X11, X7
-	VMOVSS       4(R10), X10
+	VMOVSS       4(R9), X10
 	VFNMADD231SS X10, X11, X6
 	VFMADD231SS  X10, X9, X7
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop53
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop49
 
-done54:
-	ADDQ      $+1, R12
+done50:
+	ADDQ      $+1, R11
 	VMOVSD    TinyProduct_Alpha(DI), X8
 	VCVTSD2SS X8, X8, X8
 	VMOVSD    TinyProduct_Sign(DI), X9
 	VCVTSD2SS X9, X9, X9
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip55
+	JNE       skip51
 	VMULSS    X8, X9, X9
 	VMULSS    X8, X0, X0
 	VMULSS    X9, X1, X1
@@ -89799,9 +90418,9 @@ done54:
 	VMULSS    X9, X5, X5
 	VMULSS    X8, X6, X6
 	VMULSS    X9, X7, X7
-	JMP       done56
+	JMP       done52
 
-skip55:
+skip51:
 	VMOVSD       TinyProduct_AlphaIm(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VMULSS       X9, X1, X11
@@ -89825,123 +90444,119 @@ skip55:
 	VFMADD231SS  X8, X11, X7
 	VFNMADD231SS X10, X11, X6
 
-done56:
+done52:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip57
+	JNE    skip53
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip58
-	MOVQ   DX, R8
-	VMOVSS X0, (R8)
-	VMOVSS X1, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X2, (R8)
-	VMOVSS X3, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X4, (R8)
-	VMOVSS X5, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X6, (R8)
-	VMOVSS X7, 4(R8)
-	JMP    done59
+	JNE    skip54
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	JMP    done55
 
-skip58:
+skip54:
 	VMOVSD      TinyProduct_Beta(DI), X8
 	VCVTSD2SS   X8, X8, X8
-	MOVQ        DX, R8
-	VMOVSS      (R8), X9
+	MOVQ        CX, SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X0
-	VMOVSS      4(R8), X9
+	VMOVSS      4(SI), X9
 	VFMADD231SS X9, X8, X1
-	VMOVSS      X0, (R8)
-	VMOVSS      X1, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X9
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X2
-	VMOVSS      4(R8), X9
+	VMOVSS      4(SI), X9
 	VFMADD231SS X9, X8, X3
-	VMOVSS      X2, (R8)
-	VMOVSS      X3, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X9
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X4
-	VMOVSS      4(R8), X9
+	VMOVSS      4(SI), X9
 	VFMADD231SS X9, X8, X5
-	VMOVSS      X4, (R8)
-	VMOVSS      X5, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X9
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X9
 	VFMADD231SS X9, X8, X6
-	VMOVSS      4(R8), X9
+	VMOVSS      4(SI), X9
 	VFMADD231SS X9, X8, X7
-	VMOVSS      X6, (R8)
-	VMOVSS      X7, 4(R8)
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
 
-done59:
-	JMP done60
+done55:
+	JMP done56
 
-skip57:
+skip53:
 	VMOVSD       TinyProduct_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VMOVSD       TinyProduct_BetaIm(DI), X9
 	VCVTSD2SS    X9, X9, X9
-	MOVQ         DX, R8
-	VMOVSS       (R8), X10
+	MOVQ         CX, SI
+	VMOVSS       (SI), X10
 	VFMADD231SS  X10, X8, X0
 	VFMADD231SS  X10, X9, X1
-	VMOVSS       4(R8), X10
+	VMOVSS       4(SI), X10
 	VFMADD231SS  X10, X8, X1
 	VFNMADD231SS X10, X9, X0
-	VMOVSS       X0, (R8)
-	VMOVSS       X1, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X10
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
 	VFMADD231SS  X10, X8, X2
 	VFMADD231SS  X10, X9, X3
-	VMOVSS       4(R8), X10
+	VMOVSS       4(SI), X10
 	VFMADD231SS  X10, X8, X3
 	VFNMADD231SS X10, X9, X2
-	VMOVSS       X2, (R8)
-	VMOVSS       X3, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X10
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
 	VFMADD231SS  X10, X8, X4
 	VFMADD231SS  X10, X9, X5
-	VMOVSS       4(R8), X10
+	VMOVSS       4(SI), X10
 	VFMADD231SS  X10, X8, X5
 	VFNMADD231SS X10, X9, X4
-	VMOVSS       X4, (R8)
-	VMOVSS       X5, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X10
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X10
 	VFMADD231SS  X10, X8, X6
 	VFMADD231SS  X10, X9, X7
-	VMOVSS       4(R8), X10
+	VMOVSS       4(SI), X10
 	VFMADD231SS  X10, X8, X7
 	VFNMADD231SS X10, X9, X6
-	VMOVSS       X6, (R8)
-	VMOVSS       X7, 4(R8)
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
 
-done60:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop47
-
-done48:
-	ADDQ $+1, SI
+done56:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop44
 	VZEROUPPER
 	RET
 
-skip46:
-	CMPQ SI, $+5
-	JNE  skip61
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done63
+skip43:
+	CMPQ DX, $+5
+	JNE  skip57
+	MOVQ $+0, DX
 
-loop62:
+loop58:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
 	VXORPS    X2, X2, X2
@@ -89952,163 +90567,163 @@ loop62:
 	VXORPS    X7, X7, X7
 	VXORPS    X8, X8, X8
 	VXORPS    X9, X9, X9
-	MOVQ      TinyProduct_B(DI), R8
-	MOVQ      TinyProduct_BRow(DI), R9
-	MOVQ      R9, R10
-	LEAQ      (R10)(R10*2), R10
-	ADDQ      R8, R10
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
 	VMOVSD    TinyProduct_Twist(DI), X10
 	VCVTSD2SS X10, X10, X10
-	MOVQ      CX, R11
-	MOVQ      BX, R12
-	SUBQ      $+1, R12
-	JLT       done65
+	MOVQ      BX, R10
+	MOVQ      DX, R11
+	SUBQ      $+1, R11
+	JLT       done60
 
-loop64:
-	VMOVSS       (R11), X11
-	VMOVSS       4(R11), X13
+loop59:
+	VMOVSS       (R10), X11
+	VMOVSS       4(R10), X13
 	VMULSS       X10, X13, X13
-	VMOVSS       (R8), X12
+	VMOVSS       (SI), X12
 	VFMADD231SS  X12, X11, X0
 	VFMADD231SS  X12, X13, X1
-	VMOVSS       4(R8), X12
+	VMOVSS       4(SI), X12
 	VFNMADD231SS X12, X13, X0
 	VFMADD231SS  X12, X11, X1
-	VMOVSS       (R8)(R9*1), X12
+	VMOVSS       (SI)(R8*1), X12
 	VFMADD231SS  X12, X11, X2
 	VFMADD231SS  X12, X13, X3
-	VMOVSS       4(R8)(R9*1), X12
+	VMOVSS       4(SI)(R8*1), X12
 	VFNMADD231SS X12, X13, X2
 	VFMADD231SS  X12, X11, X3
-	VMOVSS       (R8)(R9*2), X12
+	VMOVSS       (SI)(R8*2), X12
 	VFMADD231SS  X12, X11, X4
 	VFMADD231SS  X12, X13, X5
-	VMOVSS       4(R8)(R9*2), X12
+	VMOVSS       4(SI)(R8*2), X12
 	VFNMADD231SS X12, X13, X4
 	VFMADD231SS  X12, X11, X5
-	VMOVSS       (R10), X12
+	VMOVSS       (R9), X12
 	VFMADD231SS  X12, X11, X6
 	VFMADD231SS  X12, X13, X7
-	VMOVSS       4(R10), X12
+	VMOVSS       4(R9), X12
 	VFNMADD231SS X12, X13, X6
 	VFMADD231SS  X12, X11, X7
-	VMOVSS       (R10)(R9*1), X12
+	VMOVSS       (R9)(R8*1), X12
 	VFMADD231SS  X12, X11, X8
 	VFMADD231SS  X12, X13, X9
-	VMOVSS       4(R10)(R9*1), X12
+	VMOVSS       4(R9)(R8*1), X12
 	VFNMADD231SS X12, X13, X8
 	VFMADD231SS  X12, X11, X9
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop64
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop59
 
-done65:
-	ADDQ   $+1, R12
-	VMOVSS (R11), X11
-	VMOVSS 4(R11), X13
+done60:
+	ADDQ   $+1, R11
+	MOVQ   TinyProduct_Rows(DI), R11
+	SUBQ   DX, R11
+	VMOVSS (R10), X11
+	VMOVSS 4(R10), X13
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip66
+	JNE    skip61
 	VMULSS X10, X13, X13
-	JMP    done67
+	JMP    done62
 
-skip66:
+skip61:
 	VXORPS X13, X13, X13
 
-done67:
-	VMOVSS       (R8), X12
+done62:
+	VMOVSS       (SI), X12
 	VFMADD231SS  X12, X11, X0
 	VFMADD231SS  X12, X13, X1
-	VMOVSS       4(R8), X12
+	VMOVSS       4(SI), X12
 	VFNMADD231SS X12, X13, X0
 	VFMADD231SS  X12, X11, X1
-	VMOVSS       (R8)(R9*1), X12
+	VMOVSS       (SI)(R8*1), X12
 	VFMADD231SS  X12, X11, X2
 	VFMADD231SS  X12, X13, X3
-	VMOVSS       4(R8)(R9*1), X12
+	VMOVSS       4(SI)(R8*1), X12
 	VFNMADD231SS X12, X13, X2
 	VFMADD231SS  X12, X11, X3
-	VMOVSS       (R8)(R9*2), X12
+	VMOVSS       (SI)(R8*2), X12
 	VFMADD231SS  X12, X11, X4
 	VFMADD231SS  X12, X13, X5
-	VMOVSS       4(R8)(R9*2), X12
+	VMOVSS       4(SI)(R8*2), X12
 	VFNMADD231SS X12, X13, X4
 	VFMADD231SS  X12, X11, X5
-	VMOVSS       (R10), X12
+	VMOVSS       (R9), X12
 	VFMADD231SS  X12, X11, X6
 	VFMADD231SS  X12, X13, X7
-	VMOVSS       4(R10), X12
+	VMOVSS       4(R9), X12
 	VFNMADD231SS X12, X13, X6
 	VFMADD231SS  X12, X11, X7
-	VMOVSS       (R10)(R9*1), X12
+	VMOVSS       (R9)(R8*1), X12
 	VFMADD231SS  X12, X11, X8
 	VFMADD231SS  X12, X13, X9
-	VMOVSS       4(R10)(R9*1), X12
+	VMOVSS       4(R9)(R8*1), X12
 	VFNMADD231SS X12, X13, X8
 	VFMADD231SS  X12, X11, X9
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
 	VMOVSD       TinyProduct_Mirror(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VMULSS       X11, X10, X10
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R12
-	SUBQ         BX, R12
-	SUBQ         $+1, R12
-	JLT          done69
+	SUBQ         $+1, R11
+	SUBQ         $+1, R11
+	JLT          done64
 
-loop68:
-	VMOVSS       (R11), X11
-	VMOVSS       4(R11), X13
+loop63:
+	VMOVSS       (R10), X11
+	VMOVSS       4(R10), X13
 	VMULSS       X10, X13, X13
-	VMOVSS       (R8), X12
+	VMOVSS       (SI), X12
 	VFMADD231SS  X12, X11, X0
 	VFMADD231SS  X12, X13, X1
-	VMOVSS       4(R8), X12
+	VMOVSS       4(SI), X12
 	VFNMADD231SS X12, X13, X0
 	VFMADD231SS  X12, X11, X1
-	VMOVSS       (R8)(R9*1), X12
+	VMOVSS       (SI)(R8*1), X12
 	VFMADD231SS  X12, X11, X2
 	VFMADD231SS  X12, X13, X3
-	VMOVSS       4(R8)(R9*1), X12
+	VMOVSS       4(SI)(R8*1), X12
 	VFNMADD231SS X12, X13, X2
 	VFMADD231SS  X12, X11, X3
-	VMOVSS       (R8)(R9*2), X12
+	VMOVSS       (SI)(R8*2), X12
 	VFMADD231SS  X12, X11, X4
 	VFMADD231SS  X12, X13, X5
-	VMOVSS       4(R8)(R9*2), X12
+	VMOVSS       4(SI)(R8*2), X12
 	VFNMADD231SS X12, X13, X4
 	VFMADD231SS  X12, X11, X5
-	VMOVSS       (R10), X12
+	VMOVSS       (R9), X12
 	VFMADD231SS  X12, X11, X6
 	VFMADD231SS  X12, X13, X7
-	VMOVSS       4(R10), X12
+	VMOVSS       4(R9), X12
 	VFNMADD231SS X12, X13, X6
 	VFMADD231SS  X12, X11, X7
-	VMOVSS       (R10)(R9*1), X12
+	VMOVSS       (R9)(R8*1), X12
 	VFMADD231SS  X12, X11, X8
 	VFMADD231SS  X12, X13, X9
-	VMOVSS       4(R10)(R9*1), X12
+	VMOVSS       4(R9)(R8*1), X12
 	VFNMADD231SS X12, X13, X8
 	VFMADD231SS  X12, X11, X9
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop68
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop63
 
-done69:
-	ADDQ      $+1, R12
+done64:
+	ADDQ      $+1, R11
 	VMOVSD    TinyProduct_Alpha(DI), X10
 	VCVTSD2SS X10, X10, X10
 	VMOVSD    TinyProduct_Sign(DI), X11
 	VCVTSD2SS X11, X11, X11
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip70
+	JNE       skip65
 	VMULSS    X10, X11, X11
 	VMULSS    X10, X0, X0
 	VMULSS    X11, X1, X1
@@ -90120,9 +90735,9 @@ done69:
 	VMULSS    X11, X7, X7
 	VMULSS    X10, X8, X8
 	VMULSS    X11, X9, X9
-	JMP       done71
+	JMP       done66
 
-skip70:
+skip65:
 	VMOVSD       TinyProduct_AlphaIm(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VMULSS       X11, X1, X13
@@ -90151,140 +90766,136 @@ skip70:
 	VFMADD231SS  X10, X13, X9
 	VFNMADD231SS X12, X13, X8
 
-done71:
+done66:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip72
+	JNE    skip67
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip73
-	MOVQ   DX, R8
-	VMOVSS X0, (R8)
-	VMOVSS X1, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X2, (R8)
-	VMOVSS X3, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X4, (R8)
-	VMOVSS X5, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X6, (R8)
-	VMOVSS X7, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X8, (R8)
-	VMOVSS X9, 4(R8)
-	JMP    done74
+	JNE    skip68
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X8, (SI)
+	VMOVSS X9, 4(SI)
+	JMP    done69
 
-skip73:
+skip68:
 	VMOVSD      TinyProduct_Beta(DI), X10
 	VCVTSD2SS   X10, X10, X10
-	MOVQ        DX, R8
-	VMOVSS      (R8), X11
+	MOVQ        CX, SI
+	VMOVSS      (SI), X11
 	VFMADD231SS X11, X10, X0
-	VMOVSS      4(R8), X11
+	VMOVSS      4(SI), X11
 	VFMADD231SS X11, X10, X1
-	VMOVSS      X0, (R8)
-	VMOVSS      X1, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X11
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
 	VFMADD231SS X11, X10, X2
-	VMOVSS      4(R8), X11
+	VMOVSS      4(SI), X11
 	VFMADD231SS X11, X10, X3
-	VMOVSS      X2, (R8)
-	VMOVSS      X3, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X11
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
 	VFMADD231SS X11, X10, X4
-	VMOVSS      4(R8), X11
+	VMOVSS      4(SI), X11
 	VFMADD231SS X11, X10, X5
-	VMOVSS      X4, (R8)
-	VMOVSS      X5, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X11
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
 	VFMADD231SS X11, X10, X6
-	VMOVSS      4(R8), X11
+	VMOVSS      4(SI), X11
 	VFMADD231SS X11, X10, X7
-	VMOVSS      X6, (R8)
-	VMOVSS      X7, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X11
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X11
 	VFMADD231SS X11, X10, X8
-	VMOVSS      4(R8), X11
+	VMOVSS      4(SI), X11
 	VFMADD231SS X11, X10, X9
-	VMOVSS      X8, (R8)
-	VMOVSS      X9, 4(R8)
+	VMOVSS      X8, (SI)
+	VMOVSS      X9, 4(SI)
 
-done74:
-	JMP done75
+done69:
+	JMP done70
 
-skip72:
+skip67:
 	VMOVSD       TinyProduct_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VMOVSD       TinyProduct_BetaIm(DI), X11
 	VCVTSD2SS    X11, X11, X11
-	MOVQ         DX, R8
-	VMOVSS       (R8), X12
+	MOVQ         CX, SI
+	VMOVSS       (SI), X12
 	VFMADD231SS  X12, X10, X0
 	VFMADD231SS  X12, X11, X1
-	VMOVSS       4(R8), X12
+	VMOVSS       4(SI), X12
 	VFMADD231SS  X12, X10, X1
 	VFNMADD231SS X12, X11, X0
-	VMOVSS       X0, (R8)
-	VMOVSS       X1, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X12
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
 	VFMADD231SS  X12, X10, X2
 	VFMADD231SS  X12, X11, X3
-	VMOVSS       4(R8), X12
+	VMOVSS       4(SI), X12
 	VFMADD231SS  X12, X10, X3
 	VFNMADD231SS X12, X11, X2
-	VMOVSS       X2, (R8)
-	VMOVSS       X3, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X12
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
 	VFMADD231SS  X12, X10, X4
 	VFMADD231SS  X12, X11, X5
-	VMOVSS       4(R8), X12
+	VMOVSS       4(SI), X12
 	VFMADD231SS  X12, X10, X5
 	VFNMADD231SS X12, X11, X4
-	VMOVSS       X4, (R8)
-	VMOVSS       X5, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X12
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
 	VFMADD231SS  X12, X10, X6
 	VFMADD231SS  X12, X11, X7
-	VMOVSS       4(R8), X12
+	VMOVSS       4(SI), X12
 	VFMADD231SS  X12, X10, X7
 	VFNMADD231SS X12, X11, X6
-	VMOVSS       X6, (R8)
-	VMOVSS       X7, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X12
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X12
 	VFMADD231SS  X12, X10, X8
 	VFMADD231SS  X12, X11, X9
-	VMOVSS       4(R8), X12
+	VMOVSS       4(SI), X12
 	VFMADD231SS  X12, X10, X9
 	VFNMADD231SS X12, X11, X8
-	VMOVSS       X8, (R8)
-	VMOVSS       X9, 4(R8)
+	VMOVSS       X8, (SI)
+	VMOVSS       X9, 4(SI)
 
-done75:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop62
-
-done63:
-	ADDQ $+1, SI
+done70:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop58
 	VZEROUPPER
 	RET
 
-skip61:
-	MOVQ TinyProduct_Rows(DI), SI
-	SUBQ $+1, SI
-	JLT  done77
+skip57:
+	MOVQ $+0, DX
 
-loop76:
+loop71:
 	VXORPS    X0, X0, X0
 	VXORPS    X1, X1, X1
 	VXORPS    X2, X2, X2
@@ -90297,181 +90908,181 @@ loop76:
 	VXORPS    X9, X9, X9
 	VXORPS    X10, X10, X10
 	VXORPS    X11, X11, X11
-	MOVQ      TinyProduct_B(DI), R8
-	MOVQ      TinyProduct_BRow(DI), R9
-	MOVQ      R9, R10
-	LEAQ      (R10)(R10*2), R10
-	ADDQ      R8, R10
+	MOVQ      TinyProduct_B(DI), SI
+	MOVQ      TinyProduct_BRow(DI), R8
+	MOVQ      R8, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      SI, R9
 	VMOVSD    TinyProduct_Twist(DI), X12
 	VCVTSD2SS X12, X12, X12
-	MOVQ      CX, R11
-	MOVQ      BX, R12
-	SUBQ      $+1, R12
-	JLT       done79
+	MOVQ      BX, R10
+	MOVQ      DX, R11
+	SUBQ      $+1, R11
+	JLT       done73
 
-loop78:
-	VMOVSS       (R11), X13
-	VMOVSS       4(R11), X15
+loop72:
+	VMOVSS       (R10), X13
+	VMOVSS       4(R10), X15
 	VMULSS       X12, X15, X15
-	VMOVSS       (R8), X14
+	VMOVSS       (SI), X14
 	VFMADD231SS  X14, X13, X0
 	VFMADD231SS  X14, X15, X1
-	VMOVSS       4(R8), X14
+	VMOVSS       4(SI), X14
 	VFNMADD231SS X14, X15, X0
 	VFMADD231SS  X14, X13, X1
-	VMOVSS       (R8)(R9*1), X14
+	VMOVSS       (SI)(R8*1), X14
 	VFMADD231SS  X14, X13, X2
 	VFMADD231SS  X14, X15, X3
-	VMOVSS       4(R8)(R9*1), X14
+	VMOVSS       4(SI)(R8*1), X14
 	VFNMADD231SS X14, X15, X2
 	VFMADD231SS  X14, X13, X3
-	VMOVSS       (R8)(R9*2), X14
+	VMOVSS       (SI)(R8*2), X14
 	VFMADD231SS  X14, X13, X4
 	VFMADD231SS  X14, X15, X5
-	VMOVSS       4(R8)(R9*2), X14
+	VMOVSS       4(SI)(R8*2), X14
 	VFNMADD231SS X14, X15, X4
 	VFMADD231SS  X14, X13, X5
-	VMOVSS       (R10), X14
+	VMOVSS       (R9), X14
 	VFMADD231SS  X14, X13, X6
 	VFMADD231SS  X14, X15, X7
-	VMOVSS       4(R10), X14
+	VMOVSS       4(R9), X14
 	VFNMADD231SS X14, X15, X6
 	VFMADD231SS  X14, X13, X7
-	VMOVSS       (R10)(R9*1), X14
+	VMOVSS       (R9)(R8*1), X14
 	VFMADD231SS  X14, X13, X8
 	VFMADD231SS  X14, X15, X9
-	VMOVSS       4(R10)(R9*1), X14
+	VMOVSS       4(R9)(R8*1), X14
 	VFNMADD231SS X14, X15, X8
 	VFMADD231SS  X14, X13, X9
-	VMOVSS       (R10)(R9*2), X14
+	VMOVSS       (R9)(R8*2), X14
 	VFMADD231SS  X14, X13, X10
 	VFMADD231SS  X14, X15, X11
-	VMOVSS       4(R10)(R9*2), X14
+	VMOVSS       4(R9)(R8*2), X14
 	VFNMADD231SS X14, X15, X10
 	VFMADD231SS  X14, X13, X11
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ACol(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop78
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ACol(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop72
 
-done79:
-	ADDQ   $+1, R12
-	VMOVSS (R11), X13
-	VMOVSS 4(R11), X15
+done73:
+	ADDQ   $+1, R11
+	MOVQ   TinyProduct_Rows(DI), R11
+	SUBQ   DX, R11
+	VMOVSS (R10), X13
+	VMOVSS 4(R10), X15
 	MOVQ   $0x3ff0000000000000, AX
 	CMPQ   TinyProduct_Mirror(DI), AX
-	JNE    skip80
+	JNE    skip74
 	VMULSS X12, X15, X15
-	JMP    done81
+	JMP    done75
 
-skip80:
+skip74:
 	VXORPS X15, X15, X15
 
-done81:
-	VMOVSS       (R8), X14
+done75:
+	VMOVSS       (SI), X14
 	VFMADD231SS  X14, X13, X0
 	VFMADD231SS  X14, X15, X1
-	VMOVSS       4(R8), X14
+	VMOVSS       4(SI), X14
 	VFNMADD231SS X14, X15, X0
 	VFMADD231SS  X14, X13, X1
-	VMOVSS       (R8)(R9*1), X14
+	VMOVSS       (SI)(R8*1), X14
 	VFMADD231SS  X14, X13, X2
 	VFMADD231SS  X14, X15, X3
-	VMOVSS       4(R8)(R9*1), X14
+	VMOVSS       4(SI)(R8*1), X14
 	VFNMADD231SS X14, X15, X2
 	VFMADD231SS  X14, X13, X3
-	VMOVSS       (R8)(R9*2), X14
+	VMOVSS       (SI)(R8*2), X14
 	VFMADD231SS  X14, X13, X4
 	VFMADD231SS  X14, X15, X5
-	VMOVSS       4(R8)(R9*2), X14
+	VMOVSS       4(SI)(R8*2), X14
 	VFNMADD231SS X14, X15, X4
 	VFMADD231SS  X14, X13, X5
-	VMOVSS       (R10), X14
+	VMOVSS       (R9), X14
 	VFMADD231SS  X14, X13, X6
 	VFMADD231SS  X14, X15, X7
-	VMOVSS       4(R10), X14
+	VMOVSS       4(R9), X14
 	VFNMADD231SS X14, X15, X6
 	VFMADD231SS  X14, X13, X7
-	VMOVSS       (R10)(R9*1), X14
+	VMOVSS       (R9)(R8*1), X14
 	VFMADD231SS  X14, X13, X8
 	VFMADD231SS  X14, X15, X9
-	VMOVSS       4(R10)(R9*1), X14
+	VMOVSS       4(R9)(R8*1), X14
 	VFNMADD231SS X14, X15, X8
 	VFMADD231SS  X14, X13, X9
-	VMOVSS       (R10)(R9*2), X14
+	VMOVSS       (R9)(R8*2), X14
 	VFMADD231SS  X14, X13, X10
 	VFMADD231SS  X14, X15, X11
-	VMOVSS       4(R10)(R9*2), X14
+	VMOVSS       4(R9)(R8*2), X14
 	VFNMADD231SS X14, X15, X10
 	VFMADD231SS  X14, X13, X11
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
 	VMOVSD       TinyProduct_Mirror(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VMULSS       X13, X12, X12
-	ADDQ         $+1, BX
-	MOVQ         TinyProduct_Rows(DI), R12
-	SUBQ         BX, R12
-	SUBQ         $+1, R12
-	JLT          done83
+	SUBQ         $+1, R11
+	SUBQ         $+1, R11
+	JLT          done77
 
-loop82:
-	VMOVSS       (R11), X13
-	VMOVSS       4(R11), X15
+loop76:
+	VMOVSS       (R10), X13
+	VMOVSS       4(R10), X15
 	VMULSS       X12, X15, X15
-	VMOVSS       (R8), X14
+	VMOVSS       (SI), X14
 	VFMADD231SS  X14, X13, X0
 	VFMADD231SS  X14, X15, X1
-	VMOVSS       4(R8), X14
+	VMOVSS       4(SI), X14
 	VFNMADD231SS X14, X15, X0
 	VFMADD231SS  X14, X13, X1
-	VMOVSS       (R8)(R9*1), X14
+	VMOVSS       (SI)(R8*1), X14
 	VFMADD231SS  X14, X13, X2
 	VFMADD231SS  X14, X15, X3
-	VMOVSS       4(R8)(R9*1), X14
+	VMOVSS       4(SI)(R8*1), X14
 	VFNMADD231SS X14, X15, X2
 	VFMADD231SS  X14, X13, X3
-	VMOVSS       (R8)(R9*2), X14
+	VMOVSS       (SI)(R8*2), X14
 	VFMADD231SS  X14, X13, X4
 	VFMADD231SS  X14, X15, X5
-	VMOVSS       4(R8)(R9*2), X14
+	VMOVSS       4(SI)(R8*2), X14
 	VFNMADD231SS X14, X15, X4
 	VFMADD231SS  X14, X13, X5
-	VMOVSS       (R10), X14
+	VMOVSS       (R9), X14
 	VFMADD231SS  X14, X13, X6
 	VFMADD231SS  X14, X15, X7
-	VMOVSS       4(R10), X14
+	VMOVSS       4(R9), X14
 	VFNMADD231SS X14, X15, X6
 	VFMADD231SS  X14, X13, X7
-	VMOVSS       (R10)(R9*1), X14
+	VMOVSS       (R9)(R8*1), X14
 	VFMADD231SS  X14, X13, X8
 	VFMADD231SS  X14, X15, X9
-	VMOVSS       4(R10)(R9*1), X14
+	VMOVSS       4(R9)(R8*1), X14
 	VFNMADD231SS X14, X15, X8
 	VFMADD231SS  X14, X13, X9
-	VMOVSS       (R10)(R9*2), X14
+	VMOVSS       (R9)(R8*2), X14
 	VFMADD231SS  X14, X13, X10
 	VFMADD231SS  X14, X15, X11
-	VMOVSS       4(R10)(R9*2), X14
+	VMOVSS       4(R9)(R8*2), X14
 	VFNMADD231SS X14, X15, X10
 	VFMADD231SS  X14, X13, X11
-	ADDQ         TinyProduct_BCol(DI), R8
-	ADDQ         TinyProduct_BCol(DI), R10
-	ADDQ         TinyProduct_ARow(DI), R11
-	SUBQ         $+1, R12
-	JGE          loop82
+	ADDQ         TinyProduct_BCol(DI), SI
+	ADDQ         TinyProduct_BCol(DI), R9
+	ADDQ         TinyProduct_ARow(DI), R10
+	SUBQ         $+1, R11
+	JGE          loop76
 
-done83:
-	ADDQ      $+1, R12
+done77:
+	ADDQ      $+1, R11
 	VMOVSD    TinyProduct_Alpha(DI), X12
 	VCVTSD2SS X12, X12, X12
 	VMOVSD    TinyProduct_Sign(DI), X13
 	VCVTSD2SS X13, X13, X13
 	MOVQ      TinyProduct_AlphaIm(DI), AX
 	ADDQ      AX, AX
-	JNE       skip84
+	JNE       skip78
 	VMULSS    X12, X13, X13
 	VMULSS    X12, X0, X0
 	VMULSS    X13, X1, X1
@@ -90485,9 +91096,9 @@ done83:
 	VMULSS    X13, X9, X9
 	VMULSS    X12, X10, X10
 	VMULSS    X13, X11, X11
-	JMP       done85
+	JMP       done79
 
-skip84:
+skip78:
 	VMOVSD       TinyProduct_AlphaIm(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VMULSS       X13, X1, X15
@@ -90521,150 +91132,148 @@ skip84:
 	VFMADD231SS  X12, X15, X11
 	VFNMADD231SS X14, X15, X10
 
-done85:
+done79:
 	MOVQ   TinyProduct_BetaIm(DI), AX
 	ADDQ   AX, AX
-	JNE    skip86
+	JNE    skip80
 	MOVQ   TinyProduct_Beta(DI), AX
 	ADDQ   AX, AX
-	JNE    skip87
-	MOVQ   DX, R8
-	VMOVSS X0, (R8)
-	VMOVSS X1, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X2, (R8)
-	VMOVSS X3, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X4, (R8)
-	VMOVSS X5, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X6, (R8)
-	VMOVSS X7, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X8, (R8)
-	VMOVSS X9, 4(R8)
-	ADDQ   TinyProduct_CCol(DI), R8
-	VMOVSS X10, (R8)
-	VMOVSS X11, 4(R8)
-	JMP    done88
+	JNE    skip81
+	MOVQ   CX, SI
+	VMOVSS X0, (SI)
+	VMOVSS X1, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X2, (SI)
+	VMOVSS X3, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X4, (SI)
+	VMOVSS X5, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X6, (SI)
+	VMOVSS X7, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X8, (SI)
+	VMOVSS X9, 4(SI)
+	ADDQ   TinyProduct_CCol(DI), SI
+	VMOVSS X10, (SI)
+	VMOVSS X11, 4(SI)
+	JMP    done82
 
-skip87:
+skip81:
 	VMOVSD      TinyProduct_Beta(DI), X12
 	VCVTSD2SS   X12, X12, X12
-	MOVQ        DX, R8
-	VMOVSS      (R8), X13
+	MOVQ        CX, SI
+	VMOVSS      (SI), X13
 	VFMADD231SS X13, X12, X0
-	VMOVSS      4(R8), X13
+	VMOVSS      4(SI), X13
 	VFMADD231SS X13, X12, X1
-	VMOVSS      X0, (R8)
-	VMOVSS      X1, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X13
+	VMOVSS      X0, (SI)
+	VMOVSS      X1, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
 	VFMADD231SS X13, X12, X2
-	VMOVSS      4(R8), X13
+	VMOVSS      4(SI), X13
 	VFMADD231SS X13, X12, X3
-	VMOVSS      X2, (R8)
-	VMOVSS      X3, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X13
+	VMOVSS      X2, (SI)
+	VMOVSS      X3, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
 	VFMADD231SS X13, X12, X4
-	VMOVSS      4(R8), X13
+	VMOVSS      4(SI), X13
 	VFMADD231SS X13, X12, X5
-	VMOVSS      X4, (R8)
-	VMOVSS      X5, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X13
+	VMOVSS      X4, (SI)
+	VMOVSS      X5, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
 	VFMADD231SS X13, X12, X6
-	VMOVSS      4(R8), X13
+	VMOVSS      4(SI), X13
 	VFMADD231SS X13, X12, X7
-	VMOVSS      X6, (R8)
-	VMOVSS      X7, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X13
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
 	VFMADD231SS X13, X12, X8
-	VMOVSS      4(R8), X13
+	VMOVSS      4(SI), X13
 	VFMADD231SS X13, X12, X9
-	VMOVSS      X8, (R8)
-	VMOVSS      X9, 4(R8)
-	ADDQ        TinyProduct_CCol(DI), R8
-	VMOVSS      (R8), X13
+	VMOVSS      X8, (SI)
+	VMOVSS      X9, 4(SI)
+	ADDQ        TinyProduct_CCol(DI), SI
+	VMOVSS      (SI), X13
 	VFMADD231SS X13, X12, X10
-	VMOVSS      4(R8), X13
+	VMOVSS      4(SI), X13
 	VFMADD231SS X13, X12, X11
-	VMOVSS      X10, (R8)
-	VMOVSS      X11, 4(R8)
+	VMOVSS      X10, (SI)
+	VMOVSS      X11, 4(SI)
 
-done88:
-	JMP done89
+done82:
+	JMP done83
 
-skip86:
+skip80:
 	VMOVSD       TinyProduct_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VMOVSD       TinyProduct_BetaIm(DI), X13
 	VCVTSD2SS    X13, X13, X13
-	MOVQ         DX, R8
-	VMOVSS       (R8), X14
+	MOVQ         CX, SI
+	VMOVSS       (SI), X14
 	VFMADD231SS  X14, X12, X0
 	VFMADD231SS  X14, X13, X1
-	VMOVSS       4(R8), X14
+	VMOVSS       4(SI), X14
 	VFMADD231SS  X14, X12, X1
 	VFNMADD231SS X14, X13, X0
-	VMOVSS       X0, (R8)
-	VMOVSS       X1, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X14
+	VMOVSS       X0, (SI)
+	VMOVSS       X1, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
 	VFMADD231SS  X14, X12, X2
 	VFMADD231SS  X14, X13, X3
-	VMOVSS       4(R8), X14
+	VMOVSS       4(SI), X14
 	VFMADD231SS  X14, X12, X3
 	VFNMADD231SS X14, X13, X2
-	VMOVSS       X2, (R8)
-	VMOVSS       X3, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X14
+	VMOVSS       X2, (SI)
+	VMOVSS       X3, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
 	VFMADD231SS  X14, X12, X4
 	VFMADD231SS  X14, X13, X5
-	VMOVSS       4(R8), X14
+	VMOVSS       4(SI), X14
 	VFMADD231SS  X14, X12, X5
 	VFNMADD231SS X14, X13, X4
-	VMOVSS       X4, (R8)
-	VMOVSS       X5, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X14
+	VMOVSS       X4, (SI)
+	VMOVSS       X5, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
 	VFMADD231SS  X14, X12, X6
 	VFMADD231SS  X14, X13, X7
-	VMOVSS       4(R8), X14
+	VMOVSS       4(SI), X14
 	VFMADD231SS  X14, X12, X7
 	VFNMADD231SS X14, X13, X6
-	VMOVSS       X6, (R8)
-	VMOVSS       X7, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X14
+	VMOVSS       X6, (SI)
+	VMOVSS       X7, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
 	VFMADD231SS  X14, X12, X8
 	VFMADD231SS  X14, X13, X9
-	VMOVSS       4(R8), X14
+	VMOVSS       4(SI), X14
 	VFMADD231SS  X14, X12, X9
 	VFNMADD231SS X14, X13, X8
-	VMOVSS       X8, (R8)
-	VMOVSS       X9, 4(R8)
-	ADDQ         TinyProduct_CCol(DI), R8
-	VMOVSS       (R8), X14
+	VMOVSS       X8, (SI)
+	VMOVSS       X9, 4(SI)
+	ADDQ         TinyProduct_CCol(DI), SI
+	VMOVSS       (SI), X14
 	VFMADD231SS  X14, X12, X10
 	VFMADD231SS  X14, X13, X11
-	VMOVSS       4(R8), X14
+	VMOVSS       4(SI), X14
 	VFMADD231SS  X14, X12, X11
 	VFNMADD231SS X14, X13, X10
-	VMOVSS       X10, (R8)
-	VMOVSS       X11, 4(R8)
+	VMOVSS       X10, (SI)
+	VMOVSS       X11, 4(SI)
 
-done89:
-	ADDQ TinyProduct_ARow(DI), CX
-	ADDQ TinyProduct_CRow(DI), DX
-	SUBQ $+1, SI
-	JGE  loop76
-
-done77:
-	ADDQ $+1, SI
+done83:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop71
 	VZEROUPPER
 	RET
 	VZEROUPPER
@@ -90683,21 +91292,23 @@ TEXT ·avx512F32TinyPairSyrk(SB), $128-8
 	MOVQ      TinyProduct_BRow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X2
 	VCVTSD2SS X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
 	JLT       done2
 
 loop1:
-	VMOVSS       (R11), X3
-	VMOVSS       4(R11), X5
-	VMULSS       X2, X5, X5
-	VMOVSS       (R8), X4
-	VFMADD231SS  X4, X3, X0
-	VFMADD231SS  X4, X5, X1
-	VMOVSS       4(R8), X4
-	VFNMADD231SS X4, X5, X0
-	VFMADD231SS  X4, X3, X1
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X2, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X4
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X3
+	VFMADD231SS  X6, X5, X1
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -90705,6 +91316,8 @@ loop1:
 
 done2:
 	ADDQ      $+1, R10
+	VADDSS    X3, X0, X0
+	VADDSS    X4, X1, X1
 	VMOVSD    TinyProduct_Alpha(DI), X2
 	VCVTSD2SS X2, X2, X2
 	VMOVSD    TinyProduct_Sign(DI), X3
@@ -90792,27 +91405,31 @@ skip10:
 	MOVQ      TinyProduct_BRow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X4
 	VCVTSD2SS X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
 	JLT       done12
 
 loop11:
-	VMOVSS       (R11), X5
-	VMOVSS       4(R11), X7
-	VMULSS       X4, X7, X7
-	VMOVSS       (R8), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X1
-	VMOVSS       4(R8), X6
-	VFNMADD231SS X6, X7, X0
-	VFMADD231SS  X6, X5, X1
-	VMOVSS       (R8)(R9*1), X6
-	VFMADD231SS  X6, X5, X2
-	VFMADD231SS  X6, X7, X3
-	VMOVSS       4(R8)(R9*1), X6
-	VFNMADD231SS X6, X7, X2
-	VFMADD231SS  X6, X5, X3
+	VMOVSS       (R11), X9
+	VMOVSS       4(R11), X11
+	VMULSS       X4, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X6
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X5
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X8
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X7
+	VFMADD231SS  X10, X9, X3
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -90820,6 +91437,10 @@ loop11:
 
 done12:
 	ADDQ      $+1, R10
+	VADDSS    X5, X0, X0
+	VADDSS    X6, X1, X1
+	VADDSS    X7, X2, X2
+	VADDSS    X8, X3, X3
 	VMOVSD    TinyProduct_Alpha(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMOVSD    TinyProduct_Sign(DI), X5
@@ -93155,21 +93776,23 @@ TEXT ·avx512F32TinyPairSyr2k(SB), $128-8
 	MOVQ      TinyProduct_BRow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X2
 	VCVTSD2SS X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
 	JLT       done2
 
 loop1:
-	VMOVSS       (R11), X3
-	VMOVSS       4(R11), X5
-	VMULSS       X2, X5, X5
-	VMOVSS       (R8), X4
-	VFMADD231SS  X4, X3, X0
-	VFMADD231SS  X4, X5, X1
-	VMOVSS       4(R8), X4
-	VFNMADD231SS X4, X5, X0
-	VFMADD231SS  X4, X3, X1
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X2, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X4
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X3
+	VFMADD231SS  X6, X5, X1
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -93177,6 +93800,8 @@ loop1:
 
 done2:
 	ADDQ      $+1, R10
+	VADDSS    X3, X0, X0
+	VADDSS    X4, X1, X1
 	VMOVSD    TinyProduct_Alpha(DI), X2
 	VCVTSD2SS X2, X2, X2
 	VMOVSD    TinyProduct_Sign(DI), X3
@@ -93246,21 +93871,23 @@ done8:
 	MOVQ      TinyProduct_ARow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X2
 	VCVTSD2SS X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      CX, R11
 	SUBQ      $+1, R10
 	JLT       done10
 
 loop9:
-	VMOVSS       (R11), X3
-	VMOVSS       4(R11), X5
-	VMULSS       X2, X5, X5
-	VMOVSS       (R8), X4
-	VFMADD231SS  X4, X3, X0
-	VFMADD231SS  X4, X5, X1
-	VMOVSS       4(R8), X4
-	VFNMADD231SS X4, X5, X0
-	VFMADD231SS  X4, X3, X1
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X2, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X4
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X3
+	VFMADD231SS  X6, X5, X1
 	ADDQ         TinyProduct_ACol(DI), R8
 	ADDQ         TinyProduct_BCol(DI), R11
 	SUBQ         $+1, R10
@@ -93268,6 +93895,8 @@ loop9:
 
 done10:
 	ADDQ      $+1, R10
+	VADDSS    X3, X0, X0
+	VADDSS    X4, X1, X1
 	VMOVSD    TinyProduct_Alpha(DI), X2
 	VCVTSD2SS X2, X2, X2
 	VMOVSD    TinyProduct_Sign(DI), X3
@@ -93325,27 +93954,31 @@ skip14:
 	MOVQ      TinyProduct_BRow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X4
 	VCVTSD2SS X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
 	JLT       done16
 
 loop15:
-	VMOVSS       (R11), X5
-	VMOVSS       4(R11), X7
-	VMULSS       X4, X7, X7
-	VMOVSS       (R8), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X1
-	VMOVSS       4(R8), X6
-	VFNMADD231SS X6, X7, X0
-	VFMADD231SS  X6, X5, X1
-	VMOVSS       (R8)(R9*1), X6
-	VFMADD231SS  X6, X5, X2
-	VFMADD231SS  X6, X7, X3
-	VMOVSS       4(R8)(R9*1), X6
-	VFNMADD231SS X6, X7, X2
-	VFMADD231SS  X6, X5, X3
+	VMOVSS       (R11), X9
+	VMOVSS       4(R11), X11
+	VMULSS       X4, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X6
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X5
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X8
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X7
+	VFMADD231SS  X10, X9, X3
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -93353,6 +93986,10 @@ loop15:
 
 done16:
 	ADDQ      $+1, R10
+	VADDSS    X5, X0, X0
+	VADDSS    X6, X1, X1
+	VADDSS    X7, X2, X2
+	VADDSS    X8, X3, X3
 	VMOVSD    TinyProduct_Alpha(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMOVSD    TinyProduct_Sign(DI), X5
@@ -93450,27 +94087,31 @@ done22:
 	MOVQ      TinyProduct_ARow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X4
 	VCVTSD2SS X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      CX, R11
 	SUBQ      $+1, R10
 	JLT       done24
 
 loop23:
-	VMOVSS       (R11), X5
-	VMOVSS       4(R11), X7
-	VMULSS       X4, X7, X7
-	VMOVSS       (R8), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X1
-	VMOVSS       4(R8), X6
-	VFNMADD231SS X6, X7, X0
-	VFMADD231SS  X6, X5, X1
-	VMOVSS       (R8)(R9*1), X6
-	VFMADD231SS  X6, X5, X2
-	VFMADD231SS  X6, X7, X3
-	VMOVSS       4(R8)(R9*1), X6
-	VFNMADD231SS X6, X7, X2
-	VFMADD231SS  X6, X5, X3
+	VMOVSS       (R11), X9
+	VMOVSS       4(R11), X11
+	VMULSS       X4, X11, X11
+	VMOVSS       (R8), X10
+	VFMADD231SS  X10, X9, X0
+	VFMADD231SS  X10, X11, X6
+	VMOVSS       4(R8), X10
+	VFNMADD231SS X10, X11, X5
+	VFMADD231SS  X10, X9, X1
+	VMOVSS       (R8)(R9*1), X10
+	VFMADD231SS  X10, X9, X2
+	VFMADD231SS  X10, X11, X8
+	VMOVSS       4(R8)(R9*1), X10
+	VFNMADD231SS X10, X11, X7
+	VFMADD231SS  X10, X9, X3
 	ADDQ         TinyProduct_ACol(DI), R8
 	ADDQ         TinyProduct_BCol(DI), R11
 	SUBQ         $+1, R10
@@ -93478,6 +94119,10 @@ loop23:
 
 done24:
 	ADDQ      $+1, R10
+	VADDSS    X5, X0, X0
+	VADDSS    X6, X1, X1
+	VADDSS    X7, X2, X2
+	VADDSS    X8, X3, X3
 	VMOVSD    TinyProduct_Alpha(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMOVSD    TinyProduct_Sign(DI), X5
@@ -97119,6 +97764,2067 @@ done160:
 	VMOVSS X0, 4(R8)
 
 skip161:
+	VZEROUPPER
+	RET
+
+// func avx512F32InnerPairGemm(args *struct{})
+TEXT ·avx512F32InnerPairGemm(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         TinyProduct_C(DI), BX
+	MOVQ         TinyProduct_A(DI), DX
+	VMOVSD       TinyProduct_Twist(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         $+0, CX
+
+loop1:
+	MOVQ BX, SI
+	MOVQ TinyProduct_B(DI), R8
+	MOVQ TinyProduct_Cols(DI), R9
+	SUBQ $+1, R9
+	JLT  done3
+
+loop2:
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   DX, R10
+	MOVQ   R8, R11
+	MOVQ   TinyProduct_K(DI), R12
+	SHLQ   $0x01, R12
+	SUBQ   $+32, R12
+	JLT    done5
+
+loop4:
+	VMOVUPS     (R10), Z7
+	VMOVUPS     (R11), Z8
+	VFMADD231PS Z8, Z7, Z3
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z4
+	VMOVUPS     64(R10), Z7
+	VMOVUPS     64(R11), Z8
+	VFMADD231PS Z8, Z7, Z5
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z6
+	ADDQ        $+128, R10
+	ADDQ        $+128, R11
+	SUBQ        $+32, R12
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R12
+	SUBQ $+16, R12
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Z7
+	VMOVUPS     (R11), Z8
+	VFMADD231PS Z8, Z7, Z3
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z4
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	SUBQ        $+16, R12
+	JGE         loop6
+
+done7:
+	ADDQ        $+16, R12
+	CMPQ        R12, $+0
+	JLE         skip8
+	MOVQ        R12, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R10
+	MOVQ        R12, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R11
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
+	MOVQ        $-1, AX
+	SHLXQ       R12, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   -64(R10), K1, Z7
+	VMOVUPS.Z   -64(R11), K1, Z8
+	VFMADD231PS Z8, Z7, Z5
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z6
+
+skip8:
+	VADDPS       Z5, Z3, Z3
+	VADDPS       Z6, Z4, Z4
+	VPERMILPS    $0xb1, Z3, Z7
+	VFNMADD231PS Z7, Z0, Z3
+	VMOVAPS      Z3, Z1
+	VSHUFF64X2   $0x4e, Z1, Z1, Z3
+	VADDPS       Z3, Z1, Z1
+	VSHUFF64X2   $0xb1, Z1, Z1, Z3
+	VADDPS       Z3, Z1, Z1
+	VPERMILPS    $0x4e, Z1, Z3
+	VADDPS       Z3, Z1, Z1
+	VPERMILPS    $0xb1, Z4, Z7
+	VFMADD231PS  Z7, Z0, Z4
+	VMOVAPS      Z4, Z2
+	VSHUFF64X2   $0x4e, Z2, Z2, Z4
+	VADDPS       Z4, Z2, Z2
+	VSHUFF64X2   $0xb1, Z2, Z2, Z4
+	VADDPS       Z4, Z2, Z2
+	VPERMILPS    $0x4e, Z2, Z4
+	VADDPS       Z4, Z2, Z2
+	VMOVSD       TinyProduct_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VMOVSD       TinyProduct_Sign(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	MOVQ         TinyProduct_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip9
+	VMULSS       X3, X4, X4
+	VMULSS       X3, X1, X1
+	VMULSS       X4, X2, X2
+	JMP          done10
+
+skip9:
+	VMOVSD       TinyProduct_AlphaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VMULSS       X4, X2, X6
+	VMULSS       X5, X1, X2
+	VMULSS       X3, X1, X1
+	VFMADD231SS  X3, X6, X2
+	VFNMADD231SS X5, X6, X1
+
+done10:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip11
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   SI, R10
+	VMOVSS X1, (R10)
+	VMOVSS X2, 4(R10)
+	JMP    done13
+
+skip12:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        SI, R10
+	VMOVSS      (R10), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      4(R10), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X1, (R10)
+	VMOVSS      X2, 4(R10)
+
+done13:
+	JMP done14
+
+skip11:
+	VMOVSD       TinyProduct_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VMOVSD       TinyProduct_BetaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	MOVQ         SI, R10
+	VMOVSS       (R10), X5
+	VFMADD231SS  X5, X3, X1
+	VFMADD231SS  X5, X4, X2
+	VMOVSS       4(R10), X5
+	VFMADD231SS  X5, X3, X2
+	VFNMADD231SS X5, X4, X1
+	VMOVSS       X1, (R10)
+	VMOVSS       X2, 4(R10)
+
+done14:
+	ADDQ TinyProduct_CCol(DI), SI
+	ADDQ TinyProduct_BRow(DI), R8
+	SUBQ $+1, R9
+	JGE  loop2
+
+done3:
+	ADDQ $+1, R9
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx512F32InnerPairSyrk(args *struct{})
+TEXT ·avx512F32InnerPairSyrk(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         TinyProduct_C(DI), BX
+	MOVQ         TinyProduct_A(DI), DX
+	VMOVSD       TinyProduct_Twist(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         $+0, CX
+
+loop1:
+	MOVQ BX, SI
+	MOVQ TinyProduct_B(DI), R8
+	MOVQ TinyProduct_Cols(DI), R9
+	MOVQ CX, R9
+	ADDQ $+1, R9
+	SUBQ $+1, R9
+	JLT  done3
+
+loop2:
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   DX, R10
+	MOVQ   R8, R11
+	MOVQ   TinyProduct_K(DI), R12
+	SHLQ   $0x01, R12
+	SUBQ   $+32, R12
+	JLT    done5
+
+loop4:
+	VMOVUPS     (R10), Z7
+	VMOVUPS     (R11), Z8
+	VFMADD231PS Z8, Z7, Z3
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z4
+	VMOVUPS     64(R10), Z7
+	VMOVUPS     64(R11), Z8
+	VFMADD231PS Z8, Z7, Z5
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z6
+	ADDQ        $+128, R10
+	ADDQ        $+128, R11
+	SUBQ        $+32, R12
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R12
+	SUBQ $+16, R12
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Z7
+	VMOVUPS     (R11), Z8
+	VFMADD231PS Z8, Z7, Z3
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z4
+	ADDQ        $+64, R10
+	ADDQ        $+64, R11
+	SUBQ        $+16, R12
+	JGE         loop6
+
+done7:
+	ADDQ        $+16, R12
+	CMPQ        R12, $+0
+	JLE         skip8
+	MOVQ        R12, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R10
+	MOVQ        R12, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R11
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
+	MOVQ        $-1, AX
+	SHLXQ       R12, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   -64(R10), K1, Z7
+	VMOVUPS.Z   -64(R11), K1, Z8
+	VFMADD231PS Z8, Z7, Z5
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z6
+
+skip8:
+	VADDPS       Z5, Z3, Z3
+	VADDPS       Z6, Z4, Z4
+	VPERMILPS    $0xb1, Z3, Z7
+	VFNMADD231PS Z7, Z0, Z3
+	VMOVAPS      Z3, Z1
+	VSHUFF64X2   $0x4e, Z1, Z1, Z3
+	VADDPS       Z3, Z1, Z1
+	VSHUFF64X2   $0xb1, Z1, Z1, Z3
+	VADDPS       Z3, Z1, Z1
+	VPERMILPS    $0x4e, Z1, Z3
+	VADDPS       Z3, Z1, Z1
+	VPERMILPS    $0xb1, Z4, Z7
+	VFMADD231PS  Z7, Z0, Z4
+	VMOVAPS      Z4, Z2
+	VSHUFF64X2   $0x4e, Z2, Z2, Z4
+	VADDPS       Z4, Z2, Z2
+	VSHUFF64X2   $0xb1, Z2, Z2, Z4
+	VADDPS       Z4, Z2, Z2
+	VPERMILPS    $0x4e, Z2, Z4
+	VADDPS       Z4, Z2, Z2
+	VMOVSD       TinyProduct_Alpha(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VMOVSD       TinyProduct_Sign(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	MOVQ         TinyProduct_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip9
+	VMULSS       X3, X4, X4
+	VMULSS       X3, X1, X1
+	VMULSS       X4, X2, X2
+	JMP          done10
+
+skip9:
+	VMOVSD       TinyProduct_AlphaIm(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VMULSS       X4, X2, X6
+	VMULSS       X5, X1, X2
+	VMULSS       X3, X1, X1
+	VFMADD231SS  X3, X6, X2
+	VFNMADD231SS X5, X6, X1
+
+done10:
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip11
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip12
+	MOVQ   SI, R10
+	VMOVSS X1, (R10)
+	VMOVSS X2, 4(R10)
+	JMP    done13
+
+skip12:
+	VMOVSD      TinyProduct_Beta(DI), X3
+	VCVTSD2SS   X3, X3, X3
+	MOVQ        SI, R10
+	VMOVSS      (R10), X4
+	VFMADD231SS X4, X3, X1
+	VMOVSS      4(R10), X4
+	VFMADD231SS X4, X3, X2
+	VMOVSS      X1, (R10)
+	VMOVSS      X2, 4(R10)
+
+done13:
+	JMP done14
+
+skip11:
+	VMOVSD       TinyProduct_Beta(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VMOVSD       TinyProduct_BetaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	MOVQ         SI, R10
+	VMOVSS       (R10), X5
+	VFMADD231SS  X5, X3, X1
+	VFMADD231SS  X5, X4, X2
+	VMOVSS       4(R10), X5
+	VFMADD231SS  X5, X3, X2
+	VFNMADD231SS X5, X4, X1
+	VMOVSS       X1, (R10)
+	VMOVSS       X2, 4(R10)
+
+done14:
+	ADDQ TinyProduct_CCol(DI), SI
+	ADDQ TinyProduct_BRow(DI), R8
+	SUBQ $+1, R9
+	JGE  loop2
+
+done3:
+	ADDQ   $+1, R9
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip15
+	SUBQ   TinyProduct_CCol(DI), SI
+	VXORPS X1, X1, X1
+	VMOVSS X1, 4(SI)
+
+skip15:
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx512F32InnerPairSyr2k(args *struct{})
+TEXT ·avx512F32InnerPairSyr2k(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         TinyProduct_C(DI), BX
+	MOVQ         TinyProduct_A(DI), DX
+	MOVQ         TinyProduct_B(DI), SI
+	VMOVSD       TinyProduct_Twist(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         $+0, CX
+
+loop1:
+	MOVQ BX, R8
+	MOVQ TinyProduct_B(DI), R9
+	MOVQ TinyProduct_Cols(DI), R10
+	MOVQ TinyProduct_A(DI), R11
+	MOVQ CX, R10
+	ADDQ $+1, R10
+	SUBQ $+1, R10
+	JLT  done3
+
+loop2:
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	MOVQ   DX, R12
+	MOVQ   R9, R13
+	MOVQ   TinyProduct_K(DI), R14
+	SHLQ   $0x01, R14
+	SUBQ   $+32, R14
+	JLT    done5
+
+loop4:
+	VMOVUPS     (R12), Z7
+	VMOVUPS     (R13), Z8
+	VFMADD231PS Z8, Z7, Z3
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z4
+	VMOVUPS     64(R12), Z7
+	VMOVUPS     64(R13), Z8
+	VFMADD231PS Z8, Z7, Z5
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z6
+	ADDQ        $+128, R12
+	ADDQ        $+128, R13
+	SUBQ        $+32, R14
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R14
+	SUBQ $+16, R14
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R12), Z7
+	VMOVUPS     (R13), Z8
+	VFMADD231PS Z8, Z7, Z3
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z4
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	SUBQ        $+16, R14
+	JGE         loop6
+
+done7:
+	ADDQ        $+16, R14
+	CMPQ        R14, $+0
+	JLE         skip8
+	MOVQ        R14, R15
+	SHLQ        $0x02, R15
+	ADDQ        R15, R12
+	MOVQ        R14, R15
+	SHLQ        $0x02, R15
+	ADDQ        R15, R13
+	IMUL3Q      $-1, R14, R14
+	ADDQ        $+16, R14
+	MOVQ        $-1, AX
+	SHLXQ       R14, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   -64(R12), K1, Z7
+	VMOVUPS.Z   -64(R13), K1, Z8
+	VFMADD231PS Z8, Z7, Z5
+	VPERMILPS   $0xb1, Z8, Z9
+	VFMADD231PS Z9, Z7, Z6
+
+skip8:
+	VADDPS       Z5, Z3, Z3
+	VADDPS       Z6, Z4, Z4
+	VPERMILPS    $0xb1, Z3, Z7
+	VFNMADD231PS Z7, Z0, Z3
+	VMOVAPS      Z3, Z1
+	VSHUFF64X2   $0x4e, Z1, Z1, Z3
+	VADDPS       Z3, Z1, Z1
+	VSHUFF64X2   $0xb1, Z1, Z1, Z3
+	VADDPS       Z3, Z1, Z1
+	VPERMILPS    $0x4e, Z1, Z3
+	VADDPS       Z3, Z1, Z1
+	VPERMILPS    $0xb1, Z4, Z7
+	VFMADD231PS  Z7, Z0, Z4
+	VMOVAPS      Z4, Z2
+	VSHUFF64X2   $0x4e, Z2, Z2, Z4
+	VADDPS       Z4, Z2, Z2
+	VSHUFF64X2   $0xb1, Z2, Z2, Z4
+	VADDPS       Z4, Z2, Z2
+	VPERMILPS    $0x4e, Z2, Z4
+	VADDPS       Z4, Z2, Z2
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	MOVQ         SI, R12
+	MOVQ         R11, R13
+	MOVQ         TinyProduct_K(DI), R14
+	SHLQ         $0x01, R14
+	SUBQ         $+32, R14
+	JLT          done10
+
+loop9:
+	VMOVUPS     (R12), Z9
+	VMOVUPS     (R13), Z10
+	VFMADD231PS Z10, Z9, Z5
+	VPERMILPS   $0xb1, Z10, Z11
+	VFMADD231PS Z11, Z9, Z6
+	VMOVUPS     64(R12), Z9
+	VMOVUPS     64(R13), Z10
+	VFMADD231PS Z10, Z9, Z7
+	VPERMILPS   $0xb1, Z10, Z11
+	VFMADD231PS Z11, Z9, Z8
+	ADDQ        $+128, R12
+	ADDQ        $+128, R13
+	SUBQ        $+32, R14
+	JGE         loop9
+
+done10:
+	ADDQ $+32, R14
+	SUBQ $+16, R14
+	JLT  done12
+
+loop11:
+	VMOVUPS     (R12), Z9
+	VMOVUPS     (R13), Z10
+	VFMADD231PS Z10, Z9, Z5
+	VPERMILPS   $0xb1, Z10, Z11
+	VFMADD231PS Z11, Z9, Z6
+	ADDQ        $+64, R12
+	ADDQ        $+64, R13
+	SUBQ        $+16, R14
+	JGE         loop11
+
+done12:
+	ADDQ        $+16, R14
+	CMPQ        R14, $+0
+	JLE         skip13
+	MOVQ        R14, R15
+	SHLQ        $0x02, R15
+	ADDQ        R15, R12
+	MOVQ        R14, R15
+	SHLQ        $0x02, R15
+	ADDQ        R15, R13
+	IMUL3Q      $-1, R14, R14
+	ADDQ        $+16, R14
+	MOVQ        $-1, AX
+	SHLXQ       R14, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS.Z   -64(R12), K1, Z9
+	VMOVUPS.Z   -64(R13), K1, Z10
+	VFMADD231PS Z10, Z9, Z7
+	VPERMILPS   $0xb1, Z10, Z11
+	VFMADD231PS Z11, Z9, Z8
+
+skip13:
+	VADDPS       Z7, Z5, Z5
+	VADDPS       Z8, Z6, Z6
+	VPERMILPS    $0xb1, Z5, Z9
+	VFNMADD231PS Z9, Z0, Z5
+	VMOVAPS      Z5, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z5
+	VADDPS       Z5, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z5
+	VADDPS       Z5, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z5
+	VADDPS       Z5, Z3, Z3
+	VPERMILPS    $0xb1, Z6, Z9
+	VFMADD231PS  Z9, Z0, Z6
+	VMOVAPS      Z6, Z4
+	VSHUFF64X2   $0x4e, Z4, Z4, Z6
+	VADDPS       Z6, Z4, Z4
+	VSHUFF64X2   $0xb1, Z4, Z4, Z6
+	VADDPS       Z6, Z4, Z4
+	VPERMILPS    $0x4e, Z4, Z6
+	VADDPS       Z6, Z4, Z4
+	VMOVSD       TinyProduct_Alpha(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VMOVSD       TinyProduct_Sign(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	MOVQ         TinyProduct_AlphaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip14
+	VMULSS       X5, X6, X6
+	VMULSS       X5, X1, X1
+	VMULSS       X6, X2, X2
+	JMP          done15
+
+skip14:
+	VMOVSD       TinyProduct_AlphaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VMULSS       X6, X2, X8
+	VMULSS       X7, X1, X2
+	VMULSS       X5, X1, X1
+	VFMADD231SS  X5, X8, X2
+	VFNMADD231SS X7, X8, X1
+
+done15:
+	VMOVSD    TinyProduct_Alpha(DI), X5
+	VCVTSD2SS X5, X5, X5
+	VMOVSD    TinyProduct_Sign(DI), X6
+	VCVTSD2SS X6, X6, X6
+	MOVQ      TinyProduct_AlphaIm(DI), AX
+	ADDQ      AX, AX
+	JNE       skip16
+	VMULSS    X5, X6, X6
+	VMULSS    X5, X3, X3
+	VMULSS    X6, X4, X4
+	JMP       done17
+
+skip16:
+	VMOVSD       TinyProduct_AlphaIm(DI), X7
+	VCVTSD2SS    X7, X7, X7
+	VMOVSD       TinyProduct_Mirror(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VMULSS       X8, X7, X7
+	VMULSS       X6, X4, X8
+	VMULSS       X7, X3, X4
+	VMULSS       X5, X3, X3
+	VFMADD231SS  X5, X8, X4
+	VFNMADD231SS X7, X8, X3
+
+done17:
+	VADDSS X3, X1, X1
+	VADDSS X4, X2, X2
+	MOVQ   TinyProduct_BetaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip18
+	MOVQ   TinyProduct_Beta(DI), AX
+	ADDQ   AX, AX
+	JNE    skip19
+	MOVQ   R8, R12
+	VMOVSS X1, (R12)
+	VMOVSS X2, 4(R12)
+	JMP    done20
+
+skip19:
+	VMOVSD      TinyProduct_Beta(DI), X5
+	VCVTSD2SS   X5, X5, X5
+	MOVQ        R8, R12
+	VMOVSS      (R12), X6
+	VFMADD231SS X6, X5, X1
+	VMOVSS      4(R12), X6
+	VFMADD231SS X6, X5, X2
+	VMOVSS      X1, (R12)
+	VMOVSS      X2, 4(R12)
+
+done20:
+	JMP done21
+
+skip18:
+	VMOVSD       TinyProduct_Beta(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VMOVSD       TinyProduct_BetaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	MOVQ         R8, R12
+	VMOVSS       (R12), X7
+	VFMADD231SS  X7, X5, X1
+	VFMADD231SS  X7, X6, X2
+	VMOVSS       4(R12), X7
+	VFMADD231SS  X7, X5, X2
+	VFNMADD231SS X7, X6, X1
+	VMOVSS       X1, (R12)
+	VMOVSS       X2, 4(R12)
+
+done21:
+	ADDQ TinyProduct_CCol(DI), R8
+	ADDQ TinyProduct_BRow(DI), R9
+	ADDQ TinyProduct_ARow(DI), R11
+	SUBQ $+1, R10
+	JGE  loop2
+
+done3:
+	ADDQ   $+1, R10
+	MOVQ   $0xbff0000000000000, AX
+	CMPQ   TinyProduct_Mirror(DI), AX
+	JNE    skip22
+	SUBQ   TinyProduct_CCol(DI), R8
+	VXORPS X1, X1, X1
+	VMOVSS X1, 4(R8)
+
+skip22:
+	ADDQ TinyProduct_CRow(DI), BX
+	ADDQ TinyProduct_ARow(DI), DX
+	ADDQ TinyProduct_BRow(DI), SI
+	ADDQ $+1, CX
+	CMPQ CX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx512F32WidePairSymm(args *struct{})
+TEXT ·avx512F32WidePairSymm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ $+0, DX
+
+loop1:
+	MOVQ TinyProduct_B(DI), SI
+	MOVQ CX, R8
+	MOVQ TinyProduct_Cols(DI), R9
+	SHLQ $0x01, R9
+	SUBQ $+64, R9
+	JLT  done3
+
+loop2:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         SI, R10
+	VMOVSD       TinyProduct_Twist(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         BX, R11
+	MOVQ         DX, R12
+	SUBQ         $+1, R12
+	JLT          done5
+
+loop4:
+	VBROADCASTSS (R11), Z9
+	VBROADCASTSS 4(R11), Z10
+	VMULPS       Z8, Z10, Z10
+	VMOVUPS      (R10), Z11
+	VFMADD231PS  Z11, Z9, Z0
+	VFMADD231PS  Z11, Z10, Z1
+	VMOVUPS      64(R10), Z11
+	VFMADD231PS  Z11, Z9, Z2
+	VFMADD231PS  Z11, Z10, Z3
+	VMOVUPS      128(R10), Z11
+	VFMADD231PS  Z11, Z9, Z4
+	VFMADD231PS  Z11, Z10, Z5
+	VMOVUPS      192(R10), Z11
+	VFMADD231PS  Z11, Z9, Z6
+	VFMADD231PS  Z11, Z10, Z7
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop4
+
+done5:
+	ADDQ         $+1, R12
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         DX, R12
+	VBROADCASTSS (R11), Z9
+	VBROADCASTSS 4(R11), Z10
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         TinyProduct_Mirror(DI), AX
+	JNE          skip6
+	VMULPS       Z8, Z10, Z10
+	JMP          done7
+
+skip6:
+	VXORPS X10, X10, X10
+
+done7:
+	VMOVUPS      (R10), Z11
+	VFMADD231PS  Z11, Z9, Z0
+	VFMADD231PS  Z11, Z10, Z1
+	VMOVUPS      64(R10), Z11
+	VFMADD231PS  Z11, Z9, Z2
+	VFMADD231PS  Z11, Z10, Z3
+	VMOVUPS      128(R10), Z11
+	VFMADD231PS  Z11, Z9, Z4
+	VFMADD231PS  Z11, Z10, Z5
+	VMOVUPS      192(R10), Z11
+	VFMADD231PS  Z11, Z9, Z6
+	VFMADD231PS  Z11, Z10, Z7
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X9
+	VCVTSD2SS    X9, X9, X9
+	VBROADCASTSS X9, Z9
+	VMULPS       Z9, Z8, Z8
+	SUBQ         $+1, R12
+	SUBQ         $+1, R12
+	JLT          done9
+
+loop8:
+	VBROADCASTSS (R11), Z9
+	VBROADCASTSS 4(R11), Z10
+	VMULPS       Z8, Z10, Z10
+	VMOVUPS      (R10), Z11
+	VFMADD231PS  Z11, Z9, Z0
+	VFMADD231PS  Z11, Z10, Z1
+	VMOVUPS      64(R10), Z11
+	VFMADD231PS  Z11, Z9, Z2
+	VFMADD231PS  Z11, Z10, Z3
+	VMOVUPS      128(R10), Z11
+	VFMADD231PS  Z11, Z9, Z4
+	VFMADD231PS  Z11, Z10, Z5
+	VMOVUPS      192(R10), Z11
+	VFMADD231PS  Z11, Z9, Z6
+	VFMADD231PS  Z11, Z10, Z7
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop8
+
+done9:
+	ADDQ         $+1, R12
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X8, X8
+	VPMOVZXBD    X8, Z8
+	VCVTDQ2PS    Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z9
+	VSUBPS       Z9, Z8, Z8
+	VPERMILPS    $0xb1, Z1, Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VPERMILPS    $0xb1, Z3, Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VPERMILPS    $0xb1, Z5, Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VPERMILPS    $0xb1, Z7, Z9
+	VFMADD231PS  Z9, Z8, Z6
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	VCVTDQ2PS    Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VSUBPS       Z10, Z9, Z9
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	VMULPS       Z10, Z9, Z9
+	VMOVSD       TinyProduct_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X10
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X10, X10
+	VPMOVZXBD    X10, Z10
+	VCVTDQ2PS    Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z11
+	VSUBPS       Z11, Z10, Z10
+	VMULPS       Z10, Z9, Z9
+	VPERMILPS    $0xb1, Z10, Z11
+	VMULPS       Z11, Z8, Z8
+
+skip10:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip11
+	VMULPS Z8, Z0, Z0
+	VMULPS Z8, Z2, Z2
+	VMULPS Z8, Z4, Z4
+	VMULPS Z8, Z6, Z6
+	JMP    done12
+
+skip11:
+	VPERMILPS   $0xb1, Z0, Z10
+	VMULPS      Z10, Z9, Z1
+	VFMADD213PS Z1, Z8, Z0
+	VPERMILPS   $0xb1, Z2, Z10
+	VMULPS      Z10, Z9, Z3
+	VFMADD213PS Z3, Z8, Z2
+	VPERMILPS   $0xb1, Z4, Z10
+	VMULPS      Z10, Z9, Z5
+	VFMADD213PS Z5, Z8, Z4
+	VPERMILPS   $0xb1, Z6, Z10
+	VMULPS      Z10, Z9, Z7
+	VFMADD213PS Z7, Z8, Z6
+
+done12:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip13
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip14
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMOVUPS      (R8), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS      64(R8), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS      128(R8), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS      192(R8), Z9
+	VFMADD231PS  Z9, Z8, Z6
+
+skip14:
+	JMP done15
+
+skip13:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	VCVTDQ2PS    Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VSUBPS       Z10, Z9, Z9
+	VMOVSD       TinyProduct_BetaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	VMULPS       Z10, Z9, Z9
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMOVUPS      (R8), Z10
+	VFMADD231PS  Z10, Z8, Z0
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z9, Z0
+	VMOVUPS      64(R8), Z10
+	VFMADD231PS  Z10, Z8, Z2
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z9, Z2
+	VMOVUPS      128(R8), Z10
+	VFMADD231PS  Z10, Z8, Z4
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z9, Z4
+	VMOVUPS      192(R8), Z10
+	VFMADD231PS  Z10, Z8, Z6
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z9, Z6
+
+done15:
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z2, 64(R8)
+	VMOVUPS Z4, 128(R8)
+	VMOVUPS Z6, 192(R8)
+	ADDQ    $+256, SI
+	ADDQ    $+256, R8
+	SUBQ    $+64, R9
+	JGE     loop2
+
+done3:
+	ADDQ $+64, R9
+	SUBQ $+32, R9
+	JLT  done17
+
+loop16:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVQ         SI, R10
+	VMOVSD       TinyProduct_Twist(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         BX, R11
+	MOVQ         DX, R12
+	SUBQ         $+1, R12
+	JLT          done19
+
+loop18:
+	VBROADCASTSS (R11), Z5
+	VBROADCASTSS 4(R11), Z6
+	VMULPS       Z4, Z6, Z6
+	VMOVUPS      (R10), Z7
+	VFMADD231PS  Z7, Z5, Z0
+	VFMADD231PS  Z7, Z6, Z1
+	VMOVUPS      64(R10), Z7
+	VFMADD231PS  Z7, Z5, Z2
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop18
+
+done19:
+	ADDQ         $+1, R12
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         DX, R12
+	VBROADCASTSS (R11), Z5
+	VBROADCASTSS 4(R11), Z6
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         TinyProduct_Mirror(DI), AX
+	JNE          skip20
+	VMULPS       Z4, Z6, Z6
+	JMP          done21
+
+skip20:
+	VXORPS X6, X6, X6
+
+done21:
+	VMOVUPS      (R10), Z7
+	VFMADD231PS  Z7, Z5, Z0
+	VFMADD231PS  Z7, Z6, Z1
+	VMOVUPS      64(R10), Z7
+	VFMADD231PS  Z7, Z5, Z2
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X5
+	VCVTSD2SS    X5, X5, X5
+	VBROADCASTSS X5, Z5
+	VMULPS       Z5, Z4, Z4
+	SUBQ         $+1, R12
+	SUBQ         $+1, R12
+	JLT          done23
+
+loop22:
+	VBROADCASTSS (R11), Z5
+	VBROADCASTSS 4(R11), Z6
+	VMULPS       Z4, Z6, Z6
+	VMOVUPS      (R10), Z7
+	VFMADD231PS  Z7, Z5, Z0
+	VFMADD231PS  Z7, Z6, Z1
+	VMOVUPS      64(R10), Z7
+	VFMADD231PS  Z7, Z5, Z2
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop22
+
+done23:
+	ADDQ         $+1, R12
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X4, X4
+	VPMOVZXBD    X4, Z4
+	VCVTDQ2PS    Z4, Z4
+	VPERMILPS    $0xb1, Z4, Z5
+	VSUBPS       Z5, Z4, Z4
+	VPERMILPS    $0xb1, Z1, Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VPERMILPS    $0xb1, Z3, Z5
+	VFMADD231PS  Z5, Z4, Z2
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X5, X5
+	VPMOVZXBD    X5, Z5
+	VCVTDQ2PS    Z5, Z5
+	VPERMILPS    $0xb1, Z5, Z6
+	VSUBPS       Z6, Z5, Z5
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z5, Z5
+	VMOVSD       TinyProduct_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip24
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X6
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X6, X6
+	VPMOVZXBD    X6, Z6
+	VCVTDQ2PS    Z6, Z6
+	VPERMILPS    $0xb1, Z6, Z7
+	VSUBPS       Z7, Z6, Z6
+	VMULPS       Z6, Z5, Z5
+	VPERMILPS    $0xb1, Z6, Z7
+	VMULPS       Z7, Z4, Z4
+
+skip24:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip25
+	VMULPS Z4, Z0, Z0
+	VMULPS Z4, Z2, Z2
+	JMP    done26
+
+skip25:
+	VPERMILPS   $0xb1, Z0, Z6
+	VMULPS      Z6, Z5, Z1
+	VFMADD213PS Z1, Z4, Z0
+	VPERMILPS   $0xb1, Z2, Z6
+	VMULPS      Z6, Z5, Z3
+	VFMADD213PS Z3, Z4, Z2
+
+done26:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip27
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip28
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMOVUPS      (R8), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(R8), Z5
+	VFMADD231PS  Z5, Z4, Z2
+
+skip28:
+	JMP done29
+
+skip27:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X5, X5
+	VPMOVZXBD    X5, Z5
+	VCVTDQ2PS    Z5, Z5
+	VPERMILPS    $0xb1, Z5, Z6
+	VSUBPS       Z6, Z5, Z5
+	VMOVSD       TinyProduct_BetaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z5, Z5
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMOVUPS      (R8), Z6
+	VFMADD231PS  Z6, Z4, Z0
+	VPERMILPS    $0xb1, Z6, Z7
+	VFMADD231PS  Z7, Z5, Z0
+	VMOVUPS      64(R8), Z6
+	VFMADD231PS  Z6, Z4, Z2
+	VPERMILPS    $0xb1, Z6, Z7
+	VFMADD231PS  Z7, Z5, Z2
+
+done29:
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z2, 64(R8)
+	ADDQ    $+128, SI
+	ADDQ    $+128, R8
+	SUBQ    $+32, R9
+	JGE     loop16
+
+done17:
+	ADDQ $+32, R9
+	SUBQ $+16, R9
+	JLT  done31
+
+loop30:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         SI, R10
+	VMOVSD       TinyProduct_Twist(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         BX, R11
+	MOVQ         DX, R12
+	SUBQ         $+1, R12
+	JLT          done33
+
+loop32:
+	VBROADCASTSS (R11), Z3
+	VBROADCASTSS 4(R11), Z4
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS      (R10), Z5
+	VFMADD231PS  Z5, Z3, Z0
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop32
+
+done33:
+	ADDQ         $+1, R12
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         DX, R12
+	VBROADCASTSS (R11), Z3
+	VBROADCASTSS 4(R11), Z4
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         TinyProduct_Mirror(DI), AX
+	JNE          skip34
+	VMULPS       Z2, Z4, Z4
+	JMP          done35
+
+skip34:
+	VXORPS X4, X4, X4
+
+done35:
+	VMOVUPS      (R10), Z5
+	VFMADD231PS  Z5, Z3, Z0
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z2, Z2
+	SUBQ         $+1, R12
+	SUBQ         $+1, R12
+	JLT          done37
+
+loop36:
+	VBROADCASTSS (R11), Z3
+	VBROADCASTSS 4(R11), Z4
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS      (R10), Z5
+	VFMADD231PS  Z5, Z3, Z0
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop36
+
+done37:
+	ADDQ         $+1, R12
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X2, X2
+	VPMOVZXBD    X2, Z2
+	VCVTDQ2PS    Z2, Z2
+	VPERMILPS    $0xb1, Z2, Z3
+	VSUBPS       Z3, Z2, Z2
+	VPERMILPS    $0xb1, Z1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X3, X3
+	VPMOVZXBD    X3, Z3
+	VCVTDQ2PS    Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip38
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X4, X4
+	VPMOVZXBD    X4, Z4
+	VCVTDQ2PS    Z4, Z4
+	VPERMILPS    $0xb1, Z4, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMULPS       Z4, Z3, Z3
+	VPERMILPS    $0xb1, Z4, Z5
+	VMULPS       Z5, Z2, Z2
+
+skip38:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip39
+	VMULPS Z2, Z0, Z0
+	JMP    done40
+
+skip39:
+	VPERMILPS   $0xb1, Z0, Z4
+	VMULPS      Z4, Z3, Z1
+	VFMADD213PS Z1, Z2, Z0
+
+done40:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip41
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip42
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS      (R8), Z3
+	VFMADD231PS  Z3, Z2, Z0
+
+skip42:
+	JMP done43
+
+skip41:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X3, X3
+	VPMOVZXBD    X3, Z3
+	VCVTDQ2PS    Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_BetaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS      (R8), Z4
+	VFMADD231PS  Z4, Z2, Z0
+	VPERMILPS    $0xb1, Z4, Z5
+	VFMADD231PS  Z5, Z3, Z0
+
+done43:
+	VMOVUPS Z0, (R8)
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	SUBQ    $+16, R9
+	JGE     loop30
+
+done31:
+	ADDQ         $+16, R9
+	CMPQ         R9, $+0
+	JLE          skip44
+	MOVQ         R9, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         SI, R10
+	VMOVSD       TinyProduct_Twist(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         BX, R11
+	MOVQ         DX, R12
+	SUBQ         $+1, R12
+	JLT          done46
+
+loop45:
+	VBROADCASTSS (R11), Z3
+	VBROADCASTSS 4(R11), Z4
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS.Z    (R10), K1, Z5
+	VFMADD231PS  Z5, Z3, Z0
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop45
+
+done46:
+	ADDQ         $+1, R12
+	MOVQ         TinyProduct_Rows(DI), R12
+	SUBQ         DX, R12
+	VBROADCASTSS (R11), Z3
+	VBROADCASTSS 4(R11), Z4
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         TinyProduct_Mirror(DI), AX
+	JNE          skip47
+	VMULPS       Z2, Z4, Z4
+	JMP          done48
+
+skip47:
+	VXORPS X4, X4, X4
+
+done48:
+	VMOVUPS.Z    (R10), K1, Z5
+	VFMADD231PS  Z5, Z3, Z0
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	VMOVSD       TinyProduct_Mirror(DI), X3
+	VCVTSD2SS    X3, X3, X3
+	VBROADCASTSS X3, Z3
+	VMULPS       Z3, Z2, Z2
+	SUBQ         $+1, R12
+	SUBQ         $+1, R12
+	JLT          done50
+
+loop49:
+	VBROADCASTSS (R11), Z3
+	VBROADCASTSS 4(R11), Z4
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS.Z    (R10), K1, Z5
+	VFMADD231PS  Z5, Z3, Z0
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ARow(DI), R11
+	SUBQ         $+1, R12
+	JGE          loop49
+
+done50:
+	ADDQ         $+1, R12
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X2, X2
+	VPMOVZXBD    X2, Z2
+	VCVTDQ2PS    Z2, Z2
+	VPERMILPS    $0xb1, Z2, Z3
+	VSUBPS       Z3, Z2, Z2
+	VPERMILPS    $0xb1, Z1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X3, X3
+	VPMOVZXBD    X3, Z3
+	VCVTDQ2PS    Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip51
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X4, X4
+	VPMOVZXBD    X4, Z4
+	VCVTDQ2PS    Z4, Z4
+	VPERMILPS    $0xb1, Z4, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMULPS       Z4, Z3, Z3
+	VPERMILPS    $0xb1, Z4, Z5
+	VMULPS       Z5, Z2, Z2
+
+skip51:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip52
+	VMULPS Z2, Z0, Z0
+	JMP    done53
+
+skip52:
+	VPERMILPS   $0xb1, Z0, Z4
+	VMULPS      Z4, Z3, Z1
+	VFMADD213PS Z1, Z2, Z0
+
+done53:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip54
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip55
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS.Z    (R8), K1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+
+skip55:
+	JMP done56
+
+skip54:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X3, X3
+	VPMOVZXBD    X3, Z3
+	VCVTDQ2PS    Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_BetaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS.Z    (R8), K1, Z4
+	VFMADD231PS  Z4, Z2, Z0
+	VPERMILPS    $0xb1, Z4, Z5
+	VFMADD231PS  Z5, Z3, Z0
+
+done56:
+	VMOVUPS Z0, K1, (R8)
+
+skip44:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx512F32WidePairGemm(args *struct{})
+TEXT ·avx512F32WidePairGemm(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ TinyProduct_A(DI), BX
+	MOVQ TinyProduct_C(DI), CX
+	MOVQ $+0, DX
+
+loop1:
+	MOVQ TinyProduct_B(DI), SI
+	MOVQ CX, R8
+	MOVQ TinyProduct_Cols(DI), R9
+	SHLQ $0x01, R9
+	SUBQ $+64, R9
+	JLT  done3
+
+loop2:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         SI, R10
+	VMOVSD       TinyProduct_Twist(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         TinyProduct_K(DI), R11
+	MOVQ         BX, R12
+	SUBQ         $+1, R11
+	JLT          done5
+
+loop4:
+	VBROADCASTSS (R12), Z9
+	VBROADCASTSS 4(R12), Z10
+	VMULPS       Z8, Z10, Z10
+	VMOVUPS      (R10), Z11
+	VFMADD231PS  Z11, Z9, Z0
+	VFMADD231PS  Z11, Z10, Z1
+	VMOVUPS      64(R10), Z11
+	VFMADD231PS  Z11, Z9, Z2
+	VFMADD231PS  Z11, Z10, Z3
+	VMOVUPS      128(R10), Z11
+	VFMADD231PS  Z11, Z9, Z4
+	VFMADD231PS  Z11, Z10, Z5
+	VMOVUPS      192(R10), Z11
+	VFMADD231PS  Z11, Z9, Z6
+	VFMADD231PS  Z11, Z10, Z7
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop4
+
+done5:
+	ADDQ         $+1, R11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X8, X8
+	VPMOVZXBD    X8, Z8
+	VCVTDQ2PS    Z8, Z8
+	VPERMILPS    $0xb1, Z8, Z9
+	VSUBPS       Z9, Z8, Z8
+	VPERMILPS    $0xb1, Z1, Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VPERMILPS    $0xb1, Z3, Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VPERMILPS    $0xb1, Z5, Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VPERMILPS    $0xb1, Z7, Z9
+	VFMADD231PS  Z9, Z8, Z6
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	VCVTDQ2PS    Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VSUBPS       Z10, Z9, Z9
+	VMOVSD       TinyProduct_AlphaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	VMULPS       Z10, Z9, Z9
+	VMOVSD       TinyProduct_Alpha(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip6
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X10
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X10, X10
+	VPMOVZXBD    X10, Z10
+	VCVTDQ2PS    Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z11
+	VSUBPS       Z11, Z10, Z10
+	VMULPS       Z10, Z9, Z9
+	VPERMILPS    $0xb1, Z10, Z11
+	VMULPS       Z11, Z8, Z8
+
+skip6:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip7
+	VMULPS Z8, Z0, Z0
+	VMULPS Z8, Z2, Z2
+	VMULPS Z8, Z4, Z4
+	VMULPS Z8, Z6, Z6
+	JMP    done8
+
+skip7:
+	VPERMILPS   $0xb1, Z0, Z10
+	VMULPS      Z10, Z9, Z1
+	VFMADD213PS Z1, Z8, Z0
+	VPERMILPS   $0xb1, Z2, Z10
+	VMULPS      Z10, Z9, Z3
+	VFMADD213PS Z3, Z8, Z2
+	VPERMILPS   $0xb1, Z4, Z10
+	VMULPS      Z10, Z9, Z5
+	VFMADD213PS Z5, Z8, Z4
+	VPERMILPS   $0xb1, Z6, Z10
+	VMULPS      Z10, Z9, Z7
+	VFMADD213PS Z7, Z8, Z6
+
+done8:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip9
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip10
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMOVUPS      (R8), Z9
+	VFMADD231PS  Z9, Z8, Z0
+	VMOVUPS      64(R8), Z9
+	VFMADD231PS  Z9, Z8, Z2
+	VMOVUPS      128(R8), Z9
+	VFMADD231PS  Z9, Z8, Z4
+	VMOVUPS      192(R8), Z9
+	VFMADD231PS  Z9, Z8, Z6
+
+skip10:
+	JMP done11
+
+skip9:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X9
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	VCVTDQ2PS    Z9, Z9
+	VPERMILPS    $0xb1, Z9, Z10
+	VSUBPS       Z10, Z9, Z9
+	VMOVSD       TinyProduct_BetaIm(DI), X10
+	VCVTSD2SS    X10, X10, X10
+	VBROADCASTSS X10, Z10
+	VMULPS       Z10, Z9, Z9
+	VMOVSD       TinyProduct_Beta(DI), X8
+	VCVTSD2SS    X8, X8, X8
+	VBROADCASTSS X8, Z8
+	VMOVUPS      (R8), Z10
+	VFMADD231PS  Z10, Z8, Z0
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z9, Z0
+	VMOVUPS      64(R8), Z10
+	VFMADD231PS  Z10, Z8, Z2
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z9, Z2
+	VMOVUPS      128(R8), Z10
+	VFMADD231PS  Z10, Z8, Z4
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z9, Z4
+	VMOVUPS      192(R8), Z10
+	VFMADD231PS  Z10, Z8, Z6
+	VPERMILPS    $0xb1, Z10, Z11
+	VFMADD231PS  Z11, Z9, Z6
+
+done11:
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z2, 64(R8)
+	VMOVUPS Z4, 128(R8)
+	VMOVUPS Z6, 192(R8)
+	ADDQ    $+256, SI
+	ADDQ    $+256, R8
+	SUBQ    $+64, R9
+	JGE     loop2
+
+done3:
+	ADDQ $+64, R9
+	SUBQ $+32, R9
+	JLT  done13
+
+loop12:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	MOVQ         SI, R10
+	VMOVSD       TinyProduct_Twist(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         TinyProduct_K(DI), R11
+	MOVQ         BX, R12
+	SUBQ         $+1, R11
+	JLT          done15
+
+loop14:
+	VBROADCASTSS (R12), Z5
+	VBROADCASTSS 4(R12), Z6
+	VMULPS       Z4, Z6, Z6
+	VMOVUPS      (R10), Z7
+	VFMADD231PS  Z7, Z5, Z0
+	VFMADD231PS  Z7, Z6, Z1
+	VMOVUPS      64(R10), Z7
+	VFMADD231PS  Z7, Z5, Z2
+	VFMADD231PS  Z7, Z6, Z3
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop14
+
+done15:
+	ADDQ         $+1, R11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X4, X4
+	VPMOVZXBD    X4, Z4
+	VCVTDQ2PS    Z4, Z4
+	VPERMILPS    $0xb1, Z4, Z5
+	VSUBPS       Z5, Z4, Z4
+	VPERMILPS    $0xb1, Z1, Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VPERMILPS    $0xb1, Z3, Z5
+	VFMADD231PS  Z5, Z4, Z2
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X5, X5
+	VPMOVZXBD    X5, Z5
+	VCVTDQ2PS    Z5, Z5
+	VPERMILPS    $0xb1, Z5, Z6
+	VSUBPS       Z6, Z5, Z5
+	VMOVSD       TinyProduct_AlphaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z5, Z5
+	VMOVSD       TinyProduct_Alpha(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip16
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X6
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X6, X6
+	VPMOVZXBD    X6, Z6
+	VCVTDQ2PS    Z6, Z6
+	VPERMILPS    $0xb1, Z6, Z7
+	VSUBPS       Z7, Z6, Z6
+	VMULPS       Z6, Z5, Z5
+	VPERMILPS    $0xb1, Z6, Z7
+	VMULPS       Z7, Z4, Z4
+
+skip16:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip17
+	VMULPS Z4, Z0, Z0
+	VMULPS Z4, Z2, Z2
+	JMP    done18
+
+skip17:
+	VPERMILPS   $0xb1, Z0, Z6
+	VMULPS      Z6, Z5, Z1
+	VFMADD213PS Z1, Z4, Z0
+	VPERMILPS   $0xb1, Z2, Z6
+	VMULPS      Z6, Z5, Z3
+	VFMADD213PS Z3, Z4, Z2
+
+done18:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip19
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip20
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMOVUPS      (R8), Z5
+	VFMADD231PS  Z5, Z4, Z0
+	VMOVUPS      64(R8), Z5
+	VFMADD231PS  Z5, Z4, Z2
+
+skip20:
+	JMP done21
+
+skip19:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X5, X5
+	VPMOVZXBD    X5, Z5
+	VCVTDQ2PS    Z5, Z5
+	VPERMILPS    $0xb1, Z5, Z6
+	VSUBPS       Z6, Z5, Z5
+	VMOVSD       TinyProduct_BetaIm(DI), X6
+	VCVTSD2SS    X6, X6, X6
+	VBROADCASTSS X6, Z6
+	VMULPS       Z6, Z5, Z5
+	VMOVSD       TinyProduct_Beta(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMOVUPS      (R8), Z6
+	VFMADD231PS  Z6, Z4, Z0
+	VPERMILPS    $0xb1, Z6, Z7
+	VFMADD231PS  Z7, Z5, Z0
+	VMOVUPS      64(R8), Z6
+	VFMADD231PS  Z6, Z4, Z2
+	VPERMILPS    $0xb1, Z6, Z7
+	VFMADD231PS  Z7, Z5, Z2
+
+done21:
+	VMOVUPS Z0, (R8)
+	VMOVUPS Z2, 64(R8)
+	ADDQ    $+128, SI
+	ADDQ    $+128, R8
+	SUBQ    $+32, R9
+	JGE     loop12
+
+done13:
+	ADDQ $+32, R9
+	SUBQ $+16, R9
+	JLT  done23
+
+loop22:
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         SI, R10
+	VMOVSD       TinyProduct_Twist(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         TinyProduct_K(DI), R11
+	MOVQ         BX, R12
+	SUBQ         $+1, R11
+	JLT          done25
+
+loop24:
+	VBROADCASTSS (R12), Z3
+	VBROADCASTSS 4(R12), Z4
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS      (R10), Z5
+	VFMADD231PS  Z5, Z3, Z0
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop24
+
+done25:
+	ADDQ         $+1, R11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X2, X2
+	VPMOVZXBD    X2, Z2
+	VCVTDQ2PS    Z2, Z2
+	VPERMILPS    $0xb1, Z2, Z3
+	VSUBPS       Z3, Z2, Z2
+	VPERMILPS    $0xb1, Z1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X3, X3
+	VPMOVZXBD    X3, Z3
+	VCVTDQ2PS    Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip26
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X4, X4
+	VPMOVZXBD    X4, Z4
+	VCVTDQ2PS    Z4, Z4
+	VPERMILPS    $0xb1, Z4, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMULPS       Z4, Z3, Z3
+	VPERMILPS    $0xb1, Z4, Z5
+	VMULPS       Z5, Z2, Z2
+
+skip26:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip27
+	VMULPS Z2, Z0, Z0
+	JMP    done28
+
+skip27:
+	VPERMILPS   $0xb1, Z0, Z4
+	VMULPS      Z4, Z3, Z1
+	VFMADD213PS Z1, Z2, Z0
+
+done28:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip29
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip30
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS      (R8), Z3
+	VFMADD231PS  Z3, Z2, Z0
+
+skip30:
+	JMP done31
+
+skip29:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X3, X3
+	VPMOVZXBD    X3, Z3
+	VCVTDQ2PS    Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_BetaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS      (R8), Z4
+	VFMADD231PS  Z4, Z2, Z0
+	VPERMILPS    $0xb1, Z4, Z5
+	VFMADD231PS  Z5, Z3, Z0
+
+done31:
+	VMOVUPS Z0, (R8)
+	ADDQ    $+64, SI
+	ADDQ    $+64, R8
+	SUBQ    $+16, R9
+	JGE     loop22
+
+done23:
+	ADDQ         $+16, R9
+	CMPQ         R9, $+0
+	JLE          skip32
+	MOVQ         R9, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         SI, R10
+	VMOVSD       TinyProduct_Twist(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         TinyProduct_K(DI), R11
+	MOVQ         BX, R12
+	SUBQ         $+1, R11
+	JLT          done34
+
+loop33:
+	VBROADCASTSS (R12), Z3
+	VBROADCASTSS 4(R12), Z4
+	VMULPS       Z2, Z4, Z4
+	VMOVUPS.Z    (R10), K1, Z5
+	VFMADD231PS  Z5, Z3, Z0
+	VFMADD231PS  Z5, Z4, Z1
+	ADDQ         TinyProduct_BCol(DI), R10
+	ADDQ         TinyProduct_ACol(DI), R12
+	SUBQ         $+1, R11
+	JGE          loop33
+
+done34:
+	ADDQ         $+1, R11
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X2, X2
+	VPMOVZXBD    X2, Z2
+	VCVTDQ2PS    Z2, Z2
+	VPERMILPS    $0xb1, Z2, Z3
+	VSUBPS       Z3, Z2, Z2
+	VPERMILPS    $0xb1, Z1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X3, X3
+	VPMOVZXBD    X3, Z3
+	VCVTDQ2PS    Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_AlphaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	MOVQ         $0xbff0000000000000, AX
+	CMPQ         TinyProduct_Sign(DI), AX
+	JNE          skip35
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X4
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X4, X4
+	VPMOVZXBD    X4, Z4
+	VCVTDQ2PS    Z4, Z4
+	VPERMILPS    $0xb1, Z4, Z5
+	VSUBPS       Z5, Z4, Z4
+	VMULPS       Z4, Z3, Z3
+	VPERMILPS    $0xb1, Z4, Z5
+	VMULPS       Z5, Z2, Z2
+
+skip35:
+	MOVQ   TinyProduct_AlphaIm(DI), AX
+	ADDQ   AX, AX
+	JNE    skip36
+	VMULPS Z2, Z0, Z0
+	JMP    done37
+
+skip36:
+	VPERMILPS   $0xb1, Z0, Z4
+	VMULPS      Z4, Z3, Z1
+	VFMADD213PS Z1, Z2, Z0
+
+done37:
+	MOVQ         TinyProduct_BetaIm(DI), AX
+	ADDQ         AX, AX
+	JNE          skip38
+	MOVQ         TinyProduct_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip39
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS.Z    (R8), K1, Z3
+	VFMADD231PS  Z3, Z2, Z0
+
+skip39:
+	JMP done40
+
+skip38:
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X3, X3
+	VPMOVZXBD    X3, Z3
+	VCVTDQ2PS    Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z4
+	VSUBPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_BetaIm(DI), X4
+	VCVTSD2SS    X4, X4, X4
+	VBROADCASTSS X4, Z4
+	VMULPS       Z4, Z3, Z3
+	VMOVSD       TinyProduct_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS.Z    (R8), K1, Z4
+	VFMADD231PS  Z4, Z2, Z0
+	VPERMILPS    $0xb1, Z4, Z5
+	VFMADD231PS  Z5, Z3, Z0
+
+done40:
+	VMOVUPS Z0, K1, (R8)
+
+skip32:
+	ADDQ TinyProduct_ARow(DI), BX
+	ADDQ TinyProduct_CRow(DI), CX
+	ADDQ $+1, DX
+	CMPQ DX, TinyProduct_Rows(DI)
+	JLT  loop1
 	VZEROUPPER
 	RET
 

@@ -613,6 +613,18 @@ func avx512F64TinySyrk(args *kernel.TinyProduct)
 func avx512F64TinySyr2k(args *kernel.TinyProduct)
 
 //go:noescape
+func avx512F64InnerGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64InnerSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64InnerSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64WideSymm(args *kernel.TinyProduct)
+
+//go:noescape
 func avx512F64TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
@@ -623,6 +635,21 @@ func avx512F64TinyPairSyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func avx512F64TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64InnerPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64InnerPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64InnerPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64WidePairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func avx512F64WidePairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func avx512F64PairMultiply(args *kernel.PairTriangle)

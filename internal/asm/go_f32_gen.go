@@ -21158,8 +21158,8 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 	i1 = 0
 	i2 = args.Cols
 	if i2 == 1 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			i3 = 0
 			i5 = args.K
@@ -21181,12 +21181,16 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 2 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			i3 = 0
@@ -21219,12 +21223,16 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 3 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -21265,12 +21273,16 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 4 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -21322,12 +21334,16 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 5 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -21387,12 +21403,16 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 6 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -21460,12 +21480,16 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 7 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -21544,11 +21568,15 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	i2 = args.Rows
-	for ; i2 >= 1; i2 -= 1 {
+	i2 = 0
+	for {
 		v0 = 0
 		v1 = 0
 		v2 = 0
@@ -21635,270 +21663,284 @@ func goF32TinyGemm(args *kernel.TinyProduct) {
 		}
 		i0 += args.ARow
 		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
 	}
 	return
 }
 
 // goF32TinySymm multiplies by a real symmetric matrix.
 func goF32TinySymm(args *kernel.TinyProduct) {
-	var i0, i1, i2, i3, i4, i6, i7, i5, i8, i9 int
+	var i0, i1, i2, i3, i5, i6, i4, i7, i8 int
 	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
 	i0 = 0
 	i1 = 0
-	i2 = 0
-	i3 = args.Cols
-	if i3 == 1 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	i2 = args.Cols
+	if i2 == 1 {
+		i2 = 0
+		for {
 			v0 = 0
-			i4 = 0
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v0 += *(*float32)(unsafe.Add(baseA, i6)) * *(*float32)(unsafe.Add(baseB, i4))
-				i4 += args.BCol
-				i6 += args.ACol
+			i3 = 0
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v0 += *(*float32)(unsafe.Add(baseA, i5)) * *(*float32)(unsafe.Add(baseB, i3))
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v0 += *(*float32)(unsafe.Add(baseA, i6)) * *(*float32)(unsafe.Add(baseB, i4))
-				i4 += args.BCol
-				i6 += args.ARow
+			i6 = args.Rows
+			i6 -= i2
+			for ; i6 >= 1; i6 -= 1 {
+				v0 += *(*float32)(unsafe.Add(baseA, i5)) * *(*float32)(unsafe.Add(baseB, i3))
+				i3 += args.BCol
+				i5 += args.ARow
 			}
-			i0 += 1
 			v1 = float32(args.Alpha)
 			v0 = float32(v0 * v1)
 			if args.Beta == 0 {
-				*(*float32)(unsafe.Add(baseC, i2)) = v0
+				*(*float32)(unsafe.Add(baseC, i1)) = v0
 			} else {
 				v1 = float32(args.Beta)
-				i4 = i2
-				v0 += v1 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
+				i3 = i1
+				v0 += v1 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 2 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 2 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v2 = *(*float32)(unsafe.Add(baseA, i6))
-				v0 += v2 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v2 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				i4 += args.BCol
-				i6 += args.ACol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v2 = *(*float32)(unsafe.Add(baseA, i5))
+				v0 += v2 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v2 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v2 = *(*float32)(unsafe.Add(baseA, i6))
-				v0 += v2 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v2 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				i4 += args.BCol
-				i6 += args.ARow
+			i6 = args.Rows
+			i6 -= i2
+			for ; i6 >= 1; i6 -= 1 {
+				v2 = *(*float32)(unsafe.Add(baseA, i5))
+				v0 += v2 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v2 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				i3 += args.BCol
+				i5 += args.ARow
 			}
-			i0 += 1
 			v2 = float32(args.Alpha)
 			v0 = float32(v0 * v2)
 			v1 = float32(v1 * v2)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
 			} else {
 				v2 = float32(args.Beta)
-				i4 = i2
-				v0 += v2 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v2 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
+				i3 = i1
+				v0 += v2 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v2 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 3 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 3 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v3 = *(*float32)(unsafe.Add(baseA, i6))
-				v0 += v3 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				i4 += args.BCol
-				i6 += args.ACol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v3 = *(*float32)(unsafe.Add(baseA, i5))
+				v0 += v3 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v3 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v3 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v3 = *(*float32)(unsafe.Add(baseA, i6))
-				v0 += v3 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v3 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				i4 += args.BCol
-				i6 += args.ARow
+			i6 = args.Rows
+			i6 -= i2
+			for ; i6 >= 1; i6 -= 1 {
+				v3 = *(*float32)(unsafe.Add(baseA, i5))
+				v0 += v3 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v3 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v3 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				i3 += args.BCol
+				i5 += args.ARow
 			}
-			i0 += 1
 			v3 = float32(args.Alpha)
 			v0 = float32(v0 * v3)
 			v1 = float32(v1 * v3)
 			v2 = float32(v2 * v3)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
 			} else {
 				v3 = float32(args.Beta)
-				i4 = i2
-				v0 += v3 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v3 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				v2 += v3 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
+				i3 = i1
+				v0 += v3 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v3 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v3 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 4 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 4 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
 			v3 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
-			i7 = i1
-			i8 = i0
-			for ; i8 >= 1; i8 -= 1 {
-				v4 = *(*float32)(unsafe.Add(baseA, i7))
-				v0 += v4 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v4 * *(*float32)(unsafe.Add(baseB, i6))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ACol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			i6 = i0
+			i7 = i2
+			for ; i7 >= 1; i7 -= 1 {
+				v4 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v4 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v4 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v4 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v4 * *(*float32)(unsafe.Add(baseB, i5))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ACol
 			}
-			i8 = args.Rows
-			i8 -= i0
-			for ; i8 >= 1; i8 -= 1 {
-				v4 = *(*float32)(unsafe.Add(baseA, i7))
-				v0 += v4 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v4 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v4 * *(*float32)(unsafe.Add(baseB, i6))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ARow
+			i7 = args.Rows
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v4 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v4 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v4 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v4 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v4 * *(*float32)(unsafe.Add(baseB, i5))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ARow
 			}
-			i0 += 1
 			v4 = float32(args.Alpha)
 			v0 = float32(v0 * v4)
 			v1 = float32(v1 * v4)
 			v2 = float32(v2 * v4)
 			v3 = float32(v3 * v4)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v3
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
 			} else {
 				v4 = float32(args.Beta)
-				i4 = i2
-				v0 += v4 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v4 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				v2 += v4 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				v3 += v4 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v3
+				i3 = i1
+				v0 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 5 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 5 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
 			v3 = 0
 			v4 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
-			i7 = i1
-			i8 = i0
-			for ; i8 >= 1; i8 -= 1 {
-				v5 = *(*float32)(unsafe.Add(baseA, i7))
-				v0 += v5 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v5 * *(*float32)(unsafe.Add(baseB, i6))
-				v4 += v5 * *(*float32)(unsafe.Add(baseB, i6+i5))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ACol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			i6 = i0
+			i7 = i2
+			for ; i7 >= 1; i7 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v5 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v5 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v5 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v5 * *(*float32)(unsafe.Add(baseB, i5))
+				v4 += v5 * *(*float32)(unsafe.Add(baseB, i5+i4))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ACol
 			}
-			i8 = args.Rows
-			i8 -= i0
-			for ; i8 >= 1; i8 -= 1 {
-				v5 = *(*float32)(unsafe.Add(baseA, i7))
-				v0 += v5 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v5 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v5 * *(*float32)(unsafe.Add(baseB, i6))
-				v4 += v5 * *(*float32)(unsafe.Add(baseB, i6+i5))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ARow
+			i7 = args.Rows
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v5 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v5 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v5 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v5 * *(*float32)(unsafe.Add(baseB, i5))
+				v4 += v5 * *(*float32)(unsafe.Add(baseB, i5+i4))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ARow
 			}
-			i0 += 1
 			v5 = float32(args.Alpha)
 			v0 = float32(v0 * v5)
 			v1 = float32(v1 * v5)
@@ -21906,81 +21948,84 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			v3 = float32(v3 * v5)
 			v4 = float32(v4 * v5)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
 			} else {
 				v5 = float32(args.Beta)
-				i4 = i2
-				v0 += v5 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v5 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				v2 += v5 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				v3 += v5 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				v4 += v5 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
+				i3 = i1
+				v0 += v5 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v5 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v5 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v5 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				v4 += v5 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 6 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 6 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
 			v3 = 0
 			v4 = 0
 			v5 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
-			i7 = i1
-			i8 = i0
-			for ; i8 >= 1; i8 -= 1 {
-				v6 = *(*float32)(unsafe.Add(baseA, i7))
-				v0 += v6 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v6 * *(*float32)(unsafe.Add(baseB, i6))
-				v4 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5))
-				v5 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ACol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			i6 = i0
+			i7 = i2
+			for ; i7 >= 1; i7 -= 1 {
+				v6 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v6 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v6 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v6 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v6 * *(*float32)(unsafe.Add(baseB, i5))
+				v4 += v6 * *(*float32)(unsafe.Add(baseB, i5+i4))
+				v5 += v6 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ACol
 			}
-			i8 = args.Rows
-			i8 -= i0
-			for ; i8 >= 1; i8 -= 1 {
-				v6 = *(*float32)(unsafe.Add(baseA, i7))
-				v0 += v6 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v6 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v6 * *(*float32)(unsafe.Add(baseB, i6))
-				v4 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5))
-				v5 += v6 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ARow
+			i7 = args.Rows
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v6 = *(*float32)(unsafe.Add(baseA, i6))
+				v0 += v6 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v6 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v6 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v6 * *(*float32)(unsafe.Add(baseB, i5))
+				v4 += v6 * *(*float32)(unsafe.Add(baseB, i5+i4))
+				v5 += v6 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ARow
 			}
-			i0 += 1
 			v6 = float32(args.Alpha)
 			v0 = float32(v0 * v6)
 			v1 = float32(v1 * v6)
@@ -21989,47 +22034,51 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			v4 = float32(v4 * v6)
 			v5 = float32(v5 * v6)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v5
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v5
 			} else {
 				v6 = float32(args.Beta)
-				i4 = i2
-				v0 += v6 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v6 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				v2 += v6 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				v3 += v6 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				v4 += v6 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
-				i4 += args.CCol
-				v5 += v6 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v5
+				i3 = i1
+				v0 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				v4 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				v5 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v5
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 7 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 7 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -22037,45 +22086,44 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			v4 = 0
 			v5 = 0
 			v6 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
-			i7 = i5 * 3
-			i7 += i6
-			i8 = i1
-			i9 = i0
-			for ; i9 >= 1; i9 -= 1 {
-				v7 = *(*float32)(unsafe.Add(baseA, i8))
-				v0 += v7 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v7 * *(*float32)(unsafe.Add(baseB, i6))
-				v4 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5))
-				v5 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
-				v6 += v7 * *(*float32)(unsafe.Add(baseB, i7))
-				i4 += args.BCol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			i6 = i4 * 3
+			i6 += i5
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v7 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v7 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v7 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v7 * *(*float32)(unsafe.Add(baseB, i5))
+				v4 += v7 * *(*float32)(unsafe.Add(baseB, i5+i4))
+				v5 += v7 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
+				v6 += v7 * *(*float32)(unsafe.Add(baseB, i6))
+				i3 += args.BCol
+				i5 += args.BCol
 				i6 += args.BCol
-				i7 += args.BCol
-				i8 += args.ACol
+				i7 += args.ACol
 			}
-			i9 = args.Rows
-			i9 -= i0
-			for ; i9 >= 1; i9 -= 1 {
-				v7 = *(*float32)(unsafe.Add(baseA, i8))
-				v0 += v7 * *(*float32)(unsafe.Add(baseB, i4))
-				v1 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v7 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v7 * *(*float32)(unsafe.Add(baseB, i6))
-				v4 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5))
-				v5 += v7 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
-				v6 += v7 * *(*float32)(unsafe.Add(baseB, i7))
-				i4 += args.BCol
+			i8 = args.Rows
+			i8 -= i2
+			for ; i8 >= 1; i8 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v7 * *(*float32)(unsafe.Add(baseB, i3))
+				v1 += v7 * *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v7 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v7 * *(*float32)(unsafe.Add(baseB, i5))
+				v4 += v7 * *(*float32)(unsafe.Add(baseB, i5+i4))
+				v5 += v7 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
+				v6 += v7 * *(*float32)(unsafe.Add(baseB, i6))
+				i3 += args.BCol
+				i5 += args.BCol
 				i6 += args.BCol
-				i7 += args.BCol
-				i8 += args.ARow
+				i7 += args.ARow
 			}
-			i0 += 1
 			v7 = float32(args.Alpha)
 			v0 = float32(v0 * v7)
 			v1 = float32(v1 * v7)
@@ -22085,51 +22133,55 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 			v5 = float32(v5 * v7)
 			v6 = float32(v6 * v7)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v5
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v6
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v5
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
 			} else {
 				v7 = float32(args.Beta)
-				i4 = i2
-				v0 += v7 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v7 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				v2 += v7 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				v3 += v7 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				v4 += v7 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
-				i4 += args.CCol
-				v5 += v7 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v5
-				i4 += args.CCol
-				v6 += v7 * *(*float32)(unsafe.Add(baseC, i4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v6
+				i3 = i1
+				v0 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				v4 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				v5 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v5
+				i3 += args.CCol
+				v6 += v7 * *(*float32)(unsafe.Add(baseC, i3))
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	i3 = args.Rows
-	for ; i3 >= 1; i3 -= 1 {
+	i2 = 0
+	for {
 		v0 = 0
 		v1 = 0
 		v2 = 0
@@ -22138,47 +22190,46 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 		v5 = 0
 		v6 = 0
 		v7 = 0
-		i4 = 0
-		i5 = args.BRow
-		i6 = i5 * 3
-		i6 += i4
-		i7 = i5 * 3
-		i7 += i6
-		i8 = i1
-		i9 = i0
-		for ; i9 >= 1; i9 -= 1 {
-			v8 = *(*float32)(unsafe.Add(baseA, i8))
-			v0 += v8 * *(*float32)(unsafe.Add(baseB, i4))
-			v1 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5))
-			v2 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-			v3 += v8 * *(*float32)(unsafe.Add(baseB, i6))
-			v4 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5))
-			v5 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
-			v6 += v8 * *(*float32)(unsafe.Add(baseB, i7))
-			v7 += v8 * *(*float32)(unsafe.Add(baseB, i7+i5))
-			i4 += args.BCol
+		i3 = 0
+		i4 = args.BRow
+		i5 = i4 * 3
+		i5 += i3
+		i6 = i4 * 3
+		i6 += i5
+		i7 = i0
+		i8 = i2
+		for ; i8 >= 1; i8 -= 1 {
+			v8 = *(*float32)(unsafe.Add(baseA, i7))
+			v0 += v8 * *(*float32)(unsafe.Add(baseB, i3))
+			v1 += v8 * *(*float32)(unsafe.Add(baseB, i3+i4))
+			v2 += v8 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+			v3 += v8 * *(*float32)(unsafe.Add(baseB, i5))
+			v4 += v8 * *(*float32)(unsafe.Add(baseB, i5+i4))
+			v5 += v8 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
+			v6 += v8 * *(*float32)(unsafe.Add(baseB, i6))
+			v7 += v8 * *(*float32)(unsafe.Add(baseB, i6+i4))
+			i3 += args.BCol
+			i5 += args.BCol
 			i6 += args.BCol
-			i7 += args.BCol
-			i8 += args.ACol
+			i7 += args.ACol
 		}
-		i9 = args.Rows
-		i9 -= i0
-		for ; i9 >= 1; i9 -= 1 {
-			v8 = *(*float32)(unsafe.Add(baseA, i8))
-			v0 += v8 * *(*float32)(unsafe.Add(baseB, i4))
-			v1 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5))
-			v2 += v8 * *(*float32)(unsafe.Add(baseB, i4+i5*2))
-			v3 += v8 * *(*float32)(unsafe.Add(baseB, i6))
-			v4 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5))
-			v5 += v8 * *(*float32)(unsafe.Add(baseB, i6+i5*2))
-			v6 += v8 * *(*float32)(unsafe.Add(baseB, i7))
-			v7 += v8 * *(*float32)(unsafe.Add(baseB, i7+i5))
-			i4 += args.BCol
+		i8 = args.Rows
+		i8 -= i2
+		for ; i8 >= 1; i8 -= 1 {
+			v8 = *(*float32)(unsafe.Add(baseA, i7))
+			v0 += v8 * *(*float32)(unsafe.Add(baseB, i3))
+			v1 += v8 * *(*float32)(unsafe.Add(baseB, i3+i4))
+			v2 += v8 * *(*float32)(unsafe.Add(baseB, i3+i4*2))
+			v3 += v8 * *(*float32)(unsafe.Add(baseB, i5))
+			v4 += v8 * *(*float32)(unsafe.Add(baseB, i5+i4))
+			v5 += v8 * *(*float32)(unsafe.Add(baseB, i5+i4*2))
+			v6 += v8 * *(*float32)(unsafe.Add(baseB, i6))
+			v7 += v8 * *(*float32)(unsafe.Add(baseB, i6+i4))
+			i3 += args.BCol
+			i5 += args.BCol
 			i6 += args.BCol
-			i7 += args.BCol
-			i8 += args.ARow
+			i7 += args.ARow
 		}
-		i0 += 1
 		v8 = float32(args.Alpha)
 		v0 = float32(v0 * v8)
 		v1 = float32(v1 * v8)
@@ -22189,51 +22240,55 @@ func goF32TinySymm(args *kernel.TinyProduct) {
 		v6 = float32(v6 * v8)
 		v7 = float32(v7 * v8)
 		if args.Beta == 0 {
-			i4 = i2
-			*(*float32)(unsafe.Add(baseC, i4)) = v0
-			i4 += args.CCol
-			*(*float32)(unsafe.Add(baseC, i4)) = v1
-			i4 += args.CCol
-			*(*float32)(unsafe.Add(baseC, i4)) = v2
-			i4 += args.CCol
-			*(*float32)(unsafe.Add(baseC, i4)) = v3
-			i4 += args.CCol
-			*(*float32)(unsafe.Add(baseC, i4)) = v4
-			i4 += args.CCol
-			*(*float32)(unsafe.Add(baseC, i4)) = v5
-			i4 += args.CCol
-			*(*float32)(unsafe.Add(baseC, i4)) = v6
-			i4 += args.CCol
-			*(*float32)(unsafe.Add(baseC, i4)) = v7
+			i3 = i1
+			*(*float32)(unsafe.Add(baseC, i3)) = v0
+			i3 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i3)) = v1
+			i3 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i3)) = v2
+			i3 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i3)) = v3
+			i3 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i3)) = v4
+			i3 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i3)) = v5
+			i3 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i3)) = v6
+			i3 += args.CCol
+			*(*float32)(unsafe.Add(baseC, i3)) = v7
 		} else {
 			v8 = float32(args.Beta)
-			i4 = i2
-			v0 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-			*(*float32)(unsafe.Add(baseC, i4)) = v0
-			i4 += args.CCol
-			v1 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-			*(*float32)(unsafe.Add(baseC, i4)) = v1
-			i4 += args.CCol
-			v2 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-			*(*float32)(unsafe.Add(baseC, i4)) = v2
-			i4 += args.CCol
-			v3 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-			*(*float32)(unsafe.Add(baseC, i4)) = v3
-			i4 += args.CCol
-			v4 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-			*(*float32)(unsafe.Add(baseC, i4)) = v4
-			i4 += args.CCol
-			v5 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-			*(*float32)(unsafe.Add(baseC, i4)) = v5
-			i4 += args.CCol
-			v6 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-			*(*float32)(unsafe.Add(baseC, i4)) = v6
-			i4 += args.CCol
-			v7 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-			*(*float32)(unsafe.Add(baseC, i4)) = v7
+			i3 = i1
+			v0 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v0
+			i3 += args.CCol
+			v1 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v1
+			i3 += args.CCol
+			v2 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v2
+			i3 += args.CCol
+			v3 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v3
+			i3 += args.CCol
+			v4 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v4
+			i3 += args.CCol
+			v5 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v5
+			i3 += args.CCol
+			v6 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v6
+			i3 += args.CCol
+			v7 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+			*(*float32)(unsafe.Add(baseC, i3)) = v7
 		}
-		i1 += args.ARow
-		i2 += args.CRow
+		i0 += args.ARow
+		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
 	}
 	return
 }
@@ -23584,10 +23639,334 @@ func goF32TinySyr2k(args *kernel.TinyProduct) {
 	}
 }
 
+// goF32InnerGemm multiplies real matrices by inner products of contiguous rows.
+func goF32InnerGemm(args *kernel.TinyProduct) {
+	var i0, i2, i1, i3, i4, i5, i6, i7, i8 int
+	var v1, v2, v0 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	i1 = 0
+	for {
+		i3 = i0
+		i4 = 0
+		i5 = args.Cols
+		for ; i5 >= 1; i5 -= 1 {
+			v1 = 0
+			v2 = 0
+			i6 = i2
+			i7 = i4
+			i8 = args.K * 1
+			for ; i8 >= 2; i8 -= 2 {
+				v1 += *(*float32)(unsafe.Add(baseA, i6)) * *(*float32)(unsafe.Add(baseB, i7))
+				v2 += *(*float32)(unsafe.Add(baseA, i6+4)) * *(*float32)(unsafe.Add(baseB, i7+4))
+				i6 += 8
+				i7 += 8
+			}
+			for ; i8 >= 1; i8 -= 1 {
+				v1 += *(*float32)(unsafe.Add(baseA, i6)) * *(*float32)(unsafe.Add(baseB, i7))
+				i6 += 4
+				i7 += 4
+			}
+			v1 = v1 + v2
+			v0 = v1
+			v1 = float32(args.Alpha)
+			v0 = float32(v0 * v1)
+			if args.Beta == 0 {
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+			} else {
+				v1 = float32(args.Beta)
+				i6 = i3
+				v0 += v1 * *(*float32)(unsafe.Add(baseC, i6))
+				*(*float32)(unsafe.Add(baseC, i6)) = v0
+			}
+			i3 += args.CCol
+			i4 += args.BRow
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF32InnerSyrk is a real update of rank k by inner products of contiguous rows.
+func goF32InnerSyrk(args *kernel.TinyProduct) {
+	var i0, i2, i1, i3, i4, i5, i6, i7, i8 int
+	var v1, v2, v0 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	i1 = 0
+	for {
+		i3 = i0
+		i4 = 0
+		i5 = i1
+		i5 += 1
+		for ; i5 >= 1; i5 -= 1 {
+			v1 = 0
+			v2 = 0
+			i6 = i2
+			i7 = i4
+			i8 = args.K * 1
+			for ; i8 >= 2; i8 -= 2 {
+				v1 += *(*float32)(unsafe.Add(baseA, i6)) * *(*float32)(unsafe.Add(baseB, i7))
+				v2 += *(*float32)(unsafe.Add(baseA, i6+4)) * *(*float32)(unsafe.Add(baseB, i7+4))
+				i6 += 8
+				i7 += 8
+			}
+			for ; i8 >= 1; i8 -= 1 {
+				v1 += *(*float32)(unsafe.Add(baseA, i6)) * *(*float32)(unsafe.Add(baseB, i7))
+				i6 += 4
+				i7 += 4
+			}
+			v1 = v1 + v2
+			v0 = v1
+			v1 = float32(args.Alpha)
+			v0 = float32(v0 * v1)
+			if args.Beta == 0 {
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+			} else {
+				v1 = float32(args.Beta)
+				i6 = i3
+				v0 += v1 * *(*float32)(unsafe.Add(baseC, i6))
+				*(*float32)(unsafe.Add(baseC, i6)) = v0
+			}
+			i3 += args.CCol
+			i4 += args.BRow
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF32InnerSyr2k is a real update of rank 2k by inner products of contiguous rows.
+func goF32InnerSyr2k(args *kernel.TinyProduct) {
+	var i0, i2, i3, i1, i4, i5, i7, i6, i8, i9, i10 int
+	var v1, v2, v0, v3 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	i3 = 0
+	i1 = 0
+	for {
+		i4 = i0
+		i5 = 0
+		i7 = 0
+		i6 = i1
+		i6 += 1
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = 0
+			v2 = 0
+			i8 = i2
+			i9 = i5
+			i10 = args.K * 1
+			for ; i10 >= 2; i10 -= 2 {
+				v1 += *(*float32)(unsafe.Add(baseA, i8)) * *(*float32)(unsafe.Add(baseB, i9))
+				v2 += *(*float32)(unsafe.Add(baseA, i8+4)) * *(*float32)(unsafe.Add(baseB, i9+4))
+				i8 += 8
+				i9 += 8
+			}
+			for ; i10 >= 1; i10 -= 1 {
+				v1 += *(*float32)(unsafe.Add(baseA, i8)) * *(*float32)(unsafe.Add(baseB, i9))
+				i8 += 4
+				i9 += 4
+			}
+			v1 = v1 + v2
+			v0 = v1
+			v2 = 0
+			v3 = 0
+			i8 = i3
+			i9 = i7
+			i10 = args.K * 1
+			for ; i10 >= 2; i10 -= 2 {
+				v2 += *(*float32)(unsafe.Add(baseB, i8)) * *(*float32)(unsafe.Add(baseA, i9))
+				v3 += *(*float32)(unsafe.Add(baseB, i8+4)) * *(*float32)(unsafe.Add(baseA, i9+4))
+				i8 += 8
+				i9 += 8
+			}
+			for ; i10 >= 1; i10 -= 1 {
+				v2 += *(*float32)(unsafe.Add(baseB, i8)) * *(*float32)(unsafe.Add(baseA, i9))
+				i8 += 4
+				i9 += 4
+			}
+			v2 = v2 + v3
+			v1 = v2
+			v2 = float32(args.Alpha)
+			v0 = float32(v0 * v2)
+			v2 = float32(args.Alpha)
+			v1 = float32(v1 * v2)
+			v0 = v0 + v1
+			if args.Beta == 0 {
+				*(*float32)(unsafe.Add(baseC, i4)) = v0
+			} else {
+				v2 = float32(args.Beta)
+				i8 = i4
+				v0 += v2 * *(*float32)(unsafe.Add(baseC, i8))
+				*(*float32)(unsafe.Add(baseC, i8)) = v0
+			}
+			i4 += args.CCol
+			i5 += args.BRow
+			i7 += args.ARow
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i3 += args.BRow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF32WideSymm multiplies by a real symmetric matrix, for contiguous rows of C and Bᵀ.
+func goF32WideSymm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+	var v0, v1, v2, v3, v4, v5 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	for {
+		i3 = 0
+		i4 = i1
+		i5 = args.Cols * 1
+		for ; i5 >= 4; i5 -= 4 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			i6 = i3
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v4 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v4 * *(*float32)(unsafe.Add(baseB, i6))
+				v1 += v4 * *(*float32)(unsafe.Add(baseB, i6+4))
+				v2 += v4 * *(*float32)(unsafe.Add(baseB, i6+8))
+				v3 += v4 * *(*float32)(unsafe.Add(baseB, i6+12))
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i2
+			for ; i8 >= 1; i8 -= 1 {
+				v4 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v4 * *(*float32)(unsafe.Add(baseB, i6))
+				v1 += v4 * *(*float32)(unsafe.Add(baseB, i6+4))
+				v2 += v4 * *(*float32)(unsafe.Add(baseB, i6+8))
+				v3 += v4 * *(*float32)(unsafe.Add(baseB, i6+12))
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v4 = float32(args.Alpha)
+			v0 = float32(v0 * v4)
+			v1 = float32(v1 * v4)
+			v2 = float32(v2 * v4)
+			v3 = float32(v3 * v4)
+			if args.Beta != 0 {
+				v5 = float32(args.Beta)
+				v0 += v5 * *(*float32)(unsafe.Add(baseC, i4))
+				v1 += v5 * *(*float32)(unsafe.Add(baseC, i4+4))
+				v2 += v5 * *(*float32)(unsafe.Add(baseC, i4+8))
+				v3 += v5 * *(*float32)(unsafe.Add(baseC, i4+12))
+			}
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			*(*float32)(unsafe.Add(baseC, i4+8)) = v2
+			*(*float32)(unsafe.Add(baseC, i4+12)) = v3
+			i3 += 16
+			i4 += 16
+		}
+		for ; i5 >= 2; i5 -= 2 {
+			v0 = 0
+			v1 = 0
+			i6 = i3
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v2 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v2 * *(*float32)(unsafe.Add(baseB, i6))
+				v1 += v2 * *(*float32)(unsafe.Add(baseB, i6+4))
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i2
+			for ; i8 >= 1; i8 -= 1 {
+				v2 = *(*float32)(unsafe.Add(baseA, i7))
+				v0 += v2 * *(*float32)(unsafe.Add(baseB, i6))
+				v1 += v2 * *(*float32)(unsafe.Add(baseB, i6+4))
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v2 = float32(args.Alpha)
+			v0 = float32(v0 * v2)
+			v1 = float32(v1 * v2)
+			if args.Beta != 0 {
+				v3 = float32(args.Beta)
+				v0 += v3 * *(*float32)(unsafe.Add(baseC, i4))
+				v1 += v3 * *(*float32)(unsafe.Add(baseC, i4+4))
+			}
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i3 += 8
+			i4 += 8
+		}
+		for ; i5 >= 1; i5 -= 1 {
+			v0 = 0
+			i6 = i3
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v0 += *(*float32)(unsafe.Add(baseA, i7)) * *(*float32)(unsafe.Add(baseB, i6))
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i2
+			for ; i8 >= 1; i8 -= 1 {
+				v0 += *(*float32)(unsafe.Add(baseA, i7)) * *(*float32)(unsafe.Add(baseB, i6))
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v1 = float32(args.Alpha)
+			v0 = float32(v0 * v1)
+			if args.Beta != 0 {
+				v2 = float32(args.Beta)
+				v0 += v2 * *(*float32)(unsafe.Add(baseC, i4))
+			}
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			i3 += 4
+			i4 += 4
+		}
+		i0 += args.ARow
+		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
+	}
+}
+
 // goF32TinyPairGemm multiplies complex matrices.
 func goF32TinyPairGemm(args *kernel.TinyProduct) {
 	var i0, i1, i2, i3, i5, i6, i4, i7 int
-	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
+	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float32
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -23595,26 +23974,30 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 	i1 = 0
 	i2 = args.Cols
 	if i2 == 1 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			i3 = 0
 			v2 = float32(args.Twist)
+			v3 = 0
+			v4 = 0
 			i5 = args.K
 			i6 = i0
 			for ; i5 >= 1; i5 -= 1 {
-				v3 = *(*float32)(unsafe.Add(baseA, i6))
-				v5 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v2)
-				v4 = *(*float32)(unsafe.Add(baseB, i3))
-				v0 += v3 * v4
-				v1 += v5 * v4
-				v4 = *(*float32)(unsafe.Add(baseB, i3+4))
-				v0 -= v5 * v4
-				v1 += v3 * v4
+				v5 = *(*float32)(unsafe.Add(baseA, i6))
+				v7 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v2)
+				v6 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v5 * v6
+				v4 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v3 -= v7 * v6
+				v1 += v5 * v6
 				i3 += args.BCol
 				i6 += args.ACol
 			}
+			v0 = v0 + v3
+			v1 = v1 + v4
 			v2 = float32(args.Alpha)
 			v3 = float32(args.Sign)
 			if args.AlphaIm == 0 {
@@ -23657,12 +24040,16 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 2 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -23670,26 +24057,34 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 			i3 = 0
 			i4 = args.BRow
 			v4 = float32(args.Twist)
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
 			i5 = args.K
 			i6 = i0
 			for ; i5 >= 1; i5 -= 1 {
-				v5 = *(*float32)(unsafe.Add(baseA, i6))
-				v7 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v4)
-				v6 = *(*float32)(unsafe.Add(baseB, i3))
-				v0 += v5 * v6
-				v1 += v7 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i3+4))
-				v0 -= v7 * v6
-				v1 += v5 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i3+i4))
-				v2 += v5 * v6
-				v3 += v7 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
-				v2 -= v7 * v6
-				v3 += v5 * v6
+				v9 = *(*float32)(unsafe.Add(baseA, i6))
+				v11 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v4)
+				v10 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v9 * v10
+				v6 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v5 -= v11 * v10
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v9 * v10
+				v8 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v7 -= v11 * v10
+				v3 += v9 * v10
 				i3 += args.BCol
 				i6 += args.ACol
 			}
+			v0 = v0 + v5
+			v1 = v1 + v6
+			v2 = v2 + v7
+			v3 = v3 + v8
 			v4 = float32(args.Alpha)
 			v5 = float32(args.Sign)
 			if args.AlphaIm == 0 {
@@ -23756,12 +24151,16 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 3 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -23887,12 +24286,16 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 4 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -24053,12 +24456,16 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 5 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -24251,11 +24658,15 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	i2 = args.Rows
-	for ; i2 >= 1; i2 -= 1 {
+	i2 = 0
+	for {
 		v0 = 0
 		v1 = 0
 		v2 = 0
@@ -24480,74 +24891,81 @@ func goF32TinyPairGemm(args *kernel.TinyProduct) {
 		}
 		i0 += args.ARow
 		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
 	}
 	return
 }
 
 // goF32TinyPairSymm multiplies by a complex symmetric matrix.
 func goF32TinyPairSymm(args *kernel.TinyProduct) {
-	var i0, i1, i2, i3, i4, i6, i7, i5, i8 int
-	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
+	var i0, i1, i2, i3, i5, i6, i4, i7 int
+	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float32
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
 	i0 = 0
 	i1 = 0
-	i2 = 0
-	i3 = args.Cols
-	if i3 == 1 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	i2 = args.Cols
+	if i2 == 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
-			i4 = 0
+			i3 = 0
 			v2 = float32(args.Twist)
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v3 = *(*float32)(unsafe.Add(baseA, i6))
-				v5 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v2)
-				v4 = *(*float32)(unsafe.Add(baseB, i4))
-				v0 += v3 * v4
-				v1 += v5 * v4
-				v4 = *(*float32)(unsafe.Add(baseB, i4+4))
-				v0 -= v5 * v4
-				v1 += v3 * v4
-				i4 += args.BCol
-				i6 += args.ACol
+			v3 = 0
+			v4 = 0
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i5))
+				v7 = float32(*(*float32)(unsafe.Add(baseA, i5+4)) * v2)
+				v6 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v5 * v6
+				v4 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v3 -= v7 * v6
+				v1 += v5 * v6
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			v3 = *(*float32)(unsafe.Add(baseA, i6))
-			v5 = *(*float32)(unsafe.Add(baseA, i6+4))
+			i6 = args.Rows
+			i6 -= i2
+			v5 = *(*float32)(unsafe.Add(baseA, i5))
+			v7 = *(*float32)(unsafe.Add(baseA, i5+4))
 			if args.Mirror == 1 {
-				v5 = float32(v5 * v2)
+				v7 = float32(v7 * v2)
 			} else {
-				v5 = 0
+				v7 = 0
 			}
-			v4 = *(*float32)(unsafe.Add(baseB, i4))
-			v0 += v3 * v4
-			v1 += v5 * v4
-			v4 = *(*float32)(unsafe.Add(baseB, i4+4))
-			v0 -= v5 * v4
-			v1 += v3 * v4
-			i4 += args.BCol
-			i6 += args.ARow
-			v3 = float32(args.Mirror)
-			v2 = float32(v2 * v3)
-			i0 += 1
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v3 = *(*float32)(unsafe.Add(baseA, i6))
-				v5 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v2)
-				v4 = *(*float32)(unsafe.Add(baseB, i4))
-				v0 += v3 * v4
-				v1 += v5 * v4
-				v4 = *(*float32)(unsafe.Add(baseB, i4+4))
-				v0 -= v5 * v4
-				v1 += v3 * v4
-				i4 += args.BCol
-				i6 += args.ARow
+			v6 = *(*float32)(unsafe.Add(baseB, i3))
+			v0 += v5 * v6
+			v4 += v7 * v6
+			v6 = *(*float32)(unsafe.Add(baseB, i3+4))
+			v3 -= v7 * v6
+			v1 += v5 * v6
+			i3 += args.BCol
+			i5 += args.ARow
+			v5 = float32(args.Mirror)
+			v2 = float32(v2 * v5)
+			i6 -= 1
+			for ; i6 >= 1; i6 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i5))
+				v7 = float32(*(*float32)(unsafe.Add(baseA, i5+4)) * v2)
+				v6 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v5 * v6
+				v4 += v7 * v6
+				v6 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v3 -= v7 * v6
+				v1 += v5 * v6
+				i3 += args.BCol
+				i5 += args.ARow
 			}
+			v0 = v0 + v3
+			v1 = v1 + v4
 			v2 = float32(args.Alpha)
 			v3 = float32(args.Sign)
 			if args.AlphaIm == 0 {
@@ -24564,109 +24982,121 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 			}
 			if args.BetaIm == 0 {
 				if args.Beta == 0 {
-					i4 = i2
-					*(*float32)(unsafe.Add(baseC, i4)) = v0
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
 				} else {
 					v2 = float32(args.Beta)
-					i4 = i2
-					v0 += v2 * *(*float32)(unsafe.Add(baseC, i4))
-					v1 += v2 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v0
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+					i3 = i1
+					v0 += v2 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v2 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
 				}
 			} else {
 				v2 = float32(args.Beta)
 				v3 = float32(args.BetaIm)
-				i4 = i2
-				v4 = *(*float32)(unsafe.Add(baseC, i4))
+				i3 = i1
+				v4 = *(*float32)(unsafe.Add(baseC, i3))
 				v0 += v2 * v4
 				v1 += v3 * v4
-				v4 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v4 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v1 += v2 * v4
 				v0 -= v3 * v4
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 2 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 2 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
 			v3 = 0
-			i4 = 0
-			i5 = args.BRow
+			i3 = 0
+			i4 = args.BRow
 			v4 = float32(args.Twist)
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v5 = *(*float32)(unsafe.Add(baseA, i6))
-				v7 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v4)
-				v6 = *(*float32)(unsafe.Add(baseB, i4))
-				v0 += v5 * v6
-				v1 += v7 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i4+4))
-				v0 -= v7 * v6
-				v1 += v5 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v5 * v6
-				v3 += v7 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
-				v2 -= v7 * v6
-				v3 += v5 * v6
-				i4 += args.BCol
-				i6 += args.ACol
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i5))
+				v11 = float32(*(*float32)(unsafe.Add(baseA, i5+4)) * v4)
+				v10 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v9 * v10
+				v6 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v5 -= v11 * v10
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v9 * v10
+				v8 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v7 -= v11 * v10
+				v3 += v9 * v10
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			v5 = *(*float32)(unsafe.Add(baseA, i6))
-			v7 = *(*float32)(unsafe.Add(baseA, i6+4))
+			i6 = args.Rows
+			i6 -= i2
+			v9 = *(*float32)(unsafe.Add(baseA, i5))
+			v11 = *(*float32)(unsafe.Add(baseA, i5+4))
 			if args.Mirror == 1 {
-				v7 = float32(v7 * v4)
+				v11 = float32(v11 * v4)
 			} else {
-				v7 = 0
+				v11 = 0
 			}
-			v6 = *(*float32)(unsafe.Add(baseB, i4))
-			v0 += v5 * v6
-			v1 += v7 * v6
-			v6 = *(*float32)(unsafe.Add(baseB, i4+4))
-			v0 -= v7 * v6
-			v1 += v5 * v6
-			v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
-			v2 += v5 * v6
-			v3 += v7 * v6
-			v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
-			v2 -= v7 * v6
-			v3 += v5 * v6
-			i4 += args.BCol
-			i6 += args.ARow
-			v5 = float32(args.Mirror)
-			v4 = float32(v4 * v5)
-			i0 += 1
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v5 = *(*float32)(unsafe.Add(baseA, i6))
-				v7 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v4)
-				v6 = *(*float32)(unsafe.Add(baseB, i4))
-				v0 += v5 * v6
-				v1 += v7 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i4+4))
-				v0 -= v7 * v6
-				v1 += v5 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
-				v2 += v5 * v6
-				v3 += v7 * v6
-				v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
-				v2 -= v7 * v6
-				v3 += v5 * v6
-				i4 += args.BCol
-				i6 += args.ARow
+			v10 = *(*float32)(unsafe.Add(baseB, i3))
+			v0 += v9 * v10
+			v6 += v11 * v10
+			v10 = *(*float32)(unsafe.Add(baseB, i3+4))
+			v5 -= v11 * v10
+			v1 += v9 * v10
+			v10 = *(*float32)(unsafe.Add(baseB, i3+i4))
+			v2 += v9 * v10
+			v8 += v11 * v10
+			v10 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+			v7 -= v11 * v10
+			v3 += v9 * v10
+			i3 += args.BCol
+			i5 += args.ARow
+			v9 = float32(args.Mirror)
+			v4 = float32(v4 * v9)
+			i6 -= 1
+			for ; i6 >= 1; i6 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i5))
+				v11 = float32(*(*float32)(unsafe.Add(baseA, i5+4)) * v4)
+				v10 = *(*float32)(unsafe.Add(baseB, i3))
+				v0 += v9 * v10
+				v6 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+4))
+				v5 -= v11 * v10
+				v1 += v9 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4))
+				v2 += v9 * v10
+				v8 += v11 * v10
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
+				v7 -= v11 * v10
+				v3 += v9 * v10
+				i3 += args.BCol
+				i5 += args.ARow
 			}
+			v0 = v0 + v5
+			v1 = v1 + v6
+			v2 = v2 + v7
+			v3 = v3 + v8
 			v4 = float32(args.Alpha)
 			v5 = float32(args.Sign)
 			if args.AlphaIm == 0 {
@@ -24690,145 +25120,149 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 			}
 			if args.BetaIm == 0 {
 				if args.Beta == 0 {
-					i4 = i2
-					*(*float32)(unsafe.Add(baseC, i4)) = v0
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-					i4 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i4)) = v2
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
 				} else {
 					v4 = float32(args.Beta)
-					i4 = i2
-					v0 += v4 * *(*float32)(unsafe.Add(baseC, i4))
-					v1 += v4 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v0
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-					i4 += args.CCol
-					v2 += v4 * *(*float32)(unsafe.Add(baseC, i4))
-					v3 += v4 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v2
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+					i3 = i1
+					v0 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v4 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v4 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v4 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
 				}
 			} else {
 				v4 = float32(args.Beta)
 				v5 = float32(args.BetaIm)
-				i4 = i2
-				v6 = *(*float32)(unsafe.Add(baseC, i4))
+				i3 = i1
+				v6 = *(*float32)(unsafe.Add(baseC, i3))
 				v0 += v4 * v6
 				v1 += v5 * v6
-				v6 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v6 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v1 += v4 * v6
 				v0 -= v5 * v6
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-				i4 += args.CCol
-				v6 = *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v6 = *(*float32)(unsafe.Add(baseC, i3))
 				v2 += v4 * v6
 				v3 += v5 * v6
-				v6 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v6 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v3 += v4 * v6
 				v2 -= v5 * v6
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 3 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 3 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
 			v3 = 0
 			v4 = 0
 			v5 = 0
-			i4 = 0
-			i5 = args.BRow
+			i3 = 0
+			i4 = args.BRow
 			v6 = float32(args.Twist)
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v7 = *(*float32)(unsafe.Add(baseA, i6))
-				v9 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v6)
-				v8 = *(*float32)(unsafe.Add(baseB, i4))
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i5))
+				v9 = float32(*(*float32)(unsafe.Add(baseA, i5+4)) * v6)
+				v8 = *(*float32)(unsafe.Add(baseB, i3))
 				v0 += v7 * v8
 				v1 += v9 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v8 = *(*float32)(unsafe.Add(baseB, i3+4))
 				v0 -= v9 * v8
 				v1 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4))
 				v2 += v7 * v8
 				v3 += v9 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 				v2 -= v9 * v8
 				v3 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v7 * v8
 				v5 += v9 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 				v4 -= v9 * v8
 				v5 += v7 * v8
-				i4 += args.BCol
-				i6 += args.ACol
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			v7 = *(*float32)(unsafe.Add(baseA, i6))
-			v9 = *(*float32)(unsafe.Add(baseA, i6+4))
+			i6 = args.Rows
+			i6 -= i2
+			v7 = *(*float32)(unsafe.Add(baseA, i5))
+			v9 = *(*float32)(unsafe.Add(baseA, i5+4))
 			if args.Mirror == 1 {
 				v9 = float32(v9 * v6)
 			} else {
 				v9 = 0
 			}
-			v8 = *(*float32)(unsafe.Add(baseB, i4))
+			v8 = *(*float32)(unsafe.Add(baseB, i3))
 			v0 += v7 * v8
 			v1 += v9 * v8
-			v8 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v8 = *(*float32)(unsafe.Add(baseB, i3+4))
 			v0 -= v9 * v8
 			v1 += v7 * v8
-			v8 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v8 = *(*float32)(unsafe.Add(baseB, i3+i4))
 			v2 += v7 * v8
 			v3 += v9 * v8
-			v8 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v8 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 			v2 -= v9 * v8
 			v3 += v7 * v8
-			v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 			v4 += v7 * v8
 			v5 += v9 * v8
-			v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+			v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 			v4 -= v9 * v8
 			v5 += v7 * v8
-			i4 += args.BCol
-			i6 += args.ARow
+			i3 += args.BCol
+			i5 += args.ARow
 			v7 = float32(args.Mirror)
 			v6 = float32(v6 * v7)
-			i0 += 1
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v7 = *(*float32)(unsafe.Add(baseA, i6))
-				v9 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v6)
-				v8 = *(*float32)(unsafe.Add(baseB, i4))
+			i6 -= 1
+			for ; i6 >= 1; i6 -= 1 {
+				v7 = *(*float32)(unsafe.Add(baseA, i5))
+				v9 = float32(*(*float32)(unsafe.Add(baseA, i5+4)) * v6)
+				v8 = *(*float32)(unsafe.Add(baseB, i3))
 				v0 += v7 * v8
 				v1 += v9 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v8 = *(*float32)(unsafe.Add(baseB, i3+4))
 				v0 -= v9 * v8
 				v1 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4))
 				v2 += v7 * v8
 				v3 += v9 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 				v2 -= v9 * v8
 				v3 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v7 * v8
 				v5 += v9 * v8
-				v8 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v8 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 				v4 -= v9 * v8
 				v5 += v7 * v8
-				i4 += args.BCol
-				i6 += args.ARow
+				i3 += args.BCol
+				i5 += args.ARow
 			}
 			v6 = float32(args.Alpha)
 			v7 = float32(args.Sign)
@@ -24860,72 +25294,76 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 			}
 			if args.BetaIm == 0 {
 				if args.Beta == 0 {
-					i4 = i2
-					*(*float32)(unsafe.Add(baseC, i4)) = v0
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-					i4 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i4)) = v2
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-					i4 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i4)) = v4
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
 				} else {
 					v6 = float32(args.Beta)
-					i4 = i2
-					v0 += v6 * *(*float32)(unsafe.Add(baseC, i4))
-					v1 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v0
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-					i4 += args.CCol
-					v2 += v6 * *(*float32)(unsafe.Add(baseC, i4))
-					v3 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v2
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-					i4 += args.CCol
-					v4 += v6 * *(*float32)(unsafe.Add(baseC, i4))
-					v5 += v6 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v4
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+					i3 = i1
+					v0 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					v4 += v6 * *(*float32)(unsafe.Add(baseC, i3))
+					v5 += v6 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
 				}
 			} else {
 				v6 = float32(args.Beta)
 				v7 = float32(args.BetaIm)
-				i4 = i2
-				v8 = *(*float32)(unsafe.Add(baseC, i4))
+				i3 = i1
+				v8 = *(*float32)(unsafe.Add(baseC, i3))
 				v0 += v6 * v8
 				v1 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v1 += v6 * v8
 				v0 -= v7 * v8
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-				i4 += args.CCol
-				v8 = *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v8 = *(*float32)(unsafe.Add(baseC, i3))
 				v2 += v6 * v8
 				v3 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v3 += v6 * v8
 				v2 -= v7 * v8
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-				i4 += args.CCol
-				v8 = *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v8 = *(*float32)(unsafe.Add(baseC, i3))
 				v4 += v6 * v8
 				v5 += v7 * v8
-				v8 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v8 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v5 += v6 * v8
 				v4 -= v7 * v8
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v5
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 4 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 4 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -24934,113 +25372,113 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 			v5 = 0
 			v6 = 0
 			v7 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
 			v8 = float32(args.Twist)
-			i7 = i1
-			i8 = i0
-			for ; i8 >= 1; i8 -= 1 {
-				v9 = *(*float32)(unsafe.Add(baseA, i7))
-				v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v8)
-				v10 = *(*float32)(unsafe.Add(baseB, i4))
+			i6 = i0
+			i7 = i2
+			for ; i7 >= 1; i7 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i6))
+				v11 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v8)
+				v10 = *(*float32)(unsafe.Add(baseB, i3))
 				v0 += v9 * v10
 				v1 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v10 = *(*float32)(unsafe.Add(baseB, i3+4))
 				v0 -= v11 * v10
 				v1 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4))
 				v2 += v9 * v10
 				v3 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 				v2 -= v11 * v10
 				v3 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v9 * v10
 				v5 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 				v4 -= v11 * v10
 				v5 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i6))
+				v10 = *(*float32)(unsafe.Add(baseB, i5))
 				v6 += v9 * v10
 				v7 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v10 = *(*float32)(unsafe.Add(baseB, i5+4))
 				v6 -= v11 * v10
 				v7 += v9 * v10
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ACol
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ACol
 			}
-			v9 = *(*float32)(unsafe.Add(baseA, i7))
-			v11 = *(*float32)(unsafe.Add(baseA, i7+4))
+			i7 = args.Rows
+			i7 -= i2
+			v9 = *(*float32)(unsafe.Add(baseA, i6))
+			v11 = *(*float32)(unsafe.Add(baseA, i6+4))
 			if args.Mirror == 1 {
 				v11 = float32(v11 * v8)
 			} else {
 				v11 = 0
 			}
-			v10 = *(*float32)(unsafe.Add(baseB, i4))
+			v10 = *(*float32)(unsafe.Add(baseB, i3))
 			v0 += v9 * v10
 			v1 += v11 * v10
-			v10 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v10 = *(*float32)(unsafe.Add(baseB, i3+4))
 			v0 -= v11 * v10
 			v1 += v9 * v10
-			v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v10 = *(*float32)(unsafe.Add(baseB, i3+i4))
 			v2 += v9 * v10
 			v3 += v11 * v10
-			v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v10 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 			v2 -= v11 * v10
 			v3 += v9 * v10
-			v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 			v4 += v9 * v10
 			v5 += v11 * v10
-			v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+			v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 			v4 -= v11 * v10
 			v5 += v9 * v10
-			v10 = *(*float32)(unsafe.Add(baseB, i6))
+			v10 = *(*float32)(unsafe.Add(baseB, i5))
 			v6 += v9 * v10
 			v7 += v11 * v10
-			v10 = *(*float32)(unsafe.Add(baseB, i6+4))
+			v10 = *(*float32)(unsafe.Add(baseB, i5+4))
 			v6 -= v11 * v10
 			v7 += v9 * v10
-			i4 += args.BCol
-			i6 += args.BCol
-			i7 += args.ARow
+			i3 += args.BCol
+			i5 += args.BCol
+			i6 += args.ARow
 			v9 = float32(args.Mirror)
 			v8 = float32(v8 * v9)
-			i0 += 1
-			i8 = args.Rows
-			i8 -= i0
-			for ; i8 >= 1; i8 -= 1 {
-				v9 = *(*float32)(unsafe.Add(baseA, i7))
-				v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v8)
-				v10 = *(*float32)(unsafe.Add(baseB, i4))
+			i7 -= 1
+			for ; i7 >= 1; i7 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i6))
+				v11 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v8)
+				v10 = *(*float32)(unsafe.Add(baseB, i3))
 				v0 += v9 * v10
 				v1 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v10 = *(*float32)(unsafe.Add(baseB, i3+4))
 				v0 -= v11 * v10
 				v1 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4))
 				v2 += v9 * v10
 				v3 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 				v2 -= v11 * v10
 				v3 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v9 * v10
 				v5 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v10 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 				v4 -= v11 * v10
 				v5 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i6))
+				v10 = *(*float32)(unsafe.Add(baseB, i5))
 				v6 += v9 * v10
 				v7 += v11 * v10
-				v10 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v10 = *(*float32)(unsafe.Add(baseB, i5+4))
 				v6 -= v11 * v10
 				v7 += v9 * v10
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ARow
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ARow
 			}
 			v8 = float32(args.Alpha)
 			v9 = float32(args.Sign)
@@ -25079,89 +25517,93 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 			}
 			if args.BetaIm == 0 {
 				if args.Beta == 0 {
-					i4 = i2
-					*(*float32)(unsafe.Add(baseC, i4)) = v0
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-					i4 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i4)) = v2
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-					i4 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i4)) = v4
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
-					i4 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i4)) = v6
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
 				} else {
 					v8 = float32(args.Beta)
-					i4 = i2
-					v0 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-					v1 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v0
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-					i4 += args.CCol
-					v2 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-					v3 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v2
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-					i4 += args.CCol
-					v4 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-					v5 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v4
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
-					i4 += args.CCol
-					v6 += v8 * *(*float32)(unsafe.Add(baseC, i4))
-					v7 += v8 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v6
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+					i3 = i1
+					v0 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					v4 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v5 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					v6 += v8 * *(*float32)(unsafe.Add(baseC, i3))
+					v7 += v8 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
 				}
 			} else {
 				v8 = float32(args.Beta)
 				v9 = float32(args.BetaIm)
-				i4 = i2
-				v10 = *(*float32)(unsafe.Add(baseC, i4))
+				i3 = i1
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
 				v0 += v8 * v10
 				v1 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v1 += v8 * v10
 				v0 -= v9 * v10
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-				i4 += args.CCol
-				v10 = *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
 				v2 += v8 * v10
 				v3 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v3 += v8 * v10
 				v2 -= v9 * v10
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-				i4 += args.CCol
-				v10 = *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
 				v4 += v8 * v10
 				v5 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v5 += v8 * v10
 				v4 -= v9 * v10
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v5
-				i4 += args.CCol
-				v10 = *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				v10 = *(*float32)(unsafe.Add(baseC, i3))
 				v6 += v8 * v10
 				v7 += v9 * v10
-				v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v10 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v7 += v8 * v10
 				v6 -= v9 * v10
-				*(*float32)(unsafe.Add(baseC, i4)) = v6
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v7
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 5 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 5 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -25172,131 +25614,131 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 			v7 = 0
 			v8 = 0
 			v9 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
 			v10 = float32(args.Twist)
-			i7 = i1
-			i8 = i0
-			for ; i8 >= 1; i8 -= 1 {
-				v11 = *(*float32)(unsafe.Add(baseA, i7))
-				v13 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v10)
-				v12 = *(*float32)(unsafe.Add(baseB, i4))
+			i6 = i0
+			i7 = i2
+			for ; i7 >= 1; i7 -= 1 {
+				v11 = *(*float32)(unsafe.Add(baseA, i6))
+				v13 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v10)
+				v12 = *(*float32)(unsafe.Add(baseB, i3))
 				v0 += v11 * v12
 				v1 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v12 = *(*float32)(unsafe.Add(baseB, i3+4))
 				v0 -= v13 * v12
 				v1 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4))
 				v2 += v11 * v12
 				v3 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 				v2 -= v13 * v12
 				v3 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v11 * v12
 				v5 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 				v4 -= v13 * v12
 				v5 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i6))
+				v12 = *(*float32)(unsafe.Add(baseB, i5))
 				v6 += v11 * v12
 				v7 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v12 = *(*float32)(unsafe.Add(baseB, i5+4))
 				v6 -= v13 * v12
 				v7 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i6+i5))
+				v12 = *(*float32)(unsafe.Add(baseB, i5+i4))
 				v8 += v11 * v12
 				v9 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+				v12 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
 				v8 -= v13 * v12
 				v9 += v11 * v12
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ACol
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ACol
 			}
-			v11 = *(*float32)(unsafe.Add(baseA, i7))
-			v13 = *(*float32)(unsafe.Add(baseA, i7+4))
+			i7 = args.Rows
+			i7 -= i2
+			v11 = *(*float32)(unsafe.Add(baseA, i6))
+			v13 = *(*float32)(unsafe.Add(baseA, i6+4))
 			if args.Mirror == 1 {
 				v13 = float32(v13 * v10)
 			} else {
 				v13 = 0
 			}
-			v12 = *(*float32)(unsafe.Add(baseB, i4))
+			v12 = *(*float32)(unsafe.Add(baseB, i3))
 			v0 += v11 * v12
 			v1 += v13 * v12
-			v12 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v12 = *(*float32)(unsafe.Add(baseB, i3+4))
 			v0 -= v13 * v12
 			v1 += v11 * v12
-			v12 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v12 = *(*float32)(unsafe.Add(baseB, i3+i4))
 			v2 += v11 * v12
 			v3 += v13 * v12
-			v12 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v12 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 			v2 -= v13 * v12
 			v3 += v11 * v12
-			v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 			v4 += v11 * v12
 			v5 += v13 * v12
-			v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+			v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 			v4 -= v13 * v12
 			v5 += v11 * v12
-			v12 = *(*float32)(unsafe.Add(baseB, i6))
+			v12 = *(*float32)(unsafe.Add(baseB, i5))
 			v6 += v11 * v12
 			v7 += v13 * v12
-			v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+			v12 = *(*float32)(unsafe.Add(baseB, i5+4))
 			v6 -= v13 * v12
 			v7 += v11 * v12
-			v12 = *(*float32)(unsafe.Add(baseB, i6+i5))
+			v12 = *(*float32)(unsafe.Add(baseB, i5+i4))
 			v8 += v11 * v12
 			v9 += v13 * v12
-			v12 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+			v12 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
 			v8 -= v13 * v12
 			v9 += v11 * v12
-			i4 += args.BCol
-			i6 += args.BCol
-			i7 += args.ARow
+			i3 += args.BCol
+			i5 += args.BCol
+			i6 += args.ARow
 			v11 = float32(args.Mirror)
 			v10 = float32(v10 * v11)
-			i0 += 1
-			i8 = args.Rows
-			i8 -= i0
-			for ; i8 >= 1; i8 -= 1 {
-				v11 = *(*float32)(unsafe.Add(baseA, i7))
-				v13 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v10)
-				v12 = *(*float32)(unsafe.Add(baseB, i4))
+			i7 -= 1
+			for ; i7 >= 1; i7 -= 1 {
+				v11 = *(*float32)(unsafe.Add(baseA, i6))
+				v13 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v10)
+				v12 = *(*float32)(unsafe.Add(baseB, i3))
 				v0 += v11 * v12
 				v1 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i4+4))
+				v12 = *(*float32)(unsafe.Add(baseB, i3+4))
 				v0 -= v13 * v12
 				v1 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i4+i5))
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4))
 				v2 += v11 * v12
 				v3 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 				v2 -= v13 * v12
 				v3 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v11 * v12
 				v5 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+				v12 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 				v4 -= v13 * v12
 				v5 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i6))
+				v12 = *(*float32)(unsafe.Add(baseB, i5))
 				v6 += v11 * v12
 				v7 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v12 = *(*float32)(unsafe.Add(baseB, i5+4))
 				v6 -= v13 * v12
 				v7 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i6+i5))
+				v12 = *(*float32)(unsafe.Add(baseB, i5+i4))
 				v8 += v11 * v12
 				v9 += v13 * v12
-				v12 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+				v12 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
 				v8 -= v13 * v12
 				v9 += v11 * v12
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ARow
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ARow
 			}
 			v10 = float32(args.Alpha)
 			v11 = float32(args.Sign)
@@ -25342,105 +25784,109 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 			}
 			if args.BetaIm == 0 {
 				if args.Beta == 0 {
-					i4 = i2
-					*(*float32)(unsafe.Add(baseC, i4)) = v0
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-					i4 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i4)) = v2
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-					i4 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i4)) = v4
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
-					i4 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i4)) = v6
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v7
-					i4 += args.CCol
-					*(*float32)(unsafe.Add(baseC, i4)) = v8
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+					i3 = i1
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+					i3 += args.CCol
+					*(*float32)(unsafe.Add(baseC, i3)) = v8
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v9
 				} else {
 					v10 = float32(args.Beta)
-					i4 = i2
-					v0 += v10 * *(*float32)(unsafe.Add(baseC, i4))
-					v1 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v0
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-					i4 += args.CCol
-					v2 += v10 * *(*float32)(unsafe.Add(baseC, i4))
-					v3 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v2
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-					i4 += args.CCol
-					v4 += v10 * *(*float32)(unsafe.Add(baseC, i4))
-					v5 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v4
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v5
-					i4 += args.CCol
-					v6 += v10 * *(*float32)(unsafe.Add(baseC, i4))
-					v7 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v6
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v7
-					i4 += args.CCol
-					v8 += v10 * *(*float32)(unsafe.Add(baseC, i4))
-					v9 += v10 * *(*float32)(unsafe.Add(baseC, i4+4))
-					*(*float32)(unsafe.Add(baseC, i4)) = v8
-					*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+					i3 = i1
+					v0 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v1 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v0
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+					i3 += args.CCol
+					v2 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v3 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v2
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+					i3 += args.CCol
+					v4 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v5 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v4
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+					i3 += args.CCol
+					v6 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v7 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v6
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+					i3 += args.CCol
+					v8 += v10 * *(*float32)(unsafe.Add(baseC, i3))
+					v9 += v10 * *(*float32)(unsafe.Add(baseC, i3+4))
+					*(*float32)(unsafe.Add(baseC, i3)) = v8
+					*(*float32)(unsafe.Add(baseC, i3+4)) = v9
 				}
 			} else {
 				v10 = float32(args.Beta)
 				v11 = float32(args.BetaIm)
-				i4 = i2
-				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				i3 = i1
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
 				v0 += v10 * v12
 				v1 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v1 += v10 * v12
 				v0 -= v11 * v12
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-				i4 += args.CCol
-				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
 				v2 += v10 * v12
 				v3 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v3 += v10 * v12
 				v2 -= v11 * v12
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-				i4 += args.CCol
-				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
 				v4 += v10 * v12
 				v5 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v5 += v10 * v12
 				v4 -= v11 * v12
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v5
-				i4 += args.CCol
-				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
 				v6 += v10 * v12
 				v7 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v7 += v10 * v12
 				v6 -= v11 * v12
-				*(*float32)(unsafe.Add(baseC, i4)) = v6
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v7
-				i4 += args.CCol
-				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				i3 += args.CCol
+				v12 = *(*float32)(unsafe.Add(baseC, i3))
 				v8 += v10 * v12
 				v9 += v11 * v12
-				v12 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v12 = *(*float32)(unsafe.Add(baseC, i3+4))
 				v9 += v10 * v12
 				v8 -= v11 * v12
-				*(*float32)(unsafe.Add(baseC, i4)) = v8
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v9
+				*(*float32)(unsafe.Add(baseC, i3)) = v8
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	i3 = args.Rows
-	for ; i3 >= 1; i3 -= 1 {
+	i2 = 0
+	for {
 		v0 = 0
 		v1 = 0
 		v2 = 0
@@ -25453,149 +25899,149 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 		v9 = 0
 		v10 = 0
 		v11 = 0
-		i4 = 0
-		i5 = args.BRow
-		i6 = i5 * 3
-		i6 += i4
+		i3 = 0
+		i4 = args.BRow
+		i5 = i4 * 3
+		i5 += i3
 		v12 = float32(args.Twist)
-		i7 = i1
-		i8 = i0
-		for ; i8 >= 1; i8 -= 1 {
-			v13 = *(*float32)(unsafe.Add(baseA, i7))
-			v15 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v12)
-			v14 = *(*float32)(unsafe.Add(baseB, i4))
+		i6 = i0
+		i7 = i2
+		for ; i7 >= 1; i7 -= 1 {
+			v13 = *(*float32)(unsafe.Add(baseA, i6))
+			v15 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v12)
+			v14 = *(*float32)(unsafe.Add(baseB, i3))
 			v0 += v13 * v14
 			v1 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i3+4))
 			v0 -= v15 * v14
 			v1 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4))
 			v2 += v13 * v14
 			v3 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 			v2 -= v15 * v14
 			v3 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 			v4 += v13 * v14
 			v5 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 			v4 -= v15 * v14
 			v5 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6))
+			v14 = *(*float32)(unsafe.Add(baseB, i5))
 			v6 += v13 * v14
 			v7 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i5+4))
 			v6 -= v15 * v14
 			v7 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6+i5))
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4))
 			v8 += v13 * v14
 			v9 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
 			v8 -= v15 * v14
 			v9 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2))
 			v10 += v13 * v14
 			v11 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2+4))
 			v10 -= v15 * v14
 			v11 += v13 * v14
-			i4 += args.BCol
-			i6 += args.BCol
-			i7 += args.ACol
+			i3 += args.BCol
+			i5 += args.BCol
+			i6 += args.ACol
 		}
-		v13 = *(*float32)(unsafe.Add(baseA, i7))
-		v15 = *(*float32)(unsafe.Add(baseA, i7+4))
+		i7 = args.Rows
+		i7 -= i2
+		v13 = *(*float32)(unsafe.Add(baseA, i6))
+		v15 = *(*float32)(unsafe.Add(baseA, i6+4))
 		if args.Mirror == 1 {
 			v15 = float32(v15 * v12)
 		} else {
 			v15 = 0
 		}
-		v14 = *(*float32)(unsafe.Add(baseB, i4))
+		v14 = *(*float32)(unsafe.Add(baseB, i3))
 		v0 += v13 * v14
 		v1 += v15 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v14 = *(*float32)(unsafe.Add(baseB, i3+4))
 		v0 -= v15 * v14
 		v1 += v13 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v14 = *(*float32)(unsafe.Add(baseB, i3+i4))
 		v2 += v13 * v14
 		v3 += v15 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v14 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 		v2 -= v15 * v14
 		v3 += v13 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+		v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 		v4 += v13 * v14
 		v5 += v15 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+		v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 		v4 -= v15 * v14
 		v5 += v13 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i6))
+		v14 = *(*float32)(unsafe.Add(baseB, i5))
 		v6 += v13 * v14
 		v7 += v15 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i6+4))
+		v14 = *(*float32)(unsafe.Add(baseB, i5+4))
 		v6 -= v15 * v14
 		v7 += v13 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i6+i5))
+		v14 = *(*float32)(unsafe.Add(baseB, i5+i4))
 		v8 += v13 * v14
 		v9 += v15 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+		v14 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
 		v8 -= v15 * v14
 		v9 += v13 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
+		v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2))
 		v10 += v13 * v14
 		v11 += v15 * v14
-		v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2+4))
+		v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2+4))
 		v10 -= v15 * v14
 		v11 += v13 * v14
-		i4 += args.BCol
-		i6 += args.BCol
-		i7 += args.ARow
+		i3 += args.BCol
+		i5 += args.BCol
+		i6 += args.ARow
 		v13 = float32(args.Mirror)
 		v12 = float32(v12 * v13)
-		i0 += 1
-		i8 = args.Rows
-		i8 -= i0
-		for ; i8 >= 1; i8 -= 1 {
-			v13 = *(*float32)(unsafe.Add(baseA, i7))
-			v15 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v12)
-			v14 = *(*float32)(unsafe.Add(baseB, i4))
+		i7 -= 1
+		for ; i7 >= 1; i7 -= 1 {
+			v13 = *(*float32)(unsafe.Add(baseA, i6))
+			v15 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v12)
+			v14 = *(*float32)(unsafe.Add(baseB, i3))
 			v0 += v13 * v14
 			v1 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i4+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i3+4))
 			v0 -= v15 * v14
 			v1 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i4+i5))
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4))
 			v2 += v13 * v14
 			v3 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4+4))
 			v2 -= v15 * v14
 			v3 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2))
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2))
 			v4 += v13 * v14
 			v5 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i4+i5*2+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i3+i4*2+4))
 			v4 -= v15 * v14
 			v5 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6))
+			v14 = *(*float32)(unsafe.Add(baseB, i5))
 			v6 += v13 * v14
 			v7 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i5+4))
 			v6 -= v15 * v14
 			v7 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6+i5))
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4))
 			v8 += v13 * v14
 			v9 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6+i5+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4+4))
 			v8 -= v15 * v14
 			v9 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2))
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2))
 			v10 += v13 * v14
 			v11 += v15 * v14
-			v14 = *(*float32)(unsafe.Add(baseB, i6+i5*2+4))
+			v14 = *(*float32)(unsafe.Add(baseB, i5+i4*2+4))
 			v10 -= v15 * v14
 			v11 += v13 * v14
-			i4 += args.BCol
-			i6 += args.BCol
-			i7 += args.ARow
+			i3 += args.BCol
+			i5 += args.BCol
+			i6 += args.ARow
 		}
 		v12 = float32(args.Alpha)
 		v13 = float32(args.Sign)
@@ -25648,117 +26094,121 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 		}
 		if args.BetaIm == 0 {
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v5
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v6
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v7
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v8
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v9
-				i4 += args.CCol
-				*(*float32)(unsafe.Add(baseC, i4)) = v10
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+				i3 = i1
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v8
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				i3 += args.CCol
+				*(*float32)(unsafe.Add(baseC, i3)) = v10
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v11
 			} else {
 				v12 = float32(args.Beta)
-				i4 = i2
-				v0 += v12 * *(*float32)(unsafe.Add(baseC, i4))
-				v1 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v0
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-				i4 += args.CCol
-				v2 += v12 * *(*float32)(unsafe.Add(baseC, i4))
-				v3 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v2
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-				i4 += args.CCol
-				v4 += v12 * *(*float32)(unsafe.Add(baseC, i4))
-				v5 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v4
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v5
-				i4 += args.CCol
-				v6 += v12 * *(*float32)(unsafe.Add(baseC, i4))
-				v7 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v6
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v7
-				i4 += args.CCol
-				v8 += v12 * *(*float32)(unsafe.Add(baseC, i4))
-				v9 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v8
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v9
-				i4 += args.CCol
-				v10 += v12 * *(*float32)(unsafe.Add(baseC, i4))
-				v11 += v12 * *(*float32)(unsafe.Add(baseC, i4+4))
-				*(*float32)(unsafe.Add(baseC, i4)) = v10
-				*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+				i3 = i1
+				v0 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v1 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v0
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+				i3 += args.CCol
+				v2 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v3 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v2
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+				i3 += args.CCol
+				v4 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v5 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v4
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+				i3 += args.CCol
+				v6 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v7 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v6
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+				i3 += args.CCol
+				v8 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v9 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v8
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+				i3 += args.CCol
+				v10 += v12 * *(*float32)(unsafe.Add(baseC, i3))
+				v11 += v12 * *(*float32)(unsafe.Add(baseC, i3+4))
+				*(*float32)(unsafe.Add(baseC, i3)) = v10
+				*(*float32)(unsafe.Add(baseC, i3+4)) = v11
 			}
 		} else {
 			v12 = float32(args.Beta)
 			v13 = float32(args.BetaIm)
-			i4 = i2
-			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			i3 = i1
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
 			v0 += v12 * v14
 			v1 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
 			v1 += v12 * v14
 			v0 -= v13 * v14
-			*(*float32)(unsafe.Add(baseC, i4)) = v0
-			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
-			i4 += args.CCol
-			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i3)) = v0
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
 			v2 += v12 * v14
 			v3 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
 			v3 += v12 * v14
 			v2 -= v13 * v14
-			*(*float32)(unsafe.Add(baseC, i4)) = v2
-			*(*float32)(unsafe.Add(baseC, i4+4)) = v3
-			i4 += args.CCol
-			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i3)) = v2
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v3
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
 			v4 += v12 * v14
 			v5 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
 			v5 += v12 * v14
 			v4 -= v13 * v14
-			*(*float32)(unsafe.Add(baseC, i4)) = v4
-			*(*float32)(unsafe.Add(baseC, i4+4)) = v5
-			i4 += args.CCol
-			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i3)) = v4
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v5
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
 			v6 += v12 * v14
 			v7 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
 			v7 += v12 * v14
 			v6 -= v13 * v14
-			*(*float32)(unsafe.Add(baseC, i4)) = v6
-			*(*float32)(unsafe.Add(baseC, i4+4)) = v7
-			i4 += args.CCol
-			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i3)) = v6
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v7
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
 			v8 += v12 * v14
 			v9 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
 			v9 += v12 * v14
 			v8 -= v13 * v14
-			*(*float32)(unsafe.Add(baseC, i4)) = v8
-			*(*float32)(unsafe.Add(baseC, i4+4)) = v9
-			i4 += args.CCol
-			v14 = *(*float32)(unsafe.Add(baseC, i4))
+			*(*float32)(unsafe.Add(baseC, i3)) = v8
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v9
+			i3 += args.CCol
+			v14 = *(*float32)(unsafe.Add(baseC, i3))
 			v10 += v12 * v14
 			v11 += v13 * v14
-			v14 = *(*float32)(unsafe.Add(baseC, i4+4))
+			v14 = *(*float32)(unsafe.Add(baseC, i3+4))
 			v11 += v12 * v14
 			v10 -= v13 * v14
-			*(*float32)(unsafe.Add(baseC, i4)) = v10
-			*(*float32)(unsafe.Add(baseC, i4+4)) = v11
+			*(*float32)(unsafe.Add(baseC, i3)) = v10
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v11
 		}
-		i1 += args.ARow
-		i2 += args.CRow
+		i0 += args.ARow
+		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
 	}
 	return
 }
@@ -25766,7 +26216,7 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 // goF32TinyPairSyrk is a complex update of rank k.
 func goF32TinyPairSyrk(args *kernel.TinyProduct) {
 	var i0, i2, i3, i4, i6, i7, i5, i8 int
-	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
+	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float32
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -25777,20 +26227,24 @@ func goF32TinyPairSyrk(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float32(args.Twist)
+	v3 = 0
+	v4 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v3 = *(*float32)(unsafe.Add(baseA, i7))
-		v5 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v2)
-		v4 = *(*float32)(unsafe.Add(baseB, i4))
-		v0 += v3 * v4
-		v1 += v5 * v4
-		v4 = *(*float32)(unsafe.Add(baseB, i4+4))
-		v0 -= v5 * v4
-		v1 += v3 * v4
+		v5 = *(*float32)(unsafe.Add(baseA, i7))
+		v7 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v2)
+		v6 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v5 * v6
+		v4 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v3 -= v7 * v6
+		v1 += v5 * v6
 		i4 += args.BCol
 		i7 += args.ACol
 	}
+	v0 = v0 + v3
+	v1 = v1 + v4
 	v2 = float32(args.Alpha)
 	v3 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -25848,26 +26302,34 @@ func goF32TinyPairSyrk(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.BRow
 	v4 = float32(args.Twist)
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float32)(unsafe.Add(baseA, i7))
-		v7 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
-		v6 = *(*float32)(unsafe.Add(baseB, i4))
-		v0 += v5 * v6
-		v1 += v7 * v6
-		v6 = *(*float32)(unsafe.Add(baseB, i4+4))
-		v0 -= v7 * v6
-		v1 += v5 * v6
-		v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
-		v2 += v5 * v6
-		v3 += v7 * v6
-		v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
-		v2 -= v7 * v6
-		v3 += v5 * v6
+		v9 = *(*float32)(unsafe.Add(baseA, i7))
+		v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
+		v10 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v9 * v10
+		v6 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v5 -= v11 * v10
+		v1 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v9 * v10
+		v8 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v7 -= v11 * v10
+		v3 += v9 * v10
 		i4 += args.BCol
 		i7 += args.ACol
 	}
+	v0 = v0 + v5
+	v1 = v1 + v6
+	v2 = v2 + v7
+	v3 = v3 + v8
 	v4 = float32(args.Alpha)
 	v5 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -27727,7 +28189,7 @@ func goF32TinyPairSyrk(args *kernel.TinyProduct) {
 // goF32TinyPairSyr2k is a complex update of rank 2k.
 func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 	var i0, i1, i2, i3, i4, i6, i7, i5, i8 int
-	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
+	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float32
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -27739,20 +28201,24 @@ func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float32(args.Twist)
+	v3 = 0
+	v4 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v3 = *(*float32)(unsafe.Add(baseA, i7))
-		v5 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v2)
-		v4 = *(*float32)(unsafe.Add(baseB, i4))
-		v0 += v3 * v4
-		v1 += v5 * v4
-		v4 = *(*float32)(unsafe.Add(baseB, i4+4))
-		v0 -= v5 * v4
-		v1 += v3 * v4
+		v5 = *(*float32)(unsafe.Add(baseA, i7))
+		v7 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v2)
+		v6 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v5 * v6
+		v4 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v3 -= v7 * v6
+		v1 += v5 * v6
 		i4 += args.BCol
 		i7 += args.ACol
 	}
+	v0 = v0 + v3
+	v1 = v1 + v4
 	v2 = float32(args.Alpha)
 	v3 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -27797,20 +28263,24 @@ func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float32(args.Twist)
+	v3 = 0
+	v4 = 0
 	i6 = args.K
 	i7 = i1
 	for ; i6 >= 1; i6 -= 1 {
-		v3 = *(*float32)(unsafe.Add(baseB, i7))
-		v5 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v2)
-		v4 = *(*float32)(unsafe.Add(baseA, i4))
-		v0 += v3 * v4
-		v1 += v5 * v4
-		v4 = *(*float32)(unsafe.Add(baseA, i4+4))
-		v0 -= v5 * v4
-		v1 += v3 * v4
+		v5 = *(*float32)(unsafe.Add(baseB, i7))
+		v7 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v2)
+		v6 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 += v5 * v6
+		v4 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v3 -= v7 * v6
+		v1 += v5 * v6
 		i4 += args.ACol
 		i7 += args.BCol
 	}
+	v0 = v0 + v3
+	v1 = v1 + v4
 	v2 = float32(args.Alpha)
 	v3 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -27850,26 +28320,34 @@ func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.BRow
 	v4 = float32(args.Twist)
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float32)(unsafe.Add(baseA, i7))
-		v7 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
-		v6 = *(*float32)(unsafe.Add(baseB, i4))
-		v0 += v5 * v6
-		v1 += v7 * v6
-		v6 = *(*float32)(unsafe.Add(baseB, i4+4))
-		v0 -= v7 * v6
-		v1 += v5 * v6
-		v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
-		v2 += v5 * v6
-		v3 += v7 * v6
-		v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
-		v2 -= v7 * v6
-		v3 += v5 * v6
+		v9 = *(*float32)(unsafe.Add(baseA, i7))
+		v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
+		v10 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v9 * v10
+		v6 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v5 -= v11 * v10
+		v1 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v9 * v10
+		v8 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v7 -= v11 * v10
+		v3 += v9 * v10
 		i4 += args.BCol
 		i7 += args.ACol
 	}
+	v0 = v0 + v5
+	v1 = v1 + v6
+	v2 = v2 + v7
+	v3 = v3 + v8
 	v4 = float32(args.Alpha)
 	v5 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -27941,26 +28419,34 @@ func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.ARow
 	v4 = float32(args.Twist)
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
 	i6 = args.K
 	i7 = i1
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float32)(unsafe.Add(baseB, i7))
-		v7 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v4)
-		v6 = *(*float32)(unsafe.Add(baseA, i4))
-		v0 += v5 * v6
-		v1 += v7 * v6
-		v6 = *(*float32)(unsafe.Add(baseA, i4+4))
-		v0 -= v7 * v6
-		v1 += v5 * v6
-		v6 = *(*float32)(unsafe.Add(baseA, i4+i5))
-		v2 += v5 * v6
-		v3 += v7 * v6
-		v6 = *(*float32)(unsafe.Add(baseA, i4+i5+4))
-		v2 -= v7 * v6
-		v3 += v5 * v6
+		v9 = *(*float32)(unsafe.Add(baseB, i7))
+		v11 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v4)
+		v10 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 += v9 * v10
+		v6 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v5 -= v11 * v10
+		v1 += v9 * v10
+		v10 = *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v9 * v10
+		v8 += v11 * v10
+		v10 = *(*float32)(unsafe.Add(baseA, i4+i5+4))
+		v7 -= v11 * v10
+		v3 += v9 * v10
 		i4 += args.ACol
 		i7 += args.BCol
 	}
+	v0 = v0 + v5
+	v1 = v1 + v6
+	v2 = v2 + v7
+	v3 = v3 + v8
 	v4 = float32(args.Alpha)
 	v5 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -30873,6 +31359,938 @@ func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 		i4 += args.CCol
 		v0 = 0
 		*(*float32)(unsafe.Add(baseC, i4+4)) = v0
+	}
+}
+
+// goF32InnerPairGemm multiplies complex matrices by inner products of contiguous rows.
+func goF32InnerPairGemm(args *kernel.TinyProduct) {
+	var i0, i2, i1, i3, i4, i5, i6, i7, i8 int
+	var v0, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v1, v2 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	v0 = float32(args.Twist)
+	i1 = 0
+	for {
+		i3 = i0
+		i4 = 0
+		i5 = args.Cols
+		for ; i5 >= 1; i5 -= 1 {
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			v10 = 0
+			i6 = i2
+			i7 = i4
+			i8 = args.K * 2
+			for ; i8 >= 4; i8 -= 4 {
+				v11 = *(*float32)(unsafe.Add(baseA, i6))
+				v12 = *(*float32)(unsafe.Add(baseA, i6+4))
+				v13 = *(*float32)(unsafe.Add(baseB, i7))
+				v14 = *(*float32)(unsafe.Add(baseB, i7+4))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				v11 = *(*float32)(unsafe.Add(baseA, i6+8))
+				v12 = *(*float32)(unsafe.Add(baseA, i6+12))
+				v13 = *(*float32)(unsafe.Add(baseB, i7+8))
+				v14 = *(*float32)(unsafe.Add(baseB, i7+12))
+				v7 += v11 * v13
+				v8 += v12 * v14
+				v9 += v11 * v14
+				v10 += v12 * v13
+				i6 += 16
+				i7 += 16
+			}
+			for ; i8 >= 2; i8 -= 2 {
+				v11 = *(*float32)(unsafe.Add(baseA, i6))
+				v12 = *(*float32)(unsafe.Add(baseA, i6+4))
+				v13 = *(*float32)(unsafe.Add(baseB, i7))
+				v14 = *(*float32)(unsafe.Add(baseB, i7+4))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				i6 += 8
+				i7 += 8
+			}
+			v3 = v3 + v7
+			v4 = v4 + v8
+			v5 = v5 + v9
+			v6 = v6 + v10
+			v3 -= v0 * v4
+			v1 = v3
+			v5 += v0 * v6
+			v2 = v5
+			v3 = float32(args.Alpha)
+			v4 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v4 = float32(v4 * v3)
+				v1 = float32(v1 * v3)
+				v2 = float32(v2 * v4)
+			} else {
+				v5 = float32(args.AlphaIm)
+				v6 = float32(v2 * v4)
+				v2 = float32(v1 * v5)
+				v1 = float32(v1 * v3)
+				v2 += v6 * v3
+				v1 -= v6 * v5
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i6 = i3
+					*(*float32)(unsafe.Add(baseC, i6)) = v1
+					*(*float32)(unsafe.Add(baseC, i6+4)) = v2
+				} else {
+					v3 = float32(args.Beta)
+					i6 = i3
+					v1 += v3 * *(*float32)(unsafe.Add(baseC, i6))
+					v2 += v3 * *(*float32)(unsafe.Add(baseC, i6+4))
+					*(*float32)(unsafe.Add(baseC, i6)) = v1
+					*(*float32)(unsafe.Add(baseC, i6+4)) = v2
+				}
+			} else {
+				v3 = float32(args.Beta)
+				v4 = float32(args.BetaIm)
+				i6 = i3
+				v5 = *(*float32)(unsafe.Add(baseC, i6))
+				v1 += v3 * v5
+				v2 += v4 * v5
+				v5 = *(*float32)(unsafe.Add(baseC, i6+4))
+				v2 += v3 * v5
+				v1 -= v4 * v5
+				*(*float32)(unsafe.Add(baseC, i6)) = v1
+				*(*float32)(unsafe.Add(baseC, i6+4)) = v2
+			}
+			i3 += args.CCol
+			i4 += args.BRow
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF32InnerPairSyrk is a complex update of rank k by inner products of contiguous rows.
+func goF32InnerPairSyrk(args *kernel.TinyProduct) {
+	var i0, i2, i1, i3, i4, i5, i6, i7, i8 int
+	var v0, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v1, v2 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	v0 = float32(args.Twist)
+	i1 = 0
+	for {
+		i3 = i0
+		i4 = 0
+		i5 = i1
+		i5 += 1
+		for ; i5 >= 1; i5 -= 1 {
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			v10 = 0
+			i6 = i2
+			i7 = i4
+			i8 = args.K * 2
+			for ; i8 >= 4; i8 -= 4 {
+				v11 = *(*float32)(unsafe.Add(baseA, i6))
+				v12 = *(*float32)(unsafe.Add(baseA, i6+4))
+				v13 = *(*float32)(unsafe.Add(baseB, i7))
+				v14 = *(*float32)(unsafe.Add(baseB, i7+4))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				v11 = *(*float32)(unsafe.Add(baseA, i6+8))
+				v12 = *(*float32)(unsafe.Add(baseA, i6+12))
+				v13 = *(*float32)(unsafe.Add(baseB, i7+8))
+				v14 = *(*float32)(unsafe.Add(baseB, i7+12))
+				v7 += v11 * v13
+				v8 += v12 * v14
+				v9 += v11 * v14
+				v10 += v12 * v13
+				i6 += 16
+				i7 += 16
+			}
+			for ; i8 >= 2; i8 -= 2 {
+				v11 = *(*float32)(unsafe.Add(baseA, i6))
+				v12 = *(*float32)(unsafe.Add(baseA, i6+4))
+				v13 = *(*float32)(unsafe.Add(baseB, i7))
+				v14 = *(*float32)(unsafe.Add(baseB, i7+4))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				i6 += 8
+				i7 += 8
+			}
+			v3 = v3 + v7
+			v4 = v4 + v8
+			v5 = v5 + v9
+			v6 = v6 + v10
+			v3 -= v0 * v4
+			v1 = v3
+			v5 += v0 * v6
+			v2 = v5
+			v3 = float32(args.Alpha)
+			v4 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v4 = float32(v4 * v3)
+				v1 = float32(v1 * v3)
+				v2 = float32(v2 * v4)
+			} else {
+				v5 = float32(args.AlphaIm)
+				v6 = float32(v2 * v4)
+				v2 = float32(v1 * v5)
+				v1 = float32(v1 * v3)
+				v2 += v6 * v3
+				v1 -= v6 * v5
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i6 = i3
+					*(*float32)(unsafe.Add(baseC, i6)) = v1
+					*(*float32)(unsafe.Add(baseC, i6+4)) = v2
+				} else {
+					v3 = float32(args.Beta)
+					i6 = i3
+					v1 += v3 * *(*float32)(unsafe.Add(baseC, i6))
+					v2 += v3 * *(*float32)(unsafe.Add(baseC, i6+4))
+					*(*float32)(unsafe.Add(baseC, i6)) = v1
+					*(*float32)(unsafe.Add(baseC, i6+4)) = v2
+				}
+			} else {
+				v3 = float32(args.Beta)
+				v4 = float32(args.BetaIm)
+				i6 = i3
+				v5 = *(*float32)(unsafe.Add(baseC, i6))
+				v1 += v3 * v5
+				v2 += v4 * v5
+				v5 = *(*float32)(unsafe.Add(baseC, i6+4))
+				v2 += v3 * v5
+				v1 -= v4 * v5
+				*(*float32)(unsafe.Add(baseC, i6)) = v1
+				*(*float32)(unsafe.Add(baseC, i6+4)) = v2
+			}
+			i3 += args.CCol
+			i4 += args.BRow
+		}
+		if args.Mirror == -1 {
+			i3 -= args.CCol
+			v1 = 0
+			*(*float32)(unsafe.Add(baseC, i3+4)) = v1
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF32InnerPairSyr2k is a complex update of rank 2k by inner products of contiguous rows.
+func goF32InnerPairSyr2k(args *kernel.TinyProduct) {
+	var i0, i2, i3, i1, i4, i5, i7, i6, i8, i9, i10 int
+	var v0, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v1, v2, v15, v16 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	i3 = 0
+	v0 = float32(args.Twist)
+	i1 = 0
+	for {
+		i4 = i0
+		i5 = 0
+		i7 = 0
+		i6 = i1
+		i6 += 1
+		for ; i6 >= 1; i6 -= 1 {
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			v10 = 0
+			i8 = i2
+			i9 = i5
+			i10 = args.K * 2
+			for ; i10 >= 4; i10 -= 4 {
+				v11 = *(*float32)(unsafe.Add(baseA, i8))
+				v12 = *(*float32)(unsafe.Add(baseA, i8+4))
+				v13 = *(*float32)(unsafe.Add(baseB, i9))
+				v14 = *(*float32)(unsafe.Add(baseB, i9+4))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				v11 = *(*float32)(unsafe.Add(baseA, i8+8))
+				v12 = *(*float32)(unsafe.Add(baseA, i8+12))
+				v13 = *(*float32)(unsafe.Add(baseB, i9+8))
+				v14 = *(*float32)(unsafe.Add(baseB, i9+12))
+				v7 += v11 * v13
+				v8 += v12 * v14
+				v9 += v11 * v14
+				v10 += v12 * v13
+				i8 += 16
+				i9 += 16
+			}
+			for ; i10 >= 2; i10 -= 2 {
+				v11 = *(*float32)(unsafe.Add(baseA, i8))
+				v12 = *(*float32)(unsafe.Add(baseA, i8+4))
+				v13 = *(*float32)(unsafe.Add(baseB, i9))
+				v14 = *(*float32)(unsafe.Add(baseB, i9+4))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				i8 += 8
+				i9 += 8
+			}
+			v3 = v3 + v7
+			v4 = v4 + v8
+			v5 = v5 + v9
+			v6 = v6 + v10
+			v3 -= v0 * v4
+			v1 = v3
+			v5 += v0 * v6
+			v2 = v5
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			v10 = 0
+			v11 = 0
+			v12 = 0
+			i8 = i3
+			i9 = i7
+			i10 = args.K * 2
+			for ; i10 >= 4; i10 -= 4 {
+				v13 = *(*float32)(unsafe.Add(baseB, i8))
+				v14 = *(*float32)(unsafe.Add(baseB, i8+4))
+				v15 = *(*float32)(unsafe.Add(baseA, i9))
+				v16 = *(*float32)(unsafe.Add(baseA, i9+4))
+				v5 += v13 * v15
+				v6 += v14 * v16
+				v7 += v13 * v16
+				v8 += v14 * v15
+				v13 = *(*float32)(unsafe.Add(baseB, i8+8))
+				v14 = *(*float32)(unsafe.Add(baseB, i8+12))
+				v15 = *(*float32)(unsafe.Add(baseA, i9+8))
+				v16 = *(*float32)(unsafe.Add(baseA, i9+12))
+				v9 += v13 * v15
+				v10 += v14 * v16
+				v11 += v13 * v16
+				v12 += v14 * v15
+				i8 += 16
+				i9 += 16
+			}
+			for ; i10 >= 2; i10 -= 2 {
+				v13 = *(*float32)(unsafe.Add(baseB, i8))
+				v14 = *(*float32)(unsafe.Add(baseB, i8+4))
+				v15 = *(*float32)(unsafe.Add(baseA, i9))
+				v16 = *(*float32)(unsafe.Add(baseA, i9+4))
+				v5 += v13 * v15
+				v6 += v14 * v16
+				v7 += v13 * v16
+				v8 += v14 * v15
+				i8 += 8
+				i9 += 8
+			}
+			v5 = v5 + v9
+			v6 = v6 + v10
+			v7 = v7 + v11
+			v8 = v8 + v12
+			v5 -= v0 * v6
+			v3 = v5
+			v7 += v0 * v8
+			v4 = v7
+			v5 = float32(args.Alpha)
+			v6 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v6 = float32(v6 * v5)
+				v1 = float32(v1 * v5)
+				v2 = float32(v2 * v6)
+			} else {
+				v7 = float32(args.AlphaIm)
+				v8 = float32(v2 * v6)
+				v2 = float32(v1 * v7)
+				v1 = float32(v1 * v5)
+				v2 += v8 * v5
+				v1 -= v8 * v7
+			}
+			v5 = float32(args.Alpha)
+			v6 = float32(args.Sign)
+			if args.AlphaIm == 0 {
+				v6 = float32(v6 * v5)
+				v3 = float32(v3 * v5)
+				v4 = float32(v4 * v6)
+			} else {
+				v7 = float32(args.AlphaIm)
+				v8 = float32(args.Mirror)
+				v7 = float32(v7 * v8)
+				v8 = float32(v4 * v6)
+				v4 = float32(v3 * v7)
+				v3 = float32(v3 * v5)
+				v4 += v8 * v5
+				v3 -= v8 * v7
+			}
+			v1 = v1 + v3
+			v2 = v2 + v4
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i8 = i4
+					*(*float32)(unsafe.Add(baseC, i8)) = v1
+					*(*float32)(unsafe.Add(baseC, i8+4)) = v2
+				} else {
+					v5 = float32(args.Beta)
+					i8 = i4
+					v1 += v5 * *(*float32)(unsafe.Add(baseC, i8))
+					v2 += v5 * *(*float32)(unsafe.Add(baseC, i8+4))
+					*(*float32)(unsafe.Add(baseC, i8)) = v1
+					*(*float32)(unsafe.Add(baseC, i8+4)) = v2
+				}
+			} else {
+				v5 = float32(args.Beta)
+				v6 = float32(args.BetaIm)
+				i8 = i4
+				v7 = *(*float32)(unsafe.Add(baseC, i8))
+				v1 += v5 * v7
+				v2 += v6 * v7
+				v7 = *(*float32)(unsafe.Add(baseC, i8+4))
+				v2 += v5 * v7
+				v1 -= v6 * v7
+				*(*float32)(unsafe.Add(baseC, i8)) = v1
+				*(*float32)(unsafe.Add(baseC, i8+4)) = v2
+			}
+			i4 += args.CCol
+			i5 += args.BRow
+			i7 += args.ARow
+		}
+		if args.Mirror == -1 {
+			i4 -= args.CCol
+			v1 = 0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i3 += args.BRow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF32WidePairSymm multiplies by a complex symmetric matrix, for contiguous rows of C and Bᵀ.
+func goF32WidePairSymm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	for {
+		i3 = 0
+		i4 = i1
+		i5 = args.Cols * 2
+		for ; i5 >= 4; i5 -= 4 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			i6 = i3
+			v8 = float32(args.Twist)
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i7))
+				v10 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v8)
+				v11 = *(*float32)(unsafe.Add(baseB, i6))
+				v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v0 += v9 * v11
+				v1 += v9 * v12
+				v2 += v10 * v11
+				v3 += v10 * v12
+				v11 = *(*float32)(unsafe.Add(baseB, i6+8))
+				v12 = *(*float32)(unsafe.Add(baseB, i6+12))
+				v4 += v9 * v11
+				v5 += v9 * v12
+				v6 += v10 * v11
+				v7 += v10 * v12
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i2
+			v9 = *(*float32)(unsafe.Add(baseA, i7))
+			v10 = *(*float32)(unsafe.Add(baseA, i7+4))
+			if args.Mirror == 1 {
+				v10 = float32(v10 * v8)
+			} else {
+				v10 = 0
+			}
+			v11 = *(*float32)(unsafe.Add(baseB, i6))
+			v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+			v0 += v9 * v11
+			v1 += v9 * v12
+			v2 += v10 * v11
+			v3 += v10 * v12
+			v11 = *(*float32)(unsafe.Add(baseB, i6+8))
+			v12 = *(*float32)(unsafe.Add(baseB, i6+12))
+			v4 += v9 * v11
+			v5 += v9 * v12
+			v6 += v10 * v11
+			v7 += v10 * v12
+			i6 += args.BCol
+			i7 += args.ARow
+			v9 = float32(args.Mirror)
+			v8 = float32(v8 * v9)
+			i8 -= 1
+			for ; i8 >= 1; i8 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i7))
+				v10 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v8)
+				v11 = *(*float32)(unsafe.Add(baseB, i6))
+				v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v0 += v9 * v11
+				v1 += v9 * v12
+				v2 += v10 * v11
+				v3 += v10 * v12
+				v11 = *(*float32)(unsafe.Add(baseB, i6+8))
+				v12 = *(*float32)(unsafe.Add(baseB, i6+12))
+				v4 += v9 * v11
+				v5 += v9 * v12
+				v6 += v10 * v11
+				v7 += v10 * v12
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v8 = -1
+			v9 = 1
+			v0 += v8 * v3
+			v1 += v9 * v2
+			v4 += v8 * v7
+			v5 += v9 * v6
+			v10 = -1
+			v11 = 1
+			v12 = float32(args.AlphaIm)
+			v10 = float32(v10 * v12)
+			v11 = float32(v11 * v12)
+			v8 = float32(args.Alpha)
+			v9 = float32(args.Alpha)
+			if args.Sign == -1 {
+				v12 = -1
+				v13 = 1
+				v10 = float32(v10 * v12)
+				v11 = float32(v11 * v13)
+				v8 = float32(v8 * v13)
+				v9 = float32(v9 * v12)
+			}
+			if args.AlphaIm == 0 {
+				v0 = float32(v0 * v8)
+				v1 = float32(v1 * v9)
+				v4 = float32(v4 * v8)
+				v5 = float32(v5 * v9)
+			} else {
+				v2 = float32(v10 * v1)
+				v3 = float32(v11 * v0)
+				v0 = v0*v8 + v2
+				v1 = v1*v9 + v3
+				v6 = float32(v10 * v5)
+				v7 = float32(v11 * v4)
+				v4 = v4*v8 + v6
+				v5 = v5*v9 + v7
+			}
+			if args.BetaIm == 0 {
+				if args.Beta != 0 {
+					v8 = float32(args.Beta)
+					v9 = *(*float32)(unsafe.Add(baseC, i4))
+					v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+					v0 += v8 * v9
+					v1 += v8 * v10
+					v9 = *(*float32)(unsafe.Add(baseC, i4+8))
+					v10 = *(*float32)(unsafe.Add(baseC, i4+12))
+					v4 += v8 * v9
+					v5 += v8 * v10
+				}
+			} else {
+				v10 = -1
+				v11 = 1
+				v12 = float32(args.BetaIm)
+				v10 = float32(v10 * v12)
+				v11 = float32(v11 * v12)
+				v8 = float32(args.Beta)
+				v9 = float32(args.Beta)
+				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				v13 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v0 += v8 * v12
+				v1 += v9 * v13
+				v0 += v10 * v13
+				v1 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i4+8))
+				v13 = *(*float32)(unsafe.Add(baseC, i4+12))
+				v4 += v8 * v12
+				v5 += v9 * v13
+				v4 += v10 * v13
+				v5 += v11 * v12
+			}
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			*(*float32)(unsafe.Add(baseC, i4+8)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+12)) = v5
+			i3 += 16
+			i4 += 16
+		}
+		for ; i5 >= 2; i5 -= 2 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			i6 = i3
+			v4 = float32(args.Twist)
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i7))
+				v6 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
+				v7 = *(*float32)(unsafe.Add(baseB, i6))
+				v8 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v0 += v5 * v7
+				v1 += v5 * v8
+				v2 += v6 * v7
+				v3 += v6 * v8
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i2
+			v5 = *(*float32)(unsafe.Add(baseA, i7))
+			v6 = *(*float32)(unsafe.Add(baseA, i7+4))
+			if args.Mirror == 1 {
+				v6 = float32(v6 * v4)
+			} else {
+				v6 = 0
+			}
+			v7 = *(*float32)(unsafe.Add(baseB, i6))
+			v8 = *(*float32)(unsafe.Add(baseB, i6+4))
+			v0 += v5 * v7
+			v1 += v5 * v8
+			v2 += v6 * v7
+			v3 += v6 * v8
+			i6 += args.BCol
+			i7 += args.ARow
+			v5 = float32(args.Mirror)
+			v4 = float32(v4 * v5)
+			i8 -= 1
+			for ; i8 >= 1; i8 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i7))
+				v6 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
+				v7 = *(*float32)(unsafe.Add(baseB, i6))
+				v8 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v0 += v5 * v7
+				v1 += v5 * v8
+				v2 += v6 * v7
+				v3 += v6 * v8
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v4 = -1
+			v5 = 1
+			v0 += v4 * v3
+			v1 += v5 * v2
+			v6 = -1
+			v7 = 1
+			v8 = float32(args.AlphaIm)
+			v6 = float32(v6 * v8)
+			v7 = float32(v7 * v8)
+			v4 = float32(args.Alpha)
+			v5 = float32(args.Alpha)
+			if args.Sign == -1 {
+				v8 = -1
+				v9 = 1
+				v6 = float32(v6 * v8)
+				v7 = float32(v7 * v9)
+				v4 = float32(v4 * v9)
+				v5 = float32(v5 * v8)
+			}
+			if args.AlphaIm == 0 {
+				v0 = float32(v0 * v4)
+				v1 = float32(v1 * v5)
+			} else {
+				v2 = float32(v6 * v1)
+				v3 = float32(v7 * v0)
+				v0 = v0*v4 + v2
+				v1 = v1*v5 + v3
+			}
+			if args.BetaIm == 0 {
+				if args.Beta != 0 {
+					v4 = float32(args.Beta)
+					v5 = *(*float32)(unsafe.Add(baseC, i4))
+					v6 = *(*float32)(unsafe.Add(baseC, i4+4))
+					v0 += v4 * v5
+					v1 += v4 * v6
+				}
+			} else {
+				v6 = -1
+				v7 = 1
+				v8 = float32(args.BetaIm)
+				v6 = float32(v6 * v8)
+				v7 = float32(v7 * v8)
+				v4 = float32(args.Beta)
+				v5 = float32(args.Beta)
+				v8 = *(*float32)(unsafe.Add(baseC, i4))
+				v9 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v0 += v4 * v8
+				v1 += v5 * v9
+				v0 += v6 * v9
+				v1 += v7 * v8
+			}
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i3 += 8
+			i4 += 8
+		}
+		i0 += args.ARow
+		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF32WidePairGemm multiplies complex matrices, for contiguous rows of C and Bᵀ.
+func goF32WidePairGemm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13 float32
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	for {
+		i3 = 0
+		i4 = i1
+		i5 = args.Cols * 2
+		for ; i5 >= 4; i5 -= 4 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			i6 = i3
+			v8 = float32(args.Twist)
+			i7 = args.K
+			i8 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v9 = *(*float32)(unsafe.Add(baseA, i8))
+				v10 = float32(*(*float32)(unsafe.Add(baseA, i8+4)) * v8)
+				v11 = *(*float32)(unsafe.Add(baseB, i6))
+				v12 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v0 += v9 * v11
+				v1 += v9 * v12
+				v2 += v10 * v11
+				v3 += v10 * v12
+				v11 = *(*float32)(unsafe.Add(baseB, i6+8))
+				v12 = *(*float32)(unsafe.Add(baseB, i6+12))
+				v4 += v9 * v11
+				v5 += v9 * v12
+				v6 += v10 * v11
+				v7 += v10 * v12
+				i6 += args.BCol
+				i8 += args.ACol
+			}
+			v8 = -1
+			v9 = 1
+			v0 += v8 * v3
+			v1 += v9 * v2
+			v4 += v8 * v7
+			v5 += v9 * v6
+			v10 = -1
+			v11 = 1
+			v12 = float32(args.AlphaIm)
+			v10 = float32(v10 * v12)
+			v11 = float32(v11 * v12)
+			v8 = float32(args.Alpha)
+			v9 = float32(args.Alpha)
+			if args.Sign == -1 {
+				v12 = -1
+				v13 = 1
+				v10 = float32(v10 * v12)
+				v11 = float32(v11 * v13)
+				v8 = float32(v8 * v13)
+				v9 = float32(v9 * v12)
+			}
+			if args.AlphaIm == 0 {
+				v0 = float32(v0 * v8)
+				v1 = float32(v1 * v9)
+				v4 = float32(v4 * v8)
+				v5 = float32(v5 * v9)
+			} else {
+				v2 = float32(v10 * v1)
+				v3 = float32(v11 * v0)
+				v0 = v0*v8 + v2
+				v1 = v1*v9 + v3
+				v6 = float32(v10 * v5)
+				v7 = float32(v11 * v4)
+				v4 = v4*v8 + v6
+				v5 = v5*v9 + v7
+			}
+			if args.BetaIm == 0 {
+				if args.Beta != 0 {
+					v8 = float32(args.Beta)
+					v9 = *(*float32)(unsafe.Add(baseC, i4))
+					v10 = *(*float32)(unsafe.Add(baseC, i4+4))
+					v0 += v8 * v9
+					v1 += v8 * v10
+					v9 = *(*float32)(unsafe.Add(baseC, i4+8))
+					v10 = *(*float32)(unsafe.Add(baseC, i4+12))
+					v4 += v8 * v9
+					v5 += v8 * v10
+				}
+			} else {
+				v10 = -1
+				v11 = 1
+				v12 = float32(args.BetaIm)
+				v10 = float32(v10 * v12)
+				v11 = float32(v11 * v12)
+				v8 = float32(args.Beta)
+				v9 = float32(args.Beta)
+				v12 = *(*float32)(unsafe.Add(baseC, i4))
+				v13 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v0 += v8 * v12
+				v1 += v9 * v13
+				v0 += v10 * v13
+				v1 += v11 * v12
+				v12 = *(*float32)(unsafe.Add(baseC, i4+8))
+				v13 = *(*float32)(unsafe.Add(baseC, i4+12))
+				v4 += v8 * v12
+				v5 += v9 * v13
+				v4 += v10 * v13
+				v5 += v11 * v12
+			}
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			*(*float32)(unsafe.Add(baseC, i4+8)) = v4
+			*(*float32)(unsafe.Add(baseC, i4+12)) = v5
+			i3 += 16
+			i4 += 16
+		}
+		for ; i5 >= 2; i5 -= 2 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			i6 = i3
+			v4 = float32(args.Twist)
+			i7 = args.K
+			i8 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v5 = *(*float32)(unsafe.Add(baseA, i8))
+				v6 = float32(*(*float32)(unsafe.Add(baseA, i8+4)) * v4)
+				v7 = *(*float32)(unsafe.Add(baseB, i6))
+				v8 = *(*float32)(unsafe.Add(baseB, i6+4))
+				v0 += v5 * v7
+				v1 += v5 * v8
+				v2 += v6 * v7
+				v3 += v6 * v8
+				i6 += args.BCol
+				i8 += args.ACol
+			}
+			v4 = -1
+			v5 = 1
+			v0 += v4 * v3
+			v1 += v5 * v2
+			v6 = -1
+			v7 = 1
+			v8 = float32(args.AlphaIm)
+			v6 = float32(v6 * v8)
+			v7 = float32(v7 * v8)
+			v4 = float32(args.Alpha)
+			v5 = float32(args.Alpha)
+			if args.Sign == -1 {
+				v8 = -1
+				v9 = 1
+				v6 = float32(v6 * v8)
+				v7 = float32(v7 * v9)
+				v4 = float32(v4 * v9)
+				v5 = float32(v5 * v8)
+			}
+			if args.AlphaIm == 0 {
+				v0 = float32(v0 * v4)
+				v1 = float32(v1 * v5)
+			} else {
+				v2 = float32(v6 * v1)
+				v3 = float32(v7 * v0)
+				v0 = v0*v4 + v2
+				v1 = v1*v5 + v3
+			}
+			if args.BetaIm == 0 {
+				if args.Beta != 0 {
+					v4 = float32(args.Beta)
+					v5 = *(*float32)(unsafe.Add(baseC, i4))
+					v6 = *(*float32)(unsafe.Add(baseC, i4+4))
+					v0 += v4 * v5
+					v1 += v4 * v6
+				}
+			} else {
+				v6 = -1
+				v7 = 1
+				v8 = float32(args.BetaIm)
+				v6 = float32(v6 * v8)
+				v7 = float32(v7 * v8)
+				v4 = float32(args.Beta)
+				v5 = float32(args.Beta)
+				v8 = *(*float32)(unsafe.Add(baseC, i4))
+				v9 = *(*float32)(unsafe.Add(baseC, i4+4))
+				v0 += v4 * v8
+				v1 += v5 * v9
+				v0 += v6 * v9
+				v1 += v7 * v8
+			}
+			*(*float32)(unsafe.Add(baseC, i4)) = v0
+			*(*float32)(unsafe.Add(baseC, i4+4)) = v1
+			i3 += 8
+			i4 += 8
+		}
+		i0 += args.ARow
+		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
 	}
 }
 

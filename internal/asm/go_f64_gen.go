@@ -21861,8 +21861,8 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 	i1 = 0
 	i2 = args.Cols
 	if i2 == 1 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			i3 = 0
 			i5 = args.K
@@ -21884,12 +21884,16 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 2 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			i3 = 0
@@ -21922,12 +21926,16 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 3 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -21968,12 +21976,16 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 4 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -22025,12 +22037,16 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 5 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -22090,12 +22106,16 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 6 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -22163,12 +22183,16 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 7 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -22247,11 +22271,15 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	i2 = args.Rows
-	for ; i2 >= 1; i2 -= 1 {
+	i2 = 0
+	for {
 		v0 = 0
 		v1 = 0
 		v2 = 0
@@ -22338,270 +22366,284 @@ func goF64TinyGemm(args *kernel.TinyProduct) {
 		}
 		i0 += args.ARow
 		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
 	}
 	return
 }
 
 // goF64TinySymm multiplies by a real symmetric matrix.
 func goF64TinySymm(args *kernel.TinyProduct) {
-	var i0, i1, i2, i3, i4, i6, i7, i5, i8, i9 int
+	var i0, i1, i2, i3, i5, i6, i4, i7, i8 int
 	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
 	i0 = 0
 	i1 = 0
-	i2 = 0
-	i3 = args.Cols
-	if i3 == 1 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	i2 = args.Cols
+	if i2 == 1 {
+		i2 = 0
+		for {
 			v0 = 0
-			i4 = 0
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v0 += *(*float64)(unsafe.Add(baseA, i6)) * *(*float64)(unsafe.Add(baseB, i4))
-				i4 += args.BCol
-				i6 += args.ACol
+			i3 = 0
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v0 += *(*float64)(unsafe.Add(baseA, i5)) * *(*float64)(unsafe.Add(baseB, i3))
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v0 += *(*float64)(unsafe.Add(baseA, i6)) * *(*float64)(unsafe.Add(baseB, i4))
-				i4 += args.BCol
-				i6 += args.ARow
+			i6 = args.Rows
+			i6 -= i2
+			for ; i6 >= 1; i6 -= 1 {
+				v0 += *(*float64)(unsafe.Add(baseA, i5)) * *(*float64)(unsafe.Add(baseB, i3))
+				i3 += args.BCol
+				i5 += args.ARow
 			}
-			i0 += 1
 			v1 = float64(args.Alpha)
 			v0 = float64(v0 * v1)
 			if args.Beta == 0 {
-				*(*float64)(unsafe.Add(baseC, i2)) = v0
+				*(*float64)(unsafe.Add(baseC, i1)) = v0
 			} else {
 				v1 = float64(args.Beta)
-				i4 = i2
-				v0 += v1 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
+				i3 = i1
+				v0 += v1 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 2 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 2 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v2 = *(*float64)(unsafe.Add(baseA, i6))
-				v0 += v2 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v2 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				i4 += args.BCol
-				i6 += args.ACol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v2 = *(*float64)(unsafe.Add(baseA, i5))
+				v0 += v2 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v2 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v2 = *(*float64)(unsafe.Add(baseA, i6))
-				v0 += v2 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v2 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				i4 += args.BCol
-				i6 += args.ARow
+			i6 = args.Rows
+			i6 -= i2
+			for ; i6 >= 1; i6 -= 1 {
+				v2 = *(*float64)(unsafe.Add(baseA, i5))
+				v0 += v2 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v2 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				i3 += args.BCol
+				i5 += args.ARow
 			}
-			i0 += 1
 			v2 = float64(args.Alpha)
 			v0 = float64(v0 * v2)
 			v1 = float64(v1 * v2)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
+				i3 = i1
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
 			} else {
 				v2 = float64(args.Beta)
-				i4 = i2
-				v0 += v2 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v2 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
+				i3 = i1
+				v0 += v2 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v2 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 3 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 3 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v3 = *(*float64)(unsafe.Add(baseA, i6))
-				v0 += v3 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v3 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v3 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				i4 += args.BCol
-				i6 += args.ACol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v3 = *(*float64)(unsafe.Add(baseA, i5))
+				v0 += v3 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v3 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v3 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v3 = *(*float64)(unsafe.Add(baseA, i6))
-				v0 += v3 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v3 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v3 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				i4 += args.BCol
-				i6 += args.ARow
+			i6 = args.Rows
+			i6 -= i2
+			for ; i6 >= 1; i6 -= 1 {
+				v3 = *(*float64)(unsafe.Add(baseA, i5))
+				v0 += v3 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v3 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v3 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+				i3 += args.BCol
+				i5 += args.ARow
 			}
-			i0 += 1
 			v3 = float64(args.Alpha)
 			v0 = float64(v0 * v3)
 			v1 = float64(v1 * v3)
 			v2 = float64(v2 * v3)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
+				i3 = i1
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
 			} else {
 				v3 = float64(args.Beta)
-				i4 = i2
-				v0 += v3 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v3 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				v2 += v3 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
+				i3 = i1
+				v0 += v3 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v3 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v3 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 4 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 4 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
 			v3 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
-			i7 = i1
-			i8 = i0
-			for ; i8 >= 1; i8 -= 1 {
-				v4 = *(*float64)(unsafe.Add(baseA, i7))
-				v0 += v4 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v4 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v4 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v4 * *(*float64)(unsafe.Add(baseB, i6))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ACol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			i6 = i0
+			i7 = i2
+			for ; i7 >= 1; i7 -= 1 {
+				v4 = *(*float64)(unsafe.Add(baseA, i6))
+				v0 += v4 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v4 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v4 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v4 * *(*float64)(unsafe.Add(baseB, i5))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ACol
 			}
-			i8 = args.Rows
-			i8 -= i0
-			for ; i8 >= 1; i8 -= 1 {
-				v4 = *(*float64)(unsafe.Add(baseA, i7))
-				v0 += v4 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v4 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v4 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v4 * *(*float64)(unsafe.Add(baseB, i6))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ARow
+			i7 = args.Rows
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v4 = *(*float64)(unsafe.Add(baseA, i6))
+				v0 += v4 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v4 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v4 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v4 * *(*float64)(unsafe.Add(baseB, i5))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ARow
 			}
-			i0 += 1
 			v4 = float64(args.Alpha)
 			v0 = float64(v0 * v4)
 			v1 = float64(v1 * v4)
 			v2 = float64(v2 * v4)
 			v3 = float64(v3 * v4)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v3
+				i3 = i1
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v3
 			} else {
 				v4 = float64(args.Beta)
-				i4 = i2
-				v0 += v4 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v4 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				v2 += v4 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				v3 += v4 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v3
+				i3 = i1
+				v0 += v4 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v4 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v4 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v4 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v3
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 5 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 5 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
 			v3 = 0
 			v4 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
-			i7 = i1
-			i8 = i0
-			for ; i8 >= 1; i8 -= 1 {
-				v5 = *(*float64)(unsafe.Add(baseA, i7))
-				v0 += v5 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v5 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v5 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v5 * *(*float64)(unsafe.Add(baseB, i6))
-				v4 += v5 * *(*float64)(unsafe.Add(baseB, i6+i5))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ACol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			i6 = i0
+			i7 = i2
+			for ; i7 >= 1; i7 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseA, i6))
+				v0 += v5 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v5 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v5 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v5 * *(*float64)(unsafe.Add(baseB, i5))
+				v4 += v5 * *(*float64)(unsafe.Add(baseB, i5+i4))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ACol
 			}
-			i8 = args.Rows
-			i8 -= i0
-			for ; i8 >= 1; i8 -= 1 {
-				v5 = *(*float64)(unsafe.Add(baseA, i7))
-				v0 += v5 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v5 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v5 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v5 * *(*float64)(unsafe.Add(baseB, i6))
-				v4 += v5 * *(*float64)(unsafe.Add(baseB, i6+i5))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ARow
+			i7 = args.Rows
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseA, i6))
+				v0 += v5 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v5 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v5 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v5 * *(*float64)(unsafe.Add(baseB, i5))
+				v4 += v5 * *(*float64)(unsafe.Add(baseB, i5+i4))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ARow
 			}
-			i0 += 1
 			v5 = float64(args.Alpha)
 			v0 = float64(v0 * v5)
 			v1 = float64(v1 * v5)
@@ -22609,81 +22651,84 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			v3 = float64(v3 * v5)
 			v4 = float64(v4 * v5)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
+				i3 = i1
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
 			} else {
 				v5 = float64(args.Beta)
-				i4 = i2
-				v0 += v5 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v5 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				v2 += v5 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				v3 += v5 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				v4 += v5 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
+				i3 = i1
+				v0 += v5 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v5 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v5 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v5 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				v4 += v5 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 6 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 6 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
 			v3 = 0
 			v4 = 0
 			v5 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
-			i7 = i1
-			i8 = i0
-			for ; i8 >= 1; i8 -= 1 {
-				v6 = *(*float64)(unsafe.Add(baseA, i7))
-				v0 += v6 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v6 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v6 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v6 * *(*float64)(unsafe.Add(baseB, i6))
-				v4 += v6 * *(*float64)(unsafe.Add(baseB, i6+i5))
-				v5 += v6 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ACol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			i6 = i0
+			i7 = i2
+			for ; i7 >= 1; i7 -= 1 {
+				v6 = *(*float64)(unsafe.Add(baseA, i6))
+				v0 += v6 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v6 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v6 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v6 * *(*float64)(unsafe.Add(baseB, i5))
+				v4 += v6 * *(*float64)(unsafe.Add(baseB, i5+i4))
+				v5 += v6 * *(*float64)(unsafe.Add(baseB, i5+i4*2))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ACol
 			}
-			i8 = args.Rows
-			i8 -= i0
-			for ; i8 >= 1; i8 -= 1 {
-				v6 = *(*float64)(unsafe.Add(baseA, i7))
-				v0 += v6 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v6 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v6 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v6 * *(*float64)(unsafe.Add(baseB, i6))
-				v4 += v6 * *(*float64)(unsafe.Add(baseB, i6+i5))
-				v5 += v6 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ARow
+			i7 = args.Rows
+			i7 -= i2
+			for ; i7 >= 1; i7 -= 1 {
+				v6 = *(*float64)(unsafe.Add(baseA, i6))
+				v0 += v6 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v6 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v6 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v6 * *(*float64)(unsafe.Add(baseB, i5))
+				v4 += v6 * *(*float64)(unsafe.Add(baseB, i5+i4))
+				v5 += v6 * *(*float64)(unsafe.Add(baseB, i5+i4*2))
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ARow
 			}
-			i0 += 1
 			v6 = float64(args.Alpha)
 			v0 = float64(v0 * v6)
 			v1 = float64(v1 * v6)
@@ -22692,47 +22737,51 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			v4 = float64(v4 * v6)
 			v5 = float64(v5 * v6)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v5
+				i3 = i1
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v5
 			} else {
 				v6 = float64(args.Beta)
-				i4 = i2
-				v0 += v6 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v6 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				v2 += v6 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				v3 += v6 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				v4 += v6 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
-				i4 += args.CCol
-				v5 += v6 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v5
+				i3 = i1
+				v0 += v6 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v6 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v6 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v6 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				v4 += v6 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				v5 += v6 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v5
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 7 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 7 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -22740,45 +22789,44 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			v4 = 0
 			v5 = 0
 			v6 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
-			i7 = i5 * 3
-			i7 += i6
-			i8 = i1
-			i9 = i0
-			for ; i9 >= 1; i9 -= 1 {
-				v7 = *(*float64)(unsafe.Add(baseA, i8))
-				v0 += v7 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v7 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v7 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v7 * *(*float64)(unsafe.Add(baseB, i6))
-				v4 += v7 * *(*float64)(unsafe.Add(baseB, i6+i5))
-				v5 += v7 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
-				v6 += v7 * *(*float64)(unsafe.Add(baseB, i7))
-				i4 += args.BCol
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
+			i6 = i4 * 3
+			i6 += i5
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v7 = *(*float64)(unsafe.Add(baseA, i7))
+				v0 += v7 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v7 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v7 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v7 * *(*float64)(unsafe.Add(baseB, i5))
+				v4 += v7 * *(*float64)(unsafe.Add(baseB, i5+i4))
+				v5 += v7 * *(*float64)(unsafe.Add(baseB, i5+i4*2))
+				v6 += v7 * *(*float64)(unsafe.Add(baseB, i6))
+				i3 += args.BCol
+				i5 += args.BCol
 				i6 += args.BCol
-				i7 += args.BCol
-				i8 += args.ACol
+				i7 += args.ACol
 			}
-			i9 = args.Rows
-			i9 -= i0
-			for ; i9 >= 1; i9 -= 1 {
-				v7 = *(*float64)(unsafe.Add(baseA, i8))
-				v0 += v7 * *(*float64)(unsafe.Add(baseB, i4))
-				v1 += v7 * *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v7 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-				v3 += v7 * *(*float64)(unsafe.Add(baseB, i6))
-				v4 += v7 * *(*float64)(unsafe.Add(baseB, i6+i5))
-				v5 += v7 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
-				v6 += v7 * *(*float64)(unsafe.Add(baseB, i7))
-				i4 += args.BCol
+			i8 = args.Rows
+			i8 -= i2
+			for ; i8 >= 1; i8 -= 1 {
+				v7 = *(*float64)(unsafe.Add(baseA, i7))
+				v0 += v7 * *(*float64)(unsafe.Add(baseB, i3))
+				v1 += v7 * *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v7 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+				v3 += v7 * *(*float64)(unsafe.Add(baseB, i5))
+				v4 += v7 * *(*float64)(unsafe.Add(baseB, i5+i4))
+				v5 += v7 * *(*float64)(unsafe.Add(baseB, i5+i4*2))
+				v6 += v7 * *(*float64)(unsafe.Add(baseB, i6))
+				i3 += args.BCol
+				i5 += args.BCol
 				i6 += args.BCol
-				i7 += args.BCol
-				i8 += args.ARow
+				i7 += args.ARow
 			}
-			i0 += 1
 			v7 = float64(args.Alpha)
 			v0 = float64(v0 * v7)
 			v1 = float64(v1 * v7)
@@ -22788,51 +22836,55 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 			v5 = float64(v5 * v7)
 			v6 = float64(v6 * v7)
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v5
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v6
+				i3 = i1
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v5
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v6
 			} else {
 				v7 = float64(args.Beta)
-				i4 = i2
-				v0 += v7 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				i4 += args.CCol
-				v1 += v7 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v1
-				i4 += args.CCol
-				v2 += v7 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				i4 += args.CCol
-				v3 += v7 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v3
-				i4 += args.CCol
-				v4 += v7 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
-				i4 += args.CCol
-				v5 += v7 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v5
-				i4 += args.CCol
-				v6 += v7 * *(*float64)(unsafe.Add(baseC, i4))
-				*(*float64)(unsafe.Add(baseC, i4)) = v6
+				i3 = i1
+				v0 += v7 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				i3 += args.CCol
+				v1 += v7 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v1
+				i3 += args.CCol
+				v2 += v7 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				i3 += args.CCol
+				v3 += v7 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v3
+				i3 += args.CCol
+				v4 += v7 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
+				i3 += args.CCol
+				v5 += v7 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v5
+				i3 += args.CCol
+				v6 += v7 * *(*float64)(unsafe.Add(baseC, i3))
+				*(*float64)(unsafe.Add(baseC, i3)) = v6
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	i3 = args.Rows
-	for ; i3 >= 1; i3 -= 1 {
+	i2 = 0
+	for {
 		v0 = 0
 		v1 = 0
 		v2 = 0
@@ -22841,47 +22893,46 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 		v5 = 0
 		v6 = 0
 		v7 = 0
-		i4 = 0
-		i5 = args.BRow
-		i6 = i5 * 3
-		i6 += i4
-		i7 = i5 * 3
-		i7 += i6
-		i8 = i1
-		i9 = i0
-		for ; i9 >= 1; i9 -= 1 {
-			v8 = *(*float64)(unsafe.Add(baseA, i8))
-			v0 += v8 * *(*float64)(unsafe.Add(baseB, i4))
-			v1 += v8 * *(*float64)(unsafe.Add(baseB, i4+i5))
-			v2 += v8 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-			v3 += v8 * *(*float64)(unsafe.Add(baseB, i6))
-			v4 += v8 * *(*float64)(unsafe.Add(baseB, i6+i5))
-			v5 += v8 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
-			v6 += v8 * *(*float64)(unsafe.Add(baseB, i7))
-			v7 += v8 * *(*float64)(unsafe.Add(baseB, i7+i5))
-			i4 += args.BCol
+		i3 = 0
+		i4 = args.BRow
+		i5 = i4 * 3
+		i5 += i3
+		i6 = i4 * 3
+		i6 += i5
+		i7 = i0
+		i8 = i2
+		for ; i8 >= 1; i8 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseA, i7))
+			v0 += v8 * *(*float64)(unsafe.Add(baseB, i3))
+			v1 += v8 * *(*float64)(unsafe.Add(baseB, i3+i4))
+			v2 += v8 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+			v3 += v8 * *(*float64)(unsafe.Add(baseB, i5))
+			v4 += v8 * *(*float64)(unsafe.Add(baseB, i5+i4))
+			v5 += v8 * *(*float64)(unsafe.Add(baseB, i5+i4*2))
+			v6 += v8 * *(*float64)(unsafe.Add(baseB, i6))
+			v7 += v8 * *(*float64)(unsafe.Add(baseB, i6+i4))
+			i3 += args.BCol
+			i5 += args.BCol
 			i6 += args.BCol
-			i7 += args.BCol
-			i8 += args.ACol
+			i7 += args.ACol
 		}
-		i9 = args.Rows
-		i9 -= i0
-		for ; i9 >= 1; i9 -= 1 {
-			v8 = *(*float64)(unsafe.Add(baseA, i8))
-			v0 += v8 * *(*float64)(unsafe.Add(baseB, i4))
-			v1 += v8 * *(*float64)(unsafe.Add(baseB, i4+i5))
-			v2 += v8 * *(*float64)(unsafe.Add(baseB, i4+i5*2))
-			v3 += v8 * *(*float64)(unsafe.Add(baseB, i6))
-			v4 += v8 * *(*float64)(unsafe.Add(baseB, i6+i5))
-			v5 += v8 * *(*float64)(unsafe.Add(baseB, i6+i5*2))
-			v6 += v8 * *(*float64)(unsafe.Add(baseB, i7))
-			v7 += v8 * *(*float64)(unsafe.Add(baseB, i7+i5))
-			i4 += args.BCol
+		i8 = args.Rows
+		i8 -= i2
+		for ; i8 >= 1; i8 -= 1 {
+			v8 = *(*float64)(unsafe.Add(baseA, i7))
+			v0 += v8 * *(*float64)(unsafe.Add(baseB, i3))
+			v1 += v8 * *(*float64)(unsafe.Add(baseB, i3+i4))
+			v2 += v8 * *(*float64)(unsafe.Add(baseB, i3+i4*2))
+			v3 += v8 * *(*float64)(unsafe.Add(baseB, i5))
+			v4 += v8 * *(*float64)(unsafe.Add(baseB, i5+i4))
+			v5 += v8 * *(*float64)(unsafe.Add(baseB, i5+i4*2))
+			v6 += v8 * *(*float64)(unsafe.Add(baseB, i6))
+			v7 += v8 * *(*float64)(unsafe.Add(baseB, i6+i4))
+			i3 += args.BCol
+			i5 += args.BCol
 			i6 += args.BCol
-			i7 += args.BCol
-			i8 += args.ARow
+			i7 += args.ARow
 		}
-		i0 += 1
 		v8 = float64(args.Alpha)
 		v0 = float64(v0 * v8)
 		v1 = float64(v1 * v8)
@@ -22892,51 +22943,55 @@ func goF64TinySymm(args *kernel.TinyProduct) {
 		v6 = float64(v6 * v8)
 		v7 = float64(v7 * v8)
 		if args.Beta == 0 {
-			i4 = i2
-			*(*float64)(unsafe.Add(baseC, i4)) = v0
-			i4 += args.CCol
-			*(*float64)(unsafe.Add(baseC, i4)) = v1
-			i4 += args.CCol
-			*(*float64)(unsafe.Add(baseC, i4)) = v2
-			i4 += args.CCol
-			*(*float64)(unsafe.Add(baseC, i4)) = v3
-			i4 += args.CCol
-			*(*float64)(unsafe.Add(baseC, i4)) = v4
-			i4 += args.CCol
-			*(*float64)(unsafe.Add(baseC, i4)) = v5
-			i4 += args.CCol
-			*(*float64)(unsafe.Add(baseC, i4)) = v6
-			i4 += args.CCol
-			*(*float64)(unsafe.Add(baseC, i4)) = v7
+			i3 = i1
+			*(*float64)(unsafe.Add(baseC, i3)) = v0
+			i3 += args.CCol
+			*(*float64)(unsafe.Add(baseC, i3)) = v1
+			i3 += args.CCol
+			*(*float64)(unsafe.Add(baseC, i3)) = v2
+			i3 += args.CCol
+			*(*float64)(unsafe.Add(baseC, i3)) = v3
+			i3 += args.CCol
+			*(*float64)(unsafe.Add(baseC, i3)) = v4
+			i3 += args.CCol
+			*(*float64)(unsafe.Add(baseC, i3)) = v5
+			i3 += args.CCol
+			*(*float64)(unsafe.Add(baseC, i3)) = v6
+			i3 += args.CCol
+			*(*float64)(unsafe.Add(baseC, i3)) = v7
 		} else {
 			v8 = float64(args.Beta)
-			i4 = i2
-			v0 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-			*(*float64)(unsafe.Add(baseC, i4)) = v0
-			i4 += args.CCol
-			v1 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-			*(*float64)(unsafe.Add(baseC, i4)) = v1
-			i4 += args.CCol
-			v2 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-			*(*float64)(unsafe.Add(baseC, i4)) = v2
-			i4 += args.CCol
-			v3 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-			*(*float64)(unsafe.Add(baseC, i4)) = v3
-			i4 += args.CCol
-			v4 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-			*(*float64)(unsafe.Add(baseC, i4)) = v4
-			i4 += args.CCol
-			v5 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-			*(*float64)(unsafe.Add(baseC, i4)) = v5
-			i4 += args.CCol
-			v6 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-			*(*float64)(unsafe.Add(baseC, i4)) = v6
-			i4 += args.CCol
-			v7 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-			*(*float64)(unsafe.Add(baseC, i4)) = v7
+			i3 = i1
+			v0 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+			*(*float64)(unsafe.Add(baseC, i3)) = v0
+			i3 += args.CCol
+			v1 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+			*(*float64)(unsafe.Add(baseC, i3)) = v1
+			i3 += args.CCol
+			v2 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+			*(*float64)(unsafe.Add(baseC, i3)) = v2
+			i3 += args.CCol
+			v3 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+			*(*float64)(unsafe.Add(baseC, i3)) = v3
+			i3 += args.CCol
+			v4 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+			*(*float64)(unsafe.Add(baseC, i3)) = v4
+			i3 += args.CCol
+			v5 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+			*(*float64)(unsafe.Add(baseC, i3)) = v5
+			i3 += args.CCol
+			v6 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+			*(*float64)(unsafe.Add(baseC, i3)) = v6
+			i3 += args.CCol
+			v7 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+			*(*float64)(unsafe.Add(baseC, i3)) = v7
 		}
-		i1 += args.ARow
-		i2 += args.CRow
+		i0 += args.ARow
+		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
 	}
 	return
 }
@@ -24287,10 +24342,334 @@ func goF64TinySyr2k(args *kernel.TinyProduct) {
 	}
 }
 
+// goF64InnerGemm multiplies real matrices by inner products of contiguous rows.
+func goF64InnerGemm(args *kernel.TinyProduct) {
+	var i0, i2, i1, i3, i4, i5, i6, i7, i8 int
+	var v1, v2, v0 float64
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	i1 = 0
+	for {
+		i3 = i0
+		i4 = 0
+		i5 = args.Cols
+		for ; i5 >= 1; i5 -= 1 {
+			v1 = 0
+			v2 = 0
+			i6 = i2
+			i7 = i4
+			i8 = args.K * 1
+			for ; i8 >= 2; i8 -= 2 {
+				v1 += *(*float64)(unsafe.Add(baseA, i6)) * *(*float64)(unsafe.Add(baseB, i7))
+				v2 += *(*float64)(unsafe.Add(baseA, i6+8)) * *(*float64)(unsafe.Add(baseB, i7+8))
+				i6 += 16
+				i7 += 16
+			}
+			for ; i8 >= 1; i8 -= 1 {
+				v1 += *(*float64)(unsafe.Add(baseA, i6)) * *(*float64)(unsafe.Add(baseB, i7))
+				i6 += 8
+				i7 += 8
+			}
+			v1 = v1 + v2
+			v0 = v1
+			v1 = float64(args.Alpha)
+			v0 = float64(v0 * v1)
+			if args.Beta == 0 {
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+			} else {
+				v1 = float64(args.Beta)
+				i6 = i3
+				v0 += v1 * *(*float64)(unsafe.Add(baseC, i6))
+				*(*float64)(unsafe.Add(baseC, i6)) = v0
+			}
+			i3 += args.CCol
+			i4 += args.BRow
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF64InnerSyrk is a real update of rank k by inner products of contiguous rows.
+func goF64InnerSyrk(args *kernel.TinyProduct) {
+	var i0, i2, i1, i3, i4, i5, i6, i7, i8 int
+	var v1, v2, v0 float64
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	i1 = 0
+	for {
+		i3 = i0
+		i4 = 0
+		i5 = i1
+		i5 += 1
+		for ; i5 >= 1; i5 -= 1 {
+			v1 = 0
+			v2 = 0
+			i6 = i2
+			i7 = i4
+			i8 = args.K * 1
+			for ; i8 >= 2; i8 -= 2 {
+				v1 += *(*float64)(unsafe.Add(baseA, i6)) * *(*float64)(unsafe.Add(baseB, i7))
+				v2 += *(*float64)(unsafe.Add(baseA, i6+8)) * *(*float64)(unsafe.Add(baseB, i7+8))
+				i6 += 16
+				i7 += 16
+			}
+			for ; i8 >= 1; i8 -= 1 {
+				v1 += *(*float64)(unsafe.Add(baseA, i6)) * *(*float64)(unsafe.Add(baseB, i7))
+				i6 += 8
+				i7 += 8
+			}
+			v1 = v1 + v2
+			v0 = v1
+			v1 = float64(args.Alpha)
+			v0 = float64(v0 * v1)
+			if args.Beta == 0 {
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+			} else {
+				v1 = float64(args.Beta)
+				i6 = i3
+				v0 += v1 * *(*float64)(unsafe.Add(baseC, i6))
+				*(*float64)(unsafe.Add(baseC, i6)) = v0
+			}
+			i3 += args.CCol
+			i4 += args.BRow
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF64InnerSyr2k is a real update of rank 2k by inner products of contiguous rows.
+func goF64InnerSyr2k(args *kernel.TinyProduct) {
+	var i0, i2, i3, i1, i4, i5, i7, i6, i8, i9, i10 int
+	var v1, v2, v0, v3 float64
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	i3 = 0
+	i1 = 0
+	for {
+		i4 = i0
+		i5 = 0
+		i7 = 0
+		i6 = i1
+		i6 += 1
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = 0
+			v2 = 0
+			i8 = i2
+			i9 = i5
+			i10 = args.K * 1
+			for ; i10 >= 2; i10 -= 2 {
+				v1 += *(*float64)(unsafe.Add(baseA, i8)) * *(*float64)(unsafe.Add(baseB, i9))
+				v2 += *(*float64)(unsafe.Add(baseA, i8+8)) * *(*float64)(unsafe.Add(baseB, i9+8))
+				i8 += 16
+				i9 += 16
+			}
+			for ; i10 >= 1; i10 -= 1 {
+				v1 += *(*float64)(unsafe.Add(baseA, i8)) * *(*float64)(unsafe.Add(baseB, i9))
+				i8 += 8
+				i9 += 8
+			}
+			v1 = v1 + v2
+			v0 = v1
+			v2 = 0
+			v3 = 0
+			i8 = i3
+			i9 = i7
+			i10 = args.K * 1
+			for ; i10 >= 2; i10 -= 2 {
+				v2 += *(*float64)(unsafe.Add(baseB, i8)) * *(*float64)(unsafe.Add(baseA, i9))
+				v3 += *(*float64)(unsafe.Add(baseB, i8+8)) * *(*float64)(unsafe.Add(baseA, i9+8))
+				i8 += 16
+				i9 += 16
+			}
+			for ; i10 >= 1; i10 -= 1 {
+				v2 += *(*float64)(unsafe.Add(baseB, i8)) * *(*float64)(unsafe.Add(baseA, i9))
+				i8 += 8
+				i9 += 8
+			}
+			v2 = v2 + v3
+			v1 = v2
+			v2 = float64(args.Alpha)
+			v0 = float64(v0 * v2)
+			v2 = float64(args.Alpha)
+			v1 = float64(v1 * v2)
+			v0 = v0 + v1
+			if args.Beta == 0 {
+				*(*float64)(unsafe.Add(baseC, i4)) = v0
+			} else {
+				v2 = float64(args.Beta)
+				i8 = i4
+				v0 += v2 * *(*float64)(unsafe.Add(baseC, i8))
+				*(*float64)(unsafe.Add(baseC, i8)) = v0
+			}
+			i4 += args.CCol
+			i5 += args.BRow
+			i7 += args.ARow
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i3 += args.BRow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF64WideSymm multiplies by a real symmetric matrix, for contiguous rows of C and Bᵀ.
+func goF64WideSymm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+	var v0, v1, v2, v3, v4, v5 float64
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	for {
+		i3 = 0
+		i4 = i1
+		i5 = args.Cols * 1
+		for ; i5 >= 4; i5 -= 4 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			i6 = i3
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v4 = *(*float64)(unsafe.Add(baseA, i7))
+				v0 += v4 * *(*float64)(unsafe.Add(baseB, i6))
+				v1 += v4 * *(*float64)(unsafe.Add(baseB, i6+8))
+				v2 += v4 * *(*float64)(unsafe.Add(baseB, i6+16))
+				v3 += v4 * *(*float64)(unsafe.Add(baseB, i6+24))
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i2
+			for ; i8 >= 1; i8 -= 1 {
+				v4 = *(*float64)(unsafe.Add(baseA, i7))
+				v0 += v4 * *(*float64)(unsafe.Add(baseB, i6))
+				v1 += v4 * *(*float64)(unsafe.Add(baseB, i6+8))
+				v2 += v4 * *(*float64)(unsafe.Add(baseB, i6+16))
+				v3 += v4 * *(*float64)(unsafe.Add(baseB, i6+24))
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v4 = float64(args.Alpha)
+			v0 = float64(v0 * v4)
+			v1 = float64(v1 * v4)
+			v2 = float64(v2 * v4)
+			v3 = float64(v3 * v4)
+			if args.Beta != 0 {
+				v5 = float64(args.Beta)
+				v0 += v5 * *(*float64)(unsafe.Add(baseC, i4))
+				v1 += v5 * *(*float64)(unsafe.Add(baseC, i4+8))
+				v2 += v5 * *(*float64)(unsafe.Add(baseC, i4+16))
+				v3 += v5 * *(*float64)(unsafe.Add(baseC, i4+24))
+			}
+			*(*float64)(unsafe.Add(baseC, i4)) = v0
+			*(*float64)(unsafe.Add(baseC, i4+8)) = v1
+			*(*float64)(unsafe.Add(baseC, i4+16)) = v2
+			*(*float64)(unsafe.Add(baseC, i4+24)) = v3
+			i3 += 32
+			i4 += 32
+		}
+		for ; i5 >= 2; i5 -= 2 {
+			v0 = 0
+			v1 = 0
+			i6 = i3
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v2 = *(*float64)(unsafe.Add(baseA, i7))
+				v0 += v2 * *(*float64)(unsafe.Add(baseB, i6))
+				v1 += v2 * *(*float64)(unsafe.Add(baseB, i6+8))
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i2
+			for ; i8 >= 1; i8 -= 1 {
+				v2 = *(*float64)(unsafe.Add(baseA, i7))
+				v0 += v2 * *(*float64)(unsafe.Add(baseB, i6))
+				v1 += v2 * *(*float64)(unsafe.Add(baseB, i6+8))
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v2 = float64(args.Alpha)
+			v0 = float64(v0 * v2)
+			v1 = float64(v1 * v2)
+			if args.Beta != 0 {
+				v3 = float64(args.Beta)
+				v0 += v3 * *(*float64)(unsafe.Add(baseC, i4))
+				v1 += v3 * *(*float64)(unsafe.Add(baseC, i4+8))
+			}
+			*(*float64)(unsafe.Add(baseC, i4)) = v0
+			*(*float64)(unsafe.Add(baseC, i4+8)) = v1
+			i3 += 16
+			i4 += 16
+		}
+		for ; i5 >= 1; i5 -= 1 {
+			v0 = 0
+			i6 = i3
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v0 += *(*float64)(unsafe.Add(baseA, i7)) * *(*float64)(unsafe.Add(baseB, i6))
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i2
+			for ; i8 >= 1; i8 -= 1 {
+				v0 += *(*float64)(unsafe.Add(baseA, i7)) * *(*float64)(unsafe.Add(baseB, i6))
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v1 = float64(args.Alpha)
+			v0 = float64(v0 * v1)
+			if args.Beta != 0 {
+				v2 = float64(args.Beta)
+				v0 += v2 * *(*float64)(unsafe.Add(baseC, i4))
+			}
+			*(*float64)(unsafe.Add(baseC, i4)) = v0
+			i3 += 8
+			i4 += 8
+		}
+		i0 += args.ARow
+		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
+	}
+}
+
 // goF64TinyPairGemm multiplies complex matrices.
 func goF64TinyPairGemm(args *kernel.TinyProduct) {
 	var i0, i1, i2, i3, i5, i6, i4, i7 int
-	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float64
+	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float64
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -24298,26 +24677,30 @@ func goF64TinyPairGemm(args *kernel.TinyProduct) {
 	i1 = 0
 	i2 = args.Cols
 	if i2 == 1 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			i3 = 0
 			v2 = float64(args.Twist)
+			v3 = 0
+			v4 = 0
 			i5 = args.K
 			i6 = i0
 			for ; i5 >= 1; i5 -= 1 {
-				v3 = *(*float64)(unsafe.Add(baseA, i6))
-				v5 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v2)
-				v4 = *(*float64)(unsafe.Add(baseB, i3))
-				v0 += v3 * v4
-				v1 += v5 * v4
-				v4 = *(*float64)(unsafe.Add(baseB, i3+8))
-				v0 -= v5 * v4
-				v1 += v3 * v4
+				v5 = *(*float64)(unsafe.Add(baseA, i6))
+				v7 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v2)
+				v6 = *(*float64)(unsafe.Add(baseB, i3))
+				v0 += v5 * v6
+				v4 += v7 * v6
+				v6 = *(*float64)(unsafe.Add(baseB, i3+8))
+				v3 -= v7 * v6
+				v1 += v5 * v6
 				i3 += args.BCol
 				i6 += args.ACol
 			}
+			v0 = v0 + v3
+			v1 = v1 + v4
 			v2 = float64(args.Alpha)
 			v3 = float64(args.Sign)
 			if args.AlphaIm == 0 {
@@ -24360,12 +24743,16 @@ func goF64TinyPairGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 2 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -24373,26 +24760,34 @@ func goF64TinyPairGemm(args *kernel.TinyProduct) {
 			i3 = 0
 			i4 = args.BRow
 			v4 = float64(args.Twist)
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
 			i5 = args.K
 			i6 = i0
 			for ; i5 >= 1; i5 -= 1 {
-				v5 = *(*float64)(unsafe.Add(baseA, i6))
-				v7 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v4)
-				v6 = *(*float64)(unsafe.Add(baseB, i3))
-				v0 += v5 * v6
-				v1 += v7 * v6
-				v6 = *(*float64)(unsafe.Add(baseB, i3+8))
-				v0 -= v7 * v6
-				v1 += v5 * v6
-				v6 = *(*float64)(unsafe.Add(baseB, i3+i4))
-				v2 += v5 * v6
-				v3 += v7 * v6
-				v6 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
-				v2 -= v7 * v6
-				v3 += v5 * v6
+				v9 = *(*float64)(unsafe.Add(baseA, i6))
+				v11 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v4)
+				v10 = *(*float64)(unsafe.Add(baseB, i3))
+				v0 += v9 * v10
+				v6 += v11 * v10
+				v10 = *(*float64)(unsafe.Add(baseB, i3+8))
+				v5 -= v11 * v10
+				v1 += v9 * v10
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v9 * v10
+				v8 += v11 * v10
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
+				v7 -= v11 * v10
+				v3 += v9 * v10
 				i3 += args.BCol
 				i6 += args.ACol
 			}
+			v0 = v0 + v5
+			v1 = v1 + v6
+			v2 = v2 + v7
+			v3 = v3 + v8
 			v4 = float64(args.Alpha)
 			v5 = float64(args.Sign)
 			if args.AlphaIm == 0 {
@@ -24459,12 +24854,16 @@ func goF64TinyPairGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 3 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -24590,12 +24989,16 @@ func goF64TinyPairGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 4 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -24756,12 +25159,16 @@ func goF64TinyPairGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
 	if i2 == 5 {
-		i2 = args.Rows
-		for ; i2 >= 1; i2 -= 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -24954,11 +25361,15 @@ func goF64TinyPairGemm(args *kernel.TinyProduct) {
 			}
 			i0 += args.ARow
 			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	i2 = args.Rows
-	for ; i2 >= 1; i2 -= 1 {
+	i2 = 0
+	for {
 		v0 = 0
 		v1 = 0
 		v2 = 0
@@ -25183,74 +25594,81 @@ func goF64TinyPairGemm(args *kernel.TinyProduct) {
 		}
 		i0 += args.ARow
 		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
 	}
 	return
 }
 
 // goF64TinyPairSymm multiplies by a complex symmetric matrix.
 func goF64TinyPairSymm(args *kernel.TinyProduct) {
-	var i0, i1, i2, i3, i4, i6, i7, i5, i8 int
-	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float64
+	var i0, i1, i2, i3, i5, i6, i4, i7 int
+	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float64
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
 	i0 = 0
 	i1 = 0
-	i2 = 0
-	i3 = args.Cols
-	if i3 == 1 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	i2 = args.Cols
+	if i2 == 1 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
-			i4 = 0
+			i3 = 0
 			v2 = float64(args.Twist)
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v3 = *(*float64)(unsafe.Add(baseA, i6))
-				v5 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v2)
-				v4 = *(*float64)(unsafe.Add(baseB, i4))
-				v0 += v3 * v4
-				v1 += v5 * v4
-				v4 = *(*float64)(unsafe.Add(baseB, i4+8))
-				v0 -= v5 * v4
-				v1 += v3 * v4
-				i4 += args.BCol
-				i6 += args.ACol
+			v3 = 0
+			v4 = 0
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseA, i5))
+				v7 = float64(*(*float64)(unsafe.Add(baseA, i5+8)) * v2)
+				v6 = *(*float64)(unsafe.Add(baseB, i3))
+				v0 += v5 * v6
+				v4 += v7 * v6
+				v6 = *(*float64)(unsafe.Add(baseB, i3+8))
+				v3 -= v7 * v6
+				v1 += v5 * v6
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			v3 = *(*float64)(unsafe.Add(baseA, i6))
-			v5 = *(*float64)(unsafe.Add(baseA, i6+8))
+			i6 = args.Rows
+			i6 -= i2
+			v5 = *(*float64)(unsafe.Add(baseA, i5))
+			v7 = *(*float64)(unsafe.Add(baseA, i5+8))
 			if args.Mirror == 1 {
-				v5 = float64(v5 * v2)
+				v7 = float64(v7 * v2)
 			} else {
-				v5 = 0
+				v7 = 0
 			}
-			v4 = *(*float64)(unsafe.Add(baseB, i4))
-			v0 += v3 * v4
-			v1 += v5 * v4
-			v4 = *(*float64)(unsafe.Add(baseB, i4+8))
-			v0 -= v5 * v4
-			v1 += v3 * v4
-			i4 += args.BCol
-			i6 += args.ARow
-			v3 = float64(args.Mirror)
-			v2 = float64(v2 * v3)
-			i0 += 1
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v3 = *(*float64)(unsafe.Add(baseA, i6))
-				v5 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v2)
-				v4 = *(*float64)(unsafe.Add(baseB, i4))
-				v0 += v3 * v4
-				v1 += v5 * v4
-				v4 = *(*float64)(unsafe.Add(baseB, i4+8))
-				v0 -= v5 * v4
-				v1 += v3 * v4
-				i4 += args.BCol
-				i6 += args.ARow
+			v6 = *(*float64)(unsafe.Add(baseB, i3))
+			v0 += v5 * v6
+			v4 += v7 * v6
+			v6 = *(*float64)(unsafe.Add(baseB, i3+8))
+			v3 -= v7 * v6
+			v1 += v5 * v6
+			i3 += args.BCol
+			i5 += args.ARow
+			v5 = float64(args.Mirror)
+			v2 = float64(v2 * v5)
+			i6 -= 1
+			for ; i6 >= 1; i6 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseA, i5))
+				v7 = float64(*(*float64)(unsafe.Add(baseA, i5+8)) * v2)
+				v6 = *(*float64)(unsafe.Add(baseB, i3))
+				v0 += v5 * v6
+				v4 += v7 * v6
+				v6 = *(*float64)(unsafe.Add(baseB, i3+8))
+				v3 -= v7 * v6
+				v1 += v5 * v6
+				i3 += args.BCol
+				i5 += args.ARow
 			}
+			v0 = v0 + v3
+			v1 = v1 + v4
 			v2 = float64(args.Alpha)
 			v3 = float64(args.Sign)
 			if args.AlphaIm == 0 {
@@ -25267,109 +25685,121 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 			}
 			if args.BetaIm == 0 {
 				if args.Beta == 0 {
-					i4 = i2
-					*(*float64)(unsafe.Add(baseC, i4)) = v0
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v1
+					i3 = i1
+					*(*float64)(unsafe.Add(baseC, i3)) = v0
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v1
 				} else {
 					v2 = float64(args.Beta)
-					i4 = i2
-					v0 += v2 * *(*float64)(unsafe.Add(baseC, i4))
-					v1 += v2 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v0
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v1
+					i3 = i1
+					v0 += v2 * *(*float64)(unsafe.Add(baseC, i3))
+					v1 += v2 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v0
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v1
 				}
 			} else {
 				v2 = float64(args.Beta)
 				v3 = float64(args.BetaIm)
-				i4 = i2
-				v4 = *(*float64)(unsafe.Add(baseC, i4))
+				i3 = i1
+				v4 = *(*float64)(unsafe.Add(baseC, i3))
 				v0 += v2 * v4
 				v1 += v3 * v4
-				v4 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v4 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v1 += v2 * v4
 				v0 -= v3 * v4
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v1
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v1
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 2 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 2 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
 			v3 = 0
-			i4 = 0
-			i5 = args.BRow
+			i3 = 0
+			i4 = args.BRow
 			v4 = float64(args.Twist)
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v5 = *(*float64)(unsafe.Add(baseA, i6))
-				v7 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v4)
-				v6 = *(*float64)(unsafe.Add(baseB, i4))
-				v0 += v5 * v6
-				v1 += v7 * v6
-				v6 = *(*float64)(unsafe.Add(baseB, i4+8))
-				v0 -= v7 * v6
-				v1 += v5 * v6
-				v6 = *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v5 * v6
-				v3 += v7 * v6
-				v6 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
-				v2 -= v7 * v6
-				v3 += v5 * v6
-				i4 += args.BCol
-				i6 += args.ACol
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v9 = *(*float64)(unsafe.Add(baseA, i5))
+				v11 = float64(*(*float64)(unsafe.Add(baseA, i5+8)) * v4)
+				v10 = *(*float64)(unsafe.Add(baseB, i3))
+				v0 += v9 * v10
+				v6 += v11 * v10
+				v10 = *(*float64)(unsafe.Add(baseB, i3+8))
+				v5 -= v11 * v10
+				v1 += v9 * v10
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v9 * v10
+				v8 += v11 * v10
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
+				v7 -= v11 * v10
+				v3 += v9 * v10
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			v5 = *(*float64)(unsafe.Add(baseA, i6))
-			v7 = *(*float64)(unsafe.Add(baseA, i6+8))
+			i6 = args.Rows
+			i6 -= i2
+			v9 = *(*float64)(unsafe.Add(baseA, i5))
+			v11 = *(*float64)(unsafe.Add(baseA, i5+8))
 			if args.Mirror == 1 {
-				v7 = float64(v7 * v4)
+				v11 = float64(v11 * v4)
 			} else {
-				v7 = 0
+				v11 = 0
 			}
-			v6 = *(*float64)(unsafe.Add(baseB, i4))
-			v0 += v5 * v6
-			v1 += v7 * v6
-			v6 = *(*float64)(unsafe.Add(baseB, i4+8))
-			v0 -= v7 * v6
-			v1 += v5 * v6
-			v6 = *(*float64)(unsafe.Add(baseB, i4+i5))
-			v2 += v5 * v6
-			v3 += v7 * v6
-			v6 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
-			v2 -= v7 * v6
-			v3 += v5 * v6
-			i4 += args.BCol
-			i6 += args.ARow
-			v5 = float64(args.Mirror)
-			v4 = float64(v4 * v5)
-			i0 += 1
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v5 = *(*float64)(unsafe.Add(baseA, i6))
-				v7 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v4)
-				v6 = *(*float64)(unsafe.Add(baseB, i4))
-				v0 += v5 * v6
-				v1 += v7 * v6
-				v6 = *(*float64)(unsafe.Add(baseB, i4+8))
-				v0 -= v7 * v6
-				v1 += v5 * v6
-				v6 = *(*float64)(unsafe.Add(baseB, i4+i5))
-				v2 += v5 * v6
-				v3 += v7 * v6
-				v6 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
-				v2 -= v7 * v6
-				v3 += v5 * v6
-				i4 += args.BCol
-				i6 += args.ARow
+			v10 = *(*float64)(unsafe.Add(baseB, i3))
+			v0 += v9 * v10
+			v6 += v11 * v10
+			v10 = *(*float64)(unsafe.Add(baseB, i3+8))
+			v5 -= v11 * v10
+			v1 += v9 * v10
+			v10 = *(*float64)(unsafe.Add(baseB, i3+i4))
+			v2 += v9 * v10
+			v8 += v11 * v10
+			v10 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
+			v7 -= v11 * v10
+			v3 += v9 * v10
+			i3 += args.BCol
+			i5 += args.ARow
+			v9 = float64(args.Mirror)
+			v4 = float64(v4 * v9)
+			i6 -= 1
+			for ; i6 >= 1; i6 -= 1 {
+				v9 = *(*float64)(unsafe.Add(baseA, i5))
+				v11 = float64(*(*float64)(unsafe.Add(baseA, i5+8)) * v4)
+				v10 = *(*float64)(unsafe.Add(baseB, i3))
+				v0 += v9 * v10
+				v6 += v11 * v10
+				v10 = *(*float64)(unsafe.Add(baseB, i3+8))
+				v5 -= v11 * v10
+				v1 += v9 * v10
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4))
+				v2 += v9 * v10
+				v8 += v11 * v10
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
+				v7 -= v11 * v10
+				v3 += v9 * v10
+				i3 += args.BCol
+				i5 += args.ARow
 			}
+			v0 = v0 + v5
+			v1 = v1 + v6
+			v2 = v2 + v7
+			v3 = v3 + v8
 			v4 = float64(args.Alpha)
 			v5 = float64(args.Sign)
 			if args.AlphaIm == 0 {
@@ -25393,145 +25823,149 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 			}
 			if args.BetaIm == 0 {
 				if args.Beta == 0 {
-					i4 = i2
-					*(*float64)(unsafe.Add(baseC, i4)) = v0
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-					i4 += args.CCol
-					*(*float64)(unsafe.Add(baseC, i4)) = v2
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v3
+					i3 = i1
+					*(*float64)(unsafe.Add(baseC, i3)) = v0
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+					i3 += args.CCol
+					*(*float64)(unsafe.Add(baseC, i3)) = v2
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v3
 				} else {
 					v4 = float64(args.Beta)
-					i4 = i2
-					v0 += v4 * *(*float64)(unsafe.Add(baseC, i4))
-					v1 += v4 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v0
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-					i4 += args.CCol
-					v2 += v4 * *(*float64)(unsafe.Add(baseC, i4))
-					v3 += v4 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v2
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v3
+					i3 = i1
+					v0 += v4 * *(*float64)(unsafe.Add(baseC, i3))
+					v1 += v4 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v0
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+					i3 += args.CCol
+					v2 += v4 * *(*float64)(unsafe.Add(baseC, i3))
+					v3 += v4 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v2
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v3
 				}
 			} else {
 				v4 = float64(args.Beta)
 				v5 = float64(args.BetaIm)
-				i4 = i2
-				v6 = *(*float64)(unsafe.Add(baseC, i4))
+				i3 = i1
+				v6 = *(*float64)(unsafe.Add(baseC, i3))
 				v0 += v4 * v6
 				v1 += v5 * v6
-				v6 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v6 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v1 += v4 * v6
 				v0 -= v5 * v6
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-				i4 += args.CCol
-				v6 = *(*float64)(unsafe.Add(baseC, i4))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+				i3 += args.CCol
+				v6 = *(*float64)(unsafe.Add(baseC, i3))
 				v2 += v4 * v6
 				v3 += v5 * v6
-				v6 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v6 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v3 += v4 * v6
 				v2 -= v5 * v6
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v3
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v3
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 3 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 3 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
 			v3 = 0
 			v4 = 0
 			v5 = 0
-			i4 = 0
-			i5 = args.BRow
+			i3 = 0
+			i4 = args.BRow
 			v6 = float64(args.Twist)
-			i6 = i1
-			i7 = i0
-			for ; i7 >= 1; i7 -= 1 {
-				v7 = *(*float64)(unsafe.Add(baseA, i6))
-				v9 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v6)
-				v8 = *(*float64)(unsafe.Add(baseB, i4))
+			i5 = i0
+			i6 = i2
+			for ; i6 >= 1; i6 -= 1 {
+				v7 = *(*float64)(unsafe.Add(baseA, i5))
+				v9 = float64(*(*float64)(unsafe.Add(baseA, i5+8)) * v6)
+				v8 = *(*float64)(unsafe.Add(baseB, i3))
 				v0 += v7 * v8
 				v1 += v9 * v8
-				v8 = *(*float64)(unsafe.Add(baseB, i4+8))
+				v8 = *(*float64)(unsafe.Add(baseB, i3+8))
 				v0 -= v9 * v8
 				v1 += v7 * v8
-				v8 = *(*float64)(unsafe.Add(baseB, i4+i5))
+				v8 = *(*float64)(unsafe.Add(baseB, i3+i4))
 				v2 += v7 * v8
 				v3 += v9 * v8
-				v8 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+				v8 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 				v2 -= v9 * v8
 				v3 += v7 * v8
-				v8 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+				v8 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v7 * v8
 				v5 += v9 * v8
-				v8 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+				v8 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 				v4 -= v9 * v8
 				v5 += v7 * v8
-				i4 += args.BCol
-				i6 += args.ACol
+				i3 += args.BCol
+				i5 += args.ACol
 			}
-			v7 = *(*float64)(unsafe.Add(baseA, i6))
-			v9 = *(*float64)(unsafe.Add(baseA, i6+8))
+			i6 = args.Rows
+			i6 -= i2
+			v7 = *(*float64)(unsafe.Add(baseA, i5))
+			v9 = *(*float64)(unsafe.Add(baseA, i5+8))
 			if args.Mirror == 1 {
 				v9 = float64(v9 * v6)
 			} else {
 				v9 = 0
 			}
-			v8 = *(*float64)(unsafe.Add(baseB, i4))
+			v8 = *(*float64)(unsafe.Add(baseB, i3))
 			v0 += v7 * v8
 			v1 += v9 * v8
-			v8 = *(*float64)(unsafe.Add(baseB, i4+8))
+			v8 = *(*float64)(unsafe.Add(baseB, i3+8))
 			v0 -= v9 * v8
 			v1 += v7 * v8
-			v8 = *(*float64)(unsafe.Add(baseB, i4+i5))
+			v8 = *(*float64)(unsafe.Add(baseB, i3+i4))
 			v2 += v7 * v8
 			v3 += v9 * v8
-			v8 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+			v8 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 			v2 -= v9 * v8
 			v3 += v7 * v8
-			v8 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+			v8 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 			v4 += v7 * v8
 			v5 += v9 * v8
-			v8 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+			v8 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 			v4 -= v9 * v8
 			v5 += v7 * v8
-			i4 += args.BCol
-			i6 += args.ARow
+			i3 += args.BCol
+			i5 += args.ARow
 			v7 = float64(args.Mirror)
 			v6 = float64(v6 * v7)
-			i0 += 1
-			i7 = args.Rows
-			i7 -= i0
-			for ; i7 >= 1; i7 -= 1 {
-				v7 = *(*float64)(unsafe.Add(baseA, i6))
-				v9 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v6)
-				v8 = *(*float64)(unsafe.Add(baseB, i4))
+			i6 -= 1
+			for ; i6 >= 1; i6 -= 1 {
+				v7 = *(*float64)(unsafe.Add(baseA, i5))
+				v9 = float64(*(*float64)(unsafe.Add(baseA, i5+8)) * v6)
+				v8 = *(*float64)(unsafe.Add(baseB, i3))
 				v0 += v7 * v8
 				v1 += v9 * v8
-				v8 = *(*float64)(unsafe.Add(baseB, i4+8))
+				v8 = *(*float64)(unsafe.Add(baseB, i3+8))
 				v0 -= v9 * v8
 				v1 += v7 * v8
-				v8 = *(*float64)(unsafe.Add(baseB, i4+i5))
+				v8 = *(*float64)(unsafe.Add(baseB, i3+i4))
 				v2 += v7 * v8
 				v3 += v9 * v8
-				v8 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+				v8 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 				v2 -= v9 * v8
 				v3 += v7 * v8
-				v8 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+				v8 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v7 * v8
 				v5 += v9 * v8
-				v8 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+				v8 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 				v4 -= v9 * v8
 				v5 += v7 * v8
-				i4 += args.BCol
-				i6 += args.ARow
+				i3 += args.BCol
+				i5 += args.ARow
 			}
 			v6 = float64(args.Alpha)
 			v7 = float64(args.Sign)
@@ -25563,72 +25997,76 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 			}
 			if args.BetaIm == 0 {
 				if args.Beta == 0 {
-					i4 = i2
-					*(*float64)(unsafe.Add(baseC, i4)) = v0
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-					i4 += args.CCol
-					*(*float64)(unsafe.Add(baseC, i4)) = v2
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-					i4 += args.CCol
-					*(*float64)(unsafe.Add(baseC, i4)) = v4
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v5
+					i3 = i1
+					*(*float64)(unsafe.Add(baseC, i3)) = v0
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+					i3 += args.CCol
+					*(*float64)(unsafe.Add(baseC, i3)) = v2
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+					i3 += args.CCol
+					*(*float64)(unsafe.Add(baseC, i3)) = v4
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v5
 				} else {
 					v6 = float64(args.Beta)
-					i4 = i2
-					v0 += v6 * *(*float64)(unsafe.Add(baseC, i4))
-					v1 += v6 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v0
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-					i4 += args.CCol
-					v2 += v6 * *(*float64)(unsafe.Add(baseC, i4))
-					v3 += v6 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v2
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-					i4 += args.CCol
-					v4 += v6 * *(*float64)(unsafe.Add(baseC, i4))
-					v5 += v6 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v4
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v5
+					i3 = i1
+					v0 += v6 * *(*float64)(unsafe.Add(baseC, i3))
+					v1 += v6 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v0
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+					i3 += args.CCol
+					v2 += v6 * *(*float64)(unsafe.Add(baseC, i3))
+					v3 += v6 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v2
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+					i3 += args.CCol
+					v4 += v6 * *(*float64)(unsafe.Add(baseC, i3))
+					v5 += v6 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v4
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v5
 				}
 			} else {
 				v6 = float64(args.Beta)
 				v7 = float64(args.BetaIm)
-				i4 = i2
-				v8 = *(*float64)(unsafe.Add(baseC, i4))
+				i3 = i1
+				v8 = *(*float64)(unsafe.Add(baseC, i3))
 				v0 += v6 * v8
 				v1 += v7 * v8
-				v8 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v8 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v1 += v6 * v8
 				v0 -= v7 * v8
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-				i4 += args.CCol
-				v8 = *(*float64)(unsafe.Add(baseC, i4))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+				i3 += args.CCol
+				v8 = *(*float64)(unsafe.Add(baseC, i3))
 				v2 += v6 * v8
 				v3 += v7 * v8
-				v8 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v8 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v3 += v6 * v8
 				v2 -= v7 * v8
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-				i4 += args.CCol
-				v8 = *(*float64)(unsafe.Add(baseC, i4))
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+				i3 += args.CCol
+				v8 = *(*float64)(unsafe.Add(baseC, i3))
 				v4 += v6 * v8
 				v5 += v7 * v8
-				v8 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v8 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v5 += v6 * v8
 				v4 -= v7 * v8
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v5
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v5
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 4 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 4 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -25637,113 +26075,113 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 			v5 = 0
 			v6 = 0
 			v7 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
 			v8 = float64(args.Twist)
-			i7 = i1
-			i8 = i0
-			for ; i8 >= 1; i8 -= 1 {
-				v9 = *(*float64)(unsafe.Add(baseA, i7))
-				v11 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v8)
-				v10 = *(*float64)(unsafe.Add(baseB, i4))
+			i6 = i0
+			i7 = i2
+			for ; i7 >= 1; i7 -= 1 {
+				v9 = *(*float64)(unsafe.Add(baseA, i6))
+				v11 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v8)
+				v10 = *(*float64)(unsafe.Add(baseB, i3))
 				v0 += v9 * v10
 				v1 += v11 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i4+8))
+				v10 = *(*float64)(unsafe.Add(baseB, i3+8))
 				v0 -= v11 * v10
 				v1 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i4+i5))
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4))
 				v2 += v9 * v10
 				v3 += v11 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 				v2 -= v11 * v10
 				v3 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v9 * v10
 				v5 += v11 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 				v4 -= v11 * v10
 				v5 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i6))
+				v10 = *(*float64)(unsafe.Add(baseB, i5))
 				v6 += v9 * v10
 				v7 += v11 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i6+8))
+				v10 = *(*float64)(unsafe.Add(baseB, i5+8))
 				v6 -= v11 * v10
 				v7 += v9 * v10
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ACol
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ACol
 			}
-			v9 = *(*float64)(unsafe.Add(baseA, i7))
-			v11 = *(*float64)(unsafe.Add(baseA, i7+8))
+			i7 = args.Rows
+			i7 -= i2
+			v9 = *(*float64)(unsafe.Add(baseA, i6))
+			v11 = *(*float64)(unsafe.Add(baseA, i6+8))
 			if args.Mirror == 1 {
 				v11 = float64(v11 * v8)
 			} else {
 				v11 = 0
 			}
-			v10 = *(*float64)(unsafe.Add(baseB, i4))
+			v10 = *(*float64)(unsafe.Add(baseB, i3))
 			v0 += v9 * v10
 			v1 += v11 * v10
-			v10 = *(*float64)(unsafe.Add(baseB, i4+8))
+			v10 = *(*float64)(unsafe.Add(baseB, i3+8))
 			v0 -= v11 * v10
 			v1 += v9 * v10
-			v10 = *(*float64)(unsafe.Add(baseB, i4+i5))
+			v10 = *(*float64)(unsafe.Add(baseB, i3+i4))
 			v2 += v9 * v10
 			v3 += v11 * v10
-			v10 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+			v10 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 			v2 -= v11 * v10
 			v3 += v9 * v10
-			v10 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+			v10 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 			v4 += v9 * v10
 			v5 += v11 * v10
-			v10 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+			v10 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 			v4 -= v11 * v10
 			v5 += v9 * v10
-			v10 = *(*float64)(unsafe.Add(baseB, i6))
+			v10 = *(*float64)(unsafe.Add(baseB, i5))
 			v6 += v9 * v10
 			v7 += v11 * v10
-			v10 = *(*float64)(unsafe.Add(baseB, i6+8))
+			v10 = *(*float64)(unsafe.Add(baseB, i5+8))
 			v6 -= v11 * v10
 			v7 += v9 * v10
-			i4 += args.BCol
-			i6 += args.BCol
-			i7 += args.ARow
+			i3 += args.BCol
+			i5 += args.BCol
+			i6 += args.ARow
 			v9 = float64(args.Mirror)
 			v8 = float64(v8 * v9)
-			i0 += 1
-			i8 = args.Rows
-			i8 -= i0
-			for ; i8 >= 1; i8 -= 1 {
-				v9 = *(*float64)(unsafe.Add(baseA, i7))
-				v11 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v8)
-				v10 = *(*float64)(unsafe.Add(baseB, i4))
+			i7 -= 1
+			for ; i7 >= 1; i7 -= 1 {
+				v9 = *(*float64)(unsafe.Add(baseA, i6))
+				v11 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v8)
+				v10 = *(*float64)(unsafe.Add(baseB, i3))
 				v0 += v9 * v10
 				v1 += v11 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i4+8))
+				v10 = *(*float64)(unsafe.Add(baseB, i3+8))
 				v0 -= v11 * v10
 				v1 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i4+i5))
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4))
 				v2 += v9 * v10
 				v3 += v11 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 				v2 -= v11 * v10
 				v3 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v9 * v10
 				v5 += v11 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+				v10 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 				v4 -= v11 * v10
 				v5 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i6))
+				v10 = *(*float64)(unsafe.Add(baseB, i5))
 				v6 += v9 * v10
 				v7 += v11 * v10
-				v10 = *(*float64)(unsafe.Add(baseB, i6+8))
+				v10 = *(*float64)(unsafe.Add(baseB, i5+8))
 				v6 -= v11 * v10
 				v7 += v9 * v10
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ARow
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ARow
 			}
 			v8 = float64(args.Alpha)
 			v9 = float64(args.Sign)
@@ -25782,89 +26220,93 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 			}
 			if args.BetaIm == 0 {
 				if args.Beta == 0 {
-					i4 = i2
-					*(*float64)(unsafe.Add(baseC, i4)) = v0
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-					i4 += args.CCol
-					*(*float64)(unsafe.Add(baseC, i4)) = v2
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-					i4 += args.CCol
-					*(*float64)(unsafe.Add(baseC, i4)) = v4
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v5
-					i4 += args.CCol
-					*(*float64)(unsafe.Add(baseC, i4)) = v6
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v7
+					i3 = i1
+					*(*float64)(unsafe.Add(baseC, i3)) = v0
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+					i3 += args.CCol
+					*(*float64)(unsafe.Add(baseC, i3)) = v2
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+					i3 += args.CCol
+					*(*float64)(unsafe.Add(baseC, i3)) = v4
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v5
+					i3 += args.CCol
+					*(*float64)(unsafe.Add(baseC, i3)) = v6
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v7
 				} else {
 					v8 = float64(args.Beta)
-					i4 = i2
-					v0 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-					v1 += v8 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v0
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-					i4 += args.CCol
-					v2 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-					v3 += v8 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v2
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-					i4 += args.CCol
-					v4 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-					v5 += v8 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v4
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v5
-					i4 += args.CCol
-					v6 += v8 * *(*float64)(unsafe.Add(baseC, i4))
-					v7 += v8 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v6
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v7
+					i3 = i1
+					v0 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+					v1 += v8 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v0
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+					i3 += args.CCol
+					v2 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+					v3 += v8 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v2
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+					i3 += args.CCol
+					v4 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+					v5 += v8 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v4
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v5
+					i3 += args.CCol
+					v6 += v8 * *(*float64)(unsafe.Add(baseC, i3))
+					v7 += v8 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v6
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v7
 				}
 			} else {
 				v8 = float64(args.Beta)
 				v9 = float64(args.BetaIm)
-				i4 = i2
-				v10 = *(*float64)(unsafe.Add(baseC, i4))
+				i3 = i1
+				v10 = *(*float64)(unsafe.Add(baseC, i3))
 				v0 += v8 * v10
 				v1 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v10 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v1 += v8 * v10
 				v0 -= v9 * v10
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-				i4 += args.CCol
-				v10 = *(*float64)(unsafe.Add(baseC, i4))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+				i3 += args.CCol
+				v10 = *(*float64)(unsafe.Add(baseC, i3))
 				v2 += v8 * v10
 				v3 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v10 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v3 += v8 * v10
 				v2 -= v9 * v10
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-				i4 += args.CCol
-				v10 = *(*float64)(unsafe.Add(baseC, i4))
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+				i3 += args.CCol
+				v10 = *(*float64)(unsafe.Add(baseC, i3))
 				v4 += v8 * v10
 				v5 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v10 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v5 += v8 * v10
 				v4 -= v9 * v10
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v5
-				i4 += args.CCol
-				v10 = *(*float64)(unsafe.Add(baseC, i4))
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v5
+				i3 += args.CCol
+				v10 = *(*float64)(unsafe.Add(baseC, i3))
 				v6 += v8 * v10
 				v7 += v9 * v10
-				v10 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v10 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v7 += v8 * v10
 				v6 -= v9 * v10
-				*(*float64)(unsafe.Add(baseC, i4)) = v6
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v7
+				*(*float64)(unsafe.Add(baseC, i3)) = v6
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v7
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	if i3 == 5 {
-		i3 = args.Rows
-		for ; i3 >= 1; i3 -= 1 {
+	if i2 == 5 {
+		i2 = 0
+		for {
 			v0 = 0
 			v1 = 0
 			v2 = 0
@@ -25875,131 +26317,131 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 			v7 = 0
 			v8 = 0
 			v9 = 0
-			i4 = 0
-			i5 = args.BRow
-			i6 = i5 * 3
-			i6 += i4
+			i3 = 0
+			i4 = args.BRow
+			i5 = i4 * 3
+			i5 += i3
 			v10 = float64(args.Twist)
-			i7 = i1
-			i8 = i0
-			for ; i8 >= 1; i8 -= 1 {
-				v11 = *(*float64)(unsafe.Add(baseA, i7))
-				v13 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v10)
-				v12 = *(*float64)(unsafe.Add(baseB, i4))
+			i6 = i0
+			i7 = i2
+			for ; i7 >= 1; i7 -= 1 {
+				v11 = *(*float64)(unsafe.Add(baseA, i6))
+				v13 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v10)
+				v12 = *(*float64)(unsafe.Add(baseB, i3))
 				v0 += v11 * v12
 				v1 += v13 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i4+8))
+				v12 = *(*float64)(unsafe.Add(baseB, i3+8))
 				v0 -= v13 * v12
 				v1 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i4+i5))
+				v12 = *(*float64)(unsafe.Add(baseB, i3+i4))
 				v2 += v11 * v12
 				v3 += v13 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+				v12 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 				v2 -= v13 * v12
 				v3 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+				v12 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v11 * v12
 				v5 += v13 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+				v12 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 				v4 -= v13 * v12
 				v5 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i6))
+				v12 = *(*float64)(unsafe.Add(baseB, i5))
 				v6 += v11 * v12
 				v7 += v13 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i6+8))
+				v12 = *(*float64)(unsafe.Add(baseB, i5+8))
 				v6 -= v13 * v12
 				v7 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i6+i5))
+				v12 = *(*float64)(unsafe.Add(baseB, i5+i4))
 				v8 += v11 * v12
 				v9 += v13 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i6+i5+8))
+				v12 = *(*float64)(unsafe.Add(baseB, i5+i4+8))
 				v8 -= v13 * v12
 				v9 += v11 * v12
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ACol
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ACol
 			}
-			v11 = *(*float64)(unsafe.Add(baseA, i7))
-			v13 = *(*float64)(unsafe.Add(baseA, i7+8))
+			i7 = args.Rows
+			i7 -= i2
+			v11 = *(*float64)(unsafe.Add(baseA, i6))
+			v13 = *(*float64)(unsafe.Add(baseA, i6+8))
 			if args.Mirror == 1 {
 				v13 = float64(v13 * v10)
 			} else {
 				v13 = 0
 			}
-			v12 = *(*float64)(unsafe.Add(baseB, i4))
+			v12 = *(*float64)(unsafe.Add(baseB, i3))
 			v0 += v11 * v12
 			v1 += v13 * v12
-			v12 = *(*float64)(unsafe.Add(baseB, i4+8))
+			v12 = *(*float64)(unsafe.Add(baseB, i3+8))
 			v0 -= v13 * v12
 			v1 += v11 * v12
-			v12 = *(*float64)(unsafe.Add(baseB, i4+i5))
+			v12 = *(*float64)(unsafe.Add(baseB, i3+i4))
 			v2 += v11 * v12
 			v3 += v13 * v12
-			v12 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+			v12 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 			v2 -= v13 * v12
 			v3 += v11 * v12
-			v12 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+			v12 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 			v4 += v11 * v12
 			v5 += v13 * v12
-			v12 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+			v12 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 			v4 -= v13 * v12
 			v5 += v11 * v12
-			v12 = *(*float64)(unsafe.Add(baseB, i6))
+			v12 = *(*float64)(unsafe.Add(baseB, i5))
 			v6 += v11 * v12
 			v7 += v13 * v12
-			v12 = *(*float64)(unsafe.Add(baseB, i6+8))
+			v12 = *(*float64)(unsafe.Add(baseB, i5+8))
 			v6 -= v13 * v12
 			v7 += v11 * v12
-			v12 = *(*float64)(unsafe.Add(baseB, i6+i5))
+			v12 = *(*float64)(unsafe.Add(baseB, i5+i4))
 			v8 += v11 * v12
 			v9 += v13 * v12
-			v12 = *(*float64)(unsafe.Add(baseB, i6+i5+8))
+			v12 = *(*float64)(unsafe.Add(baseB, i5+i4+8))
 			v8 -= v13 * v12
 			v9 += v11 * v12
-			i4 += args.BCol
-			i6 += args.BCol
-			i7 += args.ARow
+			i3 += args.BCol
+			i5 += args.BCol
+			i6 += args.ARow
 			v11 = float64(args.Mirror)
 			v10 = float64(v10 * v11)
-			i0 += 1
-			i8 = args.Rows
-			i8 -= i0
-			for ; i8 >= 1; i8 -= 1 {
-				v11 = *(*float64)(unsafe.Add(baseA, i7))
-				v13 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v10)
-				v12 = *(*float64)(unsafe.Add(baseB, i4))
+			i7 -= 1
+			for ; i7 >= 1; i7 -= 1 {
+				v11 = *(*float64)(unsafe.Add(baseA, i6))
+				v13 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v10)
+				v12 = *(*float64)(unsafe.Add(baseB, i3))
 				v0 += v11 * v12
 				v1 += v13 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i4+8))
+				v12 = *(*float64)(unsafe.Add(baseB, i3+8))
 				v0 -= v13 * v12
 				v1 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i4+i5))
+				v12 = *(*float64)(unsafe.Add(baseB, i3+i4))
 				v2 += v11 * v12
 				v3 += v13 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+				v12 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 				v2 -= v13 * v12
 				v3 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+				v12 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 				v4 += v11 * v12
 				v5 += v13 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+				v12 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 				v4 -= v13 * v12
 				v5 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i6))
+				v12 = *(*float64)(unsafe.Add(baseB, i5))
 				v6 += v11 * v12
 				v7 += v13 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i6+8))
+				v12 = *(*float64)(unsafe.Add(baseB, i5+8))
 				v6 -= v13 * v12
 				v7 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i6+i5))
+				v12 = *(*float64)(unsafe.Add(baseB, i5+i4))
 				v8 += v11 * v12
 				v9 += v13 * v12
-				v12 = *(*float64)(unsafe.Add(baseB, i6+i5+8))
+				v12 = *(*float64)(unsafe.Add(baseB, i5+i4+8))
 				v8 -= v13 * v12
 				v9 += v11 * v12
-				i4 += args.BCol
-				i6 += args.BCol
-				i7 += args.ARow
+				i3 += args.BCol
+				i5 += args.BCol
+				i6 += args.ARow
 			}
 			v10 = float64(args.Alpha)
 			v11 = float64(args.Sign)
@@ -26045,105 +26487,109 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 			}
 			if args.BetaIm == 0 {
 				if args.Beta == 0 {
-					i4 = i2
-					*(*float64)(unsafe.Add(baseC, i4)) = v0
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-					i4 += args.CCol
-					*(*float64)(unsafe.Add(baseC, i4)) = v2
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-					i4 += args.CCol
-					*(*float64)(unsafe.Add(baseC, i4)) = v4
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v5
-					i4 += args.CCol
-					*(*float64)(unsafe.Add(baseC, i4)) = v6
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v7
-					i4 += args.CCol
-					*(*float64)(unsafe.Add(baseC, i4)) = v8
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v9
+					i3 = i1
+					*(*float64)(unsafe.Add(baseC, i3)) = v0
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+					i3 += args.CCol
+					*(*float64)(unsafe.Add(baseC, i3)) = v2
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+					i3 += args.CCol
+					*(*float64)(unsafe.Add(baseC, i3)) = v4
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v5
+					i3 += args.CCol
+					*(*float64)(unsafe.Add(baseC, i3)) = v6
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v7
+					i3 += args.CCol
+					*(*float64)(unsafe.Add(baseC, i3)) = v8
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v9
 				} else {
 					v10 = float64(args.Beta)
-					i4 = i2
-					v0 += v10 * *(*float64)(unsafe.Add(baseC, i4))
-					v1 += v10 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v0
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-					i4 += args.CCol
-					v2 += v10 * *(*float64)(unsafe.Add(baseC, i4))
-					v3 += v10 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v2
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-					i4 += args.CCol
-					v4 += v10 * *(*float64)(unsafe.Add(baseC, i4))
-					v5 += v10 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v4
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v5
-					i4 += args.CCol
-					v6 += v10 * *(*float64)(unsafe.Add(baseC, i4))
-					v7 += v10 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v6
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v7
-					i4 += args.CCol
-					v8 += v10 * *(*float64)(unsafe.Add(baseC, i4))
-					v9 += v10 * *(*float64)(unsafe.Add(baseC, i4+8))
-					*(*float64)(unsafe.Add(baseC, i4)) = v8
-					*(*float64)(unsafe.Add(baseC, i4+8)) = v9
+					i3 = i1
+					v0 += v10 * *(*float64)(unsafe.Add(baseC, i3))
+					v1 += v10 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v0
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+					i3 += args.CCol
+					v2 += v10 * *(*float64)(unsafe.Add(baseC, i3))
+					v3 += v10 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v2
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+					i3 += args.CCol
+					v4 += v10 * *(*float64)(unsafe.Add(baseC, i3))
+					v5 += v10 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v4
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v5
+					i3 += args.CCol
+					v6 += v10 * *(*float64)(unsafe.Add(baseC, i3))
+					v7 += v10 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v6
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v7
+					i3 += args.CCol
+					v8 += v10 * *(*float64)(unsafe.Add(baseC, i3))
+					v9 += v10 * *(*float64)(unsafe.Add(baseC, i3+8))
+					*(*float64)(unsafe.Add(baseC, i3)) = v8
+					*(*float64)(unsafe.Add(baseC, i3+8)) = v9
 				}
 			} else {
 				v10 = float64(args.Beta)
 				v11 = float64(args.BetaIm)
-				i4 = i2
-				v12 = *(*float64)(unsafe.Add(baseC, i4))
+				i3 = i1
+				v12 = *(*float64)(unsafe.Add(baseC, i3))
 				v0 += v10 * v12
 				v1 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v12 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v1 += v10 * v12
 				v0 -= v11 * v12
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-				i4 += args.CCol
-				v12 = *(*float64)(unsafe.Add(baseC, i4))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+				i3 += args.CCol
+				v12 = *(*float64)(unsafe.Add(baseC, i3))
 				v2 += v10 * v12
 				v3 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v12 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v3 += v10 * v12
 				v2 -= v11 * v12
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-				i4 += args.CCol
-				v12 = *(*float64)(unsafe.Add(baseC, i4))
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+				i3 += args.CCol
+				v12 = *(*float64)(unsafe.Add(baseC, i3))
 				v4 += v10 * v12
 				v5 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v12 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v5 += v10 * v12
 				v4 -= v11 * v12
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v5
-				i4 += args.CCol
-				v12 = *(*float64)(unsafe.Add(baseC, i4))
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v5
+				i3 += args.CCol
+				v12 = *(*float64)(unsafe.Add(baseC, i3))
 				v6 += v10 * v12
 				v7 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v12 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v7 += v10 * v12
 				v6 -= v11 * v12
-				*(*float64)(unsafe.Add(baseC, i4)) = v6
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v7
-				i4 += args.CCol
-				v12 = *(*float64)(unsafe.Add(baseC, i4))
+				*(*float64)(unsafe.Add(baseC, i3)) = v6
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v7
+				i3 += args.CCol
+				v12 = *(*float64)(unsafe.Add(baseC, i3))
 				v8 += v10 * v12
 				v9 += v11 * v12
-				v12 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v12 = *(*float64)(unsafe.Add(baseC, i3+8))
 				v9 += v10 * v12
 				v8 -= v11 * v12
-				*(*float64)(unsafe.Add(baseC, i4)) = v8
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v9
+				*(*float64)(unsafe.Add(baseC, i3)) = v8
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v9
 			}
-			i1 += args.ARow
-			i2 += args.CRow
+			i0 += args.ARow
+			i1 += args.CRow
+			i2 += 1
+			if i2 >= args.Rows {
+				break
+			}
 		}
 		return
 	}
-	i3 = args.Rows
-	for ; i3 >= 1; i3 -= 1 {
+	i2 = 0
+	for {
 		v0 = 0
 		v1 = 0
 		v2 = 0
@@ -26156,149 +26602,149 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 		v9 = 0
 		v10 = 0
 		v11 = 0
-		i4 = 0
-		i5 = args.BRow
-		i6 = i5 * 3
-		i6 += i4
+		i3 = 0
+		i4 = args.BRow
+		i5 = i4 * 3
+		i5 += i3
 		v12 = float64(args.Twist)
-		i7 = i1
-		i8 = i0
-		for ; i8 >= 1; i8 -= 1 {
-			v13 = *(*float64)(unsafe.Add(baseA, i7))
-			v15 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v12)
-			v14 = *(*float64)(unsafe.Add(baseB, i4))
+		i6 = i0
+		i7 = i2
+		for ; i7 >= 1; i7 -= 1 {
+			v13 = *(*float64)(unsafe.Add(baseA, i6))
+			v15 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v12)
+			v14 = *(*float64)(unsafe.Add(baseB, i3))
 			v0 += v13 * v14
 			v1 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i4+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i3+8))
 			v0 -= v15 * v14
 			v1 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i4+i5))
+			v14 = *(*float64)(unsafe.Add(baseB, i3+i4))
 			v2 += v13 * v14
 			v3 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 			v2 -= v15 * v14
 			v3 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+			v14 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 			v4 += v13 * v14
 			v5 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 			v4 -= v15 * v14
 			v5 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6))
+			v14 = *(*float64)(unsafe.Add(baseB, i5))
 			v6 += v13 * v14
 			v7 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i5+8))
 			v6 -= v15 * v14
 			v7 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6+i5))
+			v14 = *(*float64)(unsafe.Add(baseB, i5+i4))
 			v8 += v13 * v14
 			v9 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6+i5+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i5+i4+8))
 			v8 -= v15 * v14
 			v9 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6+i5*2))
+			v14 = *(*float64)(unsafe.Add(baseB, i5+i4*2))
 			v10 += v13 * v14
 			v11 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6+i5*2+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i5+i4*2+8))
 			v10 -= v15 * v14
 			v11 += v13 * v14
-			i4 += args.BCol
-			i6 += args.BCol
-			i7 += args.ACol
+			i3 += args.BCol
+			i5 += args.BCol
+			i6 += args.ACol
 		}
-		v13 = *(*float64)(unsafe.Add(baseA, i7))
-		v15 = *(*float64)(unsafe.Add(baseA, i7+8))
+		i7 = args.Rows
+		i7 -= i2
+		v13 = *(*float64)(unsafe.Add(baseA, i6))
+		v15 = *(*float64)(unsafe.Add(baseA, i6+8))
 		if args.Mirror == 1 {
 			v15 = float64(v15 * v12)
 		} else {
 			v15 = 0
 		}
-		v14 = *(*float64)(unsafe.Add(baseB, i4))
+		v14 = *(*float64)(unsafe.Add(baseB, i3))
 		v0 += v13 * v14
 		v1 += v15 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i4+8))
+		v14 = *(*float64)(unsafe.Add(baseB, i3+8))
 		v0 -= v15 * v14
 		v1 += v13 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i4+i5))
+		v14 = *(*float64)(unsafe.Add(baseB, i3+i4))
 		v2 += v13 * v14
 		v3 += v15 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+		v14 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 		v2 -= v15 * v14
 		v3 += v13 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+		v14 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 		v4 += v13 * v14
 		v5 += v15 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+		v14 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 		v4 -= v15 * v14
 		v5 += v13 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i6))
+		v14 = *(*float64)(unsafe.Add(baseB, i5))
 		v6 += v13 * v14
 		v7 += v15 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i6+8))
+		v14 = *(*float64)(unsafe.Add(baseB, i5+8))
 		v6 -= v15 * v14
 		v7 += v13 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i6+i5))
+		v14 = *(*float64)(unsafe.Add(baseB, i5+i4))
 		v8 += v13 * v14
 		v9 += v15 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i6+i5+8))
+		v14 = *(*float64)(unsafe.Add(baseB, i5+i4+8))
 		v8 -= v15 * v14
 		v9 += v13 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i6+i5*2))
+		v14 = *(*float64)(unsafe.Add(baseB, i5+i4*2))
 		v10 += v13 * v14
 		v11 += v15 * v14
-		v14 = *(*float64)(unsafe.Add(baseB, i6+i5*2+8))
+		v14 = *(*float64)(unsafe.Add(baseB, i5+i4*2+8))
 		v10 -= v15 * v14
 		v11 += v13 * v14
-		i4 += args.BCol
-		i6 += args.BCol
-		i7 += args.ARow
+		i3 += args.BCol
+		i5 += args.BCol
+		i6 += args.ARow
 		v13 = float64(args.Mirror)
 		v12 = float64(v12 * v13)
-		i0 += 1
-		i8 = args.Rows
-		i8 -= i0
-		for ; i8 >= 1; i8 -= 1 {
-			v13 = *(*float64)(unsafe.Add(baseA, i7))
-			v15 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v12)
-			v14 = *(*float64)(unsafe.Add(baseB, i4))
+		i7 -= 1
+		for ; i7 >= 1; i7 -= 1 {
+			v13 = *(*float64)(unsafe.Add(baseA, i6))
+			v15 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v12)
+			v14 = *(*float64)(unsafe.Add(baseB, i3))
 			v0 += v13 * v14
 			v1 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i4+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i3+8))
 			v0 -= v15 * v14
 			v1 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i4+i5))
+			v14 = *(*float64)(unsafe.Add(baseB, i3+i4))
 			v2 += v13 * v14
 			v3 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i3+i4+8))
 			v2 -= v15 * v14
 			v3 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i4+i5*2))
+			v14 = *(*float64)(unsafe.Add(baseB, i3+i4*2))
 			v4 += v13 * v14
 			v5 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i4+i5*2+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i3+i4*2+8))
 			v4 -= v15 * v14
 			v5 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6))
+			v14 = *(*float64)(unsafe.Add(baseB, i5))
 			v6 += v13 * v14
 			v7 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i5+8))
 			v6 -= v15 * v14
 			v7 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6+i5))
+			v14 = *(*float64)(unsafe.Add(baseB, i5+i4))
 			v8 += v13 * v14
 			v9 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6+i5+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i5+i4+8))
 			v8 -= v15 * v14
 			v9 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6+i5*2))
+			v14 = *(*float64)(unsafe.Add(baseB, i5+i4*2))
 			v10 += v13 * v14
 			v11 += v15 * v14
-			v14 = *(*float64)(unsafe.Add(baseB, i6+i5*2+8))
+			v14 = *(*float64)(unsafe.Add(baseB, i5+i4*2+8))
 			v10 -= v15 * v14
 			v11 += v13 * v14
-			i4 += args.BCol
-			i6 += args.BCol
-			i7 += args.ARow
+			i3 += args.BCol
+			i5 += args.BCol
+			i6 += args.ARow
 		}
 		v12 = float64(args.Alpha)
 		v13 = float64(args.Sign)
@@ -26351,117 +26797,121 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 		}
 		if args.BetaIm == 0 {
 			if args.Beta == 0 {
-				i4 = i2
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v5
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v6
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v7
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v8
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v9
-				i4 += args.CCol
-				*(*float64)(unsafe.Add(baseC, i4)) = v10
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v11
+				i3 = i1
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v5
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v6
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v7
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v8
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v9
+				i3 += args.CCol
+				*(*float64)(unsafe.Add(baseC, i3)) = v10
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v11
 			} else {
 				v12 = float64(args.Beta)
-				i4 = i2
-				v0 += v12 * *(*float64)(unsafe.Add(baseC, i4))
-				v1 += v12 * *(*float64)(unsafe.Add(baseC, i4+8))
-				*(*float64)(unsafe.Add(baseC, i4)) = v0
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-				i4 += args.CCol
-				v2 += v12 * *(*float64)(unsafe.Add(baseC, i4))
-				v3 += v12 * *(*float64)(unsafe.Add(baseC, i4+8))
-				*(*float64)(unsafe.Add(baseC, i4)) = v2
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-				i4 += args.CCol
-				v4 += v12 * *(*float64)(unsafe.Add(baseC, i4))
-				v5 += v12 * *(*float64)(unsafe.Add(baseC, i4+8))
-				*(*float64)(unsafe.Add(baseC, i4)) = v4
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v5
-				i4 += args.CCol
-				v6 += v12 * *(*float64)(unsafe.Add(baseC, i4))
-				v7 += v12 * *(*float64)(unsafe.Add(baseC, i4+8))
-				*(*float64)(unsafe.Add(baseC, i4)) = v6
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v7
-				i4 += args.CCol
-				v8 += v12 * *(*float64)(unsafe.Add(baseC, i4))
-				v9 += v12 * *(*float64)(unsafe.Add(baseC, i4+8))
-				*(*float64)(unsafe.Add(baseC, i4)) = v8
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v9
-				i4 += args.CCol
-				v10 += v12 * *(*float64)(unsafe.Add(baseC, i4))
-				v11 += v12 * *(*float64)(unsafe.Add(baseC, i4+8))
-				*(*float64)(unsafe.Add(baseC, i4)) = v10
-				*(*float64)(unsafe.Add(baseC, i4+8)) = v11
+				i3 = i1
+				v0 += v12 * *(*float64)(unsafe.Add(baseC, i3))
+				v1 += v12 * *(*float64)(unsafe.Add(baseC, i3+8))
+				*(*float64)(unsafe.Add(baseC, i3)) = v0
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+				i3 += args.CCol
+				v2 += v12 * *(*float64)(unsafe.Add(baseC, i3))
+				v3 += v12 * *(*float64)(unsafe.Add(baseC, i3+8))
+				*(*float64)(unsafe.Add(baseC, i3)) = v2
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+				i3 += args.CCol
+				v4 += v12 * *(*float64)(unsafe.Add(baseC, i3))
+				v5 += v12 * *(*float64)(unsafe.Add(baseC, i3+8))
+				*(*float64)(unsafe.Add(baseC, i3)) = v4
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v5
+				i3 += args.CCol
+				v6 += v12 * *(*float64)(unsafe.Add(baseC, i3))
+				v7 += v12 * *(*float64)(unsafe.Add(baseC, i3+8))
+				*(*float64)(unsafe.Add(baseC, i3)) = v6
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v7
+				i3 += args.CCol
+				v8 += v12 * *(*float64)(unsafe.Add(baseC, i3))
+				v9 += v12 * *(*float64)(unsafe.Add(baseC, i3+8))
+				*(*float64)(unsafe.Add(baseC, i3)) = v8
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v9
+				i3 += args.CCol
+				v10 += v12 * *(*float64)(unsafe.Add(baseC, i3))
+				v11 += v12 * *(*float64)(unsafe.Add(baseC, i3+8))
+				*(*float64)(unsafe.Add(baseC, i3)) = v10
+				*(*float64)(unsafe.Add(baseC, i3+8)) = v11
 			}
 		} else {
 			v12 = float64(args.Beta)
 			v13 = float64(args.BetaIm)
-			i4 = i2
-			v14 = *(*float64)(unsafe.Add(baseC, i4))
+			i3 = i1
+			v14 = *(*float64)(unsafe.Add(baseC, i3))
 			v0 += v12 * v14
 			v1 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseC, i4+8))
+			v14 = *(*float64)(unsafe.Add(baseC, i3+8))
 			v1 += v12 * v14
 			v0 -= v13 * v14
-			*(*float64)(unsafe.Add(baseC, i4)) = v0
-			*(*float64)(unsafe.Add(baseC, i4+8)) = v1
-			i4 += args.CCol
-			v14 = *(*float64)(unsafe.Add(baseC, i4))
+			*(*float64)(unsafe.Add(baseC, i3)) = v0
+			*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+			i3 += args.CCol
+			v14 = *(*float64)(unsafe.Add(baseC, i3))
 			v2 += v12 * v14
 			v3 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseC, i4+8))
+			v14 = *(*float64)(unsafe.Add(baseC, i3+8))
 			v3 += v12 * v14
 			v2 -= v13 * v14
-			*(*float64)(unsafe.Add(baseC, i4)) = v2
-			*(*float64)(unsafe.Add(baseC, i4+8)) = v3
-			i4 += args.CCol
-			v14 = *(*float64)(unsafe.Add(baseC, i4))
+			*(*float64)(unsafe.Add(baseC, i3)) = v2
+			*(*float64)(unsafe.Add(baseC, i3+8)) = v3
+			i3 += args.CCol
+			v14 = *(*float64)(unsafe.Add(baseC, i3))
 			v4 += v12 * v14
 			v5 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseC, i4+8))
+			v14 = *(*float64)(unsafe.Add(baseC, i3+8))
 			v5 += v12 * v14
 			v4 -= v13 * v14
-			*(*float64)(unsafe.Add(baseC, i4)) = v4
-			*(*float64)(unsafe.Add(baseC, i4+8)) = v5
-			i4 += args.CCol
-			v14 = *(*float64)(unsafe.Add(baseC, i4))
+			*(*float64)(unsafe.Add(baseC, i3)) = v4
+			*(*float64)(unsafe.Add(baseC, i3+8)) = v5
+			i3 += args.CCol
+			v14 = *(*float64)(unsafe.Add(baseC, i3))
 			v6 += v12 * v14
 			v7 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseC, i4+8))
+			v14 = *(*float64)(unsafe.Add(baseC, i3+8))
 			v7 += v12 * v14
 			v6 -= v13 * v14
-			*(*float64)(unsafe.Add(baseC, i4)) = v6
-			*(*float64)(unsafe.Add(baseC, i4+8)) = v7
-			i4 += args.CCol
-			v14 = *(*float64)(unsafe.Add(baseC, i4))
+			*(*float64)(unsafe.Add(baseC, i3)) = v6
+			*(*float64)(unsafe.Add(baseC, i3+8)) = v7
+			i3 += args.CCol
+			v14 = *(*float64)(unsafe.Add(baseC, i3))
 			v8 += v12 * v14
 			v9 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseC, i4+8))
+			v14 = *(*float64)(unsafe.Add(baseC, i3+8))
 			v9 += v12 * v14
 			v8 -= v13 * v14
-			*(*float64)(unsafe.Add(baseC, i4)) = v8
-			*(*float64)(unsafe.Add(baseC, i4+8)) = v9
-			i4 += args.CCol
-			v14 = *(*float64)(unsafe.Add(baseC, i4))
+			*(*float64)(unsafe.Add(baseC, i3)) = v8
+			*(*float64)(unsafe.Add(baseC, i3+8)) = v9
+			i3 += args.CCol
+			v14 = *(*float64)(unsafe.Add(baseC, i3))
 			v10 += v12 * v14
 			v11 += v13 * v14
-			v14 = *(*float64)(unsafe.Add(baseC, i4+8))
+			v14 = *(*float64)(unsafe.Add(baseC, i3+8))
 			v11 += v12 * v14
 			v10 -= v13 * v14
-			*(*float64)(unsafe.Add(baseC, i4)) = v10
-			*(*float64)(unsafe.Add(baseC, i4+8)) = v11
+			*(*float64)(unsafe.Add(baseC, i3)) = v10
+			*(*float64)(unsafe.Add(baseC, i3+8)) = v11
 		}
-		i1 += args.ARow
-		i2 += args.CRow
+		i0 += args.ARow
+		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
 	}
 	return
 }
@@ -26469,7 +26919,7 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 // goF64TinyPairSyrk is a complex update of rank k.
 func goF64TinyPairSyrk(args *kernel.TinyProduct) {
 	var i0, i2, i3, i4, i6, i7, i5, i8 int
-	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float64
+	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float64
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -26480,20 +26930,24 @@ func goF64TinyPairSyrk(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float64(args.Twist)
+	v3 = 0
+	v4 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v3 = *(*float64)(unsafe.Add(baseA, i7))
-		v5 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v2)
-		v4 = *(*float64)(unsafe.Add(baseB, i4))
-		v0 += v3 * v4
-		v1 += v5 * v4
-		v4 = *(*float64)(unsafe.Add(baseB, i4+8))
-		v0 -= v5 * v4
-		v1 += v3 * v4
+		v5 = *(*float64)(unsafe.Add(baseA, i7))
+		v7 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v2)
+		v6 = *(*float64)(unsafe.Add(baseB, i4))
+		v0 += v5 * v6
+		v4 += v7 * v6
+		v6 = *(*float64)(unsafe.Add(baseB, i4+8))
+		v3 -= v7 * v6
+		v1 += v5 * v6
 		i4 += args.BCol
 		i7 += args.ACol
 	}
+	v0 = v0 + v3
+	v1 = v1 + v4
 	v2 = float64(args.Alpha)
 	v3 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -26551,26 +27005,34 @@ func goF64TinyPairSyrk(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.BRow
 	v4 = float64(args.Twist)
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float64)(unsafe.Add(baseA, i7))
-		v7 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v4)
-		v6 = *(*float64)(unsafe.Add(baseB, i4))
-		v0 += v5 * v6
-		v1 += v7 * v6
-		v6 = *(*float64)(unsafe.Add(baseB, i4+8))
-		v0 -= v7 * v6
-		v1 += v5 * v6
-		v6 = *(*float64)(unsafe.Add(baseB, i4+i5))
-		v2 += v5 * v6
-		v3 += v7 * v6
-		v6 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
-		v2 -= v7 * v6
-		v3 += v5 * v6
+		v9 = *(*float64)(unsafe.Add(baseA, i7))
+		v11 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v4)
+		v10 = *(*float64)(unsafe.Add(baseB, i4))
+		v0 += v9 * v10
+		v6 += v11 * v10
+		v10 = *(*float64)(unsafe.Add(baseB, i4+8))
+		v5 -= v11 * v10
+		v1 += v9 * v10
+		v10 = *(*float64)(unsafe.Add(baseB, i4+i5))
+		v2 += v9 * v10
+		v8 += v11 * v10
+		v10 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+		v7 -= v11 * v10
+		v3 += v9 * v10
 		i4 += args.BCol
 		i7 += args.ACol
 	}
+	v0 = v0 + v5
+	v1 = v1 + v6
+	v2 = v2 + v7
+	v3 = v3 + v8
 	v4 = float64(args.Alpha)
 	v5 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -28430,7 +28892,7 @@ func goF64TinyPairSyrk(args *kernel.TinyProduct) {
 // goF64TinyPairSyr2k is a complex update of rank 2k.
 func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 	var i0, i1, i2, i3, i4, i6, i7, i5, i8 int
-	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float64
+	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float64
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -28442,20 +28904,24 @@ func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float64(args.Twist)
+	v3 = 0
+	v4 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v3 = *(*float64)(unsafe.Add(baseA, i7))
-		v5 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v2)
-		v4 = *(*float64)(unsafe.Add(baseB, i4))
-		v0 += v3 * v4
-		v1 += v5 * v4
-		v4 = *(*float64)(unsafe.Add(baseB, i4+8))
-		v0 -= v5 * v4
-		v1 += v3 * v4
+		v5 = *(*float64)(unsafe.Add(baseA, i7))
+		v7 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v2)
+		v6 = *(*float64)(unsafe.Add(baseB, i4))
+		v0 += v5 * v6
+		v4 += v7 * v6
+		v6 = *(*float64)(unsafe.Add(baseB, i4+8))
+		v3 -= v7 * v6
+		v1 += v5 * v6
 		i4 += args.BCol
 		i7 += args.ACol
 	}
+	v0 = v0 + v3
+	v1 = v1 + v4
 	v2 = float64(args.Alpha)
 	v3 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -28500,20 +28966,24 @@ func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float64(args.Twist)
+	v3 = 0
+	v4 = 0
 	i6 = args.K
 	i7 = i1
 	for ; i6 >= 1; i6 -= 1 {
-		v3 = *(*float64)(unsafe.Add(baseB, i7))
-		v5 = float64(*(*float64)(unsafe.Add(baseB, i7+8)) * v2)
-		v4 = *(*float64)(unsafe.Add(baseA, i4))
-		v0 += v3 * v4
-		v1 += v5 * v4
-		v4 = *(*float64)(unsafe.Add(baseA, i4+8))
-		v0 -= v5 * v4
-		v1 += v3 * v4
+		v5 = *(*float64)(unsafe.Add(baseB, i7))
+		v7 = float64(*(*float64)(unsafe.Add(baseB, i7+8)) * v2)
+		v6 = *(*float64)(unsafe.Add(baseA, i4))
+		v0 += v5 * v6
+		v4 += v7 * v6
+		v6 = *(*float64)(unsafe.Add(baseA, i4+8))
+		v3 -= v7 * v6
+		v1 += v5 * v6
 		i4 += args.ACol
 		i7 += args.BCol
 	}
+	v0 = v0 + v3
+	v1 = v1 + v4
 	v2 = float64(args.Alpha)
 	v3 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -28553,26 +29023,34 @@ func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.BRow
 	v4 = float64(args.Twist)
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float64)(unsafe.Add(baseA, i7))
-		v7 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v4)
-		v6 = *(*float64)(unsafe.Add(baseB, i4))
-		v0 += v5 * v6
-		v1 += v7 * v6
-		v6 = *(*float64)(unsafe.Add(baseB, i4+8))
-		v0 -= v7 * v6
-		v1 += v5 * v6
-		v6 = *(*float64)(unsafe.Add(baseB, i4+i5))
-		v2 += v5 * v6
-		v3 += v7 * v6
-		v6 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
-		v2 -= v7 * v6
-		v3 += v5 * v6
+		v9 = *(*float64)(unsafe.Add(baseA, i7))
+		v11 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v4)
+		v10 = *(*float64)(unsafe.Add(baseB, i4))
+		v0 += v9 * v10
+		v6 += v11 * v10
+		v10 = *(*float64)(unsafe.Add(baseB, i4+8))
+		v5 -= v11 * v10
+		v1 += v9 * v10
+		v10 = *(*float64)(unsafe.Add(baseB, i4+i5))
+		v2 += v9 * v10
+		v8 += v11 * v10
+		v10 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+		v7 -= v11 * v10
+		v3 += v9 * v10
 		i4 += args.BCol
 		i7 += args.ACol
 	}
+	v0 = v0 + v5
+	v1 = v1 + v6
+	v2 = v2 + v7
+	v3 = v3 + v8
 	v4 = float64(args.Alpha)
 	v5 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -28644,26 +29122,34 @@ func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.ARow
 	v4 = float64(args.Twist)
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
 	i6 = args.K
 	i7 = i1
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float64)(unsafe.Add(baseB, i7))
-		v7 = float64(*(*float64)(unsafe.Add(baseB, i7+8)) * v4)
-		v6 = *(*float64)(unsafe.Add(baseA, i4))
-		v0 += v5 * v6
-		v1 += v7 * v6
-		v6 = *(*float64)(unsafe.Add(baseA, i4+8))
-		v0 -= v7 * v6
-		v1 += v5 * v6
-		v6 = *(*float64)(unsafe.Add(baseA, i4+i5))
-		v2 += v5 * v6
-		v3 += v7 * v6
-		v6 = *(*float64)(unsafe.Add(baseA, i4+i5+8))
-		v2 -= v7 * v6
-		v3 += v5 * v6
+		v9 = *(*float64)(unsafe.Add(baseB, i7))
+		v11 = float64(*(*float64)(unsafe.Add(baseB, i7+8)) * v4)
+		v10 = *(*float64)(unsafe.Add(baseA, i4))
+		v0 += v9 * v10
+		v6 += v11 * v10
+		v10 = *(*float64)(unsafe.Add(baseA, i4+8))
+		v5 -= v11 * v10
+		v1 += v9 * v10
+		v10 = *(*float64)(unsafe.Add(baseA, i4+i5))
+		v2 += v9 * v10
+		v8 += v11 * v10
+		v10 = *(*float64)(unsafe.Add(baseA, i4+i5+8))
+		v7 -= v11 * v10
+		v3 += v9 * v10
 		i4 += args.ACol
 		i7 += args.BCol
 	}
+	v0 = v0 + v5
+	v1 = v1 + v6
+	v2 = v2 + v7
+	v3 = v3 + v8
 	v4 = float64(args.Alpha)
 	v5 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -31576,6 +32062,938 @@ func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 		i4 += args.CCol
 		v0 = 0
 		*(*float64)(unsafe.Add(baseC, i4+8)) = v0
+	}
+}
+
+// goF64InnerPairGemm multiplies complex matrices by inner products of contiguous rows.
+func goF64InnerPairGemm(args *kernel.TinyProduct) {
+	var i0, i2, i1, i3, i4, i5, i6, i7, i8 int
+	var v0, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v1, v2 float64
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	v0 = float64(args.Twist)
+	i1 = 0
+	for {
+		i3 = i0
+		i4 = 0
+		i5 = args.Cols
+		for ; i5 >= 1; i5 -= 1 {
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			v10 = 0
+			i6 = i2
+			i7 = i4
+			i8 = args.K * 2
+			for ; i8 >= 4; i8 -= 4 {
+				v11 = *(*float64)(unsafe.Add(baseA, i6))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+8))
+				v13 = *(*float64)(unsafe.Add(baseB, i7))
+				v14 = *(*float64)(unsafe.Add(baseB, i7+8))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				v11 = *(*float64)(unsafe.Add(baseA, i6+16))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+24))
+				v13 = *(*float64)(unsafe.Add(baseB, i7+16))
+				v14 = *(*float64)(unsafe.Add(baseB, i7+24))
+				v7 += v11 * v13
+				v8 += v12 * v14
+				v9 += v11 * v14
+				v10 += v12 * v13
+				i6 += 32
+				i7 += 32
+			}
+			for ; i8 >= 2; i8 -= 2 {
+				v11 = *(*float64)(unsafe.Add(baseA, i6))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+8))
+				v13 = *(*float64)(unsafe.Add(baseB, i7))
+				v14 = *(*float64)(unsafe.Add(baseB, i7+8))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				i6 += 16
+				i7 += 16
+			}
+			v3 = v3 + v7
+			v4 = v4 + v8
+			v5 = v5 + v9
+			v6 = v6 + v10
+			v3 -= v0 * v4
+			v1 = v3
+			v5 += v0 * v6
+			v2 = v5
+			v3 = float64(args.Alpha)
+			v4 = float64(args.Sign)
+			if args.AlphaIm == 0 {
+				v4 = float64(v4 * v3)
+				v1 = float64(v1 * v3)
+				v2 = float64(v2 * v4)
+			} else {
+				v5 = float64(args.AlphaIm)
+				v6 = float64(v2 * v4)
+				v2 = float64(v1 * v5)
+				v1 = float64(v1 * v3)
+				v2 += v6 * v3
+				v1 -= v6 * v5
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i6 = i3
+					*(*float64)(unsafe.Add(baseC, i6)) = v1
+					*(*float64)(unsafe.Add(baseC, i6+8)) = v2
+				} else {
+					v3 = float64(args.Beta)
+					i6 = i3
+					v1 += v3 * *(*float64)(unsafe.Add(baseC, i6))
+					v2 += v3 * *(*float64)(unsafe.Add(baseC, i6+8))
+					*(*float64)(unsafe.Add(baseC, i6)) = v1
+					*(*float64)(unsafe.Add(baseC, i6+8)) = v2
+				}
+			} else {
+				v3 = float64(args.Beta)
+				v4 = float64(args.BetaIm)
+				i6 = i3
+				v5 = *(*float64)(unsafe.Add(baseC, i6))
+				v1 += v3 * v5
+				v2 += v4 * v5
+				v5 = *(*float64)(unsafe.Add(baseC, i6+8))
+				v2 += v3 * v5
+				v1 -= v4 * v5
+				*(*float64)(unsafe.Add(baseC, i6)) = v1
+				*(*float64)(unsafe.Add(baseC, i6+8)) = v2
+			}
+			i3 += args.CCol
+			i4 += args.BRow
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF64InnerPairSyrk is a complex update of rank k by inner products of contiguous rows.
+func goF64InnerPairSyrk(args *kernel.TinyProduct) {
+	var i0, i2, i1, i3, i4, i5, i6, i7, i8 int
+	var v0, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v1, v2 float64
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	v0 = float64(args.Twist)
+	i1 = 0
+	for {
+		i3 = i0
+		i4 = 0
+		i5 = i1
+		i5 += 1
+		for ; i5 >= 1; i5 -= 1 {
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			v10 = 0
+			i6 = i2
+			i7 = i4
+			i8 = args.K * 2
+			for ; i8 >= 4; i8 -= 4 {
+				v11 = *(*float64)(unsafe.Add(baseA, i6))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+8))
+				v13 = *(*float64)(unsafe.Add(baseB, i7))
+				v14 = *(*float64)(unsafe.Add(baseB, i7+8))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				v11 = *(*float64)(unsafe.Add(baseA, i6+16))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+24))
+				v13 = *(*float64)(unsafe.Add(baseB, i7+16))
+				v14 = *(*float64)(unsafe.Add(baseB, i7+24))
+				v7 += v11 * v13
+				v8 += v12 * v14
+				v9 += v11 * v14
+				v10 += v12 * v13
+				i6 += 32
+				i7 += 32
+			}
+			for ; i8 >= 2; i8 -= 2 {
+				v11 = *(*float64)(unsafe.Add(baseA, i6))
+				v12 = *(*float64)(unsafe.Add(baseA, i6+8))
+				v13 = *(*float64)(unsafe.Add(baseB, i7))
+				v14 = *(*float64)(unsafe.Add(baseB, i7+8))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				i6 += 16
+				i7 += 16
+			}
+			v3 = v3 + v7
+			v4 = v4 + v8
+			v5 = v5 + v9
+			v6 = v6 + v10
+			v3 -= v0 * v4
+			v1 = v3
+			v5 += v0 * v6
+			v2 = v5
+			v3 = float64(args.Alpha)
+			v4 = float64(args.Sign)
+			if args.AlphaIm == 0 {
+				v4 = float64(v4 * v3)
+				v1 = float64(v1 * v3)
+				v2 = float64(v2 * v4)
+			} else {
+				v5 = float64(args.AlphaIm)
+				v6 = float64(v2 * v4)
+				v2 = float64(v1 * v5)
+				v1 = float64(v1 * v3)
+				v2 += v6 * v3
+				v1 -= v6 * v5
+			}
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i6 = i3
+					*(*float64)(unsafe.Add(baseC, i6)) = v1
+					*(*float64)(unsafe.Add(baseC, i6+8)) = v2
+				} else {
+					v3 = float64(args.Beta)
+					i6 = i3
+					v1 += v3 * *(*float64)(unsafe.Add(baseC, i6))
+					v2 += v3 * *(*float64)(unsafe.Add(baseC, i6+8))
+					*(*float64)(unsafe.Add(baseC, i6)) = v1
+					*(*float64)(unsafe.Add(baseC, i6+8)) = v2
+				}
+			} else {
+				v3 = float64(args.Beta)
+				v4 = float64(args.BetaIm)
+				i6 = i3
+				v5 = *(*float64)(unsafe.Add(baseC, i6))
+				v1 += v3 * v5
+				v2 += v4 * v5
+				v5 = *(*float64)(unsafe.Add(baseC, i6+8))
+				v2 += v3 * v5
+				v1 -= v4 * v5
+				*(*float64)(unsafe.Add(baseC, i6)) = v1
+				*(*float64)(unsafe.Add(baseC, i6+8)) = v2
+			}
+			i3 += args.CCol
+			i4 += args.BRow
+		}
+		if args.Mirror == -1 {
+			i3 -= args.CCol
+			v1 = 0
+			*(*float64)(unsafe.Add(baseC, i3+8)) = v1
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF64InnerPairSyr2k is a complex update of rank 2k by inner products of contiguous rows.
+func goF64InnerPairSyr2k(args *kernel.TinyProduct) {
+	var i0, i2, i3, i1, i4, i5, i7, i6, i8, i9, i10 int
+	var v0, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v1, v2, v15, v16 float64
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i2 = 0
+	i3 = 0
+	v0 = float64(args.Twist)
+	i1 = 0
+	for {
+		i4 = i0
+		i5 = 0
+		i7 = 0
+		i6 = i1
+		i6 += 1
+		for ; i6 >= 1; i6 -= 1 {
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			v10 = 0
+			i8 = i2
+			i9 = i5
+			i10 = args.K * 2
+			for ; i10 >= 4; i10 -= 4 {
+				v11 = *(*float64)(unsafe.Add(baseA, i8))
+				v12 = *(*float64)(unsafe.Add(baseA, i8+8))
+				v13 = *(*float64)(unsafe.Add(baseB, i9))
+				v14 = *(*float64)(unsafe.Add(baseB, i9+8))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				v11 = *(*float64)(unsafe.Add(baseA, i8+16))
+				v12 = *(*float64)(unsafe.Add(baseA, i8+24))
+				v13 = *(*float64)(unsafe.Add(baseB, i9+16))
+				v14 = *(*float64)(unsafe.Add(baseB, i9+24))
+				v7 += v11 * v13
+				v8 += v12 * v14
+				v9 += v11 * v14
+				v10 += v12 * v13
+				i8 += 32
+				i9 += 32
+			}
+			for ; i10 >= 2; i10 -= 2 {
+				v11 = *(*float64)(unsafe.Add(baseA, i8))
+				v12 = *(*float64)(unsafe.Add(baseA, i8+8))
+				v13 = *(*float64)(unsafe.Add(baseB, i9))
+				v14 = *(*float64)(unsafe.Add(baseB, i9+8))
+				v3 += v11 * v13
+				v4 += v12 * v14
+				v5 += v11 * v14
+				v6 += v12 * v13
+				i8 += 16
+				i9 += 16
+			}
+			v3 = v3 + v7
+			v4 = v4 + v8
+			v5 = v5 + v9
+			v6 = v6 + v10
+			v3 -= v0 * v4
+			v1 = v3
+			v5 += v0 * v6
+			v2 = v5
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			v8 = 0
+			v9 = 0
+			v10 = 0
+			v11 = 0
+			v12 = 0
+			i8 = i3
+			i9 = i7
+			i10 = args.K * 2
+			for ; i10 >= 4; i10 -= 4 {
+				v13 = *(*float64)(unsafe.Add(baseB, i8))
+				v14 = *(*float64)(unsafe.Add(baseB, i8+8))
+				v15 = *(*float64)(unsafe.Add(baseA, i9))
+				v16 = *(*float64)(unsafe.Add(baseA, i9+8))
+				v5 += v13 * v15
+				v6 += v14 * v16
+				v7 += v13 * v16
+				v8 += v14 * v15
+				v13 = *(*float64)(unsafe.Add(baseB, i8+16))
+				v14 = *(*float64)(unsafe.Add(baseB, i8+24))
+				v15 = *(*float64)(unsafe.Add(baseA, i9+16))
+				v16 = *(*float64)(unsafe.Add(baseA, i9+24))
+				v9 += v13 * v15
+				v10 += v14 * v16
+				v11 += v13 * v16
+				v12 += v14 * v15
+				i8 += 32
+				i9 += 32
+			}
+			for ; i10 >= 2; i10 -= 2 {
+				v13 = *(*float64)(unsafe.Add(baseB, i8))
+				v14 = *(*float64)(unsafe.Add(baseB, i8+8))
+				v15 = *(*float64)(unsafe.Add(baseA, i9))
+				v16 = *(*float64)(unsafe.Add(baseA, i9+8))
+				v5 += v13 * v15
+				v6 += v14 * v16
+				v7 += v13 * v16
+				v8 += v14 * v15
+				i8 += 16
+				i9 += 16
+			}
+			v5 = v5 + v9
+			v6 = v6 + v10
+			v7 = v7 + v11
+			v8 = v8 + v12
+			v5 -= v0 * v6
+			v3 = v5
+			v7 += v0 * v8
+			v4 = v7
+			v5 = float64(args.Alpha)
+			v6 = float64(args.Sign)
+			if args.AlphaIm == 0 {
+				v6 = float64(v6 * v5)
+				v1 = float64(v1 * v5)
+				v2 = float64(v2 * v6)
+			} else {
+				v7 = float64(args.AlphaIm)
+				v8 = float64(v2 * v6)
+				v2 = float64(v1 * v7)
+				v1 = float64(v1 * v5)
+				v2 += v8 * v5
+				v1 -= v8 * v7
+			}
+			v5 = float64(args.Alpha)
+			v6 = float64(args.Sign)
+			if args.AlphaIm == 0 {
+				v6 = float64(v6 * v5)
+				v3 = float64(v3 * v5)
+				v4 = float64(v4 * v6)
+			} else {
+				v7 = float64(args.AlphaIm)
+				v8 = float64(args.Mirror)
+				v7 = float64(v7 * v8)
+				v8 = float64(v4 * v6)
+				v4 = float64(v3 * v7)
+				v3 = float64(v3 * v5)
+				v4 += v8 * v5
+				v3 -= v8 * v7
+			}
+			v1 = v1 + v3
+			v2 = v2 + v4
+			if args.BetaIm == 0 {
+				if args.Beta == 0 {
+					i8 = i4
+					*(*float64)(unsafe.Add(baseC, i8)) = v1
+					*(*float64)(unsafe.Add(baseC, i8+8)) = v2
+				} else {
+					v5 = float64(args.Beta)
+					i8 = i4
+					v1 += v5 * *(*float64)(unsafe.Add(baseC, i8))
+					v2 += v5 * *(*float64)(unsafe.Add(baseC, i8+8))
+					*(*float64)(unsafe.Add(baseC, i8)) = v1
+					*(*float64)(unsafe.Add(baseC, i8+8)) = v2
+				}
+			} else {
+				v5 = float64(args.Beta)
+				v6 = float64(args.BetaIm)
+				i8 = i4
+				v7 = *(*float64)(unsafe.Add(baseC, i8))
+				v1 += v5 * v7
+				v2 += v6 * v7
+				v7 = *(*float64)(unsafe.Add(baseC, i8+8))
+				v2 += v5 * v7
+				v1 -= v6 * v7
+				*(*float64)(unsafe.Add(baseC, i8)) = v1
+				*(*float64)(unsafe.Add(baseC, i8+8)) = v2
+			}
+			i4 += args.CCol
+			i5 += args.BRow
+			i7 += args.ARow
+		}
+		if args.Mirror == -1 {
+			i4 -= args.CCol
+			v1 = 0
+			*(*float64)(unsafe.Add(baseC, i4+8)) = v1
+		}
+		i0 += args.CRow
+		i2 += args.ARow
+		i3 += args.BRow
+		i1 += 1
+		if i1 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF64WidePairSymm multiplies by a complex symmetric matrix, for contiguous rows of C and Bᵀ.
+func goF64WidePairSymm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13 float64
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	for {
+		i3 = 0
+		i4 = i1
+		i5 = args.Cols * 2
+		for ; i5 >= 4; i5 -= 4 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			i6 = i3
+			v8 = float64(args.Twist)
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v9 = *(*float64)(unsafe.Add(baseA, i7))
+				v10 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v8)
+				v11 = *(*float64)(unsafe.Add(baseB, i6))
+				v12 = *(*float64)(unsafe.Add(baseB, i6+8))
+				v0 += v9 * v11
+				v1 += v9 * v12
+				v2 += v10 * v11
+				v3 += v10 * v12
+				v11 = *(*float64)(unsafe.Add(baseB, i6+16))
+				v12 = *(*float64)(unsafe.Add(baseB, i6+24))
+				v4 += v9 * v11
+				v5 += v9 * v12
+				v6 += v10 * v11
+				v7 += v10 * v12
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i2
+			v9 = *(*float64)(unsafe.Add(baseA, i7))
+			v10 = *(*float64)(unsafe.Add(baseA, i7+8))
+			if args.Mirror == 1 {
+				v10 = float64(v10 * v8)
+			} else {
+				v10 = 0
+			}
+			v11 = *(*float64)(unsafe.Add(baseB, i6))
+			v12 = *(*float64)(unsafe.Add(baseB, i6+8))
+			v0 += v9 * v11
+			v1 += v9 * v12
+			v2 += v10 * v11
+			v3 += v10 * v12
+			v11 = *(*float64)(unsafe.Add(baseB, i6+16))
+			v12 = *(*float64)(unsafe.Add(baseB, i6+24))
+			v4 += v9 * v11
+			v5 += v9 * v12
+			v6 += v10 * v11
+			v7 += v10 * v12
+			i6 += args.BCol
+			i7 += args.ARow
+			v9 = float64(args.Mirror)
+			v8 = float64(v8 * v9)
+			i8 -= 1
+			for ; i8 >= 1; i8 -= 1 {
+				v9 = *(*float64)(unsafe.Add(baseA, i7))
+				v10 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v8)
+				v11 = *(*float64)(unsafe.Add(baseB, i6))
+				v12 = *(*float64)(unsafe.Add(baseB, i6+8))
+				v0 += v9 * v11
+				v1 += v9 * v12
+				v2 += v10 * v11
+				v3 += v10 * v12
+				v11 = *(*float64)(unsafe.Add(baseB, i6+16))
+				v12 = *(*float64)(unsafe.Add(baseB, i6+24))
+				v4 += v9 * v11
+				v5 += v9 * v12
+				v6 += v10 * v11
+				v7 += v10 * v12
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v8 = -1
+			v9 = 1
+			v0 += v8 * v3
+			v1 += v9 * v2
+			v4 += v8 * v7
+			v5 += v9 * v6
+			v10 = -1
+			v11 = 1
+			v12 = float64(args.AlphaIm)
+			v10 = float64(v10 * v12)
+			v11 = float64(v11 * v12)
+			v8 = float64(args.Alpha)
+			v9 = float64(args.Alpha)
+			if args.Sign == -1 {
+				v12 = -1
+				v13 = 1
+				v10 = float64(v10 * v12)
+				v11 = float64(v11 * v13)
+				v8 = float64(v8 * v13)
+				v9 = float64(v9 * v12)
+			}
+			if args.AlphaIm == 0 {
+				v0 = float64(v0 * v8)
+				v1 = float64(v1 * v9)
+				v4 = float64(v4 * v8)
+				v5 = float64(v5 * v9)
+			} else {
+				v2 = float64(v10 * v1)
+				v3 = float64(v11 * v0)
+				v0 = v0*v8 + v2
+				v1 = v1*v9 + v3
+				v6 = float64(v10 * v5)
+				v7 = float64(v11 * v4)
+				v4 = v4*v8 + v6
+				v5 = v5*v9 + v7
+			}
+			if args.BetaIm == 0 {
+				if args.Beta != 0 {
+					v8 = float64(args.Beta)
+					v9 = *(*float64)(unsafe.Add(baseC, i4))
+					v10 = *(*float64)(unsafe.Add(baseC, i4+8))
+					v0 += v8 * v9
+					v1 += v8 * v10
+					v9 = *(*float64)(unsafe.Add(baseC, i4+16))
+					v10 = *(*float64)(unsafe.Add(baseC, i4+24))
+					v4 += v8 * v9
+					v5 += v8 * v10
+				}
+			} else {
+				v10 = -1
+				v11 = 1
+				v12 = float64(args.BetaIm)
+				v10 = float64(v10 * v12)
+				v11 = float64(v11 * v12)
+				v8 = float64(args.Beta)
+				v9 = float64(args.Beta)
+				v12 = *(*float64)(unsafe.Add(baseC, i4))
+				v13 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v0 += v8 * v12
+				v1 += v9 * v13
+				v0 += v10 * v13
+				v1 += v11 * v12
+				v12 = *(*float64)(unsafe.Add(baseC, i4+16))
+				v13 = *(*float64)(unsafe.Add(baseC, i4+24))
+				v4 += v8 * v12
+				v5 += v9 * v13
+				v4 += v10 * v13
+				v5 += v11 * v12
+			}
+			*(*float64)(unsafe.Add(baseC, i4)) = v0
+			*(*float64)(unsafe.Add(baseC, i4+8)) = v1
+			*(*float64)(unsafe.Add(baseC, i4+16)) = v4
+			*(*float64)(unsafe.Add(baseC, i4+24)) = v5
+			i3 += 32
+			i4 += 32
+		}
+		for ; i5 >= 2; i5 -= 2 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			i6 = i3
+			v4 = float64(args.Twist)
+			i7 = i0
+			i8 = i2
+			for ; i8 >= 1; i8 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseA, i7))
+				v6 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v4)
+				v7 = *(*float64)(unsafe.Add(baseB, i6))
+				v8 = *(*float64)(unsafe.Add(baseB, i6+8))
+				v0 += v5 * v7
+				v1 += v5 * v8
+				v2 += v6 * v7
+				v3 += v6 * v8
+				i6 += args.BCol
+				i7 += args.ACol
+			}
+			i8 = args.Rows
+			i8 -= i2
+			v5 = *(*float64)(unsafe.Add(baseA, i7))
+			v6 = *(*float64)(unsafe.Add(baseA, i7+8))
+			if args.Mirror == 1 {
+				v6 = float64(v6 * v4)
+			} else {
+				v6 = 0
+			}
+			v7 = *(*float64)(unsafe.Add(baseB, i6))
+			v8 = *(*float64)(unsafe.Add(baseB, i6+8))
+			v0 += v5 * v7
+			v1 += v5 * v8
+			v2 += v6 * v7
+			v3 += v6 * v8
+			i6 += args.BCol
+			i7 += args.ARow
+			v5 = float64(args.Mirror)
+			v4 = float64(v4 * v5)
+			i8 -= 1
+			for ; i8 >= 1; i8 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseA, i7))
+				v6 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v4)
+				v7 = *(*float64)(unsafe.Add(baseB, i6))
+				v8 = *(*float64)(unsafe.Add(baseB, i6+8))
+				v0 += v5 * v7
+				v1 += v5 * v8
+				v2 += v6 * v7
+				v3 += v6 * v8
+				i6 += args.BCol
+				i7 += args.ARow
+			}
+			v4 = -1
+			v5 = 1
+			v0 += v4 * v3
+			v1 += v5 * v2
+			v6 = -1
+			v7 = 1
+			v8 = float64(args.AlphaIm)
+			v6 = float64(v6 * v8)
+			v7 = float64(v7 * v8)
+			v4 = float64(args.Alpha)
+			v5 = float64(args.Alpha)
+			if args.Sign == -1 {
+				v8 = -1
+				v9 = 1
+				v6 = float64(v6 * v8)
+				v7 = float64(v7 * v9)
+				v4 = float64(v4 * v9)
+				v5 = float64(v5 * v8)
+			}
+			if args.AlphaIm == 0 {
+				v0 = float64(v0 * v4)
+				v1 = float64(v1 * v5)
+			} else {
+				v2 = float64(v6 * v1)
+				v3 = float64(v7 * v0)
+				v0 = v0*v4 + v2
+				v1 = v1*v5 + v3
+			}
+			if args.BetaIm == 0 {
+				if args.Beta != 0 {
+					v4 = float64(args.Beta)
+					v5 = *(*float64)(unsafe.Add(baseC, i4))
+					v6 = *(*float64)(unsafe.Add(baseC, i4+8))
+					v0 += v4 * v5
+					v1 += v4 * v6
+				}
+			} else {
+				v6 = -1
+				v7 = 1
+				v8 = float64(args.BetaIm)
+				v6 = float64(v6 * v8)
+				v7 = float64(v7 * v8)
+				v4 = float64(args.Beta)
+				v5 = float64(args.Beta)
+				v8 = *(*float64)(unsafe.Add(baseC, i4))
+				v9 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v0 += v4 * v8
+				v1 += v5 * v9
+				v0 += v6 * v9
+				v1 += v7 * v8
+			}
+			*(*float64)(unsafe.Add(baseC, i4)) = v0
+			*(*float64)(unsafe.Add(baseC, i4+8)) = v1
+			i3 += 16
+			i4 += 16
+		}
+		i0 += args.ARow
+		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
+	}
+}
+
+// goF64WidePairGemm multiplies complex matrices, for contiguous rows of C and Bᵀ.
+func goF64WidePairGemm(args *kernel.TinyProduct) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13 float64
+	baseA := args.A
+	baseB := args.B
+	baseC := args.C
+	i0 = 0
+	i1 = 0
+	i2 = 0
+	for {
+		i3 = 0
+		i4 = i1
+		i5 = args.Cols * 2
+		for ; i5 >= 4; i5 -= 4 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			v6 = 0
+			v7 = 0
+			i6 = i3
+			v8 = float64(args.Twist)
+			i7 = args.K
+			i8 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v9 = *(*float64)(unsafe.Add(baseA, i8))
+				v10 = float64(*(*float64)(unsafe.Add(baseA, i8+8)) * v8)
+				v11 = *(*float64)(unsafe.Add(baseB, i6))
+				v12 = *(*float64)(unsafe.Add(baseB, i6+8))
+				v0 += v9 * v11
+				v1 += v9 * v12
+				v2 += v10 * v11
+				v3 += v10 * v12
+				v11 = *(*float64)(unsafe.Add(baseB, i6+16))
+				v12 = *(*float64)(unsafe.Add(baseB, i6+24))
+				v4 += v9 * v11
+				v5 += v9 * v12
+				v6 += v10 * v11
+				v7 += v10 * v12
+				i6 += args.BCol
+				i8 += args.ACol
+			}
+			v8 = -1
+			v9 = 1
+			v0 += v8 * v3
+			v1 += v9 * v2
+			v4 += v8 * v7
+			v5 += v9 * v6
+			v10 = -1
+			v11 = 1
+			v12 = float64(args.AlphaIm)
+			v10 = float64(v10 * v12)
+			v11 = float64(v11 * v12)
+			v8 = float64(args.Alpha)
+			v9 = float64(args.Alpha)
+			if args.Sign == -1 {
+				v12 = -1
+				v13 = 1
+				v10 = float64(v10 * v12)
+				v11 = float64(v11 * v13)
+				v8 = float64(v8 * v13)
+				v9 = float64(v9 * v12)
+			}
+			if args.AlphaIm == 0 {
+				v0 = float64(v0 * v8)
+				v1 = float64(v1 * v9)
+				v4 = float64(v4 * v8)
+				v5 = float64(v5 * v9)
+			} else {
+				v2 = float64(v10 * v1)
+				v3 = float64(v11 * v0)
+				v0 = v0*v8 + v2
+				v1 = v1*v9 + v3
+				v6 = float64(v10 * v5)
+				v7 = float64(v11 * v4)
+				v4 = v4*v8 + v6
+				v5 = v5*v9 + v7
+			}
+			if args.BetaIm == 0 {
+				if args.Beta != 0 {
+					v8 = float64(args.Beta)
+					v9 = *(*float64)(unsafe.Add(baseC, i4))
+					v10 = *(*float64)(unsafe.Add(baseC, i4+8))
+					v0 += v8 * v9
+					v1 += v8 * v10
+					v9 = *(*float64)(unsafe.Add(baseC, i4+16))
+					v10 = *(*float64)(unsafe.Add(baseC, i4+24))
+					v4 += v8 * v9
+					v5 += v8 * v10
+				}
+			} else {
+				v10 = -1
+				v11 = 1
+				v12 = float64(args.BetaIm)
+				v10 = float64(v10 * v12)
+				v11 = float64(v11 * v12)
+				v8 = float64(args.Beta)
+				v9 = float64(args.Beta)
+				v12 = *(*float64)(unsafe.Add(baseC, i4))
+				v13 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v0 += v8 * v12
+				v1 += v9 * v13
+				v0 += v10 * v13
+				v1 += v11 * v12
+				v12 = *(*float64)(unsafe.Add(baseC, i4+16))
+				v13 = *(*float64)(unsafe.Add(baseC, i4+24))
+				v4 += v8 * v12
+				v5 += v9 * v13
+				v4 += v10 * v13
+				v5 += v11 * v12
+			}
+			*(*float64)(unsafe.Add(baseC, i4)) = v0
+			*(*float64)(unsafe.Add(baseC, i4+8)) = v1
+			*(*float64)(unsafe.Add(baseC, i4+16)) = v4
+			*(*float64)(unsafe.Add(baseC, i4+24)) = v5
+			i3 += 32
+			i4 += 32
+		}
+		for ; i5 >= 2; i5 -= 2 {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			i6 = i3
+			v4 = float64(args.Twist)
+			i7 = args.K
+			i8 = i0
+			for ; i7 >= 1; i7 -= 1 {
+				v5 = *(*float64)(unsafe.Add(baseA, i8))
+				v6 = float64(*(*float64)(unsafe.Add(baseA, i8+8)) * v4)
+				v7 = *(*float64)(unsafe.Add(baseB, i6))
+				v8 = *(*float64)(unsafe.Add(baseB, i6+8))
+				v0 += v5 * v7
+				v1 += v5 * v8
+				v2 += v6 * v7
+				v3 += v6 * v8
+				i6 += args.BCol
+				i8 += args.ACol
+			}
+			v4 = -1
+			v5 = 1
+			v0 += v4 * v3
+			v1 += v5 * v2
+			v6 = -1
+			v7 = 1
+			v8 = float64(args.AlphaIm)
+			v6 = float64(v6 * v8)
+			v7 = float64(v7 * v8)
+			v4 = float64(args.Alpha)
+			v5 = float64(args.Alpha)
+			if args.Sign == -1 {
+				v8 = -1
+				v9 = 1
+				v6 = float64(v6 * v8)
+				v7 = float64(v7 * v9)
+				v4 = float64(v4 * v9)
+				v5 = float64(v5 * v8)
+			}
+			if args.AlphaIm == 0 {
+				v0 = float64(v0 * v4)
+				v1 = float64(v1 * v5)
+			} else {
+				v2 = float64(v6 * v1)
+				v3 = float64(v7 * v0)
+				v0 = v0*v4 + v2
+				v1 = v1*v5 + v3
+			}
+			if args.BetaIm == 0 {
+				if args.Beta != 0 {
+					v4 = float64(args.Beta)
+					v5 = *(*float64)(unsafe.Add(baseC, i4))
+					v6 = *(*float64)(unsafe.Add(baseC, i4+8))
+					v0 += v4 * v5
+					v1 += v4 * v6
+				}
+			} else {
+				v6 = -1
+				v7 = 1
+				v8 = float64(args.BetaIm)
+				v6 = float64(v6 * v8)
+				v7 = float64(v7 * v8)
+				v4 = float64(args.Beta)
+				v5 = float64(args.Beta)
+				v8 = *(*float64)(unsafe.Add(baseC, i4))
+				v9 = *(*float64)(unsafe.Add(baseC, i4+8))
+				v0 += v4 * v8
+				v1 += v5 * v9
+				v0 += v6 * v9
+				v1 += v7 * v8
+			}
+			*(*float64)(unsafe.Add(baseC, i4)) = v0
+			*(*float64)(unsafe.Add(baseC, i4+8)) = v1
+			i3 += 16
+			i4 += 16
+		}
+		i0 += args.ARow
+		i1 += args.CRow
+		i2 += 1
+		if i2 >= args.Rows {
+			break
+		}
 	}
 }
 

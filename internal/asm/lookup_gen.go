@@ -508,6 +508,41 @@ func TinySyr2k[T strided.Float]() kernel.Func[kernel.TinyProduct] {
 	return f64TinySyr2k[Active%sets]
 }
 
+// InnerGemm returns the kernel that multiplies real matrices by inner products of contiguous rows.
+func InnerGemm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32InnerGemm[Active%sets]
+	}
+	return f64InnerGemm[Active%sets]
+}
+
+// InnerSyrk returns the kernel that is a real update of rank k by inner products of contiguous
+// rows.
+func InnerSyrk[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32InnerSyrk[Active%sets]
+	}
+	return f64InnerSyrk[Active%sets]
+}
+
+// InnerSyr2k returns the kernel that is a real update of rank 2k by inner products of contiguous
+// rows.
+func InnerSyr2k[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32InnerSyr2k[Active%sets]
+	}
+	return f64InnerSyr2k[Active%sets]
+}
+
+// WideSymm returns the kernel that multiplies by a real symmetric matrix, for contiguous rows of C
+// and Bᵀ.
+func WideSymm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32WideSymm[Active%sets]
+	}
+	return f64WideSymm[Active%sets]
+}
+
 // TinyPairGemm returns the kernel that multiplies complex matrices.
 func TinyPairGemm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -538,6 +573,51 @@ func TinyPairSyr2k[T strided.Float]() kernel.Func[kernel.TinyProduct] {
 		return f32TinyPairSyr2k[Active%sets]
 	}
 	return f64TinyPairSyr2k[Active%sets]
+}
+
+// InnerPairGemm returns the kernel that multiplies complex matrices by inner products of contiguous
+// rows.
+func InnerPairGemm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32InnerPairGemm[Active%sets]
+	}
+	return f64InnerPairGemm[Active%sets]
+}
+
+// InnerPairSyrk returns the kernel that is a complex update of rank k by inner products of
+// contiguous rows.
+func InnerPairSyrk[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32InnerPairSyrk[Active%sets]
+	}
+	return f64InnerPairSyrk[Active%sets]
+}
+
+// InnerPairSyr2k returns the kernel that is a complex update of rank 2k by inner products of
+// contiguous rows.
+func InnerPairSyr2k[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32InnerPairSyr2k[Active%sets]
+	}
+	return f64InnerPairSyr2k[Active%sets]
+}
+
+// WidePairSymm returns the kernel that multiplies by a complex symmetric matrix, for contiguous
+// rows of C and Bᵀ.
+func WidePairSymm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32WidePairSymm[Active%sets]
+	}
+	return f64WidePairSymm[Active%sets]
+}
+
+// WidePairGemm returns the kernel that multiplies complex matrices, for contiguous rows of C and
+// Bᵀ.
+func WidePairGemm[T strided.Float]() kernel.Func[kernel.TinyProduct] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32WidePairGemm[Active%sets]
+	}
+	return f64WidePairGemm[Active%sets]
 }
 
 // PairMultiply returns the kernel that multiplies by a complex triangle, for contiguous rows.
@@ -735,10 +815,19 @@ type Slots struct {
 	TinySymm            *kernel.Func[kernel.TinyProduct]
 	TinySyrk            *kernel.Func[kernel.TinyProduct]
 	TinySyr2k           *kernel.Func[kernel.TinyProduct]
+	InnerGemm           *kernel.Func[kernel.TinyProduct]
+	InnerSyrk           *kernel.Func[kernel.TinyProduct]
+	InnerSyr2k          *kernel.Func[kernel.TinyProduct]
+	WideSymm            *kernel.Func[kernel.TinyProduct]
 	TinyPairGemm        *kernel.Func[kernel.TinyProduct]
 	TinyPairSymm        *kernel.Func[kernel.TinyProduct]
 	TinyPairSyrk        *kernel.Func[kernel.TinyProduct]
 	TinyPairSyr2k       *kernel.Func[kernel.TinyProduct]
+	InnerPairGemm       *kernel.Func[kernel.TinyProduct]
+	InnerPairSyrk       *kernel.Func[kernel.TinyProduct]
+	InnerPairSyr2k      *kernel.Func[kernel.TinyProduct]
+	WidePairSymm        *kernel.Func[kernel.TinyProduct]
+	WidePairGemm        *kernel.Func[kernel.TinyProduct]
 	PairMultiply        *kernel.Func[kernel.PairTriangle]
 	PairMultiplyStrided *kernel.Func[kernel.PairTriangle]
 	PairSolve           *kernel.Func[kernel.PairTriangle]
@@ -821,10 +910,19 @@ func SlotsOf[T strided.Float]() Slots {
 			TinySymm:            &f32TinySymm[Active],
 			TinySyrk:            &f32TinySyrk[Active],
 			TinySyr2k:           &f32TinySyr2k[Active],
+			InnerGemm:           &f32InnerGemm[Active],
+			InnerSyrk:           &f32InnerSyrk[Active],
+			InnerSyr2k:          &f32InnerSyr2k[Active],
+			WideSymm:            &f32WideSymm[Active],
 			TinyPairGemm:        &f32TinyPairGemm[Active],
 			TinyPairSymm:        &f32TinyPairSymm[Active],
 			TinyPairSyrk:        &f32TinyPairSyrk[Active],
 			TinyPairSyr2k:       &f32TinyPairSyr2k[Active],
+			InnerPairGemm:       &f32InnerPairGemm[Active],
+			InnerPairSyrk:       &f32InnerPairSyrk[Active],
+			InnerPairSyr2k:      &f32InnerPairSyr2k[Active],
+			WidePairSymm:        &f32WidePairSymm[Active],
+			WidePairGemm:        &f32WidePairGemm[Active],
 			PairMultiply:        &f32PairMultiply[Active],
 			PairMultiplyStrided: &f32PairMultiplyStrided[Active],
 			PairSolve:           &f32PairSolve[Active],
@@ -893,10 +991,19 @@ func SlotsOf[T strided.Float]() Slots {
 		TinySymm:            &f64TinySymm[Active],
 		TinySyrk:            &f64TinySyrk[Active],
 		TinySyr2k:           &f64TinySyr2k[Active],
+		InnerGemm:           &f64InnerGemm[Active],
+		InnerSyrk:           &f64InnerSyrk[Active],
+		InnerSyr2k:          &f64InnerSyr2k[Active],
+		WideSymm:            &f64WideSymm[Active],
 		TinyPairGemm:        &f64TinyPairGemm[Active],
 		TinyPairSymm:        &f64TinyPairSymm[Active],
 		TinyPairSyrk:        &f64TinyPairSyrk[Active],
 		TinyPairSyr2k:       &f64TinyPairSyr2k[Active],
+		InnerPairGemm:       &f64InnerPairGemm[Active],
+		InnerPairSyrk:       &f64InnerPairSyrk[Active],
+		InnerPairSyr2k:      &f64InnerPairSyr2k[Active],
+		WidePairSymm:        &f64WidePairSymm[Active],
+		WidePairGemm:        &f64WidePairGemm[Active],
 		PairMultiply:        &f64PairMultiply[Active],
 		PairMultiplyStrided: &f64PairMultiplyStrided[Active],
 		PairSolve:           &f64PairSolve[Active],

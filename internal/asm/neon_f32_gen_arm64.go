@@ -694,6 +694,18 @@ func neonF32TinySyrk(args *kernel.TinyProduct)
 func neonF32TinySyr2k(args *kernel.TinyProduct)
 
 //go:noescape
+func neonF32InnerGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32InnerSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32InnerSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32WideSymm(args *kernel.TinyProduct)
+
+//go:noescape
 func neonF32TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
@@ -704,6 +716,21 @@ func neonF32TinyPairSyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func neonF32TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32InnerPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32InnerPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32InnerPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32WidePairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF32WidePairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func neonF32PairMultiply(args *kernel.PairTriangle)

@@ -102757,9 +102757,7 @@ TEXT ·neonF32TinyGemm(SB), $128-8
 	MOVD    TinyProduct_Cols(R0), R4
 	CMP     $1, R4
 	BNE     skip1
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done3
+	MOVD    $0, R4
 loop2:
 	VMOVI   $0, V0.B16
 	MOVD    TinyProduct_B(R0), R5
@@ -102767,8 +102765,8 @@ loop2:
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done4
+loop3:
 	FMOVS   (R8), F1
 	FMOVS   (R5), F2
 	FMADDS  F2, F0, F1, F0
@@ -102777,42 +102775,40 @@ loop4:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop3
+done4:
 	ADD     $1, R7
 	FMOVD   TinyProduct_Alpha(R0), F1
 	FCVTDS  F1, F1
 	FMULS   F1, F0, F0
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip6
+	BNE     skip5
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
-	B       done7
-skip6:
+	B       done6
+skip5:
 	FMOVD   TinyProduct_Beta(R0), F1
 	FCVTDS  F1, F1
 	MOVD    R3, R5
 	FMOVS   (R5), F2
 	FMADDS  F2, F0, F1, F0
 	FMOVS   F0, (R5)
-done7:
+done6:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop2
-done3:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop2
 	RET
 skip1:
 	CMP     $2, R4
-	BNE     skip8
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done10
-loop9:
+	BNE     skip7
+	MOVD    $0, R4
+loop8:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    TinyProduct_B(R0), R5
@@ -102820,8 +102816,8 @@ loop9:
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done10
+loop9:
 	FMOVS   (R8), F2
 	FMOVS   (R5), F3
 	FMADDS  F3, F0, F2, F0
@@ -102832,8 +102828,8 @@ loop11:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FCVTDS  F2, F2
@@ -102841,14 +102837,14 @@ done12:
 	FMULS   F2, F1, F1
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip13
+	BNE     skip11
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F1, (R5)
-	B       done14
-skip13:
+	B       done12
+skip11:
 	FMOVD   TinyProduct_Beta(R0), F2
 	FCVTDS  F2, F2
 	MOVD    R3, R5
@@ -102860,23 +102856,21 @@ skip13:
 	FMOVS   (R5), F3
 	FMADDS  F3, F1, F2, F1
 	FMOVS   F1, (R5)
-done14:
+done12:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop9
-done10:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop8
 	RET
-skip8:
+skip7:
 	CMP     $3, R4
-	BNE     skip15
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done17
-loop16:
+	BNE     skip13
+	MOVD    $0, R4
+loop14:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -102885,8 +102879,8 @@ loop16:
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done19
-loop18:
+	BLT     done16
+loop15:
 	FMOVS   (R8), F3
 	FMOVS   (R5), F4
 	FMADDS  F4, F0, F3, F0
@@ -102900,8 +102894,8 @@ loop18:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop18
-done19:
+	BGE     loop15
+done16:
 	ADD     $1, R7
 	FMOVD   TinyProduct_Alpha(R0), F3
 	FCVTDS  F3, F3
@@ -102910,7 +102904,7 @@ done19:
 	FMULS   F3, F2, F2
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip20
+	BNE     skip17
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -102919,8 +102913,8 @@ done19:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F2, (R5)
-	B       done21
-skip20:
+	B       done18
+skip17:
 	FMOVD   TinyProduct_Beta(R0), F3
 	FCVTDS  F3, F3
 	MOVD    R3, R5
@@ -102937,23 +102931,21 @@ skip20:
 	FMOVS   (R5), F4
 	FMADDS  F4, F2, F3, F2
 	FMOVS   F2, (R5)
-done21:
+done18:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop16
-done17:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop14
 	RET
-skip15:
+skip13:
 	CMP     $4, R4
-	BNE     skip22
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done24
-loop23:
+	BNE     skip19
+	MOVD    $0, R4
+loop20:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -102966,8 +102958,8 @@ loop23:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done26
-loop25:
+	BLT     done22
+loop21:
 	FMOVS   (R9), F4
 	FMOVS   (R5), F5
 	FMADDS  F5, F0, F4, F0
@@ -102985,8 +102977,8 @@ loop25:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop25
-done26:
+	BGE     loop21
+done22:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FCVTDS  F4, F4
@@ -102996,7 +102988,7 @@ done26:
 	FMULS   F4, F3, F3
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip27
+	BNE     skip23
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -103008,8 +103000,8 @@ done26:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F3, (R5)
-	B       done28
-skip27:
+	B       done24
+skip23:
 	FMOVD   TinyProduct_Beta(R0), F4
 	FCVTDS  F4, F4
 	MOVD    R3, R5
@@ -103031,23 +103023,21 @@ skip27:
 	FMOVS   (R5), F5
 	FMADDS  F5, F3, F4, F3
 	FMOVS   F3, (R5)
-done28:
+done24:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop23
-done24:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop20
 	RET
-skip22:
+skip19:
 	CMP     $5, R4
-	BNE     skip29
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done31
-loop30:
+	BNE     skip25
+	MOVD    $0, R4
+loop26:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -103061,8 +103051,8 @@ loop30:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done33
-loop32:
+	BLT     done28
+loop27:
 	FMOVS   (R9), F5
 	FMOVS   (R5), F6
 	FMADDS  F6, F0, F5, F0
@@ -103082,8 +103072,8 @@ loop32:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop32
-done33:
+	BGE     loop27
+done28:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F5
 	FCVTDS  F5, F5
@@ -103094,7 +103084,7 @@ done33:
 	FMULS   F5, F4, F4
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip34
+	BNE     skip29
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -103109,8 +103099,8 @@ done33:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F4, (R5)
-	B       done35
-skip34:
+	B       done30
+skip29:
 	FMOVD   TinyProduct_Beta(R0), F5
 	FCVTDS  F5, F5
 	MOVD    R3, R5
@@ -103137,23 +103127,21 @@ skip34:
 	FMOVS   (R5), F6
 	FMADDS  F6, F4, F5, F4
 	FMOVS   F4, (R5)
-done35:
+done30:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop30
-done31:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop26
 	RET
-skip29:
+skip25:
 	CMP     $6, R4
-	BNE     skip36
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done38
-loop37:
+	BNE     skip31
+	MOVD    $0, R4
+loop32:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -103168,8 +103156,8 @@ loop37:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done40
-loop39:
+	BLT     done34
+loop33:
 	FMOVS   (R9), F6
 	FMOVS   (R5), F7
 	FMADDS  F7, F0, F6, F0
@@ -103192,8 +103180,8 @@ loop39:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop39
-done40:
+	BGE     loop33
+done34:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F6
 	FCVTDS  F6, F6
@@ -103205,7 +103193,7 @@ done40:
 	FMULS   F6, F5, F5
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip41
+	BNE     skip35
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -103223,8 +103211,8 @@ done40:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F5, (R5)
-	B       done42
-skip41:
+	B       done36
+skip35:
 	FMOVD   TinyProduct_Beta(R0), F6
 	FCVTDS  F6, F6
 	MOVD    R3, R5
@@ -103256,23 +103244,21 @@ skip41:
 	FMOVS   (R5), F7
 	FMADDS  F7, F5, F6, F5
 	FMOVS   F5, (R5)
-done42:
+done36:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop37
-done38:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop32
 	RET
-skip36:
+skip31:
 	CMP     $7, R4
-	BNE     skip43
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done45
-loop44:
+	BNE     skip37
+	MOVD    $0, R4
+loop38:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -103291,8 +103277,8 @@ loop44:
 	MOVD    TinyProduct_K(R0), R9
 	MOVD    R2, R10
 	SUBS    $1, R9
-	BLT     done47
-loop46:
+	BLT     done40
+loop39:
 	FMOVS   (R10), F7
 	FMOVS   (R5), F8
 	FMADDS  F8, F0, F7, F0
@@ -103319,8 +103305,8 @@ loop46:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R10
 	SUBS    $1, R9
-	BGE     loop46
-done47:
+	BGE     loop39
+done40:
 	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F7
 	FCVTDS  F7, F7
@@ -103333,7 +103319,7 @@ done47:
 	FMULS   F7, F6, F6
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip48
+	BNE     skip41
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -103354,8 +103340,8 @@ done47:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F6, (R5)
-	B       done49
-skip48:
+	B       done42
+skip41:
 	FMOVD   TinyProduct_Beta(R0), F7
 	FCVTDS  F7, F7
 	MOVD    R3, R5
@@ -103392,21 +103378,19 @@ skip48:
 	FMOVS   (R5), F8
 	FMADDS  F8, F6, F7, F6
 	FMOVS   F6, (R5)
-done49:
+done42:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop44
-done45:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop38
 	RET
-skip43:
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done51
-loop50:
+skip37:
+	MOVD    $0, R4
+loop43:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -103426,8 +103410,8 @@ loop50:
 	MOVD    TinyProduct_K(R0), R9
 	MOVD    R2, R10
 	SUBS    $1, R9
-	BLT     done53
-loop52:
+	BLT     done45
+loop44:
 	FMOVS   (R10), F8
 	FMOVS   (R5), F9
 	FMADDS  F9, F0, F8, F0
@@ -103456,8 +103440,8 @@ loop52:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R10
 	SUBS    $1, R9
-	BGE     loop52
-done53:
+	BGE     loop44
+done45:
 	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F8
 	FCVTDS  F8, F8
@@ -103471,7 +103455,7 @@ done53:
 	FMULS   F8, F7, F7
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip54
+	BNE     skip46
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -103495,8 +103479,8 @@ done53:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVS   F7, (R5)
-	B       done55
-skip54:
+	B       done47
+skip46:
 	FMOVD   TinyProduct_Beta(R0), F8
 	FCVTDS  F8, F8
 	MOVD    R3, R5
@@ -103538,230 +103522,220 @@ skip54:
 	FMOVS   (R5), F9
 	FMADDS  F9, F7, F8, F7
 	FMOVS   F7, (R5)
-done55:
+done47:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop50
-done51:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop43
 	RET
 	RET
 
 TEXT ·neonF32TinySymm(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    $0, R2
-	MOVD    TinyProduct_A(R0), R3
-	MOVD    TinyProduct_C(R0), R4
-	MOVD    TinyProduct_Cols(R0), R5
-	CMP     $1, R5
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
 	BNE     skip1
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done3
+	MOVD    $0, R4
 loop2:
 	VMOVI   $0, V0.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
-	BLT     done5
-loop4:
-	FMOVS   (R8), F1
-	FMOVS   (R6), F2
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done4
+loop3:
+	FMOVS   (R7), F1
+	FMOVS   (R5), F2
 	FMADDS  F2, F0, F1, F0
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop4
-done5:
-	ADD     $1, R9
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done7
-loop6:
-	FMOVS   (R8), F1
-	FMOVS   (R6), F2
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop3
+done4:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	SUBS    $1, R8
+	BLT     done6
+loop5:
+	FMOVS   (R7), F1
+	FMOVS   (R5), F2
 	FMADDS  F2, F0, F1, F0
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop6
-done7:
-	ADD     $1, R9
-	ADD     $1, R2, R2
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop5
+done6:
+	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F1
 	FCVTDS  F1, F1
 	FMULS   F1, F0, F0
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip8
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
-	B       done9
-skip8:
+	BNE     skip7
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	B       done8
+skip7:
 	FMOVD   TinyProduct_Beta(R0), F1
 	FCVTDS  F1, F1
-	MOVD    R4, R6
-	FMOVS   (R6), F2
+	MOVD    R3, R5
+	FMOVS   (R5), F2
 	FMADDS  F2, F0, F1, F0
-	FMOVS   F0, (R6)
-done9:
+	FMOVS   F0, (R5)
+done8:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop2
-done3:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop2
 	RET
 skip1:
-	CMP     $2, R5
-	BNE     skip10
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done12
-loop11:
+	CMP     $2, R4
+	BNE     skip9
+	MOVD    $0, R4
+loop10:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	FMOVS   (R7), F2
+	FMOVS   (R5), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   (R5)(R6), F3
+	FMADDS  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	SUBS    $1, R8
 	BLT     done14
 loop13:
-	FMOVS   (R8), F2
-	FMOVS   (R6), F3
+	FMOVS   (R7), F2
+	FMOVS   (R5), F3
 	FMADDS  F3, F0, F2, F0
-	FMOVS   (R6)(R7), F3
+	FMOVS   (R5)(R6), F3
 	FMADDS  F3, F1, F2, F1
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
-	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
+	ADD     R1, R5
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R7
+	SUBS    $1, R8
 	BGE     loop13
 done14:
-	ADD     $1, R9
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done16
-loop15:
-	FMOVS   (R8), F2
-	FMOVS   (R6), F3
-	FMADDS  F3, F0, F2, F0
-	FMOVS   (R6)(R7), F3
-	FMADDS  F3, F1, F2, F1
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop15
-done16:
-	ADD     $1, R9
-	ADD     $1, R2, R2
+	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FCVTDS  F2, F2
 	FMULS   F2, F0, F0
 	FMULS   F2, F1, F1
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip17
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
+	BNE     skip15
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F1, (R6)
-	B       done18
-skip17:
+	ADD     R1, R5
+	FMOVS   F1, (R5)
+	B       done16
+skip15:
 	FMOVD   TinyProduct_Beta(R0), F2
 	FCVTDS  F2, F2
-	MOVD    R4, R6
-	FMOVS   (R6), F3
+	MOVD    R3, R5
+	FMOVS   (R5), F3
 	FMADDS  F3, F0, F2, F0
-	FMOVS   F0, (R6)
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F3
+	ADD     R1, R5
+	FMOVS   (R5), F3
 	FMADDS  F3, F1, F2, F1
-	FMOVS   F1, (R6)
-done18:
+	FMOVS   F1, (R5)
+done16:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop11
-done12:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop10
 	RET
-skip10:
-	CMP     $3, R5
-	BNE     skip19
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done21
-loop20:
+skip9:
+	CMP     $3, R4
+	BNE     skip17
+	MOVD    $0, R4
+loop18:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
-	BLT     done23
-loop22:
-	FMOVS   (R8), F3
-	FMOVS   (R6), F4
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done20
+loop19:
+	FMOVS   (R7), F3
+	FMOVS   (R5), F4
 	FMADDS  F4, F0, F3, F0
-	FMOVS   (R6)(R7), F4
+	FMOVS   (R5)(R6), F4
 	FMADDS  F4, F1, F3, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F4
 	FMADDS  F4, F2, F3, F2
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop22
-done23:
-	ADD     $1, R9
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done25
-loop24:
-	FMOVS   (R8), F3
-	FMOVS   (R6), F4
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop19
+done20:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	SUBS    $1, R8
+	BLT     done22
+loop21:
+	FMOVS   (R7), F3
+	FMOVS   (R5), F4
 	FMADDS  F4, F0, F3, F0
-	FMOVS   (R6)(R7), F4
+	FMOVS   (R5)(R6), F4
 	FMADDS  F4, F1, F3, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F4
 	FMADDS  F4, F2, F3, F2
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop24
-done25:
-	ADD     $1, R9
-	ADD     $1, R2, R2
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop21
+done22:
+	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F3
 	FCVTDS  F3, F3
 	FMULS   F3, F0, F0
@@ -103769,110 +103743,107 @@ done25:
 	FMULS   F3, F2, F2
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip26
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
+	BNE     skip23
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F1, (R6)
+	ADD     R1, R5
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
-	B       done27
-skip26:
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	B       done24
+skip23:
 	FMOVD   TinyProduct_Beta(R0), F3
 	FCVTDS  F3, F3
-	MOVD    R4, R6
-	FMOVS   (R6), F4
+	MOVD    R3, R5
+	FMOVS   (R5), F4
 	FMADDS  F4, F0, F3, F0
-	FMOVS   F0, (R6)
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F4
+	ADD     R1, R5
+	FMOVS   (R5), F4
 	FMADDS  F4, F1, F3, F1
-	FMOVS   F1, (R6)
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F4
+	ADD     R1, R5
+	FMOVS   (R5), F4
 	FMADDS  F4, F2, F3, F2
-	FMOVS   F2, (R6)
-done27:
+	FMOVS   F2, (R5)
+done24:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop20
-done21:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop18
 	RET
-skip19:
-	CMP     $4, R5
-	BNE     skip28
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done30
-loop29:
+skip17:
+	CMP     $4, R4
+	BNE     skip25
+	MOVD    $0, R4
+loop26:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done32
-loop31:
-	FMOVS   (R9), F4
-	FMOVS   (R6), F5
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done28
+loop27:
+	FMOVS   (R8), F4
+	FMOVS   (R5), F5
 	FMADDS  F5, F0, F4, F0
-	FMOVS   (R6)(R7), F5
+	FMOVS   (R5)(R6), F5
 	FMADDS  F5, F1, F4, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F5
 	FMADDS  F5, F2, F4, F2
-	FMOVS   (R8), F5
+	FMOVS   (R7), F5
 	FMADDS  F5, F3, F4, F3
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop31
-done32:
-	ADD     $1, R10
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done34
-loop33:
-	FMOVS   (R9), F4
-	FMOVS   (R6), F5
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop27
+done28:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done30
+loop29:
+	FMOVS   (R8), F4
+	FMOVS   (R5), F5
 	FMADDS  F5, F0, F4, F0
-	FMOVS   (R6)(R7), F5
+	FMOVS   (R5)(R6), F5
 	FMADDS  F5, F1, F4, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F5
 	FMADDS  F5, F2, F4, F2
-	FMOVS   (R8), F5
+	FMOVS   (R7), F5
 	FMADDS  F5, F3, F4, F3
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop33
-done34:
-	ADD     $1, R10
-	ADD     $1, R2, R2
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop29
+done30:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FCVTDS  F4, F4
 	FMULS   F4, F0, F0
@@ -103881,123 +103852,120 @@ done34:
 	FMULS   F4, F3, F3
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip35
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
+	BNE     skip31
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F1, (R6)
+	ADD     R1, R5
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
+	ADD     R1, R5
+	FMOVS   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F3, (R6)
-	B       done36
-skip35:
+	ADD     R1, R5
+	FMOVS   F3, (R5)
+	B       done32
+skip31:
 	FMOVD   TinyProduct_Beta(R0), F4
 	FCVTDS  F4, F4
-	MOVD    R4, R6
-	FMOVS   (R6), F5
+	MOVD    R3, R5
+	FMOVS   (R5), F5
 	FMADDS  F5, F0, F4, F0
-	FMOVS   F0, (R6)
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F5
+	ADD     R1, R5
+	FMOVS   (R5), F5
 	FMADDS  F5, F1, F4, F1
-	FMOVS   F1, (R6)
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F5
+	ADD     R1, R5
+	FMOVS   (R5), F5
 	FMADDS  F5, F2, F4, F2
-	FMOVS   F2, (R6)
+	FMOVS   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F5
+	ADD     R1, R5
+	FMOVS   (R5), F5
 	FMADDS  F5, F3, F4, F3
-	FMOVS   F3, (R6)
-done36:
+	FMOVS   F3, (R5)
+done32:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop29
-done30:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop26
 	RET
-skip28:
-	CMP     $5, R5
-	BNE     skip37
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done39
-loop38:
+skip25:
+	CMP     $5, R4
+	BNE     skip33
+	MOVD    $0, R4
+loop34:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done41
-loop40:
-	FMOVS   (R9), F5
-	FMOVS   (R6), F6
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done36
+loop35:
+	FMOVS   (R8), F5
+	FMOVS   (R5), F6
 	FMADDS  F6, F0, F5, F0
-	FMOVS   (R6)(R7), F6
+	FMOVS   (R5)(R6), F6
 	FMADDS  F6, F1, F5, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F6
 	FMADDS  F6, F2, F5, F2
-	FMOVS   (R8), F6
+	FMOVS   (R7), F6
 	FMADDS  F6, F3, F5, F3
-	FMOVS   (R8)(R7), F6
+	FMOVS   (R7)(R6), F6
 	FMADDS  F6, F4, F5, F4
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop40
-done41:
-	ADD     $1, R10
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done43
-loop42:
-	FMOVS   (R9), F5
-	FMOVS   (R6), F6
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop35
+done36:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done38
+loop37:
+	FMOVS   (R8), F5
+	FMOVS   (R5), F6
 	FMADDS  F6, F0, F5, F0
-	FMOVS   (R6)(R7), F6
+	FMOVS   (R5)(R6), F6
 	FMADDS  F6, F1, F5, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F6
 	FMADDS  F6, F2, F5, F2
-	FMOVS   (R8), F6
+	FMOVS   (R7), F6
 	FMADDS  F6, F3, F5, F3
-	FMOVS   (R8)(R7), F6
+	FMOVS   (R7)(R6), F6
 	FMADDS  F6, F4, F5, F4
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop42
-done43:
-	ADD     $1, R10
-	ADD     $1, R2, R2
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop37
+done38:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F5
 	FCVTDS  F5, F5
 	FMULS   F5, F0, F0
@@ -104007,138 +103975,135 @@ done43:
 	FMULS   F5, F4, F4
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip44
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
+	BNE     skip39
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F1, (R6)
+	ADD     R1, R5
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
+	ADD     R1, R5
+	FMOVS   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F3, (R6)
+	ADD     R1, R5
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F4, (R6)
-	B       done45
-skip44:
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	B       done40
+skip39:
 	FMOVD   TinyProduct_Beta(R0), F5
 	FCVTDS  F5, F5
-	MOVD    R4, R6
-	FMOVS   (R6), F6
+	MOVD    R3, R5
+	FMOVS   (R5), F6
 	FMADDS  F6, F0, F5, F0
-	FMOVS   F0, (R6)
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F6
+	ADD     R1, R5
+	FMOVS   (R5), F6
 	FMADDS  F6, F1, F5, F1
-	FMOVS   F1, (R6)
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F6
+	ADD     R1, R5
+	FMOVS   (R5), F6
 	FMADDS  F6, F2, F5, F2
-	FMOVS   F2, (R6)
+	FMOVS   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F6
+	ADD     R1, R5
+	FMOVS   (R5), F6
 	FMADDS  F6, F3, F5, F3
-	FMOVS   F3, (R6)
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F6
+	ADD     R1, R5
+	FMOVS   (R5), F6
 	FMADDS  F6, F4, F5, F4
-	FMOVS   F4, (R6)
-done45:
+	FMOVS   F4, (R5)
+done40:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop38
-done39:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop34
 	RET
-skip37:
-	CMP     $6, R5
-	BNE     skip46
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done48
-loop47:
+skip33:
+	CMP     $6, R4
+	BNE     skip41
+	MOVD    $0, R4
+loop42:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done50
-loop49:
-	FMOVS   (R9), F6
-	FMOVS   (R6), F7
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done44
+loop43:
+	FMOVS   (R8), F6
+	FMOVS   (R5), F7
 	FMADDS  F7, F0, F6, F0
-	FMOVS   (R6)(R7), F7
+	FMOVS   (R5)(R6), F7
 	FMADDS  F7, F1, F6, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F7
 	FMADDS  F7, F2, F6, F2
-	FMOVS   (R8), F7
+	FMOVS   (R7), F7
 	FMADDS  F7, F3, F6, F3
-	FMOVS   (R8)(R7), F7
+	FMOVS   (R7)(R6), F7
 	FMADDS  F7, F4, F6, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F7
 	FMADDS  F7, F5, F6, F5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop49
-done50:
-	ADD     $1, R10
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done52
-loop51:
-	FMOVS   (R9), F6
-	FMOVS   (R6), F7
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop43
+done44:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done46
+loop45:
+	FMOVS   (R8), F6
+	FMOVS   (R5), F7
 	FMADDS  F7, F0, F6, F0
-	FMOVS   (R6)(R7), F7
+	FMOVS   (R5)(R6), F7
 	FMADDS  F7, F1, F6, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F7
 	FMADDS  F7, F2, F6, F2
-	FMOVS   (R8), F7
+	FMOVS   (R7), F7
 	FMADDS  F7, F3, F6, F3
-	FMOVS   (R8)(R7), F7
+	FMOVS   (R7)(R6), F7
 	FMADDS  F7, F4, F6, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F7
 	FMADDS  F7, F5, F6, F5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop51
-done52:
-	ADD     $1, R10
-	ADD     $1, R2, R2
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop45
+done46:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F6
 	FCVTDS  F6, F6
 	FMULS   F6, F0, F0
@@ -104149,74 +104114,72 @@ done52:
 	FMULS   F6, F5, F5
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip53
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
+	BNE     skip47
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F1, (R6)
+	ADD     R1, R5
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
+	ADD     R1, R5
+	FMOVS   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F3, (R6)
+	ADD     R1, R5
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F4, (R6)
+	ADD     R1, R5
+	FMOVS   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F5, (R6)
-	B       done54
-skip53:
+	ADD     R1, R5
+	FMOVS   F5, (R5)
+	B       done48
+skip47:
 	FMOVD   TinyProduct_Beta(R0), F6
 	FCVTDS  F6, F6
-	MOVD    R4, R6
-	FMOVS   (R6), F7
+	MOVD    R3, R5
+	FMOVS   (R5), F7
 	FMADDS  F7, F0, F6, F0
-	FMOVS   F0, (R6)
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F7
+	ADD     R1, R5
+	FMOVS   (R5), F7
 	FMADDS  F7, F1, F6, F1
-	FMOVS   F1, (R6)
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F7
+	ADD     R1, R5
+	FMOVS   (R5), F7
 	FMADDS  F7, F2, F6, F2
-	FMOVS   F2, (R6)
+	FMOVS   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F7
+	ADD     R1, R5
+	FMOVS   (R5), F7
 	FMADDS  F7, F3, F6, F3
-	FMOVS   F3, (R6)
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F7
+	ADD     R1, R5
+	FMOVS   (R5), F7
 	FMADDS  F7, F4, F6, F4
-	FMOVS   F4, (R6)
+	FMOVS   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F7
+	ADD     R1, R5
+	FMOVS   (R5), F7
 	FMADDS  F7, F5, F6, F5
-	FMOVS   F5, (R6)
-done54:
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
-	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop47
+	FMOVS   F5, (R5)
 done48:
-	ADD     $1, R5
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop42
 	RET
-skip46:
-	CMP     $7, R5
-	BNE     skip55
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done57
-loop56:
+skip41:
+	CMP     $7, R4
+	BNE     skip49
+	MOVD    $0, R4
+loop50:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -104224,83 +104187,82 @@ loop56:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R3, R10
-	MOVD    R2, R11
-	SUBS    $1, R11
-	BLT     done59
-loop58:
-	FMOVS   (R10), F7
-	FMOVS   (R6), F8
+	ADD     R7, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done52
+loop51:
+	FMOVS   (R9), F7
+	FMOVS   (R5), F8
 	FMADDS  F8, F0, F7, F0
-	FMOVS   (R6)(R7), F8
+	FMOVS   (R5)(R6), F8
 	FMADDS  F8, F1, F7, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F8
 	FMADDS  F8, F2, F7, F2
-	FMOVS   (R8), F8
+	FMOVS   (R7), F8
 	FMADDS  F8, F3, F7, F3
-	FMOVS   (R8)(R7), F8
+	FMOVS   (R7)(R6), F8
 	FMADDS  F8, F4, F7, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F8
 	FMADDS  F8, F5, F7, F5
-	FMOVS   (R9), F8
+	FMOVS   (R8), F8
 	FMADDS  F8, F6, F7, F6
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R8
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R9
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R10
-	SUBS    $1, R11
-	BGE     loop58
-done59:
-	ADD     $1, R11
-	MOVD    TinyProduct_Rows(R0), R11
-	SUB     R2, R11
-	SUBS    $1, R11
-	BLT     done61
-loop60:
-	FMOVS   (R10), F7
-	FMOVS   (R6), F8
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop51
+done52:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done54
+loop53:
+	FMOVS   (R9), F7
+	FMOVS   (R5), F8
 	FMADDS  F8, F0, F7, F0
-	FMOVS   (R6)(R7), F8
+	FMOVS   (R5)(R6), F8
 	FMADDS  F8, F1, F7, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F8
 	FMADDS  F8, F2, F7, F2
-	FMOVS   (R8), F8
+	FMOVS   (R7), F8
 	FMADDS  F8, F3, F7, F3
-	FMOVS   (R8)(R7), F8
+	FMOVS   (R7)(R6), F8
 	FMADDS  F8, F4, F7, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F8
 	FMADDS  F8, F5, F7, F5
-	FMOVS   (R9), F8
+	FMOVS   (R8), F8
 	FMADDS  F8, F6, F7, F6
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R8
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R9
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R10
-	SUBS    $1, R11
-	BGE     loop60
-done61:
-	ADD     $1, R11
-	ADD     $1, R2, R2
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop53
+done54:
+	ADD     $1, R10
 	FMOVD   TinyProduct_Alpha(R0), F7
 	FCVTDS  F7, F7
 	FMULS   F7, F0, F0
@@ -104312,80 +104274,78 @@ done61:
 	FMULS   F7, F6, F6
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip62
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
+	BNE     skip55
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F1, (R6)
+	ADD     R1, R5
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
+	ADD     R1, R5
+	FMOVS   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F3, (R6)
+	ADD     R1, R5
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F4, (R6)
+	ADD     R1, R5
+	FMOVS   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F5, (R6)
+	ADD     R1, R5
+	FMOVS   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F6, (R6)
-	B       done63
-skip62:
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	B       done56
+skip55:
 	FMOVD   TinyProduct_Beta(R0), F7
 	FCVTDS  F7, F7
-	MOVD    R4, R6
-	FMOVS   (R6), F8
+	MOVD    R3, R5
+	FMOVS   (R5), F8
 	FMADDS  F8, F0, F7, F0
-	FMOVS   F0, (R6)
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F8
+	ADD     R1, R5
+	FMOVS   (R5), F8
 	FMADDS  F8, F1, F7, F1
-	FMOVS   F1, (R6)
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F8
+	ADD     R1, R5
+	FMOVS   (R5), F8
 	FMADDS  F8, F2, F7, F2
-	FMOVS   F2, (R6)
+	FMOVS   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F8
+	ADD     R1, R5
+	FMOVS   (R5), F8
 	FMADDS  F8, F3, F7, F3
-	FMOVS   F3, (R6)
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F8
+	ADD     R1, R5
+	FMOVS   (R5), F8
 	FMADDS  F8, F4, F7, F4
-	FMOVS   F4, (R6)
+	FMOVS   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F8
+	ADD     R1, R5
+	FMOVS   (R5), F8
 	FMADDS  F8, F5, F7, F5
-	FMOVS   F5, (R6)
+	FMOVS   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F8
+	ADD     R1, R5
+	FMOVS   (R5), F8
 	FMADDS  F8, F6, F7, F6
-	FMOVS   F6, (R6)
-done63:
+	FMOVS   F6, (R5)
+done56:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop56
-done57:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop50
 	RET
-skip55:
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done65
-loop64:
+skip49:
+	MOVD    $0, R4
+loop57:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -104394,87 +104354,86 @@ loop64:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R3, R10
-	MOVD    R2, R11
-	SUBS    $1, R11
-	BLT     done67
-loop66:
-	FMOVS   (R10), F8
-	FMOVS   (R6), F9
+	ADD     R7, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done59
+loop58:
+	FMOVS   (R9), F8
+	FMOVS   (R5), F9
 	FMADDS  F9, F0, F8, F0
-	FMOVS   (R6)(R7), F9
+	FMOVS   (R5)(R6), F9
 	FMADDS  F9, F1, F8, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F9
 	FMADDS  F9, F2, F8, F2
-	FMOVS   (R8), F9
+	FMOVS   (R7), F9
 	FMADDS  F9, F3, F8, F3
-	FMOVS   (R8)(R7), F9
+	FMOVS   (R7)(R6), F9
 	FMADDS  F9, F4, F8, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F9
 	FMADDS  F9, F5, F8, F5
-	FMOVS   (R9), F9
+	FMOVS   (R8), F9
 	FMADDS  F9, F6, F8, F6
-	FMOVS   (R9)(R7), F9
+	FMOVS   (R8)(R6), F9
 	FMADDS  F9, F7, F8, F7
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R8
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R9
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R10
-	SUBS    $1, R11
-	BGE     loop66
-done67:
-	ADD     $1, R11
-	MOVD    TinyProduct_Rows(R0), R11
-	SUB     R2, R11
-	SUBS    $1, R11
-	BLT     done69
-loop68:
-	FMOVS   (R10), F8
-	FMOVS   (R6), F9
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop58
+done59:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done61
+loop60:
+	FMOVS   (R9), F8
+	FMOVS   (R5), F9
 	FMADDS  F9, F0, F8, F0
-	FMOVS   (R6)(R7), F9
+	FMOVS   (R5)(R6), F9
 	FMADDS  F9, F1, F8, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F9
 	FMADDS  F9, F2, F8, F2
-	FMOVS   (R8), F9
+	FMOVS   (R7), F9
 	FMADDS  F9, F3, F8, F3
-	FMOVS   (R8)(R7), F9
+	FMOVS   (R7)(R6), F9
 	FMADDS  F9, F4, F8, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F9
 	FMADDS  F9, F5, F8, F5
-	FMOVS   (R9), F9
+	FMOVS   (R8), F9
 	FMADDS  F9, F6, F8, F6
-	FMOVS   (R9)(R7), F9
+	FMOVS   (R8)(R6), F9
 	FMADDS  F9, F7, F8, F7
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R8
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R9
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R10
-	SUBS    $1, R11
-	BGE     loop68
-done69:
-	ADD     $1, R11
-	ADD     $1, R2, R2
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop60
+done61:
+	ADD     $1, R10
 	FMOVD   TinyProduct_Alpha(R0), F8
 	FCVTDS  F8, F8
 	FMULS   F8, F0, F0
@@ -104487,82 +104446,82 @@ done69:
 	FMULS   F8, F7, F7
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip70
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
+	BNE     skip62
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F1, (R6)
+	ADD     R1, R5
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
+	ADD     R1, R5
+	FMOVS   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F3, (R6)
+	ADD     R1, R5
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F4, (R6)
+	ADD     R1, R5
+	FMOVS   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F5, (R6)
+	ADD     R1, R5
+	FMOVS   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F6, (R6)
+	ADD     R1, R5
+	FMOVS   F6, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F7, (R6)
-	B       done71
-skip70:
+	ADD     R1, R5
+	FMOVS   F7, (R5)
+	B       done63
+skip62:
 	FMOVD   TinyProduct_Beta(R0), F8
 	FCVTDS  F8, F8
-	MOVD    R4, R6
-	FMOVS   (R6), F9
+	MOVD    R3, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F0, F8, F0
-	FMOVS   F0, (R6)
+	FMOVS   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F9
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F1, F8, F1
-	FMOVS   F1, (R6)
+	FMOVS   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F9
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F2, F8, F2
-	FMOVS   F2, (R6)
+	FMOVS   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F9
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F3, F8, F3
-	FMOVS   F3, (R6)
+	FMOVS   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F9
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F4, F8, F4
-	FMOVS   F4, (R6)
+	FMOVS   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F9
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F5, F8, F5
-	FMOVS   F5, (R6)
+	FMOVS   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F9
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F6, F8, F6
-	FMOVS   F6, (R6)
+	FMOVS   F6, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F9
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F7, F8, F7
-	FMOVS   F7, (R6)
-done71:
+	FMOVS   F7, (R5)
+done63:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop64
-done65:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop57
 	RET
 	RET
 
@@ -106760,6 +106719,771 @@ skip67:
 done68:
 	RET
 
+TEXT ·neonF32InnerGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R5
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    R4, R8
+	MOVD    R6, R9
+	MOVD    TinyProduct_K(R0), R10
+	SUBS    $8, R10
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F3
+	FMOVQ   (R9), F4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	FMOVQ   16(R8), F3
+	FMOVQ   16(R9), F4
+	VFMLA   V4.S4, V3.S4, V2.S4
+	ADD     $32, R8, R8
+	ADD     $32, R9, R9
+	SUBS    $8, R10
+	BGE     loop4
+done5:
+	ADD     $8, R10
+	SUBS    $4, R10
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F3
+	FMOVQ   (R9), F4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R10
+	BGE     loop6
+done7:
+	ADD     $4, R10
+	CMP     $0, R10
+	BLE     skip8
+	MOVD    R10, R11
+	LSL     $2, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	LSL     $2, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $12, R1, $4, R25
+	VMOVI   $0, V4.B16
+	SUB     $4, R8, R1
+	VLD1    (R1), V4.S[3]
+	TBNZ    $13, R25, masked9
+	SUB     $8, R8, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $14, R25, masked9
+	SUB     $12, R8, R1
+	VLD1    (R1), V4.S[1]
+	TBNZ    $15, R25, masked9
+	FMOVQ   -16(R8), F4
+masked9:
+	VMOVI   $0, V5.B16
+	SUB     $4, R9, R1
+	VLD1    (R1), V5.S[3]
+	TBNZ    $13, R25, masked10
+	SUB     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $14, R25, masked10
+	SUB     $12, R9, R1
+	VLD1    (R1), V5.S[1]
+	TBNZ    $15, R25, masked10
+	FMOVQ   -16(R9), F5
+masked10:
+	VFMLA   V5.S4, V4.S4, V2.S4
+skip8:
+	WORD    $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VREV64  V1.S4, V3.S4
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VMOV    V1.B16, V0.B16
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	FMULS   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	MOVD    R5, R8
+	FMOVS   F0, (R8)
+	B       done12
+skip11:
+	FMOVD   TinyProduct_Beta(R0), F1
+	FCVTDS  F1, F1
+	MOVD    R5, R8
+	FMOVS   (R8), F2
+	FMADDS  F2, F0, F1, F0
+	FMOVS   F0, (R8)
+done12:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R7
+	BGE     loop2
+done3:
+	ADD     $1, R7
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF32InnerSyrk(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R5
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_Cols(R0), R7
+	MOVD    R3, R7
+	ADD     $1, R7, R7
+	SUBS    $1, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    R4, R8
+	MOVD    R6, R9
+	MOVD    TinyProduct_K(R0), R10
+	SUBS    $8, R10
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F3
+	FMOVQ   (R9), F4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	FMOVQ   16(R8), F3
+	FMOVQ   16(R9), F4
+	VFMLA   V4.S4, V3.S4, V2.S4
+	ADD     $32, R8, R8
+	ADD     $32, R9, R9
+	SUBS    $8, R10
+	BGE     loop4
+done5:
+	ADD     $8, R10
+	SUBS    $4, R10
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F3
+	FMOVQ   (R9), F4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R10
+	BGE     loop6
+done7:
+	ADD     $4, R10
+	CMP     $0, R10
+	BLE     skip8
+	MOVD    R10, R11
+	LSL     $2, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	LSL     $2, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $12, R1, $4, R25
+	VMOVI   $0, V4.B16
+	SUB     $4, R8, R1
+	VLD1    (R1), V4.S[3]
+	TBNZ    $13, R25, masked9
+	SUB     $8, R8, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $14, R25, masked9
+	SUB     $12, R8, R1
+	VLD1    (R1), V4.S[1]
+	TBNZ    $15, R25, masked9
+	FMOVQ   -16(R8), F4
+masked9:
+	VMOVI   $0, V5.B16
+	SUB     $4, R9, R1
+	VLD1    (R1), V5.S[3]
+	TBNZ    $13, R25, masked10
+	SUB     $8, R9, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $14, R25, masked10
+	SUB     $12, R9, R1
+	VLD1    (R1), V5.S[1]
+	TBNZ    $15, R25, masked10
+	FMOVQ   -16(R9), F5
+masked10:
+	VFMLA   V5.S4, V4.S4, V2.S4
+skip8:
+	WORD    $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VREV64  V1.S4, V3.S4
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VMOV    V1.B16, V0.B16
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	FMULS   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	MOVD    R5, R8
+	FMOVS   F0, (R8)
+	B       done12
+skip11:
+	FMOVD   TinyProduct_Beta(R0), F1
+	FCVTDS  F1, F1
+	MOVD    R5, R8
+	FMOVS   (R8), F2
+	FMADDS  F2, F0, F1, F0
+	FMOVS   F0, (R8)
+done12:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R7
+	BGE     loop2
+done3:
+	ADD     $1, R7
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF32InnerSyr2k(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R6
+	MOVD    TinyProduct_B(R0), R7
+	MOVD    TinyProduct_Cols(R0), R8
+	MOVD    TinyProduct_A(R0), R9
+	MOVD    R3, R8
+	ADD     $1, R8, R8
+	SUBS    $1, R8
+	BLT     done3
+loop2:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    R4, R10
+	MOVD    R7, R11
+	MOVD    TinyProduct_K(R0), R12
+	SUBS    $8, R12
+	BLT     done5
+loop4:
+	FMOVQ   (R10), F3
+	FMOVQ   (R11), F4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	FMOVQ   16(R10), F3
+	FMOVQ   16(R11), F4
+	VFMLA   V4.S4, V3.S4, V2.S4
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $8, R12
+	BGE     loop4
+done5:
+	ADD     $8, R12
+	SUBS    $4, R12
+	BLT     done7
+loop6:
+	FMOVQ   (R10), F3
+	FMOVQ   (R11), F4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $4, R12
+	BGE     loop6
+done7:
+	ADD     $4, R12
+	CMP     $0, R12
+	BLE     skip8
+	MOVD    R12, R13
+	LSL     $2, R13
+	ADD     R13, R10
+	MOVD    R12, R13
+	LSL     $2, R13
+	ADD     R13, R11
+	MOVD    $-1, R1
+	LSL     R12, R1
+	BFI     $12, R1, $4, R25
+	VMOVI   $0, V4.B16
+	SUB     $4, R10, R1
+	VLD1    (R1), V4.S[3]
+	TBNZ    $13, R25, masked9
+	SUB     $8, R10, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $14, R25, masked9
+	SUB     $12, R10, R1
+	VLD1    (R1), V4.S[1]
+	TBNZ    $15, R25, masked9
+	FMOVQ   -16(R10), F4
+masked9:
+	VMOVI   $0, V5.B16
+	SUB     $4, R11, R1
+	VLD1    (R1), V5.S[3]
+	TBNZ    $13, R25, masked10
+	SUB     $8, R11, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $14, R25, masked10
+	SUB     $12, R11, R1
+	VLD1    (R1), V5.S[1]
+	TBNZ    $15, R25, masked10
+	FMOVQ   -16(R11), F5
+masked10:
+	VFMLA   V5.S4, V4.S4, V2.S4
+skip8:
+	WORD    $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VREV64  V1.S4, V3.S4
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VMOV    V1.B16, V0.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R5, R10
+	MOVD    R9, R11
+	MOVD    TinyProduct_K(R0), R12
+	SUBS    $8, R12
+	BLT     done12
+loop11:
+	FMOVQ   (R10), F4
+	FMOVQ   (R11), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+	FMOVQ   16(R10), F4
+	FMOVQ   16(R11), F5
+	VFMLA   V5.S4, V4.S4, V3.S4
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $8, R12
+	BGE     loop11
+done12:
+	ADD     $8, R12
+	SUBS    $4, R12
+	BLT     done14
+loop13:
+	FMOVQ   (R10), F4
+	FMOVQ   (R11), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $4, R12
+	BGE     loop13
+done14:
+	ADD     $4, R12
+	CMP     $0, R12
+	BLE     skip15
+	MOVD    R12, R13
+	LSL     $2, R13
+	ADD     R13, R10
+	MOVD    R12, R13
+	LSL     $2, R13
+	ADD     R13, R11
+	MOVD    $-1, R1
+	LSL     R12, R1
+	BFI     $16, R1, $4, R25
+	VMOVI   $0, V5.B16
+	SUB     $4, R10, R1
+	VLD1    (R1), V5.S[3]
+	TBNZ    $17, R25, masked16
+	SUB     $8, R10, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $18, R25, masked16
+	SUB     $12, R10, R1
+	VLD1    (R1), V5.S[1]
+	TBNZ    $19, R25, masked16
+	FMOVQ   -16(R10), F5
+masked16:
+	VMOVI   $0, V6.B16
+	SUB     $4, R11, R1
+	VLD1    (R1), V6.S[3]
+	TBNZ    $17, R25, masked17
+	SUB     $8, R11, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $18, R25, masked17
+	SUB     $12, R11, R1
+	VLD1    (R1), V6.S[1]
+	TBNZ    $19, R25, masked17
+	FMOVQ   -16(R11), F6
+masked17:
+	VFMLA   V6.S4, V5.S4, V3.S4
+skip15:
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	VEXT    $8, V2.B16, V2.B16, V4.B16
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	VREV64  V2.S4, V4.S4
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	VMOV    V2.B16, V1.B16
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F0, F0
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	FMULS   F2, F1, F1
+	FADDS   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip18
+	MOVD    R6, R10
+	FMOVS   F0, (R10)
+	B       done19
+skip18:
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	MOVD    R6, R10
+	FMOVS   (R10), F3
+	FMADDS  F3, F0, F2, F0
+	FMOVS   F0, (R10)
+done19:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop2
+done3:
+	ADD     $1, R8
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R5
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF32WideSymm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    $0, R4
+loop1:
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    R3, R6
+	MOVD    TinyProduct_Cols(R0), R7
+	SUBS    $16, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R5, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done5
+loop4:
+	VLD1R   (R9), [V4.S4]
+	FMOVQ   (R8), F5
+	VFMLA   V5.S4, V4.S4, V0.S4
+	FMOVQ   16(R8), F5
+	VFMLA   V5.S4, V4.S4, V1.S4
+	FMOVQ   32(R8), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+	FMOVQ   48(R8), F5
+	VFMLA   V5.S4, V4.S4, V3.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop4
+done5:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done7
+loop6:
+	VLD1R   (R9), [V4.S4]
+	FMOVQ   (R8), F5
+	VFMLA   V5.S4, V4.S4, V0.S4
+	FMOVQ   16(R8), F5
+	VFMLA   V5.S4, V4.S4, V1.S4
+	FMOVQ   32(R8), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+	FMOVQ   48(R8), F5
+	VFMLA   V5.S4, V4.S4, V3.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop6
+done7:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip8
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	FMOVQ   (R6), F6
+	VFMLA   V6.S4, V5.S4, V0.S4
+	FMOVQ   16(R6), F6
+	VFMLA   V6.S4, V5.S4, V1.S4
+	FMOVQ   32(R6), F6
+	VFMLA   V6.S4, V5.S4, V2.S4
+	FMOVQ   48(R6), F6
+	VFMLA   V6.S4, V5.S4, V3.S4
+skip8:
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     $64, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $16, R7
+	BGE     loop2
+done3:
+	ADD     $16, R7
+	SUBS    $8, R7
+	BLT     done10
+loop9:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    R5, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done12
+loop11:
+	VLD1R   (R9), [V2.S4]
+	FMOVQ   (R8), F3
+	VFMLA   V3.S4, V2.S4, V0.S4
+	FMOVQ   16(R8), F3
+	VFMLA   V3.S4, V2.S4, V1.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop11
+done12:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done14
+loop13:
+	VLD1R   (R9), [V2.S4]
+	FMOVQ   (R8), F3
+	VFMLA   V3.S4, V2.S4, V0.S4
+	FMOVQ   16(R8), F3
+	VFMLA   V3.S4, V2.S4, V1.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop13
+done14:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip15
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	FMOVQ   (R6), F4
+	VFMLA   V4.S4, V3.S4, V0.S4
+	FMOVQ   16(R6), F4
+	VFMLA   V4.S4, V3.S4, V1.S4
+skip15:
+	FSTPQ   (F0, F1), (R6)
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $8, R7
+	BGE     loop9
+done10:
+	ADD     $8, R7
+	SUBS    $4, R7
+	BLT     done17
+loop16:
+	VMOVI   $0, V0.B16
+	MOVD    R5, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done19
+loop18:
+	VLD1R   (R9), [V1.S4]
+	FMOVQ   (R8), F2
+	VFMLA   V2.S4, V1.S4, V0.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop18
+done19:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done21
+loop20:
+	VLD1R   (R9), [V1.S4]
+	FMOVQ   (R8), F2
+	VFMLA   V2.S4, V1.S4, V0.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop20
+done21:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip22
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	FMOVQ   (R6), F3
+	VFMLA   V3.S4, V2.S4, V0.S4
+skip22:
+	FMOVQ   F0, (R6)
+	ADD     $16, R5, R5
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop16
+done17:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip23
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	VMOVI   $0, V1.B16
+	MOVD    R5, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done25
+loop24:
+	VLD1R   (R9), [V2.S4]
+	FMOVS   (R8), F3
+	TBNZ    $1, R25, masked26
+	FMOVD   (R8), F3
+	TBNZ    $2, R25, masked26
+	ADD     $8, R8, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked26
+	FMOVQ   (R8), F3
+masked26:
+	VFMLA   V3.S4, V2.S4, V1.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop24
+done25:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done28
+loop27:
+	VLD1R   (R9), [V2.S4]
+	FMOVS   (R8), F3
+	TBNZ    $1, R25, masked29
+	FMOVD   (R8), F3
+	TBNZ    $2, R25, masked29
+	ADD     $8, R8, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked29
+	FMOVQ   (R8), F3
+masked29:
+	VFMLA   V3.S4, V2.S4, V1.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop27
+done28:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip30
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	FMOVS   (R6), F4
+	TBNZ    $1, R25, masked31
+	FMOVD   (R6), F4
+	TBNZ    $2, R25, masked31
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked31
+	FMOVQ   (R6), F4
+masked31:
+	VFMLA   V4.S4, V3.S4, V1.S4
+skip30:
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked32
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked32
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked32
+	FMOVQ   F1, (R6)
+masked32:
+skip23:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop1
+	RET
+
 TEXT ·neonF32TinyPairGemm(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    TinyProduct_A(R0), R2
@@ -106767,9 +107491,7 @@ TEXT ·neonF32TinyPairGemm(SB), $128-8
 	MOVD    TinyProduct_Cols(R0), R4
 	CMP     $1, R4
 	BNE     skip1
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done3
+	MOVD    $0, R4
 loop2:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
@@ -106777,40 +107499,44 @@ loop2:
 	MOVD    TinyProduct_BRow(R0), R6
 	FMOVD   TinyProduct_Twist(R0), F2
 	FCVTDS  F2, F2
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done5
-loop4:
-	FMOVS   (R8), F3
-	FMOVS   4(R8), F5
-	FMULS   F2, F5, F5
-	FMOVS   (R5), F4
-	FMADDS  F4, F0, F3, F0
-	FMADDS  F4, F1, F5, F1
-	FMOVS   4(R5), F4
-	FMSUBS  F4, F0, F5, F0
-	FMADDS  F4, F1, F3, F1
+	BLT     done4
+loop3:
+	FMOVS   (R8), F5
+	FMOVS   4(R8), F7
+	FMULS   F2, F7, F7
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F4, F7, F4
+	FMOVS   4(R5), F6
+	FMSUBS  F6, F3, F7, F3
+	FMADDS  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop3
+done4:
 	ADD     $1, R7
+	FADDS   F3, F0, F0
+	FADDS   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FCVTDS  F2, F2
 	FMOVD   TinyProduct_Sign(R0), F3
 	FCVTDS  F3, F3
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip6
+	BNE     skip5
 	FMULS   F2, F3, F3
 	FMULS   F2, F0, F0
 	FMULS   F3, F1, F1
-	B       done7
-skip6:
+	B       done6
+skip5:
 	FMOVD   TinyProduct_AlphaIm(R0), F4
 	FCVTDS  F4, F4
 	FMULS   F3, F1, F5
@@ -106818,18 +107544,18 @@ skip6:
 	FMULS   F2, F0, F0
 	FMADDS  F2, F1, F5, F1
 	FMSUBS  F4, F0, F5, F0
-done7:
+done6:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip8
+	BNE     skip7
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip9
+	BNE     skip8
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	FMOVS   F1, 4(R5)
-	B       done10
-skip9:
+	B       done9
+skip8:
 	FMOVD   TinyProduct_Beta(R0), F2
 	FCVTDS  F2, F2
 	MOVD    R3, R5
@@ -106839,9 +107565,9 @@ skip9:
 	FMADDS  F3, F1, F2, F1
 	FMOVS   F0, (R5)
 	FMOVS   F1, 4(R5)
-done10:
-	B       done11
-skip8:
+done9:
+	B       done10
+skip7:
 	FMOVD   TinyProduct_Beta(R0), F2
 	FCVTDS  F2, F2
 	FMOVD   TinyProduct_BetaIm(R0), F3
@@ -106855,23 +107581,21 @@ skip8:
 	FMSUBS  F4, F0, F3, F0
 	FMOVS   F0, (R5)
 	FMOVS   F1, 4(R5)
-done11:
+done10:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop2
-done3:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop2
 	RET
 skip1:
 	CMP     $2, R4
-	BNE     skip12
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done14
-loop13:
+	BNE     skip11
+	MOVD    $0, R4
+loop12:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -106880,49 +107604,57 @@ loop13:
 	MOVD    TinyProduct_BRow(R0), R6
 	FMOVD   TinyProduct_Twist(R0), F4
 	FCVTDS  F4, F4
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done16
-loop15:
-	FMOVS   (R8), F5
-	FMOVS   4(R8), F7
-	FMULS   F4, F7, F7
-	FMOVS   (R5), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F1, F7, F1
-	FMOVS   4(R5), F6
-	FMSUBS  F6, F0, F7, F0
-	FMADDS  F6, F1, F5, F1
-	FMOVS   (R5)(R6), F6
-	FMADDS  F6, F2, F5, F2
-	FMADDS  F6, F3, F7, F3
+	BLT     done14
+loop13:
+	FMOVS   (R8), F9
+	FMOVS   4(R8), F11
+	FMULS   F4, F11, F11
+	FMOVS   (R5), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F6, F11, F6
+	FMOVS   4(R5), F10
+	FMSUBS  F10, F5, F11, F5
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R5)(R6), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F8, F11, F8
 	ADD     R6, R5, R1
-	FMOVS   4(R1), F6
-	FMSUBS  F6, F2, F7, F2
-	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F7, F11, F7
+	FMADDS  F10, F3, F9, F3
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop13
+done14:
 	ADD     $1, R7
+	FADDS   F5, F0, F0
+	FADDS   F6, F1, F1
+	FADDS   F7, F2, F2
+	FADDS   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FCVTDS  F4, F4
 	FMOVD   TinyProduct_Sign(R0), F5
 	FCVTDS  F5, F5
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip17
+	BNE     skip15
 	FMULS   F4, F5, F5
 	FMULS   F4, F0, F0
 	FMULS   F5, F1, F1
 	FMULS   F4, F2, F2
 	FMULS   F5, F3, F3
-	B       done18
-skip17:
+	B       done16
+skip15:
 	FMOVD   TinyProduct_AlphaIm(R0), F6
 	FCVTDS  F6, F6
 	FMULS   F5, F1, F7
@@ -106935,13 +107667,13 @@ skip17:
 	FMULS   F4, F2, F2
 	FMADDS  F4, F3, F7, F3
 	FMSUBS  F6, F2, F7, F2
-done18:
+done16:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip19
+	BNE     skip17
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip20
+	BNE     skip18
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	FMOVS   F1, 4(R5)
@@ -106949,8 +107681,8 @@ done18:
 	ADD     R1, R5
 	FMOVS   F2, (R5)
 	FMOVS   F3, 4(R5)
-	B       done21
-skip20:
+	B       done19
+skip18:
 	FMOVD   TinyProduct_Beta(R0), F4
 	FCVTDS  F4, F4
 	MOVD    R3, R5
@@ -106968,9 +107700,9 @@ skip20:
 	FMADDS  F5, F3, F4, F3
 	FMOVS   F2, (R5)
 	FMOVS   F3, 4(R5)
-done21:
-	B       done22
-skip19:
+done19:
+	B       done20
+skip17:
 	FMOVD   TinyProduct_Beta(R0), F4
 	FCVTDS  F4, F4
 	FMOVD   TinyProduct_BetaIm(R0), F5
@@ -106994,23 +107726,21 @@ skip19:
 	FMSUBS  F6, F2, F5, F2
 	FMOVS   F2, (R5)
 	FMOVS   F3, 4(R5)
-done22:
+done20:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop13
-done14:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop12
 	RET
-skip12:
+skip11:
 	CMP     $3, R4
-	BNE     skip23
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done25
-loop24:
+	BNE     skip21
+	MOVD    $0, R4
+loop22:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -107024,8 +107754,8 @@ loop24:
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done27
-loop26:
+	BLT     done24
+loop23:
 	FMOVS   (R8), F7
 	FMOVS   4(R8), F9
 	FMULS   F6, F9, F9
@@ -107055,8 +107785,8 @@ loop26:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop26
-done27:
+	BGE     loop23
+done24:
 	ADD     $1, R7
 	FMOVD   TinyProduct_Alpha(R0), F6
 	FCVTDS  F6, F6
@@ -107064,7 +107794,7 @@ done27:
 	FCVTDS  F7, F7
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip28
+	BNE     skip25
 	FMULS   F6, F7, F7
 	FMULS   F6, F0, F0
 	FMULS   F7, F1, F1
@@ -107072,8 +107802,8 @@ done27:
 	FMULS   F7, F3, F3
 	FMULS   F6, F4, F4
 	FMULS   F7, F5, F5
-	B       done29
-skip28:
+	B       done26
+skip25:
 	FMOVD   TinyProduct_AlphaIm(R0), F8
 	FCVTDS  F8, F8
 	FMULS   F7, F1, F9
@@ -107091,13 +107821,13 @@ skip28:
 	FMULS   F6, F4, F4
 	FMADDS  F6, F5, F9, F5
 	FMSUBS  F8, F4, F9, F4
-done29:
+done26:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip30
+	BNE     skip27
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip31
+	BNE     skip28
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	FMOVS   F1, 4(R5)
@@ -107109,8 +107839,8 @@ done29:
 	ADD     R1, R5
 	FMOVS   F4, (R5)
 	FMOVS   F5, 4(R5)
-	B       done32
-skip31:
+	B       done29
+skip28:
 	FMOVD   TinyProduct_Beta(R0), F6
 	FCVTDS  F6, F6
 	MOVD    R3, R5
@@ -107136,9 +107866,9 @@ skip31:
 	FMADDS  F7, F5, F6, F5
 	FMOVS   F4, (R5)
 	FMOVS   F5, 4(R5)
-done32:
-	B       done33
-skip30:
+done29:
+	B       done30
+skip27:
 	FMOVD   TinyProduct_Beta(R0), F6
 	FCVTDS  F6, F6
 	FMOVD   TinyProduct_BetaIm(R0), F7
@@ -107172,23 +107902,21 @@ skip30:
 	FMSUBS  F8, F4, F7, F4
 	FMOVS   F4, (R5)
 	FMOVS   F5, 4(R5)
-done33:
+done30:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop24
-done25:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop22
 	RET
-skip23:
+skip21:
 	CMP     $4, R4
-	BNE     skip34
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done36
-loop35:
+	BNE     skip31
+	MOVD    $0, R4
+loop32:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -107207,8 +107935,8 @@ loop35:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done38
-loop37:
+	BLT     done34
+loop33:
 	FMOVS   (R9), F9
 	FMOVS   4(R9), F11
 	FMULS   F8, F11, F11
@@ -107246,8 +107974,8 @@ loop37:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop37
-done38:
+	BGE     loop33
+done34:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F8
 	FCVTDS  F8, F8
@@ -107255,7 +107983,7 @@ done38:
 	FCVTDS  F9, F9
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip39
+	BNE     skip35
 	FMULS   F8, F9, F9
 	FMULS   F8, F0, F0
 	FMULS   F9, F1, F1
@@ -107265,8 +107993,8 @@ done38:
 	FMULS   F9, F5, F5
 	FMULS   F8, F6, F6
 	FMULS   F9, F7, F7
-	B       done40
-skip39:
+	B       done36
+skip35:
 	FMOVD   TinyProduct_AlphaIm(R0), F10
 	FCVTDS  F10, F10
 	FMULS   F9, F1, F11
@@ -107289,13 +108017,13 @@ skip39:
 	FMULS   F8, F6, F6
 	FMADDS  F8, F7, F11, F7
 	FMSUBS  F10, F6, F11, F6
-done40:
+done36:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip41
+	BNE     skip37
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip42
+	BNE     skip38
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	FMOVS   F1, 4(R5)
@@ -107311,8 +108039,8 @@ done40:
 	ADD     R1, R5
 	FMOVS   F6, (R5)
 	FMOVS   F7, 4(R5)
-	B       done43
-skip42:
+	B       done39
+skip38:
 	FMOVD   TinyProduct_Beta(R0), F8
 	FCVTDS  F8, F8
 	MOVD    R3, R5
@@ -107346,9 +108074,9 @@ skip42:
 	FMADDS  F9, F7, F8, F7
 	FMOVS   F6, (R5)
 	FMOVS   F7, 4(R5)
-done43:
-	B       done44
-skip41:
+done39:
+	B       done40
+skip37:
 	FMOVD   TinyProduct_Beta(R0), F8
 	FCVTDS  F8, F8
 	FMOVD   TinyProduct_BetaIm(R0), F9
@@ -107392,23 +108120,21 @@ skip41:
 	FMSUBS  F10, F6, F9, F6
 	FMOVS   F6, (R5)
 	FMOVS   F7, 4(R5)
-done44:
+done40:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop35
-done36:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop32
 	RET
-skip34:
+skip31:
 	CMP     $5, R4
-	BNE     skip45
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done47
-loop46:
+	BNE     skip41
+	MOVD    $0, R4
+loop42:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -107429,8 +108155,8 @@ loop46:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done49
-loop48:
+	BLT     done44
+loop43:
 	FMOVS   (R9), F11
 	FMOVS   4(R9), F13
 	FMULS   F10, F13, F13
@@ -107475,8 +108201,8 @@ loop48:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop48
-done49:
+	BGE     loop43
+done44:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F10
 	FCVTDS  F10, F10
@@ -107484,7 +108210,7 @@ done49:
 	FCVTDS  F11, F11
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip50
+	BNE     skip45
 	FMULS   F10, F11, F11
 	FMULS   F10, F0, F0
 	FMULS   F11, F1, F1
@@ -107496,8 +108222,8 @@ done49:
 	FMULS   F11, F7, F7
 	FMULS   F10, F8, F8
 	FMULS   F11, F9, F9
-	B       done51
-skip50:
+	B       done46
+skip45:
 	FMOVD   TinyProduct_AlphaIm(R0), F12
 	FCVTDS  F12, F12
 	FMULS   F11, F1, F13
@@ -107525,13 +108251,13 @@ skip50:
 	FMULS   F10, F8, F8
 	FMADDS  F10, F9, F13, F9
 	FMSUBS  F12, F8, F13, F8
-done51:
+done46:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip52
+	BNE     skip47
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip53
+	BNE     skip48
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	FMOVS   F1, 4(R5)
@@ -107551,8 +108277,8 @@ done51:
 	ADD     R1, R5
 	FMOVS   F8, (R5)
 	FMOVS   F9, 4(R5)
-	B       done54
-skip53:
+	B       done49
+skip48:
 	FMOVD   TinyProduct_Beta(R0), F10
 	FCVTDS  F10, F10
 	MOVD    R3, R5
@@ -107594,9 +108320,9 @@ skip53:
 	FMADDS  F11, F9, F10, F9
 	FMOVS   F8, (R5)
 	FMOVS   F9, 4(R5)
-done54:
-	B       done55
-skip52:
+done49:
+	B       done50
+skip47:
 	FMOVD   TinyProduct_Beta(R0), F10
 	FCVTDS  F10, F10
 	FMOVD   TinyProduct_BetaIm(R0), F11
@@ -107650,21 +108376,19 @@ skip52:
 	FMSUBS  F12, F8, F11, F8
 	FMOVS   F8, (R5)
 	FMOVS   F9, 4(R5)
-done55:
+done50:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop46
-done47:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop42
 	RET
-skip45:
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done57
-loop56:
+skip41:
+	MOVD    $0, R4
+loop51:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -107687,8 +108411,8 @@ loop56:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done59
-loop58:
+	BLT     done53
+loop52:
 	FMOVS   (R9), F13
 	FMOVS   4(R9), F15
 	FMULS   F12, F15, F15
@@ -107741,8 +108465,8 @@ loop58:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop58
-done59:
+	BGE     loop52
+done53:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F12
 	FCVTDS  F12, F12
@@ -107750,7 +108474,7 @@ done59:
 	FCVTDS  F13, F13
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip60
+	BNE     skip54
 	FMULS   F12, F13, F13
 	FMULS   F12, F0, F0
 	FMULS   F13, F1, F1
@@ -107764,8 +108488,8 @@ done59:
 	FMULS   F13, F9, F9
 	FMULS   F12, F10, F10
 	FMULS   F13, F11, F11
-	B       done61
-skip60:
+	B       done55
+skip54:
 	FMOVD   TinyProduct_AlphaIm(R0), F14
 	FCVTDS  F14, F14
 	FMULS   F13, F1, F15
@@ -107798,13 +108522,13 @@ skip60:
 	FMULS   F12, F10, F10
 	FMADDS  F12, F11, F15, F11
 	FMSUBS  F14, F10, F15, F10
-done61:
+done55:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip62
+	BNE     skip56
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip63
+	BNE     skip57
 	MOVD    R3, R5
 	FMOVS   F0, (R5)
 	FMOVS   F1, 4(R5)
@@ -107828,8 +108552,8 @@ done61:
 	ADD     R1, R5
 	FMOVS   F10, (R5)
 	FMOVS   F11, 4(R5)
-	B       done64
-skip63:
+	B       done58
+skip57:
 	FMOVD   TinyProduct_Beta(R0), F12
 	FCVTDS  F12, F12
 	MOVD    R3, R5
@@ -107879,9 +108603,9 @@ skip63:
 	FMADDS  F13, F11, F12, F11
 	FMOVS   F10, (R5)
 	FMOVS   F11, 4(R5)
-done64:
-	B       done65
-skip62:
+done58:
+	B       done59
+skip56:
 	FMOVD   TinyProduct_Beta(R0), F12
 	FCVTDS  F12, F12
 	FMOVD   TinyProduct_BetaIm(R0), F13
@@ -107945,116 +108669,117 @@ skip62:
 	FMSUBS  F14, F10, F13, F10
 	FMOVS   F10, (R5)
 	FMOVS   F11, 4(R5)
-done65:
+done59:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop56
-done57:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop51
 	RET
 	RET
 
 TEXT ·neonF32TinyPairSymm(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    $0, R2
-	MOVD    TinyProduct_A(R0), R3
-	MOVD    TinyProduct_C(R0), R4
-	MOVD    TinyProduct_Cols(R0), R5
-	CMP     $1, R5
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
 	BNE     skip1
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done3
+	MOVD    $0, R4
 loop2:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
 	FMOVD   TinyProduct_Twist(R0), F2
 	FCVTDS  F2, F2
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
-	BLT     done5
-loop4:
-	FMOVS   (R8), F3
-	FMOVS   4(R8), F5
-	FMULS   F2, F5, F5
-	FMOVS   (R6), F4
-	FMADDS  F4, F0, F3, F0
-	FMADDS  F4, F1, F5, F1
-	FMOVS   4(R6), F4
-	FMSUBS  F4, F0, F5, F0
-	FMADDS  F4, F1, F3, F1
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done4
+loop3:
+	FMOVS   (R7), F5
+	FMOVS   4(R7), F7
+	FMULS   F2, F7, F7
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F4, F7, F4
+	FMOVS   4(R5), F6
+	FMSUBS  F6, F3, F7, F3
+	FMADDS  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop4
-done5:
-	ADD     $1, R9
-	FMOVS   (R8), F3
-	FMOVS   4(R8), F5
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop3
+done4:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	FMOVS   (R7), F5
+	FMOVS   4(R7), F7
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip6
-	FMULS   F2, F5, F5
-	B       done7
-skip6:
-	VMOVI   $0, V5.B16
-done7:
-	FMOVS   (R6), F4
-	FMADDS  F4, F0, F3, F0
-	FMADDS  F4, F1, F5, F1
-	FMOVS   4(R6), F4
-	FMSUBS  F4, F0, F5, F0
-	FMADDS  F4, F1, F3, F1
+	BNE     skip5
+	FMULS   F2, F7, F7
+	B       done6
+skip5:
+	VMOVI   $0, V7.B16
+done6:
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F4, F7, F4
+	FMOVS   4(R5), F6
+	FMSUBS  F6, F3, F7, F3
+	FMADDS  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	FMOVD   TinyProduct_Mirror(R0), F3
-	FCVTDS  F3, F3
-	FMULS   F3, F2, F2
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done9
-loop8:
-	FMOVS   (R8), F3
-	FMOVS   4(R8), F5
-	FMULS   F2, F5, F5
-	FMOVS   (R6), F4
-	FMADDS  F4, F0, F3, F0
-	FMADDS  F4, F1, F5, F1
-	FMOVS   4(R6), F4
-	FMSUBS  F4, F0, F5, F0
-	FMADDS  F4, F1, F3, F1
+	ADD     R1, R7
+	FMOVD   TinyProduct_Mirror(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F5, F2, F2
+	SUB     $1, R8
+	SUBS    $1, R8
+	BLT     done8
+loop7:
+	FMOVS   (R7), F5
+	FMOVS   4(R7), F7
+	FMULS   F2, F7, F7
+	FMOVS   (R5), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F4, F7, F4
+	FMOVS   4(R5), F6
+	FMSUBS  F6, F3, F7, F3
+	FMADDS  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop8
-done9:
-	ADD     $1, R9
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop7
+done8:
+	ADD     $1, R8
+	FADDS   F3, F0, F0
+	FADDS   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FCVTDS  F2, F2
 	FMOVD   TinyProduct_Sign(R0), F3
 	FCVTDS  F3, F3
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip10
+	BNE     skip9
 	FMULS   F2, F3, F3
 	FMULS   F2, F0, F0
 	FMULS   F3, F1, F1
-	B       done11
-skip10:
+	B       done10
+skip9:
 	FMOVD   TinyProduct_AlphaIm(R0), F4
 	FCVTDS  F4, F4
 	FMULS   F3, F1, F5
@@ -108062,171 +108787,177 @@ skip10:
 	FMULS   F2, F0, F0
 	FMADDS  F2, F1, F5, F1
 	FMSUBS  F4, F0, F5, F0
-done11:
+done10:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip12
+	BNE     skip11
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip13
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
-	B       done14
-skip13:
+	BNE     skip12
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+	B       done13
+skip12:
 	FMOVD   TinyProduct_Beta(R0), F2
 	FCVTDS  F2, F2
-	MOVD    R4, R6
-	FMOVS   (R6), F3
+	MOVD    R3, R5
+	FMOVS   (R5), F3
 	FMADDS  F3, F0, F2, F0
-	FMOVS   4(R6), F3
+	FMOVS   4(R5), F3
 	FMADDS  F3, F1, F2, F1
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
-done14:
-	B       done15
-skip12:
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+done13:
+	B       done14
+skip11:
 	FMOVD   TinyProduct_Beta(R0), F2
 	FCVTDS  F2, F2
 	FMOVD   TinyProduct_BetaIm(R0), F3
 	FCVTDS  F3, F3
-	MOVD    R4, R6
-	FMOVS   (R6), F4
+	MOVD    R3, R5
+	FMOVS   (R5), F4
 	FMADDS  F4, F0, F2, F0
 	FMADDS  F4, F1, F3, F1
-	FMOVS   4(R6), F4
+	FMOVS   4(R5), F4
 	FMADDS  F4, F1, F2, F1
 	FMSUBS  F4, F0, F3, F0
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
-done15:
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
+done14:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop2
-done3:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop2
 	RET
 skip1:
-	CMP     $2, R5
-	BNE     skip16
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done18
-loop17:
+	CMP     $2, R4
+	BNE     skip15
+	MOVD    $0, R4
+loop16:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
 	FMOVD   TinyProduct_Twist(R0), F4
 	FCVTDS  F4, F4
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
-	BLT     done20
-loop19:
-	FMOVS   (R8), F5
-	FMOVS   4(R8), F7
-	FMULS   F4, F7, F7
-	FMOVS   (R6), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F1, F7, F1
-	FMOVS   4(R6), F6
-	FMSUBS  F6, F0, F7, F0
-	FMADDS  F6, F1, F5, F1
-	FMOVS   (R6)(R7), F6
-	FMADDS  F6, F2, F5, F2
-	FMADDS  F6, F3, F7, F3
-	ADD     R7, R6, R1
-	FMOVS   4(R1), F6
-	FMSUBS  F6, F2, F7, F2
-	FMADDS  F6, F3, F5, F3
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done18
+loop17:
+	FMOVS   (R7), F9
+	FMOVS   4(R7), F11
+	FMULS   F4, F11, F11
+	FMOVS   (R5), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F6, F11, F6
+	FMOVS   4(R5), F10
+	FMSUBS  F10, F5, F11, F5
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R5)(R6), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F8, F11, F8
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F7, F11, F7
+	FMADDS  F10, F3, F9, F3
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop19
-done20:
-	ADD     $1, R9
-	FMOVS   (R8), F5
-	FMOVS   4(R8), F7
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop17
+done18:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	FMOVS   (R7), F9
+	FMOVS   4(R7), F11
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip21
-	FMULS   F4, F7, F7
-	B       done22
-skip21:
-	VMOVI   $0, V7.B16
+	BNE     skip19
+	FMULS   F4, F11, F11
+	B       done20
+skip19:
+	VMOVI   $0, V11.B16
+done20:
+	FMOVS   (R5), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F6, F11, F6
+	FMOVS   4(R5), F10
+	FMSUBS  F10, F5, F11, F5
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R5)(R6), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F8, F11, F8
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F7, F11, F7
+	FMADDS  F10, F3, F9, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R7
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FCVTDS  F9, F9
+	FMULS   F9, F4, F4
+	SUB     $1, R8
+	SUBS    $1, R8
+	BLT     done22
+loop21:
+	FMOVS   (R7), F9
+	FMOVS   4(R7), F11
+	FMULS   F4, F11, F11
+	FMOVS   (R5), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F6, F11, F6
+	FMOVS   4(R5), F10
+	FMSUBS  F10, F5, F11, F5
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R5)(R6), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F8, F11, F8
+	ADD     R6, R5, R1
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F7, F11, F7
+	FMADDS  F10, F3, F9, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop21
 done22:
-	FMOVS   (R6), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F1, F7, F1
-	FMOVS   4(R6), F6
-	FMSUBS  F6, F0, F7, F0
-	FMADDS  F6, F1, F5, F1
-	FMOVS   (R6)(R7), F6
-	FMADDS  F6, F2, F5, F2
-	FMADDS  F6, F3, F7, F3
-	ADD     R7, R6, R1
-	FMOVS   4(R1), F6
-	FMSUBS  F6, F2, F7, F2
-	FMADDS  F6, F3, F5, F3
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	FMOVD   TinyProduct_Mirror(R0), F5
-	FCVTDS  F5, F5
-	FMULS   F5, F4, F4
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done24
-loop23:
-	FMOVS   (R8), F5
-	FMOVS   4(R8), F7
-	FMULS   F4, F7, F7
-	FMOVS   (R6), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F1, F7, F1
-	FMOVS   4(R6), F6
-	FMSUBS  F6, F0, F7, F0
-	FMADDS  F6, F1, F5, F1
-	FMOVS   (R6)(R7), F6
-	FMADDS  F6, F2, F5, F2
-	FMADDS  F6, F3, F7, F3
-	ADD     R7, R6, R1
-	FMOVS   4(R1), F6
-	FMSUBS  F6, F2, F7, F2
-	FMADDS  F6, F3, F5, F3
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop23
-done24:
-	ADD     $1, R9
+	ADD     $1, R8
+	FADDS   F5, F0, F0
+	FADDS   F6, F1, F1
+	FADDS   F7, F2, F2
+	FADDS   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FCVTDS  F4, F4
 	FMOVD   TinyProduct_Sign(R0), F5
 	FCVTDS  F5, F5
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip25
+	BNE     skip23
 	FMULS   F4, F5, F5
 	FMULS   F4, F0, F0
 	FMULS   F5, F1, F1
 	FMULS   F4, F2, F2
 	FMULS   F5, F3, F3
-	B       done26
-skip25:
+	B       done24
+skip23:
 	FMOVD   TinyProduct_AlphaIm(R0), F6
 	FCVTDS  F6, F6
 	FMULS   F5, F1, F7
@@ -108239,212 +108970,210 @@ skip25:
 	FMULS   F4, F2, F2
 	FMADDS  F4, F3, F7, F3
 	FMSUBS  F6, F2, F7, F2
-done26:
+done24:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip27
+	BNE     skip25
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip28
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	BNE     skip26
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
-	B       done29
-skip28:
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+	B       done27
+skip26:
 	FMOVD   TinyProduct_Beta(R0), F4
 	FCVTDS  F4, F4
-	MOVD    R4, R6
-	FMOVS   (R6), F5
+	MOVD    R3, R5
+	FMOVS   (R5), F5
 	FMADDS  F5, F0, F4, F0
-	FMOVS   4(R6), F5
+	FMOVS   4(R5), F5
 	FMADDS  F5, F1, F4, F1
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F5
+	ADD     R1, R5
+	FMOVS   (R5), F5
 	FMADDS  F5, F2, F4, F2
-	FMOVS   4(R6), F5
+	FMOVS   4(R5), F5
 	FMADDS  F5, F3, F4, F3
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
-done29:
-	B       done30
-skip27:
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+done27:
+	B       done28
+skip25:
 	FMOVD   TinyProduct_Beta(R0), F4
 	FCVTDS  F4, F4
 	FMOVD   TinyProduct_BetaIm(R0), F5
 	FCVTDS  F5, F5
-	MOVD    R4, R6
-	FMOVS   (R6), F6
+	MOVD    R3, R5
+	FMOVS   (R5), F6
 	FMADDS  F6, F0, F4, F0
 	FMADDS  F6, F1, F5, F1
-	FMOVS   4(R6), F6
+	FMOVS   4(R5), F6
 	FMADDS  F6, F1, F4, F1
 	FMSUBS  F6, F0, F5, F0
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F6
+	ADD     R1, R5
+	FMOVS   (R5), F6
 	FMADDS  F6, F2, F4, F2
 	FMADDS  F6, F3, F5, F3
-	FMOVS   4(R6), F6
+	FMOVS   4(R5), F6
 	FMADDS  F6, F3, F4, F3
 	FMSUBS  F6, F2, F5, F2
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
-done30:
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
+done28:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop17
-done18:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop16
 	RET
-skip16:
-	CMP     $3, R5
-	BNE     skip31
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done33
-loop32:
+skip15:
+	CMP     $3, R4
+	BNE     skip29
+	MOVD    $0, R4
+loop30:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
 	FMOVD   TinyProduct_Twist(R0), F6
 	FCVTDS  F6, F6
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
-	BLT     done35
-loop34:
-	FMOVS   (R8), F7
-	FMOVS   4(R8), F9
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done32
+loop31:
+	FMOVS   (R7), F7
+	FMOVS   4(R7), F9
 	FMULS   F6, F9, F9
-	FMOVS   (R6), F8
+	FMOVS   (R5), F8
 	FMADDS  F8, F0, F7, F0
 	FMADDS  F8, F1, F9, F1
-	FMOVS   4(R6), F8
+	FMOVS   4(R5), F8
 	FMSUBS  F8, F0, F9, F0
 	FMADDS  F8, F1, F7, F1
-	FMOVS   (R6)(R7), F8
+	FMOVS   (R5)(R6), F8
 	FMADDS  F8, F2, F7, F2
 	FMADDS  F8, F3, F9, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F8
 	FMSUBS  F8, F2, F9, F2
 	FMADDS  F8, F3, F7, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F8
 	FMADDS  F8, F4, F7, F4
 	FMADDS  F8, F5, F9, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F8
 	FMSUBS  F8, F4, F9, F4
 	FMADDS  F8, F5, F7, F5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop34
-done35:
-	ADD     $1, R9
-	FMOVS   (R8), F7
-	FMOVS   4(R8), F9
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop31
+done32:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	FMOVS   (R7), F7
+	FMOVS   4(R7), F9
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip36
+	BNE     skip33
 	FMULS   F6, F9, F9
-	B       done37
-skip36:
+	B       done34
+skip33:
 	VMOVI   $0, V9.B16
-done37:
-	FMOVS   (R6), F8
+done34:
+	FMOVS   (R5), F8
 	FMADDS  F8, F0, F7, F0
 	FMADDS  F8, F1, F9, F1
-	FMOVS   4(R6), F8
+	FMOVS   4(R5), F8
 	FMSUBS  F8, F0, F9, F0
 	FMADDS  F8, F1, F7, F1
-	FMOVS   (R6)(R7), F8
+	FMOVS   (R5)(R6), F8
 	FMADDS  F8, F2, F7, F2
 	FMADDS  F8, F3, F9, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F8
 	FMSUBS  F8, F2, F9, F2
 	FMADDS  F8, F3, F7, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F8
 	FMADDS  F8, F4, F7, F4
 	FMADDS  F8, F5, F9, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F8
 	FMSUBS  F8, F4, F9, F4
 	FMADDS  F8, F5, F7, F5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	FMOVD   TinyProduct_Mirror(R0), F7
 	FCVTDS  F7, F7
 	FMULS   F7, F6, F6
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done39
-loop38:
-	FMOVS   (R8), F7
-	FMOVS   4(R8), F9
+	SUB     $1, R8
+	SUBS    $1, R8
+	BLT     done36
+loop35:
+	FMOVS   (R7), F7
+	FMOVS   4(R7), F9
 	FMULS   F6, F9, F9
-	FMOVS   (R6), F8
+	FMOVS   (R5), F8
 	FMADDS  F8, F0, F7, F0
 	FMADDS  F8, F1, F9, F1
-	FMOVS   4(R6), F8
+	FMOVS   4(R5), F8
 	FMSUBS  F8, F0, F9, F0
 	FMADDS  F8, F1, F7, F1
-	FMOVS   (R6)(R7), F8
+	FMOVS   (R5)(R6), F8
 	FMADDS  F8, F2, F7, F2
 	FMADDS  F8, F3, F9, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F8
 	FMSUBS  F8, F2, F9, F2
 	FMADDS  F8, F3, F7, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F8
 	FMADDS  F8, F4, F7, F4
 	FMADDS  F8, F5, F9, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F8
 	FMSUBS  F8, F4, F9, F4
 	FMADDS  F8, F5, F7, F5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop38
-done39:
-	ADD     $1, R9
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop35
+done36:
+	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F6
 	FCVTDS  F6, F6
 	FMOVD   TinyProduct_Sign(R0), F7
 	FCVTDS  F7, F7
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip40
+	BNE     skip37
 	FMULS   F6, F7, F7
 	FMULS   F6, F0, F0
 	FMULS   F7, F1, F1
@@ -108452,8 +109181,8 @@ done39:
 	FMULS   F7, F3, F3
 	FMULS   F6, F4, F4
 	FMULS   F7, F5, F5
-	B       done41
-skip40:
+	B       done38
+skip37:
 	FMOVD   TinyProduct_AlphaIm(R0), F8
 	FCVTDS  F8, F8
 	FMULS   F7, F1, F9
@@ -108471,104 +109200,102 @@ skip40:
 	FMULS   F6, F4, F4
 	FMADDS  F6, F5, F9, F5
 	FMSUBS  F8, F4, F9, F4
-done41:
+done38:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip42
+	BNE     skip39
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip43
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	BNE     skip40
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
-	B       done44
-skip43:
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+	B       done41
+skip40:
 	FMOVD   TinyProduct_Beta(R0), F6
 	FCVTDS  F6, F6
-	MOVD    R4, R6
-	FMOVS   (R6), F7
+	MOVD    R3, R5
+	FMOVS   (R5), F7
 	FMADDS  F7, F0, F6, F0
-	FMOVS   4(R6), F7
+	FMOVS   4(R5), F7
 	FMADDS  F7, F1, F6, F1
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F7
+	ADD     R1, R5
+	FMOVS   (R5), F7
 	FMADDS  F7, F2, F6, F2
-	FMOVS   4(R6), F7
+	FMOVS   4(R5), F7
 	FMADDS  F7, F3, F6, F3
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F7
+	ADD     R1, R5
+	FMOVS   (R5), F7
 	FMADDS  F7, F4, F6, F4
-	FMOVS   4(R6), F7
+	FMOVS   4(R5), F7
 	FMADDS  F7, F5, F6, F5
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
-done44:
-	B       done45
-skip42:
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+done41:
+	B       done42
+skip39:
 	FMOVD   TinyProduct_Beta(R0), F6
 	FCVTDS  F6, F6
 	FMOVD   TinyProduct_BetaIm(R0), F7
 	FCVTDS  F7, F7
-	MOVD    R4, R6
-	FMOVS   (R6), F8
+	MOVD    R3, R5
+	FMOVS   (R5), F8
 	FMADDS  F8, F0, F6, F0
 	FMADDS  F8, F1, F7, F1
-	FMOVS   4(R6), F8
+	FMOVS   4(R5), F8
 	FMADDS  F8, F1, F6, F1
 	FMSUBS  F8, F0, F7, F0
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F8
+	ADD     R1, R5
+	FMOVS   (R5), F8
 	FMADDS  F8, F2, F6, F2
 	FMADDS  F8, F3, F7, F3
-	FMOVS   4(R6), F8
+	FMOVS   4(R5), F8
 	FMADDS  F8, F3, F6, F3
 	FMSUBS  F8, F2, F7, F2
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F8
+	ADD     R1, R5
+	FMOVS   (R5), F8
 	FMADDS  F8, F4, F6, F4
 	FMADDS  F8, F5, F7, F5
-	FMOVS   4(R6), F8
+	FMOVS   4(R5), F8
 	FMADDS  F8, F5, F6, F5
 	FMSUBS  F8, F4, F7, F4
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
-done45:
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
+done42:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop32
-done33:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop30
 	RET
-skip31:
-	CMP     $4, R5
-	BNE     skip46
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done48
-loop47:
+skip29:
+	CMP     $4, R4
+	BNE     skip43
+	MOVD    $0, R4
+loop44:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -108577,157 +109304,157 @@ loop47:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
 	FMOVD   TinyProduct_Twist(R0), F8
 	FCVTDS  F8, F8
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done50
-loop49:
-	FMOVS   (R9), F9
-	FMOVS   4(R9), F11
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done46
+loop45:
+	FMOVS   (R8), F9
+	FMOVS   4(R8), F11
 	FMULS   F8, F11, F11
-	FMOVS   (R6), F10
+	FMOVS   (R5), F10
 	FMADDS  F10, F0, F9, F0
 	FMADDS  F10, F1, F11, F1
-	FMOVS   4(R6), F10
+	FMOVS   4(R5), F10
 	FMSUBS  F10, F0, F11, F0
 	FMADDS  F10, F1, F9, F1
-	FMOVS   (R6)(R7), F10
+	FMOVS   (R5)(R6), F10
 	FMADDS  F10, F2, F9, F2
 	FMADDS  F10, F3, F11, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F10
 	FMSUBS  F10, F2, F11, F2
 	FMADDS  F10, F3, F9, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F10
 	FMADDS  F10, F4, F9, F4
 	FMADDS  F10, F5, F11, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F10
 	FMSUBS  F10, F4, F11, F4
 	FMADDS  F10, F5, F9, F5
-	FMOVS   (R8), F10
+	FMOVS   (R7), F10
 	FMADDS  F10, F6, F9, F6
 	FMADDS  F10, F7, F11, F7
-	FMOVS   4(R8), F10
+	FMOVS   4(R7), F10
 	FMSUBS  F10, F6, F11, F6
 	FMADDS  F10, F7, F9, F7
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop49
-done50:
-	ADD     $1, R10
-	FMOVS   (R9), F9
-	FMOVS   4(R9), F11
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop45
+done46:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	FMOVS   (R8), F9
+	FMOVS   4(R8), F11
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip51
+	BNE     skip47
 	FMULS   F8, F11, F11
-	B       done52
-skip51:
+	B       done48
+skip47:
 	VMOVI   $0, V11.B16
-done52:
-	FMOVS   (R6), F10
+done48:
+	FMOVS   (R5), F10
 	FMADDS  F10, F0, F9, F0
 	FMADDS  F10, F1, F11, F1
-	FMOVS   4(R6), F10
+	FMOVS   4(R5), F10
 	FMSUBS  F10, F0, F11, F0
 	FMADDS  F10, F1, F9, F1
-	FMOVS   (R6)(R7), F10
+	FMOVS   (R5)(R6), F10
 	FMADDS  F10, F2, F9, F2
 	FMADDS  F10, F3, F11, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F10
 	FMSUBS  F10, F2, F11, F2
 	FMADDS  F10, F3, F9, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F10
 	FMADDS  F10, F4, F9, F4
 	FMADDS  F10, F5, F11, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F10
 	FMSUBS  F10, F4, F11, F4
 	FMADDS  F10, F5, F9, F5
-	FMOVS   (R8), F10
+	FMOVS   (R7), F10
 	FMADDS  F10, F6, F9, F6
 	FMADDS  F10, F7, F11, F7
-	FMOVS   4(R8), F10
+	FMOVS   4(R7), F10
 	FMSUBS  F10, F6, F11, F6
 	FMADDS  F10, F7, F9, F7
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
+	ADD     R1, R8
 	FMOVD   TinyProduct_Mirror(R0), F9
 	FCVTDS  F9, F9
 	FMULS   F9, F8, F8
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done54
-loop53:
-	FMOVS   (R9), F9
-	FMOVS   4(R9), F11
+	SUB     $1, R9
+	SUBS    $1, R9
+	BLT     done50
+loop49:
+	FMOVS   (R8), F9
+	FMOVS   4(R8), F11
 	FMULS   F8, F11, F11
-	FMOVS   (R6), F10
+	FMOVS   (R5), F10
 	FMADDS  F10, F0, F9, F0
 	FMADDS  F10, F1, F11, F1
-	FMOVS   4(R6), F10
+	FMOVS   4(R5), F10
 	FMSUBS  F10, F0, F11, F0
 	FMADDS  F10, F1, F9, F1
-	FMOVS   (R6)(R7), F10
+	FMOVS   (R5)(R6), F10
 	FMADDS  F10, F2, F9, F2
 	FMADDS  F10, F3, F11, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F10
 	FMSUBS  F10, F2, F11, F2
 	FMADDS  F10, F3, F9, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F10
 	FMADDS  F10, F4, F9, F4
 	FMADDS  F10, F5, F11, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F10
 	FMSUBS  F10, F4, F11, F4
 	FMADDS  F10, F5, F9, F5
-	FMOVS   (R8), F10
+	FMOVS   (R7), F10
 	FMADDS  F10, F6, F9, F6
 	FMADDS  F10, F7, F11, F7
-	FMOVS   4(R8), F10
+	FMOVS   4(R7), F10
 	FMSUBS  F10, F6, F11, F6
 	FMADDS  F10, F7, F9, F7
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop53
-done54:
-	ADD     $1, R10
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop49
+done50:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F8
 	FCVTDS  F8, F8
 	FMOVD   TinyProduct_Sign(R0), F9
 	FCVTDS  F9, F9
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip55
+	BNE     skip51
 	FMULS   F8, F9, F9
 	FMULS   F8, F0, F0
 	FMULS   F9, F1, F1
@@ -108737,8 +109464,8 @@ done54:
 	FMULS   F9, F5, F5
 	FMULS   F8, F6, F6
 	FMULS   F9, F7, F7
-	B       done56
-skip55:
+	B       done52
+skip51:
 	FMOVD   TinyProduct_AlphaIm(R0), F10
 	FCVTDS  F10, F10
 	FMULS   F9, F1, F11
@@ -108761,126 +109488,124 @@ skip55:
 	FMULS   F8, F6, F6
 	FMADDS  F8, F7, F11, F7
 	FMSUBS  F10, F6, F11, F6
-done56:
+done52:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip57
+	BNE     skip53
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip58
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	BNE     skip54
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F6, (R6)
-	FMOVS   F7, 4(R6)
-	B       done59
-skip58:
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+	B       done55
+skip54:
 	FMOVD   TinyProduct_Beta(R0), F8
 	FCVTDS  F8, F8
-	MOVD    R4, R6
-	FMOVS   (R6), F9
+	MOVD    R3, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F0, F8, F0
-	FMOVS   4(R6), F9
+	FMOVS   4(R5), F9
 	FMADDS  F9, F1, F8, F1
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F9
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F2, F8, F2
-	FMOVS   4(R6), F9
+	FMOVS   4(R5), F9
 	FMADDS  F9, F3, F8, F3
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F9
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F4, F8, F4
-	FMOVS   4(R6), F9
+	FMOVS   4(R5), F9
 	FMADDS  F9, F5, F8, F5
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F9
+	ADD     R1, R5
+	FMOVS   (R5), F9
 	FMADDS  F9, F6, F8, F6
-	FMOVS   4(R6), F9
+	FMOVS   4(R5), F9
 	FMADDS  F9, F7, F8, F7
-	FMOVS   F6, (R6)
-	FMOVS   F7, 4(R6)
-done59:
-	B       done60
-skip57:
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+done55:
+	B       done56
+skip53:
 	FMOVD   TinyProduct_Beta(R0), F8
 	FCVTDS  F8, F8
 	FMOVD   TinyProduct_BetaIm(R0), F9
 	FCVTDS  F9, F9
-	MOVD    R4, R6
-	FMOVS   (R6), F10
+	MOVD    R3, R5
+	FMOVS   (R5), F10
 	FMADDS  F10, F0, F8, F0
 	FMADDS  F10, F1, F9, F1
-	FMOVS   4(R6), F10
+	FMOVS   4(R5), F10
 	FMADDS  F10, F1, F8, F1
 	FMSUBS  F10, F0, F9, F0
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F10
+	ADD     R1, R5
+	FMOVS   (R5), F10
 	FMADDS  F10, F2, F8, F2
 	FMADDS  F10, F3, F9, F3
-	FMOVS   4(R6), F10
+	FMOVS   4(R5), F10
 	FMADDS  F10, F3, F8, F3
 	FMSUBS  F10, F2, F9, F2
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F10
+	ADD     R1, R5
+	FMOVS   (R5), F10
 	FMADDS  F10, F4, F8, F4
 	FMADDS  F10, F5, F9, F5
-	FMOVS   4(R6), F10
+	FMOVS   4(R5), F10
 	FMADDS  F10, F5, F8, F5
 	FMSUBS  F10, F4, F9, F4
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F10
+	ADD     R1, R5
+	FMOVS   (R5), F10
 	FMADDS  F10, F6, F8, F6
 	FMADDS  F10, F7, F9, F7
-	FMOVS   4(R6), F10
+	FMOVS   4(R5), F10
 	FMADDS  F10, F7, F8, F7
 	FMSUBS  F10, F6, F9, F6
-	FMOVS   F6, (R6)
-	FMOVS   F7, 4(R6)
-done60:
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
+done56:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop47
-done48:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop44
 	RET
-skip46:
-	CMP     $5, R5
-	BNE     skip61
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done63
-loop62:
+skip43:
+	CMP     $5, R4
+	BNE     skip57
+	MOVD    $0, R4
+loop58:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -108891,178 +109616,178 @@ loop62:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
 	FMOVD   TinyProduct_Twist(R0), F10
 	FCVTDS  F10, F10
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done65
-loop64:
-	FMOVS   (R9), F11
-	FMOVS   4(R9), F13
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done60
+loop59:
+	FMOVS   (R8), F11
+	FMOVS   4(R8), F13
 	FMULS   F10, F13, F13
-	FMOVS   (R6), F12
+	FMOVS   (R5), F12
 	FMADDS  F12, F0, F11, F0
 	FMADDS  F12, F1, F13, F1
-	FMOVS   4(R6), F12
+	FMOVS   4(R5), F12
 	FMSUBS  F12, F0, F13, F0
 	FMADDS  F12, F1, F11, F1
-	FMOVS   (R6)(R7), F12
+	FMOVS   (R5)(R6), F12
 	FMADDS  F12, F2, F11, F2
 	FMADDS  F12, F3, F13, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F12
 	FMSUBS  F12, F2, F13, F2
 	FMADDS  F12, F3, F11, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F12
 	FMADDS  F12, F4, F11, F4
 	FMADDS  F12, F5, F13, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F12
 	FMSUBS  F12, F4, F13, F4
 	FMADDS  F12, F5, F11, F5
-	FMOVS   (R8), F12
+	FMOVS   (R7), F12
 	FMADDS  F12, F6, F11, F6
 	FMADDS  F12, F7, F13, F7
-	FMOVS   4(R8), F12
+	FMOVS   4(R7), F12
 	FMSUBS  F12, F6, F13, F6
 	FMADDS  F12, F7, F11, F7
-	FMOVS   (R8)(R7), F12
+	FMOVS   (R7)(R6), F12
 	FMADDS  F12, F8, F11, F8
 	FMADDS  F12, F9, F13, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVS   4(R1), F12
 	FMSUBS  F12, F8, F13, F8
 	FMADDS  F12, F9, F11, F9
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop64
-done65:
-	ADD     $1, R10
-	FMOVS   (R9), F11
-	FMOVS   4(R9), F13
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop59
+done60:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	FMOVS   (R8), F11
+	FMOVS   4(R8), F13
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip66
+	BNE     skip61
 	FMULS   F10, F13, F13
-	B       done67
-skip66:
+	B       done62
+skip61:
 	VMOVI   $0, V13.B16
-done67:
-	FMOVS   (R6), F12
+done62:
+	FMOVS   (R5), F12
 	FMADDS  F12, F0, F11, F0
 	FMADDS  F12, F1, F13, F1
-	FMOVS   4(R6), F12
+	FMOVS   4(R5), F12
 	FMSUBS  F12, F0, F13, F0
 	FMADDS  F12, F1, F11, F1
-	FMOVS   (R6)(R7), F12
+	FMOVS   (R5)(R6), F12
 	FMADDS  F12, F2, F11, F2
 	FMADDS  F12, F3, F13, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F12
 	FMSUBS  F12, F2, F13, F2
 	FMADDS  F12, F3, F11, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F12
 	FMADDS  F12, F4, F11, F4
 	FMADDS  F12, F5, F13, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F12
 	FMSUBS  F12, F4, F13, F4
 	FMADDS  F12, F5, F11, F5
-	FMOVS   (R8), F12
+	FMOVS   (R7), F12
 	FMADDS  F12, F6, F11, F6
 	FMADDS  F12, F7, F13, F7
-	FMOVS   4(R8), F12
+	FMOVS   4(R7), F12
 	FMSUBS  F12, F6, F13, F6
 	FMADDS  F12, F7, F11, F7
-	FMOVS   (R8)(R7), F12
+	FMOVS   (R7)(R6), F12
 	FMADDS  F12, F8, F11, F8
 	FMADDS  F12, F9, F13, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVS   4(R1), F12
 	FMSUBS  F12, F8, F13, F8
 	FMADDS  F12, F9, F11, F9
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
+	ADD     R1, R8
 	FMOVD   TinyProduct_Mirror(R0), F11
 	FCVTDS  F11, F11
 	FMULS   F11, F10, F10
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done69
-loop68:
-	FMOVS   (R9), F11
-	FMOVS   4(R9), F13
+	SUB     $1, R9
+	SUBS    $1, R9
+	BLT     done64
+loop63:
+	FMOVS   (R8), F11
+	FMOVS   4(R8), F13
 	FMULS   F10, F13, F13
-	FMOVS   (R6), F12
+	FMOVS   (R5), F12
 	FMADDS  F12, F0, F11, F0
 	FMADDS  F12, F1, F13, F1
-	FMOVS   4(R6), F12
+	FMOVS   4(R5), F12
 	FMSUBS  F12, F0, F13, F0
 	FMADDS  F12, F1, F11, F1
-	FMOVS   (R6)(R7), F12
+	FMOVS   (R5)(R6), F12
 	FMADDS  F12, F2, F11, F2
 	FMADDS  F12, F3, F13, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F12
 	FMSUBS  F12, F2, F13, F2
 	FMADDS  F12, F3, F11, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F12
 	FMADDS  F12, F4, F11, F4
 	FMADDS  F12, F5, F13, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F12
 	FMSUBS  F12, F4, F13, F4
 	FMADDS  F12, F5, F11, F5
-	FMOVS   (R8), F12
+	FMOVS   (R7), F12
 	FMADDS  F12, F6, F11, F6
 	FMADDS  F12, F7, F13, F7
-	FMOVS   4(R8), F12
+	FMOVS   4(R7), F12
 	FMSUBS  F12, F6, F13, F6
 	FMADDS  F12, F7, F11, F7
-	FMOVS   (R8)(R7), F12
+	FMOVS   (R7)(R6), F12
 	FMADDS  F12, F8, F11, F8
 	FMADDS  F12, F9, F13, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVS   4(R1), F12
 	FMSUBS  F12, F8, F13, F8
 	FMADDS  F12, F9, F11, F9
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop68
-done69:
-	ADD     $1, R10
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop63
+done64:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F10
 	FCVTDS  F10, F10
 	FMOVD   TinyProduct_Sign(R0), F11
 	FCVTDS  F11, F11
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip70
+	BNE     skip65
 	FMULS   F10, F11, F11
 	FMULS   F10, F0, F0
 	FMULS   F11, F1, F1
@@ -109074,8 +109799,8 @@ done69:
 	FMULS   F11, F7, F7
 	FMULS   F10, F8, F8
 	FMULS   F11, F9, F9
-	B       done71
-skip70:
+	B       done66
+skip65:
 	FMOVD   TinyProduct_AlphaIm(R0), F12
 	FCVTDS  F12, F12
 	FMULS   F11, F1, F13
@@ -109103,146 +109828,144 @@ skip70:
 	FMULS   F10, F8, F8
 	FMADDS  F10, F9, F13, F9
 	FMSUBS  F12, F8, F13, F8
-done71:
+done66:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip72
+	BNE     skip67
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip73
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	BNE     skip68
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F6, (R6)
-	FMOVS   F7, 4(R6)
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F8, (R6)
-	FMOVS   F9, 4(R6)
-	B       done74
-skip73:
+	ADD     R1, R5
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+	B       done69
+skip68:
 	FMOVD   TinyProduct_Beta(R0), F10
 	FCVTDS  F10, F10
-	MOVD    R4, R6
-	FMOVS   (R6), F11
+	MOVD    R3, R5
+	FMOVS   (R5), F11
 	FMADDS  F11, F0, F10, F0
-	FMOVS   4(R6), F11
+	FMOVS   4(R5), F11
 	FMADDS  F11, F1, F10, F1
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F11
+	ADD     R1, R5
+	FMOVS   (R5), F11
 	FMADDS  F11, F2, F10, F2
-	FMOVS   4(R6), F11
+	FMOVS   4(R5), F11
 	FMADDS  F11, F3, F10, F3
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F11
+	ADD     R1, R5
+	FMOVS   (R5), F11
 	FMADDS  F11, F4, F10, F4
-	FMOVS   4(R6), F11
+	FMOVS   4(R5), F11
 	FMADDS  F11, F5, F10, F5
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F11
+	ADD     R1, R5
+	FMOVS   (R5), F11
 	FMADDS  F11, F6, F10, F6
-	FMOVS   4(R6), F11
+	FMOVS   4(R5), F11
 	FMADDS  F11, F7, F10, F7
-	FMOVS   F6, (R6)
-	FMOVS   F7, 4(R6)
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F11
+	ADD     R1, R5
+	FMOVS   (R5), F11
 	FMADDS  F11, F8, F10, F8
-	FMOVS   4(R6), F11
+	FMOVS   4(R5), F11
 	FMADDS  F11, F9, F10, F9
-	FMOVS   F8, (R6)
-	FMOVS   F9, 4(R6)
-done74:
-	B       done75
-skip72:
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+done69:
+	B       done70
+skip67:
 	FMOVD   TinyProduct_Beta(R0), F10
 	FCVTDS  F10, F10
 	FMOVD   TinyProduct_BetaIm(R0), F11
 	FCVTDS  F11, F11
-	MOVD    R4, R6
-	FMOVS   (R6), F12
+	MOVD    R3, R5
+	FMOVS   (R5), F12
 	FMADDS  F12, F0, F10, F0
 	FMADDS  F12, F1, F11, F1
-	FMOVS   4(R6), F12
+	FMOVS   4(R5), F12
 	FMADDS  F12, F1, F10, F1
 	FMSUBS  F12, F0, F11, F0
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F12
+	ADD     R1, R5
+	FMOVS   (R5), F12
 	FMADDS  F12, F2, F10, F2
 	FMADDS  F12, F3, F11, F3
-	FMOVS   4(R6), F12
+	FMOVS   4(R5), F12
 	FMADDS  F12, F3, F10, F3
 	FMSUBS  F12, F2, F11, F2
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F12
+	ADD     R1, R5
+	FMOVS   (R5), F12
 	FMADDS  F12, F4, F10, F4
 	FMADDS  F12, F5, F11, F5
-	FMOVS   4(R6), F12
+	FMOVS   4(R5), F12
 	FMADDS  F12, F5, F10, F5
 	FMSUBS  F12, F4, F11, F4
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F12
+	ADD     R1, R5
+	FMOVS   (R5), F12
 	FMADDS  F12, F6, F10, F6
 	FMADDS  F12, F7, F11, F7
-	FMOVS   4(R6), F12
+	FMOVS   4(R5), F12
 	FMADDS  F12, F7, F10, F7
 	FMSUBS  F12, F6, F11, F6
-	FMOVS   F6, (R6)
-	FMOVS   F7, 4(R6)
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F12
+	ADD     R1, R5
+	FMOVS   (R5), F12
 	FMADDS  F12, F8, F10, F8
 	FMADDS  F12, F9, F11, F9
-	FMOVS   4(R6), F12
+	FMOVS   4(R5), F12
 	FMADDS  F12, F9, F10, F9
 	FMSUBS  F12, F8, F11, F8
-	FMOVS   F8, (R6)
-	FMOVS   F9, 4(R6)
-done75:
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
+done70:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop62
-done63:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop58
 	RET
-skip61:
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done77
-loop76:
+skip57:
+	MOVD    $0, R4
+loop71:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -109255,202 +109978,202 @@ loop76:
 	VMOVI   $0, V9.B16
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
 	FMOVD   TinyProduct_Twist(R0), F12
 	FCVTDS  F12, F12
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done79
-loop78:
-	FMOVS   (R9), F13
-	FMOVS   4(R9), F15
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done73
+loop72:
+	FMOVS   (R8), F13
+	FMOVS   4(R8), F15
 	FMULS   F12, F15, F15
-	FMOVS   (R6), F14
+	FMOVS   (R5), F14
 	FMADDS  F14, F0, F13, F0
 	FMADDS  F14, F1, F15, F1
-	FMOVS   4(R6), F14
+	FMOVS   4(R5), F14
 	FMSUBS  F14, F0, F15, F0
 	FMADDS  F14, F1, F13, F1
-	FMOVS   (R6)(R7), F14
+	FMOVS   (R5)(R6), F14
 	FMADDS  F14, F2, F13, F2
 	FMADDS  F14, F3, F15, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F2, F15, F2
 	FMADDS  F14, F3, F13, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F14
 	FMADDS  F14, F4, F13, F4
 	FMADDS  F14, F5, F15, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F4, F15, F4
 	FMADDS  F14, F5, F13, F5
-	FMOVS   (R8), F14
+	FMOVS   (R7), F14
 	FMADDS  F14, F6, F13, F6
 	FMADDS  F14, F7, F15, F7
-	FMOVS   4(R8), F14
+	FMOVS   4(R7), F14
 	FMSUBS  F14, F6, F15, F6
 	FMADDS  F14, F7, F13, F7
-	FMOVS   (R8)(R7), F14
+	FMOVS   (R7)(R6), F14
 	FMADDS  F14, F8, F13, F8
 	FMADDS  F14, F9, F15, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F8, F15, F8
 	FMADDS  F14, F9, F13, F9
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F14
 	FMADDS  F14, F10, F13, F10
 	FMADDS  F14, F11, F15, F11
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F10, F15, F10
 	FMADDS  F14, F11, F13, F11
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop78
-done79:
-	ADD     $1, R10
-	FMOVS   (R9), F13
-	FMOVS   4(R9), F15
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop72
+done73:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	FMOVS   (R8), F13
+	FMOVS   4(R8), F15
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip80
+	BNE     skip74
 	FMULS   F12, F15, F15
-	B       done81
-skip80:
+	B       done75
+skip74:
 	VMOVI   $0, V15.B16
-done81:
-	FMOVS   (R6), F14
+done75:
+	FMOVS   (R5), F14
 	FMADDS  F14, F0, F13, F0
 	FMADDS  F14, F1, F15, F1
-	FMOVS   4(R6), F14
+	FMOVS   4(R5), F14
 	FMSUBS  F14, F0, F15, F0
 	FMADDS  F14, F1, F13, F1
-	FMOVS   (R6)(R7), F14
+	FMOVS   (R5)(R6), F14
 	FMADDS  F14, F2, F13, F2
 	FMADDS  F14, F3, F15, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F2, F15, F2
 	FMADDS  F14, F3, F13, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F14
 	FMADDS  F14, F4, F13, F4
 	FMADDS  F14, F5, F15, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F4, F15, F4
 	FMADDS  F14, F5, F13, F5
-	FMOVS   (R8), F14
+	FMOVS   (R7), F14
 	FMADDS  F14, F6, F13, F6
 	FMADDS  F14, F7, F15, F7
-	FMOVS   4(R8), F14
+	FMOVS   4(R7), F14
 	FMSUBS  F14, F6, F15, F6
 	FMADDS  F14, F7, F13, F7
-	FMOVS   (R8)(R7), F14
+	FMOVS   (R7)(R6), F14
 	FMADDS  F14, F8, F13, F8
 	FMADDS  F14, F9, F15, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F8, F15, F8
 	FMADDS  F14, F9, F13, F9
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F14
 	FMADDS  F14, F10, F13, F10
 	FMADDS  F14, F11, F15, F11
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F10, F15, F10
 	FMADDS  F14, F11, F13, F11
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
+	ADD     R1, R8
 	FMOVD   TinyProduct_Mirror(R0), F13
 	FCVTDS  F13, F13
 	FMULS   F13, F12, F12
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done83
-loop82:
-	FMOVS   (R9), F13
-	FMOVS   4(R9), F15
+	SUB     $1, R9
+	SUBS    $1, R9
+	BLT     done77
+loop76:
+	FMOVS   (R8), F13
+	FMOVS   4(R8), F15
 	FMULS   F12, F15, F15
-	FMOVS   (R6), F14
+	FMOVS   (R5), F14
 	FMADDS  F14, F0, F13, F0
 	FMADDS  F14, F1, F15, F1
-	FMOVS   4(R6), F14
+	FMOVS   4(R5), F14
 	FMSUBS  F14, F0, F15, F0
 	FMADDS  F14, F1, F13, F1
-	FMOVS   (R6)(R7), F14
+	FMOVS   (R5)(R6), F14
 	FMADDS  F14, F2, F13, F2
 	FMADDS  F14, F3, F15, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F2, F15, F2
 	FMADDS  F14, F3, F13, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F14
 	FMADDS  F14, F4, F13, F4
 	FMADDS  F14, F5, F15, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F4, F15, F4
 	FMADDS  F14, F5, F13, F5
-	FMOVS   (R8), F14
+	FMOVS   (R7), F14
 	FMADDS  F14, F6, F13, F6
 	FMADDS  F14, F7, F15, F7
-	FMOVS   4(R8), F14
+	FMOVS   4(R7), F14
 	FMSUBS  F14, F6, F15, F6
 	FMADDS  F14, F7, F13, F7
-	FMOVS   (R8)(R7), F14
+	FMOVS   (R7)(R6), F14
 	FMADDS  F14, F8, F13, F8
 	FMADDS  F14, F9, F15, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F8, F15, F8
 	FMADDS  F14, F9, F13, F9
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F14
 	FMADDS  F14, F10, F13, F10
 	FMADDS  F14, F11, F15, F11
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   4(R1), F14
 	FMSUBS  F14, F10, F15, F10
 	FMADDS  F14, F11, F13, F11
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop82
-done83:
-	ADD     $1, R10
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop76
+done77:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F12
 	FCVTDS  F12, F12
 	FMOVD   TinyProduct_Sign(R0), F13
 	FCVTDS  F13, F13
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip84
+	BNE     skip78
 	FMULS   F12, F13, F13
 	FMULS   F12, F0, F0
 	FMULS   F13, F1, F1
@@ -109464,8 +110187,8 @@ done83:
 	FMULS   F13, F9, F9
 	FMULS   F12, F10, F10
 	FMULS   F13, F11, F11
-	B       done85
-skip84:
+	B       done79
+skip78:
 	FMOVD   TinyProduct_AlphaIm(R0), F14
 	FCVTDS  F14, F14
 	FMULS   F13, F1, F15
@@ -109498,162 +110221,162 @@ skip84:
 	FMULS   F12, F10, F10
 	FMADDS  F12, F11, F15, F11
 	FMSUBS  F14, F10, F15, F10
-done85:
+done79:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip86
+	BNE     skip80
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip87
-	MOVD    R4, R6
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	BNE     skip81
+	MOVD    R3, R5
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	ADD     R1, R5
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
+	ADD     R1, R5
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F6, (R6)
-	FMOVS   F7, 4(R6)
+	ADD     R1, R5
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F8, (R6)
-	FMOVS   F9, 4(R6)
+	ADD     R1, R5
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   F10, (R6)
-	FMOVS   F11, 4(R6)
-	B       done88
-skip87:
+	ADD     R1, R5
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+	B       done82
+skip81:
 	FMOVD   TinyProduct_Beta(R0), F12
 	FCVTDS  F12, F12
-	MOVD    R4, R6
-	FMOVS   (R6), F13
+	MOVD    R3, R5
+	FMOVS   (R5), F13
 	FMADDS  F13, F0, F12, F0
-	FMOVS   4(R6), F13
+	FMOVS   4(R5), F13
 	FMADDS  F13, F1, F12, F1
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F13
+	ADD     R1, R5
+	FMOVS   (R5), F13
 	FMADDS  F13, F2, F12, F2
-	FMOVS   4(R6), F13
+	FMOVS   4(R5), F13
 	FMADDS  F13, F3, F12, F3
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F13
+	ADD     R1, R5
+	FMOVS   (R5), F13
 	FMADDS  F13, F4, F12, F4
-	FMOVS   4(R6), F13
+	FMOVS   4(R5), F13
 	FMADDS  F13, F5, F12, F5
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F13
+	ADD     R1, R5
+	FMOVS   (R5), F13
 	FMADDS  F13, F6, F12, F6
-	FMOVS   4(R6), F13
+	FMOVS   4(R5), F13
 	FMADDS  F13, F7, F12, F7
-	FMOVS   F6, (R6)
-	FMOVS   F7, 4(R6)
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F13
+	ADD     R1, R5
+	FMOVS   (R5), F13
 	FMADDS  F13, F8, F12, F8
-	FMOVS   4(R6), F13
+	FMOVS   4(R5), F13
 	FMADDS  F13, F9, F12, F9
-	FMOVS   F8, (R6)
-	FMOVS   F9, 4(R6)
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F13
+	ADD     R1, R5
+	FMOVS   (R5), F13
 	FMADDS  F13, F10, F12, F10
-	FMOVS   4(R6), F13
+	FMOVS   4(R5), F13
 	FMADDS  F13, F11, F12, F11
-	FMOVS   F10, (R6)
-	FMOVS   F11, 4(R6)
-done88:
-	B       done89
-skip86:
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+done82:
+	B       done83
+skip80:
 	FMOVD   TinyProduct_Beta(R0), F12
 	FCVTDS  F12, F12
 	FMOVD   TinyProduct_BetaIm(R0), F13
 	FCVTDS  F13, F13
-	MOVD    R4, R6
-	FMOVS   (R6), F14
+	MOVD    R3, R5
+	FMOVS   (R5), F14
 	FMADDS  F14, F0, F12, F0
 	FMADDS  F14, F1, F13, F1
-	FMOVS   4(R6), F14
+	FMOVS   4(R5), F14
 	FMADDS  F14, F1, F12, F1
 	FMSUBS  F14, F0, F13, F0
-	FMOVS   F0, (R6)
-	FMOVS   F1, 4(R6)
+	FMOVS   F0, (R5)
+	FMOVS   F1, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F14
+	ADD     R1, R5
+	FMOVS   (R5), F14
 	FMADDS  F14, F2, F12, F2
 	FMADDS  F14, F3, F13, F3
-	FMOVS   4(R6), F14
+	FMOVS   4(R5), F14
 	FMADDS  F14, F3, F12, F3
 	FMSUBS  F14, F2, F13, F2
-	FMOVS   F2, (R6)
-	FMOVS   F3, 4(R6)
+	FMOVS   F2, (R5)
+	FMOVS   F3, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F14
+	ADD     R1, R5
+	FMOVS   (R5), F14
 	FMADDS  F14, F4, F12, F4
 	FMADDS  F14, F5, F13, F5
-	FMOVS   4(R6), F14
+	FMOVS   4(R5), F14
 	FMADDS  F14, F5, F12, F5
 	FMSUBS  F14, F4, F13, F4
-	FMOVS   F4, (R6)
-	FMOVS   F5, 4(R6)
+	FMOVS   F4, (R5)
+	FMOVS   F5, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F14
+	ADD     R1, R5
+	FMOVS   (R5), F14
 	FMADDS  F14, F6, F12, F6
 	FMADDS  F14, F7, F13, F7
-	FMOVS   4(R6), F14
+	FMOVS   4(R5), F14
 	FMADDS  F14, F7, F12, F7
 	FMSUBS  F14, F6, F13, F6
-	FMOVS   F6, (R6)
-	FMOVS   F7, 4(R6)
+	FMOVS   F6, (R5)
+	FMOVS   F7, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F14
+	ADD     R1, R5
+	FMOVS   (R5), F14
 	FMADDS  F14, F8, F12, F8
 	FMADDS  F14, F9, F13, F9
-	FMOVS   4(R6), F14
+	FMOVS   4(R5), F14
 	FMADDS  F14, F9, F12, F9
 	FMSUBS  F14, F8, F13, F8
-	FMOVS   F8, (R6)
-	FMOVS   F9, 4(R6)
+	FMOVS   F8, (R5)
+	FMOVS   F9, 4(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVS   (R6), F14
+	ADD     R1, R5
+	FMOVS   (R5), F14
 	FMADDS  F14, F10, F12, F10
 	FMADDS  F14, F11, F13, F11
-	FMOVS   4(R6), F14
+	FMOVS   4(R5), F14
 	FMADDS  F14, F11, F12, F11
 	FMSUBS  F14, F10, F13, F10
-	FMOVS   F10, (R6)
-	FMOVS   F11, 4(R6)
-done89:
+	FMOVS   F10, (R5)
+	FMOVS   F11, 4(R5)
+done83:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop76
-done77:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop71
 	RET
 	RET
 
@@ -109669,20 +110392,22 @@ TEXT ·neonF32TinyPairSyrk(SB), $128-8
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
 	FCVTDS  F2, F2
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done2
 loop1:
-	FMOVS   (R9), F3
-	FMOVS   4(R9), F5
-	FMULS   F2, F5, F5
-	FMOVS   (R6), F4
-	FMADDS  F4, F0, F3, F0
-	FMADDS  F4, F1, F5, F1
-	FMOVS   4(R6), F4
-	FMSUBS  F4, F0, F5, F0
-	FMADDS  F4, F1, F3, F1
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F2, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F4, F7, F4
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F3, F7, F3
+	FMADDS  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -109691,6 +110416,8 @@ loop1:
 	BGE     loop1
 done2:
 	ADD     $1, R8
+	FADDS   F3, F0, F0
+	FADDS   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FCVTDS  F2, F2
 	FMOVD   TinyProduct_Sign(R0), F3
@@ -109771,27 +110498,31 @@ skip10:
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
 	FCVTDS  F4, F4
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done12
 loop11:
-	FMOVS   (R9), F5
-	FMOVS   4(R9), F7
-	FMULS   F4, F7, F7
-	FMOVS   (R6), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F1, F7, F1
-	FMOVS   4(R6), F6
-	FMSUBS  F6, F0, F7, F0
-	FMADDS  F6, F1, F5, F1
-	FMOVS   (R6)(R7), F6
-	FMADDS  F6, F2, F5, F2
-	FMADDS  F6, F3, F7, F3
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	FMULS   F4, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F6, F11, F6
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F5, F11, F5
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F8, F11, F8
 	ADD     R7, R6, R1
-	FMOVS   4(R1), F6
-	FMSUBS  F6, F2, F7, F2
-	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F7, F11, F7
+	FMADDS  F10, F3, F9, F3
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -109800,6 +110531,10 @@ loop11:
 	BGE     loop11
 done12:
 	ADD     $1, R8
+	FADDS   F5, F0, F0
+	FADDS   F6, F1, F1
+	FADDS   F7, F2, F2
+	FADDS   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FCVTDS  F4, F4
 	FMOVD   TinyProduct_Sign(R0), F5
@@ -112281,20 +113016,22 @@ TEXT ·neonF32TinyPairSyr2k(SB), $128-8
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
 	FCVTDS  F2, F2
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done2
 loop1:
-	FMOVS   (R9), F3
-	FMOVS   4(R9), F5
-	FMULS   F2, F5, F5
-	FMOVS   (R6), F4
-	FMADDS  F4, F0, F3, F0
-	FMADDS  F4, F1, F5, F1
-	FMOVS   4(R6), F4
-	FMSUBS  F4, F0, F5, F0
-	FMADDS  F4, F1, F3, F1
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F2, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F4, F7, F4
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F3, F7, F3
+	FMADDS  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -112303,6 +113040,8 @@ loop1:
 	BGE     loop1
 done2:
 	ADD     $1, R8
+	FADDS   F3, F0, F0
+	FADDS   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FCVTDS  F2, F2
 	FMOVD   TinyProduct_Sign(R0), F3
@@ -112366,20 +113105,22 @@ done8:
 	MOVD    TinyProduct_ARow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
 	FCVTDS  F2, F2
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R3, R9
 	SUBS    $1, R8
 	BLT     done10
 loop9:
-	FMOVS   (R9), F3
-	FMOVS   4(R9), F5
-	FMULS   F2, F5, F5
-	FMOVS   (R6), F4
-	FMADDS  F4, F0, F3, F0
-	FMADDS  F4, F1, F5, F1
-	FMOVS   4(R6), F4
-	FMSUBS  F4, F0, F5, F0
-	FMADDS  F4, F1, F3, F1
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F2, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F4, F7, F4
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F3, F7, F3
+	FMADDS  F6, F1, F5, F1
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_BCol(R0), R1
@@ -112388,6 +113129,8 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R8
+	FADDS   F3, F0, F0
+	FADDS   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FCVTDS  F2, F2
 	FMOVD   TinyProduct_Sign(R0), F3
@@ -112443,27 +113186,31 @@ skip14:
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
 	FCVTDS  F4, F4
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done16
 loop15:
-	FMOVS   (R9), F5
-	FMOVS   4(R9), F7
-	FMULS   F4, F7, F7
-	FMOVS   (R6), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F1, F7, F1
-	FMOVS   4(R6), F6
-	FMSUBS  F6, F0, F7, F0
-	FMADDS  F6, F1, F5, F1
-	FMOVS   (R6)(R7), F6
-	FMADDS  F6, F2, F5, F2
-	FMADDS  F6, F3, F7, F3
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	FMULS   F4, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F6, F11, F6
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F5, F11, F5
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F8, F11, F8
 	ADD     R7, R6, R1
-	FMOVS   4(R1), F6
-	FMSUBS  F6, F2, F7, F2
-	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F7, F11, F7
+	FMADDS  F10, F3, F9, F3
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -112472,6 +113219,10 @@ loop15:
 	BGE     loop15
 done16:
 	ADD     $1, R8
+	FADDS   F5, F0, F0
+	FADDS   F6, F1, F1
+	FADDS   F7, F2, F2
+	FADDS   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FCVTDS  F4, F4
 	FMOVD   TinyProduct_Sign(R0), F5
@@ -112566,27 +113317,31 @@ done22:
 	MOVD    TinyProduct_ARow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
 	FCVTDS  F4, F4
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R3, R9
 	SUBS    $1, R8
 	BLT     done24
 loop23:
-	FMOVS   (R9), F5
-	FMOVS   4(R9), F7
-	FMULS   F4, F7, F7
-	FMOVS   (R6), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F1, F7, F1
-	FMOVS   4(R6), F6
-	FMSUBS  F6, F0, F7, F0
-	FMADDS  F6, F1, F5, F1
-	FMOVS   (R6)(R7), F6
-	FMADDS  F6, F2, F5, F2
-	FMADDS  F6, F3, F7, F3
+	FMOVS   (R9), F9
+	FMOVS   4(R9), F11
+	FMULS   F4, F11, F11
+	FMOVS   (R6), F10
+	FMADDS  F10, F0, F9, F0
+	FMADDS  F10, F6, F11, F6
+	FMOVS   4(R6), F10
+	FMSUBS  F10, F5, F11, F5
+	FMADDS  F10, F1, F9, F1
+	FMOVS   (R6)(R7), F10
+	FMADDS  F10, F2, F9, F2
+	FMADDS  F10, F8, F11, F8
 	ADD     R7, R6, R1
-	FMOVS   4(R1), F6
-	FMSUBS  F6, F2, F7, F2
-	FMADDS  F6, F3, F5, F3
+	FMOVS   4(R1), F10
+	FMSUBS  F10, F7, F11, F7
+	FMADDS  F10, F3, F9, F3
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_BCol(R0), R1
@@ -112595,6 +113350,10 @@ loop23:
 	BGE     loop23
 done24:
 	ADD     $1, R8
+	FADDS   F5, F0, F0
+	FADDS   F6, F1, F1
+	FADDS   F7, F2, F2
+	FADDS   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FCVTDS  F4, F4
 	FMOVD   TinyProduct_Sign(R0), F5
@@ -116470,6 +117229,2169 @@ done160:
 	VMOVI   $0, V0.B16
 	FMOVS   F0, 4(R6)
 skip161:
+	RET
+
+TEXT ·neonF32InnerPairGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	FMOVD   TinyProduct_Twist(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R5
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    R4, R8
+	MOVD    R6, R9
+	MOVD    TinyProduct_K(R0), R10
+	LSL     $1, R10
+	SUBS    $8, R10
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F7
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V3.S4
+	VREV64  V8.S4, V9.S4
+	VFMLA   V9.S4, V7.S4, V4.S4
+	FMOVQ   16(R8), F7
+	FMOVQ   16(R9), F8
+	VFMLA   V8.S4, V7.S4, V5.S4
+	VREV64  V8.S4, V9.S4
+	VFMLA   V9.S4, V7.S4, V6.S4
+	ADD     $32, R8, R8
+	ADD     $32, R9, R9
+	SUBS    $8, R10
+	BGE     loop4
+done5:
+	ADD     $8, R10
+	SUBS    $4, R10
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F7
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V3.S4
+	VREV64  V8.S4, V9.S4
+	VFMLA   V9.S4, V7.S4, V4.S4
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R10
+	BGE     loop6
+done7:
+	ADD     $4, R10
+	CMP     $0, R10
+	BLE     skip8
+	MOVD    R10, R11
+	LSL     $2, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	LSL     $2, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $28, R1, $4, R25
+	VMOVI   $0, V8.B16
+	SUB     $4, R8, R1
+	VLD1    (R1), V8.S[3]
+	TBNZ    $29, R25, masked9
+	SUB     $8, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $30, R25, masked9
+	SUB     $12, R8, R1
+	VLD1    (R1), V8.S[1]
+	TBNZ    $31, R25, masked9
+	FMOVQ   -16(R8), F8
+masked9:
+	VMOVI   $0, V9.B16
+	SUB     $4, R9, R1
+	VLD1    (R1), V9.S[3]
+	TBNZ    $29, R25, masked10
+	SUB     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $30, R25, masked10
+	SUB     $12, R9, R1
+	VLD1    (R1), V9.S[1]
+	TBNZ    $31, R25, masked10
+	FMOVQ   -16(R9), F9
+masked10:
+	VFMLA   V9.S4, V8.S4, V5.S4
+	VREV64  V9.S4, V10.S4
+	VFMLA   V10.S4, V8.S4, V6.S4
+skip8:
+	WORD    $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	VREV64  V3.S4, V7.S4
+	VFMLS   V7.S4, V0.S4, V3.S4
+	VMOV    V3.B16, V1.B16
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VREV64  V4.S4, V7.S4
+	VFMLA   V7.S4, V0.S4, V4.S4
+	VMOV    V4.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V4.B16
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	FMOVD   TinyProduct_Sign(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	FMULS   F3, F4, F4
+	FMULS   F3, F1, F1
+	FMULS   F4, F2, F2
+	B       done12
+skip11:
+	FMOVD   TinyProduct_AlphaIm(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F4, F2, F6
+	FMULS   F5, F1, F2
+	FMULS   F3, F1, F1
+	FMADDS  F3, F2, F6, F2
+	FMSUBS  F5, F1, F6, F1
+done12:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip14
+	MOVD    R5, R8
+	FMOVS   F1, (R8)
+	FMOVS   F2, 4(R8)
+	B       done15
+skip14:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R5, R8
+	FMOVS   (R8), F4
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R8), F4
+	FMADDS  F4, F2, F3, F2
+	FMOVS   F1, (R8)
+	FMOVS   F2, 4(R8)
+done15:
+	B       done16
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	FMOVD   TinyProduct_BetaIm(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R5, R8
+	FMOVS   (R8), F5
+	FMADDS  F5, F1, F3, F1
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R8), F5
+	FMADDS  F5, F2, F3, F2
+	FMSUBS  F5, F1, F4, F1
+	FMOVS   F1, (R8)
+	FMOVS   F2, 4(R8)
+done16:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R7
+	BGE     loop2
+done3:
+	ADD     $1, R7
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF32InnerPairSyrk(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	FMOVD   TinyProduct_Twist(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R5
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_Cols(R0), R7
+	MOVD    R3, R7
+	ADD     $1, R7, R7
+	SUBS    $1, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    R4, R8
+	MOVD    R6, R9
+	MOVD    TinyProduct_K(R0), R10
+	LSL     $1, R10
+	SUBS    $8, R10
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F7
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V3.S4
+	VREV64  V8.S4, V9.S4
+	VFMLA   V9.S4, V7.S4, V4.S4
+	FMOVQ   16(R8), F7
+	FMOVQ   16(R9), F8
+	VFMLA   V8.S4, V7.S4, V5.S4
+	VREV64  V8.S4, V9.S4
+	VFMLA   V9.S4, V7.S4, V6.S4
+	ADD     $32, R8, R8
+	ADD     $32, R9, R9
+	SUBS    $8, R10
+	BGE     loop4
+done5:
+	ADD     $8, R10
+	SUBS    $4, R10
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F7
+	FMOVQ   (R9), F8
+	VFMLA   V8.S4, V7.S4, V3.S4
+	VREV64  V8.S4, V9.S4
+	VFMLA   V9.S4, V7.S4, V4.S4
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R10
+	BGE     loop6
+done7:
+	ADD     $4, R10
+	CMP     $0, R10
+	BLE     skip8
+	MOVD    R10, R11
+	LSL     $2, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	LSL     $2, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $28, R1, $4, R25
+	VMOVI   $0, V8.B16
+	SUB     $4, R8, R1
+	VLD1    (R1), V8.S[3]
+	TBNZ    $29, R25, masked9
+	SUB     $8, R8, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $30, R25, masked9
+	SUB     $12, R8, R1
+	VLD1    (R1), V8.S[1]
+	TBNZ    $31, R25, masked9
+	FMOVQ   -16(R8), F8
+masked9:
+	VMOVI   $0, V9.B16
+	SUB     $4, R9, R1
+	VLD1    (R1), V9.S[3]
+	TBNZ    $29, R25, masked10
+	SUB     $8, R9, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $30, R25, masked10
+	SUB     $12, R9, R1
+	VLD1    (R1), V9.S[1]
+	TBNZ    $31, R25, masked10
+	FMOVQ   -16(R9), F9
+masked10:
+	VFMLA   V9.S4, V8.S4, V5.S4
+	VREV64  V9.S4, V10.S4
+	VFMLA   V10.S4, V8.S4, V6.S4
+skip8:
+	WORD    $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	VREV64  V3.S4, V7.S4
+	VFMLS   V7.S4, V0.S4, V3.S4
+	VMOV    V3.B16, V1.B16
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VREV64  V4.S4, V7.S4
+	VFMLA   V7.S4, V0.S4, V4.S4
+	VMOV    V4.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V4.B16
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	FMOVD   TinyProduct_Sign(R0), F4
+	FCVTDS  F4, F4
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	FMULS   F3, F4, F4
+	FMULS   F3, F1, F1
+	FMULS   F4, F2, F2
+	B       done12
+skip11:
+	FMOVD   TinyProduct_AlphaIm(R0), F5
+	FCVTDS  F5, F5
+	FMULS   F4, F2, F6
+	FMULS   F5, F1, F2
+	FMULS   F3, F1, F1
+	FMADDS  F3, F2, F6, F2
+	FMSUBS  F5, F1, F6, F1
+done12:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip14
+	MOVD    R5, R8
+	FMOVS   F1, (R8)
+	FMOVS   F2, 4(R8)
+	B       done15
+skip14:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	MOVD    R5, R8
+	FMOVS   (R8), F4
+	FMADDS  F4, F1, F3, F1
+	FMOVS   4(R8), F4
+	FMADDS  F4, F2, F3, F2
+	FMOVS   F1, (R8)
+	FMOVS   F2, 4(R8)
+done15:
+	B       done16
+skip13:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	FMOVD   TinyProduct_BetaIm(R0), F4
+	FCVTDS  F4, F4
+	MOVD    R5, R8
+	FMOVS   (R8), F5
+	FMADDS  F5, F1, F3, F1
+	FMADDS  F5, F2, F4, F2
+	FMOVS   4(R8), F5
+	FMADDS  F5, F2, F3, F2
+	FMSUBS  F5, F1, F4, F1
+	FMOVS   F1, (R8)
+	FMOVS   F2, 4(R8)
+done16:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R7
+	BGE     loop2
+done3:
+	ADD     $1, R7
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip17
+	MOVD    TinyProduct_CCol(R0), R1
+	SUB     R1, R5
+	VMOVI   $0, V1.B16
+	FMOVS   F1, 4(R5)
+skip17:
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF32InnerPairSyr2k(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	MOVD    TinyProduct_B(R0), R5
+	FMOVD   TinyProduct_Twist(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R6
+	MOVD    TinyProduct_B(R0), R7
+	MOVD    TinyProduct_Cols(R0), R8
+	MOVD    TinyProduct_A(R0), R9
+	MOVD    R3, R8
+	ADD     $1, R8, R8
+	SUBS    $1, R8
+	BLT     done3
+loop2:
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    R4, R10
+	MOVD    R7, R11
+	MOVD    TinyProduct_K(R0), R12
+	LSL     $1, R12
+	SUBS    $8, R12
+	BLT     done5
+loop4:
+	FMOVQ   (R10), F7
+	FMOVQ   (R11), F8
+	VFMLA   V8.S4, V7.S4, V3.S4
+	VREV64  V8.S4, V9.S4
+	VFMLA   V9.S4, V7.S4, V4.S4
+	FMOVQ   16(R10), F7
+	FMOVQ   16(R11), F8
+	VFMLA   V8.S4, V7.S4, V5.S4
+	VREV64  V8.S4, V9.S4
+	VFMLA   V9.S4, V7.S4, V6.S4
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $8, R12
+	BGE     loop4
+done5:
+	ADD     $8, R12
+	SUBS    $4, R12
+	BLT     done7
+loop6:
+	FMOVQ   (R10), F7
+	FMOVQ   (R11), F8
+	VFMLA   V8.S4, V7.S4, V3.S4
+	VREV64  V8.S4, V9.S4
+	VFMLA   V9.S4, V7.S4, V4.S4
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $4, R12
+	BGE     loop6
+done7:
+	ADD     $4, R12
+	CMP     $0, R12
+	BLE     skip8
+	MOVD    R12, R13
+	LSL     $2, R13
+	ADD     R13, R10
+	MOVD    R12, R13
+	LSL     $2, R13
+	ADD     R13, R11
+	MOVD    $-1, R1
+	LSL     R12, R1
+	BFI     $28, R1, $4, R25
+	VMOVI   $0, V8.B16
+	SUB     $4, R10, R1
+	VLD1    (R1), V8.S[3]
+	TBNZ    $29, R25, masked9
+	SUB     $8, R10, R1
+	VLD1    (R1), V8.S[2]
+	TBNZ    $30, R25, masked9
+	SUB     $12, R10, R1
+	VLD1    (R1), V8.S[1]
+	TBNZ    $31, R25, masked9
+	FMOVQ   -16(R10), F8
+masked9:
+	VMOVI   $0, V9.B16
+	SUB     $4, R11, R1
+	VLD1    (R1), V9.S[3]
+	TBNZ    $29, R25, masked10
+	SUB     $8, R11, R1
+	VLD1    (R1), V9.S[2]
+	TBNZ    $30, R25, masked10
+	SUB     $12, R11, R1
+	VLD1    (R1), V9.S[1]
+	TBNZ    $31, R25, masked10
+	FMOVQ   -16(R11), F9
+masked10:
+	VFMLA   V9.S4, V8.S4, V5.S4
+	VREV64  V9.S4, V10.S4
+	VFMLA   V10.S4, V8.S4, V6.S4
+skip8:
+	WORD    $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD    $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	VREV64  V3.S4, V7.S4
+	VFMLS   V7.S4, V0.S4, V3.S4
+	VMOV    V3.B16, V1.B16
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	WORD    $0x4e23d421 // fadd v1.4s, v1.4s, v3.4s
+	VREV64  V4.S4, V7.S4
+	VFMLA   V7.S4, V0.S4, V4.S4
+	VMOV    V4.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V4.B16
+	WORD    $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    R5, R10
+	MOVD    R9, R11
+	MOVD    TinyProduct_K(R0), R12
+	LSL     $1, R12
+	SUBS    $8, R12
+	BLT     done12
+loop11:
+	FMOVQ   (R10), F9
+	FMOVQ   (R11), F10
+	VFMLA   V10.S4, V9.S4, V5.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V6.S4
+	FMOVQ   16(R10), F9
+	FMOVQ   16(R11), F10
+	VFMLA   V10.S4, V9.S4, V7.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V8.S4
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $8, R12
+	BGE     loop11
+done12:
+	ADD     $8, R12
+	SUBS    $4, R12
+	BLT     done14
+loop13:
+	FMOVQ   (R10), F9
+	FMOVQ   (R11), F10
+	VFMLA   V10.S4, V9.S4, V5.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V6.S4
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $4, R12
+	BGE     loop13
+done14:
+	ADD     $4, R12
+	CMP     $0, R12
+	BLE     skip15
+	MOVD    R12, R13
+	LSL     $2, R13
+	ADD     R13, R10
+	MOVD    R12, R13
+	LSL     $2, R13
+	ADD     R13, R11
+	MOVD    $-1, R1
+	LSL     R12, R1
+	BFI     $36, R1, $4, R25
+	VMOVI   $0, V10.B16
+	SUB     $4, R10, R1
+	VLD1    (R1), V10.S[3]
+	TBNZ    $37, R25, masked16
+	SUB     $8, R10, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $38, R25, masked16
+	SUB     $12, R10, R1
+	VLD1    (R1), V10.S[1]
+	TBNZ    $39, R25, masked16
+	FMOVQ   -16(R10), F10
+masked16:
+	VMOVI   $0, V11.B16
+	SUB     $4, R11, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $37, R25, masked17
+	SUB     $8, R11, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $38, R25, masked17
+	SUB     $12, R11, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $39, R25, masked17
+	FMOVQ   -16(R11), F11
+masked17:
+	VFMLA   V11.S4, V10.S4, V7.S4
+	VREV64  V11.S4, V12.S4
+	VFMLA   V12.S4, V10.S4, V8.S4
+skip15:
+	WORD    $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	WORD    $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	VREV64  V5.S4, V9.S4
+	VFMLS   V9.S4, V0.S4, V5.S4
+	VMOV    V5.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V5.B16
+	WORD    $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	VREV64  V6.S4, V9.S4
+	VFMLA   V9.S4, V0.S4, V6.S4
+	VMOV    V6.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V6.B16
+	WORD    $0x4e26d484 // fadd v4.4s, v4.4s, v6.4s
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMOVD   TinyProduct_Sign(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip18
+	FMULS   F5, F6, F6
+	FMULS   F5, F1, F1
+	FMULS   F6, F2, F2
+	B       done19
+skip18:
+	FMOVD   TinyProduct_AlphaIm(R0), F7
+	FCVTDS  F7, F7
+	FMULS   F6, F2, F8
+	FMULS   F7, F1, F2
+	FMULS   F5, F1, F1
+	FMADDS  F5, F2, F8, F2
+	FMSUBS  F7, F1, F8, F1
+done19:
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FCVTDS  F5, F5
+	FMOVD   TinyProduct_Sign(R0), F6
+	FCVTDS  F6, F6
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip20
+	FMULS   F5, F6, F6
+	FMULS   F5, F3, F3
+	FMULS   F6, F4, F4
+	B       done21
+skip20:
+	FMOVD   TinyProduct_AlphaIm(R0), F7
+	FCVTDS  F7, F7
+	FMOVD   TinyProduct_Mirror(R0), F8
+	FCVTDS  F8, F8
+	FMULS   F8, F7, F7
+	FMULS   F6, F4, F8
+	FMULS   F7, F3, F4
+	FMULS   F5, F3, F3
+	FMADDS  F5, F4, F8, F4
+	FMSUBS  F7, F3, F8, F3
+done21:
+	FADDS   F3, F1, F1
+	FADDS   F4, F2, F2
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip22
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip23
+	MOVD    R6, R10
+	FMOVS   F1, (R10)
+	FMOVS   F2, 4(R10)
+	B       done24
+skip23:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	MOVD    R6, R10
+	FMOVS   (R10), F6
+	FMADDS  F6, F1, F5, F1
+	FMOVS   4(R10), F6
+	FMADDS  F6, F2, F5, F2
+	FMOVS   F1, (R10)
+	FMOVS   F2, 4(R10)
+done24:
+	B       done25
+skip22:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FCVTDS  F5, F5
+	FMOVD   TinyProduct_BetaIm(R0), F6
+	FCVTDS  F6, F6
+	MOVD    R6, R10
+	FMOVS   (R10), F7
+	FMADDS  F7, F1, F5, F1
+	FMADDS  F7, F2, F6, F2
+	FMOVS   4(R10), F7
+	FMADDS  F7, F2, F5, F2
+	FMSUBS  F7, F1, F6, F1
+	FMOVS   F1, (R10)
+	FMOVS   F2, 4(R10)
+done25:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop2
+done3:
+	ADD     $1, R8
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip26
+	MOVD    TinyProduct_CCol(R0), R1
+	SUB     R1, R6
+	VMOVI   $0, V1.B16
+	FMOVS   F1, 4(R6)
+skip26:
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R5
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF32WidePairSymm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    $0, R4
+loop1:
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    R3, R6
+	MOVD    TinyProduct_Cols(R0), R7
+	LSL     $1, R7
+	SUBS    $16, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done5
+loop4:
+	VLD1R   (R9), [V9.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V10.S4]
+	WORD    $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
+	FMOVQ   (R8), F11
+	VFMLA   V11.S4, V9.S4, V0.S4
+	VFMLA   V11.S4, V10.S4, V1.S4
+	FMOVQ   16(R8), F11
+	VFMLA   V11.S4, V9.S4, V2.S4
+	VFMLA   V11.S4, V10.S4, V3.S4
+	FMOVQ   32(R8), F11
+	VFMLA   V11.S4, V9.S4, V4.S4
+	VFMLA   V11.S4, V10.S4, V5.S4
+	FMOVQ   48(R8), F11
+	VFMLA   V11.S4, V9.S4, V6.S4
+	VFMLA   V11.S4, V10.S4, V7.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop4
+done5:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	VLD1R   (R9), [V9.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V10.S4]
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip6
+	WORD    $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
+	B       done7
+skip6:
+	VMOVI   $0, V10.B16
+done7:
+	FMOVQ   (R8), F11
+	VFMLA   V11.S4, V9.S4, V0.S4
+	VFMLA   V11.S4, V10.S4, V1.S4
+	FMOVQ   16(R8), F11
+	VFMLA   V11.S4, V9.S4, V2.S4
+	VFMLA   V11.S4, V10.S4, V3.S4
+	FMOVQ   32(R8), F11
+	VFMLA   V11.S4, V9.S4, V4.S4
+	VFMLA   V11.S4, V10.S4, V5.S4
+	FMOVQ   48(R8), F11
+	VFMLA   V11.S4, V9.S4, V6.S4
+	VFMLA   V11.S4, V10.S4, V7.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FCVTDS  F9, F9
+	VDUP    V9.S[0], V9.S4
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	SUB     $1, R10
+	SUBS    $1, R10
+	BLT     done9
+loop8:
+	VLD1R   (R9), [V9.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V10.S4]
+	WORD    $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
+	FMOVQ   (R8), F11
+	VFMLA   V11.S4, V9.S4, V0.S4
+	VFMLA   V11.S4, V10.S4, V1.S4
+	FMOVQ   16(R8), F11
+	VFMLA   V11.S4, V9.S4, V2.S4
+	VFMLA   V11.S4, V10.S4, V3.S4
+	FMOVQ   32(R8), F11
+	VFMLA   V11.S4, V9.S4, V4.S4
+	VFMLA   V11.S4, V10.S4, V5.S4
+	FMOVQ   48(R8), F11
+	VFMLA   V11.S4, V9.S4, V6.S4
+	VFMLA   V11.S4, V10.S4, V7.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop8
+done9:
+	ADD     $1, R10
+	VMOVI   $0, V8.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V8.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V8.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V8.S[3]
+	VREV64  V8.S4, V9.S4
+	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
+	VREV64  V1.S4, V9.S4
+	VFMLA   V9.S4, V8.S4, V0.S4
+	VREV64  V3.S4, V9.S4
+	VFMLA   V9.S4, V8.S4, V2.S4
+	VREV64  V5.S4, V9.S4
+	VFMLA   V9.S4, V8.S4, V4.S4
+	VREV64  V7.S4, V9.S4
+	VFMLA   V9.S4, V8.S4, V6.S4
+	VMOVI   $0, V9.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V9.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V9.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V9.S[3]
+	VREV64  V9.S4, V10.S4
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip10
+	VMOVI   $0, V10.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V10.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V10.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V10.S[3]
+	VREV64  V10.S4, V11.S4
+	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	VREV64  V10.S4, V11.S4
+	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+skip10:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	B       done12
+skip11:
+	VREV64  V0.S4, V10.S4
+	WORD    $0x6e2add21 // fmul v1.4s, v9.4s, v10.4s
+	VMOV    V1.B16, V31.B16
+	VFMLA   V8.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VREV64  V2.S4, V10.S4
+	WORD    $0x6e2add23 // fmul v3.4s, v9.4s, v10.4s
+	VMOV    V3.B16, V31.B16
+	VFMLA   V8.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	VREV64  V4.S4, V10.S4
+	WORD    $0x6e2add25 // fmul v5.4s, v9.4s, v10.4s
+	VMOV    V5.B16, V31.B16
+	VFMLA   V8.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	VREV64  V6.S4, V10.S4
+	WORD    $0x6e2add27 // fmul v7.4s, v9.4s, v10.4s
+	VMOV    V7.B16, V31.B16
+	VFMLA   V8.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+done12:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip14
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	FMOVQ   (R6), F9
+	VFMLA   V9.S4, V8.S4, V0.S4
+	FMOVQ   16(R6), F9
+	VFMLA   V9.S4, V8.S4, V2.S4
+	FMOVQ   32(R6), F9
+	VFMLA   V9.S4, V8.S4, V4.S4
+	FMOVQ   48(R6), F9
+	VFMLA   V9.S4, V8.S4, V6.S4
+skip14:
+	B       done15
+skip13:
+	VMOVI   $0, V9.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V9.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V9.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V9.S[3]
+	VREV64  V9.S4, V10.S4
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVD   TinyProduct_BetaIm(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	FMOVQ   (R6), F10
+	VFMLA   V10.S4, V8.S4, V0.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V0.S4
+	FMOVQ   16(R6), F10
+	VFMLA   V10.S4, V8.S4, V2.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V2.S4
+	FMOVQ   32(R6), F10
+	VFMLA   V10.S4, V8.S4, V4.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V4.S4
+	FMOVQ   48(R6), F10
+	VFMLA   V10.S4, V8.S4, V6.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V6.S4
+done15:
+	FSTPQ   (F0, F2), (R6)
+	FSTPQ   (F4, F6), 32(R6)
+	ADD     $64, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $16, R7
+	BGE     loop2
+done3:
+	ADD     $16, R7
+	SUBS    $8, R7
+	BLT     done17
+loop16:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done19
+loop18:
+	VLD1R   (R9), [V5.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e24dcc6 // fmul v6.4s, v6.4s, v4.4s
+	FMOVQ   (R8), F7
+	VFMLA   V7.S4, V5.S4, V0.S4
+	VFMLA   V7.S4, V6.S4, V1.S4
+	FMOVQ   16(R8), F7
+	VFMLA   V7.S4, V5.S4, V2.S4
+	VFMLA   V7.S4, V6.S4, V3.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop18
+done19:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	VLD1R   (R9), [V5.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V6.S4]
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip20
+	WORD    $0x6e24dcc6 // fmul v6.4s, v6.4s, v4.4s
+	B       done21
+skip20:
+	VMOVI   $0, V6.B16
+done21:
+	FMOVQ   (R8), F7
+	VFMLA   V7.S4, V5.S4, V0.S4
+	VFMLA   V7.S4, V6.S4, V1.S4
+	FMOVQ   16(R8), F7
+	VFMLA   V7.S4, V5.S4, V2.S4
+	VFMLA   V7.S4, V6.S4, V3.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	SUB     $1, R10
+	SUBS    $1, R10
+	BLT     done23
+loop22:
+	VLD1R   (R9), [V5.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e24dcc6 // fmul v6.4s, v6.4s, v4.4s
+	FMOVQ   (R8), F7
+	VFMLA   V7.S4, V5.S4, V0.S4
+	VFMLA   V7.S4, V6.S4, V1.S4
+	FMOVQ   16(R8), F7
+	VFMLA   V7.S4, V5.S4, V2.S4
+	VFMLA   V7.S4, V6.S4, V3.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop22
+done23:
+	ADD     $1, R10
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	VREV64  V4.S4, V5.S4
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	VREV64  V1.S4, V5.S4
+	VFMLA   V5.S4, V4.S4, V0.S4
+	VREV64  V3.S4, V5.S4
+	VFMLA   V5.S4, V4.S4, V2.S4
+	VMOVI   $0, V5.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V5.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V5.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V5.S[3]
+	VREV64  V5.S4, V6.S4
+	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip24
+	VMOVI   $0, V6.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V6.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V6.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V6.S[3]
+	VREV64  V6.S4, V7.S4
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	VREV64  V6.S4, V7.S4
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+skip24:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	B       done26
+skip25:
+	VREV64  V0.S4, V6.S4
+	WORD    $0x6e26dca1 // fmul v1.4s, v5.4s, v6.4s
+	VMOV    V1.B16, V31.B16
+	VFMLA   V4.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VREV64  V2.S4, V6.S4
+	WORD    $0x6e26dca3 // fmul v3.4s, v5.4s, v6.4s
+	VMOV    V3.B16, V31.B16
+	VFMLA   V4.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+done26:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip28
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	FMOVQ   (R6), F5
+	VFMLA   V5.S4, V4.S4, V0.S4
+	FMOVQ   16(R6), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+skip28:
+	B       done29
+skip27:
+	VMOVI   $0, V5.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V5.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V5.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V5.S[3]
+	VREV64  V5.S4, V6.S4
+	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVD   TinyProduct_BetaIm(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	FMOVQ   (R6), F6
+	VFMLA   V6.S4, V4.S4, V0.S4
+	VREV64  V6.S4, V7.S4
+	VFMLA   V7.S4, V5.S4, V0.S4
+	FMOVQ   16(R6), F6
+	VFMLA   V6.S4, V4.S4, V2.S4
+	VREV64  V6.S4, V7.S4
+	VFMLA   V7.S4, V5.S4, V2.S4
+done29:
+	FSTPQ   (F0, F2), (R6)
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $8, R7
+	BGE     loop16
+done17:
+	ADD     $8, R7
+	SUBS    $4, R7
+	BLT     done31
+loop30:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done33
+loop32:
+	VLD1R   (R9), [V3.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V4.S4]
+	WORD    $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
+	FMOVQ   (R8), F5
+	VFMLA   V5.S4, V3.S4, V0.S4
+	VFMLA   V5.S4, V4.S4, V1.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop32
+done33:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	VLD1R   (R9), [V3.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V4.S4]
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip34
+	WORD    $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
+	B       done35
+skip34:
+	VMOVI   $0, V4.B16
+done35:
+	FMOVQ   (R8), F5
+	VFMLA   V5.S4, V3.S4, V0.S4
+	VFMLA   V5.S4, V4.S4, V1.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	SUB     $1, R10
+	SUBS    $1, R10
+	BLT     done37
+loop36:
+	VLD1R   (R9), [V3.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V4.S4]
+	WORD    $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
+	FMOVQ   (R8), F5
+	VFMLA   V5.S4, V3.S4, V0.S4
+	VFMLA   V5.S4, V4.S4, V1.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop36
+done37:
+	ADD     $1, R10
+	VMOVI   $0, V2.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V2.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V2.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V2.S[3]
+	VREV64  V2.S4, V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	VREV64  V1.S4, V3.S4
+	VFMLA   V3.S4, V2.S4, V0.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	VREV64  V3.S4, V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip38
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	VREV64  V4.S4, V5.S4
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	VREV64  V4.S4, V5.S4
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+skip38:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	B       done40
+skip39:
+	VREV64  V0.S4, V4.S4
+	WORD    $0x6e24dc61 // fmul v1.4s, v3.4s, v4.4s
+	VMOV    V1.B16, V31.B16
+	VFMLA   V2.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+done40:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip41
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip42
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	FMOVQ   (R6), F3
+	VFMLA   V3.S4, V2.S4, V0.S4
+skip42:
+	B       done43
+skip41:
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	VREV64  V3.S4, V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   TinyProduct_BetaIm(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	FMOVQ   (R6), F4
+	VFMLA   V4.S4, V2.S4, V0.S4
+	VREV64  V4.S4, V5.S4
+	VFMLA   V5.S4, V3.S4, V0.S4
+done43:
+	FMOVQ   F0, (R6)
+	ADD     $16, R5, R5
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop30
+done31:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip44
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done46
+loop45:
+	VLD1R   (R9), [V4.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e23dca5 // fmul v5.4s, v5.4s, v3.4s
+	FMOVS   (R8), F6
+	TBNZ    $1, R25, masked47
+	FMOVD   (R8), F6
+	TBNZ    $2, R25, masked47
+	ADD     $8, R8, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked47
+	FMOVQ   (R8), F6
+masked47:
+	VFMLA   V6.S4, V4.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop45
+done46:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	VLD1R   (R9), [V4.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V5.S4]
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip48
+	WORD    $0x6e23dca5 // fmul v5.4s, v5.4s, v3.4s
+	B       done49
+skip48:
+	VMOVI   $0, V5.B16
+done49:
+	FMOVS   (R8), F6
+	TBNZ    $1, R25, masked50
+	FMOVD   (R8), F6
+	TBNZ    $2, R25, masked50
+	ADD     $8, R8, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked50
+	FMOVQ   (R8), F6
+masked50:
+	VFMLA   V6.S4, V4.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	SUB     $1, R10
+	SUBS    $1, R10
+	BLT     done52
+loop51:
+	VLD1R   (R9), [V4.S4]
+	ADD     $4, R9, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e23dca5 // fmul v5.4s, v5.4s, v3.4s
+	FMOVS   (R8), F6
+	TBNZ    $1, R25, masked53
+	FMOVD   (R8), F6
+	TBNZ    $2, R25, masked53
+	ADD     $8, R8, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked53
+	FMOVQ   (R8), F6
+masked53:
+	VFMLA   V6.S4, V4.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop51
+done52:
+	ADD     $1, R10
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	VREV64  V3.S4, V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	VREV64  V2.S4, V4.S4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	VREV64  V4.S4, V5.S4
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVD   TinyProduct_AlphaIm(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip54
+	VMOVI   $0, V5.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V5.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V5.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V5.S[3]
+	VREV64  V5.S4, V6.S4
+	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	VREV64  V5.S4, V6.S4
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+skip54:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip55
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	B       done56
+skip55:
+	VREV64  V1.S4, V5.S4
+	WORD    $0x6e25dc82 // fmul v2.4s, v4.4s, v5.4s
+	VMOV    V2.B16, V31.B16
+	VFMLA   V3.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+done56:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip57
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip58
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	FMOVS   (R6), F4
+	TBNZ    $1, R25, masked59
+	FMOVD   (R6), F4
+	TBNZ    $2, R25, masked59
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked59
+	FMOVQ   (R6), F4
+masked59:
+	VFMLA   V4.S4, V3.S4, V1.S4
+skip58:
+	B       done60
+skip57:
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	VREV64  V4.S4, V5.S4
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	FMOVS   (R6), F5
+	TBNZ    $1, R25, masked61
+	FMOVD   (R6), F5
+	TBNZ    $2, R25, masked61
+	ADD     $8, R6, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked61
+	FMOVQ   (R6), F5
+masked61:
+	VFMLA   V5.S4, V3.S4, V1.S4
+	VREV64  V5.S4, V6.S4
+	VFMLA   V6.S4, V4.S4, V1.S4
+done60:
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked62
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked62
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked62
+	FMOVQ   F1, (R6)
+masked62:
+skip44:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop1
+	RET
+
+TEXT ·neonF32WidePairGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    $0, R4
+loop1:
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    R3, R6
+	MOVD    TinyProduct_Cols(R0), R7
+	LSL     $1, R7
+	SUBS    $16, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done5
+loop4:
+	VLD1R   (R10), [V9.S4]
+	ADD     $4, R10, R1
+	VLD1R   (R1), [V10.S4]
+	WORD    $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
+	FMOVQ   (R8), F11
+	VFMLA   V11.S4, V9.S4, V0.S4
+	VFMLA   V11.S4, V10.S4, V1.S4
+	FMOVQ   16(R8), F11
+	VFMLA   V11.S4, V9.S4, V2.S4
+	VFMLA   V11.S4, V10.S4, V3.S4
+	FMOVQ   32(R8), F11
+	VFMLA   V11.S4, V9.S4, V4.S4
+	VFMLA   V11.S4, V10.S4, V5.S4
+	FMOVQ   48(R8), F11
+	VFMLA   V11.S4, V9.S4, V6.S4
+	VFMLA   V11.S4, V10.S4, V7.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop4
+done5:
+	ADD     $1, R9
+	VMOVI   $0, V8.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V8.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V8.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V8.S[3]
+	VREV64  V8.S4, V9.S4
+	WORD    $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
+	VREV64  V1.S4, V9.S4
+	VFMLA   V9.S4, V8.S4, V0.S4
+	VREV64  V3.S4, V9.S4
+	VFMLA   V9.S4, V8.S4, V2.S4
+	VREV64  V5.S4, V9.S4
+	VFMLA   V9.S4, V8.S4, V4.S4
+	VREV64  V7.S4, V9.S4
+	VFMLA   V9.S4, V8.S4, V6.S4
+	VMOVI   $0, V9.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V9.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V9.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V9.S[3]
+	VREV64  V9.S4, V10.S4
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	FMOVD   TinyProduct_Alpha(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip6
+	VMOVI   $0, V10.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V10.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V10.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V10.S[3]
+	VREV64  V10.S4, V11.S4
+	WORD    $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	VREV64  V10.S4, V11.S4
+	WORD    $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
+skip6:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip7
+	WORD    $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	B       done8
+skip7:
+	VREV64  V0.S4, V10.S4
+	WORD    $0x6e2add21 // fmul v1.4s, v9.4s, v10.4s
+	VMOV    V1.B16, V31.B16
+	VFMLA   V8.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VREV64  V2.S4, V10.S4
+	WORD    $0x6e2add23 // fmul v3.4s, v9.4s, v10.4s
+	VMOV    V3.B16, V31.B16
+	VFMLA   V8.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	VREV64  V4.S4, V10.S4
+	WORD    $0x6e2add25 // fmul v5.4s, v9.4s, v10.4s
+	VMOV    V5.B16, V31.B16
+	VFMLA   V8.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	VREV64  V6.S4, V10.S4
+	WORD    $0x6e2add27 // fmul v7.4s, v9.4s, v10.4s
+	VMOV    V7.B16, V31.B16
+	VFMLA   V8.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+done8:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip9
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip10
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	FMOVQ   (R6), F9
+	VFMLA   V9.S4, V8.S4, V0.S4
+	FMOVQ   16(R6), F9
+	VFMLA   V9.S4, V8.S4, V2.S4
+	FMOVQ   32(R6), F9
+	VFMLA   V9.S4, V8.S4, V4.S4
+	FMOVQ   48(R6), F9
+	VFMLA   V9.S4, V8.S4, V6.S4
+skip10:
+	B       done11
+skip9:
+	VMOVI   $0, V9.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V9.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V9.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V9.S[3]
+	VREV64  V9.S4, V10.S4
+	WORD    $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVD   TinyProduct_BetaIm(R0), F10
+	FCVTDS  F10, F10
+	VDUP    V10.S[0], V10.S4
+	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	FMOVD   TinyProduct_Beta(R0), F8
+	FCVTDS  F8, F8
+	VDUP    V8.S[0], V8.S4
+	FMOVQ   (R6), F10
+	VFMLA   V10.S4, V8.S4, V0.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V0.S4
+	FMOVQ   16(R6), F10
+	VFMLA   V10.S4, V8.S4, V2.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V2.S4
+	FMOVQ   32(R6), F10
+	VFMLA   V10.S4, V8.S4, V4.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V4.S4
+	FMOVQ   48(R6), F10
+	VFMLA   V10.S4, V8.S4, V6.S4
+	VREV64  V10.S4, V11.S4
+	VFMLA   V11.S4, V9.S4, V6.S4
+done11:
+	FSTPQ   (F0, F2), (R6)
+	FSTPQ   (F4, F6), 32(R6)
+	ADD     $64, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $16, R7
+	BGE     loop2
+done3:
+	ADD     $16, R7
+	SUBS    $8, R7
+	BLT     done13
+loop12:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done15
+loop14:
+	VLD1R   (R10), [V5.S4]
+	ADD     $4, R10, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e24dcc6 // fmul v6.4s, v6.4s, v4.4s
+	FMOVQ   (R8), F7
+	VFMLA   V7.S4, V5.S4, V0.S4
+	VFMLA   V7.S4, V6.S4, V1.S4
+	FMOVQ   16(R8), F7
+	VFMLA   V7.S4, V5.S4, V2.S4
+	VFMLA   V7.S4, V6.S4, V3.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop14
+done15:
+	ADD     $1, R9
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	VREV64  V4.S4, V5.S4
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	VREV64  V1.S4, V5.S4
+	VFMLA   V5.S4, V4.S4, V0.S4
+	VREV64  V3.S4, V5.S4
+	VFMLA   V5.S4, V4.S4, V2.S4
+	VMOVI   $0, V5.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V5.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V5.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V5.S[3]
+	VREV64  V5.S4, V6.S4
+	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	FMOVD   TinyProduct_Alpha(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip16
+	VMOVI   $0, V6.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V6.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V6.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V6.S[3]
+	VREV64  V6.S4, V7.S4
+	WORD    $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	VREV64  V6.S4, V7.S4
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+skip16:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	WORD    $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	B       done18
+skip17:
+	VREV64  V0.S4, V6.S4
+	WORD    $0x6e26dca1 // fmul v1.4s, v5.4s, v6.4s
+	VMOV    V1.B16, V31.B16
+	VFMLA   V4.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VREV64  V2.S4, V6.S4
+	WORD    $0x6e26dca3 // fmul v3.4s, v5.4s, v6.4s
+	VMOV    V3.B16, V31.B16
+	VFMLA   V4.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+done18:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip20
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	FMOVQ   (R6), F5
+	VFMLA   V5.S4, V4.S4, V0.S4
+	FMOVQ   16(R6), F5
+	VFMLA   V5.S4, V4.S4, V2.S4
+skip20:
+	B       done21
+skip19:
+	VMOVI   $0, V5.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V5.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V5.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V5.S[3]
+	VREV64  V5.S4, V6.S4
+	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVD   TinyProduct_BetaIm(R0), F6
+	FCVTDS  F6, F6
+	VDUP    V6.S[0], V6.S4
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	FMOVD   TinyProduct_Beta(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	FMOVQ   (R6), F6
+	VFMLA   V6.S4, V4.S4, V0.S4
+	VREV64  V6.S4, V7.S4
+	VFMLA   V7.S4, V5.S4, V0.S4
+	FMOVQ   16(R6), F6
+	VFMLA   V6.S4, V4.S4, V2.S4
+	VREV64  V6.S4, V7.S4
+	VFMLA   V7.S4, V5.S4, V2.S4
+done21:
+	FSTPQ   (F0, F2), (R6)
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $8, R7
+	BGE     loop12
+done13:
+	ADD     $8, R7
+	SUBS    $4, R7
+	BLT     done23
+loop22:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done25
+loop24:
+	VLD1R   (R10), [V3.S4]
+	ADD     $4, R10, R1
+	VLD1R   (R1), [V4.S4]
+	WORD    $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
+	FMOVQ   (R8), F5
+	VFMLA   V5.S4, V3.S4, V0.S4
+	VFMLA   V5.S4, V4.S4, V1.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop24
+done25:
+	ADD     $1, R9
+	VMOVI   $0, V2.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V2.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V2.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V2.S[3]
+	VREV64  V2.S4, V3.S4
+	WORD    $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	VREV64  V1.S4, V3.S4
+	VFMLA   V3.S4, V2.S4, V0.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	VREV64  V3.S4, V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip26
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	VREV64  V4.S4, V5.S4
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	VREV64  V4.S4, V5.S4
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+skip26:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
+	B       done28
+skip27:
+	VREV64  V0.S4, V4.S4
+	WORD    $0x6e24dc61 // fmul v1.4s, v3.4s, v4.4s
+	VMOV    V1.B16, V31.B16
+	VFMLA   V2.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+done28:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip29
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip30
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	FMOVQ   (R6), F3
+	VFMLA   V3.S4, V2.S4, V0.S4
+skip30:
+	B       done31
+skip29:
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	VREV64  V3.S4, V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVD   TinyProduct_BetaIm(R0), F4
+	FCVTDS  F4, F4
+	VDUP    V4.S[0], V4.S4
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	FMOVD   TinyProduct_Beta(R0), F2
+	FCVTDS  F2, F2
+	VDUP    V2.S[0], V2.S4
+	FMOVQ   (R6), F4
+	VFMLA   V4.S4, V2.S4, V0.S4
+	VREV64  V4.S4, V5.S4
+	VFMLA   V5.S4, V3.S4, V0.S4
+done31:
+	FMOVQ   F0, (R6)
+	ADD     $16, R5, R5
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop22
+done23:
+	ADD     $4, R7
+	CMP     $0, R7
+	BLE     skip32
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done34
+loop33:
+	VLD1R   (R10), [V4.S4]
+	ADD     $4, R10, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e23dca5 // fmul v5.4s, v5.4s, v3.4s
+	FMOVS   (R8), F6
+	TBNZ    $1, R25, masked35
+	FMOVD   (R8), F6
+	TBNZ    $2, R25, masked35
+	ADD     $8, R8, R1
+	VLD1    (R1), V6.S[2]
+	TBNZ    $3, R25, masked35
+	FMOVQ   (R8), F6
+masked35:
+	VFMLA   V6.S4, V4.S4, V1.S4
+	VFMLA   V6.S4, V5.S4, V2.S4
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop33
+done34:
+	ADD     $1, R9
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	VREV64  V3.S4, V4.S4
+	WORD    $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	VREV64  V2.S4, V4.S4
+	VFMLA   V4.S4, V3.S4, V1.S4
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	VREV64  V4.S4, V5.S4
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVD   TinyProduct_AlphaIm(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip36
+	VMOVI   $0, V5.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V5.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V5.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V5.S[3]
+	VREV64  V5.S4, V6.S4
+	WORD    $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	VREV64  V5.S4, V6.S4
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+skip36:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip37
+	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	B       done38
+skip37:
+	VREV64  V1.S4, V5.S4
+	WORD    $0x6e25dc82 // fmul v2.4s, v4.4s, v5.4s
+	VMOV    V2.B16, V31.B16
+	VFMLA   V3.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+done38:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip40
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	FMOVS   (R6), F4
+	TBNZ    $1, R25, masked41
+	FMOVD   (R6), F4
+	TBNZ    $2, R25, masked41
+	ADD     $8, R6, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked41
+	FMOVQ   (R6), F4
+masked41:
+	VFMLA   V4.S4, V3.S4, V1.S4
+skip40:
+	B       done42
+skip39:
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	VREV64  V4.S4, V5.S4
+	WORD    $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVD   TinyProduct_BetaIm(R0), F5
+	FCVTDS  F5, F5
+	VDUP    V5.S[0], V5.S4
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVD   TinyProduct_Beta(R0), F3
+	FCVTDS  F3, F3
+	VDUP    V3.S[0], V3.S4
+	FMOVS   (R6), F5
+	TBNZ    $1, R25, masked43
+	FMOVD   (R6), F5
+	TBNZ    $2, R25, masked43
+	ADD     $8, R6, R1
+	VLD1    (R1), V5.S[2]
+	TBNZ    $3, R25, masked43
+	FMOVQ   (R6), F5
+masked43:
+	VFMLA   V5.S4, V3.S4, V1.S4
+	VREV64  V5.S4, V6.S4
+	VFMLA   V6.S4, V4.S4, V1.S4
+done42:
+	FMOVS   F1, (R6)
+	TBNZ    $1, R25, masked44
+	FMOVD   F1, (R6)
+	TBNZ    $2, R25, masked44
+	ADD     $8, R6, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked44
+	FMOVQ   F1, (R6)
+masked44:
+skip32:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop1
 	RET
 
 TEXT ·neonF32PairMultiply(SB), $128-8

@@ -709,6 +709,18 @@ func neonF64TinySyrk(args *kernel.TinyProduct)
 func neonF64TinySyr2k(args *kernel.TinyProduct)
 
 //go:noescape
+func neonF64InnerGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64InnerSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64InnerSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64WideSymm(args *kernel.TinyProduct)
+
+//go:noescape
 func neonF64TinyPairGemm(args *kernel.TinyProduct)
 
 //go:noescape
@@ -719,6 +731,21 @@ func neonF64TinyPairSyrk(args *kernel.TinyProduct)
 
 //go:noescape
 func neonF64TinyPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64InnerPairGemm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64InnerPairSyrk(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64InnerPairSyr2k(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64WidePairSymm(args *kernel.TinyProduct)
+
+//go:noescape
+func neonF64WidePairGemm(args *kernel.TinyProduct)
 
 //go:noescape
 func neonF64PairMultiply(args *kernel.PairTriangle)

@@ -93476,9 +93476,7 @@ TEXT ·neonF64TinyGemm(SB), $128-8
 	MOVD    TinyProduct_Cols(R0), R4
 	CMP     $1, R4
 	BNE     skip1
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done3
+	MOVD    $0, R4
 loop2:
 	VMOVI   $0, V0.B16
 	MOVD    TinyProduct_B(R0), R5
@@ -93486,8 +93484,8 @@ loop2:
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done5
-loop4:
+	BLT     done4
+loop3:
 	FMOVD   (R8), F1
 	FMOVD   (R5), F2
 	FMADDD  F2, F0, F1, F0
@@ -93496,40 +93494,38 @@ loop4:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop3
+done4:
 	ADD     $1, R7
 	FMOVD   TinyProduct_Alpha(R0), F1
 	FMULD   F1, F0, F0
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip6
+	BNE     skip5
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
-	B       done7
-skip6:
+	B       done6
+skip5:
 	FMOVD   TinyProduct_Beta(R0), F1
 	MOVD    R3, R5
 	FMOVD   (R5), F2
 	FMADDD  F2, F0, F1, F0
 	FMOVD   F0, (R5)
-done7:
+done6:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop2
-done3:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop2
 	RET
 skip1:
 	CMP     $2, R4
-	BNE     skip8
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done10
-loop9:
+	BNE     skip7
+	MOVD    $0, R4
+loop8:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    TinyProduct_B(R0), R5
@@ -93537,8 +93533,8 @@ loop9:
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done12
-loop11:
+	BLT     done10
+loop9:
 	FMOVD   (R8), F2
 	FMOVD   (R5), F3
 	FMADDD  F3, F0, F2, F0
@@ -93549,22 +93545,22 @@ loop11:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop9
+done10:
 	ADD     $1, R7
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FMULD   F2, F0, F0
 	FMULD   F2, F1, F1
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip13
+	BNE     skip11
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F1, (R5)
-	B       done14
-skip13:
+	B       done12
+skip11:
 	FMOVD   TinyProduct_Beta(R0), F2
 	MOVD    R3, R5
 	FMOVD   (R5), F3
@@ -93575,23 +93571,21 @@ skip13:
 	FMOVD   (R5), F3
 	FMADDD  F3, F1, F2, F1
 	FMOVD   F1, (R5)
-done14:
+done12:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop9
-done10:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop8
 	RET
-skip8:
+skip7:
 	CMP     $3, R4
-	BNE     skip15
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done17
-loop16:
+	BNE     skip13
+	MOVD    $0, R4
+loop14:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -93600,8 +93594,8 @@ loop16:
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done19
-loop18:
+	BLT     done16
+loop15:
 	FMOVD   (R8), F3
 	FMOVD   (R5), F4
 	FMADDD  F4, F0, F3, F0
@@ -93615,8 +93609,8 @@ loop18:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop18
-done19:
+	BGE     loop15
+done16:
 	ADD     $1, R7
 	FMOVD   TinyProduct_Alpha(R0), F3
 	FMULD   F3, F0, F0
@@ -93624,7 +93618,7 @@ done19:
 	FMULD   F3, F2, F2
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip20
+	BNE     skip17
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -93633,8 +93627,8 @@ done19:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F2, (R5)
-	B       done21
-skip20:
+	B       done18
+skip17:
 	FMOVD   TinyProduct_Beta(R0), F3
 	MOVD    R3, R5
 	FMOVD   (R5), F4
@@ -93650,23 +93644,21 @@ skip20:
 	FMOVD   (R5), F4
 	FMADDD  F4, F2, F3, F2
 	FMOVD   F2, (R5)
-done21:
+done18:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop16
-done17:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop14
 	RET
-skip15:
+skip13:
 	CMP     $4, R4
-	BNE     skip22
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done24
-loop23:
+	BNE     skip19
+	MOVD    $0, R4
+loop20:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -93679,8 +93671,8 @@ loop23:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done26
-loop25:
+	BLT     done22
+loop21:
 	FMOVD   (R9), F4
 	FMOVD   (R5), F5
 	FMADDD  F5, F0, F4, F0
@@ -93698,8 +93690,8 @@ loop25:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop25
-done26:
+	BGE     loop21
+done22:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FMULD   F4, F0, F0
@@ -93708,7 +93700,7 @@ done26:
 	FMULD   F4, F3, F3
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip27
+	BNE     skip23
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -93720,8 +93712,8 @@ done26:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F3, (R5)
-	B       done28
-skip27:
+	B       done24
+skip23:
 	FMOVD   TinyProduct_Beta(R0), F4
 	MOVD    R3, R5
 	FMOVD   (R5), F5
@@ -93742,23 +93734,21 @@ skip27:
 	FMOVD   (R5), F5
 	FMADDD  F5, F3, F4, F3
 	FMOVD   F3, (R5)
-done28:
+done24:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop23
-done24:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop20
 	RET
-skip22:
+skip19:
 	CMP     $5, R4
-	BNE     skip29
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done31
-loop30:
+	BNE     skip25
+	MOVD    $0, R4
+loop26:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -93772,8 +93762,8 @@ loop30:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done33
-loop32:
+	BLT     done28
+loop27:
 	FMOVD   (R9), F5
 	FMOVD   (R5), F6
 	FMADDD  F6, F0, F5, F0
@@ -93793,8 +93783,8 @@ loop32:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop32
-done33:
+	BGE     loop27
+done28:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F5
 	FMULD   F5, F0, F0
@@ -93804,7 +93794,7 @@ done33:
 	FMULD   F5, F4, F4
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip34
+	BNE     skip29
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -93819,8 +93809,8 @@ done33:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F4, (R5)
-	B       done35
-skip34:
+	B       done30
+skip29:
 	FMOVD   TinyProduct_Beta(R0), F5
 	MOVD    R3, R5
 	FMOVD   (R5), F6
@@ -93846,23 +93836,21 @@ skip34:
 	FMOVD   (R5), F6
 	FMADDD  F6, F4, F5, F4
 	FMOVD   F4, (R5)
-done35:
+done30:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop30
-done31:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop26
 	RET
-skip29:
+skip25:
 	CMP     $6, R4
-	BNE     skip36
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done38
-loop37:
+	BNE     skip31
+	MOVD    $0, R4
+loop32:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -93877,8 +93865,8 @@ loop37:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done40
-loop39:
+	BLT     done34
+loop33:
 	FMOVD   (R9), F6
 	FMOVD   (R5), F7
 	FMADDD  F7, F0, F6, F0
@@ -93901,8 +93889,8 @@ loop39:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop39
-done40:
+	BGE     loop33
+done34:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F6
 	FMULD   F6, F0, F0
@@ -93913,7 +93901,7 @@ done40:
 	FMULD   F6, F5, F5
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip41
+	BNE     skip35
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -93931,8 +93919,8 @@ done40:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F5, (R5)
-	B       done42
-skip41:
+	B       done36
+skip35:
 	FMOVD   TinyProduct_Beta(R0), F6
 	MOVD    R3, R5
 	FMOVD   (R5), F7
@@ -93963,23 +93951,21 @@ skip41:
 	FMOVD   (R5), F7
 	FMADDD  F7, F5, F6, F5
 	FMOVD   F5, (R5)
-done42:
+done36:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop37
-done38:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop32
 	RET
-skip36:
+skip31:
 	CMP     $7, R4
-	BNE     skip43
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done45
-loop44:
+	BNE     skip37
+	MOVD    $0, R4
+loop38:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -93998,8 +93984,8 @@ loop44:
 	MOVD    TinyProduct_K(R0), R9
 	MOVD    R2, R10
 	SUBS    $1, R9
-	BLT     done47
-loop46:
+	BLT     done40
+loop39:
 	FMOVD   (R10), F7
 	FMOVD   (R5), F8
 	FMADDD  F8, F0, F7, F0
@@ -94026,8 +94012,8 @@ loop46:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R10
 	SUBS    $1, R9
-	BGE     loop46
-done47:
+	BGE     loop39
+done40:
 	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F7
 	FMULD   F7, F0, F0
@@ -94039,7 +94025,7 @@ done47:
 	FMULD   F7, F6, F6
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip48
+	BNE     skip41
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -94060,8 +94046,8 @@ done47:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F6, (R5)
-	B       done49
-skip48:
+	B       done42
+skip41:
 	FMOVD   TinyProduct_Beta(R0), F7
 	MOVD    R3, R5
 	FMOVD   (R5), F8
@@ -94097,21 +94083,19 @@ skip48:
 	FMOVD   (R5), F8
 	FMADDD  F8, F6, F7, F6
 	FMOVD   F6, (R5)
-done49:
+done42:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop44
-done45:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop38
 	RET
-skip43:
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done51
-loop50:
+skip37:
+	MOVD    $0, R4
+loop43:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -94131,8 +94115,8 @@ loop50:
 	MOVD    TinyProduct_K(R0), R9
 	MOVD    R2, R10
 	SUBS    $1, R9
-	BLT     done53
-loop52:
+	BLT     done45
+loop44:
 	FMOVD   (R10), F8
 	FMOVD   (R5), F9
 	FMADDD  F9, F0, F8, F0
@@ -94161,8 +94145,8 @@ loop52:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R10
 	SUBS    $1, R9
-	BGE     loop52
-done53:
+	BGE     loop44
+done45:
 	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F8
 	FMULD   F8, F0, F0
@@ -94175,7 +94159,7 @@ done53:
 	FMULD   F8, F7, F7
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip54
+	BNE     skip46
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
@@ -94199,8 +94183,8 @@ done53:
 	MOVD    TinyProduct_CCol(R0), R1
 	ADD     R1, R5
 	FMOVD   F7, (R5)
-	B       done55
-skip54:
+	B       done47
+skip46:
 	FMOVD   TinyProduct_Beta(R0), F8
 	MOVD    R3, R5
 	FMOVD   (R5), F9
@@ -94241,335 +94225,322 @@ skip54:
 	FMOVD   (R5), F9
 	FMADDD  F9, F7, F8, F7
 	FMOVD   F7, (R5)
-done55:
+done47:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop50
-done51:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop43
 	RET
 	RET
 
 TEXT ·neonF64TinySymm(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    $0, R2
-	MOVD    TinyProduct_A(R0), R3
-	MOVD    TinyProduct_C(R0), R4
-	MOVD    TinyProduct_Cols(R0), R5
-	CMP     $1, R5
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
 	BNE     skip1
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done3
+	MOVD    $0, R4
 loop2:
 	VMOVI   $0, V0.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
-	BLT     done5
-loop4:
-	FMOVD   (R8), F1
-	FMOVD   (R6), F2
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done4
+loop3:
+	FMOVD   (R7), F1
+	FMOVD   (R5), F2
 	FMADDD  F2, F0, F1, F0
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop4
-done5:
-	ADD     $1, R9
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done7
-loop6:
-	FMOVD   (R8), F1
-	FMOVD   (R6), F2
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop3
+done4:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	SUBS    $1, R8
+	BLT     done6
+loop5:
+	FMOVD   (R7), F1
+	FMOVD   (R5), F2
 	FMADDD  F2, F0, F1, F0
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop6
-done7:
-	ADD     $1, R9
-	ADD     $1, R2, R2
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop5
+done6:
+	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F1
 	FMULD   F1, F0, F0
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip8
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
-	B       done9
-skip8:
+	BNE     skip7
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	B       done8
+skip7:
 	FMOVD   TinyProduct_Beta(R0), F1
-	MOVD    R4, R6
-	FMOVD   (R6), F2
+	MOVD    R3, R5
+	FMOVD   (R5), F2
 	FMADDD  F2, F0, F1, F0
-	FMOVD   F0, (R6)
-done9:
+	FMOVD   F0, (R5)
+done8:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop2
-done3:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop2
 	RET
 skip1:
-	CMP     $2, R5
-	BNE     skip10
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done12
-loop11:
+	CMP     $2, R4
+	BNE     skip9
+	MOVD    $0, R4
+loop10:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done12
+loop11:
+	FMOVD   (R7), F2
+	FMOVD   (R5), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   (R5)(R6), F3
+	FMADDD  F3, F1, F2, F1
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	SUBS    $1, R8
 	BLT     done14
 loop13:
-	FMOVD   (R8), F2
-	FMOVD   (R6), F3
+	FMOVD   (R7), F2
+	FMOVD   (R5), F3
 	FMADDD  F3, F0, F2, F0
-	FMOVD   (R6)(R7), F3
+	FMOVD   (R5)(R6), F3
 	FMADDD  F3, F1, F2, F1
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
-	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
+	ADD     R1, R5
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R7
+	SUBS    $1, R8
 	BGE     loop13
 done14:
-	ADD     $1, R9
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done16
-loop15:
-	FMOVD   (R8), F2
-	FMOVD   (R6), F3
-	FMADDD  F3, F0, F2, F0
-	FMOVD   (R6)(R7), F3
-	FMADDD  F3, F1, F2, F1
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop15
-done16:
-	ADD     $1, R9
-	ADD     $1, R2, R2
+	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FMULD   F2, F0, F0
 	FMULD   F2, F1, F1
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip17
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
+	BNE     skip15
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F1, (R6)
-	B       done18
-skip17:
+	ADD     R1, R5
+	FMOVD   F1, (R5)
+	B       done16
+skip15:
 	FMOVD   TinyProduct_Beta(R0), F2
-	MOVD    R4, R6
-	FMOVD   (R6), F3
+	MOVD    R3, R5
+	FMOVD   (R5), F3
 	FMADDD  F3, F0, F2, F0
-	FMOVD   F0, (R6)
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F3
+	ADD     R1, R5
+	FMOVD   (R5), F3
 	FMADDD  F3, F1, F2, F1
-	FMOVD   F1, (R6)
-done18:
+	FMOVD   F1, (R5)
+done16:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop11
-done12:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop10
 	RET
-skip10:
-	CMP     $3, R5
-	BNE     skip19
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done21
-loop20:
+skip9:
+	CMP     $3, R4
+	BNE     skip17
+	MOVD    $0, R4
+loop18:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
-	BLT     done23
-loop22:
-	FMOVD   (R8), F3
-	FMOVD   (R6), F4
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done20
+loop19:
+	FMOVD   (R7), F3
+	FMOVD   (R5), F4
 	FMADDD  F4, F0, F3, F0
-	FMOVD   (R6)(R7), F4
+	FMOVD   (R5)(R6), F4
 	FMADDD  F4, F1, F3, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F4
 	FMADDD  F4, F2, F3, F2
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop22
-done23:
-	ADD     $1, R9
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done25
-loop24:
-	FMOVD   (R8), F3
-	FMOVD   (R6), F4
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop19
+done20:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	SUBS    $1, R8
+	BLT     done22
+loop21:
+	FMOVD   (R7), F3
+	FMOVD   (R5), F4
 	FMADDD  F4, F0, F3, F0
-	FMOVD   (R6)(R7), F4
+	FMOVD   (R5)(R6), F4
 	FMADDD  F4, F1, F3, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F4
 	FMADDD  F4, F2, F3, F2
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop24
-done25:
-	ADD     $1, R9
-	ADD     $1, R2, R2
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop21
+done22:
+	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F3
 	FMULD   F3, F0, F0
 	FMULD   F3, F1, F1
 	FMULD   F3, F2, F2
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip26
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
+	BNE     skip23
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F1, (R6)
+	ADD     R1, R5
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
-	B       done27
-skip26:
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	B       done24
+skip23:
 	FMOVD   TinyProduct_Beta(R0), F3
-	MOVD    R4, R6
-	FMOVD   (R6), F4
+	MOVD    R3, R5
+	FMOVD   (R5), F4
 	FMADDD  F4, F0, F3, F0
-	FMOVD   F0, (R6)
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F4
+	ADD     R1, R5
+	FMOVD   (R5), F4
 	FMADDD  F4, F1, F3, F1
-	FMOVD   F1, (R6)
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F4
+	ADD     R1, R5
+	FMOVD   (R5), F4
 	FMADDD  F4, F2, F3, F2
-	FMOVD   F2, (R6)
-done27:
+	FMOVD   F2, (R5)
+done24:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop20
-done21:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop18
 	RET
-skip19:
-	CMP     $4, R5
-	BNE     skip28
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done30
-loop29:
+skip17:
+	CMP     $4, R4
+	BNE     skip25
+	MOVD    $0, R4
+loop26:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done32
-loop31:
-	FMOVD   (R9), F4
-	FMOVD   (R6), F5
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done28
+loop27:
+	FMOVD   (R8), F4
+	FMOVD   (R5), F5
 	FMADDD  F5, F0, F4, F0
-	FMOVD   (R6)(R7), F5
+	FMOVD   (R5)(R6), F5
 	FMADDD  F5, F1, F4, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F5
 	FMADDD  F5, F2, F4, F2
-	FMOVD   (R8), F5
+	FMOVD   (R7), F5
 	FMADDD  F5, F3, F4, F3
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop31
-done32:
-	ADD     $1, R10
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done34
-loop33:
-	FMOVD   (R9), F4
-	FMOVD   (R6), F5
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop27
+done28:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done30
+loop29:
+	FMOVD   (R8), F4
+	FMOVD   (R5), F5
 	FMADDD  F5, F0, F4, F0
-	FMOVD   (R6)(R7), F5
+	FMOVD   (R5)(R6), F5
 	FMADDD  F5, F1, F4, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F5
 	FMADDD  F5, F2, F4, F2
-	FMOVD   (R8), F5
+	FMOVD   (R7), F5
 	FMADDD  F5, F3, F4, F3
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop33
-done34:
-	ADD     $1, R10
-	ADD     $1, R2, R2
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop29
+done30:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FMULD   F4, F0, F0
 	FMULD   F4, F1, F1
@@ -94577,122 +94548,119 @@ done34:
 	FMULD   F4, F3, F3
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip35
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
+	BNE     skip31
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F1, (R6)
+	ADD     R1, R5
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
+	ADD     R1, R5
+	FMOVD   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F3, (R6)
-	B       done36
-skip35:
+	ADD     R1, R5
+	FMOVD   F3, (R5)
+	B       done32
+skip31:
 	FMOVD   TinyProduct_Beta(R0), F4
-	MOVD    R4, R6
-	FMOVD   (R6), F5
+	MOVD    R3, R5
+	FMOVD   (R5), F5
 	FMADDD  F5, F0, F4, F0
-	FMOVD   F0, (R6)
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F5
+	ADD     R1, R5
+	FMOVD   (R5), F5
 	FMADDD  F5, F1, F4, F1
-	FMOVD   F1, (R6)
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F5
+	ADD     R1, R5
+	FMOVD   (R5), F5
 	FMADDD  F5, F2, F4, F2
-	FMOVD   F2, (R6)
+	FMOVD   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F5
+	ADD     R1, R5
+	FMOVD   (R5), F5
 	FMADDD  F5, F3, F4, F3
-	FMOVD   F3, (R6)
-done36:
+	FMOVD   F3, (R5)
+done32:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop29
-done30:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop26
 	RET
-skip28:
-	CMP     $5, R5
-	BNE     skip37
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done39
-loop38:
+skip25:
+	CMP     $5, R4
+	BNE     skip33
+	MOVD    $0, R4
+loop34:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done41
-loop40:
-	FMOVD   (R9), F5
-	FMOVD   (R6), F6
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done36
+loop35:
+	FMOVD   (R8), F5
+	FMOVD   (R5), F6
 	FMADDD  F6, F0, F5, F0
-	FMOVD   (R6)(R7), F6
+	FMOVD   (R5)(R6), F6
 	FMADDD  F6, F1, F5, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F6
 	FMADDD  F6, F2, F5, F2
-	FMOVD   (R8), F6
+	FMOVD   (R7), F6
 	FMADDD  F6, F3, F5, F3
-	FMOVD   (R8)(R7), F6
+	FMOVD   (R7)(R6), F6
 	FMADDD  F6, F4, F5, F4
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop40
-done41:
-	ADD     $1, R10
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done43
-loop42:
-	FMOVD   (R9), F5
-	FMOVD   (R6), F6
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop35
+done36:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done38
+loop37:
+	FMOVD   (R8), F5
+	FMOVD   (R5), F6
 	FMADDD  F6, F0, F5, F0
-	FMOVD   (R6)(R7), F6
+	FMOVD   (R5)(R6), F6
 	FMADDD  F6, F1, F5, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F6
 	FMADDD  F6, F2, F5, F2
-	FMOVD   (R8), F6
+	FMOVD   (R7), F6
 	FMADDD  F6, F3, F5, F3
-	FMOVD   (R8)(R7), F6
+	FMOVD   (R7)(R6), F6
 	FMADDD  F6, F4, F5, F4
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop42
-done43:
-	ADD     $1, R10
-	ADD     $1, R2, R2
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop37
+done38:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F5
 	FMULD   F5, F0, F0
 	FMULD   F5, F1, F1
@@ -94701,137 +94669,134 @@ done43:
 	FMULD   F5, F4, F4
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip44
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
+	BNE     skip39
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F1, (R6)
+	ADD     R1, R5
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
+	ADD     R1, R5
+	FMOVD   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F3, (R6)
+	ADD     R1, R5
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F4, (R6)
-	B       done45
-skip44:
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	B       done40
+skip39:
 	FMOVD   TinyProduct_Beta(R0), F5
-	MOVD    R4, R6
-	FMOVD   (R6), F6
+	MOVD    R3, R5
+	FMOVD   (R5), F6
 	FMADDD  F6, F0, F5, F0
-	FMOVD   F0, (R6)
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F6
+	ADD     R1, R5
+	FMOVD   (R5), F6
 	FMADDD  F6, F1, F5, F1
-	FMOVD   F1, (R6)
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F6
+	ADD     R1, R5
+	FMOVD   (R5), F6
 	FMADDD  F6, F2, F5, F2
-	FMOVD   F2, (R6)
+	FMOVD   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F6
+	ADD     R1, R5
+	FMOVD   (R5), F6
 	FMADDD  F6, F3, F5, F3
-	FMOVD   F3, (R6)
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F6
+	ADD     R1, R5
+	FMOVD   (R5), F6
 	FMADDD  F6, F4, F5, F4
-	FMOVD   F4, (R6)
-done45:
+	FMOVD   F4, (R5)
+done40:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop38
-done39:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop34
 	RET
-skip37:
-	CMP     $6, R5
-	BNE     skip46
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done48
-loop47:
+skip33:
+	CMP     $6, R4
+	BNE     skip41
+	MOVD    $0, R4
+loop42:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done50
-loop49:
-	FMOVD   (R9), F6
-	FMOVD   (R6), F7
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done44
+loop43:
+	FMOVD   (R8), F6
+	FMOVD   (R5), F7
 	FMADDD  F7, F0, F6, F0
-	FMOVD   (R6)(R7), F7
+	FMOVD   (R5)(R6), F7
 	FMADDD  F7, F1, F6, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F7
 	FMADDD  F7, F2, F6, F2
-	FMOVD   (R8), F7
+	FMOVD   (R7), F7
 	FMADDD  F7, F3, F6, F3
-	FMOVD   (R8)(R7), F7
+	FMOVD   (R7)(R6), F7
 	FMADDD  F7, F4, F6, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F7
 	FMADDD  F7, F5, F6, F5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop49
-done50:
-	ADD     $1, R10
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done52
-loop51:
-	FMOVD   (R9), F6
-	FMOVD   (R6), F7
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop43
+done44:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	SUBS    $1, R9
+	BLT     done46
+loop45:
+	FMOVD   (R8), F6
+	FMOVD   (R5), F7
 	FMADDD  F7, F0, F6, F0
-	FMOVD   (R6)(R7), F7
+	FMOVD   (R5)(R6), F7
 	FMADDD  F7, F1, F6, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F7
 	FMADDD  F7, F2, F6, F2
-	FMOVD   (R8), F7
+	FMOVD   (R7), F7
 	FMADDD  F7, F3, F6, F3
-	FMOVD   (R8)(R7), F7
+	FMOVD   (R7)(R6), F7
 	FMADDD  F7, F4, F6, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F7
 	FMADDD  F7, F5, F6, F5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop51
-done52:
-	ADD     $1, R10
-	ADD     $1, R2, R2
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop45
+done46:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F6
 	FMULD   F6, F0, F0
 	FMULD   F6, F1, F1
@@ -94841,73 +94806,71 @@ done52:
 	FMULD   F6, F5, F5
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip53
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
+	BNE     skip47
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F1, (R6)
+	ADD     R1, R5
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
+	ADD     R1, R5
+	FMOVD   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F3, (R6)
+	ADD     R1, R5
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F4, (R6)
+	ADD     R1, R5
+	FMOVD   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F5, (R6)
-	B       done54
-skip53:
+	ADD     R1, R5
+	FMOVD   F5, (R5)
+	B       done48
+skip47:
 	FMOVD   TinyProduct_Beta(R0), F6
-	MOVD    R4, R6
-	FMOVD   (R6), F7
+	MOVD    R3, R5
+	FMOVD   (R5), F7
 	FMADDD  F7, F0, F6, F0
-	FMOVD   F0, (R6)
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F7
+	ADD     R1, R5
+	FMOVD   (R5), F7
 	FMADDD  F7, F1, F6, F1
-	FMOVD   F1, (R6)
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F7
+	ADD     R1, R5
+	FMOVD   (R5), F7
 	FMADDD  F7, F2, F6, F2
-	FMOVD   F2, (R6)
+	FMOVD   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F7
+	ADD     R1, R5
+	FMOVD   (R5), F7
 	FMADDD  F7, F3, F6, F3
-	FMOVD   F3, (R6)
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F7
+	ADD     R1, R5
+	FMOVD   (R5), F7
 	FMADDD  F7, F4, F6, F4
-	FMOVD   F4, (R6)
+	FMOVD   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F7
+	ADD     R1, R5
+	FMOVD   (R5), F7
 	FMADDD  F7, F5, F6, F5
-	FMOVD   F5, (R6)
-done54:
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
-	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop47
+	FMOVD   F5, (R5)
 done48:
-	ADD     $1, R5
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop42
 	RET
-skip46:
-	CMP     $7, R5
-	BNE     skip55
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done57
-loop56:
+skip41:
+	CMP     $7, R4
+	BNE     skip49
+	MOVD    $0, R4
+loop50:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -94915,83 +94878,82 @@ loop56:
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R3, R10
-	MOVD    R2, R11
-	SUBS    $1, R11
-	BLT     done59
-loop58:
-	FMOVD   (R10), F7
-	FMOVD   (R6), F8
+	ADD     R7, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done52
+loop51:
+	FMOVD   (R9), F7
+	FMOVD   (R5), F8
 	FMADDD  F8, F0, F7, F0
-	FMOVD   (R6)(R7), F8
+	FMOVD   (R5)(R6), F8
 	FMADDD  F8, F1, F7, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F8
 	FMADDD  F8, F2, F7, F2
-	FMOVD   (R8), F8
+	FMOVD   (R7), F8
 	FMADDD  F8, F3, F7, F3
-	FMOVD   (R8)(R7), F8
+	FMOVD   (R7)(R6), F8
 	FMADDD  F8, F4, F7, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F8
 	FMADDD  F8, F5, F7, F5
-	FMOVD   (R9), F8
+	FMOVD   (R8), F8
 	FMADDD  F8, F6, F7, F6
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R8
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R9
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R10
-	SUBS    $1, R11
-	BGE     loop58
-done59:
-	ADD     $1, R11
-	MOVD    TinyProduct_Rows(R0), R11
-	SUB     R2, R11
-	SUBS    $1, R11
-	BLT     done61
-loop60:
-	FMOVD   (R10), F7
-	FMOVD   (R6), F8
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop51
+done52:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done54
+loop53:
+	FMOVD   (R9), F7
+	FMOVD   (R5), F8
 	FMADDD  F8, F0, F7, F0
-	FMOVD   (R6)(R7), F8
+	FMOVD   (R5)(R6), F8
 	FMADDD  F8, F1, F7, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F8
 	FMADDD  F8, F2, F7, F2
-	FMOVD   (R8), F8
+	FMOVD   (R7), F8
 	FMADDD  F8, F3, F7, F3
-	FMOVD   (R8)(R7), F8
+	FMOVD   (R7)(R6), F8
 	FMADDD  F8, F4, F7, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F8
 	FMADDD  F8, F5, F7, F5
-	FMOVD   (R9), F8
+	FMOVD   (R8), F8
 	FMADDD  F8, F6, F7, F6
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R8
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R9
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R10
-	SUBS    $1, R11
-	BGE     loop60
-done61:
-	ADD     $1, R11
-	ADD     $1, R2, R2
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop53
+done54:
+	ADD     $1, R10
 	FMOVD   TinyProduct_Alpha(R0), F7
 	FMULD   F7, F0, F0
 	FMULD   F7, F1, F1
@@ -95002,79 +94964,77 @@ done61:
 	FMULD   F7, F6, F6
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip62
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
+	BNE     skip55
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F1, (R6)
+	ADD     R1, R5
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
+	ADD     R1, R5
+	FMOVD   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F3, (R6)
+	ADD     R1, R5
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F4, (R6)
+	ADD     R1, R5
+	FMOVD   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F5, (R6)
+	ADD     R1, R5
+	FMOVD   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F6, (R6)
-	B       done63
-skip62:
-	FMOVD   TinyProduct_Beta(R0), F7
-	MOVD    R4, R6
-	FMOVD   (R6), F8
-	FMADDD  F8, F0, F7, F0
-	FMOVD   F0, (R6)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F8
-	FMADDD  F8, F1, F7, F1
-	FMOVD   F1, (R6)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F8
-	FMADDD  F8, F2, F7, F2
-	FMOVD   F2, (R6)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F8
-	FMADDD  F8, F3, F7, F3
-	FMOVD   F3, (R6)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F8
-	FMADDD  F8, F4, F7, F4
-	FMOVD   F4, (R6)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F8
-	FMADDD  F8, F5, F7, F5
-	FMOVD   F5, (R6)
-	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F8
-	FMADDD  F8, F6, F7, F6
-	FMOVD   F6, (R6)
-done63:
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
-	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop56
-done57:
-	ADD     $1, R5
-	RET
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	B       done56
 skip55:
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done65
-loop64:
+	FMOVD   TinyProduct_Beta(R0), F7
+	MOVD    R3, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F0, F7, F0
+	FMOVD   F0, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F1, F7, F1
+	FMOVD   F1, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F2, F7, F2
+	FMOVD   F2, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F3, F7, F3
+	FMOVD   F3, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F4, F7, F4
+	FMOVD   F4, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F5, F7, F5
+	FMOVD   F5, (R5)
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	FMOVD   (R5), F8
+	FMADDD  F8, F6, F7, F6
+	FMOVD   F6, (R5)
+done56:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop50
+	RET
+skip49:
+	MOVD    $0, R4
+loop57:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -95083,87 +95043,86 @@ loop64:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R7, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R3, R10
-	MOVD    R2, R11
-	SUBS    $1, R11
-	BLT     done67
-loop66:
-	FMOVD   (R10), F8
-	FMOVD   (R6), F9
+	ADD     R7, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done59
+loop58:
+	FMOVD   (R9), F8
+	FMOVD   (R5), F9
 	FMADDD  F9, F0, F8, F0
-	FMOVD   (R6)(R7), F9
+	FMOVD   (R5)(R6), F9
 	FMADDD  F9, F1, F8, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F9
 	FMADDD  F9, F2, F8, F2
-	FMOVD   (R8), F9
+	FMOVD   (R7), F9
 	FMADDD  F9, F3, F8, F3
-	FMOVD   (R8)(R7), F9
+	FMOVD   (R7)(R6), F9
 	FMADDD  F9, F4, F8, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F9
 	FMADDD  F9, F5, F8, F5
-	FMOVD   (R9), F9
+	FMOVD   (R8), F9
 	FMADDD  F9, F6, F8, F6
-	FMOVD   (R9)(R7), F9
+	FMOVD   (R8)(R6), F9
 	FMADDD  F9, F7, F8, F7
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R8
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R9
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R10
-	SUBS    $1, R11
-	BGE     loop66
-done67:
-	ADD     $1, R11
-	MOVD    TinyProduct_Rows(R0), R11
-	SUB     R2, R11
-	SUBS    $1, R11
-	BLT     done69
-loop68:
-	FMOVD   (R10), F8
-	FMOVD   (R6), F9
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop58
+done59:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done61
+loop60:
+	FMOVD   (R9), F8
+	FMOVD   (R5), F9
 	FMADDD  F9, F0, F8, F0
-	FMOVD   (R6)(R7), F9
+	FMOVD   (R5)(R6), F9
 	FMADDD  F9, F1, F8, F1
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F9
 	FMADDD  F9, F2, F8, F2
-	FMOVD   (R8), F9
+	FMOVD   (R7), F9
 	FMADDD  F9, F3, F8, F3
-	FMOVD   (R8)(R7), F9
+	FMOVD   (R7)(R6), F9
 	FMADDD  F9, F4, F8, F4
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F9
 	FMADDD  F9, F5, F8, F5
-	FMOVD   (R9), F9
+	FMOVD   (R8), F9
 	FMADDD  F9, F6, F8, F6
-	FMOVD   (R9)(R7), F9
+	FMOVD   (R8)(R6), F9
 	FMADDD  F9, F7, F8, F7
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R7
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R8
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R9
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R10
-	SUBS    $1, R11
-	BGE     loop68
-done69:
-	ADD     $1, R11
-	ADD     $1, R2, R2
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop60
+done61:
+	ADD     $1, R10
 	FMOVD   TinyProduct_Alpha(R0), F8
 	FMULD   F8, F0, F0
 	FMULD   F8, F1, F1
@@ -95175,81 +95134,81 @@ done69:
 	FMULD   F8, F7, F7
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip70
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
+	BNE     skip62
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F1, (R6)
+	ADD     R1, R5
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
+	ADD     R1, R5
+	FMOVD   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F3, (R6)
+	ADD     R1, R5
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F4, (R6)
+	ADD     R1, R5
+	FMOVD   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F5, (R6)
+	ADD     R1, R5
+	FMOVD   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F6, (R6)
+	ADD     R1, R5
+	FMOVD   F6, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F7, (R6)
-	B       done71
-skip70:
+	ADD     R1, R5
+	FMOVD   F7, (R5)
+	B       done63
+skip62:
 	FMOVD   TinyProduct_Beta(R0), F8
-	MOVD    R4, R6
-	FMOVD   (R6), F9
+	MOVD    R3, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F0, F8, F0
-	FMOVD   F0, (R6)
+	FMOVD   F0, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F9
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F1, F8, F1
-	FMOVD   F1, (R6)
+	FMOVD   F1, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F9
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F2, F8, F2
-	FMOVD   F2, (R6)
+	FMOVD   F2, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F9
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F3, F8, F3
-	FMOVD   F3, (R6)
+	FMOVD   F3, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F9
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F4, F8, F4
-	FMOVD   F4, (R6)
+	FMOVD   F4, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F9
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F5, F8, F5
-	FMOVD   F5, (R6)
+	FMOVD   F5, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F9
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F6, F8, F6
-	FMOVD   F6, (R6)
+	FMOVD   F6, (R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F9
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F7, F8, F7
-	FMOVD   F7, (R6)
-done71:
+	FMOVD   F7, (R5)
+done63:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop64
-done65:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop57
 	RET
 	RET
 
@@ -97407,6 +97366,680 @@ skip67:
 done68:
 	RET
 
+TEXT ·neonF64InnerGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R5
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    R4, R8
+	MOVD    R6, R9
+	MOVD    TinyProduct_K(R0), R10
+	SUBS    $4, R10
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F3
+	FMOVQ   (R9), F4
+	VFMLA   V4.D2, V3.D2, V1.D2
+	FMOVQ   16(R8), F3
+	FMOVQ   16(R9), F4
+	VFMLA   V4.D2, V3.D2, V2.D2
+	ADD     $32, R8, R8
+	ADD     $32, R9, R9
+	SUBS    $4, R10
+	BGE     loop4
+done5:
+	ADD     $4, R10
+	SUBS    $2, R10
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F3
+	FMOVQ   (R9), F4
+	VFMLA   V4.D2, V3.D2, V1.D2
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R10
+	BGE     loop6
+done7:
+	ADD     $2, R10
+	CMP     $0, R10
+	BLE     skip8
+	MOVD    R10, R11
+	LSL     $3, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $12, R1, $4, R25
+	VMOVI   $0, V4.B16
+	SUB     $8, R8, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $13, R25, masked9
+	FMOVQ   -16(R8), F4
+masked9:
+	VMOVI   $0, V5.B16
+	SUB     $8, R9, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked10
+	FMOVQ   -16(R9), F5
+masked10:
+	VFMLA   V5.D2, V4.D2, V2.D2
+skip8:
+	WORD    $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	WORD    $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	VMOV    V1.B16, V0.B16
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FMULD   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	MOVD    R5, R8
+	FMOVD   F0, (R8)
+	B       done12
+skip11:
+	FMOVD   TinyProduct_Beta(R0), F1
+	MOVD    R5, R8
+	FMOVD   (R8), F2
+	FMADDD  F2, F0, F1, F0
+	FMOVD   F0, (R8)
+done12:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R7
+	BGE     loop2
+done3:
+	ADD     $1, R7
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF64InnerSyrk(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R5
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_Cols(R0), R7
+	MOVD    R3, R7
+	ADD     $1, R7, R7
+	SUBS    $1, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    R4, R8
+	MOVD    R6, R9
+	MOVD    TinyProduct_K(R0), R10
+	SUBS    $4, R10
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F3
+	FMOVQ   (R9), F4
+	VFMLA   V4.D2, V3.D2, V1.D2
+	FMOVQ   16(R8), F3
+	FMOVQ   16(R9), F4
+	VFMLA   V4.D2, V3.D2, V2.D2
+	ADD     $32, R8, R8
+	ADD     $32, R9, R9
+	SUBS    $4, R10
+	BGE     loop4
+done5:
+	ADD     $4, R10
+	SUBS    $2, R10
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F3
+	FMOVQ   (R9), F4
+	VFMLA   V4.D2, V3.D2, V1.D2
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R10
+	BGE     loop6
+done7:
+	ADD     $2, R10
+	CMP     $0, R10
+	BLE     skip8
+	MOVD    R10, R11
+	LSL     $3, R11
+	ADD     R11, R8
+	MOVD    R10, R11
+	LSL     $3, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $12, R1, $4, R25
+	VMOVI   $0, V4.B16
+	SUB     $8, R8, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $13, R25, masked9
+	FMOVQ   -16(R8), F4
+masked9:
+	VMOVI   $0, V5.B16
+	SUB     $8, R9, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked10
+	FMOVQ   -16(R9), F5
+masked10:
+	VFMLA   V5.D2, V4.D2, V2.D2
+skip8:
+	WORD    $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	WORD    $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	VMOV    V1.B16, V0.B16
+	FMOVD   TinyProduct_Alpha(R0), F1
+	FMULD   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	MOVD    R5, R8
+	FMOVD   F0, (R8)
+	B       done12
+skip11:
+	FMOVD   TinyProduct_Beta(R0), F1
+	MOVD    R5, R8
+	FMOVD   (R8), F2
+	FMADDD  F2, F0, F1, F0
+	FMOVD   F0, (R8)
+done12:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R7
+	BGE     loop2
+done3:
+	ADD     $1, R7
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF64InnerSyr2k(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R6
+	MOVD    TinyProduct_B(R0), R7
+	MOVD    TinyProduct_Cols(R0), R8
+	MOVD    TinyProduct_A(R0), R9
+	MOVD    R3, R8
+	ADD     $1, R8, R8
+	SUBS    $1, R8
+	BLT     done3
+loop2:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    R4, R10
+	MOVD    R7, R11
+	MOVD    TinyProduct_K(R0), R12
+	SUBS    $4, R12
+	BLT     done5
+loop4:
+	FMOVQ   (R10), F3
+	FMOVQ   (R11), F4
+	VFMLA   V4.D2, V3.D2, V1.D2
+	FMOVQ   16(R10), F3
+	FMOVQ   16(R11), F4
+	VFMLA   V4.D2, V3.D2, V2.D2
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $4, R12
+	BGE     loop4
+done5:
+	ADD     $4, R12
+	SUBS    $2, R12
+	BLT     done7
+loop6:
+	FMOVQ   (R10), F3
+	FMOVQ   (R11), F4
+	VFMLA   V4.D2, V3.D2, V1.D2
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $2, R12
+	BGE     loop6
+done7:
+	ADD     $2, R12
+	CMP     $0, R12
+	BLE     skip8
+	MOVD    R12, R13
+	LSL     $3, R13
+	ADD     R13, R10
+	MOVD    R12, R13
+	LSL     $3, R13
+	ADD     R13, R11
+	MOVD    $-1, R1
+	LSL     R12, R1
+	BFI     $12, R1, $4, R25
+	VMOVI   $0, V4.B16
+	SUB     $8, R10, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $13, R25, masked9
+	FMOVQ   -16(R10), F4
+masked9:
+	VMOVI   $0, V5.B16
+	SUB     $8, R11, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked10
+	FMOVQ   -16(R11), F5
+masked10:
+	VFMLA   V5.D2, V4.D2, V2.D2
+skip8:
+	WORD    $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	WORD    $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
+	VMOV    V1.B16, V0.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R5, R10
+	MOVD    R9, R11
+	MOVD    TinyProduct_K(R0), R12
+	SUBS    $4, R12
+	BLT     done12
+loop11:
+	FMOVQ   (R10), F4
+	FMOVQ   (R11), F5
+	VFMLA   V5.D2, V4.D2, V2.D2
+	FMOVQ   16(R10), F4
+	FMOVQ   16(R11), F5
+	VFMLA   V5.D2, V4.D2, V3.D2
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $4, R12
+	BGE     loop11
+done12:
+	ADD     $4, R12
+	SUBS    $2, R12
+	BLT     done14
+loop13:
+	FMOVQ   (R10), F4
+	FMOVQ   (R11), F5
+	VFMLA   V5.D2, V4.D2, V2.D2
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $2, R12
+	BGE     loop13
+done14:
+	ADD     $2, R12
+	CMP     $0, R12
+	BLE     skip15
+	MOVD    R12, R13
+	LSL     $3, R13
+	ADD     R13, R10
+	MOVD    R12, R13
+	LSL     $3, R13
+	ADD     R13, R11
+	MOVD    $-1, R1
+	LSL     R12, R1
+	BFI     $16, R1, $4, R25
+	VMOVI   $0, V5.B16
+	SUB     $8, R10, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $17, R25, masked16
+	FMOVQ   -16(R10), F5
+masked16:
+	VMOVI   $0, V6.B16
+	SUB     $8, R11, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked17
+	FMOVQ   -16(R11), F6
+masked17:
+	VFMLA   V6.D2, V5.D2, V3.D2
+skip15:
+	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	VEXT    $8, V2.B16, V2.B16, V4.B16
+	WORD    $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	VMOV    V2.B16, V1.B16
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMULD   F2, F0, F0
+	FMOVD   TinyProduct_Alpha(R0), F2
+	FMULD   F2, F1, F1
+	FADDD   F1, F0, F0
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip18
+	MOVD    R6, R10
+	FMOVD   F0, (R10)
+	B       done19
+skip18:
+	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R6, R10
+	FMOVD   (R10), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   F0, (R10)
+done19:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop2
+done3:
+	ADD     $1, R8
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R5
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF64WideSymm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    $0, R4
+loop1:
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    R3, R6
+	MOVD    TinyProduct_Cols(R0), R7
+	SUBS    $8, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R5, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done5
+loop4:
+	VLD1R   (R9), [V4.D2]
+	FMOVQ   (R8), F5
+	VFMLA   V5.D2, V4.D2, V0.D2
+	FMOVQ   16(R8), F5
+	VFMLA   V5.D2, V4.D2, V1.D2
+	FMOVQ   32(R8), F5
+	VFMLA   V5.D2, V4.D2, V2.D2
+	FMOVQ   48(R8), F5
+	VFMLA   V5.D2, V4.D2, V3.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop4
+done5:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done7
+loop6:
+	VLD1R   (R9), [V4.D2]
+	FMOVQ   (R8), F5
+	VFMLA   V5.D2, V4.D2, V0.D2
+	FMOVQ   16(R8), F5
+	VFMLA   V5.D2, V4.D2, V1.D2
+	FMOVQ   32(R8), F5
+	VFMLA   V5.D2, V4.D2, V2.D2
+	FMOVQ   48(R8), F5
+	VFMLA   V5.D2, V4.D2, V3.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop6
+done7:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip8
+	FMOVD   TinyProduct_Beta(R0), F5
+	VDUP    V5.D[0], V5.D2
+	FMOVQ   (R6), F6
+	VFMLA   V6.D2, V5.D2, V0.D2
+	FMOVQ   16(R6), F6
+	VFMLA   V6.D2, V5.D2, V1.D2
+	FMOVQ   32(R6), F6
+	VFMLA   V6.D2, V5.D2, V2.D2
+	FMOVQ   48(R6), F6
+	VFMLA   V6.D2, V5.D2, V3.D2
+skip8:
+	FSTPQ   (F0, F1), (R6)
+	FSTPQ   (F2, F3), 32(R6)
+	ADD     $64, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $8, R7
+	BGE     loop2
+done3:
+	ADD     $8, R7
+	SUBS    $4, R7
+	BLT     done10
+loop9:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    R5, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done12
+loop11:
+	VLD1R   (R9), [V2.D2]
+	FMOVQ   (R8), F3
+	VFMLA   V3.D2, V2.D2, V0.D2
+	FMOVQ   16(R8), F3
+	VFMLA   V3.D2, V2.D2, V1.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop11
+done12:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done14
+loop13:
+	VLD1R   (R9), [V2.D2]
+	FMOVQ   (R8), F3
+	VFMLA   V3.D2, V2.D2, V0.D2
+	FMOVQ   16(R8), F3
+	VFMLA   V3.D2, V2.D2, V1.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop13
+done14:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F2
+	VDUP    V2.D[0], V2.D2
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip15
+	FMOVD   TinyProduct_Beta(R0), F3
+	VDUP    V3.D[0], V3.D2
+	FMOVQ   (R6), F4
+	VFMLA   V4.D2, V3.D2, V0.D2
+	FMOVQ   16(R6), F4
+	VFMLA   V4.D2, V3.D2, V1.D2
+skip15:
+	FSTPQ   (F0, F1), (R6)
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R7
+	BGE     loop9
+done10:
+	ADD     $4, R7
+	SUBS    $2, R7
+	BLT     done17
+loop16:
+	VMOVI   $0, V0.B16
+	MOVD    R5, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done19
+loop18:
+	VLD1R   (R9), [V1.D2]
+	FMOVQ   (R8), F2
+	VFMLA   V2.D2, V1.D2, V0.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop18
+done19:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done21
+loop20:
+	VLD1R   (R9), [V1.D2]
+	FMOVQ   (R8), F2
+	VFMLA   V2.D2, V1.D2, V0.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop20
+done21:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F1
+	VDUP    V1.D[0], V1.D2
+	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip22
+	FMOVD   TinyProduct_Beta(R0), F2
+	VDUP    V2.D[0], V2.D2
+	FMOVQ   (R6), F3
+	VFMLA   V3.D2, V2.D2, V0.D2
+skip22:
+	FMOVQ   F0, (R6)
+	ADD     $16, R5, R5
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop16
+done17:
+	ADD     $2, R7
+	CMP     $0, R7
+	BLE     skip23
+	MOVD    R7, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	VMOVI   $0, V1.B16
+	MOVD    R5, R8
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done25
+loop24:
+	VLD1R   (R9), [V2.D2]
+	FMOVD   (R8), F3
+	TBNZ    $1, R25, masked26
+	FMOVQ   (R8), F3
+masked26:
+	VFMLA   V3.D2, V2.D2, V1.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop24
+done25:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	SUBS    $1, R10
+	BLT     done28
+loop27:
+	VLD1R   (R9), [V2.D2]
+	FMOVD   (R8), F3
+	TBNZ    $1, R25, masked29
+	FMOVQ   (R8), F3
+masked29:
+	VFMLA   V3.D2, V2.D2, V1.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop27
+done28:
+	ADD     $1, R10
+	FMOVD   TinyProduct_Alpha(R0), F2
+	VDUP    V2.D[0], V2.D2
+	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip30
+	FMOVD   TinyProduct_Beta(R0), F3
+	VDUP    V3.D[0], V3.D2
+	FMOVD   (R6), F4
+	TBNZ    $1, R25, masked31
+	FMOVQ   (R6), F4
+masked31:
+	VFMLA   V4.D2, V3.D2, V1.D2
+skip30:
+	FMOVD   F1, (R6)
+	TBNZ    $1, R25, masked32
+	FMOVQ   F1, (R6)
+masked32:
+skip23:
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop1
+	RET
+
 TEXT ·neonF64TinyPairGemm(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    TinyProduct_A(R0), R2
@@ -97414,65 +98047,67 @@ TEXT ·neonF64TinyPairGemm(SB), $128-8
 	MOVD    TinyProduct_Cols(R0), R4
 	CMP     $1, R4
 	BNE     skip1
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done3
+	MOVD    $0, R4
 loop2:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    TinyProduct_B(R0), R5
 	MOVD    TinyProduct_BRow(R0), R6
 	FMOVD   TinyProduct_Twist(R0), F2
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done5
-loop4:
-	FMOVD   (R8), F3
-	FMOVD   8(R8), F5
-	FMULD   F2, F5, F5
-	FMOVD   (R5), F4
-	FMADDD  F4, F0, F3, F0
-	FMADDD  F4, F1, F5, F1
-	FMOVD   8(R5), F4
-	FMSUBD  F4, F0, F5, F0
-	FMADDD  F4, F1, F3, F1
+	BLT     done4
+loop3:
+	FMOVD   (R8), F5
+	FMOVD   8(R8), F7
+	FMULD   F2, F7, F7
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F4, F7, F4
+	FMOVD   8(R5), F6
+	FMSUBD  F6, F3, F7, F3
+	FMADDD  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop4
-done5:
+	BGE     loop3
+done4:
 	ADD     $1, R7
+	FADDD   F3, F0, F0
+	FADDD   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FMOVD   TinyProduct_Sign(R0), F3
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip6
+	BNE     skip5
 	FMULD   F2, F3, F3
 	FMULD   F2, F0, F0
 	FMULD   F3, F1, F1
-	B       done7
-skip6:
+	B       done6
+skip5:
 	FMOVD   TinyProduct_AlphaIm(R0), F4
 	FMULD   F3, F1, F5
 	FMULD   F4, F0, F1
 	FMULD   F2, F0, F0
 	FMADDD  F2, F1, F5, F1
 	FMSUBD  F4, F0, F5, F0
-done7:
+done6:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip8
+	BNE     skip7
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip9
+	BNE     skip8
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	FMOVD   F1, 8(R5)
-	B       done10
-skip9:
+	B       done9
+skip8:
 	FMOVD   TinyProduct_Beta(R0), F2
 	MOVD    R3, R5
 	FMOVD   (R5), F3
@@ -97481,9 +98116,9 @@ skip9:
 	FMADDD  F3, F1, F2, F1
 	FMOVD   F0, (R5)
 	FMOVD   F1, 8(R5)
-done10:
-	B       done11
-skip8:
+done9:
+	B       done10
+skip7:
 	FMOVD   TinyProduct_Beta(R0), F2
 	FMOVD   TinyProduct_BetaIm(R0), F3
 	MOVD    R3, R5
@@ -97495,23 +98130,21 @@ skip8:
 	FMSUBD  F4, F0, F3, F0
 	FMOVD   F0, (R5)
 	FMOVD   F1, 8(R5)
-done11:
+done10:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop2
-done3:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop2
 	RET
 skip1:
 	CMP     $2, R4
-	BNE     skip12
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done14
-loop13:
+	BNE     skip11
+	MOVD    $0, R4
+loop12:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -97519,47 +98152,55 @@ loop13:
 	MOVD    TinyProduct_B(R0), R5
 	MOVD    TinyProduct_BRow(R0), R6
 	FMOVD   TinyProduct_Twist(R0), F4
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done16
-loop15:
-	FMOVD   (R8), F5
-	FMOVD   8(R8), F7
-	FMULD   F4, F7, F7
-	FMOVD   (R5), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F1, F7, F1
-	FMOVD   8(R5), F6
-	FMSUBD  F6, F0, F7, F0
-	FMADDD  F6, F1, F5, F1
-	FMOVD   (R5)(R6), F6
-	FMADDD  F6, F2, F5, F2
-	FMADDD  F6, F3, F7, F3
+	BLT     done14
+loop13:
+	FMOVD   (R8), F9
+	FMOVD   8(R8), F11
+	FMULD   F4, F11, F11
+	FMOVD   (R5), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F6, F11, F6
+	FMOVD   8(R5), F10
+	FMSUBD  F10, F5, F11, F5
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R5)(R6), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F8, F11, F8
 	ADD     R6, R5, R1
-	FMOVD   8(R1), F6
-	FMSUBD  F6, F2, F7, F2
-	FMADDD  F6, F3, F5, F3
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F7, F11, F7
+	FMADDD  F10, F3, F9, F3
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop13
+done14:
 	ADD     $1, R7
+	FADDD   F5, F0, F0
+	FADDD   F6, F1, F1
+	FADDD   F7, F2, F2
+	FADDD   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FMOVD   TinyProduct_Sign(R0), F5
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip17
+	BNE     skip15
 	FMULD   F4, F5, F5
 	FMULD   F4, F0, F0
 	FMULD   F5, F1, F1
 	FMULD   F4, F2, F2
 	FMULD   F5, F3, F3
-	B       done18
-skip17:
+	B       done16
+skip15:
 	FMOVD   TinyProduct_AlphaIm(R0), F6
 	FMULD   F5, F1, F7
 	FMULD   F6, F0, F1
@@ -97571,13 +98212,13 @@ skip17:
 	FMULD   F4, F2, F2
 	FMADDD  F4, F3, F7, F3
 	FMSUBD  F6, F2, F7, F2
-done18:
+done16:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip19
+	BNE     skip17
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip20
+	BNE     skip18
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	FMOVD   F1, 8(R5)
@@ -97585,8 +98226,8 @@ done18:
 	ADD     R1, R5
 	FMOVD   F2, (R5)
 	FMOVD   F3, 8(R5)
-	B       done21
-skip20:
+	B       done19
+skip18:
 	FMOVD   TinyProduct_Beta(R0), F4
 	MOVD    R3, R5
 	FMOVD   (R5), F5
@@ -97603,9 +98244,9 @@ skip20:
 	FMADDD  F5, F3, F4, F3
 	FMOVD   F2, (R5)
 	FMOVD   F3, 8(R5)
-done21:
-	B       done22
-skip19:
+done19:
+	B       done20
+skip17:
 	FMOVD   TinyProduct_Beta(R0), F4
 	FMOVD   TinyProduct_BetaIm(R0), F5
 	MOVD    R3, R5
@@ -97627,23 +98268,21 @@ skip19:
 	FMSUBD  F6, F2, F5, F2
 	FMOVD   F2, (R5)
 	FMOVD   F3, 8(R5)
-done22:
+done20:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop13
-done14:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop12
 	RET
-skip12:
+skip11:
 	CMP     $3, R4
-	BNE     skip23
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done25
-loop24:
+	BNE     skip21
+	MOVD    $0, R4
+loop22:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -97656,8 +98295,8 @@ loop24:
 	MOVD    TinyProduct_K(R0), R7
 	MOVD    R2, R8
 	SUBS    $1, R7
-	BLT     done27
-loop26:
+	BLT     done24
+loop23:
 	FMOVD   (R8), F7
 	FMOVD   8(R8), F9
 	FMULD   F6, F9, F9
@@ -97687,14 +98326,14 @@ loop26:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R8
 	SUBS    $1, R7
-	BGE     loop26
-done27:
+	BGE     loop23
+done24:
 	ADD     $1, R7
 	FMOVD   TinyProduct_Alpha(R0), F6
 	FMOVD   TinyProduct_Sign(R0), F7
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip28
+	BNE     skip25
 	FMULD   F6, F7, F7
 	FMULD   F6, F0, F0
 	FMULD   F7, F1, F1
@@ -97702,8 +98341,8 @@ done27:
 	FMULD   F7, F3, F3
 	FMULD   F6, F4, F4
 	FMULD   F7, F5, F5
-	B       done29
-skip28:
+	B       done26
+skip25:
 	FMOVD   TinyProduct_AlphaIm(R0), F8
 	FMULD   F7, F1, F9
 	FMULD   F8, F0, F1
@@ -97720,13 +98359,13 @@ skip28:
 	FMULD   F6, F4, F4
 	FMADDD  F6, F5, F9, F5
 	FMSUBD  F8, F4, F9, F4
-done29:
+done26:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip30
+	BNE     skip27
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip31
+	BNE     skip28
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	FMOVD   F1, 8(R5)
@@ -97738,8 +98377,8 @@ done29:
 	ADD     R1, R5
 	FMOVD   F4, (R5)
 	FMOVD   F5, 8(R5)
-	B       done32
-skip31:
+	B       done29
+skip28:
 	FMOVD   TinyProduct_Beta(R0), F6
 	MOVD    R3, R5
 	FMOVD   (R5), F7
@@ -97764,9 +98403,9 @@ skip31:
 	FMADDD  F7, F5, F6, F5
 	FMOVD   F4, (R5)
 	FMOVD   F5, 8(R5)
-done32:
-	B       done33
-skip30:
+done29:
+	B       done30
+skip27:
 	FMOVD   TinyProduct_Beta(R0), F6
 	FMOVD   TinyProduct_BetaIm(R0), F7
 	MOVD    R3, R5
@@ -97798,23 +98437,21 @@ skip30:
 	FMSUBD  F8, F4, F7, F4
 	FMOVD   F4, (R5)
 	FMOVD   F5, 8(R5)
-done33:
+done30:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop24
-done25:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop22
 	RET
-skip23:
+skip21:
 	CMP     $4, R4
-	BNE     skip34
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done36
-loop35:
+	BNE     skip31
+	MOVD    $0, R4
+loop32:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -97832,8 +98469,8 @@ loop35:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done38
-loop37:
+	BLT     done34
+loop33:
 	FMOVD   (R9), F9
 	FMOVD   8(R9), F11
 	FMULD   F8, F11, F11
@@ -97871,14 +98508,14 @@ loop37:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop37
-done38:
+	BGE     loop33
+done34:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F8
 	FMOVD   TinyProduct_Sign(R0), F9
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip39
+	BNE     skip35
 	FMULD   F8, F9, F9
 	FMULD   F8, F0, F0
 	FMULD   F9, F1, F1
@@ -97888,8 +98525,8 @@ done38:
 	FMULD   F9, F5, F5
 	FMULD   F8, F6, F6
 	FMULD   F9, F7, F7
-	B       done40
-skip39:
+	B       done36
+skip35:
 	FMOVD   TinyProduct_AlphaIm(R0), F10
 	FMULD   F9, F1, F11
 	FMULD   F10, F0, F1
@@ -97911,13 +98548,13 @@ skip39:
 	FMULD   F8, F6, F6
 	FMADDD  F8, F7, F11, F7
 	FMSUBD  F10, F6, F11, F6
-done40:
+done36:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip41
+	BNE     skip37
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip42
+	BNE     skip38
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	FMOVD   F1, 8(R5)
@@ -97933,8 +98570,8 @@ done40:
 	ADD     R1, R5
 	FMOVD   F6, (R5)
 	FMOVD   F7, 8(R5)
-	B       done43
-skip42:
+	B       done39
+skip38:
 	FMOVD   TinyProduct_Beta(R0), F8
 	MOVD    R3, R5
 	FMOVD   (R5), F9
@@ -97967,9 +98604,9 @@ skip42:
 	FMADDD  F9, F7, F8, F7
 	FMOVD   F6, (R5)
 	FMOVD   F7, 8(R5)
-done43:
-	B       done44
-skip41:
+done39:
+	B       done40
+skip37:
 	FMOVD   TinyProduct_Beta(R0), F8
 	FMOVD   TinyProduct_BetaIm(R0), F9
 	MOVD    R3, R5
@@ -98011,23 +98648,21 @@ skip41:
 	FMSUBD  F10, F6, F9, F6
 	FMOVD   F6, (R5)
 	FMOVD   F7, 8(R5)
-done44:
+done40:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop35
-done36:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop32
 	RET
-skip34:
+skip31:
 	CMP     $5, R4
-	BNE     skip45
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done47
-loop46:
+	BNE     skip41
+	MOVD    $0, R4
+loop42:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -98047,8 +98682,8 @@ loop46:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done49
-loop48:
+	BLT     done44
+loop43:
 	FMOVD   (R9), F11
 	FMOVD   8(R9), F13
 	FMULD   F10, F13, F13
@@ -98093,14 +98728,14 @@ loop48:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop48
-done49:
+	BGE     loop43
+done44:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F10
 	FMOVD   TinyProduct_Sign(R0), F11
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip50
+	BNE     skip45
 	FMULD   F10, F11, F11
 	FMULD   F10, F0, F0
 	FMULD   F11, F1, F1
@@ -98112,8 +98747,8 @@ done49:
 	FMULD   F11, F7, F7
 	FMULD   F10, F8, F8
 	FMULD   F11, F9, F9
-	B       done51
-skip50:
+	B       done46
+skip45:
 	FMOVD   TinyProduct_AlphaIm(R0), F12
 	FMULD   F11, F1, F13
 	FMULD   F12, F0, F1
@@ -98140,13 +98775,13 @@ skip50:
 	FMULD   F10, F8, F8
 	FMADDD  F10, F9, F13, F9
 	FMSUBD  F12, F8, F13, F8
-done51:
+done46:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip52
+	BNE     skip47
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip53
+	BNE     skip48
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	FMOVD   F1, 8(R5)
@@ -98166,8 +98801,8 @@ done51:
 	ADD     R1, R5
 	FMOVD   F8, (R5)
 	FMOVD   F9, 8(R5)
-	B       done54
-skip53:
+	B       done49
+skip48:
 	FMOVD   TinyProduct_Beta(R0), F10
 	MOVD    R3, R5
 	FMOVD   (R5), F11
@@ -98208,9 +98843,9 @@ skip53:
 	FMADDD  F11, F9, F10, F9
 	FMOVD   F8, (R5)
 	FMOVD   F9, 8(R5)
-done54:
-	B       done55
-skip52:
+done49:
+	B       done50
+skip47:
 	FMOVD   TinyProduct_Beta(R0), F10
 	FMOVD   TinyProduct_BetaIm(R0), F11
 	MOVD    R3, R5
@@ -98262,21 +98897,19 @@ skip52:
 	FMSUBD  F12, F8, F11, F8
 	FMOVD   F8, (R5)
 	FMOVD   F9, 8(R5)
-done55:
+done50:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop46
-done47:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop42
 	RET
-skip45:
-	MOVD    TinyProduct_Rows(R0), R4
-	SUBS    $1, R4
-	BLT     done57
-loop56:
+skip41:
+	MOVD    $0, R4
+loop51:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -98298,8 +98931,8 @@ loop56:
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
-	BLT     done59
-loop58:
+	BLT     done53
+loop52:
 	FMOVD   (R9), F13
 	FMOVD   8(R9), F15
 	FMULD   F12, F15, F15
@@ -98352,14 +98985,14 @@ loop58:
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R9
 	SUBS    $1, R8
-	BGE     loop58
-done59:
+	BGE     loop52
+done53:
 	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F12
 	FMOVD   TinyProduct_Sign(R0), F13
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip60
+	BNE     skip54
 	FMULD   F12, F13, F13
 	FMULD   F12, F0, F0
 	FMULD   F13, F1, F1
@@ -98373,8 +99006,8 @@ done59:
 	FMULD   F13, F9, F9
 	FMULD   F12, F10, F10
 	FMULD   F13, F11, F11
-	B       done61
-skip60:
+	B       done55
+skip54:
 	FMOVD   TinyProduct_AlphaIm(R0), F14
 	FMULD   F13, F1, F15
 	FMULD   F14, F0, F1
@@ -98406,13 +99039,13 @@ skip60:
 	FMULD   F12, F10, F10
 	FMADDD  F12, F11, F15, F11
 	FMSUBD  F14, F10, F15, F10
-done61:
+done55:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip62
+	BNE     skip56
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip63
+	BNE     skip57
 	MOVD    R3, R5
 	FMOVD   F0, (R5)
 	FMOVD   F1, 8(R5)
@@ -98436,8 +99069,8 @@ done61:
 	ADD     R1, R5
 	FMOVD   F10, (R5)
 	FMOVD   F11, 8(R5)
-	B       done64
-skip63:
+	B       done58
+skip57:
 	FMOVD   TinyProduct_Beta(R0), F12
 	MOVD    R3, R5
 	FMOVD   (R5), F13
@@ -98486,9 +99119,9 @@ skip63:
 	FMADDD  F13, F11, F12, F11
 	FMOVD   F10, (R5)
 	FMOVD   F11, 8(R5)
-done64:
-	B       done65
-skip62:
+done58:
+	B       done59
+skip56:
 	FMOVD   TinyProduct_Beta(R0), F12
 	FMOVD   TinyProduct_BetaIm(R0), F13
 	MOVD    R3, R5
@@ -98550,276 +99183,283 @@ skip62:
 	FMSUBD  F14, F10, F13, F10
 	FMOVD   F10, (R5)
 	FMOVD   F11, 8(R5)
-done65:
+done59:
 	MOVD    TinyProduct_ARow(R0), R1
 	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
 	ADD     R1, R3
-	SUBS    $1, R4
-	BGE     loop56
-done57:
-	ADD     $1, R4
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop51
 	RET
 	RET
 
 TEXT ·neonF64TinyPairSymm(SB), $128-8
 	MOVD    args+0(FP), R0
-	MOVD    $0, R2
-	MOVD    TinyProduct_A(R0), R3
-	MOVD    TinyProduct_C(R0), R4
-	MOVD    TinyProduct_Cols(R0), R5
-	CMP     $1, R5
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    TinyProduct_Cols(R0), R4
+	CMP     $1, R4
 	BNE     skip1
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done3
+	MOVD    $0, R4
 loop2:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
 	FMOVD   TinyProduct_Twist(R0), F2
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
-	BLT     done5
-loop4:
-	FMOVD   (R8), F3
-	FMOVD   8(R8), F5
-	FMULD   F2, F5, F5
-	FMOVD   (R6), F4
-	FMADDD  F4, F0, F3, F0
-	FMADDD  F4, F1, F5, F1
-	FMOVD   8(R6), F4
-	FMSUBD  F4, F0, F5, F0
-	FMADDD  F4, F1, F3, F1
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done4
+loop3:
+	FMOVD   (R7), F5
+	FMOVD   8(R7), F7
+	FMULD   F2, F7, F7
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F4, F7, F4
+	FMOVD   8(R5), F6
+	FMSUBD  F6, F3, F7, F3
+	FMADDD  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop4
-done5:
-	ADD     $1, R9
-	FMOVD   (R8), F3
-	FMOVD   8(R8), F5
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop3
+done4:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	FMOVD   (R7), F5
+	FMOVD   8(R7), F7
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip6
-	FMULD   F2, F5, F5
-	B       done7
-skip6:
-	VMOVI   $0, V5.B16
-done7:
-	FMOVD   (R6), F4
-	FMADDD  F4, F0, F3, F0
-	FMADDD  F4, F1, F5, F1
-	FMOVD   8(R6), F4
-	FMSUBD  F4, F0, F5, F0
-	FMADDD  F4, F1, F3, F1
+	BNE     skip5
+	FMULD   F2, F7, F7
+	B       done6
+skip5:
+	VMOVI   $0, V7.B16
+done6:
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F4, F7, F4
+	FMOVD   8(R5), F6
+	FMSUBD  F6, F3, F7, F3
+	FMADDD  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	FMOVD   TinyProduct_Mirror(R0), F3
-	FMULD   F3, F2, F2
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done9
-loop8:
-	FMOVD   (R8), F3
-	FMOVD   8(R8), F5
-	FMULD   F2, F5, F5
-	FMOVD   (R6), F4
-	FMADDD  F4, F0, F3, F0
-	FMADDD  F4, F1, F5, F1
-	FMOVD   8(R6), F4
-	FMSUBD  F4, F0, F5, F0
-	FMADDD  F4, F1, F3, F1
+	ADD     R1, R7
+	FMOVD   TinyProduct_Mirror(R0), F5
+	FMULD   F5, F2, F2
+	SUB     $1, R8
+	SUBS    $1, R8
+	BLT     done8
+loop7:
+	FMOVD   (R7), F5
+	FMOVD   8(R7), F7
+	FMULD   F2, F7, F7
+	FMOVD   (R5), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F4, F7, F4
+	FMOVD   8(R5), F6
+	FMSUBD  F6, F3, F7, F3
+	FMADDD  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop8
-done9:
-	ADD     $1, R9
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop7
+done8:
+	ADD     $1, R8
+	FADDD   F3, F0, F0
+	FADDD   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FMOVD   TinyProduct_Sign(R0), F3
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip10
+	BNE     skip9
 	FMULD   F2, F3, F3
 	FMULD   F2, F0, F0
 	FMULD   F3, F1, F1
-	B       done11
-skip10:
+	B       done10
+skip9:
 	FMOVD   TinyProduct_AlphaIm(R0), F4
 	FMULD   F3, F1, F5
 	FMULD   F4, F0, F1
 	FMULD   F2, F0, F0
 	FMADDD  F2, F1, F5, F1
 	FMSUBD  F4, F0, F5, F0
-done11:
+done10:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip12
+	BNE     skip11
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip13
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
-	B       done14
-skip13:
-	FMOVD   TinyProduct_Beta(R0), F2
-	MOVD    R4, R6
-	FMOVD   (R6), F3
-	FMADDD  F3, F0, F2, F0
-	FMOVD   8(R6), F3
-	FMADDD  F3, F1, F2, F1
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
-done14:
-	B       done15
+	BNE     skip12
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+	B       done13
 skip12:
 	FMOVD   TinyProduct_Beta(R0), F2
+	MOVD    R3, R5
+	FMOVD   (R5), F3
+	FMADDD  F3, F0, F2, F0
+	FMOVD   8(R5), F3
+	FMADDD  F3, F1, F2, F1
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+done13:
+	B       done14
+skip11:
+	FMOVD   TinyProduct_Beta(R0), F2
 	FMOVD   TinyProduct_BetaIm(R0), F3
-	MOVD    R4, R6
-	FMOVD   (R6), F4
+	MOVD    R3, R5
+	FMOVD   (R5), F4
 	FMADDD  F4, F0, F2, F0
 	FMADDD  F4, F1, F3, F1
-	FMOVD   8(R6), F4
+	FMOVD   8(R5), F4
 	FMADDD  F4, F1, F2, F1
 	FMSUBD  F4, F0, F3, F0
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
-done15:
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
+done14:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop2
-done3:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop2
 	RET
 skip1:
-	CMP     $2, R5
-	BNE     skip16
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done18
-loop17:
+	CMP     $2, R4
+	BNE     skip15
+	MOVD    $0, R4
+loop16:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
 	FMOVD   TinyProduct_Twist(R0), F4
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
-	BLT     done20
-loop19:
-	FMOVD   (R8), F5
-	FMOVD   8(R8), F7
-	FMULD   F4, F7, F7
-	FMOVD   (R6), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F1, F7, F1
-	FMOVD   8(R6), F6
-	FMSUBD  F6, F0, F7, F0
-	FMADDD  F6, F1, F5, F1
-	FMOVD   (R6)(R7), F6
-	FMADDD  F6, F2, F5, F2
-	FMADDD  F6, F3, F7, F3
-	ADD     R7, R6, R1
-	FMOVD   8(R1), F6
-	FMSUBD  F6, F2, F7, F2
-	FMADDD  F6, F3, F5, F3
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done18
+loop17:
+	FMOVD   (R7), F9
+	FMOVD   8(R7), F11
+	FMULD   F4, F11, F11
+	FMOVD   (R5), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F6, F11, F6
+	FMOVD   8(R5), F10
+	FMSUBD  F10, F5, F11, F5
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R5)(R6), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F8, F11, F8
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F7, F11, F7
+	FMADDD  F10, F3, F9, F3
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop19
-done20:
-	ADD     $1, R9
-	FMOVD   (R8), F5
-	FMOVD   8(R8), F7
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop17
+done18:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	FMOVD   (R7), F9
+	FMOVD   8(R7), F11
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip21
-	FMULD   F4, F7, F7
-	B       done22
-skip21:
-	VMOVI   $0, V7.B16
+	BNE     skip19
+	FMULD   F4, F11, F11
+	B       done20
+skip19:
+	VMOVI   $0, V11.B16
+done20:
+	FMOVD   (R5), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F6, F11, F6
+	FMOVD   8(R5), F10
+	FMSUBD  F10, F5, F11, F5
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R5)(R6), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F8, F11, F8
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F7, F11, F7
+	FMADDD  F10, F3, F9, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R7
+	FMOVD   TinyProduct_Mirror(R0), F9
+	FMULD   F9, F4, F4
+	SUB     $1, R8
+	SUBS    $1, R8
+	BLT     done22
+loop21:
+	FMOVD   (R7), F9
+	FMOVD   8(R7), F11
+	FMULD   F4, F11, F11
+	FMOVD   (R5), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F6, F11, F6
+	FMOVD   8(R5), F10
+	FMSUBD  F10, F5, F11, F5
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R5)(R6), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F8, F11, F8
+	ADD     R6, R5, R1
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F7, F11, F7
+	FMADDD  F10, F3, F9, F3
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop21
 done22:
-	FMOVD   (R6), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F1, F7, F1
-	FMOVD   8(R6), F6
-	FMSUBD  F6, F0, F7, F0
-	FMADDD  F6, F1, F5, F1
-	FMOVD   (R6)(R7), F6
-	FMADDD  F6, F2, F5, F2
-	FMADDD  F6, F3, F7, F3
-	ADD     R7, R6, R1
-	FMOVD   8(R1), F6
-	FMSUBD  F6, F2, F7, F2
-	FMADDD  F6, F3, F5, F3
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	FMOVD   TinyProduct_Mirror(R0), F5
-	FMULD   F5, F4, F4
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done24
-loop23:
-	FMOVD   (R8), F5
-	FMOVD   8(R8), F7
-	FMULD   F4, F7, F7
-	FMOVD   (R6), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F1, F7, F1
-	FMOVD   8(R6), F6
-	FMSUBD  F6, F0, F7, F0
-	FMADDD  F6, F1, F5, F1
-	FMOVD   (R6)(R7), F6
-	FMADDD  F6, F2, F5, F2
-	FMADDD  F6, F3, F7, F3
-	ADD     R7, R6, R1
-	FMOVD   8(R1), F6
-	FMSUBD  F6, F2, F7, F2
-	FMADDD  F6, F3, F5, F3
-	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
-	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop23
-done24:
-	ADD     $1, R9
+	ADD     $1, R8
+	FADDD   F5, F0, F0
+	FADDD   F6, F1, F1
+	FADDD   F7, F2, F2
+	FADDD   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FMOVD   TinyProduct_Sign(R0), F5
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip25
+	BNE     skip23
 	FMULD   F4, F5, F5
 	FMULD   F4, F0, F0
 	FMULD   F5, F1, F1
 	FMULD   F4, F2, F2
 	FMULD   F5, F3, F3
-	B       done26
-skip25:
+	B       done24
+skip23:
 	FMOVD   TinyProduct_AlphaIm(R0), F6
 	FMULD   F5, F1, F7
 	FMULD   F6, F0, F1
@@ -98831,205 +99471,203 @@ skip25:
 	FMULD   F4, F2, F2
 	FMADDD  F4, F3, F7, F3
 	FMSUBD  F6, F2, F7, F2
-done26:
+done24:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip27
+	BNE     skip25
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip28
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	BNE     skip26
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
-	B       done29
-skip28:
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+	B       done27
+skip26:
 	FMOVD   TinyProduct_Beta(R0), F4
-	MOVD    R4, R6
-	FMOVD   (R6), F5
+	MOVD    R3, R5
+	FMOVD   (R5), F5
 	FMADDD  F5, F0, F4, F0
-	FMOVD   8(R6), F5
+	FMOVD   8(R5), F5
 	FMADDD  F5, F1, F4, F1
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F5
+	ADD     R1, R5
+	FMOVD   (R5), F5
 	FMADDD  F5, F2, F4, F2
-	FMOVD   8(R6), F5
+	FMOVD   8(R5), F5
 	FMADDD  F5, F3, F4, F3
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
-done29:
-	B       done30
-skip27:
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+done27:
+	B       done28
+skip25:
 	FMOVD   TinyProduct_Beta(R0), F4
 	FMOVD   TinyProduct_BetaIm(R0), F5
-	MOVD    R4, R6
-	FMOVD   (R6), F6
+	MOVD    R3, R5
+	FMOVD   (R5), F6
 	FMADDD  F6, F0, F4, F0
 	FMADDD  F6, F1, F5, F1
-	FMOVD   8(R6), F6
+	FMOVD   8(R5), F6
 	FMADDD  F6, F1, F4, F1
 	FMSUBD  F6, F0, F5, F0
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F6
+	ADD     R1, R5
+	FMOVD   (R5), F6
 	FMADDD  F6, F2, F4, F2
 	FMADDD  F6, F3, F5, F3
-	FMOVD   8(R6), F6
+	FMOVD   8(R5), F6
 	FMADDD  F6, F3, F4, F3
 	FMSUBD  F6, F2, F5, F2
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
-done30:
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
+done28:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop17
-done18:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop16
 	RET
-skip16:
-	CMP     $3, R5
-	BNE     skip31
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done33
-loop32:
+skip15:
+	CMP     $3, R4
+	BNE     skip29
+	MOVD    $0, R4
+loop30:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
 	FMOVD   TinyProduct_Twist(R0), F6
-	MOVD    R3, R8
-	MOVD    R2, R9
-	SUBS    $1, R9
-	BLT     done35
-loop34:
-	FMOVD   (R8), F7
-	FMOVD   8(R8), F9
+	MOVD    R2, R7
+	MOVD    R4, R8
+	SUBS    $1, R8
+	BLT     done32
+loop31:
+	FMOVD   (R7), F7
+	FMOVD   8(R7), F9
 	FMULD   F6, F9, F9
-	FMOVD   (R6), F8
+	FMOVD   (R5), F8
 	FMADDD  F8, F0, F7, F0
 	FMADDD  F8, F1, F9, F1
-	FMOVD   8(R6), F8
+	FMOVD   8(R5), F8
 	FMSUBD  F8, F0, F9, F0
 	FMADDD  F8, F1, F7, F1
-	FMOVD   (R6)(R7), F8
+	FMOVD   (R5)(R6), F8
 	FMADDD  F8, F2, F7, F2
 	FMADDD  F8, F3, F9, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F8
 	FMSUBD  F8, F2, F9, F2
 	FMADDD  F8, F3, F7, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F8
 	FMADDD  F8, F4, F7, F4
 	FMADDD  F8, F5, F9, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F8
 	FMSUBD  F8, F4, F9, F4
 	FMADDD  F8, F5, F7, F5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop34
-done35:
-	ADD     $1, R9
-	FMOVD   (R8), F7
-	FMOVD   8(R8), F9
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop31
+done32:
+	ADD     $1, R8
+	MOVD    TinyProduct_Rows(R0), R8
+	SUB     R4, R8
+	FMOVD   (R7), F7
+	FMOVD   8(R7), F9
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip36
+	BNE     skip33
 	FMULD   F6, F9, F9
-	B       done37
-skip36:
+	B       done34
+skip33:
 	VMOVI   $0, V9.B16
-done37:
-	FMOVD   (R6), F8
+done34:
+	FMOVD   (R5), F8
 	FMADDD  F8, F0, F7, F0
 	FMADDD  F8, F1, F9, F1
-	FMOVD   8(R6), F8
+	FMOVD   8(R5), F8
 	FMSUBD  F8, F0, F9, F0
 	FMADDD  F8, F1, F7, F1
-	FMOVD   (R6)(R7), F8
+	FMOVD   (R5)(R6), F8
 	FMADDD  F8, F2, F7, F2
 	FMADDD  F8, F3, F9, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F8
 	FMSUBD  F8, F2, F9, F2
 	FMADDD  F8, F3, F7, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F8
 	FMADDD  F8, F4, F7, F4
 	FMADDD  F8, F5, F9, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F8
 	FMSUBD  F8, F4, F9, F4
 	FMADDD  F8, F5, F7, F5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	FMOVD   TinyProduct_Mirror(R0), F7
 	FMULD   F7, F6, F6
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R9
-	SUB     R2, R9
-	SUBS    $1, R9
-	BLT     done39
-loop38:
-	FMOVD   (R8), F7
-	FMOVD   8(R8), F9
+	SUB     $1, R8
+	SUBS    $1, R8
+	BLT     done36
+loop35:
+	FMOVD   (R7), F7
+	FMOVD   8(R7), F9
 	FMULD   F6, F9, F9
-	FMOVD   (R6), F8
+	FMOVD   (R5), F8
 	FMADDD  F8, F0, F7, F0
 	FMADDD  F8, F1, F9, F1
-	FMOVD   8(R6), F8
+	FMOVD   8(R5), F8
 	FMSUBD  F8, F0, F9, F0
 	FMADDD  F8, F1, F7, F1
-	FMOVD   (R6)(R7), F8
+	FMOVD   (R5)(R6), F8
 	FMADDD  F8, F2, F7, F2
 	FMADDD  F8, F3, F9, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F8
 	FMSUBD  F8, F2, F9, F2
 	FMADDD  F8, F3, F7, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F8
 	FMADDD  F8, F4, F7, F4
 	FMADDD  F8, F5, F9, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F8
 	FMSUBD  F8, F4, F9, F4
 	FMADDD  F8, F5, F7, F5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R8
-	SUBS    $1, R9
-	BGE     loop38
-done39:
-	ADD     $1, R9
+	ADD     R1, R7
+	SUBS    $1, R8
+	BGE     loop35
+done36:
+	ADD     $1, R8
 	FMOVD   TinyProduct_Alpha(R0), F6
 	FMOVD   TinyProduct_Sign(R0), F7
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip40
+	BNE     skip37
 	FMULD   F6, F7, F7
 	FMULD   F6, F0, F0
 	FMULD   F7, F1, F1
@@ -99037,8 +99675,8 @@ done39:
 	FMULD   F7, F3, F3
 	FMULD   F6, F4, F4
 	FMULD   F7, F5, F5
-	B       done41
-skip40:
+	B       done38
+skip37:
 	FMOVD   TinyProduct_AlphaIm(R0), F8
 	FMULD   F7, F1, F9
 	FMULD   F8, F0, F1
@@ -99055,101 +99693,99 @@ skip40:
 	FMULD   F6, F4, F4
 	FMADDD  F6, F5, F9, F5
 	FMSUBD  F8, F4, F9, F4
-done41:
+done38:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip42
+	BNE     skip39
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip43
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	BNE     skip40
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
-	B       done44
-skip43:
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+	B       done41
+skip40:
 	FMOVD   TinyProduct_Beta(R0), F6
-	MOVD    R4, R6
-	FMOVD   (R6), F7
+	MOVD    R3, R5
+	FMOVD   (R5), F7
 	FMADDD  F7, F0, F6, F0
-	FMOVD   8(R6), F7
+	FMOVD   8(R5), F7
 	FMADDD  F7, F1, F6, F1
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F7
+	ADD     R1, R5
+	FMOVD   (R5), F7
 	FMADDD  F7, F2, F6, F2
-	FMOVD   8(R6), F7
+	FMOVD   8(R5), F7
 	FMADDD  F7, F3, F6, F3
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F7
+	ADD     R1, R5
+	FMOVD   (R5), F7
 	FMADDD  F7, F4, F6, F4
-	FMOVD   8(R6), F7
+	FMOVD   8(R5), F7
 	FMADDD  F7, F5, F6, F5
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
-done44:
-	B       done45
-skip42:
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+done41:
+	B       done42
+skip39:
 	FMOVD   TinyProduct_Beta(R0), F6
 	FMOVD   TinyProduct_BetaIm(R0), F7
-	MOVD    R4, R6
-	FMOVD   (R6), F8
+	MOVD    R3, R5
+	FMOVD   (R5), F8
 	FMADDD  F8, F0, F6, F0
 	FMADDD  F8, F1, F7, F1
-	FMOVD   8(R6), F8
+	FMOVD   8(R5), F8
 	FMADDD  F8, F1, F6, F1
 	FMSUBD  F8, F0, F7, F0
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F8
+	ADD     R1, R5
+	FMOVD   (R5), F8
 	FMADDD  F8, F2, F6, F2
 	FMADDD  F8, F3, F7, F3
-	FMOVD   8(R6), F8
+	FMOVD   8(R5), F8
 	FMADDD  F8, F3, F6, F3
 	FMSUBD  F8, F2, F7, F2
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F8
+	ADD     R1, R5
+	FMOVD   (R5), F8
 	FMADDD  F8, F4, F6, F4
 	FMADDD  F8, F5, F7, F5
-	FMOVD   8(R6), F8
+	FMOVD   8(R5), F8
 	FMADDD  F8, F5, F6, F5
 	FMSUBD  F8, F4, F7, F4
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
-done45:
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
+done42:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop32
-done33:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop30
 	RET
-skip31:
-	CMP     $4, R5
-	BNE     skip46
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done48
-loop47:
+skip29:
+	CMP     $4, R4
+	BNE     skip43
+	MOVD    $0, R4
+loop44:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -99158,153 +99794,153 @@ loop47:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	VMOVI   $0, V7.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
 	FMOVD   TinyProduct_Twist(R0), F8
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done50
-loop49:
-	FMOVD   (R9), F9
-	FMOVD   8(R9), F11
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done46
+loop45:
+	FMOVD   (R8), F9
+	FMOVD   8(R8), F11
 	FMULD   F8, F11, F11
-	FMOVD   (R6), F10
+	FMOVD   (R5), F10
 	FMADDD  F10, F0, F9, F0
 	FMADDD  F10, F1, F11, F1
-	FMOVD   8(R6), F10
+	FMOVD   8(R5), F10
 	FMSUBD  F10, F0, F11, F0
 	FMADDD  F10, F1, F9, F1
-	FMOVD   (R6)(R7), F10
+	FMOVD   (R5)(R6), F10
 	FMADDD  F10, F2, F9, F2
 	FMADDD  F10, F3, F11, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F10
 	FMSUBD  F10, F2, F11, F2
 	FMADDD  F10, F3, F9, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F10
 	FMADDD  F10, F4, F9, F4
 	FMADDD  F10, F5, F11, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F10
 	FMSUBD  F10, F4, F11, F4
 	FMADDD  F10, F5, F9, F5
-	FMOVD   (R8), F10
+	FMOVD   (R7), F10
 	FMADDD  F10, F6, F9, F6
 	FMADDD  F10, F7, F11, F7
-	FMOVD   8(R8), F10
+	FMOVD   8(R7), F10
 	FMSUBD  F10, F6, F11, F6
 	FMADDD  F10, F7, F9, F7
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop49
-done50:
-	ADD     $1, R10
-	FMOVD   (R9), F9
-	FMOVD   8(R9), F11
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop45
+done46:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	FMOVD   (R8), F9
+	FMOVD   8(R8), F11
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip51
+	BNE     skip47
 	FMULD   F8, F11, F11
-	B       done52
-skip51:
+	B       done48
+skip47:
 	VMOVI   $0, V11.B16
-done52:
-	FMOVD   (R6), F10
+done48:
+	FMOVD   (R5), F10
 	FMADDD  F10, F0, F9, F0
 	FMADDD  F10, F1, F11, F1
-	FMOVD   8(R6), F10
+	FMOVD   8(R5), F10
 	FMSUBD  F10, F0, F11, F0
 	FMADDD  F10, F1, F9, F1
-	FMOVD   (R6)(R7), F10
+	FMOVD   (R5)(R6), F10
 	FMADDD  F10, F2, F9, F2
 	FMADDD  F10, F3, F11, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F10
 	FMSUBD  F10, F2, F11, F2
 	FMADDD  F10, F3, F9, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F10
 	FMADDD  F10, F4, F9, F4
 	FMADDD  F10, F5, F11, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F10
 	FMSUBD  F10, F4, F11, F4
 	FMADDD  F10, F5, F9, F5
-	FMOVD   (R8), F10
+	FMOVD   (R7), F10
 	FMADDD  F10, F6, F9, F6
 	FMADDD  F10, F7, F11, F7
-	FMOVD   8(R8), F10
+	FMOVD   8(R7), F10
 	FMSUBD  F10, F6, F11, F6
 	FMADDD  F10, F7, F9, F7
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
+	ADD     R1, R8
 	FMOVD   TinyProduct_Mirror(R0), F9
 	FMULD   F9, F8, F8
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done54
-loop53:
-	FMOVD   (R9), F9
-	FMOVD   8(R9), F11
+	SUB     $1, R9
+	SUBS    $1, R9
+	BLT     done50
+loop49:
+	FMOVD   (R8), F9
+	FMOVD   8(R8), F11
 	FMULD   F8, F11, F11
-	FMOVD   (R6), F10
+	FMOVD   (R5), F10
 	FMADDD  F10, F0, F9, F0
 	FMADDD  F10, F1, F11, F1
-	FMOVD   8(R6), F10
+	FMOVD   8(R5), F10
 	FMSUBD  F10, F0, F11, F0
 	FMADDD  F10, F1, F9, F1
-	FMOVD   (R6)(R7), F10
+	FMOVD   (R5)(R6), F10
 	FMADDD  F10, F2, F9, F2
 	FMADDD  F10, F3, F11, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F10
 	FMSUBD  F10, F2, F11, F2
 	FMADDD  F10, F3, F9, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F10
 	FMADDD  F10, F4, F9, F4
 	FMADDD  F10, F5, F11, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F10
 	FMSUBD  F10, F4, F11, F4
 	FMADDD  F10, F5, F9, F5
-	FMOVD   (R8), F10
+	FMOVD   (R7), F10
 	FMADDD  F10, F6, F9, F6
 	FMADDD  F10, F7, F11, F7
-	FMOVD   8(R8), F10
+	FMOVD   8(R7), F10
 	FMSUBD  F10, F6, F11, F6
 	FMADDD  F10, F7, F9, F7
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop53
-done54:
-	ADD     $1, R10
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop49
+done50:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F8
 	FMOVD   TinyProduct_Sign(R0), F9
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip55
+	BNE     skip51
 	FMULD   F8, F9, F9
 	FMULD   F8, F0, F0
 	FMULD   F9, F1, F1
@@ -99314,8 +99950,8 @@ done54:
 	FMULD   F9, F5, F5
 	FMULD   F8, F6, F6
 	FMULD   F9, F7, F7
-	B       done56
-skip55:
+	B       done52
+skip51:
 	FMOVD   TinyProduct_AlphaIm(R0), F10
 	FMULD   F9, F1, F11
 	FMULD   F10, F0, F1
@@ -99337,123 +99973,121 @@ skip55:
 	FMULD   F8, F6, F6
 	FMADDD  F8, F7, F11, F7
 	FMSUBD  F10, F6, F11, F6
-done56:
+done52:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip57
+	BNE     skip53
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip58
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	BNE     skip54
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F6, (R6)
-	FMOVD   F7, 8(R6)
-	B       done59
-skip58:
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+	B       done55
+skip54:
 	FMOVD   TinyProduct_Beta(R0), F8
-	MOVD    R4, R6
-	FMOVD   (R6), F9
+	MOVD    R3, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F0, F8, F0
-	FMOVD   8(R6), F9
+	FMOVD   8(R5), F9
 	FMADDD  F9, F1, F8, F1
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F9
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F2, F8, F2
-	FMOVD   8(R6), F9
+	FMOVD   8(R5), F9
 	FMADDD  F9, F3, F8, F3
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F9
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F4, F8, F4
-	FMOVD   8(R6), F9
+	FMOVD   8(R5), F9
 	FMADDD  F9, F5, F8, F5
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F9
+	ADD     R1, R5
+	FMOVD   (R5), F9
 	FMADDD  F9, F6, F8, F6
-	FMOVD   8(R6), F9
+	FMOVD   8(R5), F9
 	FMADDD  F9, F7, F8, F7
-	FMOVD   F6, (R6)
-	FMOVD   F7, 8(R6)
-done59:
-	B       done60
-skip57:
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+done55:
+	B       done56
+skip53:
 	FMOVD   TinyProduct_Beta(R0), F8
 	FMOVD   TinyProduct_BetaIm(R0), F9
-	MOVD    R4, R6
-	FMOVD   (R6), F10
+	MOVD    R3, R5
+	FMOVD   (R5), F10
 	FMADDD  F10, F0, F8, F0
 	FMADDD  F10, F1, F9, F1
-	FMOVD   8(R6), F10
+	FMOVD   8(R5), F10
 	FMADDD  F10, F1, F8, F1
 	FMSUBD  F10, F0, F9, F0
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F10
+	ADD     R1, R5
+	FMOVD   (R5), F10
 	FMADDD  F10, F2, F8, F2
 	FMADDD  F10, F3, F9, F3
-	FMOVD   8(R6), F10
+	FMOVD   8(R5), F10
 	FMADDD  F10, F3, F8, F3
 	FMSUBD  F10, F2, F9, F2
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F10
+	ADD     R1, R5
+	FMOVD   (R5), F10
 	FMADDD  F10, F4, F8, F4
 	FMADDD  F10, F5, F9, F5
-	FMOVD   8(R6), F10
+	FMOVD   8(R5), F10
 	FMADDD  F10, F5, F8, F5
 	FMSUBD  F10, F4, F9, F4
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F10
+	ADD     R1, R5
+	FMOVD   (R5), F10
 	FMADDD  F10, F6, F8, F6
 	FMADDD  F10, F7, F9, F7
-	FMOVD   8(R6), F10
+	FMOVD   8(R5), F10
 	FMADDD  F10, F7, F8, F7
 	FMSUBD  F10, F6, F9, F6
-	FMOVD   F6, (R6)
-	FMOVD   F7, 8(R6)
-done60:
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
+done56:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop47
-done48:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop44
 	RET
-skip46:
-	CMP     $5, R5
-	BNE     skip61
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done63
-loop62:
+skip43:
+	CMP     $5, R4
+	BNE     skip57
+	MOVD    $0, R4
+loop58:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -99464,174 +100098,174 @@ loop62:
 	VMOVI   $0, V7.B16
 	VMOVI   $0, V8.B16
 	VMOVI   $0, V9.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
 	FMOVD   TinyProduct_Twist(R0), F10
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done65
-loop64:
-	FMOVD   (R9), F11
-	FMOVD   8(R9), F13
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done60
+loop59:
+	FMOVD   (R8), F11
+	FMOVD   8(R8), F13
 	FMULD   F10, F13, F13
-	FMOVD   (R6), F12
+	FMOVD   (R5), F12
 	FMADDD  F12, F0, F11, F0
 	FMADDD  F12, F1, F13, F1
-	FMOVD   8(R6), F12
+	FMOVD   8(R5), F12
 	FMSUBD  F12, F0, F13, F0
 	FMADDD  F12, F1, F11, F1
-	FMOVD   (R6)(R7), F12
+	FMOVD   (R5)(R6), F12
 	FMADDD  F12, F2, F11, F2
 	FMADDD  F12, F3, F13, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F12
 	FMSUBD  F12, F2, F13, F2
 	FMADDD  F12, F3, F11, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F12
 	FMADDD  F12, F4, F11, F4
 	FMADDD  F12, F5, F13, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F12
 	FMSUBD  F12, F4, F13, F4
 	FMADDD  F12, F5, F11, F5
-	FMOVD   (R8), F12
+	FMOVD   (R7), F12
 	FMADDD  F12, F6, F11, F6
 	FMADDD  F12, F7, F13, F7
-	FMOVD   8(R8), F12
+	FMOVD   8(R7), F12
 	FMSUBD  F12, F6, F13, F6
 	FMADDD  F12, F7, F11, F7
-	FMOVD   (R8)(R7), F12
+	FMOVD   (R7)(R6), F12
 	FMADDD  F12, F8, F11, F8
 	FMADDD  F12, F9, F13, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVD   8(R1), F12
 	FMSUBD  F12, F8, F13, F8
 	FMADDD  F12, F9, F11, F9
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop64
-done65:
-	ADD     $1, R10
-	FMOVD   (R9), F11
-	FMOVD   8(R9), F13
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop59
+done60:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	FMOVD   (R8), F11
+	FMOVD   8(R8), F13
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip66
+	BNE     skip61
 	FMULD   F10, F13, F13
-	B       done67
-skip66:
+	B       done62
+skip61:
 	VMOVI   $0, V13.B16
-done67:
-	FMOVD   (R6), F12
+done62:
+	FMOVD   (R5), F12
 	FMADDD  F12, F0, F11, F0
 	FMADDD  F12, F1, F13, F1
-	FMOVD   8(R6), F12
+	FMOVD   8(R5), F12
 	FMSUBD  F12, F0, F13, F0
 	FMADDD  F12, F1, F11, F1
-	FMOVD   (R6)(R7), F12
+	FMOVD   (R5)(R6), F12
 	FMADDD  F12, F2, F11, F2
 	FMADDD  F12, F3, F13, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F12
 	FMSUBD  F12, F2, F13, F2
 	FMADDD  F12, F3, F11, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F12
 	FMADDD  F12, F4, F11, F4
 	FMADDD  F12, F5, F13, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F12
 	FMSUBD  F12, F4, F13, F4
 	FMADDD  F12, F5, F11, F5
-	FMOVD   (R8), F12
+	FMOVD   (R7), F12
 	FMADDD  F12, F6, F11, F6
 	FMADDD  F12, F7, F13, F7
-	FMOVD   8(R8), F12
+	FMOVD   8(R7), F12
 	FMSUBD  F12, F6, F13, F6
 	FMADDD  F12, F7, F11, F7
-	FMOVD   (R8)(R7), F12
+	FMOVD   (R7)(R6), F12
 	FMADDD  F12, F8, F11, F8
 	FMADDD  F12, F9, F13, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVD   8(R1), F12
 	FMSUBD  F12, F8, F13, F8
 	FMADDD  F12, F9, F11, F9
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
+	ADD     R1, R8
 	FMOVD   TinyProduct_Mirror(R0), F11
 	FMULD   F11, F10, F10
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done69
-loop68:
-	FMOVD   (R9), F11
-	FMOVD   8(R9), F13
+	SUB     $1, R9
+	SUBS    $1, R9
+	BLT     done64
+loop63:
+	FMOVD   (R8), F11
+	FMOVD   8(R8), F13
 	FMULD   F10, F13, F13
-	FMOVD   (R6), F12
+	FMOVD   (R5), F12
 	FMADDD  F12, F0, F11, F0
 	FMADDD  F12, F1, F13, F1
-	FMOVD   8(R6), F12
+	FMOVD   8(R5), F12
 	FMSUBD  F12, F0, F13, F0
 	FMADDD  F12, F1, F11, F1
-	FMOVD   (R6)(R7), F12
+	FMOVD   (R5)(R6), F12
 	FMADDD  F12, F2, F11, F2
 	FMADDD  F12, F3, F13, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F12
 	FMSUBD  F12, F2, F13, F2
 	FMADDD  F12, F3, F11, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F12
 	FMADDD  F12, F4, F11, F4
 	FMADDD  F12, F5, F13, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F12
 	FMSUBD  F12, F4, F13, F4
 	FMADDD  F12, F5, F11, F5
-	FMOVD   (R8), F12
+	FMOVD   (R7), F12
 	FMADDD  F12, F6, F11, F6
 	FMADDD  F12, F7, F13, F7
-	FMOVD   8(R8), F12
+	FMOVD   8(R7), F12
 	FMSUBD  F12, F6, F13, F6
 	FMADDD  F12, F7, F11, F7
-	FMOVD   (R8)(R7), F12
+	FMOVD   (R7)(R6), F12
 	FMADDD  F12, F8, F11, F8
 	FMADDD  F12, F9, F13, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVD   8(R1), F12
 	FMSUBD  F12, F8, F13, F8
 	FMADDD  F12, F9, F11, F9
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop68
-done69:
-	ADD     $1, R10
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop63
+done64:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F10
 	FMOVD   TinyProduct_Sign(R0), F11
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip70
+	BNE     skip65
 	FMULD   F10, F11, F11
 	FMULD   F10, F0, F0
 	FMULD   F11, F1, F1
@@ -99643,8 +100277,8 @@ done69:
 	FMULD   F11, F7, F7
 	FMULD   F10, F8, F8
 	FMULD   F11, F9, F9
-	B       done71
-skip70:
+	B       done66
+skip65:
 	FMOVD   TinyProduct_AlphaIm(R0), F12
 	FMULD   F11, F1, F13
 	FMULD   F12, F0, F1
@@ -99671,143 +100305,141 @@ skip70:
 	FMULD   F10, F8, F8
 	FMADDD  F10, F9, F13, F9
 	FMSUBD  F12, F8, F13, F8
-done71:
+done66:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip72
+	BNE     skip67
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip73
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	BNE     skip68
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F6, (R6)
-	FMOVD   F7, 8(R6)
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F8, (R6)
-	FMOVD   F9, 8(R6)
-	B       done74
-skip73:
+	ADD     R1, R5
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+	B       done69
+skip68:
 	FMOVD   TinyProduct_Beta(R0), F10
-	MOVD    R4, R6
-	FMOVD   (R6), F11
+	MOVD    R3, R5
+	FMOVD   (R5), F11
 	FMADDD  F11, F0, F10, F0
-	FMOVD   8(R6), F11
+	FMOVD   8(R5), F11
 	FMADDD  F11, F1, F10, F1
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F11
+	ADD     R1, R5
+	FMOVD   (R5), F11
 	FMADDD  F11, F2, F10, F2
-	FMOVD   8(R6), F11
+	FMOVD   8(R5), F11
 	FMADDD  F11, F3, F10, F3
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F11
+	ADD     R1, R5
+	FMOVD   (R5), F11
 	FMADDD  F11, F4, F10, F4
-	FMOVD   8(R6), F11
+	FMOVD   8(R5), F11
 	FMADDD  F11, F5, F10, F5
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F11
+	ADD     R1, R5
+	FMOVD   (R5), F11
 	FMADDD  F11, F6, F10, F6
-	FMOVD   8(R6), F11
+	FMOVD   8(R5), F11
 	FMADDD  F11, F7, F10, F7
-	FMOVD   F6, (R6)
-	FMOVD   F7, 8(R6)
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F11
+	ADD     R1, R5
+	FMOVD   (R5), F11
 	FMADDD  F11, F8, F10, F8
-	FMOVD   8(R6), F11
+	FMOVD   8(R5), F11
 	FMADDD  F11, F9, F10, F9
-	FMOVD   F8, (R6)
-	FMOVD   F9, 8(R6)
-done74:
-	B       done75
-skip72:
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+done69:
+	B       done70
+skip67:
 	FMOVD   TinyProduct_Beta(R0), F10
 	FMOVD   TinyProduct_BetaIm(R0), F11
-	MOVD    R4, R6
-	FMOVD   (R6), F12
+	MOVD    R3, R5
+	FMOVD   (R5), F12
 	FMADDD  F12, F0, F10, F0
 	FMADDD  F12, F1, F11, F1
-	FMOVD   8(R6), F12
+	FMOVD   8(R5), F12
 	FMADDD  F12, F1, F10, F1
 	FMSUBD  F12, F0, F11, F0
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F12
+	ADD     R1, R5
+	FMOVD   (R5), F12
 	FMADDD  F12, F2, F10, F2
 	FMADDD  F12, F3, F11, F3
-	FMOVD   8(R6), F12
+	FMOVD   8(R5), F12
 	FMADDD  F12, F3, F10, F3
 	FMSUBD  F12, F2, F11, F2
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F12
+	ADD     R1, R5
+	FMOVD   (R5), F12
 	FMADDD  F12, F4, F10, F4
 	FMADDD  F12, F5, F11, F5
-	FMOVD   8(R6), F12
+	FMOVD   8(R5), F12
 	FMADDD  F12, F5, F10, F5
 	FMSUBD  F12, F4, F11, F4
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F12
+	ADD     R1, R5
+	FMOVD   (R5), F12
 	FMADDD  F12, F6, F10, F6
 	FMADDD  F12, F7, F11, F7
-	FMOVD   8(R6), F12
+	FMOVD   8(R5), F12
 	FMADDD  F12, F7, F10, F7
 	FMSUBD  F12, F6, F11, F6
-	FMOVD   F6, (R6)
-	FMOVD   F7, 8(R6)
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F12
+	ADD     R1, R5
+	FMOVD   (R5), F12
 	FMADDD  F12, F8, F10, F8
 	FMADDD  F12, F9, F11, F9
-	FMOVD   8(R6), F12
+	FMOVD   8(R5), F12
 	FMADDD  F12, F9, F10, F9
 	FMSUBD  F12, F8, F11, F8
-	FMOVD   F8, (R6)
-	FMOVD   F9, 8(R6)
-done75:
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
+done70:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop62
-done63:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop58
 	RET
-skip61:
-	MOVD    TinyProduct_Rows(R0), R5
-	SUBS    $1, R5
-	BLT     done77
-loop76:
+skip57:
+	MOVD    $0, R4
+loop71:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -99820,198 +100452,198 @@ loop76:
 	VMOVI   $0, V9.B16
 	VMOVI   $0, V10.B16
 	VMOVI   $0, V11.B16
-	MOVD    TinyProduct_B(R0), R6
-	MOVD    TinyProduct_BRow(R0), R7
-	MOVD    R7, R8
-	ADD     R8<<1, R8
-	ADD     R6, R8
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    TinyProduct_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
 	FMOVD   TinyProduct_Twist(R0), F12
-	MOVD    R3, R9
-	MOVD    R2, R10
-	SUBS    $1, R10
-	BLT     done79
-loop78:
-	FMOVD   (R9), F13
-	FMOVD   8(R9), F15
+	MOVD    R2, R8
+	MOVD    R4, R9
+	SUBS    $1, R9
+	BLT     done73
+loop72:
+	FMOVD   (R8), F13
+	FMOVD   8(R8), F15
 	FMULD   F12, F15, F15
-	FMOVD   (R6), F14
+	FMOVD   (R5), F14
 	FMADDD  F14, F0, F13, F0
 	FMADDD  F14, F1, F15, F1
-	FMOVD   8(R6), F14
+	FMOVD   8(R5), F14
 	FMSUBD  F14, F0, F15, F0
 	FMADDD  F14, F1, F13, F1
-	FMOVD   (R6)(R7), F14
+	FMOVD   (R5)(R6), F14
 	FMADDD  F14, F2, F13, F2
 	FMADDD  F14, F3, F15, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F2, F15, F2
 	FMADDD  F14, F3, F13, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F14
 	FMADDD  F14, F4, F13, F4
 	FMADDD  F14, F5, F15, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F4, F15, F4
 	FMADDD  F14, F5, F13, F5
-	FMOVD   (R8), F14
+	FMOVD   (R7), F14
 	FMADDD  F14, F6, F13, F6
 	FMADDD  F14, F7, F15, F7
-	FMOVD   8(R8), F14
+	FMOVD   8(R7), F14
 	FMSUBD  F14, F6, F15, F6
 	FMADDD  F14, F7, F13, F7
-	FMOVD   (R8)(R7), F14
+	FMOVD   (R7)(R6), F14
 	FMADDD  F14, F8, F13, F8
 	FMADDD  F14, F9, F15, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F8, F15, F8
 	FMADDD  F14, F9, F13, F9
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F14
 	FMADDD  F14, F10, F13, F10
 	FMADDD  F14, F11, F15, F11
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F10, F15, F10
 	FMADDD  F14, F11, F13, F11
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ACol(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop78
-done79:
-	ADD     $1, R10
-	FMOVD   (R9), F13
-	FMOVD   8(R9), F15
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop72
+done73:
+	ADD     $1, R9
+	MOVD    TinyProduct_Rows(R0), R9
+	SUB     R4, R9
+	FMOVD   (R8), F13
+	FMOVD   8(R8), F15
 	MOVD    TinyProduct_Mirror(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip80
+	BNE     skip74
 	FMULD   F12, F15, F15
-	B       done81
-skip80:
+	B       done75
+skip74:
 	VMOVI   $0, V15.B16
-done81:
-	FMOVD   (R6), F14
+done75:
+	FMOVD   (R5), F14
 	FMADDD  F14, F0, F13, F0
 	FMADDD  F14, F1, F15, F1
-	FMOVD   8(R6), F14
+	FMOVD   8(R5), F14
 	FMSUBD  F14, F0, F15, F0
 	FMADDD  F14, F1, F13, F1
-	FMOVD   (R6)(R7), F14
+	FMOVD   (R5)(R6), F14
 	FMADDD  F14, F2, F13, F2
 	FMADDD  F14, F3, F15, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F2, F15, F2
 	FMADDD  F14, F3, F13, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F14
 	FMADDD  F14, F4, F13, F4
 	FMADDD  F14, F5, F15, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F4, F15, F4
 	FMADDD  F14, F5, F13, F5
-	FMOVD   (R8), F14
+	FMOVD   (R7), F14
 	FMADDD  F14, F6, F13, F6
 	FMADDD  F14, F7, F15, F7
-	FMOVD   8(R8), F14
+	FMOVD   8(R7), F14
 	FMSUBD  F14, F6, F15, F6
 	FMADDD  F14, F7, F13, F7
-	FMOVD   (R8)(R7), F14
+	FMOVD   (R7)(R6), F14
 	FMADDD  F14, F8, F13, F8
 	FMADDD  F14, F9, F15, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F8, F15, F8
 	FMADDD  F14, F9, F13, F9
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F14
 	FMADDD  F14, F10, F13, F10
 	FMADDD  F14, F11, F15, F11
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F10, F15, F10
 	FMADDD  F14, F11, F13, F11
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
+	ADD     R1, R8
 	FMOVD   TinyProduct_Mirror(R0), F13
 	FMULD   F13, F12, F12
-	ADD     $1, R2, R2
-	MOVD    TinyProduct_Rows(R0), R10
-	SUB     R2, R10
-	SUBS    $1, R10
-	BLT     done83
-loop82:
-	FMOVD   (R9), F13
-	FMOVD   8(R9), F15
+	SUB     $1, R9
+	SUBS    $1, R9
+	BLT     done77
+loop76:
+	FMOVD   (R8), F13
+	FMOVD   8(R8), F15
 	FMULD   F12, F15, F15
-	FMOVD   (R6), F14
+	FMOVD   (R5), F14
 	FMADDD  F14, F0, F13, F0
 	FMADDD  F14, F1, F15, F1
-	FMOVD   8(R6), F14
+	FMOVD   8(R5), F14
 	FMSUBD  F14, F0, F15, F0
 	FMADDD  F14, F1, F13, F1
-	FMOVD   (R6)(R7), F14
+	FMOVD   (R5)(R6), F14
 	FMADDD  F14, F2, F13, F2
 	FMADDD  F14, F3, F15, F3
-	ADD     R7, R6, R1
+	ADD     R6, R5, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F2, F15, F2
 	FMADDD  F14, F3, F13, F3
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F14
 	FMADDD  F14, F4, F13, F4
 	FMADDD  F14, F5, F15, F5
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F4, F15, F4
 	FMADDD  F14, F5, F13, F5
-	FMOVD   (R8), F14
+	FMOVD   (R7), F14
 	FMADDD  F14, F6, F13, F6
 	FMADDD  F14, F7, F15, F7
-	FMOVD   8(R8), F14
+	FMOVD   8(R7), F14
 	FMSUBD  F14, F6, F15, F6
 	FMADDD  F14, F7, F13, F7
-	FMOVD   (R8)(R7), F14
+	FMOVD   (R7)(R6), F14
 	FMADDD  F14, F8, F13, F8
 	FMADDD  F14, F9, F15, F9
-	ADD     R7, R8, R1
+	ADD     R6, R7, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F8, F15, F8
 	FMADDD  F14, F9, F13, F9
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F14
 	FMADDD  F14, F10, F13, F10
 	FMADDD  F14, F11, F15, F11
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   8(R1), F14
 	FMSUBD  F14, F10, F15, F10
 	FMADDD  F14, F11, F13, F11
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R6
+	ADD     R1, R5
 	MOVD    TinyProduct_BCol(R0), R1
-	ADD     R1, R8
+	ADD     R1, R7
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R9
-	SUBS    $1, R10
-	BGE     loop82
-done83:
-	ADD     $1, R10
+	ADD     R1, R8
+	SUBS    $1, R9
+	BGE     loop76
+done77:
+	ADD     $1, R9
 	FMOVD   TinyProduct_Alpha(R0), F12
 	FMOVD   TinyProduct_Sign(R0), F13
 	MOVD    TinyProduct_AlphaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip84
+	BNE     skip78
 	FMULD   F12, F13, F13
 	FMULD   F12, F0, F0
 	FMULD   F13, F1, F1
@@ -100025,8 +100657,8 @@ done83:
 	FMULD   F13, F9, F9
 	FMULD   F12, F10, F10
 	FMULD   F13, F11, F11
-	B       done85
-skip84:
+	B       done79
+skip78:
 	FMOVD   TinyProduct_AlphaIm(R0), F14
 	FMULD   F13, F1, F15
 	FMULD   F14, F0, F1
@@ -100058,159 +100690,159 @@ skip84:
 	FMULD   F12, F10, F10
 	FMADDD  F12, F11, F15, F11
 	FMSUBD  F14, F10, F15, F10
-done85:
+done79:
 	MOVD    TinyProduct_BetaIm(R0), R1
 	CMN     R1, R1
-	BNE     skip86
+	BNE     skip80
 	MOVD    TinyProduct_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip87
-	MOVD    R4, R6
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	BNE     skip81
+	MOVD    R3, R5
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	ADD     R1, R5
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
+	ADD     R1, R5
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F6, (R6)
-	FMOVD   F7, 8(R6)
+	ADD     R1, R5
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F8, (R6)
-	FMOVD   F9, 8(R6)
+	ADD     R1, R5
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   F10, (R6)
-	FMOVD   F11, 8(R6)
-	B       done88
-skip87:
+	ADD     R1, R5
+	FMOVD   F10, (R5)
+	FMOVD   F11, 8(R5)
+	B       done82
+skip81:
 	FMOVD   TinyProduct_Beta(R0), F12
-	MOVD    R4, R6
-	FMOVD   (R6), F13
+	MOVD    R3, R5
+	FMOVD   (R5), F13
 	FMADDD  F13, F0, F12, F0
-	FMOVD   8(R6), F13
+	FMOVD   8(R5), F13
 	FMADDD  F13, F1, F12, F1
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F13
+	ADD     R1, R5
+	FMOVD   (R5), F13
 	FMADDD  F13, F2, F12, F2
-	FMOVD   8(R6), F13
+	FMOVD   8(R5), F13
 	FMADDD  F13, F3, F12, F3
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F13
+	ADD     R1, R5
+	FMOVD   (R5), F13
 	FMADDD  F13, F4, F12, F4
-	FMOVD   8(R6), F13
+	FMOVD   8(R5), F13
 	FMADDD  F13, F5, F12, F5
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F13
+	ADD     R1, R5
+	FMOVD   (R5), F13
 	FMADDD  F13, F6, F12, F6
-	FMOVD   8(R6), F13
+	FMOVD   8(R5), F13
 	FMADDD  F13, F7, F12, F7
-	FMOVD   F6, (R6)
-	FMOVD   F7, 8(R6)
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F13
+	ADD     R1, R5
+	FMOVD   (R5), F13
 	FMADDD  F13, F8, F12, F8
-	FMOVD   8(R6), F13
+	FMOVD   8(R5), F13
 	FMADDD  F13, F9, F12, F9
-	FMOVD   F8, (R6)
-	FMOVD   F9, 8(R6)
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F13
+	ADD     R1, R5
+	FMOVD   (R5), F13
 	FMADDD  F13, F10, F12, F10
-	FMOVD   8(R6), F13
+	FMOVD   8(R5), F13
 	FMADDD  F13, F11, F12, F11
-	FMOVD   F10, (R6)
-	FMOVD   F11, 8(R6)
-done88:
-	B       done89
-skip86:
+	FMOVD   F10, (R5)
+	FMOVD   F11, 8(R5)
+done82:
+	B       done83
+skip80:
 	FMOVD   TinyProduct_Beta(R0), F12
 	FMOVD   TinyProduct_BetaIm(R0), F13
-	MOVD    R4, R6
-	FMOVD   (R6), F14
+	MOVD    R3, R5
+	FMOVD   (R5), F14
 	FMADDD  F14, F0, F12, F0
 	FMADDD  F14, F1, F13, F1
-	FMOVD   8(R6), F14
+	FMOVD   8(R5), F14
 	FMADDD  F14, F1, F12, F1
 	FMSUBD  F14, F0, F13, F0
-	FMOVD   F0, (R6)
-	FMOVD   F1, 8(R6)
+	FMOVD   F0, (R5)
+	FMOVD   F1, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F14
+	ADD     R1, R5
+	FMOVD   (R5), F14
 	FMADDD  F14, F2, F12, F2
 	FMADDD  F14, F3, F13, F3
-	FMOVD   8(R6), F14
+	FMOVD   8(R5), F14
 	FMADDD  F14, F3, F12, F3
 	FMSUBD  F14, F2, F13, F2
-	FMOVD   F2, (R6)
-	FMOVD   F3, 8(R6)
+	FMOVD   F2, (R5)
+	FMOVD   F3, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F14
+	ADD     R1, R5
+	FMOVD   (R5), F14
 	FMADDD  F14, F4, F12, F4
 	FMADDD  F14, F5, F13, F5
-	FMOVD   8(R6), F14
+	FMOVD   8(R5), F14
 	FMADDD  F14, F5, F12, F5
 	FMSUBD  F14, F4, F13, F4
-	FMOVD   F4, (R6)
-	FMOVD   F5, 8(R6)
+	FMOVD   F4, (R5)
+	FMOVD   F5, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F14
+	ADD     R1, R5
+	FMOVD   (R5), F14
 	FMADDD  F14, F6, F12, F6
 	FMADDD  F14, F7, F13, F7
-	FMOVD   8(R6), F14
+	FMOVD   8(R5), F14
 	FMADDD  F14, F7, F12, F7
 	FMSUBD  F14, F6, F13, F6
-	FMOVD   F6, (R6)
-	FMOVD   F7, 8(R6)
+	FMOVD   F6, (R5)
+	FMOVD   F7, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F14
+	ADD     R1, R5
+	FMOVD   (R5), F14
 	FMADDD  F14, F8, F12, F8
 	FMADDD  F14, F9, F13, F9
-	FMOVD   8(R6), F14
+	FMOVD   8(R5), F14
 	FMADDD  F14, F9, F12, F9
 	FMSUBD  F14, F8, F13, F8
-	FMOVD   F8, (R6)
-	FMOVD   F9, 8(R6)
+	FMOVD   F8, (R5)
+	FMOVD   F9, 8(R5)
 	MOVD    TinyProduct_CCol(R0), R1
-	ADD     R1, R6
-	FMOVD   (R6), F14
+	ADD     R1, R5
+	FMOVD   (R5), F14
 	FMADDD  F14, F10, F12, F10
 	FMADDD  F14, F11, F13, F11
-	FMOVD   8(R6), F14
+	FMOVD   8(R5), F14
 	FMADDD  F14, F11, F12, F11
 	FMSUBD  F14, F10, F13, F10
-	FMOVD   F10, (R6)
-	FMOVD   F11, 8(R6)
-done89:
+	FMOVD   F10, (R5)
+	FMOVD   F11, 8(R5)
+done83:
 	MOVD    TinyProduct_ARow(R0), R1
-	ADD     R1, R3
+	ADD     R1, R2
 	MOVD    TinyProduct_CRow(R0), R1
-	ADD     R1, R4
-	SUBS    $1, R5
-	BGE     loop76
-done77:
-	ADD     $1, R5
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop71
 	RET
 	RET
 
@@ -100225,20 +100857,22 @@ TEXT ·neonF64TinyPairSyrk(SB), $128-8
 	MOVD    TinyProduct_B(R0), R6
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done2
 loop1:
-	FMOVD   (R9), F3
-	FMOVD   8(R9), F5
-	FMULD   F2, F5, F5
-	FMOVD   (R6), F4
-	FMADDD  F4, F0, F3, F0
-	FMADDD  F4, F1, F5, F1
-	FMOVD   8(R6), F4
-	FMSUBD  F4, F0, F5, F0
-	FMADDD  F4, F1, F3, F1
+	FMOVD   (R9), F5
+	FMOVD   8(R9), F7
+	FMULD   F2, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F4, F7, F4
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F3, F7, F3
+	FMADDD  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -100247,6 +100881,8 @@ loop1:
 	BGE     loop1
 done2:
 	ADD     $1, R8
+	FADDD   F3, F0, F0
+	FADDD   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FMOVD   TinyProduct_Sign(R0), F3
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -100320,27 +100956,31 @@ skip10:
 	MOVD    TinyProduct_B(R0), R6
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done12
 loop11:
-	FMOVD   (R9), F5
-	FMOVD   8(R9), F7
-	FMULD   F4, F7, F7
-	FMOVD   (R6), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F1, F7, F1
-	FMOVD   8(R6), F6
-	FMSUBD  F6, F0, F7, F0
-	FMADDD  F6, F1, F5, F1
-	FMOVD   (R6)(R7), F6
-	FMADDD  F6, F2, F5, F2
-	FMADDD  F6, F3, F7, F3
+	FMOVD   (R9), F9
+	FMOVD   8(R9), F11
+	FMULD   F4, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F6, F11, F6
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F5, F11, F5
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F8, F11, F8
 	ADD     R7, R6, R1
-	FMOVD   8(R1), F6
-	FMSUBD  F6, F2, F7, F2
-	FMADDD  F6, F3, F5, F3
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F7, F11, F7
+	FMADDD  F10, F3, F9, F3
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -100349,6 +100989,10 @@ loop11:
 	BGE     loop11
 done12:
 	ADD     $1, R8
+	FADDD   F5, F0, F0
+	FADDD   F6, F1, F1
+	FADDD   F7, F2, F2
+	FADDD   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FMOVD   TinyProduct_Sign(R0), F5
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -102753,20 +103397,22 @@ TEXT ·neonF64TinyPairSyr2k(SB), $128-8
 	MOVD    TinyProduct_B(R0), R6
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done2
 loop1:
-	FMOVD   (R9), F3
-	FMOVD   8(R9), F5
-	FMULD   F2, F5, F5
-	FMOVD   (R6), F4
-	FMADDD  F4, F0, F3, F0
-	FMADDD  F4, F1, F5, F1
-	FMOVD   8(R6), F4
-	FMSUBD  F4, F0, F5, F0
-	FMADDD  F4, F1, F3, F1
+	FMOVD   (R9), F5
+	FMOVD   8(R9), F7
+	FMULD   F2, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F4, F7, F4
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F3, F7, F3
+	FMADDD  F6, F1, F5, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -102775,6 +103421,8 @@ loop1:
 	BGE     loop1
 done2:
 	ADD     $1, R8
+	FADDD   F3, F0, F0
+	FADDD   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FMOVD   TinyProduct_Sign(R0), F3
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -102831,20 +103479,22 @@ done8:
 	MOVD    TinyProduct_A(R0), R6
 	MOVD    TinyProduct_ARow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R3, R9
 	SUBS    $1, R8
 	BLT     done10
 loop9:
-	FMOVD   (R9), F3
-	FMOVD   8(R9), F5
-	FMULD   F2, F5, F5
-	FMOVD   (R6), F4
-	FMADDD  F4, F0, F3, F0
-	FMADDD  F4, F1, F5, F1
-	FMOVD   8(R6), F4
-	FMSUBD  F4, F0, F5, F0
-	FMADDD  F4, F1, F3, F1
+	FMOVD   (R9), F5
+	FMOVD   8(R9), F7
+	FMULD   F2, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F4, F7, F4
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F3, F7, F3
+	FMADDD  F6, F1, F5, F1
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_BCol(R0), R1
@@ -102853,6 +103503,8 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R8
+	FADDD   F3, F0, F0
+	FADDD   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FMOVD   TinyProduct_Sign(R0), F3
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -102903,27 +103555,31 @@ skip14:
 	MOVD    TinyProduct_B(R0), R6
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done16
 loop15:
-	FMOVD   (R9), F5
-	FMOVD   8(R9), F7
-	FMULD   F4, F7, F7
-	FMOVD   (R6), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F1, F7, F1
-	FMOVD   8(R6), F6
-	FMSUBD  F6, F0, F7, F0
-	FMADDD  F6, F1, F5, F1
-	FMOVD   (R6)(R7), F6
-	FMADDD  F6, F2, F5, F2
-	FMADDD  F6, F3, F7, F3
+	FMOVD   (R9), F9
+	FMOVD   8(R9), F11
+	FMULD   F4, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F6, F11, F6
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F5, F11, F5
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F8, F11, F8
 	ADD     R7, R6, R1
-	FMOVD   8(R1), F6
-	FMSUBD  F6, F2, F7, F2
-	FMADDD  F6, F3, F5, F3
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F7, F11, F7
+	FMADDD  F10, F3, F9, F3
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -102932,6 +103588,10 @@ loop15:
 	BGE     loop15
 done16:
 	ADD     $1, R8
+	FADDD   F5, F0, F0
+	FADDD   F6, F1, F1
+	FADDD   F7, F2, F2
+	FADDD   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FMOVD   TinyProduct_Sign(R0), F5
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -103019,27 +103679,31 @@ done22:
 	MOVD    TinyProduct_A(R0), R6
 	MOVD    TinyProduct_ARow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R3, R9
 	SUBS    $1, R8
 	BLT     done24
 loop23:
-	FMOVD   (R9), F5
-	FMOVD   8(R9), F7
-	FMULD   F4, F7, F7
-	FMOVD   (R6), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F1, F7, F1
-	FMOVD   8(R6), F6
-	FMSUBD  F6, F0, F7, F0
-	FMADDD  F6, F1, F5, F1
-	FMOVD   (R6)(R7), F6
-	FMADDD  F6, F2, F5, F2
-	FMADDD  F6, F3, F7, F3
+	FMOVD   (R9), F9
+	FMOVD   8(R9), F11
+	FMULD   F4, F11, F11
+	FMOVD   (R6), F10
+	FMADDD  F10, F0, F9, F0
+	FMADDD  F10, F6, F11, F6
+	FMOVD   8(R6), F10
+	FMSUBD  F10, F5, F11, F5
+	FMADDD  F10, F1, F9, F1
+	FMOVD   (R6)(R7), F10
+	FMADDD  F10, F2, F9, F2
+	FMADDD  F10, F8, F11, F8
 	ADD     R7, R6, R1
-	FMOVD   8(R1), F6
-	FMSUBD  F6, F2, F7, F2
-	FMADDD  F6, F3, F5, F3
+	FMOVD   8(R1), F10
+	FMSUBD  F10, F7, F11, F7
+	FMADDD  F10, F3, F9, F3
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_BCol(R0), R1
@@ -103048,6 +103712,10 @@ loop23:
 	BGE     loop23
 done24:
 	ADD     $1, R8
+	FADDD   F5, F0, F0
+	FADDD   F6, F1, F1
+	FADDD   F7, F2, F2
+	FADDD   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FMOVD   TinyProduct_Sign(R0), F5
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -106799,6 +107467,1466 @@ done160:
 	VMOVI   $0, V0.B16
 	FMOVD   F0, 8(R6)
 skip161:
+	RET
+
+TEXT ·neonF64InnerPairGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	FMOVD   TinyProduct_Twist(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R5
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    R4, R8
+	MOVD    R6, R9
+	MOVD    TinyProduct_K(R0), R10
+	LSL     $1, R10
+	SUBS    $4, R10
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F7
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V3.D2
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	VFMLA   V9.D2, V7.D2, V4.D2
+	FMOVQ   16(R8), F7
+	FMOVQ   16(R9), F8
+	VFMLA   V8.D2, V7.D2, V5.D2
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	VFMLA   V9.D2, V7.D2, V6.D2
+	ADD     $32, R8, R8
+	ADD     $32, R9, R9
+	SUBS    $4, R10
+	BGE     loop4
+done5:
+	ADD     $4, R10
+	SUBS    $2, R10
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F7
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V3.D2
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	VFMLA   V9.D2, V7.D2, V4.D2
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R10
+	BGE     loop6
+done7:
+	ADD     $2, R10
+	WORD    $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD    $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	VFMLS   V7.D2, V0.D2, V3.D2
+	VMOV    V3.B16, V1.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	VFMLA   V7.D2, V0.D2, V4.D2
+	VMOV    V4.B16, V2.B16
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FMOVD   TinyProduct_Sign(R0), F4
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	FMULD   F3, F4, F4
+	FMULD   F3, F1, F1
+	FMULD   F4, F2, F2
+	B       done9
+skip8:
+	FMOVD   TinyProduct_AlphaIm(R0), F5
+	FMULD   F4, F2, F6
+	FMULD   F5, F1, F2
+	FMULD   F3, F1, F1
+	FMADDD  F3, F2, F6, F2
+	FMSUBD  F5, F1, F6, F1
+done9:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip10
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	MOVD    R5, R8
+	FMOVD   F1, (R8)
+	FMOVD   F2, 8(R8)
+	B       done12
+skip11:
+	FMOVD   TinyProduct_Beta(R0), F3
+	MOVD    R5, R8
+	FMOVD   (R8), F4
+	FMADDD  F4, F1, F3, F1
+	FMOVD   8(R8), F4
+	FMADDD  F4, F2, F3, F2
+	FMOVD   F1, (R8)
+	FMOVD   F2, 8(R8)
+done12:
+	B       done13
+skip10:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FMOVD   TinyProduct_BetaIm(R0), F4
+	MOVD    R5, R8
+	FMOVD   (R8), F5
+	FMADDD  F5, F1, F3, F1
+	FMADDD  F5, F2, F4, F2
+	FMOVD   8(R8), F5
+	FMADDD  F5, F2, F3, F2
+	FMSUBD  F5, F1, F4, F1
+	FMOVD   F1, (R8)
+	FMOVD   F2, 8(R8)
+done13:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R7
+	BGE     loop2
+done3:
+	ADD     $1, R7
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF64InnerPairSyrk(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	FMOVD   TinyProduct_Twist(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R5
+	MOVD    TinyProduct_B(R0), R6
+	MOVD    TinyProduct_Cols(R0), R7
+	MOVD    R3, R7
+	ADD     $1, R7, R7
+	SUBS    $1, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    R4, R8
+	MOVD    R6, R9
+	MOVD    TinyProduct_K(R0), R10
+	LSL     $1, R10
+	SUBS    $4, R10
+	BLT     done5
+loop4:
+	FMOVQ   (R8), F7
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V3.D2
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	VFMLA   V9.D2, V7.D2, V4.D2
+	FMOVQ   16(R8), F7
+	FMOVQ   16(R9), F8
+	VFMLA   V8.D2, V7.D2, V5.D2
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	VFMLA   V9.D2, V7.D2, V6.D2
+	ADD     $32, R8, R8
+	ADD     $32, R9, R9
+	SUBS    $4, R10
+	BGE     loop4
+done5:
+	ADD     $4, R10
+	SUBS    $2, R10
+	BLT     done7
+loop6:
+	FMOVQ   (R8), F7
+	FMOVQ   (R9), F8
+	VFMLA   V8.D2, V7.D2, V3.D2
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	VFMLA   V9.D2, V7.D2, V4.D2
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R10
+	BGE     loop6
+done7:
+	ADD     $2, R10
+	WORD    $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD    $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	VFMLS   V7.D2, V0.D2, V3.D2
+	VMOV    V3.B16, V1.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	VFMLA   V7.D2, V0.D2, V4.D2
+	VMOV    V4.B16, V2.B16
+	FMOVD   TinyProduct_Alpha(R0), F3
+	FMOVD   TinyProduct_Sign(R0), F4
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip8
+	FMULD   F3, F4, F4
+	FMULD   F3, F1, F1
+	FMULD   F4, F2, F2
+	B       done9
+skip8:
+	FMOVD   TinyProduct_AlphaIm(R0), F5
+	FMULD   F4, F2, F6
+	FMULD   F5, F1, F2
+	FMULD   F3, F1, F1
+	FMADDD  F3, F2, F6, F2
+	FMSUBD  F5, F1, F6, F1
+done9:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip10
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	MOVD    R5, R8
+	FMOVD   F1, (R8)
+	FMOVD   F2, 8(R8)
+	B       done12
+skip11:
+	FMOVD   TinyProduct_Beta(R0), F3
+	MOVD    R5, R8
+	FMOVD   (R8), F4
+	FMADDD  F4, F1, F3, F1
+	FMOVD   8(R8), F4
+	FMADDD  F4, F2, F3, F2
+	FMOVD   F1, (R8)
+	FMOVD   F2, 8(R8)
+done12:
+	B       done13
+skip10:
+	FMOVD   TinyProduct_Beta(R0), F3
+	FMOVD   TinyProduct_BetaIm(R0), F4
+	MOVD    R5, R8
+	FMOVD   (R8), F5
+	FMADDD  F5, F1, F3, F1
+	FMADDD  F5, F2, F4, F2
+	FMOVD   8(R8), F5
+	FMADDD  F5, F2, F3, F2
+	FMSUBD  F5, F1, F4, F1
+	FMOVD   F1, (R8)
+	FMOVD   F2, 8(R8)
+done13:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R5
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R6
+	SUBS    $1, R7
+	BGE     loop2
+done3:
+	ADD     $1, R7
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip14
+	MOVD    TinyProduct_CCol(R0), R1
+	SUB     R1, R5
+	VMOVI   $0, V1.B16
+	FMOVD   F1, 8(R5)
+skip14:
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF64InnerPairSyr2k(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_C(R0), R2
+	MOVD    TinyProduct_A(R0), R4
+	MOVD    TinyProduct_B(R0), R5
+	FMOVD   TinyProduct_Twist(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    $0, R3
+loop1:
+	MOVD    R2, R6
+	MOVD    TinyProduct_B(R0), R7
+	MOVD    TinyProduct_Cols(R0), R8
+	MOVD    TinyProduct_A(R0), R9
+	MOVD    R3, R8
+	ADD     $1, R8, R8
+	SUBS    $1, R8
+	BLT     done3
+loop2:
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    R4, R10
+	MOVD    R7, R11
+	MOVD    TinyProduct_K(R0), R12
+	LSL     $1, R12
+	SUBS    $4, R12
+	BLT     done5
+loop4:
+	FMOVQ   (R10), F7
+	FMOVQ   (R11), F8
+	VFMLA   V8.D2, V7.D2, V3.D2
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	VFMLA   V9.D2, V7.D2, V4.D2
+	FMOVQ   16(R10), F7
+	FMOVQ   16(R11), F8
+	VFMLA   V8.D2, V7.D2, V5.D2
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	VFMLA   V9.D2, V7.D2, V6.D2
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $4, R12
+	BGE     loop4
+done5:
+	ADD     $4, R12
+	SUBS    $2, R12
+	BLT     done7
+loop6:
+	FMOVQ   (R10), F7
+	FMOVQ   (R11), F8
+	VFMLA   V8.D2, V7.D2, V3.D2
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	VFMLA   V9.D2, V7.D2, V4.D2
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $2, R12
+	BGE     loop6
+done7:
+	ADD     $2, R12
+	WORD    $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD    $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	VFMLS   V7.D2, V0.D2, V3.D2
+	VMOV    V3.B16, V1.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	VFMLA   V7.D2, V0.D2, V4.D2
+	VMOV    V4.B16, V2.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    R5, R10
+	MOVD    R9, R11
+	MOVD    TinyProduct_K(R0), R12
+	LSL     $1, R12
+	SUBS    $4, R12
+	BLT     done9
+loop8:
+	FMOVQ   (R10), F9
+	FMOVQ   (R11), F10
+	VFMLA   V10.D2, V9.D2, V5.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V6.D2
+	FMOVQ   16(R10), F9
+	FMOVQ   16(R11), F10
+	VFMLA   V10.D2, V9.D2, V7.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V8.D2
+	ADD     $32, R10, R10
+	ADD     $32, R11, R11
+	SUBS    $4, R12
+	BGE     loop8
+done9:
+	ADD     $4, R12
+	SUBS    $2, R12
+	BLT     done11
+loop10:
+	FMOVQ   (R10), F9
+	FMOVQ   (R11), F10
+	VFMLA   V10.D2, V9.D2, V5.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V6.D2
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $2, R12
+	BGE     loop10
+done11:
+	ADD     $2, R12
+	WORD    $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	VFMLS   V9.D2, V0.D2, V5.D2
+	VMOV    V5.B16, V3.B16
+	VEXT    $8, V6.B16, V6.B16, V9.B16
+	VFMLA   V9.D2, V0.D2, V6.D2
+	VMOV    V6.B16, V4.B16
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FMOVD   TinyProduct_Sign(R0), F6
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip12
+	FMULD   F5, F6, F6
+	FMULD   F5, F1, F1
+	FMULD   F6, F2, F2
+	B       done13
+skip12:
+	FMOVD   TinyProduct_AlphaIm(R0), F7
+	FMULD   F6, F2, F8
+	FMULD   F7, F1, F2
+	FMULD   F5, F1, F1
+	FMADDD  F5, F2, F8, F2
+	FMSUBD  F7, F1, F8, F1
+done13:
+	FMOVD   TinyProduct_Alpha(R0), F5
+	FMOVD   TinyProduct_Sign(R0), F6
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip14
+	FMULD   F5, F6, F6
+	FMULD   F5, F3, F3
+	FMULD   F6, F4, F4
+	B       done15
+skip14:
+	FMOVD   TinyProduct_AlphaIm(R0), F7
+	FMOVD   TinyProduct_Mirror(R0), F8
+	FMULD   F8, F7, F7
+	FMULD   F6, F4, F8
+	FMULD   F7, F3, F4
+	FMULD   F5, F3, F3
+	FMADDD  F5, F4, F8, F4
+	FMSUBD  F7, F3, F8, F3
+done15:
+	FADDD   F3, F1, F1
+	FADDD   F4, F2, F2
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip16
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	MOVD    R6, R10
+	FMOVD   F1, (R10)
+	FMOVD   F2, 8(R10)
+	B       done18
+skip17:
+	FMOVD   TinyProduct_Beta(R0), F5
+	MOVD    R6, R10
+	FMOVD   (R10), F6
+	FMADDD  F6, F1, F5, F1
+	FMOVD   8(R10), F6
+	FMADDD  F6, F2, F5, F2
+	FMOVD   F1, (R10)
+	FMOVD   F2, 8(R10)
+done18:
+	B       done19
+skip16:
+	FMOVD   TinyProduct_Beta(R0), F5
+	FMOVD   TinyProduct_BetaIm(R0), F6
+	MOVD    R6, R10
+	FMOVD   (R10), F7
+	FMADDD  F7, F1, F5, F1
+	FMADDD  F7, F2, F6, F2
+	FMOVD   8(R10), F7
+	FMADDD  F7, F2, F5, F2
+	FMSUBD  F7, F1, F6, F1
+	FMOVD   F1, (R10)
+	FMOVD   F2, 8(R10)
+done19:
+	MOVD    TinyProduct_CCol(R0), R1
+	ADD     R1, R6
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R7
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R8
+	BGE     loop2
+done3:
+	ADD     $1, R8
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip20
+	MOVD    TinyProduct_CCol(R0), R1
+	SUB     R1, R6
+	VMOVI   $0, V1.B16
+	FMOVD   F1, 8(R6)
+skip20:
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R4
+	MOVD    TinyProduct_BRow(R0), R1
+	ADD     R1, R5
+	ADD     $1, R3, R3
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R3
+	BLT     loop1
+	RET
+
+TEXT ·neonF64WidePairSymm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    $0, R4
+loop1:
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    R3, R6
+	MOVD    TinyProduct_Cols(R0), R7
+	LSL     $1, R7
+	SUBS    $8, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done5
+loop4:
+	VLD1R   (R9), [V9.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	FMOVQ   (R8), F11
+	VFMLA   V11.D2, V9.D2, V0.D2
+	VFMLA   V11.D2, V10.D2, V1.D2
+	FMOVQ   16(R8), F11
+	VFMLA   V11.D2, V9.D2, V2.D2
+	VFMLA   V11.D2, V10.D2, V3.D2
+	FMOVQ   32(R8), F11
+	VFMLA   V11.D2, V9.D2, V4.D2
+	VFMLA   V11.D2, V10.D2, V5.D2
+	FMOVQ   48(R8), F11
+	VFMLA   V11.D2, V9.D2, V6.D2
+	VFMLA   V11.D2, V10.D2, V7.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop4
+done5:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	VLD1R   (R9), [V9.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V10.D2]
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip6
+	WORD    $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	B       done7
+skip6:
+	VMOVI   $0, V10.B16
+done7:
+	FMOVQ   (R8), F11
+	VFMLA   V11.D2, V9.D2, V0.D2
+	VFMLA   V11.D2, V10.D2, V1.D2
+	FMOVQ   16(R8), F11
+	VFMLA   V11.D2, V9.D2, V2.D2
+	VFMLA   V11.D2, V10.D2, V3.D2
+	FMOVQ   32(R8), F11
+	VFMLA   V11.D2, V9.D2, V4.D2
+	VFMLA   V11.D2, V10.D2, V5.D2
+	FMOVQ   48(R8), F11
+	VFMLA   V11.D2, V9.D2, V6.D2
+	VFMLA   V11.D2, V10.D2, V7.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F9
+	VDUP    V9.D[0], V9.D2
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	SUB     $1, R10
+	SUBS    $1, R10
+	BLT     done9
+loop8:
+	VLD1R   (R9), [V9.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	FMOVQ   (R8), F11
+	VFMLA   V11.D2, V9.D2, V0.D2
+	VFMLA   V11.D2, V10.D2, V1.D2
+	FMOVQ   16(R8), F11
+	VFMLA   V11.D2, V9.D2, V2.D2
+	VFMLA   V11.D2, V10.D2, V3.D2
+	FMOVQ   32(R8), F11
+	VFMLA   V11.D2, V9.D2, V4.D2
+	VFMLA   V11.D2, V10.D2, V5.D2
+	FMOVQ   48(R8), F11
+	VFMLA   V11.D2, V9.D2, V6.D2
+	VFMLA   V11.D2, V10.D2, V7.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop8
+done9:
+	ADD     $1, R10
+	VMOVI   $0, V8.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V8.D[1]
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	WORD    $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
+	VEXT    $8, V1.B16, V1.B16, V9.B16
+	VFMLA   V9.D2, V8.D2, V0.D2
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	VFMLA   V9.D2, V8.D2, V2.D2
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	VFMLA   V9.D2, V8.D2, V4.D2
+	VEXT    $8, V7.B16, V7.B16, V9.B16
+	VFMLA   V9.D2, V8.D2, V6.D2
+	VMOVI   $0, V9.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V9.D[1]
+	VEXT    $8, V9.B16, V9.B16, V10.B16
+	WORD    $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	VDUP    V10.D[0], V10.D2
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	FMOVD   TinyProduct_Alpha(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip10
+	VMOVI   $0, V10.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V10.D[1]
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	WORD    $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+skip10:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip11
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	B       done12
+skip11:
+	VEXT    $8, V0.B16, V0.B16, V10.B16
+	WORD    $0x6e6add21 // fmul v1.2d, v9.2d, v10.2d
+	VMOV    V1.B16, V31.B16
+	VFMLA   V8.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VEXT    $8, V2.B16, V2.B16, V10.B16
+	WORD    $0x6e6add23 // fmul v3.2d, v9.2d, v10.2d
+	VMOV    V3.B16, V31.B16
+	VFMLA   V8.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VEXT    $8, V4.B16, V4.B16, V10.B16
+	WORD    $0x6e6add25 // fmul v5.2d, v9.2d, v10.2d
+	VMOV    V5.B16, V31.B16
+	VFMLA   V8.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VEXT    $8, V6.B16, V6.B16, V10.B16
+	WORD    $0x6e6add27 // fmul v7.2d, v9.2d, v10.2d
+	VMOV    V7.B16, V31.B16
+	VFMLA   V8.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+done12:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip13
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip14
+	FMOVD   TinyProduct_Beta(R0), F8
+	VDUP    V8.D[0], V8.D2
+	FMOVQ   (R6), F9
+	VFMLA   V9.D2, V8.D2, V0.D2
+	FMOVQ   16(R6), F9
+	VFMLA   V9.D2, V8.D2, V2.D2
+	FMOVQ   32(R6), F9
+	VFMLA   V9.D2, V8.D2, V4.D2
+	FMOVQ   48(R6), F9
+	VFMLA   V9.D2, V8.D2, V6.D2
+skip14:
+	B       done15
+skip13:
+	VMOVI   $0, V9.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V9.D[1]
+	VEXT    $8, V9.B16, V9.B16, V10.B16
+	WORD    $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	FMOVD   TinyProduct_BetaIm(R0), F10
+	VDUP    V10.D[0], V10.D2
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	FMOVD   TinyProduct_Beta(R0), F8
+	VDUP    V8.D[0], V8.D2
+	FMOVQ   (R6), F10
+	VFMLA   V10.D2, V8.D2, V0.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V0.D2
+	FMOVQ   16(R6), F10
+	VFMLA   V10.D2, V8.D2, V2.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V2.D2
+	FMOVQ   32(R6), F10
+	VFMLA   V10.D2, V8.D2, V4.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V4.D2
+	FMOVQ   48(R6), F10
+	VFMLA   V10.D2, V8.D2, V6.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V6.D2
+done15:
+	FSTPQ   (F0, F2), (R6)
+	FSTPQ   (F4, F6), 32(R6)
+	ADD     $64, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $8, R7
+	BGE     loop2
+done3:
+	ADD     $8, R7
+	SUBS    $4, R7
+	BLT     done17
+loop16:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done19
+loop18:
+	VLD1R   (R9), [V5.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	FMOVQ   (R8), F7
+	VFMLA   V7.D2, V5.D2, V0.D2
+	VFMLA   V7.D2, V6.D2, V1.D2
+	FMOVQ   16(R8), F7
+	VFMLA   V7.D2, V5.D2, V2.D2
+	VFMLA   V7.D2, V6.D2, V3.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop18
+done19:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	VLD1R   (R9), [V5.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V6.D2]
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip20
+	WORD    $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	B       done21
+skip20:
+	VMOVI   $0, V6.B16
+done21:
+	FMOVQ   (R8), F7
+	VFMLA   V7.D2, V5.D2, V0.D2
+	VFMLA   V7.D2, V6.D2, V1.D2
+	FMOVQ   16(R8), F7
+	VFMLA   V7.D2, V5.D2, V2.D2
+	VFMLA   V7.D2, V6.D2, V3.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F5
+	VDUP    V5.D[0], V5.D2
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	SUB     $1, R10
+	SUBS    $1, R10
+	BLT     done23
+loop22:
+	VLD1R   (R9), [V5.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	FMOVQ   (R8), F7
+	VFMLA   V7.D2, V5.D2, V0.D2
+	VFMLA   V7.D2, V6.D2, V1.D2
+	FMOVQ   16(R8), F7
+	VFMLA   V7.D2, V5.D2, V2.D2
+	VFMLA   V7.D2, V6.D2, V3.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop22
+done23:
+	ADD     $1, R10
+	VMOVI   $0, V4.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V4.D[1]
+	VEXT    $8, V4.B16, V4.B16, V5.B16
+	WORD    $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	VEXT    $8, V1.B16, V1.B16, V5.B16
+	VFMLA   V5.D2, V4.D2, V0.D2
+	VEXT    $8, V3.B16, V3.B16, V5.B16
+	VFMLA   V5.D2, V4.D2, V2.D2
+	VMOVI   $0, V5.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V5.D[1]
+	VEXT    $8, V5.B16, V5.B16, V6.B16
+	WORD    $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	FMOVD   TinyProduct_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip24
+	VMOVI   $0, V6.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V6.D[1]
+	VEXT    $8, V6.B16, V6.B16, V7.B16
+	WORD    $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	VEXT    $8, V6.B16, V6.B16, V7.B16
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+skip24:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip25
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	B       done26
+skip25:
+	VEXT    $8, V0.B16, V0.B16, V6.B16
+	WORD    $0x6e66dca1 // fmul v1.2d, v5.2d, v6.2d
+	VMOV    V1.B16, V31.B16
+	VFMLA   V4.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x6e66dca3 // fmul v3.2d, v5.2d, v6.2d
+	VMOV    V3.B16, V31.B16
+	VFMLA   V4.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+done26:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip28
+	FMOVD   TinyProduct_Beta(R0), F4
+	VDUP    V4.D[0], V4.D2
+	FMOVQ   (R6), F5
+	VFMLA   V5.D2, V4.D2, V0.D2
+	FMOVQ   16(R6), F5
+	VFMLA   V5.D2, V4.D2, V2.D2
+skip28:
+	B       done29
+skip27:
+	VMOVI   $0, V5.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V5.D[1]
+	VEXT    $8, V5.B16, V5.B16, V6.B16
+	WORD    $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	FMOVD   TinyProduct_BetaIm(R0), F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	FMOVD   TinyProduct_Beta(R0), F4
+	VDUP    V4.D[0], V4.D2
+	FMOVQ   (R6), F6
+	VFMLA   V6.D2, V4.D2, V0.D2
+	VEXT    $8, V6.B16, V6.B16, V7.B16
+	VFMLA   V7.D2, V5.D2, V0.D2
+	FMOVQ   16(R6), F6
+	VFMLA   V6.D2, V4.D2, V2.D2
+	VEXT    $8, V6.B16, V6.B16, V7.B16
+	VFMLA   V7.D2, V5.D2, V2.D2
+done29:
+	FSTPQ   (F0, F2), (R6)
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R7
+	BGE     loop16
+done17:
+	ADD     $4, R7
+	SUBS    $2, R7
+	BLT     done31
+loop30:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F2
+	VDUP    V2.D[0], V2.D2
+	MOVD    R2, R9
+	MOVD    R4, R10
+	SUBS    $1, R10
+	BLT     done33
+loop32:
+	VLD1R   (R9), [V3.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V4.D2]
+	WORD    $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	FMOVQ   (R8), F5
+	VFMLA   V5.D2, V3.D2, V0.D2
+	VFMLA   V5.D2, V4.D2, V1.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop32
+done33:
+	ADD     $1, R10
+	MOVD    TinyProduct_Rows(R0), R10
+	SUB     R4, R10
+	VLD1R   (R9), [V3.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V4.D2]
+	MOVD    TinyProduct_Mirror(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BNE     skip34
+	WORD    $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	B       done35
+skip34:
+	VMOVI   $0, V4.B16
+done35:
+	FMOVQ   (R8), F5
+	VFMLA   V5.D2, V3.D2, V0.D2
+	VFMLA   V5.D2, V4.D2, V1.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	FMOVD   TinyProduct_Mirror(R0), F3
+	VDUP    V3.D[0], V3.D2
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	SUB     $1, R10
+	SUBS    $1, R10
+	BLT     done37
+loop36:
+	VLD1R   (R9), [V3.D2]
+	ADD     $8, R9, R1
+	VLD1R   (R1), [V4.D2]
+	WORD    $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	FMOVQ   (R8), F5
+	VFMLA   V5.D2, V3.D2, V0.D2
+	VFMLA   V5.D2, V4.D2, V1.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R9
+	SUBS    $1, R10
+	BGE     loop36
+done37:
+	ADD     $1, R10
+	VMOVI   $0, V2.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V2.D[1]
+	VEXT    $8, V2.B16, V2.B16, V3.B16
+	WORD    $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	VFMLA   V3.D2, V2.D2, V0.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	VEXT    $8, V3.B16, V3.B16, V4.B16
+	WORD    $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVD   TinyProduct_Alpha(R0), F2
+	VDUP    V2.D[0], V2.D2
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip38
+	VMOVI   $0, V4.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V4.D[1]
+	VEXT    $8, V4.B16, V4.B16, V5.B16
+	WORD    $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	VEXT    $8, V4.B16, V4.B16, V5.B16
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+skip38:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip39
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	B       done40
+skip39:
+	VEXT    $8, V0.B16, V0.B16, V4.B16
+	WORD    $0x6e64dc61 // fmul v1.2d, v3.2d, v4.2d
+	VMOV    V1.B16, V31.B16
+	VFMLA   V2.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+done40:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip41
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip42
+	FMOVD   TinyProduct_Beta(R0), F2
+	VDUP    V2.D[0], V2.D2
+	FMOVQ   (R6), F3
+	VFMLA   V3.D2, V2.D2, V0.D2
+skip42:
+	B       done43
+skip41:
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	VEXT    $8, V3.B16, V3.B16, V4.B16
+	WORD    $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVD   TinyProduct_BetaIm(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVD   TinyProduct_Beta(R0), F2
+	VDUP    V2.D[0], V2.D2
+	FMOVQ   (R6), F4
+	VFMLA   V4.D2, V2.D2, V0.D2
+	VEXT    $8, V4.B16, V4.B16, V5.B16
+	VFMLA   V5.D2, V3.D2, V0.D2
+done43:
+	FMOVQ   F0, (R6)
+	ADD     $16, R5, R5
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop30
+done31:
+	ADD     $2, R7
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop1
+	RET
+
+TEXT ·neonF64WidePairGemm(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    TinyProduct_A(R0), R2
+	MOVD    TinyProduct_C(R0), R3
+	MOVD    $0, R4
+loop1:
+	MOVD    TinyProduct_B(R0), R5
+	MOVD    R3, R6
+	MOVD    TinyProduct_Cols(R0), R7
+	LSL     $1, R7
+	SUBS    $8, R7
+	BLT     done3
+loop2:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done5
+loop4:
+	VLD1R   (R10), [V9.D2]
+	ADD     $8, R10, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	FMOVQ   (R8), F11
+	VFMLA   V11.D2, V9.D2, V0.D2
+	VFMLA   V11.D2, V10.D2, V1.D2
+	FMOVQ   16(R8), F11
+	VFMLA   V11.D2, V9.D2, V2.D2
+	VFMLA   V11.D2, V10.D2, V3.D2
+	FMOVQ   32(R8), F11
+	VFMLA   V11.D2, V9.D2, V4.D2
+	VFMLA   V11.D2, V10.D2, V5.D2
+	FMOVQ   48(R8), F11
+	VFMLA   V11.D2, V9.D2, V6.D2
+	VFMLA   V11.D2, V10.D2, V7.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop4
+done5:
+	ADD     $1, R9
+	VMOVI   $0, V8.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V8.D[1]
+	VEXT    $8, V8.B16, V8.B16, V9.B16
+	WORD    $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
+	VEXT    $8, V1.B16, V1.B16, V9.B16
+	VFMLA   V9.D2, V8.D2, V0.D2
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	VFMLA   V9.D2, V8.D2, V2.D2
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	VFMLA   V9.D2, V8.D2, V4.D2
+	VEXT    $8, V7.B16, V7.B16, V9.B16
+	VFMLA   V9.D2, V8.D2, V6.D2
+	VMOVI   $0, V9.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V9.D[1]
+	VEXT    $8, V9.B16, V9.B16, V10.B16
+	WORD    $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	FMOVD   TinyProduct_AlphaIm(R0), F10
+	VDUP    V10.D[0], V10.D2
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	FMOVD   TinyProduct_Alpha(R0), F8
+	VDUP    V8.D[0], V8.D2
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip6
+	VMOVI   $0, V10.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V10.D[1]
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	WORD    $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+skip6:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip7
+	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	B       done8
+skip7:
+	VEXT    $8, V0.B16, V0.B16, V10.B16
+	WORD    $0x6e6add21 // fmul v1.2d, v9.2d, v10.2d
+	VMOV    V1.B16, V31.B16
+	VFMLA   V8.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VEXT    $8, V2.B16, V2.B16, V10.B16
+	WORD    $0x6e6add23 // fmul v3.2d, v9.2d, v10.2d
+	VMOV    V3.B16, V31.B16
+	VFMLA   V8.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VEXT    $8, V4.B16, V4.B16, V10.B16
+	WORD    $0x6e6add25 // fmul v5.2d, v9.2d, v10.2d
+	VMOV    V5.B16, V31.B16
+	VFMLA   V8.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VEXT    $8, V6.B16, V6.B16, V10.B16
+	WORD    $0x6e6add27 // fmul v7.2d, v9.2d, v10.2d
+	VMOV    V7.B16, V31.B16
+	VFMLA   V8.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+done8:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip9
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip10
+	FMOVD   TinyProduct_Beta(R0), F8
+	VDUP    V8.D[0], V8.D2
+	FMOVQ   (R6), F9
+	VFMLA   V9.D2, V8.D2, V0.D2
+	FMOVQ   16(R6), F9
+	VFMLA   V9.D2, V8.D2, V2.D2
+	FMOVQ   32(R6), F9
+	VFMLA   V9.D2, V8.D2, V4.D2
+	FMOVQ   48(R6), F9
+	VFMLA   V9.D2, V8.D2, V6.D2
+skip10:
+	B       done11
+skip9:
+	VMOVI   $0, V9.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V9.D[1]
+	VEXT    $8, V9.B16, V9.B16, V10.B16
+	WORD    $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	FMOVD   TinyProduct_BetaIm(R0), F10
+	VDUP    V10.D[0], V10.D2
+	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	FMOVD   TinyProduct_Beta(R0), F8
+	VDUP    V8.D[0], V8.D2
+	FMOVQ   (R6), F10
+	VFMLA   V10.D2, V8.D2, V0.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V0.D2
+	FMOVQ   16(R6), F10
+	VFMLA   V10.D2, V8.D2, V2.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V2.D2
+	FMOVQ   32(R6), F10
+	VFMLA   V10.D2, V8.D2, V4.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V4.D2
+	FMOVQ   48(R6), F10
+	VFMLA   V10.D2, V8.D2, V6.D2
+	VEXT    $8, V10.B16, V10.B16, V11.B16
+	VFMLA   V11.D2, V9.D2, V6.D2
+done11:
+	FSTPQ   (F0, F2), (R6)
+	FSTPQ   (F4, F6), 32(R6)
+	ADD     $64, R5, R5
+	ADD     $64, R6, R6
+	SUBS    $8, R7
+	BGE     loop2
+done3:
+	ADD     $8, R7
+	SUBS    $4, R7
+	BLT     done13
+loop12:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done15
+loop14:
+	VLD1R   (R10), [V5.D2]
+	ADD     $8, R10, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
+	FMOVQ   (R8), F7
+	VFMLA   V7.D2, V5.D2, V0.D2
+	VFMLA   V7.D2, V6.D2, V1.D2
+	FMOVQ   16(R8), F7
+	VFMLA   V7.D2, V5.D2, V2.D2
+	VFMLA   V7.D2, V6.D2, V3.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop14
+done15:
+	ADD     $1, R9
+	VMOVI   $0, V4.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V4.D[1]
+	VEXT    $8, V4.B16, V4.B16, V5.B16
+	WORD    $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	VEXT    $8, V1.B16, V1.B16, V5.B16
+	VFMLA   V5.D2, V4.D2, V0.D2
+	VEXT    $8, V3.B16, V3.B16, V5.B16
+	VFMLA   V5.D2, V4.D2, V2.D2
+	VMOVI   $0, V5.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V5.D[1]
+	VEXT    $8, V5.B16, V5.B16, V6.B16
+	WORD    $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	FMOVD   TinyProduct_AlphaIm(R0), F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	FMOVD   TinyProduct_Alpha(R0), F4
+	VDUP    V4.D[0], V4.D2
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip16
+	VMOVI   $0, V6.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V6.D[1]
+	VEXT    $8, V6.B16, V6.B16, V7.B16
+	WORD    $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	VEXT    $8, V6.B16, V6.B16, V7.B16
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+skip16:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip17
+	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	B       done18
+skip17:
+	VEXT    $8, V0.B16, V0.B16, V6.B16
+	WORD    $0x6e66dca1 // fmul v1.2d, v5.2d, v6.2d
+	VMOV    V1.B16, V31.B16
+	VFMLA   V4.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x6e66dca3 // fmul v3.2d, v5.2d, v6.2d
+	VMOV    V3.B16, V31.B16
+	VFMLA   V4.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+done18:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip19
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip20
+	FMOVD   TinyProduct_Beta(R0), F4
+	VDUP    V4.D[0], V4.D2
+	FMOVQ   (R6), F5
+	VFMLA   V5.D2, V4.D2, V0.D2
+	FMOVQ   16(R6), F5
+	VFMLA   V5.D2, V4.D2, V2.D2
+skip20:
+	B       done21
+skip19:
+	VMOVI   $0, V5.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V5.D[1]
+	VEXT    $8, V5.B16, V5.B16, V6.B16
+	WORD    $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	FMOVD   TinyProduct_BetaIm(R0), F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	FMOVD   TinyProduct_Beta(R0), F4
+	VDUP    V4.D[0], V4.D2
+	FMOVQ   (R6), F6
+	VFMLA   V6.D2, V4.D2, V0.D2
+	VEXT    $8, V6.B16, V6.B16, V7.B16
+	VFMLA   V7.D2, V5.D2, V0.D2
+	FMOVQ   16(R6), F6
+	VFMLA   V6.D2, V4.D2, V2.D2
+	VEXT    $8, V6.B16, V6.B16, V7.B16
+	VFMLA   V7.D2, V5.D2, V2.D2
+done21:
+	FSTPQ   (F0, F2), (R6)
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R7
+	BGE     loop12
+done13:
+	ADD     $4, R7
+	SUBS    $2, R7
+	BLT     done23
+loop22:
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    R5, R8
+	FMOVD   TinyProduct_Twist(R0), F2
+	VDUP    V2.D[0], V2.D2
+	MOVD    TinyProduct_K(R0), R9
+	MOVD    R2, R10
+	SUBS    $1, R9
+	BLT     done25
+loop24:
+	VLD1R   (R10), [V3.D2]
+	ADD     $8, R10, R1
+	VLD1R   (R1), [V4.D2]
+	WORD    $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
+	FMOVQ   (R8), F5
+	VFMLA   V5.D2, V3.D2, V0.D2
+	VFMLA   V5.D2, V4.D2, V1.D2
+	MOVD    TinyProduct_BCol(R0), R1
+	ADD     R1, R8
+	MOVD    TinyProduct_ACol(R0), R1
+	ADD     R1, R10
+	SUBS    $1, R9
+	BGE     loop24
+done25:
+	ADD     $1, R9
+	VMOVI   $0, V2.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V2.D[1]
+	VEXT    $8, V2.B16, V2.B16, V3.B16
+	WORD    $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	VEXT    $8, V1.B16, V1.B16, V3.B16
+	VFMLA   V3.D2, V2.D2, V0.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	VEXT    $8, V3.B16, V3.B16, V4.B16
+	WORD    $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVD   TinyProduct_AlphaIm(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVD   TinyProduct_Alpha(R0), F2
+	VDUP    V2.D[0], V2.D2
+	MOVD    TinyProduct_Sign(R0), R1
+	CMP     $0xbff0000000000000, R1
+	BNE     skip26
+	VMOVI   $0, V4.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V4.D[1]
+	VEXT    $8, V4.B16, V4.B16, V5.B16
+	WORD    $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	VEXT    $8, V4.B16, V4.B16, V5.B16
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+skip26:
+	MOVD    TinyProduct_AlphaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip27
+	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	B       done28
+skip27:
+	VEXT    $8, V0.B16, V0.B16, V4.B16
+	WORD    $0x6e64dc61 // fmul v1.2d, v3.2d, v4.2d
+	VMOV    V1.B16, V31.B16
+	VFMLA   V2.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+done28:
+	MOVD    TinyProduct_BetaIm(R0), R1
+	CMN     R1, R1
+	BNE     skip29
+	MOVD    TinyProduct_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip30
+	FMOVD   TinyProduct_Beta(R0), F2
+	VDUP    V2.D[0], V2.D2
+	FMOVQ   (R6), F3
+	VFMLA   V3.D2, V2.D2, V0.D2
+skip30:
+	B       done31
+skip29:
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	VEXT    $8, V3.B16, V3.B16, V4.B16
+	WORD    $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVD   TinyProduct_BetaIm(R0), F4
+	VDUP    V4.D[0], V4.D2
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVD   TinyProduct_Beta(R0), F2
+	VDUP    V2.D[0], V2.D2
+	FMOVQ   (R6), F4
+	VFMLA   V4.D2, V2.D2, V0.D2
+	VEXT    $8, V4.B16, V4.B16, V5.B16
+	VFMLA   V5.D2, V3.D2, V0.D2
+done31:
+	FMOVQ   F0, (R6)
+	ADD     $16, R5, R5
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop22
+done23:
+	ADD     $2, R7
+	MOVD    TinyProduct_ARow(R0), R1
+	ADD     R1, R2
+	MOVD    TinyProduct_CRow(R0), R1
+	ADD     R1, R3
+	ADD     $1, R4, R4
+	MOVD    TinyProduct_Rows(R0), R1
+	CMP     R1, R4
+	BLT     loop1
 	RET
 
 TEXT ·neonF64PairMultiply(SB), $128-8

@@ -485,6 +485,30 @@ var f32TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO:     goF32TinySyr2k,
 }
 
+var f32InnerGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32InnerGemm,
+	isaAVX2:   avx2F32InnerGemm,
+	isaGO:     goF32InnerGemm,
+}
+
+var f32InnerSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32InnerSyrk,
+	isaAVX2:   avx2F32InnerSyrk,
+	isaGO:     goF32InnerSyrk,
+}
+
+var f32InnerSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32InnerSyr2k,
+	isaAVX2:   avx2F32InnerSyr2k,
+	isaGO:     goF32InnerSyr2k,
+}
+
+var f32WideSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32WideSymm,
+	isaAVX2:   avx2F32WideSymm,
+	isaGO:     goF32WideSymm,
+}
+
 var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
 	isaAVX512: avx512F32TinyPairGemm,
 	isaAVX2:   avx2F32TinyPairGemm,
@@ -507,6 +531,36 @@ var f32TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaAVX512: avx512F32TinyPairSyr2k,
 	isaAVX2:   avx2F32TinyPairSyr2k,
 	isaGO:     goF32TinyPairSyr2k,
+}
+
+var f32InnerPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32InnerPairGemm,
+	isaAVX2:   avx2F32InnerPairGemm,
+	isaGO:     goF32InnerPairGemm,
+}
+
+var f32InnerPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32InnerPairSyrk,
+	isaAVX2:   avx2F32InnerPairSyrk,
+	isaGO:     goF32InnerPairSyrk,
+}
+
+var f32InnerPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32InnerPairSyr2k,
+	isaAVX2:   avx2F32InnerPairSyr2k,
+	isaGO:     goF32InnerPairSyr2k,
+}
+
+var f32WidePairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32WidePairSymm,
+	isaAVX2:   avx2F32WidePairSymm,
+	isaGO:     goF32WidePairSymm,
+}
+
+var f32WidePairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F32WidePairGemm,
+	isaAVX2:   avx2F32WidePairGemm,
+	isaGO:     goF32WidePairGemm,
 }
 
 var f32PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
@@ -1030,6 +1084,30 @@ var f64TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO:     goF64TinySyr2k,
 }
 
+var f64InnerGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64InnerGemm,
+	isaAVX2:   avx2F64InnerGemm,
+	isaGO:     goF64InnerGemm,
+}
+
+var f64InnerSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64InnerSyrk,
+	isaAVX2:   avx2F64InnerSyrk,
+	isaGO:     goF64InnerSyrk,
+}
+
+var f64InnerSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64InnerSyr2k,
+	isaAVX2:   avx2F64InnerSyr2k,
+	isaGO:     goF64InnerSyr2k,
+}
+
+var f64WideSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64WideSymm,
+	isaAVX2:   avx2F64WideSymm,
+	isaGO:     goF64WideSymm,
+}
+
 var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
 	isaAVX512: avx512F64TinyPairGemm,
 	isaAVX2:   avx2F64TinyPairGemm,
@@ -1052,6 +1130,36 @@ var f64TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaAVX512: avx512F64TinyPairSyr2k,
 	isaAVX2:   avx2F64TinyPairSyr2k,
 	isaGO:     goF64TinyPairSyr2k,
+}
+
+var f64InnerPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64InnerPairGemm,
+	isaAVX2:   avx2F64InnerPairGemm,
+	isaGO:     goF64InnerPairGemm,
+}
+
+var f64InnerPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64InnerPairSyrk,
+	isaAVX2:   avx2F64InnerPairSyrk,
+	isaGO:     goF64InnerPairSyrk,
+}
+
+var f64InnerPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64InnerPairSyr2k,
+	isaAVX2:   avx2F64InnerPairSyr2k,
+	isaGO:     goF64InnerPairSyr2k,
+}
+
+var f64WidePairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64WidePairSymm,
+	isaAVX2:   avx2F64WidePairSymm,
+	isaGO:     goF64WidePairSymm,
+}
+
+var f64WidePairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaAVX512: avx512F64WidePairGemm,
+	isaAVX2:   avx2F64WidePairGemm,
+	isaGO:     goF64WidePairGemm,
 }
 
 var f64PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{

@@ -384,6 +384,26 @@ var f32TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO:   goF32TinySyr2k,
 }
 
+var f32InnerGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32InnerGemm,
+	isaGO:   goF32InnerGemm,
+}
+
+var f32InnerSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32InnerSyrk,
+	isaGO:   goF32InnerSyrk,
+}
+
+var f32InnerSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32InnerSyr2k,
+	isaGO:   goF32InnerSyr2k,
+}
+
+var f32WideSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32WideSymm,
+	isaGO:   goF32WideSymm,
+}
+
 var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
 	isaNEON: neonF32TinyPairGemm,
 	isaGO:   goF32TinyPairGemm,
@@ -402,6 +422,31 @@ var f32TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
 var f32TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaNEON: neonF32TinyPairSyr2k,
 	isaGO:   goF32TinyPairSyr2k,
+}
+
+var f32InnerPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32InnerPairGemm,
+	isaGO:   goF32InnerPairGemm,
+}
+
+var f32InnerPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32InnerPairSyrk,
+	isaGO:   goF32InnerPairSyrk,
+}
+
+var f32InnerPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32InnerPairSyr2k,
+	isaGO:   goF32InnerPairSyr2k,
+}
+
+var f32WidePairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32WidePairSymm,
+	isaGO:   goF32WidePairSymm,
+}
+
+var f32WidePairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF32WidePairGemm,
+	isaGO:   goF32WidePairGemm,
 }
 
 var f32PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
@@ -819,6 +864,26 @@ var f64TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO:   goF64TinySyr2k,
 }
 
+var f64InnerGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64InnerGemm,
+	isaGO:   goF64InnerGemm,
+}
+
+var f64InnerSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64InnerSyrk,
+	isaGO:   goF64InnerSyrk,
+}
+
+var f64InnerSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64InnerSyr2k,
+	isaGO:   goF64InnerSyr2k,
+}
+
+var f64WideSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64WideSymm,
+	isaGO:   goF64WideSymm,
+}
+
 var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
 	isaNEON: neonF64TinyPairGemm,
 	isaGO:   goF64TinyPairGemm,
@@ -837,6 +902,31 @@ var f64TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
 var f64TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaNEON: neonF64TinyPairSyr2k,
 	isaGO:   goF64TinyPairSyr2k,
+}
+
+var f64InnerPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64InnerPairGemm,
+	isaGO:   goF64InnerPairGemm,
+}
+
+var f64InnerPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64InnerPairSyrk,
+	isaGO:   goF64InnerPairSyrk,
+}
+
+var f64InnerPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64InnerPairSyr2k,
+	isaGO:   goF64InnerPairSyr2k,
+}
+
+var f64WidePairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64WidePairSymm,
+	isaGO:   goF64WidePairSymm,
+}
+
+var f64WidePairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaNEON: neonF64WidePairGemm,
+	isaGO:   goF64WidePairGemm,
 }
 
 var f64PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{

@@ -279,6 +279,22 @@ var f32TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO: goF32TinySyr2k,
 }
 
+var f32InnerGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32InnerGemm,
+}
+
+var f32InnerSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32InnerSyrk,
+}
+
+var f32InnerSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32InnerSyr2k,
+}
+
+var f32WideSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32WideSymm,
+}
+
 var f32TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO: goF32TinyPairGemm,
 }
@@ -293,6 +309,26 @@ var f32TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
 
 var f32TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO: goF32TinyPairSyr2k,
+}
+
+var f32InnerPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32InnerPairGemm,
+}
+
+var f32InnerPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32InnerPairSyrk,
+}
+
+var f32InnerPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32InnerPairSyr2k,
+}
+
+var f32WidePairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32WidePairSymm,
+}
+
+var f32WidePairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF32WidePairGemm,
 }
 
 var f32PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{
@@ -597,6 +633,22 @@ var f64TinySyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO: goF64TinySyr2k,
 }
 
+var f64InnerGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64InnerGemm,
+}
+
+var f64InnerSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64InnerSyrk,
+}
+
+var f64InnerSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64InnerSyr2k,
+}
+
+var f64WideSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64WideSymm,
+}
+
 var f64TinyPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO: goF64TinyPairGemm,
 }
@@ -611,6 +663,26 @@ var f64TinyPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
 
 var f64TinyPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
 	isaGO: goF64TinyPairSyr2k,
+}
+
+var f64InnerPairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64InnerPairGemm,
+}
+
+var f64InnerPairSyrk = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64InnerPairSyrk,
+}
+
+var f64InnerPairSyr2k = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64InnerPairSyr2k,
+}
+
+var f64WidePairSymm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64WidePairSymm,
+}
+
+var f64WidePairGemm = [sets]kernel.Func[kernel.TinyProduct]{
+	isaGO: goF64WidePairGemm,
 }
 
 var f64PairMultiply = [sets]kernel.Func[kernel.PairTriangle]{

@@ -13,8 +13,10 @@ const TinyCols, TinyPairCols = 8, 6
 // TinyOrder is the largest order of a symmetric C, whose longer rows are taken in two parts.
 const TinyOrder = 9
 
-// TinyProduct is C := α·A·Bᵀ + β·C in scalars, for a Rows×Cols matrix C and sums of K ≥ 1
+// TinyProduct is C := α·A·Bᵀ + β·C, for a Rows×Cols matrix C and sums of K ≥ 1
 // terms. Its strides count bytes, which lets a kernel use them from where they lie.
+// The Tiny kernels work in scalars. The Inner and the Wide ones work in vectors, along the sums
+// and along the rows of C, and take any number of columns.
 //
 // A kernel for a symmetric A reads its lower triangle, and ignores K. One for a symmetric
 // C writes its lower triangle, and ignores Cols. For rank 2k it also adds α·B·Aᵀ.

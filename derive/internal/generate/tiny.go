@@ -1,6 +1,8 @@
 package main
 
 import (
+	"strings"
+
 	"github.com/goflame/goflame/derive/internal/simd"
 	"github.com/goflame/goflame/derive/internal/simd/handwritten"
 	"github.com/goflame/goflame/internal/kernel"
@@ -14,6 +16,16 @@ func (s *set) tiny() {
 		single[kernel.TinyProduct](s, name+"Symm", "multiplies by a "+numbers+" symmetric matrix.", func(f *simd.Func) { handwritten.TinySymm(f, parts) })
 		single[kernel.TinyProduct](s, name+"Syrk", "is a "+numbers+" update of rank k.", func(f *simd.Func) { handwritten.TinySyrk(f, parts, false) })
 		single[kernel.TinyProduct](s, name+"Syr2k", "is a "+numbers+" update of rank 2k.", func(f *simd.Func) { handwritten.TinySyrk(f, parts, true) })
+
+		const inner, wide = " by inner products of contiguous rows.", ", for contiguous rows of C and Bᵀ."
+		name = strings.TrimPrefix(name, "Tiny")
+		single[kernel.TinyProduct](s, "Inner"+name+"Gemm", "multiplies "+numbers+" matrices"+inner, func(f *simd.Func) { handwritten.InnerGemm(f, parts) })
+		single[kernel.TinyProduct](s, "Inner"+name+"Syrk", "is a "+numbers+" update of rank k"+inner, func(f *simd.Func) { handwritten.InnerSyrk(f, parts, false) })
+		single[kernel.TinyProduct](s, "Inner"+name+"Syr2k", "is a "+numbers+" update of rank 2k"+inner, func(f *simd.Func) { handwritten.InnerSyrk(f, parts, true) })
+		single[kernel.TinyProduct](s, "Wide"+name+"Symm", "multiplies by a "+numbers+" symmetric matrix"+wide, func(f *simd.Func) { handwritten.WideSymm(f, parts) })
+		if parts == 2 { // the real one is Block
+			single[kernel.TinyProduct](s, "WidePairGemm", "multiplies complex matrices"+wide, func(f *simd.Func) { handwritten.WideGemm(f, parts) })
+		}
 	}
 	for i, kind := range [][2]string{{"PairMultiply", "multiplies by"}, {"PairSolve", "solves with"}} {
 		name, doc, solving := kind[0], kind[1]+" a complex triangle", i == 1

@@ -70,6 +70,8 @@ const (
 	ComplexStripCols = 128
 	// The orders at which the recursions end.
 	ComplexSymmOrder, ComplexSyrkOrder = 64, 32
+	// For up to ComplexSymmCols columns a symmetric factor is not copied, but halved down to order ComplexSymmLeaf.
+	ComplexSymmCols, ComplexSymmLeaf = 3, 11
 )
 
 // A contiguous copy of a strided vector pays from so many rows of a dense matrix or a banded one, and above that order of a triangle.

@@ -64,11 +64,11 @@ func TinySyrk[N int](order, terms N) bool {
 func TinyTriangular[N int](rows, cols N) bool { return max(rows, cols) <= 8 && rows*cols <= 30 }
 
 // TinyComplexGemm takes the size of the result, and the terms of each sum.
-func TinyComplexGemm[N int](m, n, k N) bool { return n <= 6 && m <= 128 && k <= 32 && m*n*k <= 128 }
+func TinyComplexGemm[N int](m, n, k N) bool { return max(m, n, k) <= 5 && m*n*k <= 64 }
 
 // TinyComplexSymm is like [TinySymm].
 func TinyComplexSymm[N int](order, cols N) bool {
-	return cols <= 6 && order <= 16 && order*order*cols <= 256
+	return order <= 11 && (cols <= 6 || cols <= 18 && order <= 3) && order*order*cols <= 256
 }
 
 // TinyComplexSyrk is like [TinySyrk]. In scalars, an update of rank 2k is twice the work.
@@ -76,14 +76,46 @@ func TinyComplexSyrk[N int](order, terms N, twice bool) bool {
 	return order <= 9 && terms <= 24 && (order*order*terms <= 375 || !twice && order*order*terms <= 750)
 }
 
+// The next ones do the same for the kernels in vectors that copy nothing, if the strides suit them.
+
+// ThinTerms is the most terms that those add up in a call. Their symmetric operands are so small that this bounds its time.
+const ThinTerms = 256
+
+// InnerGemm takes the size of the result, and the terms of each sum.
+func InnerGemm[N int](m, n, k N) bool { return m <= 16 && n <= 16 && m*n <= 16 && k >= 8 && k <= 4096 }
+
+// InnerSyrk takes the order of the result, and the terms of each sum.
+func InnerSyrk[N int](order, terms N) bool { return order <= 9 && terms >= max(8, order+2) }
+
+// WideSymm takes the order of the symmetric factor, and the other size of the product.
+func WideSymm[N int](order, cols N) bool { return order <= 4 && cols >= 4 }
+
+// ThinComplexGemm is like [InnerGemm], for any of the kernels that copy nothing.
+func ThinComplexGemm[N int](m, n, k N) bool {
+	return min(m, n) <= 3 || max(m, n) <= 6 || max(m, n, k) <= 32 && (k <= 2 || m*n*k <= 400)
+}
+
+// Vectors take sums of at least InnerComplexTerms contiguous terms, or else rows of WideComplexCols.
+const InnerComplexTerms, WideComplexCols = 6, 4
+
+// ScalarComplexGemm is for a result with m ≤ n and strides that suit neither.
+func ScalarComplexGemm[N int](m, n, k N) bool {
+	return m == 1 || n <= 2 || m <= 6 && max(n, k) <= 64 && m*n*k <= 400 && m*n <= 60
+}
+
 // FewSolvedColumns is the most short columns that are solved for one at a time, to spare their transposition.
 const FewSolvedColumns = 3
 
+// FewComplexColumns reports whether contiguous columns should meet a complex triangle where they lie.
+func FewComplexColumns[N int](rows, cols N) bool {
+	return rows <= 256 && (cols <= 2 || cols <= 4 && rows > 8)
+}
+
+// ShortComplexRun is the most elements beside a few rows of a complex triangle that are multiplied in scalars.
+const ShortComplexRun = 6
+
 // TwoRowsCols is the most columns that plain loops apply a triangle of order two to.
 const TwoRowsCols = 3
-
-// TinyComplexArea is the most elements of a complex product that are each computed as an inner product.
-const TinyComplexArea = 4
 
 // ScalarComplexTriangle is the most elements that a complex triangle is applied to in scalars, though their rows are contiguous.
 const ScalarComplexTriangle = 4

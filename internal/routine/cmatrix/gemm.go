@@ -9,7 +9,6 @@ import (
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
 	"github.com/goflame/goflame/internal/driver/gemm"
-	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
@@ -25,8 +24,7 @@ func Gemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c 
 	switch {
 	case alpha == 0 || k == 0 || area == 0:
 		c.scale(beta)
-	case area <= threshold.TinyComplexArea:
-		plainGemm(alpha, a, b, beta, c)
+	case threshold.ThinComplexGemm(m, n, k) && Thin[T](describe(new(kernel.TinyProduct), alpha, a, b, beta, c)):
 	case !c.rowMajor():
 		Gemm(alpha, b.T(), a.T(), beta, c.T())
 	default:
@@ -45,20 +43,6 @@ func Gemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c 
 }
 
 func pieces(n, limit int) int { return (n + limit - 1) / limit }
-
-func plainGemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c Matrix[T]) {
-	for i := range c.rows() {
-		for j := range c.cols() {
-			z := c.pair(i, j)
-			store(z, combine(alpha*inner(&a, &b, i, j), beta, z))
-		}
-	}
-}
-
-// inner returns element (i, j) of A·B.
-func inner[T strided.Float](a, b *Matrix[T], i, j int) complex128 {
-	return conjugate(b.conj, vector.ComplexDot(a.conj != b.conj, a.row(i), b.T().row(j)))
-}
 
 // product is a Gemm with a row-major C, cut into high×wide regions.
 type product[T strided.Float] struct {

@@ -117,17 +117,6 @@ func (m Matrix[T]) scale(beta complex128) {
 	}
 }
 
-// combine returns sum + β·c. It does not read c if β is 0, and keeps the parts apart if β is real.
-func combine[T strided.Float](sum, beta complex128, c *[2]T) complex128 {
-	switch {
-	case imag(beta) != 0:
-		return sum + beta*complex(float64(c[0]), float64(c[1]))
-	case real(beta) != 0:
-		return sum + complex(real(beta)*float64(c[0]), real(beta)*float64(c[1]))
-	}
-	return sum
-}
-
 func conjugate(conj bool, z complex128) complex128 {
 	if conj {
 		return cmplx.Conj(z)

@@ -47,17 +47,9 @@ func Symm[T strided.Float](alpha complex128, a Symmetric[T], b Matrix[T], beta c
 	switch n := c.rows(); {
 	case alpha == 0:
 		c.scale(beta)
-	case c.cols() == 1:
-		for i := range n {
-			for j := range c.cols() {
-				var sum complex128
-				for k := range n {
-					sum += a.at(i, k) * widen(b.pair(k, j), b.conj)
-				}
-				store(c.pair(i, j), combine(alpha*sum, beta, c.pair(i, j)))
-			}
-		}
-	case n <= threshold.ComplexSymmOrder:
+	case c.cols() <= threshold.ComplexSymmCols && n <= threshold.ComplexSymmLeaf:
+		symmInScalars(alpha, a, b, beta, c)
+	case c.cols() > threshold.ComplexSymmCols && n <= threshold.ComplexSymmOrder:
 		whole, buffer := borrow[T](n, n)
 		if !c.rowMajor() {
 			whole = whole.T()
@@ -83,6 +75,19 @@ func Symm[T strided.Float](alpha complex128, a Symmetric[T], b Matrix[T], beta c
 		Symm(alpha, a22, b2, beta, c2)
 		Gemm(alpha, a12.Mirror(a.Hermitian), b1, 1, c2)
 	}
+}
+
+// symmInScalars takes a B of a few columns that is not conjugated.
+func symmInScalars[T strided.Float](alpha complex128, a Symmetric[T], b Matrix[T], beta complex128, c Matrix[T]) {
+	var p kernel.TinyProduct
+	if a.Upper {
+		a.Storage = a.Storage.Mirror(a.Hermitian)
+	}
+	describe(&p, alpha, a.Storage, b, beta, c)
+	if p.Mirror = 1; a.Hermitian {
+		p.Mirror = -1
+	}
+	asm.TinyPairSymm[T]().Call(&p)
 }
 
 // Syrk computes C := α·A·Bᵀ + β·C in the stored triangle of C, and if twice is

@@ -1,6 +1,9 @@
 package cmatrix
 
 import (
+	"unsafe"
+
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
@@ -18,11 +21,10 @@ func (t Triangular[T]) Apply(inverse bool, alpha complex128, b Matrix[T]) {
 	switch {
 	case alpha == 0:
 		b.scale(0)
+	case b.rows() > kernel.PairTriangleStridedRows && threshold.FewComplexColumns(b.rows(), b.cols()) && b.re.RowStride() == 2:
+		t.byColumns(inverse, alpha, b)
 	case b.rows() <= kernel.PairTriangleRows:
 		t.inStrips(inverse, alpha, b)
-	case b.cols() == 1:
-		b.scale(alpha)
-		t.byElements(inverse, b)
 	default:
 		t.inHalves(inverse, alpha, b)
 	}
@@ -43,6 +45,58 @@ func (t Triangular[T]) inStrips(inverse bool, alpha complex128, b Matrix[T]) {
 		if !done {
 			strip.scale(alpha)
 			t.byElements(inverse, strip)
+		}
+	}
+}
+
+// byColumns takes a few contiguous columns where they lie, in steps of as many rows as a kernel in scalars holds.
+// The product beside each step runs along the triangle's storage: it is the step's rows, or else its columns.
+func (t Triangular[T]) byColumns(inverse bool, alpha complex128, b Matrix[T]) {
+	const step = kernel.PairTriangleStridedRows
+	a, n, size := t.Storage, b.rows(), 2*strided.Size[T]()
+	var p kernel.TinyProduct
+	if describe(&p, alpha, b.T(), a.T(), 1, b.T()); inverse { // whichever first meets a row of B scales it
+		p.Alpha, p.AlphaIm, p.Beta, p.BetaIm = -1, 0, real(alpha), imag(alpha)
+	}
+	byRows, inVectors := a.rowMajor(), asm.WidePairGemm[T]()
+	if byRows {
+		inVectors = asm.InnerPairGemm[T]()
+	}
+	for done := 0; done < n; done += step {
+		rows := min(step, n-done)
+		i := done
+		if t.Upper == inverse {
+			i = n - done - rows
+		}
+		lo, hi := 0, i
+		if t.Upper == byRows {
+			lo, hi = i+rows, n
+		}
+		to, from := i, lo
+		if p.Cols, p.K = rows, hi-lo; !byRows {
+			to, from, p.Cols, p.K = lo, i, hi-lo, rows
+		}
+		multiply := inVectors
+		if hi-lo <= min(threshold.ShortComplexRun, kernel.TinyPairCols) {
+			multiply = asm.TinyPairGemm[T]()
+		}
+		if lo < hi {
+			p.A, p.B, p.C = unsafe.Add(b.re.Data(), from*size), a.re.Address(to, from), unsafe.Add(b.re.Data(), to*size)
+		}
+		if lo < hi && byRows == inverse {
+			multiply.Call(&p)
+		}
+		corner, x := Matrix[T]{a.re.Block(i, i, rows, rows), a.conj}, Matrix[T]{re: b.re.Block(i, 0, rows, p.Rows)}
+		if !Leaf(inverse, alpha, corner, x, t.Upper, t.Unit) {
+			x.scale(alpha)
+			Triangular[T]{corner, t.Upper, t.Unit}.byElements(inverse, x)
+		}
+		if lo < hi && byRows != inverse {
+			multiply.Call(&p)
+			p.Beta, p.BetaIm = 1, 0
+		}
+		if inverse {
+			alpha = 1
 		}
 	}
 }

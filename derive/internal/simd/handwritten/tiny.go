@@ -9,9 +9,10 @@ import (
 type tinyRow struct {
 	f     *simd.Func
 	sums  [][]simd.Vec
-	first int       // the column of the first
-	right simd.Rows // the other factor, at the next term
-	step  simd.Arg  // from one of its terms to the next
+	ofIm  [][]simd.Vec // what the imaginary part of the left factor adds to
+	first int          // the column of the first
+	right simd.Rows    // the other factor, at the next term
+	step  simd.Arg     // from one of its terms to the next
 }
 
 func tinyCols(parts int) int {
@@ -48,7 +49,15 @@ func (r *tinyRow) times(name string, body func(twist simd.Vec)) {
 		if r.isComplex() {
 			twist = f.RealArg("Twist")
 		}
+		r.ofIm = r.sums
+		apart := r.isComplex() && len(r.sums) <= 2 // or each step would wait for the one before
+		if apart {
+			r.ofIm = newTinyRow(f, 2, 0, len(r.sums)).sums
+		}
 		body(twist)
+		for j := 0; j < len(r.sums) && apart; j++ {
+			pairs(r.sums[j]).apply(f, simd.Add, r.sums[j], r.ofIm[j])
+		}
 	})
 }
 
@@ -65,9 +74,9 @@ func (r *tinyRow) term(a simd.Ptr, adjust func(im simd.Vec)) {
 		for j, sum := range r.sums {
 			f.Load(other, r.right.At(j, 0), simd.All)
 			if f.VecOp(simd.MulAdd, sum[0], re, other); r.isComplex() {
-				f.VecOp(simd.MulAdd, sum[1], im, other)
+				f.VecOp(simd.MulAdd, r.ofIm[j][1], im, other)
 				f.Load(other, r.right.At(j, 1), simd.All)
-				f.VecOp(simd.MulSub, sum[0], im, other)
+				f.VecOp(simd.MulSub, r.ofIm[j][0], im, other)
 				f.VecOp(simd.MulAdd, sum[1], re, other)
 			}
 		}
@@ -75,17 +84,47 @@ func (r *tinyRow) term(a simd.Ptr, adjust func(im simd.Vec)) {
 	r.right.Advance(r.step)
 }
 
-// terms adds n terms, and uses n up. It moves a past them.
-func (r *tinyRow) terms(n simd.Int, a simd.Ptr, step simd.Arg, twist simd.Vec) {
-	r.f.Repeat(n, 1, func() {
-		r.term(a, func(im simd.Vec) { r.f.VecOp(simd.Mul, im, im, twist) })
-		r.f.Advance(a, step)
+// rowSums are the sums for some of a row of C, in scalars or in vectors.
+type rowSums interface {
+	isComplex() bool
+	times(name string, body func(twist simd.Vec))
+	term(a simd.Ptr, adjust func(im simd.Vec))
+}
+
+// addTerms adds n terms, and uses n up. It moves a past them.
+func addTerms(f *simd.Func, r rowSums, n simd.Int, a simd.Ptr, step simd.Arg, twist simd.Vec) {
+	f.Repeat(n, 1, func() {
+		r.term(a, func(im simd.Vec) { f.VecOp(simd.Mul, im, im, twist) })
+		f.Advance(a, step)
 	})
 }
 
-// product adds the row at a, of the named left operand, times the right one.
-func (r *tinyRow) product(a simd.Ptr, left, right string) {
-	r.times(right, func(twist simd.Vec) { r.terms(r.f.Int(simd.Arg("K")), r.f.Clone(a), simd.Arg(left+"Col"), twist) })
+// addProduct adds the row at a times the named operand.
+func addProduct(f *simd.Func, r rowSums, a simd.Ptr, right string) {
+	r.times(right, func(twist simd.Vec) { addTerms(f, r, f.Int(simd.Arg("K")), f.Clone(a), simd.Arg(a.Base+"Col"), twist) })
+}
+
+// A rowAdder adds the row of A at a times B. So many rows come before it.
+type rowAdder func(f *simd.Func, r rowSums, a simd.Ptr, done simd.Int)
+
+func generalRow(f *simd.Func, r rowSums, a simd.Ptr, _ simd.Int) { addProduct(f, r, a, "B") }
+
+// symmetricRow runs along the stored row to the diagonal, and from there down.
+func symmetricRow(f *simd.Func, r rowSums, row simd.Ptr, done simd.Int) {
+	r.times("B", func(twist simd.Vec) {
+		a, n := f.Clone(row), f.Int(done)
+		addTerms(f, r, n, a, "ACol", twist)
+		f.IntOp(simd.SetInt, n, simd.Arg("Rows"))
+		if f.IntOp(simd.SubInt, n, done); r.isComplex() {
+			r.term(a, func(im simd.Vec) {
+				f.IfElse(simd.ArgIs{Name: "Mirror", Value: 1}, func() { f.VecOp(simd.Mul, im, im, twist) }, func() { f.Fill(im, 0) })
+			})
+			f.Advance(a, simd.Arg("ARow"))
+			f.Scope(func() { f.VecOp(simd.Mul, twist, twist, f.RealArg("Mirror")) })
+			f.IntOp(simd.SubInt, n, simd.Const(1))
+		}
+		addTerms(f, r, n, a, "ARow", twist)
+	})
 }
 
 // scale multiplies the sums by α, or by its mirror image. A real α keeps the parts apart.
@@ -151,8 +190,22 @@ func (r *tinyRow) store(c simd.Ptr, add func(sum []simd.Vec, part int, old simd.
 
 // finish stores α times the sums, plus β times the row at c. A real β keeps the parts apart.
 func (r *tinyRow) finish(c simd.Ptr) {
-	f := r.f
 	r.scale(false)
+	r.merge(c)
+}
+
+// finishWith also adds the sums of another row, times the mirror image of α.
+func (r *tinyRow) finishWith(mirror *tinyRow, c simd.Ptr) {
+	r.scale(false)
+	mirror.scale(true)
+	for j, sum := range r.sums {
+		pairs(sum).apply(r.f, simd.Add, sum, mirror.sums[j])
+	}
+	r.merge(c)
+}
+
+func (r *tinyRow) merge(c simd.Ptr) {
+	f := r.f
 	withRealBeta := func() {
 		f.IfElse(simd.ArgIs{Name: "Beta"}, func() { r.store(c, nil) }, func() {
 			beta := f.RealArg("Beta")
@@ -172,18 +225,25 @@ func (r *tinyRow) finish(c simd.Ptr) {
 	})
 }
 
-// tinyRows writes a loop over the rows of C for each number of columns. Body adds up
-// the row whose start in A is at a.
-func tinyRows(f *simd.Func, parts int, body func(r *tinyRow, a simd.Ptr)) {
+// eachRow runs body Rows ≥ 1 times, and counts them in done.
+func eachRow(f *simd.Func, done simd.Int, body func()) {
+	f.IntOp(simd.SetInt, done, simd.Const(0))
+	f.Until(simd.Compare{X: done, Is: simd.NotLess, Y: simd.Arg("Rows")}, func() {
+		body()
+		f.IntOp(simd.AddInt, done, simd.Const(1))
+	})
+}
+
+// tinyRows writes a loop over the rows of C for each number of columns.
+func tinyRows(f *simd.Func, parts int, add rowAdder) {
 	f.InScalars(func() {
-		a, c, left := f.Ptr("A"), f.Ptr("C"), f.Int(simd.Arg("Cols"))
+		a, c, done := f.Ptr("A"), f.Ptr("C"), f.Int(simd.Arg("Cols"))
 		var from func(cols int)
 		from = func(cols int) {
 			rows := func() {
-				f.IntOp(simd.SetInt, left, simd.Arg("Rows"))
-				f.Repeat(left, 1, func() {
+				eachRow(f, done, func() {
 					r := newTinyRow(f, parts, 0, cols)
-					body(r, a)
+					add(f, r, a, done)
 					r.finish(c)
 					f.Advance(a, simd.Arg("ARow"))
 					f.Advance(c, simd.Arg("CRow"))
@@ -194,7 +254,7 @@ func tinyRows(f *simd.Func, parts int, body func(r *tinyRow, a simd.Ptr)) {
 				rows()
 				return
 			}
-			f.If(simd.Compare{X: left, Is: simd.Equal, Y: simd.Const(cols)}, rows)
+			f.If(simd.Compare{X: done, Is: simd.Equal, Y: simd.Const(cols)}, rows)
 			from(cols + 1)
 		}
 		from(1)
@@ -202,33 +262,10 @@ func tinyRows(f *simd.Func, parts int, body func(r *tinyRow, a simd.Ptr)) {
 }
 
 // TinyGemm writes a kernel.TinyProduct for numbers of so many parts.
-func TinyGemm(f *simd.Func, parts int) {
-	tinyRows(f, parts, func(r *tinyRow, a simd.Ptr) { r.product(a, "A", "B") })
-}
+func TinyGemm(f *simd.Func, parts int) { tinyRows(f, parts, generalRow) }
 
-// TinySymm is [TinyGemm] for a symmetric A. A row of it runs along the stored row to the diagonal, and from there down.
-func TinySymm(f *simd.Func, parts int) {
-	done := f.Int(simd.Const(0))
-	tinyRows(f, parts, func(r *tinyRow, row simd.Ptr) {
-		r.times("B", func(twist simd.Vec) {
-			a, n := f.Clone(row), f.Int(done)
-			r.terms(n, a, "ACol", twist)
-			if r.isComplex() {
-				r.term(a, func(im simd.Vec) {
-					f.IfElse(simd.ArgIs{Name: "Mirror", Value: 1}, func() { f.VecOp(simd.Mul, im, im, twist) }, func() { f.Fill(im, 0) })
-				})
-				f.Advance(a, simd.Arg("ARow"))
-				f.Scope(func() { f.VecOp(simd.Mul, twist, twist, f.RealArg("Mirror")) })
-				f.IntOp(simd.AddInt, done, simd.Const(1))
-			}
-			f.IntOp(simd.SetInt, n, simd.Arg("Rows"))
-			f.IntOp(simd.SubInt, n, done)
-			if r.terms(n, a, "ARow", twist); !r.isComplex() {
-				f.IntOp(simd.AddInt, done, simd.Const(1))
-			}
-		})
-	})
-}
+// TinySymm is [TinyGemm] for a symmetric A.
+func TinySymm(f *simd.Func, parts int) { tinyRows(f, parts, symmetricRow) }
 
 // TinySyrk is [TinyGemm] for a symmetric C, with the update of rank 2k if twice is set.
 func TinySyrk(f *simd.Func, parts int, twice bool) {
@@ -237,15 +274,15 @@ func TinySyrk(f *simd.Func, parts int, twice bool) {
 		update := func(first, cols int) {
 			f.Scope(func() {
 				r := newTinyRow(f, parts, first, cols)
-				if r.product(a, "A", "B"); twice && !r.isComplex() {
-					r.product(b, "B", "A")
+				if addProduct(f, r, a, "B"); twice && !r.isComplex() {
+					addProduct(f, r, b, "A")
 				}
 				r.finish(c)
 			})
 			if twice && parts == 2 { // its α may differ, so it has sums of its own
 				f.Scope(func() {
 					r := newTinyRow(f, parts, first, cols)
-					r.product(b, "B", "A")
+					addProduct(f, r, b, "A")
 					r.scale(true)
 					r.store(c, func(sum []simd.Vec, part int, old simd.Vec) { f.VecOp(simd.Add, sum[part], sum[part], old) })
 				})

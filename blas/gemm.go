@@ -79,14 +79,19 @@ func realGemm[T flame.Float](tA, tB blas.Transpose, m, n, k int, alpha T, a []T,
 		}
 	}
 	transA, transB := arg.IsTransposed(tA, badTranspose), arg.IsTransposed(tB, badTranspose)
-	if transB && !transA && threshold.InnerGemm(m, n, k) && alpha != 0 && arg.IsPlain(m, k, lda, len(a)) && arg.IsPlain(n, k, ldb, len(b)) && arg.IsPlain(m, n, ldc, len(c)) {
-		var p tinyProduct
-		p.A, p.ARow, p.ACol = inBytes(false, a, lda)
-		p.B, p.BRow, p.BCol = inBytes(false, b, ldb)
-		p.C, p.CRow, p.CCol = inBytes(false, c, ldc)
-		p.Rows, p.Cols, p.K, p.Alpha, p.Beta = m, n, k, float64(alpha), float64(beta)
-		gemm.InCalls(asm.InnerGemm[T](), &p)
-		return
+	if inner := !transA && threshold.InnerGemm(m, n, k); transB && alpha != 0 && (inner || threshold.ScalarGemm(m, n, k)) {
+		if rows, cols := stored(transA, m, k); arg.IsPlain(rows, cols, lda, len(a)) && arg.IsPlain(n, k, ldb, len(b)) && arg.IsPlain(m, n, ldc, len(c)) {
+			var p tinyProduct
+			p.B, p.BRow, p.BCol = inBytes(false, b, ldb)
+			p.A, p.ARow, p.ACol = inBytes(transA, a, lda)
+			p.C, p.CRow, p.CCol = inBytes(false, c, ldc)
+			if p.Rows, p.Cols, p.K, p.Alpha, p.Beta = m, n, k, float64(alpha), float64(beta); inner {
+				gemm.InCalls(asm.InnerGemm[T](), &p)
+			} else {
+				gemm.InStrips(asm.TinyGemm[T](), &p, kernel.TinyCols)
+			}
+			return
+		}
 	}
 	if !checkGemm(transA, transB, m, n, k, len(a), lda, len(b), ldb, len(c), ldc) {
 		return

@@ -1,8 +1,6 @@
 package blas
 
 import (
-	"unsafe"
-
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
@@ -97,15 +95,9 @@ func complexSymm[T flame.Float, C complex64 | complex128](hermitian bool, side b
 		p.Rows, p.Cols, p.K, p.Twist, p.Sign, p.Mirror = order, cols, order, sign(hermitian && upper == left), 1, sign(hermitian)
 		if setScalars(&p, complex128(alpha), complex128(beta)); wide {
 			gemm.InCalls(asm.WidePairSymm[T](), &p)
-			return
+		} else {
+			gemm.InStrips(asm.TinyPairSymm[T](), &p, kernel.TinyPairCols)
 		}
-		for ; cols > kernel.TinyPairCols; cols -= p.Cols {
-			p.Cols = kernel.TinyPairCols
-			asm.TinyPairSymm[T]().Call(&p)
-			p.B, p.C = unsafe.Add(p.B, p.Cols*p.BRow), unsafe.Add(p.C, p.Cols*p.CCol)
-		}
-		p.Cols = cols
-		asm.TinyPairSymm[T]().Call(&p)
 		return
 	}
 	s := cmatrix.Symmetric[T]{Storage: cmatrix.Over[T](a, order, order, lda), Upper: upper, Hermitian: hermitian}

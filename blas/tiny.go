@@ -1,10 +1,8 @@
 package blas
 
 import (
-	"math/cmplx"
 	"unsafe"
 
-	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
 )
@@ -54,21 +52,6 @@ func twoRows[E vector.Number](solving, unit bool, alpha, ofFree, beside, ofBound
 			*p, *q = ofFree*x, ofBound*y+beside*x
 		}
 	}
-}
-
-// addRow applies a complex triangle of order two with a unit diagonal, which leaves one of the rows as it is.
-func addRow[T flame.Float, C complex64 | complex128](solving, conjugated, upper bool, beside complex128, first, second []C) {
-	free, bound := vector.PairsOf[T](vector.Of(first)), vector.PairsOf[T](vector.Of(second[:len(first)]))
-	if upper {
-		free, bound = bound, free
-	}
-	if conjugated {
-		beside = cmplx.Conj(beside)
-	}
-	if solving {
-		beside = -beside
-	}
-	vector.ComplexAxpy(beside, false, free, bound)
 }
 
 // corners returns the elements of a stored triangle of order two. It does not read a unit diagonal.

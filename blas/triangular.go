@@ -173,13 +173,6 @@ func complexTrxm[T flame.Float, C complex64 | complex128](solving bool, s blas.S
 		lda, ldb = strided.Narrow(order, order, lda, cmatrix.Limit), strided.Narrow(m, n, ldb, cmatrix.Limit)
 	}
 	transposed := op.Transposed == left
-	if order <= 2 && unit && alpha == 1 && (order == 1 || left && cols > threshold.TwoRowsCols) {
-		if order == 2 {
-			_, beside, _ := corners(a, lda, upper, true)
-			addRow[T](solving, op.Conjugated, upper != transposed, complex128(beside), b[:cols], b[ldb:])
-		}
-		return
-	}
 	// Go's division may overflow on the way, and its product does not keep the parts apart for a real α.
 	if order == 2 && cols <= threshold.TwoRowsCols && (unit || !solving) && (imag(complex128(alpha)) != 0 || real(complex128(alpha)) == 1) {
 		ofFree, beside, ofBound := corners(a, lda, upper, unit)

@@ -84,27 +84,45 @@ const ThinTerms = 256
 // InnerGemm takes the size of the result, and the terms of each sum.
 func InnerGemm[N int](m, n, k N) bool { return m <= 16 && n <= 16 && m*n <= 16 && k >= 8 && k <= 4096 }
 
+// ScalarGemm is like [InnerGemm] for the kernel in scalars, if the other way would transpose B.
+func ScalarGemm[N int](m, n, k N) bool { return m <= 3 && k <= 3 && n >= 8 }
+
 // InnerSyrk takes the order of the result, and the terms of each sum.
 func InnerSyrk[N int](order, terms N) bool { return order <= 9 && terms >= max(8, order+2) }
 
 // WideSymm takes the order of the symmetric factor, and the other size of the product.
 func WideSymm[N int](order, cols N) bool { return order <= 4 && cols >= 4 }
 
-// ThinComplexGemm is like [InnerGemm], for any of the kernels that copy nothing.
+// ThinComplexGemm is like [InnerGemm], and holds if any of the next three does.
 func ThinComplexGemm[N int](m, n, k N) bool {
-	return min(m, n) <= 3 || max(m, n) <= 6 || max(m, n, k) <= 32 && (k <= 2 || m*n*k <= 400)
+	return min(m, n) <= 6 || min(m, n) <= 12 && k >= 32 || max(m, n) <= 32 && k <= 2
 }
 
-// Vectors take sums of at least InnerComplexTerms contiguous terms, or else rows of WideComplexCols.
-const InnerComplexTerms, WideComplexCols = 6, 4
+// InnerComplexGemm is for contiguous terms.
+func InnerComplexGemm[N int](m, n, k N) bool {
+	return k >= 6 && (min(m, n) <= 3 || max(m, n) <= 6) || k >= 32 && min(m, n) <= 12
+}
 
-// ScalarComplexGemm is for a result with m ≤ n and strides that suit neither.
+// WideComplexGemm is for a result with m ≤ n and contiguous rows.
+func WideComplexGemm[N int](m, n, k N) bool {
+	return n >= 4 && (m <= 3 || max(n, k) <= 32 && (k <= 2 || m <= 6 && m*n*k <= 400))
+}
+
+// ScalarComplexGemm is for a result with m ≤ n and any strides.
 func ScalarComplexGemm[N int](m, n, k N) bool {
-	return m == 1 || n <= 2 || m <= 6 && max(n, k) <= 64 && m*n*k <= 400 && m*n <= 60
+	return n <= 2 || m == 1 && min(n, k) < 16 || m <= 6 && max(n, k) <= 100 && m*n*k <= 400 && (m*n <= 60 || k <= 2)
+}
+
+// CopiesThinOperand reports whether it pays to copy one of the two thin operands of a complex product, to suit those kernels.
+func CopiesThinOperand[N int](m, n, k N) bool {
+	return min(m, n) <= 4 && min(max(m, n), k) >= 16 && max(m, n, k) <= 1<<13
 }
 
 // FewSolvedColumns is the most short columns that are solved for one at a time, to spare their transposition.
 const FewSolvedColumns = 3
+
+// LongComplexRows reports whether a complex triangle should scale and add whole rows of its right-hand side.
+func LongComplexRows[N int](rows, cols N) bool { return rows <= 3 && cols >= 16*rows+8 }
 
 // FewComplexColumns reports whether contiguous columns should meet a complex triangle where they lie.
 func FewComplexColumns[N int](rows, cols N) bool {

@@ -18,6 +18,17 @@ func InCalls(f kernel.Func[kernel.TinyProduct], p *kernel.TinyProduct) {
 	}
 }
 
+// InStrips runs a kernel in scalars on a product of any width, so many columns at a time. It changes p.
+func InStrips(f kernel.Func[kernel.TinyProduct], p *kernel.TinyProduct, most int) {
+	left := p.Cols
+	for p.Cols = most; left > most; left -= most {
+		f.Call(p)
+		p.B, p.C = unsafe.Add(p.B, most*p.BRow), unsafe.Add(p.C, most*p.CCol)
+	}
+	p.Cols = left
+	f.Call(p)
+}
+
 // inPasses cuts the sums at fixed places, so that the bits of an element do not depend on the other sizes.
 func inPasses(f kernel.Func[kernel.TinyProduct], p *kernel.TinyProduct) {
 	for left := p.K; ; p.Beta, p.BetaIm = 1, 0 {

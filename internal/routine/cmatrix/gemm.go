@@ -25,6 +25,8 @@ func Gemm[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c 
 	case alpha == 0 || k == 0 || area == 0:
 		c.scale(beta)
 	case threshold.ThinComplexGemm(m, n, k) && Thin[T](describe(new(kernel.TinyProduct), alpha, a, b, beta, c)):
+	case threshold.CopiesThinOperand(m, n, k) && m <= n && thinByCopy(alpha, a, b, beta, c):
+	case threshold.CopiesThinOperand(m, n, k) && m > n && thinByCopy(alpha, b.T(), a.T(), beta, c.T()):
 	case !c.rowMajor():
 		Gemm(alpha, b.T(), a.T(), beta, c.T())
 	default:

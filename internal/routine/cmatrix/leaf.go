@@ -45,6 +45,10 @@ func Leaf[T strided.Float](inverse bool, alpha complex128, a, b Matrix[T], upper
 		}
 		args.D, args.DRow = unsafe.Pointer(&reciprocals), 2
 	}
+	if args.XCol == 2 && threshold.LongComplexRows(n, cols) {
+		byRows[T](inverse, alpha, &args)
+		return true
+	}
 	switch inScalars := n <= kernel.PairTriangleStridedRows && (args.XCol != 2 || n*cols <= threshold.ScalarComplexTriangle); {
 	case inScalars && inverse:
 		asm.PairSolveStrided[T]().Call(&args)
@@ -56,6 +60,55 @@ func Leaf[T strided.Float](inverse bool, alpha complex128, a, b Matrix[T], upper
 		asm.PairMultiply[T]().Call(&args)
 	}
 	return true
+}
+
+// byRows does the work of a kernel by scaling and adding whole rows. With so few of them, those loops are tighter.
+func byRows[T strided.Float](inverse bool, alpha complex128, t *kernel.PairTriangle) {
+	at := func(first unsafe.Pointer, place int) unsafe.Pointer {
+		return unsafe.Add(first, place*strided.Size[T]())
+	}
+	var args kernel.Map
+	args.N, args.IncX, args.IncY = t.Cols, 2, 2
+	for step := range t.Rows {
+		i, ofOthers, before, after := t.Rows-1-step, alpha, alpha, complex128(1)
+		if inverse {
+			i, ofOthers = step, -1
+		}
+		if t.Unit == 0 {
+			after = widen((*[2]T)(at(t.D, i*t.DRow)), t.Sign < 0)
+		}
+		if !inverse || i == 0 {
+			before, after = times(alpha, after), 1
+		}
+		if args.Y = at(t.X, i*t.XRow); before != 1 {
+			scaleRow[T](before, &args)
+		}
+		for k := range i {
+			factor := times(ofOthers, widen((*[2]T)(at(t.L, i*t.LRow+k*t.LCol)), t.Sign < 0))
+			args.X, args.A, args.B, args.C = at(t.X, k*t.XRow), real(factor), imag(factor), 1
+			asm.PairAxpy[T]().Call(&args)
+		}
+		if after != 1 {
+			scaleRow[T](after, &args)
+		}
+	}
+}
+
+// scaleRow multiplies the row at Y. A real factor keeps the parts apart.
+func scaleRow[T strided.Float](factor complex128, args *kernel.Map) {
+	if args.X, args.A, args.B = args.Y, real(factor), imag(factor); args.B != 0 {
+		asm.PairScal[T]().Call(args)
+	} else {
+		asm.Scal[T]().Call(&kernel.Map{X: args.X, N: 2 * args.N, IncX: 1, A: args.A})
+	}
+}
+
+// times returns α·z. A real α keeps the parts apart.
+func times(alpha, z complex128) complex128 {
+	if imag(alpha) == 0 {
+		return complex(real(alpha)*real(z), real(alpha)*imag(z))
+	}
+	return alpha * z
 }
 
 // IsLeaf reports whether [Leaf] takes this B.

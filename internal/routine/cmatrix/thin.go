@@ -27,16 +27,38 @@ func Thin[T strided.Float](p *kernel.TinyProduct) bool {
 	return true
 }
 
+// thinByCopy takes a product with few rows, and makes those contiguous in A or in C, whichever lets
+// a kernel run along B. It reports whether that was the obstacle.
+func thinByCopy[T strided.Float](alpha complex128, a, b Matrix[T], beta complex128, c Matrix[T]) bool {
+	switch {
+	case b.T().rowMajor() && !a.rowMajor():
+		room, buffer := borrow[T](a.rows(), a.cols())
+		Gemm(alpha, a.copyTo(room), b, beta, c)
+		buffer.Release()
+	case b.rowMajor() && !c.rowMajor():
+		room, buffer := borrow[T](c.rows(), c.cols())
+		if beta != 0 {
+			c.copyTo(room)
+		}
+		Gemm(alpha, a, b, beta, room)
+		room.copyTo(c)
+		buffer.Release()
+	default:
+		return false
+	}
+	return true
+}
+
 // thinKernel may transpose p, and may return nil.
 func thinKernel[T strided.Float](p *kernel.TinyProduct) kernel.Func[kernel.TinyProduct] {
 	size := 2 * strided.Size[T]()
-	if p.ACol == size && p.BCol == size && p.K >= threshold.InnerComplexTerms {
+	if p.ACol == size && p.BCol == size && threshold.InnerComplexGemm(p.Rows, p.Cols, p.K) {
 		return asm.InnerPairGemm[T]()
 	}
 	if p.Rows > p.Cols {
 		transpose(p)
 	}
-	if p.BRow == size && p.CCol == size && p.Cols >= threshold.WideComplexCols {
+	if p.BRow == size && p.CCol == size && threshold.WideComplexGemm(p.Rows, p.Cols, p.K) {
 		return asm.WidePairGemm[T]()
 	}
 	if !threshold.ScalarComplexGemm(p.Rows, p.Cols, p.K) {

@@ -51,6 +51,9 @@ func general(rows, cols int, data []float64, stride int) strided.Matrix[float64]
 	return strided.Over(data, rows, cols, strided.Narrow(rows, cols, stride, strided.Limit), 1)
 }
 
+// narrow returns the stride that [general] would use, and panics as that does.
+func narrow(rows, cols, stride int) int { return strided.Narrow(rows, cols, stride, strided.Limit) }
+
 // view is general for the families.
 func view(rows, cols int, data []float64, stride int) flame.Matrix[float64] {
 	return flame.Matrix[float64](general(rows, cols, data, stride))

@@ -19,7 +19,7 @@ func (impl Implementation) Dpbtrf(uplo blas.Uplo, n, kd int, ab []float64, ldab 
 		return true
 	}
 	arg.Require(strided.Fits(n, kd+1, ldab, len(ab)), shortAB)
-	u := lowerBand(upper, n, kd, ab, ldab).T()
+	u := lowerBand(upper, n, kd, ab, narrow(n, kd+1, ldab)).T()
 	if kd <= band.CholeskyWidth {
 		return band.Cholesky(u, kd)
 	}
@@ -33,12 +33,17 @@ func (impl Implementation) Dpbtrf(uplo blas.Uplo, n, kd int, ab []float64, ldab 
 // Dpbtrs overwrites the n×nrhs matrix B with the solution X of A·X = B, given ab from Dpbtrf.
 func (Implementation) Dpbtrs(uplo blas.Uplo, n, kd, nrhs int, ab []float64, ldab int, b []float64, ldb int) {
 	upper := arg.IsUpper(uplo, badUplo)
-	if checkBand(n, kd, nrhs, ldab, ldb); n == 0 || nrhs == 0 {
-		return
+	if !arg.IsPlain(n, kd+1, ldab, len(ab)) || !arg.IsPlain(n, nrhs, ldb, len(b)) {
+		if checkBand(n, kd, nrhs, ldab, ldb); n == 0 || nrhs == 0 {
+			return
+		}
+		arg.Require(strided.Fits(n, kd+1, ldab, len(ab)), shortAB)
+		arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
+		ldab, ldb = narrow(n, kd+1, ldab), narrow(n, nrhs, ldb)
 	}
-	arg.Require(strided.Fits(n, kd+1, ldab, len(ab)), shortAB)
-	arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
-	cholesky(lowerBand(upper, n, kd, ab, ldab), kd+1).Solve(general(n, nrhs, b, ldb))
+	l, x := lowerBand(upper, n, kd, ab, ldab), strided.Over(b, n, nrhs, ldb, 1)
+	band.SolveColumns(l, x, kd, false, false)
+	band.SolveColumns(l.T(), x, kd, true, false)
 }
 
 // Dpbcon is [Implementation.Dpocon] for a band matrix, given ab from Dpbtrf.
@@ -51,19 +56,22 @@ func (Implementation) Dpbcon(uplo blas.Uplo, n, kd int, ab []float64, ldab int, 
 	arg.Require(strided.Fits(n, kd+1, ldab, len(ab)), shortAB)
 	arg.Require(len(work)/3 >= n, shortWork)
 	arg.Require(len(iwork) >= n, shortIWork)
-	return condition.Reciprocal(anorm, work, cholesky(lowerBand(upper, n, kd, ab, ldab), kd+1))
+	return condition.Reciprocal(anorm, work, cholesky(lowerBand(upper, n, kd, ab, narrow(n, kd+1, ldab)), kd+1))
 }
 
 // Dtbtrs overwrites the n×nrhs matrix B with the solution X of op(A)·X = B, for a triangular A with
 // kd diagonals beside the main one. If that has a zero, it writes nothing and returns false.
 func (Implementation) Dtbtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Diag, n, kd, nrhs int, a []float64, lda int, b []float64, ldb int) (ok bool) {
 	upper, transposed, unit := arg.IsUpper(uplo, badUplo), arg.IsTransposed(trans, badTrans), arg.IsUnit(diag, badDiag)
-	if checkBand(n, kd, nrhs, lda, ldb); n == 0 {
-		return true
+	if !arg.IsPlain(n, kd+1, lda, len(a)) || !arg.IsPlain(n, nrhs, ldb, len(b)) {
+		if checkBand(n, kd, nrhs, lda, ldb); n == 0 {
+			return true
+		}
+		arg.Require(strided.Fits(n, kd+1, lda, len(a)), shortA)
+		arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
+		lda, ldb = narrow(n, kd+1, lda), narrow(n, nrhs, ldb)
 	}
-	arg.Require(strided.Fits(n, kd+1, lda, len(a)), shortA)
-	arg.Require(strided.Fits(n, nrhs, ldb, len(b)), shortB)
-	t, x := lowerBand(upper, n, kd, a, lda), general(n, nrhs, b, ldb)
+	t, x := lowerBand(upper, n, kd, a, lda), strided.Over(b, n, nrhs, ldb, 1)
 	for i := 0; i < n && !unit; i++ {
 		if *t.Ptr(i, i) == 0 {
 			return false
@@ -84,11 +92,11 @@ func checkBand(n, kd, nrhs, lda, ldb int) {
 	arg.Require(ldb >= max(1, nrhs), badLdB)
 }
 
-// lowerBand is [lower] for band storage. Only the band of the square may be touched.
+// lowerBand is [lower] for band storage with a [narrow] stride. Only the band of the square may be touched.
 func lowerBand(upper bool, n, kd int, data []float64, stride int) strided.Matrix[float64] {
-	stride = strided.Narrow(n, kd+1, stride, strided.Limit)
+	down, across := stride-1, 1
 	if upper {
-		return strided.Over(data, n, n, 1, stride-1)
+		kd, down, across = 0, across, down
 	}
-	return strided.Over(data[kd:], n, n, stride-1, 1)
+	return strided.New(&data[kd], n, n, down, across)
 }

@@ -18,14 +18,16 @@ func (Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda 
 	if !arg.IsPlain(m, n, lda, len(a)) && !checkMeasured(m, n, a, lda, badLdA) { // gonum's word for a short slice
 		return 0
 	}
-	arg.Require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
+	if kind == lapack.MaxColumnSum {
+		arg.Require(len(work) >= n, shortWork)
+	}
 	switch order, rows := max(m, n), (norm.Stairs{Lines: m, Length: n, Next: lda}); {
 	case order > norm.SmallSums || lda > strided.Limit:
 	case kind == lapack.MaxRowSum:
 		return rows.Sum(&a[0], 0, 1)
-	case kind == lapack.MaxColumnSum && order <= norm.SmallColumnSums:
+	case kind == lapack.MaxColumnSum && n <= norm.SmallColumnSums:
 		return norm.Stairs{Lines: n, Length: m, Next: 1}.Sum(&a[0], 0, lda)
-	case order > norm.Small:
+	case kind == lapack.MaxColumnSum || m*n > norm.Small*norm.Small:
 	case kind == lapack.MaxAbs:
 		return rows.Largest(&a[0], 0, 0)
 	default:
@@ -42,6 +44,10 @@ func (Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda 
 func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
 	upper := arg.IsUpper(uplo, badUplo)
+	if isOrderTwo(kind, n, n, a, lda, work) {
+		beside := a[besideDiagonal(upper, lda)]
+		return normOfTwo(kind, a[0], beside, beside, a[lda+1])
+	}
 	if !arg.IsPlain(n, n, lda, len(a)) && !checkMeasured(max(n, 0), n, a, lda, shortA) {
 		return 0
 	}
@@ -52,10 +58,10 @@ func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []
 		return norm.SymmetricSum(&a[0], lda, upper, work[:n])
 	case n > norm.SmallTriangle:
 	case kind == lapack.MaxAbs:
-		rows, first := norm.Triangle(n, lda, 1, upper, false)
+		rows, first := norm.Triangle(n, n, lda, 1, upper, false)
 		return rows.Largest(&a[0], first, 0)
 	default:
-		rows, first := norm.Triangle(n, lda, 1, upper, true)
+		rows, first := norm.Triangle(n, n, lda, 1, upper, true)
 		diagonal := norm.Stairs{Lines: n, Length: 1, Next: lda + 1}
 		if squares := 2*rows.Squares(&a[0], first) + diagonal.Squares(&a[0], 0); norm.HasRoot(squares) {
 			return math.Sqrt(squares)
@@ -70,30 +76,101 @@ func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []
 func (Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.Diag, m, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
 	upper, unit := arg.IsUpper(uplo, badUplo), arg.IsUnit(diag, badDiag)
+	if isOrderTwo(kind, m, n, a, lda, work) {
+		first, above, below, last := 1.0, a[besideDiagonal(upper, lda)], 0.0, 1.0
+		if !unit {
+			first, last = a[0], a[lda+1]
+		}
+		if !upper {
+			above, below = below, above
+		}
+		return normOfTwo(kind, first, above, below, last)
+	}
 	if !arg.IsPlain(m, n, lda, len(a)) && !checkMeasured(m, n, a, lda, shortA) {
 		return 0
 	}
-	arg.Require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
-	implied := 0.0 // on the diagonal
-	if unit {
-		implied = 1
+	if kind == lapack.MaxColumnSum {
+		arg.Require(len(work) >= n, shortWork)
 	}
-	switch rows, first := norm.Triangle(n, lda, 1, upper, unit); {
-	case m != n || n > norm.SmallSums || lda > strided.Limit:
+	switch {
+	case m != n:
+		return trapezoidNorm(kind, upper, unit, m, n, a, lda, work)
+	case n > norm.SmallSums || lda > strided.Limit:
 	case kind == lapack.MaxRowSum:
-		return implied + rows.Sum(&a[0], first, 1)
+		rows, first := norm.Triangle(n, n, lda, 1, upper, unit)
+		return implied(unit) + rows.Sum(&a[0], first, 1)
 	case kind == lapack.MaxColumnSum:
-		columns, first := norm.Triangle(n, 1, lda, !upper, unit)
-		return implied + columns.Sum(&a[0], first, lda)
+		columns, first := norm.Triangle(n, n, 1, lda, !upper, unit)
+		return implied(unit) + columns.Sum(&a[0], first, lda)
 	case n > norm.SmallTriangle:
 	case kind == lapack.MaxAbs:
-		return rows.Largest(&a[0], first, implied)
+		rows, first := norm.Triangle(n, n, lda, 1, upper, unit)
+		return rows.Largest(&a[0], first, implied(unit))
 	default:
-		if squares := implied*float64(n) + rows.Squares(&a[0], first); norm.HasRoot(squares) {
+		rows, first := norm.Triangle(n, n, lda, 1, upper, unit)
+		if squares := implied(unit)*float64(n) + rows.Squares(&a[0], first); norm.HasRoot(squares) {
 			return math.Sqrt(squares)
 		}
 	}
 	return normOf(kind, norm.Trapezoid(general(m, n, a, lda), upper, unit), work)
+}
+
+// implied returns what a diagonal adds that is not stored.
+func implied(unit bool) float64 {
+	if unit {
+		return 1
+	}
+	return 0
+}
+
+// trapezoidNorm takes a small trapezoid as a triangle with whole columns beside it, or whole rows below.
+func trapezoidNorm(kind lapack.MatrixNorm, upper, unit bool, m, n int, a []float64, lda int, work []float64) float64 {
+	order := min(m, n)
+	if upper { // the rest is zero
+		m = order
+	} else {
+		n = order
+	}
+	below, beside := norm.Stairs{Lines: m - order, Length: n, Next: lda}, norm.Stairs{Lines: n - order, Length: m, Next: 1}
+	switch rows, first := norm.Triangle(order, n, lda, 1, upper, unit); {
+	case max(m, n) > norm.SmallSums || lda > strided.Limit:
+	case kind == lapack.MaxRowSum:
+		return norm.Larger(implied(unit)+rows.Sum(&a[0], first, 1), below.Sum(&a[0], order*lda, 1))
+	case kind == lapack.MaxColumnSum:
+		columns, first := norm.Triangle(order, m, 1, lda, !upper, unit)
+		return norm.Larger(implied(unit)+columns.Sum(&a[0], first, lda), beside.Sum(&a[0], order, lda))
+	case order > norm.SmallTriangle:
+	case kind == lapack.MaxAbs:
+		return below.Largest(&a[0], order*lda, rows.Largest(&a[0], first, implied(unit)))
+	default:
+		if squares := implied(unit)*float64(order) + rows.Squares(&a[0], first) + below.Squares(&a[0], order*lda); norm.HasRoot(squares) {
+			return math.Sqrt(squares)
+		}
+	}
+	return normOf(kind, norm.Trapezoid(general(m, n, a, lda), upper, unit), work)
+}
+
+// isOrderTwo reports whether the arguments are valid, and [normOfTwo] takes them.
+func isOrderTwo(kind lapack.MatrixNorm, m, n int, a []float64, lda int, work []float64) bool {
+	return m == 2 && n == 2 && kind != lapack.Frobenius && 2 <= lda && lda <= min(len(a)-2, strided.Limit) && (kind == lapack.MaxAbs || len(work) >= 2)
+}
+
+func besideDiagonal(upper bool, lda int) int {
+	if upper {
+		return 1
+	}
+	return lda
+}
+
+// normOfTwo is done before a loop would have started.
+func normOfTwo(kind lapack.MatrixNorm, first, above, below, last float64) float64 {
+	switch kind {
+	case lapack.MaxAbs:
+		return norm.Larger(norm.Larger(first, last), norm.Larger(above, below))
+	case lapack.MaxColumnSum:
+		above, below = below, above
+	}
+	return norm.Larger(math.Abs(first)+math.Abs(above), math.Abs(last)+math.Abs(below))
 }
 
 // checkMeasured reports whether the matrix has any element.

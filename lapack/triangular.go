@@ -8,7 +8,9 @@ import (
 	"github.com/goflame/goflame/flame/trinv"
 	"github.com/goflame/goflame/flame/ttmm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/arg"
+	"github.com/goflame/goflame/internal/routine/factored"
 )
 
 // Dtrtri overwrites the n×n triangular A with its inverse. If A has a zero on
@@ -30,7 +32,7 @@ func (Implementation) Dlauum(uplo blas.Uplo, n int, a []float64, lda int) {
 // triangular A. If A has a zero on its diagonal, it writes nothing and returns false.
 // A zero in X is +0.
 func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Diag, n, nrhs int, a []float64, lda int, b []float64, ldb int) (ok bool) {
-	_, _, unit := arg.IsUpper(uplo, badUplo), arg.IsTransposed(trans, badTrans), arg.IsUnit(diag, badDiag)
+	upper, transposed, unit := arg.IsUpper(uplo, badUplo), arg.IsTransposed(trans, badTrans), arg.IsUnit(diag, badDiag)
 	if !arg.IsPlain(n, n, lda, len(a)) || !arg.IsPlain(n, nrhs, ldb, len(b)) {
 		if checkSystem(n, nrhs, lda, ldb); n == 0 {
 			return true
@@ -44,16 +46,20 @@ func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Dia
 			return false
 		}
 	}
-	flameblas.Implementation{}.Dtrsm(blas.Left, uplo, trans, diag, n, nrhs, 1, a, lda, b, ldb)
+	if n == 2 || nrhs == 0 { // for its plain loops
+		flameblas.Implementation{}.Dtrsm(blas.Left, uplo, trans, diag, n, nrhs, 1, a, lda, b, ldb)
+	} else if t, x := strided.Over(a, n, n, lda, 1), strided.Over(b, n, nrhs, ldb, 1); transposed {
+		factored.SolveTriangle(t.T(), x, !upper, unit)
+	} else {
+		factored.SolveTriangle(t, x, upper, unit)
+	}
 	// The diagonal of R from QR is mostly negative, so a least-squares
 	// coefficient that cancels exactly would be printed as -0. Adding 0 changes only that.
 	if ldb == nrhs {
 		n, nrhs = 1, n*nrhs
 	}
 	for i := range n {
-		for row, j := b[i*ldb:][:nrhs], 0; j < len(row); j++ {
-			row[j] += 0
-		}
+		vector.AddZero(b[i*ldb:][:nrhs])
 	}
 	return true
 }

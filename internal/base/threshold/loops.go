@@ -5,6 +5,7 @@ const (
 	ShortVector  = 8   // a real vector
 	ShortComplex = 6   // a complex one
 	ShortSearch  = 16  // the search for the largest element
+	ShortSwap    = 24  // two rows that change places
 	ShortNormRow = 7   // a row of a matrix norm
 	ShortCopy    = 512 // here the plain way is the runtime's copy
 )
@@ -23,7 +24,10 @@ const (
 
 // Up to order SmallSums one loop adds up the rows or the columns of a matrix, but for the columns of a
 // general one only up to SmallColumnSums. For ShortStairs rows or more, that loop is a kernel.
-const SmallSums, SmallColumnSums, ShortStairs = 32, 12, 4
+const SmallSums, SmallColumnSums, ShortStairs = 32, 12, 6
+
+// NormRows is how many short rows of a tall matrix those loops take together.
+const NormRows = 128
 
 // Up to these orders plain loops find the largest element, or add up the squares, of a matrix and of a triangle.
 const SmallNorm, SmallTriangleNorm = 5, 24
@@ -149,6 +153,32 @@ func TinyReflectors(reflectors, rows, cols int) bool {
 	return pairs <= 3 || pairs*float64(rows+callRows) <= 1000
 }
 
+// FewReflectors is [TinyReflectors] for a longer matrix, which stays in the second cache. Its columns may be contiguous.
+func FewReflectors(reflectors, rows, cols int, contiguous bool) bool {
+	return max(rows, cols) <= 1<<14 && rows*cols <= 1<<16 && (reflectors == 1 || contiguous && (reflectors == 2 || cols <= 8 && reflectors*cols <= 64))
+}
+
+// ReflectsColumns reports whether contiguous columns are so short, or so few for their length, that they meet each reflector where they lie.
+func ReflectsColumns(reflectors, rows, cols int) bool {
+	return rows == 2 && cols > 4 || cols <= 4 && rows >= max(24, 8*cols) || reflectors == 1 && 12 <= rows && rows <= 64 && cols >= 12
+}
+
+// NarrowReflectors is [SmallReflectors] for a few reflectors and a few columns that are longer.
+func NarrowReflectors(reflectors, rows, cols int) bool {
+	return reflectors <= 4 && 1 < cols && cols <= 8 && rows <= 256
+}
+
+// FewQRColumns reports whether a tall matrix is factored a column at a time where it lies. Its columns may be contiguous.
+func FewQRColumns(rows, cols int, contiguous bool) bool {
+	return rows >= 4*cols && rows <= 1<<14 && (cols == 1 || cols == 2 && rows <= 128 || contiguous && cols <= 4 && rows >= 16)
+}
+
+// ShortReflectors reports whether so few reflectors, of so few rows, meet any number of columns in strips.
+func ShortReflectors(reflectors, rows int) bool { return rows <= 16 && reflectors*rows <= 64 }
+
+// Single reflectors meet up to ReflectedSingly columns one at a time, and more in strips of ReflectedCols.
+const ReflectedSingly, ReflectedCols = 3, 128
+
 // SmallReflectors reports whether one call of a kernel is the way to apply reflectors to a rows×cols matrix.
 func SmallReflectors(reflectors, rows, cols int) bool {
 	return max(rows, cols) <= 64 && (cols > 1 || rows <= 40) && reflectors*rows*cols <= 20000
@@ -170,14 +200,20 @@ const TinyTtmm, SmallTtmm = 13, 48
 // SmallPivotedQR is the most rows and columns at which QR with pivots applies each reflector at once.
 const SmallPivotedQR = 24
 
+// GSVDByDeterminant is the most columns whose full rank a determinant is likely to show.
+const GSVDByDeterminant = 10
+
 // ShortSemidefinite is the most products with which plain loops bring a row of a pivoted Cholesky factor up to date.
 const ShortSemidefinite = 48
 
-// With up to so many diagonals beside the main one, plain loops solve with a band matrix, and factor it.
-const NarrowBand, NarrowBandFactor = 32, 16
+// With up to so many diagonals beside the main one, plain loops factor a band matrix.
+const NarrowBandFactor = 16
 
-// BandSides is the fewest right-hand sides that a band matrix is solved for by rows.
-const BandSides = 4
+// WideBand reports whether so many are solved with in vectors. Along contiguous rows, those wait for the last element found.
+func WideBand[N int](width, colStride N) bool { return width > 32 && (colStride != 1 || width > 64) }
 
-// ShortPermutation is the most rows that are permuted without borrowing memory.
-const ShortPermutation = 24
+// BandByRows reports whether a band with so many diagonals beside the main one is solved with by rows of the right-hand sides.
+func BandByRows[N int](width, sides N) bool { return sides >= 8 || sides >= 4 && width >= 4 }
+
+// ShortPermutation is the most rows that are permuted without borrowing memory. It is at most 64.
+const ShortPermutation = 64

@@ -13,46 +13,46 @@ import (
 
 // SolveColumns computes B := T⁻¹·B.
 func SolveColumns(t, b strided.Matrix[float64], width int, upper, unit bool) {
-	n := b.Rows()
-	if b.Cols() >= threshold.BandSides && b.RowMajor() {
+	switch n := b.Rows(); {
+	case threshold.BandByRows(min(width, n>>1), b.Cols()) && b.RowMajor():
 		solveByRows(t, b, width, upper, unit)
-		return
-	}
-	if min(width, n-1) > threshold.NarrowBand {
+	case threshold.WideBand(min(width, n-1), t.ColStride()):
 		solveWide(t, b, width, upper, unit)
-		return
-	}
-	a, across, down, first, step := t.Data(), 8*t.ColStride(), 8*t.RowStride(), 0, 8*b.RowStride()
-	if upper {
-		a, across, down, first, step = t.Address(n-1, n-1), -across, -down, n-1, -step
-	}
-	for j := range b.Cols() {
-		solveNarrow(a, b.Address(first, j), n, width, across, down, step, unit)
+	default:
+		solveNarrow(t, b, width, upper, unit)
 	}
 }
 
-// solveNarrow takes a lower triangle and one column, with strides in bytes. It makes no call, so that its
-// counters stay in registers. Each sum ends with the element that was found last, which it need not wait to read back.
-func solveNarrow(l, x unsafe.Pointer, n, width, across, down, step int, unit bool) {
-	last := 0.0
-	for i := range n {
-		known := min(i, width)
-		inL, inX := i*down+(i-known)*across, (i-known)*step
-		sum := *(*float64)(unsafe.Add(x, i*step))
-		term := func(inL, inX int) float64 { return *(*float64)(unsafe.Add(l, inL)) * *(*float64)(unsafe.Add(x, inX)) }
-		for ; known > 2; known, inL, inX = known-2, inL+2*across, inX+2*step {
-			sum -= term(inL, inX) + term(inL+across, inX+step)
+// solveNarrow makes no call, so that its counters stay in registers. Each sum ends with
+// the element that was found last, which it need not wait to read back.
+func solveNarrow(t, b strided.Matrix[float64], width int, upper, unit bool) {
+	first, across, along, step := 0, 8*t.ColStride(), 8*(t.RowStride()+t.ColStride()), 8*b.RowStride()
+	if upper {
+		first, across, along, step = b.Rows()-1, -across, -along, -step
+	}
+	at := func(p unsafe.Pointer, bytes int) float64 { return *(*float64)(unsafe.Add(p, bytes)) }
+	for j := range b.Cols() {
+		diagonal, x, last := t.Address(first, first), b.Address(first, j), 0.0
+		for i, sum := 1, at(x, 0); ; i++ {
+			if last = sum; !unit {
+				last /= at(diagonal, 0)
+			}
+			if *(*float64)(x) = last; i == b.Rows() {
+				break
+			}
+			diagonal, x = unsafe.Add(diagonal, along), unsafe.Add(x, step)
+			back := min(i, width)
+			sum = at(x, 0)
+			for inT, inX := -back*across, -back*step; back > 2; back, inT, inX = back-2, inT+2*across, inX+2*step {
+				sum -= at(diagonal, inT)*at(x, inX) + at(diagonal, inT+across)*at(x, inX+step)
+			}
+			if back > 1 {
+				sum -= at(diagonal, -2*across) * at(x, -2*step)
+			}
+			if back > 0 {
+				sum -= at(diagonal, -across) * last
+			}
 		}
-		if known > 1 {
-			sum, inL, inX = sum-term(inL, inX), inL+across, inX+step
-		}
-		if known > 0 {
-			sum, inL, inX = sum-*(*float64)(unsafe.Add(l, inL))*last, inL+across, inX+step
-		}
-		if !unit {
-			sum /= *(*float64)(unsafe.Add(l, inL))
-		}
-		*(*float64)(unsafe.Add(x, inX)), last = sum, sum
 	}
 }
 

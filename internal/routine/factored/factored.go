@@ -62,10 +62,19 @@ func (a *Matrix) solveWith(t, x matrix, upper bool, factor Factor) {
 	case a.Band > 0:
 		band.SolveColumns(t, x, a.Band-1, upper, factor == Unit)
 	case x.RowMajor():
-		trsm.Left(arg.Triangle(t, upper, factor == Unit), flame.Matrix[float64](x))
+		SolveTriangle(t, x, upper, factor == Unit)
 	default: // contiguous columns are taken where they lie
 		for j := range x.Cols() {
 			trsm.Left(arg.Triangle(t, upper, factor == Unit), flame.Matrix[float64](x.Block(0, j, x.Rows(), 1)))
 		}
+	}
+}
+
+// SolveTriangle computes X := T⁻¹·X for a triangle of t, and an X with contiguous rows that is not empty.
+func SolveTriangle(t, x matrix, upper, unit bool) {
+	if threshold.TinyTriangular(x.Rows(), x.Cols()) {
+		basecase.ByColumns(1, t, x, true, upper, unit)
+	} else {
+		trsm.Left(arg.Triangle(t, upper, unit), flame.Matrix[float64](x))
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/norm"
@@ -38,11 +39,13 @@ func Decompose(A, B, U, V, Q matrix, alpha, beta []float64, swaps []int) (k, l i
 	setIdentity(Q)
 	trial, loan := scratch.AnyMatrix[float64](max(m, p), n)
 	defer loan.Release()
+	row, rowLoan := scratch.AnyMatrix[float64](1, 4*n+1+m+p)
+	defer rowLoan.Release()
 	// B becomes a triangle in its last l columns, A a triangle in the k before them, and the rest of A a third.
-	room := make([]float64, 4*n+1+m+p)
-	r := reducer{tau: room[:n], work: room[n:], trial: trial, pivots: make([]int, n)}
-	l = r.compress(B, float64(max(p, n))*0x1p-52*normB, matrix{}, V, A, Q)
-	k = r.compress(A.Left(n-l), float64(max(m, n))*0x1p-52*normA, A.Beyond(n-l), U, Q.Left(n-l))
+	room := row.Elements()
+	r := reducer{tau: room[:n], work: room[n:], trial: trial, pivots: swaps}
+	l = r.compress(B, normB, float64(max(p, n))*0x1p-52, matrix{}, V, A, Q)
+	k = r.compress(A.Left(n-l), normA, float64(max(m, n))*0x1p-52, A.Beyond(n-l), U, Q.Left(n-l))
 	r.triangulate(A.Below(k).Beyond(n-l), nil, matrix{}, U.Beyond(k))
 
 	pair := trianglePair{k, l, A.Beyond(n - l), B.Beyond(n - l), U, V, Q.Beyond(n - l), normA, normB, r.work}
@@ -101,6 +104,12 @@ func (r *reducer) triangulate(x matrix, pivots []int, beside, basis matrix) {
 		}
 		qr.FactorPivoted(x, pivots, tau, r.work)
 	}
+	r.finish(x, beside, basis)
+}
+
+// finish is the rest of triangulate, once x has been factored.
+func (r *reducer) finish(x, beside, basis matrix) {
+	tau := r.tau[:min(x.Rows(), x.Cols())]
 	v := x.Left(len(tau))
 	qr.Apply(true, v, tau, beside)
 	qr.Apply(true, v, tau, basis.T())
@@ -109,16 +118,29 @@ func (r *reducer) triangulate(x matrix, pivots []int, beside, basis matrix) {
 
 // compress replaces x by Hᵀ·x·Z, which is zero but for a triangle in its top right
 // corner, and returns the order of that. It applies H as triangulate does, and
-// multiplies the matrices that share x's columns by Z.
-func (r *reducer) compress(x matrix, tolerance float64, beside, basis matrix, sharers ...matrix) (rank int) {
+// multiplies the matrices that share x's columns by Z. The tolerance is relative to size, which is at least the norm of x.
+func (r *reducer) compress(x matrix, size, tolerance float64, beside, basis matrix, sharers ...matrix) (rank int) {
 	if x.Empty() {
 		return 0
 	}
 	trial, pivots := r.trial.Block(0, 0, x.Rows(), x.Cols()), r.pivots[:x.Cols()]
 	move.Copy(trial, x)
+	if n := x.Cols(); n <= min(x.Rows(), threshold.GSVDByDeterminant) {
+		// Relative to size, the determinant is at most the least singular value, and so at most any pivot.
+		qr.Factor(x, r.tau[:n])
+		determinant := 1.0
+		for i := range n {
+			determinant *= *x.Ptr(i, i) / size
+		}
+		if math.Abs(determinant) > 0x1p10*tolerance {
+			r.finish(x, beside, basis)
+			return n
+		}
+		move.Copy(x, trial)
+	}
 	r.triangulate(trial, pivots, matrix{}, matrix{})
 	full := min(x.Rows(), x.Cols())
-	for rank < full && math.Abs(*trial.Ptr(rank, rank)) > tolerance {
+	for rank < full && math.Abs(*trial.Ptr(rank, rank)) > tolerance*size {
 		rank++
 	}
 	if rank == full {

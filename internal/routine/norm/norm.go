@@ -3,6 +3,7 @@
 package norm
 
 import (
+	"iter"
 	"math"
 	"unsafe"
 
@@ -45,8 +46,10 @@ func Trapezoid(a strided.Matrix[float64], upper, unit bool) Matrix {
 		skip = 1
 	}
 	if upper {
+		a = a.Top(min(a.Rows(), a.Cols()))
 		return Matrix{a: a, hi: a.Rows(), from: skip, to: a.Cols(), unit: unit}
 	}
+	a = a.Left(min(a.Rows(), a.Cols()))
 	return Matrix{a: a, hi: a.Rows(), from: -a.Rows(), to: 1 - skip, unit: unit}
 }
 
@@ -82,17 +85,29 @@ func (m *Matrix) ones() int {
 	return 0
 }
 
-// runs yields every stored element once, in as few slices as it can.
-func (m *Matrix) runs(yield func([]float64) bool) {
-	if cols := m.a.Cols(); m.from == -m.a.Rows() && m.to == cols && m.a.RowStride() == cols {
-		yield(unsafe.Slice(m.a.Ptr(m.lo, 0), (m.hi-m.lo)*cols))
-		return
+// wide returns where the rows of the piece that are taken one at a time end. The others are short and whole.
+func (m *Matrix) wide() int {
+	if cols := m.a.Cols(); cols <= threshold.SmallColumnSums && m.from == -m.a.Rows() && !m.mirrored {
+		return min(max(m.lo, cols-m.to), m.hi)
 	}
-	for i := m.lo; i < m.hi; i++ {
-		if x, _ := m.row(i); !yield(x) {
-			return
+	return m.hi
+}
+
+// narrow yields the rows from one on, in blocks that stay in the cache.
+func (m *Matrix) narrow(from int) iter.Seq2[Stairs, *float64] {
+	return func(yield func(Stairs, *float64) bool) {
+		for i := from; i < m.hi && yield(Stairs{min(threshold.NormRows, m.hi-i), m.a.Cols(), 0, m.a.RowStride()}, m.a.Ptr(i, 0)); {
+			i += threshold.NormRows
 		}
 	}
+}
+
+// run returns all of the piece as one slice, or nil if it has gaps.
+func (m *Matrix) run() []float64 {
+	if cols := m.a.Cols(); m.from == -m.a.Rows() && m.to == cols && m.a.RowStride() == cols {
+		return unsafe.Slice(m.a.Ptr(m.lo, 0), (m.hi-m.lo)*cols)
+	}
+	return nil
 }
 
 // Largest returns the largest magnitude of an element.
@@ -104,9 +119,16 @@ func (m Matrix) Largest() float64 {
 }
 
 func (m *Matrix) largest() float64 {
-	result := float64(min(m.ones(), 1))
-	for x := range m.runs {
+	result, end := float64(min(m.ones(), 1)), m.wide()
+	if x := m.run(); x != nil {
+		return largest(x)
+	}
+	for i := m.lo; i < end; i++ {
+		x, _ := m.row(i)
 		result = max(result, largest(x))
+	}
+	for rows, a := range m.narrow(end) {
+		result = rows.Largest(a, 0, result)
 	}
 	return result
 }
@@ -123,7 +145,11 @@ func (m Matrix) RowSum(room []float64) float64 {
 }
 
 func (m *Matrix) rowSum() (result float64) {
-	for i := m.lo; i < m.hi; i++ {
+	end := m.wide()
+	for rows, a := range m.narrow(end) {
+		result = max(result, rows.Sum(a, 0, 1))
+	}
+	for i := m.lo; i < end; i++ {
 		x, _ := m.row(i)
 		total := sum(x)
 		if i < m.ones() {
@@ -149,7 +175,13 @@ func (m *Matrix) columnSums(sums []float64) {
 	for j := m.lo; j < m.ones(); j++ {
 		sums[j] = 1
 	}
-	for i := m.lo; i < m.hi; i++ {
+	end := m.wide()
+	for rows, a := range m.narrow(end) {
+		for j := range sums {
+			sums[j] += Stairs{Lines: 1, Length: rows.Lines}.Sum(a, j, rows.Next)
+		}
+	}
+	for i := m.lo; i < end; i++ {
 		x, first := m.row(i)
 		if m.mirrored {
 			sums[i] += sum(x)
@@ -189,8 +221,19 @@ func (m *Matrix) squares(scale float64) float64 {
 		}
 		return total
 	}
-	for x := range m.runs {
+	if x := m.run(); x != nil {
+		return sumOfSquares(scale, x)
+	}
+	end := m.hi
+	if scale == 1 {
+		end = m.wide()
+	}
+	for i := m.lo; i < end; i++ {
+		x, _ := m.row(i)
 		total += sumOfSquares(scale, x)
+	}
+	for rows, a := range m.narrow(end) {
+		total += rows.Squares(a, 0)
 	}
 	return total + float64(max(m.ones()-m.lo, 0))*scale*scale
 }

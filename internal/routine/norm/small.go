@@ -21,14 +21,15 @@ const (
 	Small, SmallTriangle       = threshold.SmallNorm, threshold.SmallTriangleNorm
 )
 
-// Triangle returns the rows of a triangle of order n, without a unit diagonal, and the place of the first.
-func Triangle(n, stride, step int, upper, unit bool) (s Stairs, first int) {
+// Triangle returns the n rows of a triangle, without a unit diagonal, and the place of the first. Those
+// of an upper one go on to so many columns.
+func Triangle(n, cols, stride, step int, upper, unit bool) (s Stairs, first int) {
 	skip := 0
 	if unit {
 		skip = 1
 	}
 	if upper {
-		return Stairs{n - skip, n - skip, -1, stride + step}, skip * step
+		return Stairs{min(n, cols-skip), cols - skip, -1, stride + step}, skip * step
 	}
 	return Stairs{n - skip, 1, 1, stride}, skip * stride
 }
@@ -38,13 +39,8 @@ func at(a *float64, places int) *float64 { return (*float64)(unsafe.Add(unsafe.P
 
 // Sum returns the largest sum of the magnitudes in a line, whose elements are step apart. The first is at that place from a.
 func (s Stairs) Sum(a *float64, first, step int) float64 {
-	if step == 1 && s.Lines >= threshold.ShortStairs {
-		var found struct{ largest, sum float64 }
-		asm.LargestSum().Call(&kernel.Stairs{X: unsafe.Pointer(at(a, first)), Y: unsafe.Pointer(&found), Lines: s.Lines, Length: s.Length, Growth: s.Growth, Next: s.Next})
-		if math.IsNaN(found.sum) {
-			return found.sum
-		}
-		return found.largest
+	if step == 1 && s.Lines >= threshold.ShortStairs && (s.Length > 2 || s.Growth > 0) {
+		return s.sumInVectors(at(a, first))
 	}
 	var most greatest
 	for ; s.Lines > 0; s.Lines, s.Length, first = s.Lines-1, s.Length+s.Growth, first+s.Next {
@@ -56,6 +52,20 @@ func (s Stairs) Sum(a *float64, first, step int) float64 {
 		most.take(sum)
 	}
 	return most.value()
+}
+
+func (s Stairs) sumInVectors(a *float64) float64 {
+	var found struct{ largest, sum float64 }
+	asm.LargestSum().Call(&kernel.Stairs{X: unsafe.Pointer(a), Y: unsafe.Pointer(&found), Lines: s.Lines, Length: s.Length, Growth: s.Growth, Next: s.Next})
+	if math.IsNaN(found.sum) {
+		return found.sum
+	}
+	return found.largest
+}
+
+// Larger returns the larger magnitude, or NaN if either number is.
+func Larger(x, y float64) float64 {
+	return math.Float64frombits(max(math.Float64bits(x)<<1, math.Float64bits(y)<<1) >> 1)
 }
 
 // Largest returns the largest magnitude in contiguous lines, or least if that is more.

@@ -2,6 +2,7 @@
 package permutation
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/base/scratch"
@@ -16,14 +17,34 @@ type matrix = strided.Matrix[float64]
 // Apply moves row k[i] of A to row i, or unless forward moves row i to row k[i].
 // If k is not a permutation it moves nothing, and returns false.
 func Apply(forward bool, a matrix, k []int) bool {
-	var waiting [threshold.ShortPermutation]bool
-	if len(k) > len(waiting) {
+	if len(k) == 2 && uint(k[0]) < 2 && k[0]^k[1] == 1 {
+		if k[0] == 1 {
+			swapRows(a, 0, 1)
+		}
+		return true
+	}
+	if len(k) > threshold.ShortPermutation {
 		return applyLong(forward, a, k)
 	}
-	if !mark(waiting[:], k) {
+	var waiting uint64 // a bit for each row
+	for _, i := range k {
+		if uint(i) >= uint(len(k)) {
+			return false
+		}
+		waiting |= 1 << (i & 63)
+	}
+	if waiting != 1<<len(k)-1 {
 		return false
 	}
-	byCycles(forward, a, k, waiting[:])
+	for ; waiting&(waiting-1) != 0; waiting &= waiting - 1 {
+		first := bits.TrailingZeros64(waiting)
+		for i, next := first, k[first]; next != first; next = k[next] {
+			swapRows(a, i, next)
+			if waiting &^= 1 << (next & 63); forward {
+				i = next
+			}
+		}
+	}
 	return true
 }
 
@@ -55,15 +76,9 @@ func mark(flags []bool, k []int) bool {
 
 // byCycles exchanges rows along each cycle of k. It needs a set flag for each row.
 func byCycles(forward bool, a matrix, k []int, waiting []bool) {
-	data, down, across := a.Data(), 8*a.RowStride(), 8*a.ColStride()
-	isLong, end := across == 8 && a.Cols() >= 2*threshold.ShortVector, across*a.Cols()
 	for first, next := range k {
 		for i := first; next != first && waiting[first]; next = k[next] {
-			if isLong {
-				vector.Swap(vector.Row(a, i), vector.Row(a, next))
-			} else {
-				swap(unsafe.Add(data, i*down), unsafe.Add(data, next*down), across, end)
-			}
+			swapRows(a, i, next)
 			if waiting[next] = false; forward {
 				i = next
 			}
@@ -71,12 +86,33 @@ func byCycles(forward bool, a matrix, k []int, waiting []bool) {
 	}
 }
 
-// swap exchanges the elements that lie a multiple of step bytes from x and y, up to end.
-func swap(x, y unsafe.Pointer, step, end int) {
-	for at := 0; at < end; at += step {
-		p, q := (*float64)(unsafe.Add(x, at)), (*float64)(unsafe.Add(y, at))
-		*p, *q = *q, *p
+func swapRows(a matrix, i, j int) {
+	x, y, n, step := a.Address(i, 0), a.Address(j, 0), a.Cols(), 8*a.ColStride()
+	switch at := 0; {
+	case step != 8:
+		for ; n > 1; n, at = n-2, at+2*step {
+			swap[float64](x, y, at)
+			swap[float64](x, y, at+step)
+		}
+		if n > 0 {
+			swap[float64](x, y, at)
+		}
+	case n < threshold.ShortSwap:
+		for ; n > 1; n, at = n-2, at+16 {
+			swap[[2]float64](x, y, at)
+		}
+		if n > 0 {
+			swap[float64](x, y, at)
+		}
+	default:
+		vector.Swap(vector.Row(a, i), vector.Row(a, j))
 	}
+}
+
+// swap exchanges what lies so many bytes from x and y.
+func swap[E float64 | [2]float64](x, y unsafe.Pointer, at int) {
+	p, q := (*E)(unsafe.Add(x, at)), (*E)(unsafe.Add(y, at))
+	*p, *q = *q, *p
 }
 
 // byColumns rearranges each contiguous column on its own, from a copy.

@@ -15,15 +15,20 @@ func Apply(transposed bool, v matrix, tau []float64, c matrix) {
 	if k == 0 || c.Empty() {
 		return
 	}
-	if threshold.SmallReflectors(k, c.Rows(), c.Cols()) {
+	if c.RowStride() == 1 && threshold.ReflectsColumns(k, c.Rows(), c.Cols()) && (k <= 8 || v.RowStride() == 1 && c.Cols() == 1) {
+		applySingly(transposed, v, tau, c)
+		return
+	}
+	if threshold.SmallReflectors(k, c.Rows(), c.Cols()) || c.RowMajor() && threshold.NarrowReflectors(k, c.Rows(), c.Cols()) {
 		applySmall(transposed, v, tau, c, false)
 		return
 	}
-	if threshold.TinyReflectors(k, c.Rows(), c.Cols()) || c.Cols() == 1 && v.RowStride() == 1 {
-		for i := range k {
-			j := inOrder(transposed, i, k)
-			reflect(vector.Column(v, j).Slice(j+1, v.Rows()), tau[j], c.Below(j))
-		}
+	if threshold.ShortReflectors(k, c.Rows()) {
+		applyInStrips(transposed, v, tau, c)
+		return
+	}
+	if reflectsSingly(k, c) || c.Cols() == 1 && v.RowStride() == 1 {
+		applySingly(transposed, v, tau, c)
 		return
 	}
 	if isSmallByColumns(c) {
@@ -60,29 +65,16 @@ func blockRoom(rows, reflectors, cols int) (matrix, *scratch.Buffer) {
 	return scratch.Matrix[float64](reflectors+rows, reflectors)
 }
 
-// reflect multiplies C by I − τ·(1, v)·(1, v)ᵀ.
-func reflect(v vector.View[float64], tau float64, c matrix) {
-	if tau == 0 {
-		return
-	}
-	for j := range c.Cols() {
-		head, tail := c.Ptr(0, j), vector.Column(c.Below(1), j)
-		w := tau * (*head + vector.Dot(v, tail))
-		*head -= w
-		vector.Axpy(-w, v, tail)
-	}
-}
-
 // Generate overwrites the tall A with the leading columns of the Q whose
 // reflectors are in its first len(tau) columns.
 func Generate(a matrix, tau []float64) {
 	m, k := a.Rows(), len(tau)
 	// Blocks cost about twice as much to set up here as in Apply.
-	if k > 0 && threshold.SmallReflectors((k+1)/2, m, a.Cols()) && m*a.Cols() > threshold.TinyQR {
+	if k > 0 && threshold.SmallReflectors((k+1)/2, m, a.Cols()) && m*a.Cols() > threshold.TinyQR && !isFewColumns(a) {
 		generateSmall(a, tau)
 		return
 	}
-	if isSmallByColumns(a) && !threshold.TinyReflectors(k, a.Rows(), a.Cols()) {
+	if isSmallByColumns(a) && !reflectsSingly(k, a) {
 		byRows(a, func(a matrix) { Generate(a, tau) })
 		return
 	}
@@ -91,7 +83,7 @@ func Generate(a matrix, tau []float64) {
 		*a.Ptr(j, j) = 1
 	}
 	// Going backwards, a reflector meets only the rows and columns from its own on.
-	if threshold.TinyReflectors(k, a.Rows(), a.Cols()) {
+	if reflectsSingly(k, a) {
 		for j := k - 1; j >= 0; j-- {
 			v := vector.Column(a, j).Slice(j+1, m)
 			reflect(v, tau[j], a.Below(j).Beyond(j+1))

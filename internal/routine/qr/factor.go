@@ -29,6 +29,15 @@ func Factor(a matrix, tau []float64) {
 		}
 		return
 	}
+	if isFewColumns(a) {
+		factorSingly(a, tau)
+		return
+	}
+	if m := a.Rows(); a.Cols() >= 4*m && threshold.ShortReflectors(m, m) { // the last reflector is the identity
+		Factor(a.Left(m), tau)
+		Apply(true, a.Left(m-1), tau[:m-1], a.Beyond(m))
+		return
+	}
 	if isSmallByColumns(a) || isSmallAndCramped(a) {
 		byRows(a, func(a matrix) { Factor(a, tau) })
 		return

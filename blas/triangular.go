@@ -115,12 +115,19 @@ func realTrxm[T flame.Float](solving bool, s blas.Side, ul blas.Uplo, tA blas.Tr
 		basecase.ByColumns(alpha, t, x, solving, upper, unit)
 		return
 	}
-	if move.Scale(alpha, x); alpha == 0 {
-		return
+	if alpha != 1 {
+		move.Scale(alpha, x)
 	}
-	if solving {
+	switch {
+	case alpha == 0:
+	case threshold.SmallTriangular(order, cols) && cols > threshold.FewSolvedColumns:
+		if upper {
+			t, x = t.ReverseRows().ReverseCols(), x.ReverseRows()
+		}
+		basecase.Apply(solving, t, x, unit)
+	case solving:
 		trsm.Left(arg.Triangle(t, upper, unit), flame.Matrix[T](x))
-	} else {
+	default:
 		trmm.Left(arg.Triangle(t, upper, unit), flame.Matrix[T](x))
 	}
 }

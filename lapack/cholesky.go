@@ -5,6 +5,8 @@ import (
 
 	"github.com/goflame/goflame/flame/chol"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/driver/basecase"
+	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/factored"
 )
@@ -14,6 +16,14 @@ import (
 // the first pivot that is not positive, which it leaves on the diagonal.
 func (Implementation) Dpotrf(ul blas.Uplo, n int, a []float64, lda int) (ok bool) {
 	upper := arg.IsUpper(ul, badUplo)
+	if n <= kernel.TriangleOrder && arg.IsPlain(n, n, lda, len(a)) {
+		// At these orders the way through the family would be a fifth of the time.
+		l := strided.Over(a, n, n, lda, 1)
+		if upper {
+			l = l.T()
+		}
+		return basecase.Cholesky(l)
+	}
 	checkSquare(n, a, lda)
 	return chol.Factor(lower(upper, n, a, lda).SymmetricLower()) == nil
 }

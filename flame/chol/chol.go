@@ -14,6 +14,7 @@ import (
 	"github.com/goflame/goflame/flame/trsm"
 	"github.com/goflame/goflame/flame/ttmm"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/kernel"
 	"github.com/goflame/goflame/internal/plans"
@@ -78,7 +79,10 @@ func factorDefault[T flame.Float](a flame.Matrix[T]) (bool, *flame.Plan) {
 		return basecase.Cholesky(strided.Matrix[T](a)), nil
 	}
 	rule := plans.For(plans.Cholesky, a.Rows())
-	if rule.Method == plans.Tiles {
+	switch raw := strided.Matrix[T](a); {
+	case rule.Method == plans.Direct && a.Rows() <= threshold.CallCholesky && (raw.RowStride() == 1 || raw.ColStride() == 1):
+		return basecase.CholeskyInBlocks(raw), nil
+	case rule.Method == plans.Tiles:
 		return factorByTiles(a, rule.PlanFor(a.Rows())), nil
 	}
 	return true, rule.PlanFor(a.Rows())

@@ -9,6 +9,7 @@ import (
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/chol"
 	"github.com/goflame/goflame/flame/internal/familytest"
+	"github.com/goflame/goflame/internal/plans"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
@@ -30,6 +31,22 @@ func check[T flame.Float](t testkit.Failer, rnd *rand.Rand, plan *flame.Plan, n,
 	familytest.CheckProduct(t, l, l.T(), original, n+2)
 	familytest.CheckUnstored(t, l)
 	o.Release(t)
+}
+
+func TestEveryOrderOfTheKernels(t *testing.T) {
+	testkit.EachKernelSet(t, everyOrder[float32], everyOrder[float64])
+}
+
+// The orders end a block and a tile at every place, and the last takes two calls. Layouts are drawn at random.
+func everyOrder[T flame.Float](t *testing.T) {
+	defer func(rules []plans.Rule) { plans.Active().Rules[plans.Cholesky] = rules }(plans.Active().Rules[plans.Cholesky])
+	plans.Active().Rules[plans.Cholesky] = []plans.Rule{plans.NewRule(plans.Unbounded, plans.Direct, chol.Bordered, 16)}
+	rnd := rand.New(rand.NewPCG(3, 3))
+	for n := 17; n <= 49; n++ {
+		check[T](t, rnd, nil, n, 0)
+		check[T](t, rnd, nil, n, 0)
+	}
+	check[T](t, rnd, nil, 67, 0)
 }
 
 func TestStopsAtTheFirstBadPivot(t *testing.T) {

@@ -65,7 +65,7 @@ func check[T flame.Float](t flame.Triangular[T], b flame.Matrix[T]) error {
 func multiplyDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flame.Plan {
 	rule := plans.For(plans.Multiply, l.Rows())
 	if rule.Method == plans.Direct && l.Rows() <= threshold.CallTriangle {
-		basecase.Multiply(view.Raw(l), strided.Matrix[T](b), l.IsUnit())
+		basecase.Apply(false, view.Raw(l), strided.Matrix[T](b), l.IsUnit())
 		return nil
 	}
 	return rule.PlanFor(l.Rows())

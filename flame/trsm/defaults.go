@@ -24,7 +24,7 @@ func solveDefault[T flame.Float](l flame.Triangular[T], b flame.Matrix[T]) *flam
 	}
 	rule := plans.For(plans.Solve, l.Rows())
 	if rule.Method == plans.Direct && l.Rows() <= threshold.CallTriangle {
-		basecase.Solve(strided.Matrix[T](l.Storage()), strided.Matrix[T](b), l.IsUnit())
+		basecase.Apply(true, strided.Matrix[T](l.Storage()), strided.Matrix[T](b), l.IsUnit())
 		return nil
 	}
 	return rule.PlanFor(l.Rows())

@@ -130,178 +130,19 @@ func avx2F32Merge(args *kernel.Merge)
 func avx2F32Swap(args *kernel.Swap)
 
 //go:noescape
-func avx2F32Solve1x8(args *kernel.Solve)
+func avx2F32Solve(args *kernel.Solve)
 
 //go:noescape
-func avx2F32Solve2x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve3x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve4x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve5x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve6x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve7x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve8x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve1x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve2x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve3x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve4x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve5x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve6x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve1x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve2x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve3x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve4x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve5x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve6x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve7x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve8x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve1x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve2x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve3x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve4x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve5x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Solve6x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply1x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply2x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply3x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply4x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply5x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply6x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply7x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply8x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply1x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply2x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply3x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply4x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply5x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply6x16(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply1x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply2x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply3x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply4x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply5x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply6x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply7x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply8x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply1x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply2x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply3x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply4x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply5x16Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F32Multiply6x16Masked(args *kernel.Solve)
+func avx2F32Multiply(args *kernel.Solve)
 
 //go:noescape
 func avx2F32Chol(args *kernel.Leaf)
 
 //go:noescape
 func avx2F32FullChol(args *kernel.Leaf)
+
+//go:noescape
+func avx2F32CholBlocks(args *kernel.Triangle)
 
 //go:noescape
 func avx2F32Trinv(args *kernel.Leaf)

@@ -80,15 +80,17 @@
 #define Solve_L 0
 #define Solve_B 8
 #define Solve_X 16
-#define Solve_LRow 24
-#define Solve_LCol 32
-#define Solve_BRow 40
-#define Solve_XRow 48
-#define Solve_Last 56
-#define Solve_Done 64
-#define Solve_Tiles 72
-#define Solve_Unit 80
-#define Solve_Apart 88
+#define Solve_Room 24
+#define Solve_LRow 32
+#define Solve_LCol 40
+#define Solve_BRow 48
+#define Solve_XRow 56
+#define Solve_Rows 64
+#define Solve_Cols 72
+#define Solve_First 80
+#define Solve_Height 88
+#define Solve_Unit 96
+#define Solve_Apart 104
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -102,6 +104,18 @@
 #define Leaf_CCol 64
 #define Leaf_Size 72
 #define Leaf_Failed 80
+
+// The offsets of the fields of kernel.Triangle.
+#define Triangle_A 0
+#define Triangle_Room 8
+#define Triangle_Failed 16
+#define Triangle_ARow 24
+#define Triangle_ACol 32
+#define Triangle_Order 40
+#define Triangle_Panel 48
+#define Triangle_From 56
+#define Triangle_To 64
+#define Triangle_FromPanel 72
 
 // The offsets of the fields of kernel.Substitute.
 #define Substitute_L 0
@@ -12446,10 +12460,81 @@ loop1:
 	MOVQ BX, R11
 	MOVQ CX, R12
 	MOVQ Copy_Cols(DI), R13
+	CMPQ R9, $+0
+	JNE  skip3
 	SUBQ $+8, R13
-	JLT  done4
+	JLT  done5
 
-loop3:
+loop4:
+	MOVQ       R11, R14
+	VMOVUPS    (R14), Y0
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y1
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y2
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y3
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y4
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y5
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y6
+	ADDQ       DX, R14
+	VMOVUPS    (R14), Y7
+	ADDQ       DX, R14
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (R12)
+	ADDQ       SI, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       SI, R12
+	VMOVUPS    Y8, (R12)
+	ADDQ       SI, R12
+	VMOVUPS    Y0, (R12)
+	ADDQ       SI, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       SI, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       SI, R12
+	VMOVUPS    Y4, (R12)
+	ADDQ       SI, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       SI, R12
+	ADDQ       $+32, R11
+	SUBQ       $+8, R13
+	JGE        loop4
+
+done5:
+	ADDQ $+8, R13
+
+skip3:
+	SUBQ $+8, R13
+	JLT  done7
+
+loop6:
 	MOVQ       R11, R14
 	VMOVUPS    (R14), Y0
 	PREFETCHT0 (R14)(R9*1)
@@ -12525,12 +12610,12 @@ loop3:
 	ADDQ       SI, R12
 	ADDQ       $+32, R11
 	SUBQ       $+8, R13
-	JGE        loop3
+	JGE        loop6
 
-done4:
+done7:
 	ADDQ       $+8, R13
 	CMPQ       R13, $+0
-	JLE        skip5
+	JLE        skip8
 	MOVQ       R13, R14
 	SHLQ       $0x03, R14
 	MOVQ       $-1, AX
@@ -12590,43 +12675,43 @@ done4:
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+1
-	JLE        skip6
+	JLE        skip9
 	VMOVUPS    Y7, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+2
-	JLE        skip7
+	JLE        skip10
 	VMOVUPS    Y9, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+3
-	JLE        skip8
+	JLE        skip11
 	VMOVUPS    Y1, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+4
-	JLE        skip9
+	JLE        skip12
 	VMOVUPS    Y2, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+5
-	JLE        skip10
+	JLE        skip13
 	VMOVUPS    Y3, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+6
-	JLE        skip11
+	JLE        skip14
 	VMOVUPS    Y5, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 
+skip14:
+skip13:
+skip12:
 skip11:
 skip10:
 skip9:
 skip8:
-skip7:
-skip6:
-skip5:
 	MOVQ Copy_SrcRow(DI), R14
 	SHLQ $0x03, R14
 	SHLQ $0x02, R14
@@ -12638,7 +12723,7 @@ skip5:
 done2:
 	ADDQ      $+8, R8
 	CMPQ      R8, $+0
-	JLE       skip12
+	JLE       skip15
 	MOVQ      R8, R11
 	SHLQ      $0x03, R11
 	MOVQ      $-1, AX
@@ -12649,50 +12734,50 @@ done2:
 	MOVQ      CX, R12
 	MOVQ      Copy_Cols(DI), R13
 	SUBQ      $+8, R13
-	JLT       done14
+	JLT       done17
 
-loop13:
+loop16:
 	MOVQ       R11, R14
 	VMOVUPS    (R14), Y1
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+1
-	JLE        skip15
+	JLE        skip18
 	VMOVUPS    (R14), Y2
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+2
-	JLE        skip16
+	JLE        skip19
 	VMOVUPS    (R14), Y3
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+3
-	JLE        skip17
+	JLE        skip20
 	VMOVUPS    (R14), Y4
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+4
-	JLE        skip18
+	JLE        skip21
 	VMOVUPS    (R14), Y5
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+5
-	JLE        skip19
+	JLE        skip22
 	VMOVUPS    (R14), Y6
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+6
-	JLE        skip20
+	JLE        skip23
 	VMOVUPS    (R14), Y7
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 
+skip23:
+skip22:
+skip21:
 skip20:
 skip19:
 skip18:
-skip17:
-skip16:
-skip15:
 	VSHUFPS    $0x88, Y2, Y1, Y9
 	VSHUFPS    $0xdd, Y2, Y1, Y2
 	VSHUFPS    $0x88, Y4, Y3, Y1
@@ -12743,12 +12828,12 @@ skip15:
 	ADDQ       SI, R12
 	ADDQ       $+32, R11
 	SUBQ       $+8, R13
-	JGE        loop13
+	JGE        loop16
 
-done14:
+done17:
 	ADDQ       $+8, R13
 	CMPQ       R13, $+0
-	JLE        skip21
+	JLE        skip24
 	MOVQ       R13, R14
 	SHLQ       $0x03, R14
 	MOVQ       $-1, AX
@@ -12760,42 +12845,42 @@ done14:
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+1
-	JLE        skip22
+	JLE        skip25
 	VMASKMOVPS (R14), Y1, Y3
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+2
-	JLE        skip23
+	JLE        skip26
 	VMASKMOVPS (R14), Y1, Y4
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+3
-	JLE        skip24
+	JLE        skip27
 	VMASKMOVPS (R14), Y1, Y5
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+4
-	JLE        skip25
+	JLE        skip28
 	VMASKMOVPS (R14), Y1, Y6
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+5
-	JLE        skip26
+	JLE        skip29
 	VMASKMOVPS (R14), Y1, Y7
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+6
-	JLE        skip27
+	JLE        skip30
 	VMASKMOVPS (R14), Y1, Y8
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 
+skip30:
+skip29:
+skip28:
 skip27:
 skip26:
 skip25:
-skip24:
-skip23:
-skip22:
 	VSHUFPS    $0x88, Y3, Y2, Y10
 	VSHUFPS    $0xdd, Y3, Y2, Y3
 	VSHUFPS    $0x88, Y5, Y4, Y2
@@ -12824,49 +12909,49 @@ skip22:
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+1
-	JLE        skip28
+	JLE        skip31
 	VMASKMOVPS Y8, Y0, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+2
-	JLE        skip29
+	JLE        skip32
 	VMASKMOVPS Y10, Y0, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+3
-	JLE        skip30
+	JLE        skip33
 	VMASKMOVPS Y2, Y0, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+4
-	JLE        skip31
+	JLE        skip34
 	VMASKMOVPS Y3, Y0, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+5
-	JLE        skip32
+	JLE        skip35
 	VMASKMOVPS Y4, Y0, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+6
-	JLE        skip33
+	JLE        skip36
 	VMASKMOVPS Y6, Y0, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 
+skip36:
+skip35:
+skip34:
 skip33:
 skip32:
 skip31:
-skip30:
-skip29:
-skip28:
-skip21:
+skip24:
 	MOVQ Copy_SrcRow(DI), R14
 	SHLQ $0x03, R14
 	SHLQ $0x02, R14
 	ADDQ R14, BX
 
-skip12:
+skip15:
 	VZEROUPPER
 	RET
 
@@ -13009,2824 +13094,1151 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Solve1x8(args *struct{})
-TEXT ·avx2F32Solve1x8(SB), $128-8
+// func avx2F32Solve(args *struct{})
+TEXT ·avx2F32Solve(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
+	MOVQ $+0, BX
+	MOVQ Solve_First(DI), CX
 
 loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+1, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	CMPQ  CX, $+5
+	JGE   skip2
+	CMPQ  CX, $+3
+	JGE   skip3
+	CMPQ  CX, $+2
+	JGE   skip4
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done6
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+loop5:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip7
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+1, R10
+	SUBQ    $+1, R10
+	JLT     done9
 
-done5:
-	ADDQ $+1, R9
+loop8:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop8
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+done9:
+	ADDQ $+1, R10
+
+skip7:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done11
 
-loop6:
-	VMOVUPS      (R10), Y1
-	VBROADCASTSS (DX), Y2
-	VFNMADD231PS Y1, Y2, Y0
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
+loop10:
+	VMOVUPS      (R12), Y2
+	VMOVUPS      32(R12), Y3
+	VBROADCASTSS (R9), Y4
+	VFNMADD231PS Y2, Y4, Y0
+	VFNMADD231PS Y3, Y4, Y1
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop10
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done11:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y1
+	MOVQ         Solve_Unit(DI), R11
+	CMPQ         R11, $+0
+	JNE          skip12
+	VBROADCASTSS (R9), Y2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip13
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X2, X3, X3
+	VBROADCASTSS X3, Y2
+	VMULPS       Y2, Y0, Y0
+	VMULPS       Y2, Y1, Y1
+	JMP          done14
+
+skip13:
+	VDIVPS Y2, Y0, Y0
+	VDIVPS Y2, Y1, Y1
+
+done14:
+skip12:
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip15
+	MOVQ    SI, R8
+	MOVQ    BX, R9
+	IMULQ   Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
+	MOVQ    R8, R9
+	MOVQ    Solve_XRow(DI), R10
+	SHLQ    $0x02, R10
+	VMOVUPS Y0, (R9)
+	VMOVUPS Y1, 32(R9)
+
+skip15:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+16, CX
+	JGE     loop5
+
+done6:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip16
+	CMPQ    CX, $+9
+	JGE     skip17
+	CMPQ    CX, $+8
+	JNE     skip18
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip19
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+1, R10
+	SUBQ    $+1, R10
+	JLT     done21
+
+loop20:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop20
+
+done21:
+	ADDQ $+1, R10
+
+skip19:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done23
+
+loop22:
+	VMOVUPS      (R12), Y1
+	VBROADCASTSS (R9), Y2
+	VFNMADD231PS Y1, Y2, Y0
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop22
+
+done23:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Unit(DI), R11
+	CMPQ         R11, $+0
+	JNE          skip24
+	VBROADCASTSS (R9), Y1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip9
+	JCC          skip25
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Y1
 	VMULPS       Y1, Y0, Y0
-	JMP          done10
+	JMP          done26
 
-skip9:
+skip25:
 	VDIVPS Y1, Y0, Y0
 
-done10:
-skip8:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip11
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
+done26:
+skip24:
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip27
 	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+	MOVQ    BX, R9
+	IMULQ   Solve_XRow(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
+	MOVQ    R8, R9
+	MOVQ    Solve_XRow(DI), R10
+	SHLQ    $0x02, R10
+	VMOVUPS Y0, (R9)
+
+skip27:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	VMOVUPS Y0, (R8)
+	JMP     done28
 
-skip11:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    $+1, BX
-	SUBQ    $+1, CX
-	JGE     loop1
+skip18:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip29
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+1, R10
+	SUBQ       $+1, R10
+	JLT        done31
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+loop30:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop30
 
-// func avx2F32Solve2x8(args *struct{})
-TEXT ·avx2F32Solve2x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
+done31:
+	ADDQ $+1, R10
 
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+2, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+skip29:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done33
 
-loop6:
-	VMOVUPS      (R10), Y2
-	VBROADCASTSS (DX), Y3
-	VFNMADD231PS Y2, Y3, Y0
-	VBROADCASTSS (DX)(SI*1), Y3
+loop32:
+	VMASKMOVPS   (R12), Y0, Y2
+	VBROADCASTSS (R9), Y3
 	VFNMADD231PS Y2, Y3, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop32
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done33:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y2
+	MOVQ         Solve_Unit(DI), R11
+	CMPQ         R11, $+0
+	JNE          skip34
+	VBROADCASTSS (R9), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Y2
-	VMULPS       Y2, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPS Y2, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y2
-	VFNMADD231PS Y0, Y2, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip35
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
 	VMULPS       Y2, Y1, Y1
-	JMP          done13
+	JMP          done36
 
-skip12:
+skip35:
 	VDIVPS Y2, Y1, Y1
 
-done13:
-skip11:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip14
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
+done36:
+skip34:
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip37
+	MOVQ       SI, R8
+	MOVQ       BX, R9
+	IMULQ      Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
+	MOVQ       R8, R9
+	MOVQ       Solve_XRow(DI), R10
+	SHLQ       $0x02, R10
+	VMASKMOVPS Y1, Y0, (R9)
 
-skip14:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    $+2, BX
-	SUBQ    $+1, CX
-	JGE     loop1
+skip37:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done28:
+	JMP done38
 
-// func avx2F32Solve3x8(args *struct{})
-TEXT ·avx2F32Solve3x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
+skip17:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip39
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+1, R10
+	SUBQ       $+1, R10
+	JLT        done41
 
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+3, R9
-	SUBQ    $+1, R9
-	JLT     done5
+loop40:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop40
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done41:
+	ADDQ $+1, R10
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+skip39:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done43
 
-loop6:
-	VMOVUPS      (R10), Y3
-	VBROADCASTSS (DX), Y4
-	VFNMADD231PS Y3, Y4, Y0
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*2), Y4
-	VFNMADD231PS Y3, Y4, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
+loop42:
+	VMOVUPS      (R12), Y3
+	VMASKMOVPS   32(R12), Y0, Y4
+	VBROADCASTSS (R9), Y5
+	VFNMADD231PS Y3, Y5, Y1
+	VFNMADD231PS Y4, Y5, Y2
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop42
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done43:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y3
+	MOVQ         Solve_Unit(DI), R11
+	CMPQ         R11, $+0
+	JNE          skip44
+	VBROADCASTSS (R9), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPS Y3, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y0, Y3, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
+	JCC          skip45
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
 	VMULPS       Y3, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPS Y3, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y0, Y3, Y2
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y3
-	VFNMADD231PS Y1, Y3, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
 	VMULPS       Y3, Y2, Y2
-	JMP          done16
+	JMP          done46
 
-skip15:
+skip45:
+	VDIVPS Y3, Y1, Y1
 	VDIVPS Y3, Y2, Y2
 
-done16:
-skip14:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip17
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+done46:
+skip44:
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip47
+	MOVQ       SI, R8
+	MOVQ       BX, R9
+	IMULQ      Solve_XRow(DI), R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
+	MOVQ       R8, R9
+	MOVQ       Solve_XRow(DI), R10
+	SHLQ       $0x02, R10
+	VMOVUPS    Y1, (R9)
+	VMASKMOVPS Y2, Y0, 32(R9)
+
+skip47:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+
+done38:
+skip16:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+1, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip48
+	MOVQ Solve_Height(DI), CX
+
+skip48:
+	JMP done49
+
+skip4:
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip50
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	JMP     done51
+
+skip50:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x02, R9
+	VMOVSS      (R8), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, (DX)
+	VMOVSS      (R8)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 4(DX)
+
+done51:
+	VMOVD X1, AX
+	ADDL  AX, AX
+	SHRQ  $0x18, AX
+	DECL  AX
+	CMPL  AX, $0x000000fc
+	JCC   skip52
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done54
+
+loop53:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
 	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip55
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+2, R10
+	SUBQ    $+1, R10
+	JLT     done57
 
-skip17:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    $+3, BX
-	SUBQ    $+1, CX
-	JGE     loop1
+loop56:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop56
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done57:
+	ADDQ $+1, R10
 
-// func avx2F32Solve4x8(args *struct{})
-TEXT ·avx2F32Solve4x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y3
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+4, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+skip55:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R11), Y4
-	VBROADCASTSS (DX), Y5
-	VFNMADD231PS Y4, Y5, Y0
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*2), Y5
-	VFNMADD231PS Y4, Y5, Y2
-	VBROADCASTSS (R10), Y5
-	VFNMADD231PS Y4, Y5, Y3
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPS Y4, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPS Y4, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y2
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFNMADD231PS Y1, Y4, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
-	JMP          done16
-
-skip15:
-	VDIVPS Y4, Y2, Y2
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y0, Y4, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFNMADD231PS Y1, Y4, Y3
-	VBROADCASTSS (DX)(R8*2), Y4
-	VFNMADD231PS Y2, Y4, Y3
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y3, Y3
-	JMP          done19
-
-skip18:
-	VDIVPS Y4, Y3, Y3
-
-done19:
-skip17:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip20
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-
-skip20:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    $+4, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve5x8(args *struct{})
-TEXT ·avx2F32Solve5x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+5, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R11), Y5
-	VBROADCASTSS (DX), Y6
-	VFNMADD231PS Y5, Y6, Y0
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*2), Y6
-	VFNMADD231PS Y5, Y6, Y2
-	VBROADCASTSS (R10), Y6
-	VFNMADD231PS Y5, Y6, Y3
-	VBROADCASTSS (R10)(SI*1), Y6
-	VFNMADD231PS Y5, Y6, Y4
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPS Y5, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y0, Y5, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPS Y5, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y0, Y5, Y2
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y1, Y5, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y2, Y2
-	JMP          done16
-
-skip15:
-	VDIVPS Y5, Y2, Y2
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y0, Y5, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y1, Y5, Y3
-	VBROADCASTSS (DX)(R8*2), Y5
-	VFNMADD231PS Y2, Y5, Y3
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y3, Y3
-	JMP          done19
-
-skip18:
-	VDIVPS Y5, Y3, Y3
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y0, Y5, Y4
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y1, Y5, Y4
-	VBROADCASTSS (DX)(R8*2), Y5
-	VFNMADD231PS Y2, Y5, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y5
-	VFNMADD231PS Y3, Y5, Y4
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y4, Y4
-	JMP          done22
-
-skip21:
-	VDIVPS Y5, Y4, Y4
-
-done22:
-skip20:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip23
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-
-skip23:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    $+5, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve6x8(args *struct{})
-TEXT ·avx2F32Solve6x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y5
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+6, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R11), Y6
-	VBROADCASTSS (DX), Y7
-	VFNMADD231PS Y6, Y7, Y0
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*2), Y7
-	VFNMADD231PS Y6, Y7, Y2
-	VBROADCASTSS (R10), Y7
-	VFNMADD231PS Y6, Y7, Y3
-	VBROADCASTSS (R10)(SI*1), Y7
-	VFNMADD231PS Y6, Y7, Y4
-	VBROADCASTSS (R10)(SI*2), Y7
-	VFNMADD231PS Y6, Y7, Y5
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPS Y6, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPS Y6, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y2
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y1, Y6, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
-	JMP          done16
-
-skip15:
-	VDIVPS Y6, Y2, Y2
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y1, Y6, Y3
-	VBROADCASTSS (DX)(R8*2), Y6
-	VFNMADD231PS Y2, Y6, Y3
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y3, Y3
-	JMP          done19
-
-skip18:
-	VDIVPS Y6, Y3, Y3
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y4
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y1, Y6, Y4
-	VBROADCASTSS (DX)(R8*2), Y6
-	VFNMADD231PS Y2, Y6, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y6
-	VFNMADD231PS Y3, Y6, Y4
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y4, Y4
-	JMP          done22
-
-skip21:
-	VDIVPS Y6, Y4, Y4
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y0, Y6, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y1, Y6, Y5
-	VBROADCASTSS (DX)(R8*2), Y6
-	VFNMADD231PS Y2, Y6, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y6
-	VFNMADD231PS Y3, Y6, Y5
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y4, Y6, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSS (DX)(R8*2), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip24
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y5, Y5
-	JMP          done25
-
-skip24:
-	VDIVPS Y6, Y5, Y5
-
-done25:
-skip23:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip26
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y5, (R8)
-
-skip26:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    $+6, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve7x8(args *struct{})
-TEXT ·avx2F32Solve7x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y5
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y6
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+7, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
+	MOVQ BX, R11
+	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x02, R13
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R12), Y7
-	VBROADCASTSS (DX), Y8
-	VFNMADD231PS Y7, Y8, Y0
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*2), Y8
-	VFNMADD231PS Y7, Y8, Y2
-	VBROADCASTSS (R10), Y8
-	VFNMADD231PS Y7, Y8, Y3
-	VBROADCASTSS (R10)(SI*1), Y8
-	VFNMADD231PS Y7, Y8, Y4
-	VBROADCASTSS (R10)(SI*2), Y8
-	VFNMADD231PS Y7, Y8, Y5
-	VBROADCASTSS (R11), Y8
-	VFNMADD231PS Y7, Y8, Y6
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPS Y7, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPS Y7, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y2
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y1, Y7, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y2, Y2
-	JMP          done16
-
-skip15:
-	VDIVPS Y7, Y2, Y2
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y1, Y7, Y3
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFNMADD231PS Y2, Y7, Y3
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y3, Y3
-	JMP          done19
-
-skip18:
-	VDIVPS Y7, Y3, Y3
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y4
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y1, Y7, Y4
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFNMADD231PS Y2, Y7, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFNMADD231PS Y3, Y7, Y4
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y4, Y4
-	JMP          done22
-
-skip21:
-	VDIVPS Y7, Y4, Y4
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y1, Y7, Y5
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFNMADD231PS Y2, Y7, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFNMADD231PS Y3, Y7, Y5
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y4, Y7, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSS (DX)(R8*2), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip24
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y5, Y5
-	JMP          done25
-
-skip24:
-	VDIVPS Y7, Y5, Y5
-
-done25:
-skip23:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y0, Y7, Y6
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y1, Y7, Y6
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFNMADD231PS Y2, Y7, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFNMADD231PS Y3, Y7, Y6
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y4, Y7, Y6
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFNMADD231PS Y5, Y7, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip26
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip27
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y6, Y6
-	JMP          done28
-
-skip27:
-	VDIVPS Y7, Y6, Y6
-
-done28:
-skip26:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip29
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-
-skip29:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	ADDQ    $+7, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve8x8(args *struct{})
-TEXT ·avx2F32Solve8x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y5
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y6
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y7
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+8, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R12), Y8
-	VBROADCASTSS (DX), Y9
-	VFNMADD231PS Y8, Y9, Y0
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*2), Y9
-	VFNMADD231PS Y8, Y9, Y2
-	VBROADCASTSS (R10), Y9
-	VFNMADD231PS Y8, Y9, Y3
-	VBROADCASTSS (R10)(SI*1), Y9
-	VFNMADD231PS Y8, Y9, Y4
-	VBROADCASTSS (R10)(SI*2), Y9
-	VFNMADD231PS Y8, Y9, Y5
-	VBROADCASTSS (R11), Y9
-	VFNMADD231PS Y8, Y9, Y6
-	VBROADCASTSS (R11)(SI*1), Y9
-	VFNMADD231PS Y8, Y9, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPS Y8, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPS Y8, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y2
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y1, Y8, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
-	JMP          done16
-
-skip15:
-	VDIVPS Y8, Y2, Y2
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y1, Y8, Y3
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y2, Y8, Y3
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y3, Y3
-	JMP          done19
-
-skip18:
-	VDIVPS Y8, Y3, Y3
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y4
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y1, Y8, Y4
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y2, Y8, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFNMADD231PS Y3, Y8, Y4
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y4, Y4
-	JMP          done22
-
-skip21:
-	VDIVPS Y8, Y4, Y4
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y1, Y8, Y5
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y2, Y8, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFNMADD231PS Y3, Y8, Y5
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y4, Y8, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSS (DX)(R8*2), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip24
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y5, Y5
-	JMP          done25
-
-skip24:
-	VDIVPS Y8, Y5, Y5
-
-done25:
-skip23:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y6
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y1, Y8, Y6
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y2, Y8, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFNMADD231PS Y3, Y8, Y6
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y4, Y8, Y6
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y5, Y8, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip26
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip27
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y6, Y6
-	JMP          done28
-
-skip27:
-	VDIVPS Y8, Y6, Y6
-
-done28:
-skip26:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y0, Y8, Y7
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y1, Y8, Y7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y2, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFNMADD231PS Y3, Y8, Y7
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y4, Y8, Y7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y5, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFNMADD231PS Y6, Y8, Y7
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip29
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip30
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y7, Y7
-	JMP          done31
-
-skip30:
-	VDIVPS Y8, Y7, Y7
-
-done31:
-skip29:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip32
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y7, (R8)
-
-skip32:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y7, (SI)
-	ADDQ    $+8, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve1x16(args *struct{})
-TEXT ·avx2F32Solve1x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+1, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R10), Y2
-	VMOVUPS      32(R10), Y3
-	VBROADCASTSS (DX), Y4
-	VFNMADD231PS Y2, Y4, Y0
-	VFNMADD231PS Y3, Y4, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Y2
-	VMULPS       Y2, Y0, Y0
-	VMULPS       Y2, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPS Y2, Y0, Y0
-	VDIVPS Y2, Y1, Y1
-
-done10:
-skip8:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip11
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-
-skip11:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    $+1, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve2x16(args *struct{})
-TEXT ·avx2F32Solve2x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	VMOVUPS 32(SI), Y3
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+2, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R10), Y4
-	VMOVUPS      32(R10), Y5
-	VBROADCASTSS (DX), Y6
+	SUBQ $+1, R11
+	JLT  done59
+
+loop58:
+	VMOVUPS      (R12), Y4
+	VMOVUPS      32(R12), Y5
+	VBROADCASTSS (R9), Y6
 	VFNMADD231PS Y4, Y6, Y0
 	VFNMADD231PS Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (R9)(R10*1), Y6
 	VFNMADD231PS Y4, Y6, Y2
 	VFNMADD231PS Y5, Y6, Y3
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop58
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done59:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y0, Y0
-	VMULPS       Y4, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPS Y4, Y0, Y0
-	VDIVPS Y4, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y4
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y4
+	VMULPS       Y0, Y4, Y0
+	VMULPS       Y1, Y4, Y1
+	VBROADCASTSS (R9)(R10*1), Y4
 	VFNMADD231PS Y0, Y4, Y2
 	VFNMADD231PS Y1, Y4, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-	JMP          done13
+	VBROADCASTSS 4(R11), Y4
+	VMULPS       Y2, Y4, Y2
+	VMULPS       Y3, Y4, Y3
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip60
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	VMOVUPS      Y1, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
+	VMOVUPS      Y3, 32(R9)
 
-skip12:
-	VDIVPS Y4, Y2, Y2
-	VDIVPS Y4, Y3, Y3
-
-done13:
-skip11:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip14
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+skip60:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	VMOVUPS Y0, (R8)
 	VMOVUPS Y1, 32(R8)
 	ADDQ    R9, R8
 	VMOVUPS Y2, (R8)
 	VMOVUPS Y3, 32(R8)
-
-skip14:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    $+2, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve3x16(args *struct{})
-TEXT ·avx2F32Solve3x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	VMOVUPS 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	VMOVUPS 32(SI), Y5
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
+	ADDQ    $+64, DX
 	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+3, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	SUBQ    $+16, CX
+	JGE     loop53
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done54:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip61
+	CMPQ    CX, $+9
+	JGE     skip62
+	CMPQ    CX, $+8
+	JNE     skip63
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip64
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+2, R10
+	SUBQ    $+1, R10
+	JLT     done66
 
-done5:
-	ADDQ $+1, R9
+loop65:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop65
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+done66:
+	ADDQ $+1, R10
+
+skip64:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done68
 
-loop6:
-	VMOVUPS      (R10), Y6
-	VMOVUPS      32(R10), Y7
-	VBROADCASTSS (DX), Y8
-	VFNMADD231PS Y6, Y8, Y0
-	VFNMADD231PS Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y6, Y8, Y2
-	VFNMADD231PS Y7, Y8, Y3
-	VBROADCASTSS (DX)(SI*2), Y8
-	VFNMADD231PS Y6, Y8, Y4
-	VFNMADD231PS Y7, Y8, Y5
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
+loop67:
+	VMOVUPS      (R12), Y2
+	VBROADCASTSS (R9), Y3
+	VFNMADD231PS Y2, Y3, Y0
+	VBROADCASTSS (R9)(R10*1), Y3
+	VFNMADD231PS Y2, Y3, Y1
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop67
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done68:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y2
+	VMULPS       Y0, Y2, Y0
+	VBROADCASTSS (R9)(R10*1), Y2
+	VFNMADD231PS Y0, Y2, Y1
+	VBROADCASTSS 4(R11), Y2
+	VMULPS       Y1, Y2, Y1
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip69
+	MOVQ         SI, R8
 	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
+	IMULQ        Solve_XRow(DI), R9
 	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y0, Y0
-	VMULPS       Y6, Y1, Y1
-	JMP          done10
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y1, (R9)
 
-skip9:
-	VDIVPS Y6, Y0, Y0
-	VDIVPS Y6, Y1, Y1
+skip69:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	JMP     done70
 
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y6
+skip63:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip71
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+2, R10
+	SUBQ       $+1, R10
+	JLT        done73
+
+loop72:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop72
+
+done73:
+	ADDQ $+1, R10
+
+skip71:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done75
+
+loop74:
+	VMASKMOVPS   (R12), Y0, Y3
+	VBROADCASTSS (R9), Y4
+	VFNMADD231PS Y3, Y4, Y1
+	VBROADCASTSS (R9)(R10*1), Y4
+	VFNMADD231PS Y3, Y4, Y2
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop74
+
+done75:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y3
+	VMULPS       Y1, Y3, Y1
+	VBROADCASTSS (R9)(R10*1), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	VBROADCASTSS 4(R11), Y3
+	VMULPS       Y2, Y3, Y2
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip76
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMASKMOVPS   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y2, Y0, (R9)
+
+skip76:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+
+done70:
+	JMP done77
+
+skip62:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y3
+	VMASKMOVPS 32(R8), Y0, Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip78
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+2, R10
+	SUBQ       $+1, R10
+	JLT        done80
+
+loop79:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop79
+
+done80:
+	ADDQ $+1, R10
+
+skip78:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done82
+
+loop81:
+	VMOVUPS      (R12), Y5
+	VMASKMOVPS   32(R12), Y0, Y6
+	VBROADCASTSS (R9), Y7
+	VFNMADD231PS Y5, Y7, Y1
+	VFNMADD231PS Y6, Y7, Y2
+	VBROADCASTSS (R9)(R10*1), Y7
+	VFNMADD231PS Y5, Y7, Y3
+	VFNMADD231PS Y6, Y7, Y4
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop81
+
+done82:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y5
+	VMULPS       Y1, Y5, Y1
+	VMULPS       Y2, Y5, Y2
+	VBROADCASTSS (R9)(R10*1), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	VFNMADD231PS Y2, Y5, Y4
+	VBROADCASTSS 4(R11), Y5
+	VMULPS       Y3, Y5, Y3
+	VMULPS       Y4, Y5, Y4
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip83
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y1, (R9)
+	VMASKMOVPS   Y2, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y3, (R9)
+	VMASKMOVPS   Y4, Y0, 32(R9)
+
+skip83:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+
+done77:
+skip61:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+2, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip84
+	MOVQ Solve_Height(DI), CX
+
+skip84:
+	JMP done85
+
+skip52:
+	MOVQ $+1, CX
+
+done85:
+done49:
+	JMP done86
+
+skip3:
+	CMPQ    CX, $+4
+	JGE     skip87
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip88
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	JMP     done89
+
+skip88:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x02, R9
+	VMOVSS      (R8), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, (DX)
+	VMOVSS      (R8)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 4(DX)
+	VMOVSS      (R8)(R9*2), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 8(DX)
+
+done89:
+	VMOVD X1, AX
+	ADDL  AX, AX
+	SHRQ  $0x18, AX
+	DECL  AX
+	CMPL  AX, $0x000000fc
+	JCC   skip90
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done92
+
+loop91:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	VMOVUPS 32(R8), Y5
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip93
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+3, R10
+	SUBQ    $+1, R10
+	JLT     done95
+
+loop94:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop94
+
+done95:
+	ADDQ $+1, R10
+
+skip93:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done97
+
+loop96:
+	VMOVUPS      (R12), Y6
+	VMOVUPS      32(R12), Y7
+	VBROADCASTSS (R9), Y8
+	VFNMADD231PS Y6, Y8, Y0
+	VFNMADD231PS Y7, Y8, Y1
+	VBROADCASTSS (R9)(R10*1), Y8
+	VFNMADD231PS Y6, Y8, Y2
+	VFNMADD231PS Y7, Y8, Y3
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFNMADD231PS Y6, Y8, Y4
+	VFNMADD231PS Y7, Y8, Y5
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop96
+
+done97:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y6
+	VMULPS       Y0, Y6, Y0
+	VMULPS       Y1, Y6, Y1
+	VBROADCASTSS (R9)(R10*1), Y6
 	VFNMADD231PS Y0, Y6, Y2
 	VFNMADD231PS Y1, Y6, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
-	VMULPS       Y6, Y3, Y3
-	JMP          done13
-
-skip12:
-	VDIVPS Y6, Y2, Y2
-	VDIVPS Y6, Y3, Y3
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (R9)(R10*2), Y6
 	VFNMADD231PS Y0, Y6, Y4
 	VFNMADD231PS Y1, Y6, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS 4(R11), Y6
+	VMULPS       Y2, Y6, Y2
+	VMULPS       Y3, Y6, Y3
+	ADDQ         R8, R9
+	VBROADCASTSS (R9)(R10*2), Y6
 	VFNMADD231PS Y2, Y6, Y4
 	VFNMADD231PS Y3, Y6, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y4, Y4
-	VMULPS       Y6, Y5, Y5
-	JMP          done16
+	VBROADCASTSS 8(R11), Y6
+	VMULPS       Y4, Y6, Y4
+	VMULPS       Y5, Y6, Y5
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip98
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	VMOVUPS      Y1, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
+	VMOVUPS      Y3, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y5, 32(R9)
 
-skip15:
-	VDIVPS Y6, Y4, Y4
-	VDIVPS Y6, Y5, Y5
-
-done16:
-skip14:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip17
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+skip98:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	VMOVUPS Y0, (R8)
 	VMOVUPS Y1, 32(R8)
@@ -15836,276 +14248,606 @@ skip14:
 	ADDQ    R9, R8
 	VMOVUPS Y4, (R8)
 	VMOVUPS Y5, 32(R8)
-
-skip17:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    $+3, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve4x16(args *struct{})
-TEXT ·avx2F32Solve4x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	VMOVUPS 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	VMOVUPS 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y6
-	VMOVUPS 32(SI), Y7
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
+	ADDQ    $+64, DX
 	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+4, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	SUBQ    $+16, CX
+	JGE     loop91
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done92:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip99
+	CMPQ    CX, $+9
+	JGE     skip100
+	CMPQ    CX, $+8
+	JNE     skip101
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip102
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+3, R10
+	SUBQ    $+1, R10
+	JLT     done104
 
-done5:
-	ADDQ $+1, R9
+loop103:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop103
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+done104:
+	ADDQ $+1, R10
+
+skip102:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done106
 
-loop6:
-	VMOVUPS      (R11), Y8
-	VMOVUPS      32(R11), Y9
-	VBROADCASTSS (DX), Y10
-	VFNMADD231PS Y8, Y10, Y0
-	VFNMADD231PS Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
-	VFNMADD231PS Y8, Y10, Y2
-	VFNMADD231PS Y9, Y10, Y3
-	VBROADCASTSS (DX)(SI*2), Y10
-	VFNMADD231PS Y8, Y10, Y4
-	VFNMADD231PS Y9, Y10, Y5
-	VBROADCASTSS (R10), Y10
-	VFNMADD231PS Y8, Y10, Y6
-	VFNMADD231PS Y9, Y10, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+loop105:
+	VMOVUPS      (R12), Y3
+	VBROADCASTSS (R9), Y4
+	VFNMADD231PS Y3, Y4, Y0
+	VBROADCASTSS (R9)(R10*1), Y4
+	VFNMADD231PS Y3, Y4, Y1
+	VBROADCASTSS (R9)(R10*2), Y4
+	VFNMADD231PS Y3, Y4, Y2
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop105
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done106:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y3
+	VMULPS       Y0, Y3, Y0
+	VBROADCASTSS (R9)(R10*1), Y3
+	VFNMADD231PS Y0, Y3, Y1
+	VBROADCASTSS (R9)(R10*2), Y3
+	VFNMADD231PS Y0, Y3, Y2
+	VBROADCASTSS 4(R11), Y3
+	VMULPS       Y1, Y3, Y1
+	ADDQ         R8, R9
+	VBROADCASTSS (R9)(R10*2), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	VBROADCASTSS 8(R11), Y3
+	VMULPS       Y2, Y3, Y2
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip107
+	MOVQ         SI, R8
 	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
+	IMULQ        Solve_XRow(DI), R9
 	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y0, Y0
-	VMULPS       Y8, Y1, Y1
-	JMP          done10
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
 
-skip9:
-	VDIVPS Y8, Y0, Y0
-	VDIVPS Y8, Y1, Y1
+skip107:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	JMP     done108
 
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y8
+skip101:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip109
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+3, R10
+	SUBQ       $+1, R10
+	JLT        done111
+
+loop110:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop110
+
+done111:
+	ADDQ $+1, R10
+
+skip109:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done113
+
+loop112:
+	VMASKMOVPS   (R12), Y0, Y4
+	VBROADCASTSS (R9), Y5
+	VFNMADD231PS Y4, Y5, Y1
+	VBROADCASTSS (R9)(R10*1), Y5
+	VFNMADD231PS Y4, Y5, Y2
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFNMADD231PS Y4, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop112
+
+done113:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y4
+	VMULPS       Y1, Y4, Y1
+	VBROADCASTSS (R9)(R10*1), Y4
+	VFNMADD231PS Y1, Y4, Y2
+	VBROADCASTSS (R9)(R10*2), Y4
+	VFNMADD231PS Y1, Y4, Y3
+	VBROADCASTSS 4(R11), Y4
+	VMULPS       Y2, Y4, Y2
+	ADDQ         R8, R9
+	VBROADCASTSS (R9)(R10*2), Y4
+	VFNMADD231PS Y2, Y4, Y3
+	VBROADCASTSS 8(R11), Y4
+	VMULPS       Y3, Y4, Y3
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip114
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMASKMOVPS   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y3, Y0, (R9)
+
+skip114:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+
+done108:
+	JMP done115
+
+skip100:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y3
+	VMASKMOVPS 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y5
+	VMASKMOVPS 32(R8), Y0, Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip116
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+3, R10
+	SUBQ       $+1, R10
+	JLT        done118
+
+loop117:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop117
+
+done118:
+	ADDQ $+1, R10
+
+skip116:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x02, R13
+	SUBQ $+1, R11
+	JLT  done120
+
+loop119:
+	VMOVUPS      (R12), Y7
+	VMASKMOVPS   32(R12), Y0, Y8
+	VBROADCASTSS (R9), Y9
+	VFNMADD231PS Y7, Y9, Y1
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS (R9)(R10*1), Y9
+	VFNMADD231PS Y7, Y9, Y3
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFNMADD231PS Y7, Y9, Y5
+	VFNMADD231PS Y8, Y9, Y6
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop119
+
+done120:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y7
+	VMULPS       Y1, Y7, Y1
+	VMULPS       Y2, Y7, Y2
+	VBROADCASTSS (R9)(R10*1), Y7
+	VFNMADD231PS Y1, Y7, Y3
+	VFNMADD231PS Y2, Y7, Y4
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFNMADD231PS Y1, Y7, Y5
+	VFNMADD231PS Y2, Y7, Y6
+	VBROADCASTSS 4(R11), Y7
+	VMULPS       Y3, Y7, Y3
+	VMULPS       Y4, Y7, Y4
+	ADDQ         R8, R9
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	VFNMADD231PS Y4, Y7, Y6
+	VBROADCASTSS 8(R11), Y7
+	VMULPS       Y5, Y7, Y5
+	VMULPS       Y6, Y7, Y6
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip121
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y1, (R9)
+	VMASKMOVPS   Y2, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y3, (R9)
+	VMASKMOVPS   Y4, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y5, (R9)
+	VMASKMOVPS   Y6, Y0, 32(R9)
+
+skip121:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+
+done115:
+skip99:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+3, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip122
+	MOVQ Solve_Height(DI), CX
+
+skip122:
+	JMP done123
+
+skip90:
+	MOVQ $+1, CX
+
+done123:
+	JMP done124
+
+skip87:
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip125
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	VMOVSS  X0, 12(DX)
+	JMP     done126
+
+skip125:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x02, R9
+	MOVQ        R9, R10
+	LEAQ        (R10)(R10*2), R10
+	ADDQ        R8, R10
+	VMOVSS      (R8), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, (DX)
+	VMOVSS      (R8)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 4(DX)
+	VMOVSS      (R8)(R9*2), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 8(DX)
+	VMOVSS      (R10), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 12(DX)
+
+done126:
+	VMOVD X1, AX
+	ADDL  AX, AX
+	SHRQ  $0x18, AX
+	DECL  AX
+	CMPL  AX, $0x000000fc
+	JCC   skip127
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done129
+
+loop128:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	VMOVUPS 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y6
+	VMOVUPS 32(R8), Y7
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip130
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+4, R10
+	SUBQ    $+1, R10
+	JLT     done132
+
+loop131:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop131
+
+done132:
+	ADDQ $+1, R10
+
+skip130:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done134
+
+loop133:
+	VMOVUPS      (R13), Y8
+	VMOVUPS      32(R13), Y9
+	VBROADCASTSS (R9), Y10
+	VFNMADD231PS Y8, Y10, Y0
+	VFNMADD231PS Y9, Y10, Y1
+	VBROADCASTSS (R9)(R10*1), Y10
+	VFNMADD231PS Y8, Y10, Y2
+	VFNMADD231PS Y9, Y10, Y3
+	VBROADCASTSS (R9)(R10*2), Y10
+	VFNMADD231PS Y8, Y10, Y4
+	VFNMADD231PS Y9, Y10, Y5
+	VBROADCASTSS (R11), Y10
+	VFNMADD231PS Y8, Y10, Y6
+	VFNMADD231PS Y9, Y10, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop133
+
+done134:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y8
+	VMULPS       Y0, Y8, Y0
+	VMULPS       Y1, Y8, Y1
+	VBROADCASTSS (R9)(R10*1), Y8
 	VFNMADD231PS Y0, Y8, Y2
 	VFNMADD231PS Y1, Y8, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
-	VMULPS       Y8, Y3, Y3
-	JMP          done13
-
-skip12:
-	VDIVPS Y8, Y2, Y2
-	VDIVPS Y8, Y3, Y3
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (R9)(R10*2), Y8
 	VFNMADD231PS Y0, Y8, Y4
 	VFNMADD231PS Y1, Y8, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y4
-	VFNMADD231PS Y3, Y8, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y4, Y4
-	VMULPS       Y8, Y5, Y5
-	JMP          done16
-
-skip15:
-	VDIVPS Y8, Y4, Y4
-	VDIVPS Y8, Y5, Y5
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y0, Y8, Y6
 	VFNMADD231PS Y1, Y8, Y7
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
+	VBROADCASTSS 4(R12), Y8
+	VMULPS       Y2, Y8, Y2
+	VMULPS       Y3, Y8, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	VFNMADD231PS Y3, Y8, Y5
+	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y2, Y8, Y6
 	VFNMADD231PS Y3, Y8, Y7
-	VBROADCASTSS (DX)(R8*2), Y8
+	VBROADCASTSS 8(R12), Y8
+	VMULPS       Y4, Y8, Y4
+	VMULPS       Y5, Y8, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y4, Y8, Y6
 	VFNMADD231PS Y5, Y8, Y7
+	VBROADCASTSS 12(R12), Y8
+	VMULPS       Y6, Y8, Y6
+	VMULPS       Y7, Y8, Y7
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip135
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
 	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y6, Y6
-	VMULPS       Y8, Y7, Y7
-	JMP          done19
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	VMOVUPS      Y1, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
+	VMOVUPS      Y3, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y5, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y6, (R9)
+	VMOVUPS      Y7, 32(R9)
 
-skip18:
-	VDIVPS Y8, Y6, Y6
-	VDIVPS Y8, Y7, Y7
-
-done19:
-skip17:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip20
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+skip135:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	VMOVUPS Y0, (R8)
 	VMOVUPS Y1, 32(R8)
@@ -16118,328 +14860,721 @@ skip17:
 	ADDQ    R9, R8
 	VMOVUPS Y6, (R8)
 	VMOVUPS Y7, 32(R8)
-
-skip20:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    $+4, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve5x16(args *struct{})
-TEXT ·avx2F32Solve5x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	VMOVUPS 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	VMOVUPS 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y6
-	VMOVUPS 32(SI), Y7
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y8
-	VMOVUPS 32(SI), Y9
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
+	ADDQ    $+64, DX
 	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+5, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	SUBQ    $+16, CX
+	JGE     loop128
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done129:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip136
+	CMPQ    CX, $+9
+	JGE     skip137
+	CMPQ    CX, $+8
+	JNE     skip138
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y3
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip139
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+4, R10
+	SUBQ    $+1, R10
+	JLT     done141
 
-done5:
-	ADDQ $+1, R9
+loop140:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop140
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+done141:
+	ADDQ $+1, R10
+
+skip139:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done143
 
-loop6:
-	VMOVUPS      (R11), Y10
-	VMOVUPS      32(R11), Y11
-	VBROADCASTSS (DX), Y12
-	VFNMADD231PS Y10, Y12, Y0
-	VFNMADD231PS Y11, Y12, Y1
-	VBROADCASTSS (DX)(SI*1), Y12
-	VFNMADD231PS Y10, Y12, Y2
-	VFNMADD231PS Y11, Y12, Y3
-	VBROADCASTSS (DX)(SI*2), Y12
-	VFNMADD231PS Y10, Y12, Y4
-	VFNMADD231PS Y11, Y12, Y5
-	VBROADCASTSS (R10), Y12
-	VFNMADD231PS Y10, Y12, Y6
-	VFNMADD231PS Y11, Y12, Y7
-	VBROADCASTSS (R10)(SI*1), Y12
-	VFNMADD231PS Y10, Y12, Y8
-	VFNMADD231PS Y11, Y12, Y9
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+loop142:
+	VMOVUPS      (R13), Y4
+	VBROADCASTSS (R9), Y5
+	VFNMADD231PS Y4, Y5, Y0
+	VBROADCASTSS (R9)(R10*1), Y5
+	VFNMADD231PS Y4, Y5, Y1
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFNMADD231PS Y4, Y5, Y2
+	VBROADCASTSS (R11), Y5
+	VFNMADD231PS Y4, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop142
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done143:
+	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y4
+	VMULPS       Y0, Y4, Y0
+	VBROADCASTSS (R9)(R10*1), Y4
+	VFNMADD231PS Y0, Y4, Y1
+	VBROADCASTSS (R9)(R10*2), Y4
+	VFNMADD231PS Y0, Y4, Y2
+	VBROADCASTSS (R11), Y4
+	VFNMADD231PS Y0, Y4, Y3
+	VBROADCASTSS 4(R12), Y4
+	VMULPS       Y1, Y4, Y1
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y4
+	VFNMADD231PS Y1, Y4, Y2
+	VBROADCASTSS (R11), Y4
+	VFNMADD231PS Y1, Y4, Y3
+	VBROADCASTSS 8(R12), Y4
+	VMULPS       Y2, Y4, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y4
+	VFNMADD231PS Y2, Y4, Y3
+	VBROADCASTSS 12(R12), Y4
+	VMULPS       Y3, Y4, Y3
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip144
+	MOVQ         SI, R8
 	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
+	IMULQ        Solve_XRow(DI), R9
 	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y0, Y0
-	VMULPS       Y10, Y1, Y1
-	JMP          done10
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y3, (R9)
 
-skip9:
-	VDIVPS Y10, Y0, Y0
-	VDIVPS Y10, Y1, Y1
+skip144:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	JMP     done145
 
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y10
+skip138:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip146
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+4, R10
+	SUBQ       $+1, R10
+	JLT        done148
+
+loop147:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop147
+
+done148:
+	ADDQ $+1, R10
+
+skip146:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done150
+
+loop149:
+	VMASKMOVPS   (R13), Y0, Y5
+	VBROADCASTSS (R9), Y6
+	VFNMADD231PS Y5, Y6, Y1
+	VBROADCASTSS (R9)(R10*1), Y6
+	VFNMADD231PS Y5, Y6, Y2
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFNMADD231PS Y5, Y6, Y3
+	VBROADCASTSS (R11), Y6
+	VFNMADD231PS Y5, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop149
+
+done150:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y5
+	VMULPS       Y1, Y5, Y1
+	VBROADCASTSS (R9)(R10*1), Y5
+	VFNMADD231PS Y1, Y5, Y2
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	VBROADCASTSS (R11), Y5
+	VFNMADD231PS Y1, Y5, Y4
+	VBROADCASTSS 4(R12), Y5
+	VMULPS       Y2, Y5, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFNMADD231PS Y2, Y5, Y3
+	VBROADCASTSS (R11), Y5
+	VFNMADD231PS Y2, Y5, Y4
+	VBROADCASTSS 8(R12), Y5
+	VMULPS       Y3, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y5
+	VFNMADD231PS Y3, Y5, Y4
+	VBROADCASTSS 12(R12), Y5
+	VMULPS       Y4, Y5, Y4
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip151
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMASKMOVPS   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y3, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y4, Y0, (R9)
+
+skip151:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+
+done145:
+	JMP done152
+
+skip137:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y3
+	VMASKMOVPS 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y5
+	VMASKMOVPS 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y7
+	VMASKMOVPS 32(R8), Y0, Y8
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip153
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+4, R10
+	SUBQ       $+1, R10
+	JLT        done155
+
+loop154:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop154
+
+done155:
+	ADDQ $+1, R10
+
+skip153:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done157
+
+loop156:
+	VMOVUPS      (R13), Y9
+	VMASKMOVPS   32(R13), Y0, Y10
+	VBROADCASTSS (R9), Y11
+	VFNMADD231PS Y9, Y11, Y1
+	VFNMADD231PS Y10, Y11, Y2
+	VBROADCASTSS (R9)(R10*1), Y11
+	VFNMADD231PS Y9, Y11, Y3
+	VFNMADD231PS Y10, Y11, Y4
+	VBROADCASTSS (R9)(R10*2), Y11
+	VFNMADD231PS Y9, Y11, Y5
+	VFNMADD231PS Y10, Y11, Y6
+	VBROADCASTSS (R11), Y11
+	VFNMADD231PS Y9, Y11, Y7
+	VFNMADD231PS Y10, Y11, Y8
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop156
+
+done157:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y9
+	VMULPS       Y1, Y9, Y1
+	VMULPS       Y2, Y9, Y2
+	VBROADCASTSS (R9)(R10*1), Y9
+	VFNMADD231PS Y1, Y9, Y3
+	VFNMADD231PS Y2, Y9, Y4
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFNMADD231PS Y1, Y9, Y5
+	VFNMADD231PS Y2, Y9, Y6
+	VBROADCASTSS (R11), Y9
+	VFNMADD231PS Y1, Y9, Y7
+	VFNMADD231PS Y2, Y9, Y8
+	VBROADCASTSS 4(R12), Y9
+	VMULPS       Y3, Y9, Y3
+	VMULPS       Y4, Y9, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	VFNMADD231PS Y4, Y9, Y6
+	VBROADCASTSS (R11), Y9
+	VFNMADD231PS Y3, Y9, Y7
+	VFNMADD231PS Y4, Y9, Y8
+	VBROADCASTSS 8(R12), Y9
+	VMULPS       Y5, Y9, Y5
+	VMULPS       Y6, Y9, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y9
+	VFNMADD231PS Y5, Y9, Y7
+	VFNMADD231PS Y6, Y9, Y8
+	VBROADCASTSS 12(R12), Y9
+	VMULPS       Y7, Y9, Y7
+	VMULPS       Y8, Y9, Y8
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip158
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y1, (R9)
+	VMASKMOVPS   Y2, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y3, (R9)
+	VMASKMOVPS   Y4, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y5, (R9)
+	VMASKMOVPS   Y6, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y7, (R9)
+	VMASKMOVPS   Y8, Y0, 32(R9)
+
+skip158:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+
+done152:
+skip136:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+4, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip159
+	MOVQ Solve_Height(DI), CX
+
+skip159:
+	JMP done160
+
+skip127:
+	MOVQ $+1, CX
+
+done160:
+done124:
+done86:
+	JMP done161
+
+skip2:
+	CMPQ    CX, $+7
+	JGE     skip162
+	CMPQ    CX, $+6
+	JGE     skip163
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip164
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	VMOVSS  X0, 12(DX)
+	VMOVSS  X0, 16(DX)
+	JMP     done165
+
+skip164:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x02, R9
+	MOVQ        R9, R10
+	LEAQ        (R10)(R10*2), R10
+	ADDQ        R8, R10
+	VMOVSS      (R8), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, (DX)
+	VMOVSS      (R8)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 4(DX)
+	VMOVSS      (R8)(R9*2), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 8(DX)
+	VMOVSS      (R10), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 12(DX)
+	VMOVSS      (R10)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 16(DX)
+
+done165:
+	VMOVD X1, AX
+	ADDL  AX, AX
+	SHRQ  $0x18, AX
+	DECL  AX
+	CMPL  AX, $0x000000fc
+	JCC   skip166
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done168
+
+loop167:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	VMOVUPS 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y6
+	VMOVUPS 32(R8), Y7
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y8
+	VMOVUPS 32(R8), Y9
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip169
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+5, R10
+	SUBQ    $+1, R10
+	JLT     done171
+
+loop170:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop170
+
+done171:
+	ADDQ $+1, R10
+
+skip169:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done173
+
+loop172:
+	VMOVUPS      (R13), Y10
+	VMOVUPS      32(R13), Y11
+	VBROADCASTSS (R9), Y12
+	VFNMADD231PS Y10, Y12, Y0
+	VFNMADD231PS Y11, Y12, Y1
+	VBROADCASTSS (R9)(R10*1), Y12
+	VFNMADD231PS Y10, Y12, Y2
+	VFNMADD231PS Y11, Y12, Y3
+	VBROADCASTSS (R9)(R10*2), Y12
+	VFNMADD231PS Y10, Y12, Y4
+	VFNMADD231PS Y11, Y12, Y5
+	VBROADCASTSS (R11), Y12
+	VFNMADD231PS Y10, Y12, Y6
+	VFNMADD231PS Y11, Y12, Y7
+	VBROADCASTSS (R11)(R10*1), Y12
+	VFNMADD231PS Y10, Y12, Y8
+	VFNMADD231PS Y11, Y12, Y9
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop172
+
+done173:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y10
+	VMULPS       Y0, Y10, Y0
+	VMULPS       Y1, Y10, Y1
+	VBROADCASTSS (R9)(R10*1), Y10
 	VFNMADD231PS Y0, Y10, Y2
 	VFNMADD231PS Y1, Y10, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y2, Y2
-	VMULPS       Y10, Y3, Y3
-	JMP          done13
-
-skip12:
-	VDIVPS Y10, Y2, Y2
-	VDIVPS Y10, Y3, Y3
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (R9)(R10*2), Y10
 	VFNMADD231PS Y0, Y10, Y4
 	VFNMADD231PS Y1, Y10, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y10
-	VFNMADD231PS Y2, Y10, Y4
-	VFNMADD231PS Y3, Y10, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y4, Y4
-	VMULPS       Y10, Y5, Y5
-	JMP          done16
-
-skip15:
-	VDIVPS Y10, Y4, Y4
-	VDIVPS Y10, Y5, Y5
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (R11), Y10
 	VFNMADD231PS Y0, Y10, Y6
 	VFNMADD231PS Y1, Y10, Y7
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y10
-	VFNMADD231PS Y2, Y10, Y6
-	VFNMADD231PS Y3, Y10, Y7
-	VBROADCASTSS (DX)(R8*2), Y10
-	VFNMADD231PS Y4, Y10, Y6
-	VFNMADD231PS Y5, Y10, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y6, Y6
-	VMULPS       Y10, Y7, Y7
-	JMP          done19
-
-skip18:
-	VDIVPS Y10, Y6, Y6
-	VDIVPS Y10, Y7, Y7
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (R11)(R10*1), Y10
 	VFNMADD231PS Y0, Y10, Y8
 	VFNMADD231PS Y1, Y10, Y9
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y10
+	VBROADCASTSS 4(R12), Y10
+	VMULPS       Y2, Y10, Y2
+	VMULPS       Y3, Y10, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y10
+	VFNMADD231PS Y2, Y10, Y4
+	VFNMADD231PS Y3, Y10, Y5
+	VBROADCASTSS (R11), Y10
+	VFNMADD231PS Y2, Y10, Y6
+	VFNMADD231PS Y3, Y10, Y7
+	VBROADCASTSS (R11)(R10*1), Y10
 	VFNMADD231PS Y2, Y10, Y8
 	VFNMADD231PS Y3, Y10, Y9
-	VBROADCASTSS (DX)(R8*2), Y10
+	VBROADCASTSS 8(R12), Y10
+	VMULPS       Y4, Y10, Y4
+	VMULPS       Y5, Y10, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y10
+	VFNMADD231PS Y4, Y10, Y6
+	VFNMADD231PS Y5, Y10, Y7
+	VBROADCASTSS (R11)(R10*1), Y10
 	VFNMADD231PS Y4, Y10, Y8
 	VFNMADD231PS Y5, Y10, Y9
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y10
+	VBROADCASTSS 12(R12), Y10
+	VMULPS       Y6, Y10, Y6
+	VMULPS       Y7, Y10, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*1), Y10
 	VFNMADD231PS Y6, Y10, Y8
 	VFNMADD231PS Y7, Y10, Y9
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y10
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VDIVSS       X10, X11, X11
-	VBROADCASTSS X11, Y10
-	VMULPS       Y10, Y8, Y8
-	VMULPS       Y10, Y9, Y9
-	JMP          done22
+	VBROADCASTSS 16(R12), Y10
+	VMULPS       Y8, Y10, Y8
+	VMULPS       Y9, Y10, Y9
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip174
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	VMOVUPS      Y1, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
+	VMOVUPS      Y3, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y5, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y6, (R9)
+	VMOVUPS      Y7, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y8, (R9)
+	VMOVUPS      Y9, 32(R9)
 
-skip21:
-	VDIVPS Y10, Y8, Y8
-	VDIVPS Y10, Y9, Y9
-
-done22:
-skip20:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip23
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+skip174:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	VMOVUPS Y0, (R8)
 	VMOVUPS Y1, 32(R8)
@@ -16455,383 +15590,819 @@ skip20:
 	ADDQ    R9, R8
 	VMOVUPS Y8, (R8)
 	VMOVUPS Y9, 32(R8)
-
-skip23:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y8, (SI)
-	VMOVUPS Y9, 32(SI)
-	ADDQ    $+5, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve6x16(args *struct{})
-TEXT ·avx2F32Solve6x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	VMOVUPS 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	VMOVUPS 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y6
-	VMOVUPS 32(SI), Y7
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y8
-	VMOVUPS 32(SI), Y9
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y10
-	VMOVUPS 32(SI), Y11
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
+	ADDQ    $+64, DX
 	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+6, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	SUBQ    $+16, CX
+	JGE     loop167
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done168:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip175
+	CMPQ    CX, $+9
+	JGE     skip176
+	CMPQ    CX, $+8
+	JNE     skip177
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip178
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+5, R10
+	SUBQ    $+1, R10
+	JLT     done180
 
-done5:
-	ADDQ $+1, R9
+loop179:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop179
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+done180:
+	ADDQ $+1, R10
+
+skip178:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done182
 
-loop6:
-	VMOVUPS      (R11), Y12
-	VMOVUPS      32(R11), Y13
-	VBROADCASTSS (DX), Y14
-	VFNMADD231PS Y12, Y14, Y0
-	VFNMADD231PS Y13, Y14, Y1
-	VBROADCASTSS (DX)(SI*1), Y14
-	VFNMADD231PS Y12, Y14, Y2
-	VFNMADD231PS Y13, Y14, Y3
-	VBROADCASTSS (DX)(SI*2), Y14
-	VFNMADD231PS Y12, Y14, Y4
-	VFNMADD231PS Y13, Y14, Y5
-	VBROADCASTSS (R10), Y14
-	VFNMADD231PS Y12, Y14, Y6
-	VFNMADD231PS Y13, Y14, Y7
-	VBROADCASTSS (R10)(SI*1), Y14
-	VFNMADD231PS Y12, Y14, Y8
-	VFNMADD231PS Y13, Y14, Y9
-	VBROADCASTSS (R10)(SI*2), Y14
-	VFNMADD231PS Y12, Y14, Y10
-	VFNMADD231PS Y13, Y14, Y11
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+loop181:
+	VMOVUPS      (R13), Y5
+	VBROADCASTSS (R9), Y6
+	VFNMADD231PS Y5, Y6, Y0
+	VBROADCASTSS (R9)(R10*1), Y6
+	VFNMADD231PS Y5, Y6, Y1
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFNMADD231PS Y5, Y6, Y2
+	VBROADCASTSS (R11), Y6
+	VFNMADD231PS Y5, Y6, Y3
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFNMADD231PS Y5, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop181
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done182:
+	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y5
+	VMULPS       Y0, Y5, Y0
+	VBROADCASTSS (R9)(R10*1), Y5
+	VFNMADD231PS Y0, Y5, Y1
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFNMADD231PS Y0, Y5, Y2
+	VBROADCASTSS (R11), Y5
+	VFNMADD231PS Y0, Y5, Y3
+	VBROADCASTSS (R11)(R10*1), Y5
+	VFNMADD231PS Y0, Y5, Y4
+	VBROADCASTSS 4(R12), Y5
+	VMULPS       Y1, Y5, Y1
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFNMADD231PS Y1, Y5, Y2
+	VBROADCASTSS (R11), Y5
+	VFNMADD231PS Y1, Y5, Y3
+	VBROADCASTSS (R11)(R10*1), Y5
+	VFNMADD231PS Y1, Y5, Y4
+	VBROADCASTSS 8(R12), Y5
+	VMULPS       Y2, Y5, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y5
+	VFNMADD231PS Y2, Y5, Y3
+	VBROADCASTSS (R11)(R10*1), Y5
+	VFNMADD231PS Y2, Y5, Y4
+	VBROADCASTSS 12(R12), Y5
+	VMULPS       Y3, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*1), Y5
+	VFNMADD231PS Y3, Y5, Y4
+	VBROADCASTSS 16(R12), Y5
+	VMULPS       Y4, Y5, Y4
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip183
+	MOVQ         SI, R8
 	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
+	IMULQ        Solve_XRow(DI), R9
 	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y0, Y0
-	VMULPS       Y12, Y1, Y1
-	JMP          done10
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y3, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y4, (R9)
 
-skip9:
-	VDIVPS Y12, Y0, Y0
-	VDIVPS Y12, Y1, Y1
+skip183:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	JMP     done184
 
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y12
+skip177:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip185
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+5, R10
+	SUBQ       $+1, R10
+	JLT        done187
+
+loop186:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop186
+
+done187:
+	ADDQ $+1, R10
+
+skip185:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done189
+
+loop188:
+	VMASKMOVPS   (R13), Y0, Y6
+	VBROADCASTSS (R9), Y7
+	VFNMADD231PS Y6, Y7, Y1
+	VBROADCASTSS (R9)(R10*1), Y7
+	VFNMADD231PS Y6, Y7, Y2
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFNMADD231PS Y6, Y7, Y3
+	VBROADCASTSS (R11), Y7
+	VFNMADD231PS Y6, Y7, Y4
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFNMADD231PS Y6, Y7, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop188
+
+done189:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y6
+	VMULPS       Y1, Y6, Y1
+	VBROADCASTSS (R9)(R10*1), Y6
+	VFNMADD231PS Y1, Y6, Y2
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFNMADD231PS Y1, Y6, Y3
+	VBROADCASTSS (R11), Y6
+	VFNMADD231PS Y1, Y6, Y4
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFNMADD231PS Y1, Y6, Y5
+	VBROADCASTSS 4(R12), Y6
+	VMULPS       Y2, Y6, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFNMADD231PS Y2, Y6, Y3
+	VBROADCASTSS (R11), Y6
+	VFNMADD231PS Y2, Y6, Y4
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFNMADD231PS Y2, Y6, Y5
+	VBROADCASTSS 8(R12), Y6
+	VMULPS       Y3, Y6, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y6
+	VFNMADD231PS Y3, Y6, Y4
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFNMADD231PS Y3, Y6, Y5
+	VBROADCASTSS 12(R12), Y6
+	VMULPS       Y4, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFNMADD231PS Y4, Y6, Y5
+	VBROADCASTSS 16(R12), Y6
+	VMULPS       Y5, Y6, Y5
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip190
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMASKMOVPS   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y3, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y4, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y5, Y0, (R9)
+
+skip190:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+
+done184:
+	JMP done191
+
+skip176:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y3
+	VMASKMOVPS 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y5
+	VMASKMOVPS 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y7
+	VMASKMOVPS 32(R8), Y0, Y8
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y9
+	VMASKMOVPS 32(R8), Y0, Y10
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip192
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+5, R10
+	SUBQ       $+1, R10
+	JLT        done194
+
+loop193:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop193
+
+done194:
+	ADDQ $+1, R10
+
+skip192:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done196
+
+loop195:
+	VMOVUPS      (R13), Y11
+	VMASKMOVPS   32(R13), Y0, Y12
+	VBROADCASTSS (R9), Y13
+	VFNMADD231PS Y11, Y13, Y1
+	VFNMADD231PS Y12, Y13, Y2
+	VBROADCASTSS (R9)(R10*1), Y13
+	VFNMADD231PS Y11, Y13, Y3
+	VFNMADD231PS Y12, Y13, Y4
+	VBROADCASTSS (R9)(R10*2), Y13
+	VFNMADD231PS Y11, Y13, Y5
+	VFNMADD231PS Y12, Y13, Y6
+	VBROADCASTSS (R11), Y13
+	VFNMADD231PS Y11, Y13, Y7
+	VFNMADD231PS Y12, Y13, Y8
+	VBROADCASTSS (R11)(R10*1), Y13
+	VFNMADD231PS Y11, Y13, Y9
+	VFNMADD231PS Y12, Y13, Y10
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop195
+
+done196:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y11
+	VMULPS       Y1, Y11, Y1
+	VMULPS       Y2, Y11, Y2
+	VBROADCASTSS (R9)(R10*1), Y11
+	VFNMADD231PS Y1, Y11, Y3
+	VFNMADD231PS Y2, Y11, Y4
+	VBROADCASTSS (R9)(R10*2), Y11
+	VFNMADD231PS Y1, Y11, Y5
+	VFNMADD231PS Y2, Y11, Y6
+	VBROADCASTSS (R11), Y11
+	VFNMADD231PS Y1, Y11, Y7
+	VFNMADD231PS Y2, Y11, Y8
+	VBROADCASTSS (R11)(R10*1), Y11
+	VFNMADD231PS Y1, Y11, Y9
+	VFNMADD231PS Y2, Y11, Y10
+	VBROADCASTSS 4(R12), Y11
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y11, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y11
+	VFNMADD231PS Y3, Y11, Y5
+	VFNMADD231PS Y4, Y11, Y6
+	VBROADCASTSS (R11), Y11
+	VFNMADD231PS Y3, Y11, Y7
+	VFNMADD231PS Y4, Y11, Y8
+	VBROADCASTSS (R11)(R10*1), Y11
+	VFNMADD231PS Y3, Y11, Y9
+	VFNMADD231PS Y4, Y11, Y10
+	VBROADCASTSS 8(R12), Y11
+	VMULPS       Y5, Y11, Y5
+	VMULPS       Y6, Y11, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y11
+	VFNMADD231PS Y5, Y11, Y7
+	VFNMADD231PS Y6, Y11, Y8
+	VBROADCASTSS (R11)(R10*1), Y11
+	VFNMADD231PS Y5, Y11, Y9
+	VFNMADD231PS Y6, Y11, Y10
+	VBROADCASTSS 12(R12), Y11
+	VMULPS       Y7, Y11, Y7
+	VMULPS       Y8, Y11, Y8
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*1), Y11
+	VFNMADD231PS Y7, Y11, Y9
+	VFNMADD231PS Y8, Y11, Y10
+	VBROADCASTSS 16(R12), Y11
+	VMULPS       Y9, Y11, Y9
+	VMULPS       Y10, Y11, Y10
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip197
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y1, (R9)
+	VMASKMOVPS   Y2, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y3, (R9)
+	VMASKMOVPS   Y4, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y5, (R9)
+	VMASKMOVPS   Y6, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y7, (R9)
+	VMASKMOVPS   Y8, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y9, (R9)
+	VMASKMOVPS   Y10, Y0, 32(R9)
+
+skip197:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y9, (R8)
+	VMASKMOVPS Y10, Y0, 32(R8)
+
+done191:
+skip175:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+5, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip198
+	MOVQ Solve_Height(DI), CX
+
+skip198:
+	JMP done199
+
+skip166:
+	MOVQ $+1, CX
+
+done199:
+	JMP done200
+
+skip163:
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip201
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	VMOVSS  X0, 12(DX)
+	VMOVSS  X0, 16(DX)
+	VMOVSS  X0, 20(DX)
+	JMP     done202
+
+skip201:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x02, R9
+	MOVQ        R9, R10
+	LEAQ        (R10)(R10*2), R10
+	ADDQ        R8, R10
+	VMOVSS      (R8), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, (DX)
+	VMOVSS      (R8)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 4(DX)
+	VMOVSS      (R8)(R9*2), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 8(DX)
+	VMOVSS      (R10), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 12(DX)
+	VMOVSS      (R10)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 16(DX)
+	VMOVSS      (R10)(R9*2), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 20(DX)
+
+done202:
+	VMOVD X1, AX
+	ADDL  AX, AX
+	SHRQ  $0x18, AX
+	DECL  AX
+	CMPL  AX, $0x000000fc
+	JCC   skip203
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done205
+
+loop204:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	VMOVUPS 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y6
+	VMOVUPS 32(R8), Y7
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y8
+	VMOVUPS 32(R8), Y9
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y10
+	VMOVUPS 32(R8), Y11
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip206
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+6, R10
+	SUBQ    $+1, R10
+	JLT     done208
+
+loop207:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop207
+
+done208:
+	ADDQ $+1, R10
+
+skip206:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done210
+
+loop209:
+	VMOVUPS      (R13), Y12
+	VMOVUPS      32(R13), Y13
+	VBROADCASTSS (R9), Y14
+	VFNMADD231PS Y12, Y14, Y0
+	VFNMADD231PS Y13, Y14, Y1
+	VBROADCASTSS (R9)(R10*1), Y14
+	VFNMADD231PS Y12, Y14, Y2
+	VFNMADD231PS Y13, Y14, Y3
+	VBROADCASTSS (R9)(R10*2), Y14
+	VFNMADD231PS Y12, Y14, Y4
+	VFNMADD231PS Y13, Y14, Y5
+	VBROADCASTSS (R11), Y14
+	VFNMADD231PS Y12, Y14, Y6
+	VFNMADD231PS Y13, Y14, Y7
+	VBROADCASTSS (R11)(R10*1), Y14
+	VFNMADD231PS Y12, Y14, Y8
+	VFNMADD231PS Y13, Y14, Y9
+	VBROADCASTSS (R11)(R10*2), Y14
+	VFNMADD231PS Y12, Y14, Y10
+	VFNMADD231PS Y13, Y14, Y11
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop209
+
+done210:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y12
+	VMULPS       Y0, Y12, Y0
+	VMULPS       Y1, Y12, Y1
+	VBROADCASTSS (R9)(R10*1), Y12
 	VFNMADD231PS Y0, Y12, Y2
 	VFNMADD231PS Y1, Y12, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y2, Y2
-	VMULPS       Y12, Y3, Y3
-	JMP          done13
-
-skip12:
-	VDIVPS Y12, Y2, Y2
-	VDIVPS Y12, Y3, Y3
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y12
+	VBROADCASTSS (R9)(R10*2), Y12
 	VFNMADD231PS Y0, Y12, Y4
 	VFNMADD231PS Y1, Y12, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFNMADD231PS Y2, Y12, Y4
-	VFNMADD231PS Y3, Y12, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y4, Y4
-	VMULPS       Y12, Y5, Y5
-	JMP          done16
-
-skip15:
-	VDIVPS Y12, Y4, Y4
-	VDIVPS Y12, Y5, Y5
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y12
+	VBROADCASTSS (R11), Y12
 	VFNMADD231PS Y0, Y12, Y6
 	VFNMADD231PS Y1, Y12, Y7
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFNMADD231PS Y2, Y12, Y6
-	VFNMADD231PS Y3, Y12, Y7
-	VBROADCASTSS (DX)(R8*2), Y12
-	VFNMADD231PS Y4, Y12, Y6
-	VFNMADD231PS Y5, Y12, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y6, Y6
-	VMULPS       Y12, Y7, Y7
-	JMP          done19
-
-skip18:
-	VDIVPS Y12, Y6, Y6
-	VDIVPS Y12, Y7, Y7
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y12
+	VBROADCASTSS (R11)(R10*1), Y12
 	VFNMADD231PS Y0, Y12, Y8
 	VFNMADD231PS Y1, Y12, Y9
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFNMADD231PS Y2, Y12, Y8
-	VFNMADD231PS Y3, Y12, Y9
-	VBROADCASTSS (DX)(R8*2), Y12
-	VFNMADD231PS Y4, Y12, Y8
-	VFNMADD231PS Y5, Y12, Y9
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y12
-	VFNMADD231PS Y6, Y12, Y8
-	VFNMADD231PS Y7, Y12, Y9
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y8, Y8
-	VMULPS       Y12, Y9, Y9
-	JMP          done22
-
-skip21:
-	VDIVPS Y12, Y8, Y8
-	VDIVPS Y12, Y9, Y9
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y12
+	VBROADCASTSS (R11)(R10*2), Y12
 	VFNMADD231PS Y0, Y12, Y10
 	VFNMADD231PS Y1, Y12, Y11
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y12
+	VBROADCASTSS 4(R12), Y12
+	VMULPS       Y2, Y12, Y2
+	VMULPS       Y3, Y12, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y12
+	VFNMADD231PS Y2, Y12, Y4
+	VFNMADD231PS Y3, Y12, Y5
+	VBROADCASTSS (R11), Y12
+	VFNMADD231PS Y2, Y12, Y6
+	VFNMADD231PS Y3, Y12, Y7
+	VBROADCASTSS (R11)(R10*1), Y12
+	VFNMADD231PS Y2, Y12, Y8
+	VFNMADD231PS Y3, Y12, Y9
+	VBROADCASTSS (R11)(R10*2), Y12
 	VFNMADD231PS Y2, Y12, Y10
 	VFNMADD231PS Y3, Y12, Y11
-	VBROADCASTSS (DX)(R8*2), Y12
+	VBROADCASTSS 8(R12), Y12
+	VMULPS       Y4, Y12, Y4
+	VMULPS       Y5, Y12, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y12
+	VFNMADD231PS Y4, Y12, Y6
+	VFNMADD231PS Y5, Y12, Y7
+	VBROADCASTSS (R11)(R10*1), Y12
+	VFNMADD231PS Y4, Y12, Y8
+	VFNMADD231PS Y5, Y12, Y9
+	VBROADCASTSS (R11)(R10*2), Y12
 	VFNMADD231PS Y4, Y12, Y10
 	VFNMADD231PS Y5, Y12, Y11
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y12
+	VBROADCASTSS 12(R12), Y12
+	VMULPS       Y6, Y12, Y6
+	VMULPS       Y7, Y12, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*1), Y12
+	VFNMADD231PS Y6, Y12, Y8
+	VFNMADD231PS Y7, Y12, Y9
+	VBROADCASTSS (R11)(R10*2), Y12
 	VFNMADD231PS Y6, Y12, Y10
 	VFNMADD231PS Y7, Y12, Y11
-	VBROADCASTSS (DX)(R8*1), Y12
+	VBROADCASTSS 16(R12), Y12
+	VMULPS       Y8, Y12, Y8
+	VMULPS       Y9, Y12, Y9
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*2), Y12
 	VFNMADD231PS Y8, Y12, Y10
 	VFNMADD231PS Y9, Y12, Y11
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSS (DX)(R8*2), Y12
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip24
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VDIVSS       X12, X13, X13
-	VBROADCASTSS X13, Y12
-	VMULPS       Y12, Y10, Y10
-	VMULPS       Y12, Y11, Y11
-	JMP          done25
+	VBROADCASTSS 20(R12), Y12
+	VMULPS       Y10, Y12, Y10
+	VMULPS       Y11, Y12, Y11
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip211
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	VMOVUPS      Y1, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
+	VMOVUPS      Y3, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y4, (R9)
+	VMOVUPS      Y5, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y6, (R9)
+	VMOVUPS      Y7, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y8, (R9)
+	VMOVUPS      Y9, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y10, (R9)
+	VMOVUPS      Y11, 32(R9)
 
-skip24:
-	VDIVPS Y12, Y10, Y10
-	VDIVPS Y12, Y11, Y11
-
-done25:
-skip23:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip26
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+skip211:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	VMOVUPS Y0, (R8)
 	VMOVUPS Y1, 32(R8)
@@ -16850,3949 +16421,580 @@ skip23:
 	ADDQ    R9, R8
 	VMOVUPS Y10, (R8)
 	VMOVUPS Y11, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+16, CX
+	JGE     loop204
 
-skip26:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y8, (SI)
-	VMOVUPS Y9, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y10, (SI)
-	VMOVUPS Y11, 32(SI)
-	ADDQ    $+6, BX
-	SUBQ    $+1, CX
-	JGE     loop1
+done205:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip212
+	CMPQ    CX, $+9
+	JGE     skip213
+	CMPQ    CX, $+8
+	JNE     skip214
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y5
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip215
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+6, R10
+	SUBQ    $+1, R10
+	JLT     done217
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+loop216:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop216
 
-// func avx2F32Solve1x8Masked(args *struct{})
-TEXT ·avx2F32Solve1x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+done217:
+	ADDQ $+1, R10
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+1, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+skip215:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPS   (R10), Y0, Y2
-	VBROADCASTSS (DX), Y3
-	VFNMADD231PS Y2, Y3, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y2
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VDIVSS       X2, X3, X3
-	VBROADCASTSS X3, Y2
-	VMULPS       Y2, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPS Y2, Y1, Y1
-
-done10:
-skip8:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip11
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-
-skip11:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       $+1, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve2x8Masked(args *struct{})
-TEXT ·avx2F32Solve2x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+2, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPS   (R10), Y0, Y3
-	VBROADCASTSS (DX), Y4
-	VFNMADD231PS Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y3, Y4, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPS Y3, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFNMADD231PS Y1, Y3, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPS Y3, Y2, Y2
-
-done13:
-skip11:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip14
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-
-skip14:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       $+2, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve3x8Masked(args *struct{})
-TEXT ·avx2F32Solve3x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+3, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPS   (R10), Y0, Y4
-	VBROADCASTSS (DX), Y5
-	VFNMADD231PS Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y4, Y5, Y2
-	VBROADCASTSS (DX)(SI*2), Y5
-	VFNMADD231PS Y4, Y5, Y3
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPS Y4, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y1, Y4, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPS Y4, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFNMADD231PS Y1, Y4, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFNMADD231PS Y2, Y4, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y4
-	VMOVD        X4, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X5
-	VDIVSS       X4, X5, X5
-	VBROADCASTSS X5, Y4
-	VMULPS       Y4, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPS Y4, Y3, Y3
-
-done16:
-skip14:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip17
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-
-skip17:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       $+3, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve4x8Masked(args *struct{})
-TEXT ·avx2F32Solve4x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y4
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+4, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPS   (R11), Y0, Y5
-	VBROADCASTSS (DX), Y6
-	VFNMADD231PS Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFNMADD231PS Y5, Y6, Y2
-	VBROADCASTSS (DX)(SI*2), Y6
-	VFNMADD231PS Y5, Y6, Y3
-	VBROADCASTSS (R10), Y6
-	VFNMADD231PS Y5, Y6, Y4
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPS Y5, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPS Y5, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y2, Y5, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPS Y5, Y3, Y3
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y4
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFNMADD231PS Y2, Y5, Y4
-	VBROADCASTSS (DX)(R8*2), Y5
-	VFNMADD231PS Y3, Y5, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y4, Y4
-	JMP          done19
-
-skip18:
-	VDIVPS Y5, Y4, Y4
-
-done19:
-skip17:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip20
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-
-skip20:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       $+4, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve5x8Masked(args *struct{})
-TEXT ·avx2F32Solve5x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y5
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+5, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPS   (R11), Y0, Y6
-	VBROADCASTSS (DX), Y7
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done219
+
+loop218:
+	VMOVUPS      (R13), Y6
+	VBROADCASTSS (R9), Y7
+	VFNMADD231PS Y6, Y7, Y0
+	VBROADCASTSS (R9)(R10*1), Y7
 	VFNMADD231PS Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (R9)(R10*2), Y7
 	VFNMADD231PS Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*2), Y7
+	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y6, Y7, Y3
-	VBROADCASTSS (R10), Y7
+	VBROADCASTSS (R11)(R10*1), Y7
 	VFNMADD231PS Y6, Y7, Y4
-	VBROADCASTSS (R10)(SI*1), Y7
+	VBROADCASTSS (R11)(R10*2), Y7
 	VFNMADD231PS Y6, Y7, Y5
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop218
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done219:
+	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPS Y6, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y6
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y6
+	VMULPS       Y0, Y6, Y0
+	VBROADCASTSS (R9)(R10*1), Y6
+	VFNMADD231PS Y0, Y6, Y1
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFNMADD231PS Y0, Y6, Y2
+	VBROADCASTSS (R11), Y6
+	VFNMADD231PS Y0, Y6, Y3
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFNMADD231PS Y0, Y6, Y4
+	VBROADCASTSS (R11)(R10*2), Y6
+	VFNMADD231PS Y0, Y6, Y5
+	VBROADCASTSS 4(R12), Y6
+	VMULPS       Y1, Y6, Y1
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y6
 	VFNMADD231PS Y1, Y6, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPS Y6, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (R11), Y6
 	VFNMADD231PS Y1, Y6, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y2, Y6, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPS Y6, Y3, Y3
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (R11)(R10*1), Y6
 	VFNMADD231PS Y1, Y6, Y4
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFNMADD231PS Y2, Y6, Y4
-	VBROADCASTSS (DX)(R8*2), Y6
-	VFNMADD231PS Y3, Y6, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y4, Y4
-	JMP          done19
-
-skip18:
-	VDIVPS Y6, Y4, Y4
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (R11)(R10*2), Y6
 	VFNMADD231PS Y1, Y6, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y6
+	VBROADCASTSS 8(R12), Y6
+	VMULPS       Y2, Y6, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y6
+	VFNMADD231PS Y2, Y6, Y3
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFNMADD231PS Y2, Y6, Y4
+	VBROADCASTSS (R11)(R10*2), Y6
 	VFNMADD231PS Y2, Y6, Y5
-	VBROADCASTSS (DX)(R8*2), Y6
+	VBROADCASTSS 12(R12), Y6
+	VMULPS       Y3, Y6, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFNMADD231PS Y3, Y6, Y4
+	VBROADCASTSS (R11)(R10*2), Y6
 	VFNMADD231PS Y3, Y6, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS 16(R12), Y6
+	VMULPS       Y4, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*2), Y6
 	VFNMADD231PS Y4, Y6, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y6
-	VMOVD        X6, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VDIVSS       X6, X7, X7
-	VBROADCASTSS X7, Y6
-	VMULPS       Y6, Y5, Y5
-	JMP          done22
+	VBROADCASTSS 20(R12), Y6
+	VMULPS       Y5, Y6, Y5
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip220
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y3, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y4, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y5, (R9)
 
-skip21:
-	VDIVPS Y6, Y5, Y5
+skip220:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	JMP     done221
 
-done22:
-skip20:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip23
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
+skip214:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
+	VMASKMOVPS (R8), Y0, Y1
 	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
+	VMASKMOVPS (R8), Y0, Y2
 	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
+	VMASKMOVPS (R8), Y0, Y3
 	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
+	VMASKMOVPS (R8), Y0, Y4
 	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
+	VMASKMOVPS (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip222
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+6, R10
+	SUBQ       $+1, R10
+	JLT        done224
 
-skip23:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       $+5, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+loop223:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop223
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done224:
+	ADDQ $+1, R10
 
-// func avx2F32Solve6x8Masked(args *struct{})
-TEXT ·avx2F32Solve6x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y6
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+6, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+skip222:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done226
 
-loop6:
-	VMASKMOVPS   (R11), Y0, Y7
-	VBROADCASTSS (DX), Y8
+loop225:
+	VMASKMOVPS   (R13), Y0, Y7
+	VBROADCASTSS (R9), Y8
 	VFNMADD231PS Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (R9)(R10*1), Y8
 	VFNMADD231PS Y7, Y8, Y2
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (R9)(R10*2), Y8
 	VFNMADD231PS Y7, Y8, Y3
-	VBROADCASTSS (R10), Y8
+	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y7, Y8, Y4
-	VBROADCASTSS (R10)(SI*1), Y8
+	VBROADCASTSS (R11)(R10*1), Y8
 	VFNMADD231PS Y7, Y8, Y5
-	VBROADCASTSS (R10)(SI*2), Y8
+	VBROADCASTSS (R11)(R10*2), Y8
 	VFNMADD231PS Y7, Y8, Y6
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop225
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done226:
+	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPS Y7, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y7
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y7
+	VMULPS       Y1, Y7, Y1
+	VBROADCASTSS (R9)(R10*1), Y7
 	VFNMADD231PS Y1, Y7, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPS Y7, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (R9)(R10*2), Y7
 	VFNMADD231PS Y1, Y7, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y2, Y7, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPS Y7, Y3, Y3
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y1, Y7, Y4
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y2, Y7, Y4
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFNMADD231PS Y3, Y7, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y4, Y4
-	JMP          done19
-
-skip18:
-	VDIVPS Y7, Y4, Y4
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (R11)(R10*1), Y7
 	VFNMADD231PS Y1, Y7, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y2, Y7, Y5
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFNMADD231PS Y3, Y7, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFNMADD231PS Y4, Y7, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y5, Y5
-	JMP          done22
-
-skip21:
-	VDIVPS Y7, Y5, Y5
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (R11)(R10*2), Y7
 	VFNMADD231PS Y1, Y7, Y6
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y2, Y7, Y6
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFNMADD231PS Y3, Y7, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFNMADD231PS Y4, Y7, Y6
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFNMADD231PS Y5, Y7, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSS (DX)(R8*2), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip24
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y6, Y6
-	JMP          done25
-
-skip24:
-	VDIVPS Y7, Y6, Y6
-
-done25:
-skip23:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip26
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y6, Y0, (R8)
-
-skip26:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       $+6, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve7x8Masked(args *struct{})
-TEXT ·avx2F32Solve7x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y6
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y7
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+7, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPS   (R12), Y0, Y8
-	VBROADCASTSS (DX), Y9
-	VFNMADD231PS Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*2), Y9
-	VFNMADD231PS Y8, Y9, Y3
-	VBROADCASTSS (R10), Y9
-	VFNMADD231PS Y8, Y9, Y4
-	VBROADCASTSS (R10)(SI*1), Y9
-	VFNMADD231PS Y8, Y9, Y5
-	VBROADCASTSS (R10)(SI*2), Y9
-	VFNMADD231PS Y8, Y9, Y6
-	VBROADCASTSS (R11), Y9
-	VFNMADD231PS Y8, Y9, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
+	VBROADCASTSS 4(R12), Y7
+	VMULPS       Y2, Y7, Y2
+	ADDQ         R8, R9
 	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPS Y8, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPS Y8, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPS Y8, Y3, Y3
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y4
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y4
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y3, Y8, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y4, Y4
-	JMP          done19
-
-skip18:
-	VDIVPS Y8, Y4, Y4
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y5
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y3, Y8, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFNMADD231PS Y4, Y8, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y5, Y5
-	JMP          done22
-
-skip21:
-	VDIVPS Y8, Y5, Y5
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y6
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y6
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y3, Y8, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFNMADD231PS Y4, Y8, Y6
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y5, Y8, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSS (DX)(R8*2), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip24
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y6, Y6
-	JMP          done25
-
-skip24:
-	VDIVPS Y8, Y6, Y6
-
-done25:
-skip23:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFNMADD231PS Y1, Y8, Y7
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y2, Y8, Y7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y3, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFNMADD231PS Y4, Y8, Y7
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFNMADD231PS Y5, Y8, Y7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFNMADD231PS Y6, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip26
-	VBROADCASTSS (DX), Y8
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip27
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VDIVSS       X8, X9, X9
-	VBROADCASTSS X9, Y8
-	VMULPS       Y8, Y7, Y7
-	JMP          done28
-
-skip27:
-	VDIVPS Y8, Y7, Y7
-
-done28:
-skip26:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip29
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y7, Y0, (R8)
-
-skip29:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y7, Y0, (SI)
-	ADDQ       $+7, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve8x8Masked(args *struct{})
-TEXT ·avx2F32Solve8x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y6
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y7
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y8
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+8, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPS   (R12), Y0, Y9
-	VBROADCASTSS (DX), Y10
-	VFNMADD231PS Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
-	VFNMADD231PS Y9, Y10, Y2
-	VBROADCASTSS (DX)(SI*2), Y10
-	VFNMADD231PS Y9, Y10, Y3
-	VBROADCASTSS (R10), Y10
-	VFNMADD231PS Y9, Y10, Y4
-	VBROADCASTSS (R10)(SI*1), Y10
-	VFNMADD231PS Y9, Y10, Y5
-	VBROADCASTSS (R10)(SI*2), Y10
-	VFNMADD231PS Y9, Y10, Y6
-	VBROADCASTSS (R11), Y10
-	VFNMADD231PS Y9, Y10, Y7
-	VBROADCASTSS (R11)(SI*1), Y10
-	VFNMADD231PS Y9, Y10, Y8
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPS Y9, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPS Y9, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y3
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y2, Y9, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPS Y9, Y3, Y3
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y4
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y2, Y9, Y4
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFNMADD231PS Y3, Y9, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y4, Y4
-	JMP          done19
-
-skip18:
-	VDIVPS Y9, Y4, Y4
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y5
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y2, Y9, Y5
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFNMADD231PS Y3, Y9, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFNMADD231PS Y4, Y9, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y5, Y5
-	JMP          done22
-
-skip21:
-	VDIVPS Y9, Y5, Y5
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y6
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y2, Y9, Y6
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFNMADD231PS Y3, Y9, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFNMADD231PS Y4, Y9, Y6
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y5, Y9, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSS (DX)(R8*2), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip24
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y6, Y6
-	JMP          done25
-
-skip24:
-	VDIVPS Y9, Y6, Y6
-
-done25:
-skip23:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y7
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y2, Y9, Y7
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFNMADD231PS Y3, Y9, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFNMADD231PS Y4, Y9, Y7
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y5, Y9, Y7
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFNMADD231PS Y6, Y9, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip26
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip27
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y7, Y7
-	JMP          done28
-
-skip27:
-	VDIVPS Y9, Y7, Y7
-
-done28:
-skip26:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y8
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y2, Y9, Y8
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFNMADD231PS Y3, Y9, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFNMADD231PS Y4, Y9, Y8
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y5, Y9, Y8
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFNMADD231PS Y6, Y9, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFNMADD231PS Y7, Y9, Y8
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip29
-	VBROADCASTSS (DX)(R8*1), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip30
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y8, Y8
-	JMP          done31
-
-skip30:
-	VDIVPS Y9, Y8, Y8
-
-done31:
-skip29:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip32
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y7, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y8, Y0, (R8)
-
-skip32:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y7, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y8, Y0, (SI)
-	ADDQ       $+8, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve1x16Masked(args *struct{})
-TEXT ·avx2F32Solve1x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+1, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R10), Y3
-	VMASKMOVPS   32(R10), Y0, Y4
-	VBROADCASTSS (DX), Y5
-	VFNMADD231PS Y3, Y5, Y1
-	VFNMADD231PS Y4, Y5, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y3
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VDIVSS       X3, X4, X4
-	VBROADCASTSS X4, Y3
-	VMULPS       Y3, Y1, Y1
-	VMULPS       Y3, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPS Y3, Y1, Y1
-	VDIVPS Y3, Y2, Y2
-
-done10:
-skip8:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip11
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-
-skip11:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       $+1, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve2x16Masked(args *struct{})
-TEXT ·avx2F32Solve2x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y3
-	VMASKMOVPS 32(SI), Y0, Y4
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+2, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R10), Y5
-	VMASKMOVPS   32(R10), Y0, Y6
-	VBROADCASTSS (DX), Y7
-	VFNMADD231PS Y5, Y7, Y1
-	VFNMADD231PS Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y5, Y7, Y3
-	VFNMADD231PS Y6, Y7, Y4
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y1, Y1
-	VMULPS       Y5, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPS Y5, Y1, Y1
-	VDIVPS Y5, Y2, Y2
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFNMADD231PS Y1, Y5, Y3
-	VFNMADD231PS Y2, Y5, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y5
-	VMOVD        X5, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VDIVSS       X5, X6, X6
-	VBROADCASTSS X6, Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
-	JMP          done13
-
-skip12:
-	VDIVPS Y5, Y3, Y3
-	VDIVPS Y5, Y4, Y4
-
-done13:
-skip11:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip14
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-
-skip14:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       $+2, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve3x16Masked(args *struct{})
-TEXT ·avx2F32Solve3x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y3
-	VMASKMOVPS 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y5
-	VMASKMOVPS 32(SI), Y0, Y6
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+3, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R10), Y7
-	VMASKMOVPS   32(R10), Y0, Y8
-	VBROADCASTSS (DX), Y9
-	VFNMADD231PS Y7, Y9, Y1
-	VFNMADD231PS Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y7, Y9, Y3
-	VFNMADD231PS Y8, Y9, Y4
-	VBROADCASTSS (DX)(SI*2), Y9
-	VFNMADD231PS Y7, Y9, Y5
-	VFNMADD231PS Y8, Y9, Y6
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y1, Y1
-	VMULPS       Y7, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPS Y7, Y1, Y1
-	VDIVPS Y7, Y2, Y2
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y3
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFNMADD231PS Y2, Y7, Y3
+	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y2, Y7, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y3, Y3
-	VMULPS       Y7, Y4, Y4
-	JMP          done13
-
-skip12:
-	VDIVPS Y7, Y3, Y3
-	VDIVPS Y7, Y4, Y4
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFNMADD231PS Y1, Y7, Y5
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFNMADD231PS Y2, Y7, Y5
+	VBROADCASTSS (R11)(R10*2), Y7
 	VFNMADD231PS Y2, Y7, Y6
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y7
+	VBROADCASTSS 8(R12), Y7
+	VMULPS       Y3, Y7, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y7
+	VFNMADD231PS Y3, Y7, Y4
+	VBROADCASTSS (R11)(R10*1), Y7
 	VFNMADD231PS Y3, Y7, Y5
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFNMADD231PS Y3, Y7, Y6
+	VBROADCASTSS 12(R12), Y7
+	VMULPS       Y4, Y7, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFNMADD231PS Y4, Y7, Y5
+	VBROADCASTSS (R11)(R10*2), Y7
 	VFNMADD231PS Y4, Y7, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y7
-	VMOVD        X7, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VDIVSS       X7, X8, X8
-	VBROADCASTSS X8, Y7
-	VMULPS       Y7, Y5, Y5
-	VMULPS       Y7, Y6, Y6
-	JMP          done16
-
-skip15:
-	VDIVPS Y7, Y5, Y5
-	VDIVPS Y7, Y6, Y6
-
-done16:
-skip14:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip17
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
-
-skip17:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       $+3, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve4x16Masked(args *struct{})
-TEXT ·avx2F32Solve4x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y3
-	VMASKMOVPS 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y5
-	VMASKMOVPS 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y7
-	VMASKMOVPS 32(SI), Y0, Y8
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+4, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R11), Y9
-	VMASKMOVPS   32(R11), Y0, Y10
-	VBROADCASTSS (DX), Y11
-	VFNMADD231PS Y9, Y11, Y1
-	VFNMADD231PS Y10, Y11, Y2
-	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y9, Y11, Y3
-	VFNMADD231PS Y10, Y11, Y4
-	VBROADCASTSS (DX)(SI*2), Y11
-	VFNMADD231PS Y9, Y11, Y5
-	VFNMADD231PS Y10, Y11, Y6
-	VBROADCASTSS (R10), Y11
-	VFNMADD231PS Y9, Y11, Y7
-	VFNMADD231PS Y10, Y11, Y8
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
+	VBROADCASTSS 16(R12), Y7
+	VMULPS       Y5, Y7, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFNMADD231PS Y5, Y7, Y6
+	VBROADCASTSS 20(R12), Y7
+	VMULPS       Y6, Y7, Y6
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip227
+	MOVQ         SI, R8
 	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
+	IMULQ        Solve_XRow(DI), R9
 	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y1, Y1
-	VMULPS       Y9, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPS Y9, Y1, Y1
-	VDIVPS Y9, Y2, Y2
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y3
-	VFNMADD231PS Y2, Y9, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y3, Y3
-	VMULPS       Y9, Y4, Y4
-	JMP          done13
-
-skip12:
-	VDIVPS Y9, Y3, Y3
-	VDIVPS Y9, Y4, Y4
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y5
-	VFNMADD231PS Y2, Y9, Y6
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y3, Y9, Y5
-	VFNMADD231PS Y4, Y9, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y5, Y5
-	VMULPS       Y9, Y6, Y6
-	JMP          done16
-
-skip15:
-	VDIVPS Y9, Y5, Y5
-	VDIVPS Y9, Y6, Y6
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFNMADD231PS Y1, Y9, Y7
-	VFNMADD231PS Y2, Y9, Y8
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFNMADD231PS Y3, Y9, Y7
-	VFNMADD231PS Y4, Y9, Y8
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFNMADD231PS Y5, Y9, Y7
-	VFNMADD231PS Y6, Y9, Y8
+	ADDQ         R9, R8
 	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y9
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VDIVSS       X9, X10, X10
-	VBROADCASTSS X10, Y9
-	VMULPS       Y9, Y7, Y7
-	VMULPS       Y9, Y8, Y8
-	JMP          done19
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMASKMOVPS   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y3, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y4, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y5, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y6, Y0, (R9)
 
-skip18:
-	VDIVPS Y9, Y7, Y7
-	VDIVPS Y9, Y8, Y8
-
-done19:
-skip17:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip20
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
+skip227:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
+	VMASKMOVPS Y1, Y0, (R8)
 	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
+	VMASKMOVPS Y2, Y0, (R8)
 	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
+	VMASKMOVPS Y3, Y0, (R8)
 	ADDQ       R9, R8
-	VMOVUPS    Y7, (R8)
-	VMASKMOVPS Y8, Y0, 32(R8)
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
 
-skip20:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       $+4, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done221:
+	JMP done228
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+skip213:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y3
+	VMASKMOVPS 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y5
+	VMASKMOVPS 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y7
+	VMASKMOVPS 32(R8), Y0, Y8
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y9
+	VMASKMOVPS 32(R8), Y0, Y10
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y11
+	VMASKMOVPS 32(R8), Y0, Y12
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip229
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+6, R10
+	SUBQ       $+1, R10
+	JLT        done231
 
-// func avx2F32Solve5x16Masked(args *struct{})
-TEXT ·avx2F32Solve5x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+loop230:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop230
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y3
-	VMASKMOVPS 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y5
-	VMASKMOVPS 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y7
-	VMASKMOVPS 32(SI), Y0, Y8
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y9
-	VMASKMOVPS 32(SI), Y0, Y10
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+5, R9
-	SUBQ       $+1, R9
-	JLT        done5
+done231:
+	ADDQ $+1, R10
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+skip229:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x02, R14
+	SUBQ $+1, R12
+	JLT  done233
 
-loop6:
-	VMOVUPS      (R11), Y11
-	VMASKMOVPS   32(R11), Y0, Y12
-	VBROADCASTSS (DX), Y13
-	VFNMADD231PS Y11, Y13, Y1
-	VFNMADD231PS Y12, Y13, Y2
-	VBROADCASTSS (DX)(SI*1), Y13
-	VFNMADD231PS Y11, Y13, Y3
-	VFNMADD231PS Y12, Y13, Y4
-	VBROADCASTSS (DX)(SI*2), Y13
-	VFNMADD231PS Y11, Y13, Y5
-	VFNMADD231PS Y12, Y13, Y6
-	VBROADCASTSS (R10), Y13
-	VFNMADD231PS Y11, Y13, Y7
-	VFNMADD231PS Y12, Y13, Y8
-	VBROADCASTSS (R10)(SI*1), Y13
-	VFNMADD231PS Y11, Y13, Y9
-	VFNMADD231PS Y12, Y13, Y10
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y11
-	VMOVD        X11, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VDIVSS       X11, X12, X12
-	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y1, Y1
-	VMULPS       Y11, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPS Y11, Y1, Y1
-	VDIVPS Y11, Y2, Y2
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y1, Y11, Y3
-	VFNMADD231PS Y2, Y11, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y11
-	VMOVD        X11, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VDIVSS       X11, X12, X12
-	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y3, Y3
-	VMULPS       Y11, Y4, Y4
-	JMP          done13
-
-skip12:
-	VDIVPS Y11, Y3, Y3
-	VDIVPS Y11, Y4, Y4
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y1, Y11, Y5
-	VFNMADD231PS Y2, Y11, Y6
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y11
-	VFNMADD231PS Y3, Y11, Y5
-	VFNMADD231PS Y4, Y11, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y11
-	VMOVD        X11, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VDIVSS       X11, X12, X12
-	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y5, Y5
-	VMULPS       Y11, Y6, Y6
-	JMP          done16
-
-skip15:
-	VDIVPS Y11, Y5, Y5
-	VDIVPS Y11, Y6, Y6
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y1, Y11, Y7
-	VFNMADD231PS Y2, Y11, Y8
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y11
-	VFNMADD231PS Y3, Y11, Y7
-	VFNMADD231PS Y4, Y11, Y8
-	VBROADCASTSS (DX)(R8*2), Y11
-	VFNMADD231PS Y5, Y11, Y7
-	VFNMADD231PS Y6, Y11, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y11
-	VMOVD        X11, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VDIVSS       X11, X12, X12
-	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y7, Y7
-	VMULPS       Y11, Y8, Y8
-	JMP          done19
-
-skip18:
-	VDIVPS Y11, Y7, Y7
-	VDIVPS Y11, Y8, Y8
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y11
-	VFNMADD231PS Y1, Y11, Y9
-	VFNMADD231PS Y2, Y11, Y10
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y11
-	VFNMADD231PS Y3, Y11, Y9
-	VFNMADD231PS Y4, Y11, Y10
-	VBROADCASTSS (DX)(R8*2), Y11
-	VFNMADD231PS Y5, Y11, Y9
-	VFNMADD231PS Y6, Y11, Y10
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y11
-	VFNMADD231PS Y7, Y11, Y9
-	VFNMADD231PS Y8, Y11, Y10
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y11
-	VMOVD        X11, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VDIVSS       X11, X12, X12
-	VBROADCASTSS X12, Y11
-	VMULPS       Y11, Y9, Y9
-	VMULPS       Y11, Y10, Y10
-	JMP          done22
-
-skip21:
-	VDIVPS Y11, Y9, Y9
-	VDIVPS Y11, Y10, Y10
-
-done22:
-skip20:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip23
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y7, (R8)
-	VMASKMOVPS Y8, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y9, (R8)
-	VMASKMOVPS Y10, Y0, 32(R8)
-
-skip23:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y9, (SI)
-	VMASKMOVPS Y10, Y0, 32(SI)
-	ADDQ       $+5, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Solve6x16Masked(args *struct{})
-TEXT ·avx2F32Solve6x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y3
-	VMASKMOVPS 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y5
-	VMASKMOVPS 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y7
-	VMASKMOVPS 32(SI), Y0, Y8
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y9
-	VMASKMOVPS 32(SI), Y0, Y10
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y11
-	VMASKMOVPS 32(SI), Y0, Y12
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+6, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPS      (R11), Y13
-	VMASKMOVPS   32(R11), Y0, Y14
-	VBROADCASTSS (DX), Y15
+loop232:
+	VMOVUPS      (R13), Y13
+	VMASKMOVPS   32(R13), Y0, Y14
+	VBROADCASTSS (R9), Y15
 	VFNMADD231PS Y13, Y15, Y1
 	VFNMADD231PS Y14, Y15, Y2
-	VBROADCASTSS (DX)(SI*1), Y15
+	VBROADCASTSS (R9)(R10*1), Y15
 	VFNMADD231PS Y13, Y15, Y3
 	VFNMADD231PS Y14, Y15, Y4
-	VBROADCASTSS (DX)(SI*2), Y15
+	VBROADCASTSS (R9)(R10*2), Y15
 	VFNMADD231PS Y13, Y15, Y5
 	VFNMADD231PS Y14, Y15, Y6
-	VBROADCASTSS (R10), Y15
+	VBROADCASTSS (R11), Y15
 	VFNMADD231PS Y13, Y15, Y7
 	VFNMADD231PS Y14, Y15, Y8
-	VBROADCASTSS (R10)(SI*1), Y15
+	VBROADCASTSS (R11)(R10*1), Y15
 	VFNMADD231PS Y13, Y15, Y9
 	VFNMADD231PS Y14, Y15, Y10
-	VBROADCASTSS (R10)(SI*2), Y15
+	VBROADCASTSS (R11)(R10*2), Y15
 	VFNMADD231PS Y13, Y15, Y11
 	VFNMADD231PS Y14, Y15, Y12
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop232
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+done233:
+	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y13
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y1, Y1
-	VMULPS       Y13, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPS Y13, Y1, Y1
-	VDIVPS Y13, Y2, Y2
-
-done10:
-skip8:
-	VBROADCASTSS (DX)(SI*1), Y13
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS (R12), Y13
+	VMULPS       Y1, Y13, Y1
+	VMULPS       Y2, Y13, Y2
+	VBROADCASTSS (R9)(R10*1), Y13
 	VFNMADD231PS Y1, Y13, Y3
 	VFNMADD231PS Y2, Y13, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y13
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip12
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y3, Y3
-	VMULPS       Y13, Y4, Y4
-	JMP          done13
-
-skip12:
-	VDIVPS Y13, Y3, Y3
-	VDIVPS Y13, Y4, Y4
-
-done13:
-skip11:
-	VBROADCASTSS (DX)(SI*1), Y13
+	VBROADCASTSS (R9)(R10*2), Y13
 	VFNMADD231PS Y1, Y13, Y5
 	VFNMADD231PS Y2, Y13, Y6
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFNMADD231PS Y3, Y13, Y5
-	VFNMADD231PS Y4, Y13, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSS (DX)(R8*2), Y13
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y5, Y5
-	VMULPS       Y13, Y6, Y6
-	JMP          done16
-
-skip15:
-	VDIVPS Y13, Y5, Y5
-	VDIVPS Y13, Y6, Y6
-
-done16:
-skip14:
-	VBROADCASTSS (DX)(SI*1), Y13
+	VBROADCASTSS (R11), Y13
 	VFNMADD231PS Y1, Y13, Y7
 	VFNMADD231PS Y2, Y13, Y8
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFNMADD231PS Y3, Y13, Y7
-	VFNMADD231PS Y4, Y13, Y8
-	VBROADCASTSS (DX)(R8*2), Y13
-	VFNMADD231PS Y5, Y13, Y7
-	VFNMADD231PS Y6, Y13, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSS (DX), Y13
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip18
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y7, Y7
-	VMULPS       Y13, Y8, Y8
-	JMP          done19
-
-skip18:
-	VDIVPS Y13, Y7, Y7
-	VDIVPS Y13, Y8, Y8
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y13
+	VBROADCASTSS (R11)(R10*1), Y13
 	VFNMADD231PS Y1, Y13, Y9
 	VFNMADD231PS Y2, Y13, Y10
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFNMADD231PS Y3, Y13, Y9
-	VFNMADD231PS Y4, Y13, Y10
-	VBROADCASTSS (DX)(R8*2), Y13
-	VFNMADD231PS Y5, Y13, Y9
-	VFNMADD231PS Y6, Y13, Y10
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y13
-	VFNMADD231PS Y7, Y13, Y9
-	VFNMADD231PS Y8, Y13, Y10
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSS (DX)(R8*1), Y13
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip21
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y9, Y9
-	VMULPS       Y13, Y10, Y10
-	JMP          done22
-
-skip21:
-	VDIVPS Y13, Y9, Y9
-	VDIVPS Y13, Y10, Y10
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX)(SI*1), Y13
+	VBROADCASTSS (R11)(R10*2), Y13
 	VFNMADD231PS Y1, Y13, Y11
 	VFNMADD231PS Y2, Y13, Y12
-	ADDQ         SI, DX
-	VBROADCASTSS (DX)(R8*1), Y13
+	VBROADCASTSS 4(R12), Y13
+	VMULPS       Y3, Y13, Y3
+	VMULPS       Y4, Y13, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R9)(R10*2), Y13
+	VFNMADD231PS Y3, Y13, Y5
+	VFNMADD231PS Y4, Y13, Y6
+	VBROADCASTSS (R11), Y13
+	VFNMADD231PS Y3, Y13, Y7
+	VFNMADD231PS Y4, Y13, Y8
+	VBROADCASTSS (R11)(R10*1), Y13
+	VFNMADD231PS Y3, Y13, Y9
+	VFNMADD231PS Y4, Y13, Y10
+	VBROADCASTSS (R11)(R10*2), Y13
 	VFNMADD231PS Y3, Y13, Y11
 	VFNMADD231PS Y4, Y13, Y12
-	VBROADCASTSS (DX)(R8*2), Y13
+	VBROADCASTSS 8(R12), Y13
+	VMULPS       Y5, Y13, Y5
+	VMULPS       Y6, Y13, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11), Y13
+	VFNMADD231PS Y5, Y13, Y7
+	VFNMADD231PS Y6, Y13, Y8
+	VBROADCASTSS (R11)(R10*1), Y13
+	VFNMADD231PS Y5, Y13, Y9
+	VFNMADD231PS Y6, Y13, Y10
+	VBROADCASTSS (R11)(R10*2), Y13
 	VFNMADD231PS Y5, Y13, Y11
 	VFNMADD231PS Y6, Y13, Y12
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y13
+	VBROADCASTSS 12(R12), Y13
+	VMULPS       Y7, Y13, Y7
+	VMULPS       Y8, Y13, Y8
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*1), Y13
+	VFNMADD231PS Y7, Y13, Y9
+	VFNMADD231PS Y8, Y13, Y10
+	VBROADCASTSS (R11)(R10*2), Y13
 	VFNMADD231PS Y7, Y13, Y11
 	VFNMADD231PS Y8, Y13, Y12
-	VBROADCASTSS (DX)(R8*1), Y13
+	VBROADCASTSS 16(R12), Y13
+	VMULPS       Y9, Y13, Y9
+	VMULPS       Y10, Y13, Y10
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R10*2), Y13
 	VFNMADD231PS Y9, Y13, Y11
 	VFNMADD231PS Y10, Y13, Y12
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSS (DX)(R8*2), Y13
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	SHRQ         $0x18, AX
-	DECL         AX
-	CMPL         AX, $0x000000fc
-	JCC          skip24
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X14
-	VDIVSS       X13, X14, X14
-	VBROADCASTSS X14, Y13
-	VMULPS       Y13, Y11, Y11
-	VMULPS       Y13, Y12, Y12
-	JMP          done25
+	VBROADCASTSS 20(R12), Y13
+	VMULPS       Y11, Y13, Y11
+	VMULPS       Y12, Y13, Y12
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip234
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y1, (R9)
+	VMASKMOVPS   Y2, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y3, (R9)
+	VMASKMOVPS   Y4, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y5, (R9)
+	VMASKMOVPS   Y6, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y7, (R9)
+	VMASKMOVPS   Y8, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y9, (R9)
+	VMASKMOVPS   Y10, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y11, (R9)
+	VMASKMOVPS   Y12, Y0, 32(R9)
 
-skip24:
-	VDIVPS Y13, Y11, Y11
-	VDIVPS Y13, Y12, Y12
-
-done25:
-skip23:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip26
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
+skip234:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	VMOVUPS    Y1, (R8)
 	VMASKMOVPS Y2, Y0, 32(R8)
@@ -20812,5590 +17014,5722 @@ skip23:
 	VMOVUPS    Y11, (R8)
 	VMASKMOVPS Y12, Y0, 32(R8)
 
-skip26:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y9, (SI)
-	VMASKMOVPS Y10, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y11, (SI)
-	VMASKMOVPS Y12, Y0, 32(SI)
-	ADDQ       $+6, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done228:
+skip212:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+6, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip235
+	MOVQ Solve_Height(DI), CX
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+skip235:
+	JMP done236
 
-// func avx2F32Multiply1x8(args *struct{})
-TEXT ·avx2F32Multiply1x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
+skip203:
+	MOVQ $+1, CX
 
-loop1:
+done236:
+done200:
+	JMP done237
+
+skip162:
+	CMPQ    CX, $+8
+	JGE     skip238
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip239
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	VMOVSS  X0, 12(DX)
+	VMOVSS  X0, 16(DX)
+	VMOVSS  X0, 20(DX)
+	VMOVSS  X0, 24(DX)
+	JMP     done240
+
+skip239:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x02, R9
+	MOVQ        R9, R10
+	LEAQ        (R10)(R10*2), R10
+	ADDQ        R8, R10
+	MOVQ        R9, R11
+	LEAQ        (R11)(R11*2), R11
+	ADDQ        R10, R11
+	VMOVSS      (R8), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, (DX)
+	VMOVSS      (R8)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 4(DX)
+	VMOVSS      (R8)(R9*2), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 8(DX)
+	VMOVSS      (R10), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 12(DX)
+	VMOVSS      (R10)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 16(DX)
+	VMOVSS      (R10)(R9*2), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 20(DX)
+	VMOVSS      (R11), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 24(DX)
+
+done240:
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	SHRQ    $0x18, AX
+	DECL    AX
+	CMPL    AX, $0x000000fc
+	JCC     skip241
+	MOVQ    Solve_Cols(DI), CX
 	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
+	MOVQ    Solve_X(DI), SI
 	MOVQ    BX, R8
 	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+1, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	ADDQ    R8, DX
+	CMPQ    CX, $+0
+	JLE     skip242
+	CMPQ    CX, $+8
+	JNE     skip243
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y5
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y6
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip244
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+7, R10
+	SUBQ    $+1, R10
+	JLT     done246
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+loop245:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop245
 
-done5:
-	ADDQ $+1, R9
+done246:
+	ADDQ $+1, R10
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+skip244:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y1
-	VMULPS       Y1, Y0, Y0
-
-skip6:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done8
+	MOVQ BX, R13
+	MOVQ SI, R14
+	MOVQ Solve_XRow(DI), R15
+	SHLQ $0x02, R15
+	SUBQ $+1, R13
+	JLT  done248
+
+loop247:
+	VMOVUPS      (R14), Y7
+	VBROADCASTSS (R9), Y8
+	VFNMADD231PS Y7, Y8, Y0
+	VBROADCASTSS (R9)(R10*1), Y8
+	VFNMADD231PS Y7, Y8, Y1
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFNMADD231PS Y7, Y8, Y2
+	VBROADCASTSS (R11), Y8
+	VFNMADD231PS Y7, Y8, Y3
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFNMADD231PS Y7, Y8, Y4
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y7, Y8, Y5
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y7, Y8, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop247
+
+done248:
+	ADDQ $+1, R13
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSS (R13), Y7
+	VMULPS       Y0, Y7, Y0
+	VBROADCASTSS (R9)(R10*1), Y7
+	VFNMADD231PS Y0, Y7, Y1
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFNMADD231PS Y0, Y7, Y2
+	VBROADCASTSS (R11), Y7
+	VFNMADD231PS Y0, Y7, Y3
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFNMADD231PS Y0, Y7, Y4
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFNMADD231PS Y0, Y7, Y5
+	VBROADCASTSS (R12), Y7
+	VFNMADD231PS Y0, Y7, Y6
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y1, Y7, Y1
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFNMADD231PS Y1, Y7, Y2
+	VBROADCASTSS (R11), Y7
+	VFNMADD231PS Y1, Y7, Y3
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFNMADD231PS Y1, Y7, Y4
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFNMADD231PS Y1, Y7, Y5
+	VBROADCASTSS (R12), Y7
+	VFNMADD231PS Y1, Y7, Y6
+	VBROADCASTSS 8(R13), Y7
+	VMULPS       Y2, Y7, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11), Y7
+	VFNMADD231PS Y2, Y7, Y3
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFNMADD231PS Y2, Y7, Y4
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFNMADD231PS Y2, Y7, Y5
+	VBROADCASTSS (R12), Y7
+	VFNMADD231PS Y2, Y7, Y6
+	VBROADCASTSS 12(R13), Y7
+	VMULPS       Y3, Y7, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFNMADD231PS Y3, Y7, Y4
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	VBROADCASTSS (R12), Y7
+	VFNMADD231PS Y3, Y7, Y6
+	VBROADCASTSS 16(R13), Y7
+	VMULPS       Y4, Y7, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFNMADD231PS Y4, Y7, Y5
+	VBROADCASTSS (R12), Y7
+	VFNMADD231PS Y4, Y7, Y6
+	VBROADCASTSS 20(R13), Y7
+	VMULPS       Y5, Y7, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R12), Y7
+	VFNMADD231PS Y5, Y7, Y6
+	VBROADCASTSS 24(R13), Y7
+	VMULPS       Y6, Y7, Y6
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip249
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y3, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y4, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y5, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y6, (R9)
+
+skip249:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	JMP     done250
+
+skip243:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y6
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip251
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+7, R10
+	SUBQ       $+1, R10
+	JLT        done253
+
+loop252:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop252
+
+done253:
+	ADDQ $+1, R10
+
+skip251:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// Update with the rows above.
+	MOVQ BX, R13
+	MOVQ SI, R14
+	MOVQ Solve_XRow(DI), R15
+	SHLQ $0x02, R15
+	SUBQ $+1, R13
+	JLT  done255
+
+loop254:
+	VMASKMOVPS   (R14), Y0, Y8
+	VBROADCASTSS (R9), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS (R9)(R10*1), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS (R11), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop254
+
+done255:
+	ADDQ $+1, R13
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSS (R13), Y8
+	VMULPS       Y1, Y8, Y1
+	VBROADCASTSS (R9)(R10*1), Y8
+	VFNMADD231PS Y1, Y8, Y2
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFNMADD231PS Y1, Y8, Y3
+	VBROADCASTSS (R11), Y8
+	VFNMADD231PS Y1, Y8, Y4
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFNMADD231PS Y1, Y8, Y5
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y1, Y8, Y6
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y1, Y8, Y7
+	VBROADCASTSS 4(R13), Y8
+	VMULPS       Y2, Y8, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFNMADD231PS Y2, Y8, Y3
+	VBROADCASTSS (R11), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFNMADD231PS Y2, Y8, Y5
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y2, Y8, Y6
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y2, Y8, Y7
+	VBROADCASTSS 8(R13), Y8
+	VMULPS       Y3, Y8, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11), Y8
+	VFNMADD231PS Y3, Y8, Y4
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFNMADD231PS Y3, Y8, Y5
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y3, Y8, Y6
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y3, Y8, Y7
+	VBROADCASTSS 12(R13), Y8
+	VMULPS       Y4, Y8, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFNMADD231PS Y4, Y8, Y5
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y4, Y8, Y6
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	VBROADCASTSS 16(R13), Y8
+	VMULPS       Y5, Y8, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y5, Y8, Y6
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	VBROADCASTSS 20(R13), Y8
+	VMULPS       Y6, Y8, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y6, Y8, Y7
+	VBROADCASTSS 24(R13), Y8
+	VMULPS       Y7, Y8, Y7
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip256
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMASKMOVPS   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y3, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y4, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y5, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y6, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y7, Y0, (R9)
+
+skip256:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y7, Y0, (R8)
+
+done250:
+skip242:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+7, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip257
+	MOVQ Solve_Height(DI), CX
+
+skip257:
+	JMP done258
+
+skip241:
+	MOVQ $+1, CX
+
+done258:
+	JMP done259
+
+skip238:
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip260
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	VMOVSS  X0, 12(DX)
+	VMOVSS  X0, 16(DX)
+	VMOVSS  X0, 20(DX)
+	VMOVSS  X0, 24(DX)
+	VMOVSS  X0, 28(DX)
+	JMP     done261
+
+skip260:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x02, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x02, R9
+	MOVQ        R9, R10
+	LEAQ        (R10)(R10*2), R10
+	ADDQ        R8, R10
+	MOVQ        R9, R11
+	LEAQ        (R11)(R11*2), R11
+	ADDQ        R10, R11
+	VMOVSS      (R8), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, (DX)
+	VMOVSS      (R8)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 4(DX)
+	VMOVSS      (R8)(R9*2), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 8(DX)
+	VMOVSS      (R10), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 12(DX)
+	VMOVSS      (R10)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 16(DX)
+	VMOVSS      (R10)(R9*2), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 20(DX)
+	VMOVSS      (R11), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 24(DX)
+	VMOVSS      (R11)(R9*1), X2
+	VDIVSS      X2, X0, X3
+	VFMADD231SS X2, X2, X1
+	VFMADD231SS X3, X3, X1
+	VMOVSS      X3, 28(DX)
+
+done261:
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	SHRQ    $0x18, AX
+	DECL    AX
+	CMPL    AX, $0x000000fc
+	JCC     skip262
+	MOVQ    Solve_Cols(DI), CX
+	MOVQ    Solve_B(DI), DX
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, DX
+	CMPQ    CX, $+0
+	JLE     skip263
+	CMPQ    CX, $+8
+	JNE     skip264
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y5
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y6
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y7
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip265
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+8, R10
+	SUBQ    $+1, R10
+	JLT     done267
+
+loop266:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop266
+
+done267:
+	ADDQ $+1, R10
+
+skip265:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// Update with the rows above.
+	MOVQ BX, R13
+	MOVQ SI, R14
+	MOVQ Solve_XRow(DI), R15
+	SHLQ $0x02, R15
+	SUBQ $+1, R13
+	JLT  done269
+
+loop268:
+	VMOVUPS      (R14), Y8
+	VBROADCASTSS (R9), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VBROADCASTSS (R9)(R10*1), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS (R11), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop268
+
+done269:
+	ADDQ $+1, R13
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSS (R13), Y8
+	VMULPS       Y0, Y8, Y0
+	VBROADCASTSS (R9)(R10*1), Y8
+	VFNMADD231PS Y0, Y8, Y1
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFNMADD231PS Y0, Y8, Y2
+	VBROADCASTSS (R11), Y8
+	VFNMADD231PS Y0, Y8, Y3
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFNMADD231PS Y0, Y8, Y4
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y0, Y8, Y5
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y0, Y8, Y6
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFNMADD231PS Y0, Y8, Y7
+	VBROADCASTSS 4(R13), Y8
+	VMULPS       Y1, Y8, Y1
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFNMADD231PS Y1, Y8, Y2
+	VBROADCASTSS (R11), Y8
+	VFNMADD231PS Y1, Y8, Y3
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFNMADD231PS Y1, Y8, Y4
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y1, Y8, Y5
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y1, Y8, Y6
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFNMADD231PS Y1, Y8, Y7
+	VBROADCASTSS 8(R13), Y8
+	VMULPS       Y2, Y8, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11), Y8
+	VFNMADD231PS Y2, Y8, Y3
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y2, Y8, Y5
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y2, Y8, Y6
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFNMADD231PS Y2, Y8, Y7
+	VBROADCASTSS 12(R13), Y8
+	VMULPS       Y3, Y8, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFNMADD231PS Y3, Y8, Y4
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y3, Y8, Y5
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y3, Y8, Y6
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFNMADD231PS Y3, Y8, Y7
+	VBROADCASTSS 16(R13), Y8
+	VMULPS       Y4, Y8, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFNMADD231PS Y4, Y8, Y5
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y4, Y8, Y6
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	VBROADCASTSS 20(R13), Y8
+	VMULPS       Y5, Y8, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y5, Y8, Y6
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	VBROADCASTSS 24(R13), Y8
+	VMULPS       Y6, Y8, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFNMADD231PS Y6, Y8, Y7
+	VBROADCASTSS 28(R13), Y8
+	VMULPS       Y7, Y8, Y7
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip270
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMOVUPS      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y2, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y3, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y4, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y5, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y6, (R9)
+	ADDQ         R10, R9
+	VMOVUPS      Y7, (R9)
+
+skip270:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y7, (R8)
+	JMP     done271
+
+skip264:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y6
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y7
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y8
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip272
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+8, R10
+	SUBQ       $+1, R10
+	JLT        done274
+
+loop273:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop273
+
+done274:
+	ADDQ $+1, R10
+
+skip272:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// Update with the rows above.
+	MOVQ BX, R13
+	MOVQ SI, R14
+	MOVQ Solve_XRow(DI), R15
+	SHLQ $0x02, R15
+	SUBQ $+1, R13
+	JLT  done276
+
+loop275:
+	VMASKMOVPS   (R14), Y0, Y9
+	VBROADCASTSS (R9), Y10
+	VFNMADD231PS Y9, Y10, Y1
+	VBROADCASTSS (R9)(R10*1), Y10
+	VFNMADD231PS Y9, Y10, Y2
+	VBROADCASTSS (R9)(R10*2), Y10
+	VFNMADD231PS Y9, Y10, Y3
+	VBROADCASTSS (R11), Y10
+	VFNMADD231PS Y9, Y10, Y4
+	VBROADCASTSS (R11)(R10*1), Y10
+	VFNMADD231PS Y9, Y10, Y5
+	VBROADCASTSS (R11)(R10*2), Y10
+	VFNMADD231PS Y9, Y10, Y6
+	VBROADCASTSS (R12), Y10
+	VFNMADD231PS Y9, Y10, Y7
+	VBROADCASTSS (R12)(R10*1), Y10
+	VFNMADD231PS Y9, Y10, Y8
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop275
+
+done276:
+	ADDQ $+1, R13
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSS (R13), Y9
+	VMULPS       Y1, Y9, Y1
+	VBROADCASTSS (R9)(R10*1), Y9
+	VFNMADD231PS Y1, Y9, Y2
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFNMADD231PS Y1, Y9, Y3
+	VBROADCASTSS (R11), Y9
+	VFNMADD231PS Y1, Y9, Y4
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFNMADD231PS Y1, Y9, Y5
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFNMADD231PS Y1, Y9, Y6
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y1, Y9, Y7
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFNMADD231PS Y1, Y9, Y8
+	VBROADCASTSS 4(R13), Y9
+	VMULPS       Y2, Y9, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFNMADD231PS Y2, Y9, Y3
+	VBROADCASTSS (R11), Y9
+	VFNMADD231PS Y2, Y9, Y4
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFNMADD231PS Y2, Y9, Y5
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFNMADD231PS Y2, Y9, Y6
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y2, Y9, Y7
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFNMADD231PS Y2, Y9, Y8
+	VBROADCASTSS 8(R13), Y9
+	VMULPS       Y3, Y9, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11), Y9
+	VFNMADD231PS Y3, Y9, Y4
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFNMADD231PS Y3, Y9, Y6
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y3, Y9, Y7
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFNMADD231PS Y3, Y9, Y8
+	VBROADCASTSS 12(R13), Y9
+	VMULPS       Y4, Y9, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFNMADD231PS Y4, Y9, Y5
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFNMADD231PS Y4, Y9, Y6
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y4, Y9, Y7
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFNMADD231PS Y4, Y9, Y8
+	VBROADCASTSS 16(R13), Y9
+	VMULPS       Y5, Y9, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFNMADD231PS Y5, Y9, Y6
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y5, Y9, Y7
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFNMADD231PS Y5, Y9, Y8
+	VBROADCASTSS 20(R13), Y9
+	VMULPS       Y6, Y9, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y6, Y9, Y7
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFNMADD231PS Y6, Y9, Y8
+	VBROADCASTSS 24(R13), Y9
+	VMULPS       Y7, Y9, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFNMADD231PS Y7, Y9, Y8
+	VBROADCASTSS 28(R13), Y9
+	VMULPS       Y8, Y9, Y8
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip277
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x02, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x02, R10
+	VMASKMOVPS   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y3, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y4, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y5, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y6, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y7, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPS   Y8, Y0, (R9)
+
+skip277:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y7, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y8, Y0, (R8)
+
+done271:
+skip263:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+8, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip278
+	MOVQ Solve_Height(DI), CX
+
+skip278:
+	JMP done279
+
+skip262:
+	MOVQ $+1, CX
+
+done279:
+done259:
+done237:
+done161:
+	CMPQ BX, Solve_Rows(DI)
+	JNE  loop1
+	VZEROUPPER
+	RET
+
+// func avx2F32Multiply(args *struct{})
+TEXT ·avx2F32Multiply(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Solve_Rows(DI), BX
+	MOVQ Solve_First(DI), CX
+
+loop1:
+	SUBQ    CX, BX
+	CMPQ    CX, $+5
+	JGE     skip2
+	CMPQ    CX, $+3
+	JGE     skip3
+	CMPQ    CX, $+2
+	JGE     skip4
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip5
+	VMOVSS  X0, (DX)
+	JMP     done6
+
+skip5:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x02, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x02, R9
+	VMOVSS (R8), X2
+	VMOVSS X2, (DX)
+
+done6:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done8
 
 loop7:
-	VMOVUPS      (R10), Y1
-	VBROADCASTSS (DX), Y2
-	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop7
-
-done8:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    $-1, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply2x8(args *struct{})
-TEXT ·avx2F32Multiply2x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+2, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*1), Y2
-	VMULPS       Y2, Y1, Y1
-
-skip6:
-	VBROADCASTSS (DX), Y2
-	VFMADD231PS  Y0, Y2, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX), Y2
-	VMULPS       Y2, Y0, Y0
-
-skip7:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R10), Y2
-	VBROADCASTSS (DX), Y3
-	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop8
-
-done9:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    $-2, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply3x8(args *struct{})
-TEXT ·avx2F32Multiply3x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+3, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*2), Y3
-	VMULPS       Y3, Y2, Y2
-
-skip6:
-	VBROADCASTSS (DX), Y3
-	VFMADD231PS  Y0, Y3, Y2
-	VBROADCASTSS (DX)(R8*1), Y3
-	VFMADD231PS  Y1, Y3, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*1), Y3
-	VMULPS       Y3, Y1, Y1
-
-skip7:
-	VBROADCASTSS (DX), Y3
-	VFMADD231PS  Y0, Y3, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y3
-	VMULPS       Y3, Y0, Y0
-
-skip8:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done10
-
-loop9:
-	VMOVUPS      (R10), Y3
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*2), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop9
-
-done10:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    $-3, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply4x8(args *struct{})
-TEXT ·avx2F32Multiply4x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y3
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+4, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y4
-	VMULPS       Y4, Y3, Y3
-
-skip6:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y0, Y4, Y3
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFMADD231PS  Y1, Y4, Y3
-	VBROADCASTSS (DX)(R8*2), Y4
-	VFMADD231PS  Y2, Y4, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*2), Y4
-	VMULPS       Y4, Y2, Y2
-
-skip7:
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y0, Y4, Y2
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFMADD231PS  Y1, Y4, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y4
-	VMULPS       Y4, Y1, Y1
-
-skip8:
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y0, Y4, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX), Y4
-	VMULPS       Y4, Y0, Y0
-
-skip9:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip9
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+1, R10
+	SUBQ    $+1, R10
+	JLT     done11
 
 loop10:
-	VMOVUPS      (R11), Y4
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS (R10), Y5
-	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop10
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop10
 
 done11:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    $-4, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply5x8(args *struct{})
-TEXT ·avx2F32Multiply5x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+5, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*4), Y5
-	VMULPS       Y5, Y4, Y4
-
-skip6:
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y0, Y5, Y4
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFMADD231PS  Y1, Y5, Y4
-	VBROADCASTSS (DX)(R8*2), Y5
-	VFMADD231PS  Y2, Y5, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y3, Y5, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y3, Y3
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y0, Y5, Y3
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFMADD231PS  Y1, Y5, Y3
-	VBROADCASTSS (DX)(R8*2), Y5
-	VFMADD231PS  Y2, Y5, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*2), Y5
-	VMULPS       Y5, Y2, Y2
-
-skip8:
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y0, Y5, Y2
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFMADD231PS  Y1, Y5, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX)(R8*1), Y5
-	VMULPS       Y5, Y1, Y1
+	ADDQ $+1, R10
 
 skip9:
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y0, Y5, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y0, Y0
-
-skip10:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done12
-
-loop11:
-	VMOVUPS      (R11), Y5
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*2), Y6
-	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS (R10), Y6
-	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS (R10)(SI*1), Y6
-	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop11
-
-done12:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    $-5, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply6x8(args *struct{})
-TEXT ·avx2F32Multiply6x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y5
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+6, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y6
-	VMULPS       Y6, Y5, Y5
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y0, Y6, Y5
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFMADD231PS  Y1, Y6, Y5
-	VBROADCASTSS (DX)(R8*2), Y6
-	VFMADD231PS  Y2, Y6, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y3, Y6, Y5
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFMADD231PS  Y4, Y6, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*1), Y6
-	VMULPS       Y6, Y4, Y4
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y0, Y6, Y4
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFMADD231PS  Y1, Y6, Y4
-	VBROADCASTSS (DX)(R8*2), Y6
-	VFMADD231PS  Y2, Y6, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y3, Y6, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y6
-	VMULPS       Y6, Y3, Y3
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y0, Y6, Y3
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFMADD231PS  Y1, Y6, Y3
-	VBROADCASTSS (DX)(R8*2), Y6
-	VFMADD231PS  Y2, Y6, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX)(R8*2), Y6
-	VMULPS       Y6, Y2, Y2
-
-skip9:
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y0, Y6, Y2
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFMADD231PS  Y1, Y6, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX)(R8*1), Y6
-	VMULPS       Y6, Y1, Y1
-
-skip10:
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y0, Y6, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX), Y6
-	VMULPS       Y6, Y0, Y0
-
-skip11:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y2
+	VMULPS       Y0, Y2, Y0
+	VMULPS       Y1, Y2, Y1
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done13
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done13
 
 loop12:
-	VMOVUPS      (R11), Y6
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*2), Y7
-	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (R10), Y7
-	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS (R10)(SI*1), Y7
-	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R10)(SI*2), Y7
-	VFMADD231PS  Y6, Y7, Y5
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop12
-
-done13:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    $-6, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply7x8(args *struct{})
-TEXT ·avx2F32Multiply7x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y5
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y6
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+7, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+6, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y7
-	VMULPS       Y7, Y6, Y6
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y0, Y7, Y6
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y1, Y7, Y6
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFMADD231PS  Y2, Y7, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y3, Y7, Y6
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y4, Y7, Y6
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFMADD231PS  Y5, Y7, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*2), Y7
-	VMULPS       Y7, Y5, Y5
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y0, Y7, Y5
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y1, Y7, Y5
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFMADD231PS  Y2, Y7, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y3, Y7, Y5
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y4, Y7, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y7
-	VMULPS       Y7, Y4, Y4
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y0, Y7, Y4
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y1, Y7, Y4
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFMADD231PS  Y2, Y7, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y3, Y7, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX), Y7
-	VMULPS       Y7, Y3, Y3
-
-skip9:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y0, Y7, Y3
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y1, Y7, Y3
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFMADD231PS  Y2, Y7, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX)(R8*2), Y7
-	VMULPS       Y7, Y2, Y2
-
-skip10:
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y0, Y7, Y2
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y1, Y7, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y7
-	VMULPS       Y7, Y1, Y1
-
-skip11:
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y0, Y7, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip12
-	VBROADCASTSS (DX), Y7
-	VMULPS       Y7, Y0, Y0
-
-skip12:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
-	SUBQ $+1, R9
-	JLT  done14
-
-loop13:
-	VMOVUPS      (R12), Y7
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*2), Y8
-	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS (R10), Y8
-	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (R10)(SI*1), Y8
-	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R10)(SI*2), Y8
-	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS (R11), Y8
-	VFMADD231PS  Y7, Y8, Y6
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop13
-
-done14:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	ADDQ    $-7, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply8x8(args *struct{})
-TEXT ·avx2F32Multiply8x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y5
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y6
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y7
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+8, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+7, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+7, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y8
-	VMULPS       Y8, Y7, Y7
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+7, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y0, Y8, Y7
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y1, Y8, Y7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y2, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y3, Y8, Y7
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y4, Y8, Y7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y5, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y6, Y8, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX), Y8
-	VMULPS       Y8, Y6, Y6
-
-skip7:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y0, Y8, Y6
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y1, Y8, Y6
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y2, Y8, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y3, Y8, Y6
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y4, Y8, Y6
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y5, Y8, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*2), Y8
-	VMULPS       Y8, Y5, Y5
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y0, Y8, Y5
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y1, Y8, Y5
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y2, Y8, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y3, Y8, Y5
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y4, Y8, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMULPS       Y8, Y4, Y4
-
-skip9:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y0, Y8, Y4
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y1, Y8, Y4
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y2, Y8, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y3, Y8, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX), Y8
-	VMULPS       Y8, Y3, Y3
-
-skip10:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y0, Y8, Y3
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y1, Y8, Y3
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y2, Y8, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y8
-	VMULPS       Y8, Y2, Y2
-
-skip11:
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y0, Y8, Y2
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y1, Y8, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip12
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMULPS       Y8, Y1, Y1
-
-skip12:
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y0, Y8, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip13
-	VBROADCASTSS (DX), Y8
-	VMULPS       Y8, Y0, Y0
-
-skip13:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
-	SUBQ $+1, R9
-	JLT  done15
-
-loop14:
-	VMOVUPS      (R12), Y8
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*2), Y9
-	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (R10), Y9
-	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS (R10)(SI*1), Y9
-	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R10)(SI*2), Y9
-	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS (R11), Y9
-	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS (R11)(SI*1), Y9
-	VFMADD231PS  Y8, Y9, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop14
-
-done15:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	ADDQ    R8, SI
-	VMOVUPS Y7, (SI)
-	ADDQ    $-8, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply1x16(args *struct{})
-TEXT ·avx2F32Multiply1x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+1, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y2
-	VMULPS       Y2, Y0, Y0
-	VMULPS       Y2, Y1, Y1
-
-skip6:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done8
-
-loop7:
-	VMOVUPS      (R10), Y2
-	VMOVUPS      32(R10), Y3
-	VBROADCASTSS (DX), Y4
+	VMOVUPS      (R12), Y2
+	VMOVUPS      32(R12), Y3
+	VBROADCASTSS (R9), Y4
 	VFMADD231PS  Y2, Y4, Y0
 	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop7
-
-done8:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    $-1, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply2x16(args *struct{})
-TEXT ·avx2F32Multiply2x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	VMOVUPS 32(SI), Y3
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+2, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*1), Y4
-	VMULPS       Y4, Y2, Y2
-	VMULPS       Y4, Y3, Y3
-
-skip6:
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y0, Y4, Y2
-	VFMADD231PS  Y1, Y4, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX), Y4
-	VMULPS       Y4, Y0, Y0
-	VMULPS       Y4, Y1, Y1
-
-skip7:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R10), Y4
-	VMOVUPS      32(R10), Y5
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y4, Y6, Y0
-	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFMADD231PS  Y4, Y6, Y2
-	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop8
-
-done9:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    $-2, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply3x16(args *struct{})
-TEXT ·avx2F32Multiply3x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	VMOVUPS 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	VMOVUPS 32(SI), Y5
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+3, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*2), Y6
-	VMULPS       Y6, Y4, Y4
-	VMULPS       Y6, Y5, Y5
-
-skip6:
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y0, Y6, Y4
-	VFMADD231PS  Y1, Y6, Y5
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFMADD231PS  Y2, Y6, Y4
-	VFMADD231PS  Y3, Y6, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*1), Y6
-	VMULPS       Y6, Y2, Y2
-	VMULPS       Y6, Y3, Y3
-
-skip7:
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y0, Y6, Y2
-	VFMADD231PS  Y1, Y6, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y6
-	VMULPS       Y6, Y0, Y0
-	VMULPS       Y6, Y1, Y1
-
-skip8:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done10
-
-loop9:
-	VMOVUPS      (R10), Y6
-	VMOVUPS      32(R10), Y7
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y6, Y8, Y0
-	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFMADD231PS  Y6, Y8, Y2
-	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (DX)(SI*2), Y8
-	VFMADD231PS  Y6, Y8, Y4
-	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop9
-
-done10:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    $-3, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply4x16(args *struct{})
-TEXT ·avx2F32Multiply4x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	VMOVUPS 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	VMOVUPS 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y6
-	VMOVUPS 32(SI), Y7
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+4, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y8
-	VMULPS       Y8, Y6, Y6
-	VMULPS       Y8, Y7, Y7
-
-skip6:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y0, Y8, Y6
-	VFMADD231PS  Y1, Y8, Y7
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y2, Y8, Y6
-	VFMADD231PS  Y3, Y8, Y7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y4, Y8, Y6
-	VFMADD231PS  Y5, Y8, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VMULPS       Y8, Y4, Y4
-	VMULPS       Y8, Y5, Y5
-
-skip7:
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y0, Y8, Y4
-	VFMADD231PS  Y1, Y8, Y5
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y2, Y8, Y4
-	VFMADD231PS  Y3, Y8, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMULPS       Y8, Y2, Y2
-	VMULPS       Y8, Y3, Y3
-
-skip8:
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y0, Y8, Y2
-	VFMADD231PS  Y1, Y8, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX), Y8
-	VMULPS       Y8, Y0, Y0
-	VMULPS       Y8, Y1, Y1
-
-skip9:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done11
-
-loop10:
-	VMOVUPS      (R11), Y8
-	VMOVUPS      32(R11), Y9
-	VBROADCASTSS (DX), Y10
-	VFMADD231PS  Y8, Y10, Y0
-	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
-	VFMADD231PS  Y8, Y10, Y2
-	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS (DX)(SI*2), Y10
-	VFMADD231PS  Y8, Y10, Y4
-	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS (R10), Y10
-	VFMADD231PS  Y8, Y10, Y6
-	VFMADD231PS  Y9, Y10, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop10
-
-done11:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    $-4, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply5x16(args *struct{})
-TEXT ·avx2F32Multiply5x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	VMOVUPS 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	VMOVUPS 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y6
-	VMOVUPS 32(SI), Y7
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y8
-	VMOVUPS 32(SI), Y9
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+5, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*4), Y10
-	VMULPS       Y10, Y8, Y8
-	VMULPS       Y10, Y9, Y9
-
-skip6:
-	VBROADCASTSS (DX), Y10
-	VFMADD231PS  Y0, Y10, Y8
-	VFMADD231PS  Y1, Y10, Y9
-	VBROADCASTSS (DX)(R8*1), Y10
-	VFMADD231PS  Y2, Y10, Y8
-	VFMADD231PS  Y3, Y10, Y9
-	VBROADCASTSS (DX)(R8*2), Y10
-	VFMADD231PS  Y4, Y10, Y8
-	VFMADD231PS  Y5, Y10, Y9
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y10
-	VFMADD231PS  Y6, Y10, Y8
-	VFMADD231PS  Y7, Y10, Y9
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX), Y10
-	VMULPS       Y10, Y6, Y6
-	VMULPS       Y10, Y7, Y7
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y10
-	VFMADD231PS  Y0, Y10, Y6
-	VFMADD231PS  Y1, Y10, Y7
-	VBROADCASTSS (DX)(R8*1), Y10
-	VFMADD231PS  Y2, Y10, Y6
-	VFMADD231PS  Y3, Y10, Y7
-	VBROADCASTSS (DX)(R8*2), Y10
-	VFMADD231PS  Y4, Y10, Y6
-	VFMADD231PS  Y5, Y10, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*2), Y10
-	VMULPS       Y10, Y4, Y4
-	VMULPS       Y10, Y5, Y5
-
-skip8:
-	VBROADCASTSS (DX), Y10
-	VFMADD231PS  Y0, Y10, Y4
-	VFMADD231PS  Y1, Y10, Y5
-	VBROADCASTSS (DX)(R8*1), Y10
-	VFMADD231PS  Y2, Y10, Y4
-	VFMADD231PS  Y3, Y10, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX)(R8*1), Y10
-	VMULPS       Y10, Y2, Y2
-	VMULPS       Y10, Y3, Y3
-
-skip9:
-	VBROADCASTSS (DX), Y10
-	VFMADD231PS  Y0, Y10, Y2
-	VFMADD231PS  Y1, Y10, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX), Y10
-	VMULPS       Y10, Y0, Y0
-	VMULPS       Y10, Y1, Y1
-
-skip10:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done12
-
-loop11:
-	VMOVUPS      (R11), Y10
-	VMOVUPS      32(R11), Y11
-	VBROADCASTSS (DX), Y12
-	VFMADD231PS  Y10, Y12, Y0
-	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS (DX)(SI*1), Y12
-	VFMADD231PS  Y10, Y12, Y2
-	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS (DX)(SI*2), Y12
-	VFMADD231PS  Y10, Y12, Y4
-	VFMADD231PS  Y11, Y12, Y5
-	VBROADCASTSS (R10), Y12
-	VFMADD231PS  Y10, Y12, Y6
-	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS (R10)(SI*1), Y12
-	VFMADD231PS  Y10, Y12, Y8
-	VFMADD231PS  Y11, Y12, Y9
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop11
-
-done12:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y8, (SI)
-	VMOVUPS Y9, 32(SI)
-	ADDQ    $-5, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply6x16(args *struct{})
-TEXT ·avx2F32Multiply6x16(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS (SI), Y0
-	VMOVUPS 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y2
-	VMOVUPS 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y4
-	VMOVUPS 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y6
-	VMOVUPS 32(SI), Y7
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y8
-	VMOVUPS 32(SI), Y9
-	ADDQ    R8, SI
-	VMOVUPS (SI), Y10
-	VMOVUPS 32(SI), Y11
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	MOVQ    $+6, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y12
-	VMULPS       Y12, Y10, Y10
-	VMULPS       Y12, Y11, Y11
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y12
-	VFMADD231PS  Y0, Y12, Y10
-	VFMADD231PS  Y1, Y12, Y11
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFMADD231PS  Y2, Y12, Y10
-	VFMADD231PS  Y3, Y12, Y11
-	VBROADCASTSS (DX)(R8*2), Y12
-	VFMADD231PS  Y4, Y12, Y10
-	VFMADD231PS  Y5, Y12, Y11
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y12
-	VFMADD231PS  Y6, Y12, Y10
-	VFMADD231PS  Y7, Y12, Y11
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFMADD231PS  Y8, Y12, Y10
-	VFMADD231PS  Y9, Y12, Y11
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*1), Y12
-	VMULPS       Y12, Y8, Y8
-	VMULPS       Y12, Y9, Y9
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y12
-	VFMADD231PS  Y0, Y12, Y8
-	VFMADD231PS  Y1, Y12, Y9
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFMADD231PS  Y2, Y12, Y8
-	VFMADD231PS  Y3, Y12, Y9
-	VBROADCASTSS (DX)(R8*2), Y12
-	VFMADD231PS  Y4, Y12, Y8
-	VFMADD231PS  Y5, Y12, Y9
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y12
-	VFMADD231PS  Y6, Y12, Y8
-	VFMADD231PS  Y7, Y12, Y9
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y12
-	VMULPS       Y12, Y6, Y6
-	VMULPS       Y12, Y7, Y7
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y12
-	VFMADD231PS  Y0, Y12, Y6
-	VFMADD231PS  Y1, Y12, Y7
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFMADD231PS  Y2, Y12, Y6
-	VFMADD231PS  Y3, Y12, Y7
-	VBROADCASTSS (DX)(R8*2), Y12
-	VFMADD231PS  Y4, Y12, Y6
-	VFMADD231PS  Y5, Y12, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX)(R8*2), Y12
-	VMULPS       Y12, Y4, Y4
-	VMULPS       Y12, Y5, Y5
-
-skip9:
-	VBROADCASTSS (DX), Y12
-	VFMADD231PS  Y0, Y12, Y4
-	VFMADD231PS  Y1, Y12, Y5
-	VBROADCASTSS (DX)(R8*1), Y12
-	VFMADD231PS  Y2, Y12, Y4
-	VFMADD231PS  Y3, Y12, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX)(R8*1), Y12
-	VMULPS       Y12, Y2, Y2
-	VMULPS       Y12, Y3, Y3
-
-skip10:
-	VBROADCASTSS (DX), Y12
-	VFMADD231PS  Y0, Y12, Y2
-	VFMADD231PS  Y1, Y12, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX), Y12
-	VMULPS       Y12, Y0, Y0
-	VMULPS       Y12, Y1, Y1
-
-skip11:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done13
-
-loop12:
-	VMOVUPS      (R11), Y12
-	VMOVUPS      32(R11), Y13
-	VBROADCASTSS (DX), Y14
-	VFMADD231PS  Y12, Y14, Y0
-	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (DX)(SI*1), Y14
-	VFMADD231PS  Y12, Y14, Y2
-	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (DX)(SI*2), Y14
-	VFMADD231PS  Y12, Y14, Y4
-	VFMADD231PS  Y13, Y14, Y5
-	VBROADCASTSS (R10), Y14
-	VFMADD231PS  Y12, Y14, Y6
-	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (R10)(SI*1), Y14
-	VFMADD231PS  Y12, Y14, Y8
-	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (R10)(SI*2), Y14
-	VFMADD231PS  Y12, Y14, Y10
-	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
 	JGE          loop12
 
 done13:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x02, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	VMOVUPS Y0, (SI)
-	VMOVUPS Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y2, (SI)
-	VMOVUPS Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y4, (SI)
-	VMOVUPS Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y6, (SI)
-	VMOVUPS Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y8, (SI)
-	VMOVUPS Y9, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPS Y10, (SI)
-	VMOVUPS Y11, 32(SI)
-	ADDQ    $-6, BX
-	SUBQ    $+1, CX
-	JGE     loop1
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+16, CX
+	JGE     loop7
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done8:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip14
+	CMPQ    CX, $+9
+	JGE     skip15
+	CMPQ    CX, $+8
+	JNE     skip16
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip17
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+1, R10
+	SUBQ    $+1, R10
+	JLT     done19
 
-// func avx2F32Multiply1x8Masked(args *struct{})
-TEXT ·avx2F32Multiply1x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+loop18:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop18
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+1, R9
-	SUBQ       $+1, R9
-	JLT        done5
+done19:
+	ADDQ $+1, R10
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+skip17:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y2
-	VMULPS       Y2, Y1, Y1
-
-skip6:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y1
+	VMULPS       Y0, Y1, Y0
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done8
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done21
 
-loop7:
-	VMASKMOVPS   (R10), Y0, Y2
-	VBROADCASTSS (DX), Y3
+loop20:
+	VMOVUPS      (R12), Y1
+	VBROADCASTSS (R9), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop20
+
+done21:
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	JMP     done22
+
+skip16:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip23
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+1, R10
+	SUBQ       $+1, R10
+	JLT        done25
+
+loop24:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y2
+	VMULPS       Y1, Y2, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done27
+
+loop26:
+	VMASKMOVPS   (R12), Y0, Y2
+	VBROADCASTSS (R9), Y3
 	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop7
-
-done8:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       $-1, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply2x8Masked(args *struct{})
-TEXT ·avx2F32Multiply2x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+2, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*1), Y3
-	VMULPS       Y3, Y2, Y2
-
-skip6:
-	VBROADCASTSS (DX), Y3
-	VFMADD231PS  Y1, Y3, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX), Y3
-	VMULPS       Y3, Y1, Y1
-
-skip7:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPS   (R10), Y0, Y3
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop8
-
-done9:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       $-2, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply3x8Masked(args *struct{})
-TEXT ·avx2F32Multiply3x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+3, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*2), Y4
-	VMULPS       Y4, Y3, Y3
-
-skip6:
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y1, Y4, Y3
-	VBROADCASTSS (DX)(R8*1), Y4
-	VFMADD231PS  Y2, Y4, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*1), Y4
-	VMULPS       Y4, Y2, Y2
-
-skip7:
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y1, Y4, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y4
-	VMULPS       Y4, Y1, Y1
-
-skip8:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done10
-
-loop9:
-	VMASKMOVPS   (R10), Y0, Y4
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS (DX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop9
-
-done10:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       $-3, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply4x8Masked(args *struct{})
-TEXT ·avx2F32Multiply4x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y4
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+4, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y4, Y4
-
-skip6:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y1, Y5, Y4
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFMADD231PS  Y2, Y5, Y4
-	VBROADCASTSS (DX)(R8*2), Y5
-	VFMADD231PS  Y3, Y5, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*2), Y5
-	VMULPS       Y5, Y3, Y3
-
-skip7:
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y1, Y5, Y3
-	VBROADCASTSS (DX)(R8*1), Y5
-	VFMADD231PS  Y2, Y5, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y5
-	VMULPS       Y5, Y2, Y2
-
-skip8:
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y1, Y5, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y1, Y1
-
-skip9:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done11
-
-loop10:
-	VMASKMOVPS   (R11), Y0, Y5
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
-	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS (DX)(SI*2), Y6
-	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS (R10), Y6
-	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop10
-
-done11:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       $-4, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply5x8Masked(args *struct{})
-TEXT ·avx2F32Multiply5x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y5
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+5, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*4), Y6
-	VMULPS       Y6, Y5, Y5
-
-skip6:
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y1, Y6, Y5
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFMADD231PS  Y2, Y6, Y5
-	VBROADCASTSS (DX)(R8*2), Y6
-	VFMADD231PS  Y3, Y6, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y4, Y6, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX), Y6
-	VMULPS       Y6, Y4, Y4
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y1, Y6, Y4
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFMADD231PS  Y2, Y6, Y4
-	VBROADCASTSS (DX)(R8*2), Y6
-	VFMADD231PS  Y3, Y6, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*2), Y6
-	VMULPS       Y6, Y3, Y3
-
-skip8:
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y1, Y6, Y3
-	VBROADCASTSS (DX)(R8*1), Y6
-	VFMADD231PS  Y2, Y6, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX)(R8*1), Y6
-	VMULPS       Y6, Y2, Y2
-
-skip9:
-	VBROADCASTSS (DX), Y6
-	VFMADD231PS  Y1, Y6, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX), Y6
-	VMULPS       Y6, Y1, Y1
-
-skip10:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done12
-
-loop11:
-	VMASKMOVPS   (R11), Y0, Y6
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*1), Y7
-	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*2), Y7
-	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS (R10), Y7
-	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R10)(SI*1), Y7
-	VFMADD231PS  Y6, Y7, Y5
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop11
-
-done12:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       $-5, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply6x8Masked(args *struct{})
-TEXT ·avx2F32Multiply6x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y6
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+6, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y7
-	VMULPS       Y7, Y6, Y6
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y1, Y7, Y6
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y2, Y7, Y6
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFMADD231PS  Y3, Y7, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y4, Y7, Y6
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y5, Y7, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*1), Y7
-	VMULPS       Y7, Y5, Y5
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y1, Y7, Y5
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y2, Y7, Y5
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFMADD231PS  Y3, Y7, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y4, Y7, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y7
-	VMULPS       Y7, Y4, Y4
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y1, Y7, Y4
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y2, Y7, Y4
-	VBROADCASTSS (DX)(R8*2), Y7
-	VFMADD231PS  Y3, Y7, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX)(R8*2), Y7
-	VMULPS       Y7, Y3, Y3
-
-skip9:
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y1, Y7, Y3
-	VBROADCASTSS (DX)(R8*1), Y7
-	VFMADD231PS  Y2, Y7, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX)(R8*1), Y7
-	VMULPS       Y7, Y2, Y2
-
-skip10:
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y1, Y7, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX), Y7
-	VMULPS       Y7, Y1, Y1
-
-skip11:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done13
-
-loop12:
-	VMASKMOVPS   (R11), Y0, Y7
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
-	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS (DX)(SI*2), Y8
-	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (R10), Y8
-	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R10)(SI*1), Y8
-	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS (R10)(SI*2), Y8
-	VFMADD231PS  Y7, Y8, Y6
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop12
-
-done13:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       $-6, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply7x8Masked(args *struct{})
-TEXT ·avx2F32Multiply7x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y6
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y7
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+7, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+6, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y8
-	VMULPS       Y8, Y7, Y7
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y1, Y8, Y7
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y2, Y8, Y7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y3, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y4, Y8, Y7
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y5, Y8, Y7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y6, Y8, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*2), Y8
-	VMULPS       Y8, Y6, Y6
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y1, Y8, Y6
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y2, Y8, Y6
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y3, Y8, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y4, Y8, Y6
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y5, Y8, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMULPS       Y8, Y5, Y5
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y1, Y8, Y5
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y2, Y8, Y5
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y3, Y8, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y4, Y8, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX), Y8
-	VMULPS       Y8, Y4, Y4
-
-skip9:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y1, Y8, Y4
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y2, Y8, Y4
-	VBROADCASTSS (DX)(R8*2), Y8
-	VFMADD231PS  Y3, Y8, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX)(R8*2), Y8
-	VMULPS       Y8, Y3, Y3
-
-skip10:
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y1, Y8, Y3
-	VBROADCASTSS (DX)(R8*1), Y8
-	VFMADD231PS  Y2, Y8, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*1), Y8
-	VMULPS       Y8, Y2, Y2
-
-skip11:
-	VBROADCASTSS (DX), Y8
-	VFMADD231PS  Y1, Y8, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip12
-	VBROADCASTSS (DX), Y8
-	VMULPS       Y8, Y1, Y1
-
-skip12:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
-	SUBQ $+1, R9
-	JLT  done14
-
-loop13:
-	VMASKMOVPS   (R12), Y0, Y8
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*1), Y9
-	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*2), Y9
-	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS (R10), Y9
-	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R10)(SI*1), Y9
-	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS (R10)(SI*2), Y9
-	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS (R11), Y9
-	VFMADD231PS  Y8, Y9, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
+	ADDQ         R8, R9
 	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop13
+	SUBQ         $+1, R11
+	JGE          loop26
 
-done14:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y7, Y0, (SI)
-	ADDQ       $-7, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done27:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done22:
+	JMP done28
 
-// func avx2F32Multiply8x8Masked(args *struct{})
-TEXT ·avx2F32Multiply8x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+skip15:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip29
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+1, R10
+	SUBQ       $+1, R10
+	JLT        done31
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y6
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y7
-	ADDQ       R8, SI
-	VMASKMOVPS (SI), Y0, Y8
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+8, R9
-	SUBQ       $+1, R9
-	JLT        done5
+loop30:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop30
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done31:
+	ADDQ $+1, R10
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+skip29:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+7, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+7, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y9
-	VMULPS       Y9, Y8, Y8
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+7, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y1, Y9, Y8
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFMADD231PS  Y2, Y9, Y8
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFMADD231PS  Y3, Y9, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y4, Y9, Y8
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFMADD231PS  Y5, Y9, Y8
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFMADD231PS  Y6, Y9, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y7, Y9, Y8
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX), Y9
-	VMULPS       Y9, Y7, Y7
-
-skip7:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y1, Y9, Y7
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFMADD231PS  Y2, Y9, Y7
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFMADD231PS  Y3, Y9, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y4, Y9, Y7
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFMADD231PS  Y5, Y9, Y7
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFMADD231PS  Y6, Y9, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*2), Y9
-	VMULPS       Y9, Y6, Y6
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y1, Y9, Y6
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFMADD231PS  Y2, Y9, Y6
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFMADD231PS  Y3, Y9, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y4, Y9, Y6
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFMADD231PS  Y5, Y9, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX)(R8*1), Y9
-	VMULPS       Y9, Y5, Y5
-
-skip9:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y1, Y9, Y5
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFMADD231PS  Y2, Y9, Y5
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFMADD231PS  Y3, Y9, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y4, Y9, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX), Y9
-	VMULPS       Y9, Y4, Y4
-
-skip10:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y1, Y9, Y4
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFMADD231PS  Y2, Y9, Y4
-	VBROADCASTSS (DX)(R8*2), Y9
-	VFMADD231PS  Y3, Y9, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX)(R8*2), Y9
-	VMULPS       Y9, Y3, Y3
-
-skip11:
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y1, Y9, Y3
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFMADD231PS  Y2, Y9, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip12
-	VBROADCASTSS (DX)(R8*1), Y9
-	VMULPS       Y9, Y2, Y2
-
-skip12:
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y1, Y9, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip13
-	VBROADCASTSS (DX), Y9
-	VMULPS       Y9, Y1, Y1
-
-skip13:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS (R11), Y3
+	VMULPS       Y1, Y3, Y1
+	VMULPS       Y2, Y3, Y2
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
-	SUBQ $+1, R9
-	JLT  done15
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done33
 
-loop14:
-	VMASKMOVPS   (R12), Y0, Y9
-	VBROADCASTSS (DX), Y10
-	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
-	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS (DX)(SI*2), Y10
-	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS (R10), Y10
-	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS (R10)(SI*1), Y10
-	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS (R10)(SI*2), Y10
-	VFMADD231PS  Y9, Y10, Y6
-	VBROADCASTSS (R11), Y10
-	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS (R11)(SI*1), Y10
-	VFMADD231PS  Y9, Y10, Y8
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop14
-
-done15:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMASKMOVPS Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y7, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPS Y8, Y0, (SI)
-	ADDQ       $-8, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F32Multiply1x16Masked(args *struct{})
-TEXT ·avx2F32Multiply1x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+1, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y3
-	VMULPS       Y3, Y1, Y1
-	VMULPS       Y3, Y2, Y2
-
-skip6:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done8
-
-loop7:
-	VMOVUPS      (R10), Y3
-	VMASKMOVPS   32(R10), Y0, Y4
-	VBROADCASTSS (DX), Y5
+loop32:
+	VMOVUPS      (R12), Y3
+	VMASKMOVPS   32(R12), Y0, Y4
+	VBROADCASTSS (R9), Y5
 	VFMADD231PS  Y3, Y5, Y1
 	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop7
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop32
 
-done8:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       $-1, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done33:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done28:
+skip14:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip34
+	MOVQ Solve_Height(DI), CX
 
-// func avx2F32Multiply2x16Masked(args *struct{})
-TEXT ·avx2F32Multiply2x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+skip34:
+	JMP done35
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y3
-	VMASKMOVPS 32(SI), Y0, Y4
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+2, R9
-	SUBQ       $+1, R9
-	JLT        done5
+skip4:
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip36
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	JMP     done37
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+skip36:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x02, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x02, R9
+	VMOVSS (R8)(R9*1), X2
+	VMOVSS X2, 4(DX)
+	VMOVSS (R8), X2
+	VMOVSS X2, (DX)
 
-done5:
-	ADDQ $+1, R9
+done37:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done39
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+loop38:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip40
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+2, R10
+	SUBQ    $+1, R10
+	JLT     done42
+
+loop41:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop41
+
+done42:
+	ADDQ $+1, R10
+
+skip40:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*1), Y5
-	VMULPS       Y5, Y3, Y3
-	VMULPS       Y5, Y4, Y4
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS 4(R11), Y4
+	VMULPS       Y2, Y4, Y2
+	VMULPS       Y3, Y4, Y3
+	VBROADCASTSS (R9)(R10*1), Y4
+	VFMADD231PS  Y0, Y4, Y2
+	VFMADD231PS  Y1, Y4, Y3
+	VBROADCASTSS (R11), Y4
+	VMULPS       Y0, Y4, Y0
+	VMULPS       Y1, Y4, Y1
 
-skip6:
-	VBROADCASTSS (DX), Y5
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done44
+
+loop43:
+	VMOVUPS      (R12), Y4
+	VMOVUPS      32(R12), Y5
+	VBROADCASTSS (R9), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R9)(R10*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop43
+
+done44:
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+16, CX
+	JGE     loop38
+
+done39:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip45
+	CMPQ    CX, $+9
+	JGE     skip46
+	CMPQ    CX, $+8
+	JNE     skip47
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip48
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+2, R10
+	SUBQ    $+1, R10
+	JLT     done50
+
+loop49:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop49
+
+done50:
+	ADDQ $+1, R10
+
+skip48:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS 4(R11), Y2
+	VMULPS       Y1, Y2, Y1
+	VBROADCASTSS (R9)(R10*1), Y2
+	VFMADD231PS  Y0, Y2, Y1
+	VBROADCASTSS (R11), Y2
+	VMULPS       Y0, Y2, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done52
+
+loop51:
+	VMOVUPS      (R12), Y2
+	VBROADCASTSS (R9), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS (R9)(R10*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	JMP     done53
+
+skip47:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip54
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+2, R10
+	SUBQ       $+1, R10
+	JLT        done56
+
+loop55:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop55
+
+done56:
+	ADDQ $+1, R10
+
+skip54:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS 4(R11), Y3
+	VMULPS       Y2, Y3, Y2
+	VBROADCASTSS (R9)(R10*1), Y3
+	VFMADD231PS  Y1, Y3, Y2
+	VBROADCASTSS (R11), Y3
+	VMULPS       Y1, Y3, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done58
+
+loop57:
+	VMASKMOVPS   (R12), Y0, Y3
+	VBROADCASTSS (R9), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (R9)(R10*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop57
+
+done58:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+
+done53:
+	JMP done59
+
+skip46:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y3
+	VMASKMOVPS 32(R8), Y0, Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip60
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+2, R10
+	SUBQ       $+1, R10
+	JLT        done62
+
+loop61:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop61
+
+done62:
+	ADDQ $+1, R10
+
+skip60:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS 4(R11), Y5
+	VMULPS       Y3, Y5, Y3
+	VMULPS       Y4, Y5, Y4
+	VBROADCASTSS (R9)(R10*1), Y5
 	VFMADD231PS  Y1, Y5, Y3
 	VFMADD231PS  Y2, Y5, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX), Y5
-	VMULPS       Y5, Y1, Y1
-	VMULPS       Y5, Y2, Y2
-
-skip7:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+	VBROADCASTSS (R11), Y5
+	VMULPS       Y1, Y5, Y1
+	VMULPS       Y2, Y5, Y2
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done9
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done64
 
-loop8:
-	VMOVUPS      (R10), Y5
-	VMASKMOVPS   32(R10), Y0, Y6
-	VBROADCASTSS (DX), Y7
+loop63:
+	VMOVUPS      (R12), Y5
+	VMASKMOVPS   32(R12), Y0, Y6
+	VBROADCASTSS (R9), Y7
 	VFMADD231PS  Y5, Y7, Y1
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (R9)(R10*1), Y7
 	VFMADD231PS  Y5, Y7, Y3
 	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop63
 
-done9:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       $-2, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done64:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done59:
+skip45:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip65
+	MOVQ Solve_Height(DI), CX
 
-// func avx2F32Multiply3x16Masked(args *struct{})
-TEXT ·avx2F32Multiply3x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y3
-	VMASKMOVPS 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y5
-	VMASKMOVPS 32(SI), Y0, Y6
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+3, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
+skip65:
+done35:
+	JMP done66
 
 skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+	CMPQ    CX, $+4
+	JGE     skip67
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip68
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	JMP     done69
+
+skip68:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x02, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x02, R9
+	VMOVSS (R8)(R9*2), X2
+	VMOVSS X2, 8(DX)
+	VMOVSS (R8)(R9*1), X2
+	VMOVSS X2, 4(DX)
+	VMOVSS (R8), X2
+	VMOVSS X2, (DX)
+
+done69:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done71
+
+loop70:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	VMOVUPS 32(R8), Y5
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip72
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+3, R10
+	SUBQ    $+1, R10
+	JLT     done74
+
+loop73:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop73
+
+done74:
+	ADDQ $+1, R10
+
+skip72:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*2), Y7
-	VMULPS       Y7, Y5, Y5
-	VMULPS       Y7, Y6, Y6
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS 8(R11), Y6
+	VMULPS       Y4, Y6, Y4
+	VMULPS       Y5, Y6, Y5
+	ADDQ         R8, R9
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFMADD231PS  Y2, Y6, Y4
+	VFMADD231PS  Y3, Y6, Y5
+	VBROADCASTSS 4(R11), Y6
+	VMULPS       Y2, Y6, Y2
+	VMULPS       Y3, Y6, Y3
+	MOVQ         R8, R12
+	IMUL3Q       $-1, R12, R12
+	ADDQ         R12, R9
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFMADD231PS  Y0, Y6, Y4
+	VFMADD231PS  Y1, Y6, Y5
+	VBROADCASTSS (R9)(R10*1), Y6
+	VFMADD231PS  Y0, Y6, Y2
+	VFMADD231PS  Y1, Y6, Y3
+	VBROADCASTSS (R11), Y6
+	VMULPS       Y0, Y6, Y0
+	VMULPS       Y1, Y6, Y1
 
-skip6:
-	VBROADCASTSS (DX), Y7
-	VFMADD231PS  Y1, Y7, Y5
-	VFMADD231PS  Y2, Y7, Y6
-	VBROADCASTSS (DX)(R8*1), Y7
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done76
+
+loop75:
+	VMOVUPS      (R12), Y6
+	VMOVUPS      32(R12), Y7
+	VBROADCASTSS (R9), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (R9)(R10*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop75
+
+done76:
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+16, CX
+	JGE     loop70
+
+done71:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip77
+	CMPQ    CX, $+9
+	JGE     skip78
+	CMPQ    CX, $+8
+	JNE     skip79
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip80
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+3, R10
+	SUBQ    $+1, R10
+	JLT     done82
+
+loop81:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop81
+
+done82:
+	ADDQ $+1, R10
+
+skip80:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS 8(R11), Y3
+	VMULPS       Y2, Y3, Y2
+	ADDQ         R8, R9
+	VBROADCASTSS (R9)(R10*2), Y3
+	VFMADD231PS  Y1, Y3, Y2
+	VBROADCASTSS 4(R11), Y3
+	VMULPS       Y1, Y3, Y1
+	MOVQ         R8, R12
+	IMUL3Q       $-1, R12, R12
+	ADDQ         R12, R9
+	VBROADCASTSS (R9)(R10*2), Y3
+	VFMADD231PS  Y0, Y3, Y2
+	VBROADCASTSS (R9)(R10*1), Y3
+	VFMADD231PS  Y0, Y3, Y1
+	VBROADCASTSS (R11), Y3
+	VMULPS       Y0, Y3, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done84
+
+loop83:
+	VMOVUPS      (R12), Y3
+	VBROADCASTSS (R9), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS (R9)(R10*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (R9)(R10*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop83
+
+done84:
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	JMP     done85
+
+skip79:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip86
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+3, R10
+	SUBQ       $+1, R10
+	JLT        done88
+
+loop87:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop87
+
+done88:
+	ADDQ $+1, R10
+
+skip86:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS 8(R11), Y4
+	VMULPS       Y3, Y4, Y3
+	ADDQ         R8, R9
+	VBROADCASTSS (R9)(R10*2), Y4
+	VFMADD231PS  Y2, Y4, Y3
+	VBROADCASTSS 4(R11), Y4
+	VMULPS       Y2, Y4, Y2
+	MOVQ         R8, R12
+	IMUL3Q       $-1, R12, R12
+	ADDQ         R12, R9
+	VBROADCASTSS (R9)(R10*2), Y4
+	VFMADD231PS  Y1, Y4, Y3
+	VBROADCASTSS (R9)(R10*1), Y4
+	VFMADD231PS  Y1, Y4, Y2
+	VBROADCASTSS (R11), Y4
+	VMULPS       Y1, Y4, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done90
+
+loop89:
+	VMASKMOVPS   (R12), Y0, Y4
+	VBROADCASTSS (R9), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (R9)(R10*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop89
+
+done90:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+
+done85:
+	JMP done91
+
+skip78:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y3
+	VMASKMOVPS 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y5
+	VMASKMOVPS 32(R8), Y0, Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip92
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+3, R10
+	SUBQ       $+1, R10
+	JLT        done94
+
+loop93:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop93
+
+done94:
+	ADDQ $+1, R10
+
+skip92:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSS 8(R11), Y7
+	VMULPS       Y5, Y7, Y5
+	VMULPS       Y6, Y7, Y6
+	ADDQ         R8, R9
+	VBROADCASTSS (R9)(R10*2), Y7
 	VFMADD231PS  Y3, Y7, Y5
 	VFMADD231PS  Y4, Y7, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*1), Y7
-	VMULPS       Y7, Y3, Y3
-	VMULPS       Y7, Y4, Y4
-
-skip7:
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS 4(R11), Y7
+	VMULPS       Y3, Y7, Y3
+	VMULPS       Y4, Y7, Y4
+	MOVQ         R8, R12
+	IMUL3Q       $-1, R12, R12
+	ADDQ         R12, R9
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFMADD231PS  Y1, Y7, Y5
+	VFMADD231PS  Y2, Y7, Y6
+	VBROADCASTSS (R9)(R10*1), Y7
 	VFMADD231PS  Y1, Y7, Y3
 	VFMADD231PS  Y2, Y7, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y7
-	VMULPS       Y7, Y1, Y1
-	VMULPS       Y7, Y2, Y2
-
-skip8:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+	VBROADCASTSS (R11), Y7
+	VMULPS       Y1, Y7, Y1
+	VMULPS       Y2, Y7, Y2
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x02, R11
-	SUBQ $+1, R9
-	JLT  done10
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x02, R13
+	SUBQ  $+1, R11
+	JLT   done96
 
-loop9:
-	VMOVUPS      (R10), Y7
-	VMASKMOVPS   32(R10), Y0, Y8
-	VBROADCASTSS (DX), Y9
+loop95:
+	VMOVUPS      (R12), Y7
+	VMASKMOVPS   32(R12), Y0, Y8
+	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y7, Y9, Y1
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (R9)(R10*1), Y9
 	VFMADD231PS  Y7, Y9, Y3
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (R9)(R10*2), Y9
 	VFMADD231PS  Y7, Y9, Y5
 	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop9
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop95
 
-done10:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       $-3, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done96:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done91:
+skip77:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip97
+	MOVQ Solve_Height(DI), CX
 
-// func avx2F32Multiply4x16Masked(args *struct{})
-TEXT ·avx2F32Multiply4x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+skip97:
+	JMP done98
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y3
-	VMASKMOVPS 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y5
-	VMASKMOVPS 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y7
-	VMASKMOVPS 32(SI), Y0, Y8
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+4, R9
-	SUBQ       $+1, R9
-	JLT        done5
+skip67:
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip99
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	VMOVSS  X0, 12(DX)
+	JMP     done100
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+skip99:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x02, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSS (R10), X2
+	VMOVSS X2, 12(DX)
+	VMOVSS (R8)(R9*2), X2
+	VMOVSS X2, 8(DX)
+	VMOVSS (R8)(R9*1), X2
+	VMOVSS X2, 4(DX)
+	VMOVSS (R8), X2
+	VMOVSS X2, (DX)
 
-done5:
-	ADDQ $+1, R9
+done100:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done102
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+loop101:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	VMOVUPS 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y6
+	VMOVUPS 32(R8), Y7
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip103
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+4, R10
+	SUBQ    $+1, R10
+	JLT     done105
+
+loop104:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop104
+
+done105:
+	ADDQ $+1, R10
+
+skip103:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y9
-	VMULPS       Y9, Y7, Y7
-	VMULPS       Y9, Y8, Y8
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 12(R12), Y8
+	VMULPS       Y6, Y8, Y6
+	VMULPS       Y7, Y8, Y7
+	MOVQ         R8, R13
+	SHLQ         $0x01, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y4, Y8, Y6
+	VFMADD231PS  Y5, Y8, Y7
+	VBROADCASTSS 8(R12), Y8
+	VMULPS       Y4, Y8, Y4
+	VMULPS       Y5, Y8, Y5
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y2, Y8, Y6
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFMADD231PS  Y2, Y8, Y4
+	VFMADD231PS  Y3, Y8, Y5
+	VBROADCASTSS 4(R12), Y8
+	VMULPS       Y2, Y8, Y2
+	VMULPS       Y3, Y8, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y0, Y8, Y6
+	VFMADD231PS  Y1, Y8, Y7
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFMADD231PS  Y0, Y8, Y4
+	VFMADD231PS  Y1, Y8, Y5
+	VBROADCASTSS (R9)(R10*1), Y8
+	VFMADD231PS  Y0, Y8, Y2
+	VFMADD231PS  Y1, Y8, Y3
+	VBROADCASTSS (R12), Y8
+	VMULPS       Y0, Y8, Y0
+	VMULPS       Y1, Y8, Y1
 
-skip6:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y1, Y9, Y7
-	VFMADD231PS  Y2, Y9, Y8
-	VBROADCASTSS (DX)(R8*1), Y9
-	VFMADD231PS  Y3, Y9, Y7
-	VFMADD231PS  Y4, Y9, Y8
-	VBROADCASTSS (DX)(R8*2), Y9
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done107
+
+loop106:
+	VMOVUPS      (R13), Y8
+	VMOVUPS      32(R13), Y9
+	VBROADCASTSS (R9), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (R9)(R10*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R9)(R10*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop106
+
+done107:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+16, CX
+	JGE     loop101
+
+done102:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip108
+	CMPQ    CX, $+9
+	JGE     skip109
+	CMPQ    CX, $+8
+	JNE     skip110
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y3
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip111
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+4, R10
+	SUBQ    $+1, R10
+	JLT     done113
+
+loop112:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop112
+
+done113:
+	ADDQ $+1, R10
+
+skip111:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 12(R12), Y4
+	VMULPS       Y3, Y4, Y3
+	MOVQ         R8, R13
+	SHLQ         $0x01, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y4
+	VFMADD231PS  Y2, Y4, Y3
+	VBROADCASTSS 8(R12), Y4
+	VMULPS       Y2, Y4, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y4
+	VFMADD231PS  Y1, Y4, Y3
+	VBROADCASTSS (R9)(R10*2), Y4
+	VFMADD231PS  Y1, Y4, Y2
+	VBROADCASTSS 4(R12), Y4
+	VMULPS       Y1, Y4, Y1
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y4
+	VFMADD231PS  Y0, Y4, Y3
+	VBROADCASTSS (R9)(R10*2), Y4
+	VFMADD231PS  Y0, Y4, Y2
+	VBROADCASTSS (R9)(R10*1), Y4
+	VFMADD231PS  Y0, Y4, Y1
+	VBROADCASTSS (R12), Y4
+	VMULPS       Y0, Y4, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done115
+
+loop114:
+	VMOVUPS      (R13), Y4
+	VBROADCASTSS (R9), Y5
+	VFMADD231PS  Y4, Y5, Y0
+	VBROADCASTSS (R9)(R10*1), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop114
+
+done115:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	JMP     done116
+
+skip110:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip117
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+4, R10
+	SUBQ       $+1, R10
+	JLT        done119
+
+loop118:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop118
+
+done119:
+	ADDQ $+1, R10
+
+skip117:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 12(R12), Y5
+	VMULPS       Y4, Y5, Y4
+	MOVQ         R8, R13
+	SHLQ         $0x01, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y3, Y5, Y4
+	VBROADCASTSS 8(R12), Y5
+	VMULPS       Y3, Y5, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y2, Y5, Y4
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFMADD231PS  Y2, Y5, Y3
+	VBROADCASTSS 4(R12), Y5
+	VMULPS       Y2, Y5, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y1, Y5, Y4
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFMADD231PS  Y1, Y5, Y3
+	VBROADCASTSS (R9)(R10*1), Y5
+	VFMADD231PS  Y1, Y5, Y2
+	VBROADCASTSS (R12), Y5
+	VMULPS       Y1, Y5, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done121
+
+loop120:
+	VMASKMOVPS   (R13), Y0, Y5
+	VBROADCASTSS (R9), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R9)(R10*1), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop120
+
+done121:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+
+done116:
+	JMP done122
+
+skip109:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y3
+	VMASKMOVPS 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y5
+	VMASKMOVPS 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y7
+	VMASKMOVPS 32(R8), Y0, Y8
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip123
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+4, R10
+	SUBQ       $+1, R10
+	JLT        done125
+
+loop124:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop124
+
+done125:
+	ADDQ $+1, R10
+
+skip123:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 12(R12), Y9
+	VMULPS       Y7, Y9, Y7
+	VMULPS       Y8, Y9, Y8
+	MOVQ         R8, R13
+	SHLQ         $0x01, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y9
 	VFMADD231PS  Y5, Y9, Y7
 	VFMADD231PS  Y6, Y9, Y8
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*2), Y9
-	VMULPS       Y9, Y5, Y5
-	VMULPS       Y9, Y6, Y6
-
-skip7:
-	VBROADCASTSS (DX), Y9
-	VFMADD231PS  Y1, Y9, Y5
-	VFMADD231PS  Y2, Y9, Y6
-	VBROADCASTSS (DX)(R8*1), Y9
+	VBROADCASTSS 8(R12), Y9
+	VMULPS       Y5, Y9, Y5
+	VMULPS       Y6, Y9, Y6
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y9
+	VFMADD231PS  Y3, Y9, Y7
+	VFMADD231PS  Y4, Y9, Y8
+	VBROADCASTSS (R9)(R10*2), Y9
 	VFMADD231PS  Y3, Y9, Y5
 	VFMADD231PS  Y4, Y9, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*1), Y9
-	VMULPS       Y9, Y3, Y3
-	VMULPS       Y9, Y4, Y4
-
-skip8:
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS 4(R12), Y9
+	VMULPS       Y3, Y9, Y3
+	VMULPS       Y4, Y9, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11), Y9
+	VFMADD231PS  Y1, Y9, Y7
+	VFMADD231PS  Y2, Y9, Y8
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFMADD231PS  Y1, Y9, Y5
+	VFMADD231PS  Y2, Y9, Y6
+	VBROADCASTSS (R9)(R10*1), Y9
 	VFMADD231PS  Y1, Y9, Y3
 	VFMADD231PS  Y2, Y9, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX), Y9
-	VMULPS       Y9, Y1, Y1
-	VMULPS       Y9, Y2, Y2
-
-skip9:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+	VBROADCASTSS (R12), Y9
+	VMULPS       Y1, Y9, Y1
+	VMULPS       Y2, Y9, Y2
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done11
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done127
 
-loop10:
-	VMOVUPS      (R11), Y9
-	VMASKMOVPS   32(R11), Y0, Y10
-	VBROADCASTSS (DX), Y11
+loop126:
+	VMOVUPS      (R13), Y9
+	VMASKMOVPS   32(R13), Y0, Y10
+	VBROADCASTSS (R9), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS (DX)(SI*1), Y11
+	VBROADCASTSS (R9)(R10*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS (DX)(SI*2), Y11
+	VBROADCASTSS (R9)(R10*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
-	VBROADCASTSS (R10), Y11
+	VBROADCASTSS (R11), Y11
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop10
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop126
 
-done11:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       $-4, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done127:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done122:
+skip108:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip128
+	MOVQ Solve_Height(DI), CX
 
-// func avx2F32Multiply5x16Masked(args *struct{})
-TEXT ·avx2F32Multiply5x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+skip128:
+done98:
+done66:
+	JMP done129
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y3
-	VMASKMOVPS 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y5
-	VMASKMOVPS 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y7
-	VMASKMOVPS 32(SI), Y0, Y8
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y9
-	VMASKMOVPS 32(SI), Y0, Y10
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+5, R9
-	SUBQ       $+1, R9
-	JLT        done5
+skip2:
+	CMPQ    CX, $+7
+	JGE     skip130
+	CMPQ    CX, $+6
+	JGE     skip131
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip132
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	VMOVSS  X0, 12(DX)
+	VMOVSS  X0, 16(DX)
+	JMP     done133
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+skip132:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x02, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSS (R10)(R9*1), X2
+	VMOVSS X2, 16(DX)
+	VMOVSS (R10), X2
+	VMOVSS X2, 12(DX)
+	VMOVSS (R8)(R9*2), X2
+	VMOVSS X2, 8(DX)
+	VMOVSS (R8)(R9*1), X2
+	VMOVSS X2, 4(DX)
+	VMOVSS (R8), X2
+	VMOVSS X2, (DX)
 
-done5:
-	ADDQ $+1, R9
+done133:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done135
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+loop134:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	VMOVUPS 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y6
+	VMOVUPS 32(R8), Y7
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y8
+	VMOVUPS 32(R8), Y9
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip136
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+5, R10
+	SUBQ    $+1, R10
+	JLT     done138
+
+loop137:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop137
+
+done138:
+	ADDQ $+1, R10
+
+skip136:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX)(R8*4), Y11
-	VMULPS       Y11, Y9, Y9
-	VMULPS       Y11, Y10, Y10
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 16(R12), Y10
+	VMULPS       Y8, Y10, Y8
+	VMULPS       Y9, Y10, Y9
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y10
+	VFMADD231PS  Y6, Y10, Y8
+	VFMADD231PS  Y7, Y10, Y9
+	VBROADCASTSS 12(R12), Y10
+	VMULPS       Y6, Y10, Y6
+	VMULPS       Y7, Y10, Y7
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y10
+	VFMADD231PS  Y4, Y10, Y8
+	VFMADD231PS  Y5, Y10, Y9
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y4, Y10, Y6
+	VFMADD231PS  Y5, Y10, Y7
+	VBROADCASTSS 8(R12), Y10
+	VMULPS       Y4, Y10, Y4
+	VMULPS       Y5, Y10, Y5
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y10
+	VFMADD231PS  Y2, Y10, Y8
+	VFMADD231PS  Y3, Y10, Y9
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y2, Y10, Y6
+	VFMADD231PS  Y3, Y10, Y7
+	VBROADCASTSS (R9)(R10*2), Y10
+	VFMADD231PS  Y2, Y10, Y4
+	VFMADD231PS  Y3, Y10, Y5
+	VBROADCASTSS 4(R12), Y10
+	VMULPS       Y2, Y10, Y2
+	VMULPS       Y3, Y10, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y10
+	VFMADD231PS  Y0, Y10, Y8
+	VFMADD231PS  Y1, Y10, Y9
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y0, Y10, Y6
+	VFMADD231PS  Y1, Y10, Y7
+	VBROADCASTSS (R9)(R10*2), Y10
+	VFMADD231PS  Y0, Y10, Y4
+	VFMADD231PS  Y1, Y10, Y5
+	VBROADCASTSS (R9)(R10*1), Y10
+	VFMADD231PS  Y0, Y10, Y2
+	VFMADD231PS  Y1, Y10, Y3
+	VBROADCASTSS (R12), Y10
+	VMULPS       Y0, Y10, Y0
+	VMULPS       Y1, Y10, Y1
 
-skip6:
-	VBROADCASTSS (DX), Y11
-	VFMADD231PS  Y1, Y11, Y9
-	VFMADD231PS  Y2, Y11, Y10
-	VBROADCASTSS (DX)(R8*1), Y11
-	VFMADD231PS  Y3, Y11, Y9
-	VFMADD231PS  Y4, Y11, Y10
-	VBROADCASTSS (DX)(R8*2), Y11
-	VFMADD231PS  Y5, Y11, Y9
-	VFMADD231PS  Y6, Y11, Y10
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y11
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done140
+
+loop139:
+	VMOVUPS      (R13), Y10
+	VMOVUPS      32(R13), Y11
+	VBROADCASTSS (R9), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS (R9)(R10*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS (R9)(R10*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS (R11), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS (R11)(R10*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop139
+
+done140:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y8, (R8)
+	VMOVUPS Y9, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+16, CX
+	JGE     loop134
+
+done135:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip141
+	CMPQ    CX, $+9
+	JGE     skip142
+	CMPQ    CX, $+8
+	JNE     skip143
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip144
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+5, R10
+	SUBQ    $+1, R10
+	JLT     done146
+
+loop145:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop145
+
+done146:
+	ADDQ $+1, R10
+
+skip144:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 16(R12), Y5
+	VMULPS       Y4, Y5, Y4
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y5
+	VFMADD231PS  Y3, Y5, Y4
+	VBROADCASTSS 12(R12), Y5
+	VMULPS       Y3, Y5, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y5
+	VFMADD231PS  Y2, Y5, Y4
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y2, Y5, Y3
+	VBROADCASTSS 8(R12), Y5
+	VMULPS       Y2, Y5, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y5
+	VFMADD231PS  Y1, Y5, Y4
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y1, Y5, Y3
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFMADD231PS  Y1, Y5, Y2
+	VBROADCASTSS 4(R12), Y5
+	VMULPS       Y1, Y5, Y1
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y5
+	VFMADD231PS  Y0, Y5, Y4
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y0, Y5, Y3
+	VBROADCASTSS (R9)(R10*2), Y5
+	VFMADD231PS  Y0, Y5, Y2
+	VBROADCASTSS (R9)(R10*1), Y5
+	VFMADD231PS  Y0, Y5, Y1
+	VBROADCASTSS (R12), Y5
+	VMULPS       Y0, Y5, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done148
+
+loop147:
+	VMOVUPS      (R13), Y5
+	VBROADCASTSS (R9), Y6
+	VFMADD231PS  Y5, Y6, Y0
+	VBROADCASTSS (R9)(R10*1), Y6
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFMADD231PS  Y5, Y6, Y2
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y5, Y6, Y3
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop147
+
+done148:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	JMP     done149
+
+skip143:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip150
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+5, R10
+	SUBQ       $+1, R10
+	JLT        done152
+
+loop151:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop151
+
+done152:
+	ADDQ $+1, R10
+
+skip150:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 16(R12), Y6
+	VMULPS       Y5, Y6, Y5
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFMADD231PS  Y4, Y6, Y5
+	VBROADCASTSS 12(R12), Y6
+	VMULPS       Y4, Y6, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFMADD231PS  Y3, Y6, Y5
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y3, Y6, Y4
+	VBROADCASTSS 8(R12), Y6
+	VMULPS       Y3, Y6, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFMADD231PS  Y2, Y6, Y5
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y2, Y6, Y4
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFMADD231PS  Y2, Y6, Y3
+	VBROADCASTSS 4(R12), Y6
+	VMULPS       Y2, Y6, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFMADD231PS  Y1, Y6, Y5
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y1, Y6, Y4
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFMADD231PS  Y1, Y6, Y3
+	VBROADCASTSS (R9)(R10*1), Y6
+	VFMADD231PS  Y1, Y6, Y2
+	VBROADCASTSS (R12), Y6
+	VMULPS       Y1, Y6, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done154
+
+loop153:
+	VMASKMOVPS   (R13), Y0, Y6
+	VBROADCASTSS (R9), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (R9)(R10*1), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (R11), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop153
+
+done154:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+
+done149:
+	JMP done155
+
+skip142:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y3
+	VMASKMOVPS 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y5
+	VMASKMOVPS 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y7
+	VMASKMOVPS 32(R8), Y0, Y8
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y9
+	VMASKMOVPS 32(R8), Y0, Y10
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip156
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+5, R10
+	SUBQ       $+1, R10
+	JLT        done158
+
+loop157:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop157
+
+done158:
+	ADDQ $+1, R10
+
+skip156:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 16(R12), Y11
+	VMULPS       Y9, Y11, Y9
+	VMULPS       Y10, Y11, Y10
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y11
 	VFMADD231PS  Y7, Y11, Y9
 	VFMADD231PS  Y8, Y11, Y10
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX), Y11
-	VMULPS       Y11, Y7, Y7
-	VMULPS       Y11, Y8, Y8
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y11
-	VFMADD231PS  Y1, Y11, Y7
-	VFMADD231PS  Y2, Y11, Y8
-	VBROADCASTSS (DX)(R8*1), Y11
-	VFMADD231PS  Y3, Y11, Y7
-	VFMADD231PS  Y4, Y11, Y8
-	VBROADCASTSS (DX)(R8*2), Y11
+	VBROADCASTSS 12(R12), Y11
+	VMULPS       Y7, Y11, Y7
+	VMULPS       Y8, Y11, Y8
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y11
+	VFMADD231PS  Y5, Y11, Y9
+	VFMADD231PS  Y6, Y11, Y10
+	VBROADCASTSS (R11), Y11
 	VFMADD231PS  Y5, Y11, Y7
 	VFMADD231PS  Y6, Y11, Y8
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX)(R8*2), Y11
-	VMULPS       Y11, Y5, Y5
-	VMULPS       Y11, Y6, Y6
-
-skip8:
-	VBROADCASTSS (DX), Y11
-	VFMADD231PS  Y1, Y11, Y5
-	VFMADD231PS  Y2, Y11, Y6
-	VBROADCASTSS (DX)(R8*1), Y11
+	VBROADCASTSS 8(R12), Y11
+	VMULPS       Y5, Y11, Y5
+	VMULPS       Y6, Y11, Y6
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y11
+	VFMADD231PS  Y3, Y11, Y9
+	VFMADD231PS  Y4, Y11, Y10
+	VBROADCASTSS (R11), Y11
+	VFMADD231PS  Y3, Y11, Y7
+	VFMADD231PS  Y4, Y11, Y8
+	VBROADCASTSS (R9)(R10*2), Y11
 	VFMADD231PS  Y3, Y11, Y5
 	VFMADD231PS  Y4, Y11, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX)(R8*1), Y11
-	VMULPS       Y11, Y3, Y3
-	VMULPS       Y11, Y4, Y4
-
-skip9:
-	VBROADCASTSS (DX), Y11
+	VBROADCASTSS 4(R12), Y11
+	VMULPS       Y3, Y11, Y3
+	VMULPS       Y4, Y11, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*1), Y11
+	VFMADD231PS  Y1, Y11, Y9
+	VFMADD231PS  Y2, Y11, Y10
+	VBROADCASTSS (R11), Y11
+	VFMADD231PS  Y1, Y11, Y7
+	VFMADD231PS  Y2, Y11, Y8
+	VBROADCASTSS (R9)(R10*2), Y11
+	VFMADD231PS  Y1, Y11, Y5
+	VFMADD231PS  Y2, Y11, Y6
+	VBROADCASTSS (R9)(R10*1), Y11
 	VFMADD231PS  Y1, Y11, Y3
 	VFMADD231PS  Y2, Y11, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX), Y11
-	VMULPS       Y11, Y1, Y1
-	VMULPS       Y11, Y2, Y2
-
-skip10:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+	VBROADCASTSS (R12), Y11
+	VMULPS       Y1, Y11, Y1
+	VMULPS       Y2, Y11, Y2
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done12
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done160
 
-loop11:
-	VMOVUPS      (R11), Y11
-	VMASKMOVPS   32(R11), Y0, Y12
-	VBROADCASTSS (DX), Y13
+loop159:
+	VMOVUPS      (R13), Y11
+	VMASKMOVPS   32(R13), Y0, Y12
+	VBROADCASTSS (R9), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS (DX)(SI*1), Y13
+	VBROADCASTSS (R9)(R10*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS (DX)(SI*2), Y13
+	VBROADCASTSS (R9)(R10*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
-	VBROADCASTSS (R10), Y13
+	VBROADCASTSS (R11), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS (R10)(SI*1), Y13
+	VBROADCASTSS (R11)(R10*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop11
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop159
 
-done12:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y9, (SI)
-	VMASKMOVPS Y10, Y0, 32(SI)
-	ADDQ       $-5, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done160:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y9, (R8)
+	VMASKMOVPS Y10, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done155:
+skip141:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip161
+	MOVQ Solve_Height(DI), CX
 
-// func avx2F32Multiply6x16Masked(args *struct{})
-TEXT ·avx2F32Multiply6x16Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBD X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+skip161:
+	JMP done162
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    (SI), Y1
-	VMASKMOVPS 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y3
-	VMASKMOVPS 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y5
-	VMASKMOVPS 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y7
-	VMASKMOVPS 32(SI), Y0, Y8
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y9
-	VMASKMOVPS 32(SI), Y0, Y10
-	ADDQ       R8, SI
-	VMOVUPS    (SI), Y11
-	VMASKMOVPS 32(SI), Y0, Y12
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	MOVQ       $+6, R9
-	SUBQ       $+1, R9
-	JLT        done5
+skip131:
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip163
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	VMOVSS  X0, 12(DX)
+	VMOVSS  X0, 16(DX)
+	VMOVSS  X0, 20(DX)
+	JMP     done164
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+skip163:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x02, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSS (R10)(R9*2), X2
+	VMOVSS X2, 20(DX)
+	VMOVSS (R10)(R9*1), X2
+	VMOVSS X2, 16(DX)
+	VMOVSS (R10), X2
+	VMOVSS X2, 12(DX)
+	VMOVSS (R8)(R9*2), X2
+	VMOVSS X2, 8(DX)
+	VMOVSS (R8)(R9*1), X2
+	VMOVSS X2, 4(DX)
+	VMOVSS (R8), X2
+	VMOVSS X2, (DX)
 
-done5:
-	ADDQ $+1, R9
+done164:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x02, R8
+	ADDQ  R8, DX
+	SUBQ  $+16, CX
+	JLT   done166
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
+loop165:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	VMOVUPS 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	VMOVUPS 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	VMOVUPS 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y6
+	VMOVUPS 32(R8), Y7
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y8
+	VMOVUPS 32(R8), Y9
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y10
+	VMOVUPS 32(R8), Y11
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip167
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+6, R10
+	SUBQ    $+1, R10
+	JLT     done169
+
+loop168:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop168
+
+done169:
+	ADDQ $+1, R10
+
+skip167:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSS (DX), Y13
-	VMULPS       Y13, Y11, Y11
-	VMULPS       Y13, Y12, Y12
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y13
-	VFMADD231PS  Y1, Y13, Y11
-	VFMADD231PS  Y2, Y13, Y12
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFMADD231PS  Y3, Y13, Y11
-	VFMADD231PS  Y4, Y13, Y12
-	VBROADCASTSS (DX)(R8*2), Y13
-	VFMADD231PS  Y5, Y13, Y11
-	VFMADD231PS  Y6, Y13, Y12
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y13
-	VFMADD231PS  Y7, Y13, Y11
-	VFMADD231PS  Y8, Y13, Y12
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFMADD231PS  Y9, Y13, Y11
-	VFMADD231PS  Y10, Y13, Y12
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSS (DX)(R8*1), Y13
-	VMULPS       Y13, Y9, Y9
-	VMULPS       Y13, Y10, Y10
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y13
-	VFMADD231PS  Y1, Y13, Y9
-	VFMADD231PS  Y2, Y13, Y10
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFMADD231PS  Y3, Y13, Y9
-	VFMADD231PS  Y4, Y13, Y10
-	VBROADCASTSS (DX)(R8*2), Y13
-	VFMADD231PS  Y5, Y13, Y9
-	VFMADD231PS  Y6, Y13, Y10
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSS (DX), Y13
-	VFMADD231PS  Y7, Y13, Y9
-	VFMADD231PS  Y8, Y13, Y10
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSS (DX), Y13
-	VMULPS       Y13, Y7, Y7
-	VMULPS       Y13, Y8, Y8
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSS (DX), Y13
-	VFMADD231PS  Y1, Y13, Y7
-	VFMADD231PS  Y2, Y13, Y8
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFMADD231PS  Y3, Y13, Y7
-	VFMADD231PS  Y4, Y13, Y8
-	VBROADCASTSS (DX)(R8*2), Y13
-	VFMADD231PS  Y5, Y13, Y7
-	VFMADD231PS  Y6, Y13, Y8
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSS (DX)(R8*2), Y13
-	VMULPS       Y13, Y5, Y5
-	VMULPS       Y13, Y6, Y6
-
-skip9:
-	VBROADCASTSS (DX), Y13
-	VFMADD231PS  Y1, Y13, Y5
-	VFMADD231PS  Y2, Y13, Y6
-	VBROADCASTSS (DX)(R8*1), Y13
-	VFMADD231PS  Y3, Y13, Y5
-	VFMADD231PS  Y4, Y13, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSS (DX)(R8*1), Y13
-	VMULPS       Y13, Y3, Y3
-	VMULPS       Y13, Y4, Y4
-
-skip10:
-	VBROADCASTSS (DX), Y13
-	VFMADD231PS  Y1, Y13, Y3
-	VFMADD231PS  Y2, Y13, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSS (DX), Y13
-	VMULPS       Y13, Y1, Y1
-	VMULPS       Y13, Y2, Y2
-
-skip11:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 20(R12), Y12
+	VMULPS       Y10, Y12, Y10
+	VMULPS       Y11, Y12, Y11
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y12
+	VFMADD231PS  Y8, Y12, Y10
+	VFMADD231PS  Y9, Y12, Y11
+	VBROADCASTSS 16(R12), Y12
+	VMULPS       Y8, Y12, Y8
+	VMULPS       Y9, Y12, Y9
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y12
+	VFMADD231PS  Y6, Y12, Y10
+	VFMADD231PS  Y7, Y12, Y11
+	VBROADCASTSS (R11)(R10*1), Y12
+	VFMADD231PS  Y6, Y12, Y8
+	VFMADD231PS  Y7, Y12, Y9
+	VBROADCASTSS 12(R12), Y12
+	VMULPS       Y6, Y12, Y6
+	VMULPS       Y7, Y12, Y7
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y12
+	VFMADD231PS  Y4, Y12, Y10
+	VFMADD231PS  Y5, Y12, Y11
+	VBROADCASTSS (R11)(R10*1), Y12
+	VFMADD231PS  Y4, Y12, Y8
+	VFMADD231PS  Y5, Y12, Y9
+	VBROADCASTSS (R11), Y12
+	VFMADD231PS  Y4, Y12, Y6
+	VFMADD231PS  Y5, Y12, Y7
+	VBROADCASTSS 8(R12), Y12
+	VMULPS       Y4, Y12, Y4
+	VMULPS       Y5, Y12, Y5
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y12
+	VFMADD231PS  Y2, Y12, Y10
+	VFMADD231PS  Y3, Y12, Y11
+	VBROADCASTSS (R11)(R10*1), Y12
+	VFMADD231PS  Y2, Y12, Y8
+	VFMADD231PS  Y3, Y12, Y9
+	VBROADCASTSS (R11), Y12
+	VFMADD231PS  Y2, Y12, Y6
+	VFMADD231PS  Y3, Y12, Y7
+	VBROADCASTSS (R9)(R10*2), Y12
+	VFMADD231PS  Y2, Y12, Y4
+	VFMADD231PS  Y3, Y12, Y5
+	VBROADCASTSS 4(R12), Y12
+	VMULPS       Y2, Y12, Y2
+	VMULPS       Y3, Y12, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y12
+	VFMADD231PS  Y0, Y12, Y10
+	VFMADD231PS  Y1, Y12, Y11
+	VBROADCASTSS (R11)(R10*1), Y12
+	VFMADD231PS  Y0, Y12, Y8
+	VFMADD231PS  Y1, Y12, Y9
+	VBROADCASTSS (R11), Y12
+	VFMADD231PS  Y0, Y12, Y6
+	VFMADD231PS  Y1, Y12, Y7
+	VBROADCASTSS (R9)(R10*2), Y12
+	VFMADD231PS  Y0, Y12, Y4
+	VFMADD231PS  Y1, Y12, Y5
+	VBROADCASTSS (R9)(R10*1), Y12
+	VFMADD231PS  Y0, Y12, Y2
+	VFMADD231PS  Y1, Y12, Y3
+	VBROADCASTSS (R12), Y12
+	VMULPS       Y0, Y12, Y0
+	VMULPS       Y1, Y12, Y1
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x02, R12
-	SUBQ $+1, R9
-	JLT  done13
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done171
 
-loop12:
-	VMOVUPS      (R11), Y13
-	VMASKMOVPS   32(R11), Y0, Y14
-	VBROADCASTSS (DX), Y15
+loop170:
+	VMOVUPS      (R13), Y12
+	VMOVUPS      32(R13), Y13
+	VBROADCASTSS (R9), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R9)(R10*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R9)(R10*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R11), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R11)(R10*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R11)(R10*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop170
+
+done171:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	VMOVUPS Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	VMOVUPS Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	VMOVUPS Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	VMOVUPS Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y8, (R8)
+	VMOVUPS Y9, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPS Y10, (R8)
+	VMOVUPS Y11, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+16, CX
+	JGE     loop165
+
+done166:
+	ADDQ    $+16, CX
+	CMPQ    CX, $+0
+	JLE     skip172
+	CMPQ    CX, $+9
+	JGE     skip173
+	CMPQ    CX, $+8
+	JNE     skip174
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y5
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip175
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+6, R10
+	SUBQ    $+1, R10
+	JLT     done177
+
+loop176:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop176
+
+done177:
+	ADDQ $+1, R10
+
+skip175:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 20(R12), Y6
+	VMULPS       Y5, Y6, Y5
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y6
+	VFMADD231PS  Y4, Y6, Y5
+	VBROADCASTSS 16(R12), Y6
+	VMULPS       Y4, Y6, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y6
+	VFMADD231PS  Y3, Y6, Y5
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFMADD231PS  Y3, Y6, Y4
+	VBROADCASTSS 12(R12), Y6
+	VMULPS       Y3, Y6, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y6
+	VFMADD231PS  Y2, Y6, Y5
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFMADD231PS  Y2, Y6, Y4
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y2, Y6, Y3
+	VBROADCASTSS 8(R12), Y6
+	VMULPS       Y2, Y6, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y6
+	VFMADD231PS  Y1, Y6, Y5
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFMADD231PS  Y1, Y6, Y4
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y1, Y6, Y3
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFMADD231PS  Y1, Y6, Y2
+	VBROADCASTSS 4(R12), Y6
+	VMULPS       Y1, Y6, Y1
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y6
+	VFMADD231PS  Y0, Y6, Y5
+	VBROADCASTSS (R11)(R10*1), Y6
+	VFMADD231PS  Y0, Y6, Y4
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y0, Y6, Y3
+	VBROADCASTSS (R9)(R10*2), Y6
+	VFMADD231PS  Y0, Y6, Y2
+	VBROADCASTSS (R9)(R10*1), Y6
+	VFMADD231PS  Y0, Y6, Y1
+	VBROADCASTSS (R12), Y6
+	VMULPS       Y0, Y6, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done179
+
+loop178:
+	VMOVUPS      (R13), Y6
+	VBROADCASTSS (R9), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS (R9)(R10*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (R11), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop178
+
+done179:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	JMP     done180
+
+skip174:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip181
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+6, R10
+	SUBQ       $+1, R10
+	JLT        done183
+
+loop182:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop182
+
+done183:
+	ADDQ $+1, R10
+
+skip181:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 20(R12), Y7
+	VMULPS       Y6, Y7, Y6
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y5, Y7, Y6
+	VBROADCASTSS 16(R12), Y7
+	VMULPS       Y5, Y7, Y5
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFMADD231PS  Y4, Y7, Y5
+	VBROADCASTSS 12(R12), Y7
+	VMULPS       Y4, Y7, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y3, Y7, Y6
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFMADD231PS  Y3, Y7, Y5
+	VBROADCASTSS (R11), Y7
+	VFMADD231PS  Y3, Y7, Y4
+	VBROADCASTSS 8(R12), Y7
+	VMULPS       Y3, Y7, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y2, Y7, Y6
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFMADD231PS  Y2, Y7, Y5
+	VBROADCASTSS (R11), Y7
+	VFMADD231PS  Y2, Y7, Y4
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFMADD231PS  Y2, Y7, Y3
+	VBROADCASTSS 4(R12), Y7
+	VMULPS       Y2, Y7, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y1, Y7, Y6
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFMADD231PS  Y1, Y7, Y5
+	VBROADCASTSS (R11), Y7
+	VFMADD231PS  Y1, Y7, Y4
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFMADD231PS  Y1, Y7, Y3
+	VBROADCASTSS (R9)(R10*1), Y7
+	VFMADD231PS  Y1, Y7, Y2
+	VBROADCASTSS (R12), Y7
+	VMULPS       Y1, Y7, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done185
+
+loop184:
+	VMASKMOVPS   (R13), Y0, Y7
+	VBROADCASTSS (R9), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (R9)(R10*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop184
+
+done185:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+
+done180:
+	JMP done186
+
+skip173:
+	SUBQ       $+8, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    (R8), Y1
+	VMASKMOVPS 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y3
+	VMASKMOVPS 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y5
+	VMASKMOVPS 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y7
+	VMASKMOVPS 32(R8), Y0, Y8
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y9
+	VMASKMOVPS 32(R8), Y0, Y10
+	ADDQ       R9, R8
+	VMOVUPS    (R8), Y11
+	VMASKMOVPS 32(R8), Y0, Y12
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip187
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+6, R10
+	SUBQ       $+1, R10
+	JLT        done189
+
+loop188:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop188
+
+done189:
+	ADDQ $+1, R10
+
+skip187:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSS 20(R12), Y13
+	VMULPS       Y11, Y13, Y11
+	VMULPS       Y12, Y13, Y12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y13
+	VFMADD231PS  Y9, Y13, Y11
+	VFMADD231PS  Y10, Y13, Y12
+	VBROADCASTSS 16(R12), Y13
+	VMULPS       Y9, Y13, Y9
+	VMULPS       Y10, Y13, Y10
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y13
+	VFMADD231PS  Y7, Y13, Y11
+	VFMADD231PS  Y8, Y13, Y12
+	VBROADCASTSS (R11)(R10*1), Y13
+	VFMADD231PS  Y7, Y13, Y9
+	VFMADD231PS  Y8, Y13, Y10
+	VBROADCASTSS 12(R12), Y13
+	VMULPS       Y7, Y13, Y7
+	VMULPS       Y8, Y13, Y8
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y13
+	VFMADD231PS  Y5, Y13, Y11
+	VFMADD231PS  Y6, Y13, Y12
+	VBROADCASTSS (R11)(R10*1), Y13
+	VFMADD231PS  Y5, Y13, Y9
+	VFMADD231PS  Y6, Y13, Y10
+	VBROADCASTSS (R11), Y13
+	VFMADD231PS  Y5, Y13, Y7
+	VFMADD231PS  Y6, Y13, Y8
+	VBROADCASTSS 8(R12), Y13
+	VMULPS       Y5, Y13, Y5
+	VMULPS       Y6, Y13, Y6
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y13
+	VFMADD231PS  Y3, Y13, Y11
+	VFMADD231PS  Y4, Y13, Y12
+	VBROADCASTSS (R11)(R10*1), Y13
+	VFMADD231PS  Y3, Y13, Y9
+	VFMADD231PS  Y4, Y13, Y10
+	VBROADCASTSS (R11), Y13
+	VFMADD231PS  Y3, Y13, Y7
+	VFMADD231PS  Y4, Y13, Y8
+	VBROADCASTSS (R9)(R10*2), Y13
+	VFMADD231PS  Y3, Y13, Y5
+	VFMADD231PS  Y4, Y13, Y6
+	VBROADCASTSS 4(R12), Y13
+	VMULPS       Y3, Y13, Y3
+	VMULPS       Y4, Y13, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSS (R11)(R10*2), Y13
+	VFMADD231PS  Y1, Y13, Y11
+	VFMADD231PS  Y2, Y13, Y12
+	VBROADCASTSS (R11)(R10*1), Y13
+	VFMADD231PS  Y1, Y13, Y9
+	VFMADD231PS  Y2, Y13, Y10
+	VBROADCASTSS (R11), Y13
+	VFMADD231PS  Y1, Y13, Y7
+	VFMADD231PS  Y2, Y13, Y8
+	VBROADCASTSS (R9)(R10*2), Y13
+	VFMADD231PS  Y1, Y13, Y5
+	VFMADD231PS  Y2, Y13, Y6
+	VBROADCASTSS (R9)(R10*1), Y13
+	VFMADD231PS  Y1, Y13, Y3
+	VFMADD231PS  Y2, Y13, Y4
+	VBROADCASTSS (R12), Y13
+	VMULPS       Y1, Y13, Y1
+	VMULPS       Y2, Y13, Y2
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x02, R14
+	SUBQ  $+1, R12
+	JLT   done191
+
+loop190:
+	VMOVUPS      (R13), Y13
+	VMASKMOVPS   32(R13), Y0, Y14
+	VBROADCASTSS (R9), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS (DX)(SI*1), Y15
+	VBROADCASTSS (R9)(R10*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS (DX)(SI*2), Y15
+	VBROADCASTSS (R9)(R10*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
-	VBROADCASTSS (R10), Y15
+	VBROADCASTSS (R11), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS (R10)(SI*1), Y15
+	VBROADCASTSS (R11)(R10*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS (R10)(SI*2), Y15
+	VBROADCASTSS (R11)(R10*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop12
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop190
 
-done13:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x02, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x02, R8
-	VMOVUPS    Y1, (SI)
-	VMASKMOVPS Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y3, (SI)
-	VMASKMOVPS Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y5, (SI)
-	VMASKMOVPS Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y7, (SI)
-	VMASKMOVPS Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y9, (SI)
-	VMASKMOVPS Y10, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPS    Y11, (SI)
-	VMASKMOVPS Y12, Y0, 32(SI)
-	ADDQ       $-6, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done191:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMOVUPS    Y1, (R8)
+	VMASKMOVPS Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y3, (R8)
+	VMASKMOVPS Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y5, (R8)
+	VMASKMOVPS Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y7, (R8)
+	VMASKMOVPS Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y9, (R8)
+	VMASKMOVPS Y10, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPS    Y11, (R8)
+	VMASKMOVPS Y12, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
+done186:
+skip172:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip192
+	MOVQ Solve_Height(DI), CX
+
+skip192:
+done162:
+	JMP done193
+
+skip130:
+	CMPQ    CX, $+8
+	JGE     skip194
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip195
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	VMOVSS  X0, 12(DX)
+	VMOVSS  X0, 16(DX)
+	VMOVSS  X0, 20(DX)
+	VMOVSS  X0, 24(DX)
+	JMP     done196
+
+skip195:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x02, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	VMOVSS (R11), X2
+	VMOVSS X2, 24(DX)
+	VMOVSS (R10)(R9*2), X2
+	VMOVSS X2, 20(DX)
+	VMOVSS (R10)(R9*1), X2
+	VMOVSS X2, 16(DX)
+	VMOVSS (R10), X2
+	VMOVSS X2, 12(DX)
+	VMOVSS (R8)(R9*2), X2
+	VMOVSS X2, 8(DX)
+	VMOVSS (R8)(R9*1), X2
+	VMOVSS X2, 4(DX)
+	VMOVSS (R8), X2
+	VMOVSS X2, (DX)
+
+done196:
+	MOVQ    Solve_Cols(DI), CX
+	MOVQ    Solve_B(DI), DX
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, DX
+	CMPQ    CX, $+0
+	JLE     skip197
+	CMPQ    CX, $+8
+	JNE     skip198
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y5
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y6
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip199
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+7, R10
+	SUBQ    $+1, R10
+	JLT     done201
+
+loop200:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop200
+
+done201:
+	ADDQ $+1, R10
+
+skip199:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSS 24(R13), Y7
+	VMULPS       Y6, Y7, Y6
+	MOVQ         R8, R14
+	IMUL3Q       $+5, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y5, Y7, Y6
+	VBROADCASTSS 20(R13), Y7
+	VMULPS       Y5, Y7, Y5
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y4, Y7, Y5
+	VBROADCASTSS 16(R13), Y7
+	VMULPS       Y4, Y7, Y4
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y3, Y7, Y6
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y3, Y7, Y5
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFMADD231PS  Y3, Y7, Y4
+	VBROADCASTSS 12(R13), Y7
+	VMULPS       Y3, Y7, Y3
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y2, Y7, Y6
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y2, Y7, Y5
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFMADD231PS  Y2, Y7, Y4
+	VBROADCASTSS (R11), Y7
+	VFMADD231PS  Y2, Y7, Y3
+	VBROADCASTSS 8(R13), Y7
+	VMULPS       Y2, Y7, Y2
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y1, Y7, Y6
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y1, Y7, Y5
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFMADD231PS  Y1, Y7, Y4
+	VBROADCASTSS (R11), Y7
+	VFMADD231PS  Y1, Y7, Y3
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFMADD231PS  Y1, Y7, Y2
+	VBROADCASTSS 4(R13), Y7
+	VMULPS       Y1, Y7, Y1
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y0, Y7, Y6
+	VBROADCASTSS (R11)(R10*2), Y7
+	VFMADD231PS  Y0, Y7, Y5
+	VBROADCASTSS (R11)(R10*1), Y7
+	VFMADD231PS  Y0, Y7, Y4
+	VBROADCASTSS (R11), Y7
+	VFMADD231PS  Y0, Y7, Y3
+	VBROADCASTSS (R9)(R10*2), Y7
+	VFMADD231PS  Y0, Y7, Y2
+	VBROADCASTSS (R9)(R10*1), Y7
+	VFMADD231PS  Y0, Y7, Y1
+	VBROADCASTSS (R13), Y7
+	VMULPS       Y0, Y7, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R13
+	SUBQ  BX, R13
+	MOVQ  R8, R14
+	IMULQ R13, R14
+	ADDQ  R14, R9
+	ADDQ  R14, R11
+	ADDQ  R14, R12
+	MOVQ  BX, R13
+	MOVQ  SI, R14
+	MOVQ  Solve_XRow(DI), R15
+	SHLQ  $0x02, R15
+	SUBQ  $+1, R13
+	JLT   done203
+
+loop202:
+	VMOVUPS      (R14), Y7
+	VBROADCASTSS (R9), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS (R9)(R10*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop202
+
+done203:
+	ADDQ    $+1, R13
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	JMP     done204
+
+skip198:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y6
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip205
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+7, R10
+	SUBQ       $+1, R10
+	JLT        done207
+
+loop206:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop206
+
+done207:
+	ADDQ $+1, R10
+
+skip205:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSS 24(R13), Y8
+	VMULPS       Y7, Y8, Y7
+	MOVQ         R8, R14
+	IMUL3Q       $+5, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y6, Y8, Y7
+	VBROADCASTSS 20(R13), Y8
+	VMULPS       Y6, Y8, Y6
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y5, Y8, Y7
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y5, Y8, Y6
+	VBROADCASTSS 16(R13), Y8
+	VMULPS       Y5, Y8, Y5
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y4, Y8, Y7
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y4, Y8, Y6
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFMADD231PS  Y4, Y8, Y5
+	VBROADCASTSS 12(R13), Y8
+	VMULPS       Y4, Y8, Y4
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y3, Y8, Y6
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFMADD231PS  Y3, Y8, Y5
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y3, Y8, Y4
+	VBROADCASTSS 8(R13), Y8
+	VMULPS       Y3, Y8, Y3
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y7
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y2, Y8, Y6
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFMADD231PS  Y2, Y8, Y5
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y2, Y8, Y4
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFMADD231PS  Y2, Y8, Y3
+	VBROADCASTSS 4(R13), Y8
+	VMULPS       Y2, Y8, Y2
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y1, Y8, Y7
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y1, Y8, Y6
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFMADD231PS  Y1, Y8, Y5
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y1, Y8, Y4
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFMADD231PS  Y1, Y8, Y3
+	VBROADCASTSS (R9)(R10*1), Y8
+	VFMADD231PS  Y1, Y8, Y2
+	VBROADCASTSS (R13), Y8
+	VMULPS       Y1, Y8, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R13
+	SUBQ  BX, R13
+	MOVQ  R8, R14
+	IMULQ R13, R14
+	ADDQ  R14, R9
+	ADDQ  R14, R11
+	ADDQ  R14, R12
+	MOVQ  BX, R13
+	MOVQ  SI, R14
+	MOVQ  Solve_XRow(DI), R15
+	SHLQ  $0x02, R15
+	SUBQ  $+1, R13
+	JLT   done209
+
+loop208:
+	VMASKMOVPS   (R14), Y0, Y8
+	VBROADCASTSS (R9), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (R9)(R10*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R11), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop208
+
+done209:
+	ADDQ       $+1, R13
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y7, Y0, (R8)
+
+done204:
+skip197:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip210
+	MOVQ Solve_Height(DI), CX
+
+skip210:
+	JMP done211
+
+skip194:
+	MOVQ    Solve_Room(DI), DX
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip212
+	VMOVSS  X0, (DX)
+	VMOVSS  X0, 4(DX)
+	VMOVSS  X0, 8(DX)
+	VMOVSS  X0, 12(DX)
+	VMOVSS  X0, 16(DX)
+	VMOVSS  X0, 20(DX)
+	VMOVSS  X0, 24(DX)
+	VMOVSS  X0, 28(DX)
+	JMP     done213
+
+skip212:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x02, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	VMOVSS (R11)(R9*1), X2
+	VMOVSS X2, 28(DX)
+	VMOVSS (R11), X2
+	VMOVSS X2, 24(DX)
+	VMOVSS (R10)(R9*2), X2
+	VMOVSS X2, 20(DX)
+	VMOVSS (R10)(R9*1), X2
+	VMOVSS X2, 16(DX)
+	VMOVSS (R10), X2
+	VMOVSS X2, 12(DX)
+	VMOVSS (R8)(R9*2), X2
+	VMOVSS X2, 8(DX)
+	VMOVSS (R8)(R9*1), X2
+	VMOVSS X2, 4(DX)
+	VMOVSS (R8), X2
+	VMOVSS X2, (DX)
+
+done213:
+	MOVQ    Solve_Cols(DI), CX
+	MOVQ    Solve_B(DI), DX
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
+	SHLQ    $0x02, R8
+	ADDQ    R8, DX
+	CMPQ    CX, $+0
+	JLE     skip214
+	CMPQ    CX, $+8
+	JNE     skip215
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y5
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y6
+	ADDQ    R9, R8
+	VMOVUPS (R8), Y7
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip216
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    $+8, R10
+	SUBQ    $+1, R10
+	JLT     done218
+
+loop217:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop217
+
+done218:
+	ADDQ $+1, R10
+
+skip216:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSS 28(R13), Y8
+	VMULPS       Y7, Y8, Y7
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFMADD231PS  Y6, Y8, Y7
+	VBROADCASTSS 24(R13), Y8
+	VMULPS       Y6, Y8, Y6
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFMADD231PS  Y5, Y8, Y7
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y5, Y8, Y6
+	VBROADCASTSS 20(R13), Y8
+	VMULPS       Y5, Y8, Y5
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFMADD231PS  Y4, Y8, Y7
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y4, Y8, Y6
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y4, Y8, Y5
+	VBROADCASTSS 16(R13), Y8
+	VMULPS       Y4, Y8, Y4
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y3, Y8, Y6
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y3, Y8, Y5
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFMADD231PS  Y3, Y8, Y4
+	VBROADCASTSS 12(R13), Y8
+	VMULPS       Y3, Y8, Y3
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFMADD231PS  Y2, Y8, Y7
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y6
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y2, Y8, Y5
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFMADD231PS  Y2, Y8, Y4
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y2, Y8, Y3
+	VBROADCASTSS 8(R13), Y8
+	VMULPS       Y2, Y8, Y2
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFMADD231PS  Y1, Y8, Y7
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y1, Y8, Y6
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y1, Y8, Y5
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFMADD231PS  Y1, Y8, Y4
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y1, Y8, Y3
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFMADD231PS  Y1, Y8, Y2
+	VBROADCASTSS 4(R13), Y8
+	VMULPS       Y1, Y8, Y1
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y8
+	VFMADD231PS  Y0, Y8, Y7
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y0, Y8, Y6
+	VBROADCASTSS (R11)(R10*2), Y8
+	VFMADD231PS  Y0, Y8, Y5
+	VBROADCASTSS (R11)(R10*1), Y8
+	VFMADD231PS  Y0, Y8, Y4
+	VBROADCASTSS (R11), Y8
+	VFMADD231PS  Y0, Y8, Y3
+	VBROADCASTSS (R9)(R10*2), Y8
+	VFMADD231PS  Y0, Y8, Y2
+	VBROADCASTSS (R9)(R10*1), Y8
+	VFMADD231PS  Y0, Y8, Y1
+	VBROADCASTSS (R13), Y8
+	VMULPS       Y0, Y8, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R13
+	SUBQ  BX, R13
+	MOVQ  R8, R14
+	IMULQ R13, R14
+	ADDQ  R14, R9
+	ADDQ  R14, R11
+	ADDQ  R14, R12
+	MOVQ  BX, R13
+	MOVQ  SI, R14
+	MOVQ  Solve_XRow(DI), R15
+	SHLQ  $0x02, R15
+	SUBQ  $+1, R13
+	JLT   done220
+
+loop219:
+	VMOVUPS      (R14), Y8
+	VBROADCASTSS (R9), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS (R9)(R10*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (R11), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop219
+
+done220:
+	ADDQ    $+1, R13
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	VMOVUPS Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y6, (R8)
+	ADDQ    R9, R8
+	VMOVUPS Y7, (R8)
+	JMP     done221
+
+skip215:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y6
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y7
+	ADDQ       R9, R8
+	VMASKMOVPS (R8), Y0, Y8
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip222
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	MOVQ       $+8, R10
+	SUBQ       $+1, R10
+	JLT        done224
+
+loop223:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop223
+
+done224:
+	ADDQ $+1, R10
+
+skip222:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x02, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x02, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSS 28(R13), Y9
+	VMULPS       Y8, Y9, Y8
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFMADD231PS  Y7, Y9, Y8
+	VBROADCASTSS 24(R13), Y9
+	VMULPS       Y7, Y9, Y7
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFMADD231PS  Y6, Y9, Y8
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y6, Y9, Y7
+	VBROADCASTSS 20(R13), Y9
+	VMULPS       Y6, Y9, Y6
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFMADD231PS  Y5, Y9, Y8
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y5, Y9, Y7
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFMADD231PS  Y5, Y9, Y6
+	VBROADCASTSS 16(R13), Y9
+	VMULPS       Y5, Y9, Y5
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFMADD231PS  Y4, Y9, Y8
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y4, Y9, Y7
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFMADD231PS  Y4, Y9, Y6
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFMADD231PS  Y4, Y9, Y5
+	VBROADCASTSS 12(R13), Y9
+	VMULPS       Y4, Y9, Y4
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFMADD231PS  Y3, Y9, Y8
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y7
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFMADD231PS  Y3, Y9, Y6
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFMADD231PS  Y3, Y9, Y5
+	VBROADCASTSS (R11), Y9
+	VFMADD231PS  Y3, Y9, Y4
+	VBROADCASTSS 8(R13), Y9
+	VMULPS       Y3, Y9, Y3
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFMADD231PS  Y2, Y9, Y8
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y2, Y9, Y7
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFMADD231PS  Y2, Y9, Y6
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFMADD231PS  Y2, Y9, Y5
+	VBROADCASTSS (R11), Y9
+	VFMADD231PS  Y2, Y9, Y4
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFMADD231PS  Y2, Y9, Y3
+	VBROADCASTSS 4(R13), Y9
+	VMULPS       Y2, Y9, Y2
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSS (R12)(R10*1), Y9
+	VFMADD231PS  Y1, Y9, Y8
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y1, Y9, Y7
+	VBROADCASTSS (R11)(R10*2), Y9
+	VFMADD231PS  Y1, Y9, Y6
+	VBROADCASTSS (R11)(R10*1), Y9
+	VFMADD231PS  Y1, Y9, Y5
+	VBROADCASTSS (R11), Y9
+	VFMADD231PS  Y1, Y9, Y4
+	VBROADCASTSS (R9)(R10*2), Y9
+	VFMADD231PS  Y1, Y9, Y3
+	VBROADCASTSS (R9)(R10*1), Y9
+	VFMADD231PS  Y1, Y9, Y2
+	VBROADCASTSS (R13), Y9
+	VMULPS       Y1, Y9, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R13
+	SUBQ  BX, R13
+	MOVQ  R8, R14
+	IMULQ R13, R14
+	ADDQ  R14, R9
+	ADDQ  R14, R11
+	ADDQ  R14, R12
+	MOVQ  BX, R13
+	MOVQ  SI, R14
+	MOVQ  Solve_XRow(DI), R15
+	SHLQ  $0x02, R15
+	SUBQ  $+1, R13
+	JLT   done226
+
+loop225:
+	VMASKMOVPS   (R14), Y0, Y9
+	VBROADCASTSS (R9), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (R9)(R10*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS (R9)(R10*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS (R11)(R10*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R11)(R10*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS (R12), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS (R12)(R10*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop225
+
+done226:
+	ADDQ       $+1, R13
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	VMASKMOVPS Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y7, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPS Y8, Y0, (R8)
+
+done221:
+skip214:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip227
+	MOVQ Solve_Height(DI), CX
+
+skip227:
+done211:
+done193:
+done129:
+	CMPQ BX, $+0
+	JNE  loop1
 	VZEROUPPER
 	RET
 
@@ -26423,17 +22757,14 @@ skip1:
 	RET
 
 done2:
-	VSQRTSS X0, X0, X1
-	VMOVSS  X1, (BX)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X1, X0, X2
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+1
-	JNE     skip3
-	JMP     done4
-
-skip3:
+	VSQRTSS      X0, X0, X1
+	VMOVSS       X1, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X1, X0, X2
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+1
+	JLE          skip3
 	VMOVSS       (BX)(CX*1), X0
 	VMULSS       X2, X0, X1
 	VMOVSS       X1, (BX)(CX*1)
@@ -26445,28 +22776,25 @@ skip3:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip5
-	JMP          done6
+	JCC          skip4
+	JMP          done5
 
-skip5:
+skip4:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done6:
-	VSQRTSS X0, X0, X3
-	VMOVSS  X3, (BX)(DX*1)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X3, X0, X4
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+2
-	JNE     skip7
-	JMP     done8
-
-skip7:
+done5:
+	VSQRTSS      X0, X0, X3
+	VMOVSS       X3, (BX)(DX*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X3, X0, X4
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+2
+	JLE          skip6
 	VMOVSS       (BX)(CX*1), X0
 	VMULSS       X2, X0, X3
 	VMOVSS       X3, (BX)(CX*1)
@@ -26483,28 +22811,25 @@ skip7:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip9
-	JMP          done10
+	JCC          skip7
+	JMP          done8
 
-skip9:
+skip7:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done10:
-	VSQRTSS X0, X0, X6
-	VMOVSS  X6, (BX)(DX*2)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X6, X0, X7
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+3
-	JNE     skip11
-	JMP     done12
-
-skip11:
+done8:
+	VSQRTSS      X0, X0, X6
+	VMOVSS       X6, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X6, X0, X7
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+3
+	JLE          skip9
 	VMOVSS       (BX)(CX*1), X0
 	VMULSS       X2, X0, X6
 	VMOVSS       X6, (BX)(CX*1)
@@ -26530,28 +22855,25 @@ skip11:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip13
-	JMP          done14
+	JCC          skip10
+	JMP          done11
 
-skip13:
+skip10:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done14:
-	VSQRTSS X0, X0, X10
-	VMOVSS  X10, (BX)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X10, X0, X11
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+4
-	JNE     skip15
-	JMP     done16
-
-skip15:
+done11:
+	VSQRTSS      X0, X0, X10
+	VMOVSS       X10, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X10, X0, X11
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+4
+	JLE          skip12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
@@ -26587,28 +22909,25 @@ skip15:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip17
-	JMP          done18
+	JCC          skip13
+	JMP          done14
 
-skip17:
+skip13:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done18:
-	VSQRTSS X0, X0, X9
-	VMOVSS  X9, (BX)(DX*1)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X9, X0, X13
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+5
-	JNE     skip19
-	JMP     done20
-
-skip19:
+done14:
+	VSQRTSS      X0, X0, X9
+	VMOVSS       X9, (BX)(DX*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X9, X0, X13
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+5
+	JLE          skip15
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
@@ -26665,28 +22984,25 @@ skip19:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip21
-	JMP          done22
+	JCC          skip16
+	JMP          done17
 
-skip21:
+skip16:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done22:
-	VSQRTSS X0, X0, X12
-	VMOVSS  X12, (BX)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X12, X0, X8
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+6
-	JNE     skip23
-	JMP     done24
-
-skip23:
+done17:
+	VSQRTSS      X0, X0, X12
+	VMOVSS       X12, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X12, X0, X8
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+6
+	JLE          skip18
 	MOVQ         DX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
@@ -26787,28 +23103,25 @@ skip23:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip25
-	JMP          done26
+	JCC          skip19
+	JMP          done20
 
-skip25:
+skip19:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done26:
-	VSQRTSS X0, X0, X5
-	VMOVSS  X5, (BX)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X5, X0, X10
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+7
-	JNE     skip27
-	JMP     done28
-
-skip27:
+done20:
+	VSQRTSS      X0, X0, X5
+	VMOVSS       X5, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X5, X0, X10
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+7
+	JLE          skip21
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
@@ -26951,28 +23264,25 @@ skip27:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip29
-	JMP          done30
+	JCC          skip22
+	JMP          done23
 
-skip29:
+skip22:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done30:
-	VSQRTSS X0, X0, X3
-	VMOVSS  X3, (BX)(DX*1)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X3, X0, X2
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+8
-	JNE     skip31
-	JMP     done32
-
-skip31:
+done23:
+	VSQRTSS      X0, X0, X3
+	VMOVSS       X3, (BX)(DX*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X3, X0, X2
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+8
+	JLE          skip24
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
@@ -27154,28 +23464,25 @@ skip31:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip33
-	JMP          done34
+	JCC          skip25
+	JMP          done26
 
-skip33:
+skip25:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done34:
-	VSQRTSS X0, X0, X10
-	VMOVSS  X10, (BX)(DX*2)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X10, X0, X4
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+9
-	JNE     skip35
-	JMP     done36
-
-skip35:
+done26:
+	VSQRTSS      X0, X0, X10
+	VMOVSS       X10, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X10, X0, X4
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+9
+	JLE          skip27
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
@@ -27409,28 +23716,25 @@ skip35:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip37
-	JMP          done38
+	JCC          skip28
+	JMP          done29
 
-skip37:
+skip28:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done38:
-	VSQRTSS X0, X0, X2
-	VMOVSS  X2, (BX)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X2, X0, X1
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+10
-	JNE     skip39
-	JMP     done40
-
-skip39:
+done29:
+	VSQRTSS      X0, X0, X2
+	VMOVSS       X2, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X2, X0, X1
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+10
+	JLE          skip30
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
@@ -27713,28 +24017,25 @@ skip39:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip41
-	JMP          done42
+	JCC          skip31
+	JMP          done32
 
-skip41:
+skip31:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done42:
-	VSQRTSS X0, X0, X8
-	VMOVSS  X8, (BX)(DX*2)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X8, X0, X4
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+11
-	JNE     skip43
-	JMP     done44
-
-skip43:
+done32:
+	VSQRTSS      X0, X0, X8
+	VMOVSS       X8, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X8, X0, X4
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+11
+	JLE          skip33
 	MOVQ         DX, SI
 	SHLQ         $0x03, SI
 	SUBQ         SI, BX
@@ -28071,28 +24372,25 @@ skip43:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip45
-	JMP          done46
+	JCC          skip34
+	JMP          done35
 
-skip45:
+skip34:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done46:
-	VSQRTSS X0, X0, X3
-	VMOVSS  X3, (BX)(DX*1)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X3, X0, X1
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+12
-	JNE     skip47
-	JMP     done48
-
-skip47:
+done35:
+	VSQRTSS      X0, X0, X3
+	VMOVSS       X3, (BX)(DX*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X3, X0, X1
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+12
+	JLE          skip36
 	MOVQ         DX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
@@ -28488,28 +24786,25 @@ skip47:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip49
-	JMP          done50
+	JCC          skip37
+	JMP          done38
 
-skip49:
+skip37:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done50:
-	VSQRTSS X0, X0, X2
-	VMOVSS  X2, (BX)(DX*2)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X2, X0, X4
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+13
-	JNE     skip51
-	JMP     done52
-
-skip51:
+done38:
+	VSQRTSS      X0, X0, X2
+	VMOVSS       X2, (BX)(DX*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X2, X0, X4
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+13
+	JLE          skip39
 	MOVQ         DX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
@@ -28969,28 +25264,25 @@ skip51:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip53
-	JMP          done54
+	JCC          skip40
+	JMP          done41
 
-skip53:
+skip40:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done54:
-	VSQRTSS X0, X0, X12
-	VMOVSS  X12, (BX)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X12, X0, X13
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+14
-	JNE     skip55
-	JMP     done56
-
-skip55:
+done41:
+	VSQRTSS      X0, X0, X12
+	VMOVSS       X12, (BX)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X12, X0, X13
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+14
+	JLE          skip42
 	MOVQ         DX, SI
 	IMUL3Q       $+13, SI, SI
 	SUBQ         SI, BX
@@ -29511,28 +25803,25 @@ skip55:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip57
-	JMP          done58
+	JCC          skip43
+	JMP          done44
 
-skip57:
+skip43:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done58:
-	VSQRTSS X0, X0, X1
-	VMOVSS  X1, (BX)(DX*4)
-	MOVL    $0x3f800000, AX
-	VMOVQ   AX, X0
-	VDIVSS  X1, X0, X13
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+15
-	JNE     skip59
-	JMP     done60
-
-skip59:
+done44:
+	VSQRTSS      X0, X0, X1
+	VMOVSS       X1, (BX)(DX*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VDIVSS       X1, X0, X13
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+15
+	JLE          skip45
 	MOVQ         DX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
@@ -30131,35 +26420,79 @@ skip59:
 	DECL         AX
 	SHRL         $0x17, AX
 	CMPL         AX, $0x000000ff
-	JCC          skip61
-	JMP          done62
+	JCC          skip46
+	JMP          done47
 
-skip61:
+skip46:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done62:
+done47:
 	VSQRTSS X0, X0, X1
 	VMOVSS  X1, (BX)(DX*2)
+	JMP     done48
 
-done60:
-done56:
-done52:
+skip45:
 done48:
-done44:
-done40:
-done36:
-done32:
-done28:
-done24:
-done20:
-done16:
-done12:
-done8:
-done4:
+	JMP done49
+
+skip42:
+done49:
+	JMP done50
+
+skip39:
+done50:
+	JMP done51
+
+skip36:
+done51:
+	JMP done52
+
+skip33:
+done52:
+	JMP done53
+
+skip30:
+done53:
+	JMP done54
+
+skip27:
+done54:
+	JMP done55
+
+skip24:
+done55:
+	JMP done56
+
+skip21:
+done56:
+	JMP done57
+
+skip18:
+done57:
+	JMP done58
+
+skip15:
+done58:
+	JMP done59
+
+skip12:
+done59:
+	JMP done60
+
+skip9:
+done60:
+	JMP done61
+
+skip6:
+done61:
+	JMP done62
+
+skip3:
+done62:
 	VZEROUPPER
 	RET
 
@@ -33357,44 +29690,1807 @@ done32:
 	VZEROUPPER
 	RET
 
+// func avx2F32CholBlocks(args *struct{})
+TEXT ·avx2F32CholBlocks(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  Triangle_From(DI), BX
+	MOVQ  Triangle_Room(DI), CX
+	MOVQ  Triangle_Panel(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Triangle_FromPanel(DI), SI
+	IMULQ Triangle_Panel(DI), SI
+	SHLQ  $0x02, SI
+	ADDQ  SI, CX
+
+loop1:
+	MOVQ Triangle_Order(DI), SI
+	SUBQ BX, SI
+	MOVQ CX, R8
+
+	// The products with the finished columns, and the unblocked loop on the diagonal block.
+	MOVQ   SI, R9
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   CX, R9
+	MOVQ   R8, R10
+	MOVQ   BX, R11
+	SUBQ   $+4, R11
+	JLT    done3
+
+loop2:
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS (R9), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VBROADCASTSS 4(R9), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS 8(R9), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS 12(R9), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS 16(R9), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS 20(R9), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS 24(R9), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS 28(R9), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	VMOVUPS      32(R10), Y8
+	VBROADCASTSS 32(R9), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VBROADCASTSS 36(R9), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS 40(R9), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS 44(R9), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS 48(R9), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS 52(R9), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS 56(R9), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS 60(R9), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	VMOVUPS      64(R10), Y8
+	VBROADCASTSS 64(R9), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VBROADCASTSS 68(R9), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS 72(R9), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS 76(R9), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS 80(R9), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS 84(R9), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS 88(R9), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS 92(R9), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	VMOVUPS      96(R10), Y8
+	VBROADCASTSS 96(R9), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VBROADCASTSS 100(R9), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS 104(R9), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS 108(R9), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS 112(R9), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS 116(R9), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS 120(R9), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS 124(R9), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	ADDQ         $+128, R9
+	ADDQ         $+128, R10
+	SUBQ         $+4, R11
+	JGE          loop2
+
+done3:
+	ADDQ    $+4, R11
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	VMOVUPS Y2, 64(R10)
+	VMOVUPS Y3, 96(R10)
+	VMOVUPS Y4, 128(R10)
+	VMOVUPS Y5, 160(R10)
+	VMOVUPS Y6, 192(R10)
+	VMOVUPS Y7, 224(R10)
+	ADDQ    DX, R8
+	SUBQ    $+8, SI
+	MOVQ    Triangle_A(DI), R9
+	MOVQ    Triangle_ARow(DI), R10
+	ADDQ    Triangle_ACol(DI), R10
+	MOVQ    R10, R11
+	IMULQ   BX, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, R9
+	MOVQ    Triangle_ARow(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Triangle_ACol(DI), R11
+	SHLQ    $0x02, R11
+	MOVQ    CX, R12
+	MOVQ    BX, R13
+	SHLQ    $0x03, R13
+	SHLQ    $0x02, R13
+	ADDQ    R13, R12
+	VMOVSS  (R9), X0
+	VMOVSS  (R12), X1
+	VADDSS  X1, X0, X2
+	VMOVSS  X2, (R9)
+	VMOVD   X2, AX
+	DECL    AX
+	SHRL    $0x17, AX
+	CMPL    AX, $0x000000ff
+	JCC     skip4
+	JMP     done5
+
+skip4:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done5:
+	VSQRTSS      X2, X2, X0
+	VMOVSS       X0, (R9)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X2
+	VMOVAPS      X2, X0
+	VMOVSS       X0, (R12)
+	MOVQ         Triangle_Order(DI), R13
+	SUBQ         BX, R13
+	CMPQ         R13, $+1
+	JLE          skip6
+	VMOVSS       (R9)(R10*1), X0
+	VMOVSS       4(R12), X1
+	VADDSS       X1, X0, X3
+	ADDQ         R10, R9
+	VMOVSS       (R9)(R11*1), X0
+	VMOVSS       36(R12), X1
+	VADDSS       X1, X0, X4
+	VMULSS       X2, X3, X0
+	VMOVSS       X0, (R9)
+	VFNMADD231SS X0, X0, X4
+	VMOVSS       X4, (R9)(R11*1)
+	VMOVD        X4, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip7
+	JMP          done8
+
+skip7:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done8:
+	VSQRTSS      X4, X4, X1
+	VMOVSS       X1, (R9)(R11*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VDIVSS       X1, X3, X4
+	VMOVAPS      X0, X1
+	VMOVSS       X1, 4(R12)
+	VMOVAPS      X4, X1
+	VMOVSS       X1, 36(R12)
+	MOVQ         Triangle_Order(DI), R13
+	SUBQ         BX, R13
+	CMPQ         R13, $+2
+	JLE          skip9
+	VMOVSS       (R9)(R10*1), X1
+	VMOVSS       8(R12), X3
+	VADDSS       X3, X1, X5
+	ADDQ         R10, R9
+	VMOVSS       (R9)(R11*1), X1
+	VMOVSS       40(R12), X3
+	VADDSS       X3, X1, X6
+	VMOVSS       (R9)(R11*2), X1
+	VMOVSS       72(R12), X3
+	VADDSS       X3, X1, X7
+	VMULSS       X2, X5, X1
+	VMOVSS       X1, (R9)
+	VFNMADD231SS X1, X0, X6
+	VMULSS       X4, X6, X3
+	VMOVSS       X3, (R9)(R11*1)
+	VFNMADD231SS X1, X1, X7
+	VFNMADD231SS X3, X3, X7
+	VMOVSS       X7, (R9)(R11*2)
+	VMOVD        X7, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip10
+	JMP          done11
+
+skip10:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done11:
+	VSQRTSS      X7, X7, X5
+	VMOVSS       X5, (R9)(R11*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X5, X6, X7
+	VMOVAPS      X1, X5
+	VMOVSS       X5, 8(R12)
+	VMOVAPS      X3, X5
+	VMOVSS       X5, 40(R12)
+	VMOVAPS      X7, X5
+	VMOVSS       X5, 72(R12)
+	MOVQ         Triangle_Order(DI), R13
+	SUBQ         BX, R13
+	CMPQ         R13, $+3
+	JLE          skip12
+	VMOVSS       (R9)(R10*1), X5
+	VMOVSS       12(R12), X6
+	VADDSS       X6, X5, X8
+	ADDQ         R10, R9
+	VMOVSS       (R9)(R11*1), X5
+	VMOVSS       44(R12), X6
+	VADDSS       X6, X5, X9
+	VMOVSS       (R9)(R11*2), X5
+	VMOVSS       76(R12), X6
+	VADDSS       X6, X5, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X5
+	VMOVSS       108(R12), X6
+	VADDSS       X6, X5, X11
+	VMULSS       X2, X8, X5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       X5, (R9)
+	VFNMADD231SS X5, X0, X9
+	VMULSS       X4, X9, X6
+	VMOVSS       X6, (R9)(R11*1)
+	VFNMADD231SS X5, X1, X10
+	VFNMADD231SS X6, X3, X10
+	VMULSS       X7, X10, X8
+	VMOVSS       X8, (R9)(R11*2)
+	VFNMADD231SS X5, X5, X11
+	VFNMADD231SS X6, X6, X11
+	VFNMADD231SS X8, X8, X11
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       X11, (R9)
+	VMOVD        X11, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip13
+	JMP          done14
+
+skip13:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done14:
+	VSQRTSS      X11, X11, X9
+	VMOVSS       X9, (R9)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VDIVSS       X9, X10, X11
+	VMOVAPS      X5, X9
+	VMOVSS       X9, 12(R12)
+	VMOVAPS      X6, X9
+	VMOVSS       X9, 44(R12)
+	VMOVAPS      X8, X9
+	VMOVSS       X9, 76(R12)
+	VMOVAPS      X11, X9
+	VMOVSS       X9, 108(R12)
+	MOVQ         Triangle_Order(DI), R13
+	SUBQ         BX, R13
+	CMPQ         R13, $+4
+	JLE          skip15
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       (R9)(R10*1), X9
+	VMOVSS       16(R12), X10
+	VADDSS       X10, X9, X12
+	ADDQ         R10, R9
+	VMOVSS       (R9)(R11*1), X9
+	VMOVSS       48(R12), X10
+	VADDSS       X10, X9, X13
+	VMOVSS       (R9)(R11*2), X9
+	VMOVSS       80(R12), X10
+	VADDSS       X10, X9, X11
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X9
+	VMOVSS       112(R12), X10
+	VADDSS       X10, X9, X8
+	VMOVSS       (R9)(R11*1), X9
+	VMOVSS       144(R12), X10
+	VADDSS       X10, X9, X6
+	VMULSS       X2, X12, X9
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       X9, (R9)
+	VFNMADD231SS X9, X0, X13
+	VMULSS       X4, X13, X10
+	VMOVSS       X10, (R9)(R11*1)
+	VFNMADD231SS X9, X1, X11
+	VFNMADD231SS X10, X3, X11
+	VMULSS       X7, X11, X12
+	VMOVSS       X12, (R9)(R11*2)
+	VFNMADD231SS X9, X5, X8
+	SUBQ         R10, R9
+	VMOVSS       (R9)(R11*1), X11
+	VFNMADD231SS X10, X11, X8
+	VMOVSS       (R9)(R11*2), X13
+	VFNMADD231SS X12, X13, X8
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X11
+	VDIVSS       X11, X13, X5
+	VMULSS       X5, X8, X11
+	VMOVSS       X11, (R9)(R10*1)
+	VFNMADD231SS X9, X9, X6
+	VFNMADD231SS X10, X10, X6
+	VFNMADD231SS X12, X12, X6
+	VFNMADD231SS X11, X11, X6
+	ADDQ         R10, R9
+	VMOVSS       X6, (R9)(R11*1)
+	VMOVD        X6, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done17:
+	VSQRTSS      X6, X6, X8
+	VMOVSS       X8, (R9)(R11*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X8, X6, X13
+	VMOVAPS      X9, X6
+	VMOVSS       X6, 16(R12)
+	VMOVAPS      X10, X6
+	VMOVSS       X6, 48(R12)
+	VMOVAPS      X12, X6
+	VMOVSS       X6, 80(R12)
+	VMOVAPS      X11, X6
+	VMOVSS       X6, 112(R12)
+	VMOVAPS      X13, X6
+	VMOVSS       X6, 144(R12)
+	MOVQ         Triangle_Order(DI), R13
+	SUBQ         BX, R13
+	CMPQ         R13, $+5
+	JLE          skip18
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       (R9)(R10*1), X6
+	VMOVSS       20(R12), X8
+	VADDSS       X8, X6, X13
+	ADDQ         R10, R9
+	VMOVSS       (R9)(R11*1), X6
+	VMOVSS       52(R12), X8
+	VADDSS       X8, X6, X11
+	VMOVSS       (R9)(R11*2), X6
+	VMOVSS       84(R12), X8
+	VADDSS       X8, X6, X12
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X6
+	VMOVSS       116(R12), X8
+	VADDSS       X8, X6, X10
+	VMOVSS       (R9)(R11*1), X6
+	VMOVSS       148(R12), X8
+	VADDSS       X8, X6, X9
+	VMOVSS       (R9)(R11*2), X6
+	VMOVSS       180(R12), X8
+	VMOVSS       X9, (R9)(R11*1)
+	VADDSS       X8, X6, X9
+	VMULSS       X2, X13, X6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       X6, (R9)
+	VFNMADD231SS X6, X0, X11
+	VMULSS       X4, X11, X8
+	VMOVSS       X8, (R9)(R11*1)
+	VFNMADD231SS X6, X1, X12
+	VFNMADD231SS X8, X3, X12
+	VMULSS       X7, X12, X11
+	VMOVSS       X11, (R9)(R11*2)
+	SUBQ         R10, R9
+	SUBQ         R10, R9
+	VMOVSS       (R9), X12
+	VFNMADD231SS X6, X12, X10
+	VMOVSS       (R9)(R11*1), X13
+	VFNMADD231SS X8, X13, X10
+	VMOVSS       (R9)(R11*2), X13
+	VFNMADD231SS X11, X13, X10
+	VMULSS       X5, X10, X13
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       X13, (R9)(R10*2)
+	ADDQ         R10, R9
+	ADDQ         R10, R9
+	VMOVSS       (R9)(R11*1), X10
+	SUBQ         R10, R9
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       (R9), X5
+	VFNMADD231SS X6, X5, X10
+	VMOVSS       (R9)(R11*1), X5
+	VFNMADD231SS X8, X5, X10
+	VMOVSS       (R9)(R11*2), X5
+	VFNMADD231SS X11, X5, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X5
+	VFNMADD231SS X13, X5, X10
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VMOVSS       (R9)(R11*1), X12
+	VDIVSS       X12, X5, X7
+	VMULSS       X7, X10, X5
+	ADDQ         R10, R9
+	VMOVSS       X5, (R9)(R11*1)
+	VFNMADD231SS X6, X6, X9
+	VFNMADD231SS X8, X8, X9
+	VFNMADD231SS X11, X11, X9
+	VFNMADD231SS X13, X13, X9
+	VFNMADD231SS X5, X5, X9
+	VMOVSS       X9, (R9)(R11*2)
+	VMOVD        X9, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip19
+	JMP          done20
+
+skip19:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done20:
+	VSQRTSS      X9, X9, X10
+	VMOVSS       X10, (R9)(R11*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VDIVSS       X10, X9, X12
+	VMOVAPS      X6, X9
+	VMOVSS       X9, 20(R12)
+	VMOVAPS      X8, X9
+	VMOVSS       X9, 52(R12)
+	VMOVAPS      X11, X9
+	VMOVSS       X9, 84(R12)
+	VMOVAPS      X13, X9
+	VMOVSS       X9, 116(R12)
+	VMOVAPS      X5, X9
+	VMOVSS       X9, 148(R12)
+	VMOVAPS      X12, X9
+	VMOVSS       X9, 180(R12)
+	MOVQ         Triangle_Order(DI), R13
+	SUBQ         BX, R13
+	CMPQ         R13, $+6
+	JLE          skip21
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       (R9)(R10*1), X9
+	VMOVSS       24(R12), X10
+	VADDSS       X10, X9, X12
+	ADDQ         R10, R9
+	VMOVSS       (R9)(R11*1), X9
+	VMOVSS       56(R12), X10
+	VADDSS       X10, X9, X5
+	VMOVSS       (R9)(R11*2), X9
+	VMOVSS       88(R12), X10
+	VADDSS       X10, X9, X13
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X9
+	VMOVSS       120(R12), X10
+	VADDSS       X10, X9, X11
+	VMOVSS       (R9)(R11*1), X9
+	VMOVSS       152(R12), X10
+	VADDSS       X10, X9, X8
+	VMOVSS       (R9)(R11*2), X9
+	VMOVSS       184(R12), X10
+	VADDSS       X10, X9, X6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X9
+	VMOVSS       216(R12), X10
+	SUBQ         R11, R9
+	VMOVSS       X6, (R9)
+	VADDSS       X10, X9, X6
+	VMULSS       X2, X12, X9
+	MOVQ         R11, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R9
+	VMOVSS       X9, (R9)
+	VFNMADD231SS X9, X0, X5
+	VMULSS       X4, X5, X10
+	VMOVSS       X10, (R9)(R11*1)
+	VFNMADD231SS X9, X1, X13
+	VFNMADD231SS X10, X3, X13
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	MOVQ         R10, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R9
+	VMOVSS       (R9)(R11*2), X12
+	VDIVSS       X12, X5, X3
+	VMULSS       X3, X13, X5
+	MOVQ         R10, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R9
+	VMOVSS       X5, (R9)(R11*2)
+	MOVQ         R10, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       (R9), X12
+	VFNMADD231SS X9, X12, X11
+	VMOVSS       (R9)(R11*1), X13
+	VFNMADD231SS X10, X13, X11
+	VMOVSS       (R9)(R11*2), X13
+	VFNMADD231SS X5, X13, X11
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X12
+	VDIVSS       X12, X13, X3
+	VMULSS       X3, X11, X12
+	MOVQ         R10, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       X12, (R9)
+	SUBQ         R10, R9
+	SUBQ         R10, R9
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       (R9), X11
+	VFNMADD231SS X9, X11, X8
+	VMOVSS       (R9)(R11*1), X13
+	VFNMADD231SS X10, X13, X8
+	VMOVSS       (R9)(R11*2), X13
+	VFNMADD231SS X5, X13, X8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X13
+	VFNMADD231SS X12, X13, X8
+	VMULSS       X7, X8, X13
+	ADDQ         R10, R9
+	ADDQ         R10, R9
+	VMOVSS       X13, (R9)(R11*1)
+	VMOVSS       (R9)(R11*2), X8
+	SUBQ         R10, R9
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       (R9), X7
+	VFNMADD231SS X9, X7, X8
+	VMOVSS       (R9)(R11*1), X7
+	VFNMADD231SS X10, X7, X8
+	VMOVSS       (R9)(R11*2), X7
+	VFNMADD231SS X5, X7, X8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X7
+	VFNMADD231SS X12, X7, X8
+	VMOVSS       (R9)(R11*1), X7
+	VFNMADD231SS X13, X7, X8
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VMOVSS       (R9)(R11*2), X11
+	VDIVSS       X11, X7, X3
+	VMULSS       X3, X8, X7
+	ADDQ         R10, R9
+	VMOVSS       X7, (R9)(R11*2)
+	VFNMADD231SS X9, X9, X6
+	VFNMADD231SS X10, X10, X6
+	VFNMADD231SS X5, X5, X6
+	VFNMADD231SS X12, X12, X6
+	VFNMADD231SS X13, X13, X6
+	VFNMADD231SS X7, X7, X6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       X6, (R9)
+	VMOVD        X6, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip22
+	JMP          done23
+
+skip22:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done23:
+	VSQRTSS      X6, X6, X8
+	VMOVSS       X8, (R9)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VDIVSS       X8, X6, X11
+	VMOVAPS      X9, X6
+	VMOVSS       X6, 24(R12)
+	VMOVAPS      X10, X6
+	VMOVSS       X6, 56(R12)
+	VMOVAPS      X5, X6
+	VMOVSS       X6, 88(R12)
+	VMOVAPS      X12, X6
+	VMOVSS       X6, 120(R12)
+	VMOVAPS      X13, X6
+	VMOVSS       X6, 152(R12)
+	VMOVAPS      X7, X6
+	VMOVSS       X6, 184(R12)
+	VMOVAPS      X11, X6
+	VMOVSS       X6, 216(R12)
+	MOVQ         Triangle_Order(DI), R13
+	SUBQ         BX, R13
+	CMPQ         R13, $+7
+	JLE          skip24
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R9
+	VMOVSS       (R9)(R10*1), X6
+	VMOVSS       28(R12), X8
+	VADDSS       X8, X6, X11
+	ADDQ         R10, R9
+	VMOVSS       (R9)(R11*1), X6
+	VMOVSS       60(R12), X8
+	VADDSS       X8, X6, X7
+	VMOVSS       (R9)(R11*2), X6
+	VMOVSS       92(R12), X8
+	VADDSS       X8, X6, X13
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X6
+	VMOVSS       124(R12), X8
+	VADDSS       X8, X6, X12
+	VMOVSS       (R9)(R11*1), X6
+	VMOVSS       156(R12), X8
+	VADDSS       X8, X6, X5
+	VMOVSS       (R9)(R11*2), X6
+	VMOVSS       188(R12), X8
+	VADDSS       X8, X6, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X6
+	VMOVSS       220(R12), X8
+	VADDSS       X8, X6, X9
+	VMOVSS       (R9)(R11*1), X6
+	VMOVSS       252(R12), X8
+	VMOVSS       X9, (R9)
+	VADDSS       X8, X6, X9
+	VMULSS       X2, X11, X6
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R9
+	VMOVSS       X6, (R9)
+	VFNMADD231SS X6, X0, X7
+	VMULSS       X4, X7, X0
+	VMOVSS       X0, (R9)(R11*1)
+	VFNMADD231SS X6, X1, X13
+	MOVQ         R10, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R9
+	VMOVSS       (R9)(R11*1), X1
+	VFNMADD231SS X0, X1, X13
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VMOVSS       (R9)(R11*2), X2
+	VDIVSS       X2, X1, X4
+	VMULSS       X4, X13, X1
+	MOVQ         R10, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R9
+	VMOVSS       X1, (R9)(R11*2)
+	MOVQ         R10, R13
+	SHLQ         $0x02, R13
+	SUBQ         R13, R9
+	VMOVSS       (R9), X2
+	VFNMADD231SS X6, X2, X12
+	VMOVSS       (R9)(R11*1), X2
+	VFNMADD231SS X0, X2, X12
+	VMOVSS       (R9)(R11*2), X2
+	VFNMADD231SS X1, X2, X12
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X2
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X4
+	VDIVSS       X4, X2, X7
+	VMULSS       X7, X12, X2
+	VMOVSS       X2, (R9)(R10*4)
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       (R9)(R10*1), X4
+	VFNMADD231SS X6, X4, X5
+	ADDQ         R10, R9
+	VMOVSS       (R9)(R11*1), X4
+	VFNMADD231SS X0, X4, X5
+	VMOVSS       (R9)(R11*2), X4
+	VFNMADD231SS X1, X4, X5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X4
+	VFNMADD231SS X2, X4, X5
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VMOVSS       (R9)(R11*1), X7
+	VDIVSS       X7, X4, X8
+	VMULSS       X8, X5, X4
+	MOVQ         R10, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       X4, (R9)(R11*1)
+	SUBQ         R10, R9
+	SUBQ         R10, R9
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSS       (R9), X5
+	VFNMADD231SS X6, X5, X10
+	VMOVSS       (R9)(R11*1), X5
+	VFNMADD231SS X0, X5, X10
+	VMOVSS       (R9)(R11*2), X5
+	VFNMADD231SS X1, X5, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X5
+	VFNMADD231SS X2, X5, X10
+	VMOVSS       (R9)(R11*1), X5
+	VFNMADD231SS X4, X5, X10
+	VMULSS       X3, X10, X5
+	ADDQ         R10, R9
+	ADDQ         R10, R9
+	VMOVSS       X5, (R9)(R11*2)
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X3
+	SUBQ         R10, R9
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R9
+	VMOVSS       (R9), X7
+	VFNMADD231SS X6, X7, X3
+	VMOVSS       (R9)(R11*1), X7
+	VFNMADD231SS X0, X7, X3
+	VMOVSS       (R9)(R11*2), X7
+	VFNMADD231SS X1, X7, X3
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X7
+	VFNMADD231SS X2, X7, X3
+	VMOVSS       (R9)(R11*1), X7
+	VFNMADD231SS X4, X7, X3
+	VMOVSS       (R9)(R11*2), X7
+	VFNMADD231SS X5, X7, X3
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSS       (R9), X8
+	VDIVSS       X8, X7, X10
+	VMULSS       X10, X3, X7
+	VMOVSS       X7, (R9)(R10*1)
+	VFNMADD231SS X6, X6, X9
+	VFNMADD231SS X0, X0, X9
+	VFNMADD231SS X1, X1, X9
+	VFNMADD231SS X2, X2, X9
+	VFNMADD231SS X4, X4, X9
+	VFNMADD231SS X5, X5, X9
+	VFNMADD231SS X7, X7, X9
+	ADDQ         R10, R9
+	VMOVSS       X9, (R9)(R11*1)
+	VMOVD        X9, AX
+	DECL         AX
+	SHRL         $0x17, AX
+	CMPL         AX, $0x000000ff
+	JCC          skip25
+	JMP          done26
+
+skip25:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done26:
+	VSQRTSS X9, X9, X3
+	VMOVSS  X3, (R9)(R11*1)
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X8
+	VDIVSS  X3, X8, X9
+	VMOVAPS X6, X3
+	VMOVSS  X3, 28(R12)
+	VMOVAPS X0, X3
+	VMOVSS  X3, 60(R12)
+	VMOVAPS X1, X0
+	VMOVSS  X0, 92(R12)
+	VMOVAPS X2, X0
+	VMOVSS  X0, 124(R12)
+	VMOVAPS X4, X0
+	VMOVSS  X0, 156(R12)
+	VMOVAPS X5, X0
+	VMOVSS  X0, 188(R12)
+	VMOVAPS X7, X0
+	VMOVSS  X0, 220(R12)
+	VMOVAPS X9, X0
+	VMOVSS  X0, 252(R12)
+
+skip24:
+skip21:
+skip18:
+skip15:
+skip12:
+skip9:
+skip6:
+	CMPQ SI, $+0
+	JLE  skip27
+
+loop28:
+	MOVQ   SI, R9
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   CX, R9
+	MOVQ   R8, R10
+	MOVQ   BX, R11
+	SUBQ   $+4, R11
+	JLT    done30
+
+loop29:
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS (R9), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VBROADCASTSS 4(R9), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS 8(R9), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS 12(R9), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS 16(R9), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS 20(R9), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS 24(R9), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS 28(R9), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	VMOVUPS      32(R10), Y8
+	VBROADCASTSS 32(R9), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VBROADCASTSS 36(R9), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS 40(R9), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS 44(R9), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS 48(R9), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS 52(R9), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS 56(R9), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS 60(R9), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	VMOVUPS      64(R10), Y8
+	VBROADCASTSS 64(R9), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VBROADCASTSS 68(R9), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS 72(R9), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS 76(R9), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS 80(R9), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS 84(R9), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS 88(R9), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS 92(R9), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	VMOVUPS      96(R10), Y8
+	VBROADCASTSS 96(R9), Y9
+	VFNMADD231PS Y8, Y9, Y0
+	VBROADCASTSS 100(R9), Y9
+	VFNMADD231PS Y8, Y9, Y1
+	VBROADCASTSS 104(R9), Y9
+	VFNMADD231PS Y8, Y9, Y2
+	VBROADCASTSS 108(R9), Y9
+	VFNMADD231PS Y8, Y9, Y3
+	VBROADCASTSS 112(R9), Y9
+	VFNMADD231PS Y8, Y9, Y4
+	VBROADCASTSS 116(R9), Y9
+	VFNMADD231PS Y8, Y9, Y5
+	VBROADCASTSS 120(R9), Y9
+	VFNMADD231PS Y8, Y9, Y6
+	VBROADCASTSS 124(R9), Y9
+	VFNMADD231PS Y8, Y9, Y7
+	ADDQ         $+128, R9
+	ADDQ         $+128, R10
+	SUBQ         $+4, R11
+	JGE          loop29
+
+done30:
+	ADDQ    $+4, R11
+	VMOVUPS Y0, (R10)
+	VMOVUPS Y1, 32(R10)
+	VMOVUPS Y2, 64(R10)
+	VMOVUPS Y3, 96(R10)
+	VMOVUPS Y4, 128(R10)
+	VMOVUPS Y5, 160(R10)
+	VMOVUPS Y6, 192(R10)
+	VMOVUPS Y7, 224(R10)
+	ADDQ    DX, R8
+	SUBQ    $+8, SI
+	CMPQ    SI, $+1
+	JGE     loop28
+
+skip27:
+	// The rows below that block.
+	MOVQ  Triangle_Order(DI), SI
+	SUBQ  BX, SI
+	SUBQ  $+8, SI
+	MOVQ  CX, R8
+	MOVQ  BX, R9
+	SHLQ  $0x03, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, R8
+	ADDQ  DX, R8
+	MOVQ  Triangle_ARow(DI), R9
+	CMPQ  R9, $+1
+	JNE   skip31
+	MOVQ  Triangle_A(DI), R9
+	MOVQ  Triangle_ARow(DI), R10
+	ADDQ  Triangle_ACol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Triangle_ARow(DI), R10
+	SHLQ  $0x03, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  CX, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Triangle_ACol(DI), R11
+	SHLQ  $0x02, R11
+	SUBQ  $+8, SI
+	JLT   done33
+
+loop32:
+	MOVQ         R9, R12
+	VMOVUPS      (R12), Y0
+	VMOVUPS      (R12)(R11*1), Y1
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      (R12), Y2
+	VMOVUPS      (R12)(R11*1), Y3
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      (R12), Y4
+	VMOVUPS      (R12)(R11*1), Y5
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      (R12), Y6
+	VMOVUPS      (R12)(R11*1), Y7
+	VMOVUPS      (R8), Y8
+	VADDPS       Y8, Y0, Y0
+	VMOVUPS      32(R8), Y8
+	VADDPS       Y8, Y1, Y1
+	VMOVUPS      64(R8), Y8
+	VADDPS       Y8, Y2, Y2
+	VMOVUPS      96(R8), Y8
+	VADDPS       Y8, Y3, Y3
+	VMOVUPS      128(R8), Y8
+	VADDPS       Y8, Y4, Y4
+	VMOVUPS      160(R8), Y8
+	VADDPS       Y8, Y5, Y5
+	VMOVUPS      192(R8), Y8
+	VADDPS       Y8, Y6, Y6
+	VMOVUPS      224(R8), Y8
+	VADDPS       Y8, Y7, Y7
+	VBROADCASTSS (R10), Y9
+	VMULPS       Y0, Y9, Y0
+	VBROADCASTSS 4(R10), Y9
+	VFNMADD231PS Y0, Y9, Y1
+	VBROADCASTSS 36(R10), Y9
+	VMULPS       Y1, Y9, Y1
+	VBROADCASTSS 8(R10), Y9
+	VFNMADD231PS Y0, Y9, Y2
+	VBROADCASTSS 40(R10), Y9
+	VFNMADD231PS Y1, Y9, Y2
+	VBROADCASTSS 72(R10), Y9
+	VMULPS       Y2, Y9, Y2
+	VBROADCASTSS 12(R10), Y9
+	VFNMADD231PS Y0, Y9, Y3
+	VBROADCASTSS 44(R10), Y9
+	VFNMADD231PS Y1, Y9, Y3
+	VBROADCASTSS 76(R10), Y9
+	VFNMADD231PS Y2, Y9, Y3
+	VBROADCASTSS 108(R10), Y9
+	VMULPS       Y3, Y9, Y3
+	VBROADCASTSS 16(R10), Y9
+	VFNMADD231PS Y0, Y9, Y4
+	VBROADCASTSS 48(R10), Y9
+	VFNMADD231PS Y1, Y9, Y4
+	VBROADCASTSS 80(R10), Y9
+	VFNMADD231PS Y2, Y9, Y4
+	VBROADCASTSS 112(R10), Y9
+	VFNMADD231PS Y3, Y9, Y4
+	VBROADCASTSS 144(R10), Y9
+	VMULPS       Y4, Y9, Y4
+	VBROADCASTSS 20(R10), Y9
+	VFNMADD231PS Y0, Y9, Y5
+	VBROADCASTSS 52(R10), Y9
+	VFNMADD231PS Y1, Y9, Y5
+	VBROADCASTSS 84(R10), Y9
+	VFNMADD231PS Y2, Y9, Y5
+	VBROADCASTSS 116(R10), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	VBROADCASTSS 148(R10), Y9
+	VFNMADD231PS Y4, Y9, Y5
+	VBROADCASTSS 180(R10), Y9
+	VMULPS       Y5, Y9, Y5
+	VBROADCASTSS 24(R10), Y9
+	VFNMADD231PS Y0, Y9, Y6
+	VBROADCASTSS 56(R10), Y9
+	VFNMADD231PS Y1, Y9, Y6
+	VBROADCASTSS 88(R10), Y9
+	VFNMADD231PS Y2, Y9, Y6
+	VBROADCASTSS 120(R10), Y9
+	VFNMADD231PS Y3, Y9, Y6
+	VBROADCASTSS 152(R10), Y9
+	VFNMADD231PS Y4, Y9, Y6
+	VBROADCASTSS 184(R10), Y9
+	VFNMADD231PS Y5, Y9, Y6
+	VBROADCASTSS 216(R10), Y9
+	VMULPS       Y6, Y9, Y6
+	VBROADCASTSS 28(R10), Y9
+	VFNMADD231PS Y0, Y9, Y7
+	VBROADCASTSS 60(R10), Y9
+	VFNMADD231PS Y1, Y9, Y7
+	VBROADCASTSS 92(R10), Y9
+	VFNMADD231PS Y2, Y9, Y7
+	VBROADCASTSS 124(R10), Y9
+	VFNMADD231PS Y3, Y9, Y7
+	VBROADCASTSS 156(R10), Y9
+	VFNMADD231PS Y4, Y9, Y7
+	VBROADCASTSS 188(R10), Y9
+	VFNMADD231PS Y5, Y9, Y7
+	VBROADCASTSS 220(R10), Y9
+	VFNMADD231PS Y6, Y9, Y7
+	VBROADCASTSS 252(R10), Y9
+	VMULPS       Y7, Y9, Y7
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, 32(R8)
+	VMOVUPS      Y2, 64(R8)
+	VMOVUPS      Y3, 96(R8)
+	VMOVUPS      Y4, 128(R8)
+	VMOVUPS      Y5, 160(R8)
+	VMOVUPS      Y6, 192(R8)
+	VMOVUPS      Y7, 224(R8)
+	MOVQ         R9, R12
+	VMOVUPS      Y0, (R12)
+	VMOVUPS      Y1, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      Y2, (R12)
+	VMOVUPS      Y3, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      Y4, (R12)
+	VMOVUPS      Y5, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      Y6, (R12)
+	VMOVUPS      Y7, (R12)(R11*1)
+	ADDQ         DX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+8, SI
+	JGE          loop32
+
+done33:
+	ADDQ         $+8, SI
+	CMPQ         SI, $+0
+	JLE          skip34
+	MOVQ         SI, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X0
+	VPMOVSXBD    X0, Y0
+	MOVQ         R9, R12
+	VMASKMOVPS   (R12), Y0, Y1
+	VMASKMOVPS   (R12)(R11*1), Y0, Y2
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMASKMOVPS   (R12), Y0, Y3
+	VMASKMOVPS   (R12)(R11*1), Y0, Y4
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMASKMOVPS   (R12), Y0, Y5
+	VMASKMOVPS   (R12)(R11*1), Y0, Y6
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMASKMOVPS   (R12), Y0, Y7
+	VMASKMOVPS   (R12)(R11*1), Y0, Y8
+	VMOVUPS      (R8), Y9
+	VADDPS       Y9, Y1, Y1
+	VMOVUPS      32(R8), Y9
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      64(R8), Y9
+	VADDPS       Y9, Y3, Y3
+	VMOVUPS      96(R8), Y9
+	VADDPS       Y9, Y4, Y4
+	VMOVUPS      128(R8), Y9
+	VADDPS       Y9, Y5, Y5
+	VMOVUPS      160(R8), Y9
+	VADDPS       Y9, Y6, Y6
+	VMOVUPS      192(R8), Y9
+	VADDPS       Y9, Y7, Y7
+	VMOVUPS      224(R8), Y9
+	VADDPS       Y9, Y8, Y8
+	VBROADCASTSS (R10), Y10
+	VMULPS       Y1, Y10, Y1
+	VBROADCASTSS 4(R10), Y10
+	VFNMADD231PS Y1, Y10, Y2
+	VBROADCASTSS 36(R10), Y10
+	VMULPS       Y2, Y10, Y2
+	VBROADCASTSS 8(R10), Y10
+	VFNMADD231PS Y1, Y10, Y3
+	VBROADCASTSS 40(R10), Y10
+	VFNMADD231PS Y2, Y10, Y3
+	VBROADCASTSS 72(R10), Y10
+	VMULPS       Y3, Y10, Y3
+	VBROADCASTSS 12(R10), Y10
+	VFNMADD231PS Y1, Y10, Y4
+	VBROADCASTSS 44(R10), Y10
+	VFNMADD231PS Y2, Y10, Y4
+	VBROADCASTSS 76(R10), Y10
+	VFNMADD231PS Y3, Y10, Y4
+	VBROADCASTSS 108(R10), Y10
+	VMULPS       Y4, Y10, Y4
+	VBROADCASTSS 16(R10), Y10
+	VFNMADD231PS Y1, Y10, Y5
+	VBROADCASTSS 48(R10), Y10
+	VFNMADD231PS Y2, Y10, Y5
+	VBROADCASTSS 80(R10), Y10
+	VFNMADD231PS Y3, Y10, Y5
+	VBROADCASTSS 112(R10), Y10
+	VFNMADD231PS Y4, Y10, Y5
+	VBROADCASTSS 144(R10), Y10
+	VMULPS       Y5, Y10, Y5
+	VBROADCASTSS 20(R10), Y10
+	VFNMADD231PS Y1, Y10, Y6
+	VBROADCASTSS 52(R10), Y10
+	VFNMADD231PS Y2, Y10, Y6
+	VBROADCASTSS 84(R10), Y10
+	VFNMADD231PS Y3, Y10, Y6
+	VBROADCASTSS 116(R10), Y10
+	VFNMADD231PS Y4, Y10, Y6
+	VBROADCASTSS 148(R10), Y10
+	VFNMADD231PS Y5, Y10, Y6
+	VBROADCASTSS 180(R10), Y10
+	VMULPS       Y6, Y10, Y6
+	VBROADCASTSS 24(R10), Y10
+	VFNMADD231PS Y1, Y10, Y7
+	VBROADCASTSS 56(R10), Y10
+	VFNMADD231PS Y2, Y10, Y7
+	VBROADCASTSS 88(R10), Y10
+	VFNMADD231PS Y3, Y10, Y7
+	VBROADCASTSS 120(R10), Y10
+	VFNMADD231PS Y4, Y10, Y7
+	VBROADCASTSS 152(R10), Y10
+	VFNMADD231PS Y5, Y10, Y7
+	VBROADCASTSS 184(R10), Y10
+	VFNMADD231PS Y6, Y10, Y7
+	VBROADCASTSS 216(R10), Y10
+	VMULPS       Y7, Y10, Y7
+	VBROADCASTSS 28(R10), Y10
+	VFNMADD231PS Y1, Y10, Y8
+	VBROADCASTSS 60(R10), Y10
+	VFNMADD231PS Y2, Y10, Y8
+	VBROADCASTSS 92(R10), Y10
+	VFNMADD231PS Y3, Y10, Y8
+	VBROADCASTSS 124(R10), Y10
+	VFNMADD231PS Y4, Y10, Y8
+	VBROADCASTSS 156(R10), Y10
+	VFNMADD231PS Y5, Y10, Y8
+	VBROADCASTSS 188(R10), Y10
+	VFNMADD231PS Y6, Y10, Y8
+	VBROADCASTSS 220(R10), Y10
+	VFNMADD231PS Y7, Y10, Y8
+	VBROADCASTSS 252(R10), Y10
+	VMULPS       Y8, Y10, Y8
+	VMOVUPS      Y1, (R8)
+	VMOVUPS      Y2, 32(R8)
+	VMOVUPS      Y3, 64(R8)
+	VMOVUPS      Y4, 96(R8)
+	VMOVUPS      Y5, 128(R8)
+	VMOVUPS      Y6, 160(R8)
+	VMOVUPS      Y7, 192(R8)
+	VMOVUPS      Y8, 224(R8)
+	MOVQ         R9, R12
+	VMASKMOVPS   Y1, Y0, (R12)
+	VMASKMOVPS   Y2, Y0, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMASKMOVPS   Y3, Y0, (R12)
+	VMASKMOVPS   Y4, Y0, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMASKMOVPS   Y5, Y0, (R12)
+	VMASKMOVPS   Y6, Y0, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMASKMOVPS   Y7, Y0, (R12)
+	VMASKMOVPS   Y8, Y0, (R12)(R11*1)
+	ADDQ         DX, R8
+	ADDQ         $+32, R9
+
+skip34:
+	JMP done35
+
+skip31:
+	MOVQ  Triangle_A(DI), R9
+	MOVQ  Triangle_ARow(DI), R10
+	ADDQ  Triangle_ACol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+	MOVQ  Triangle_ARow(DI), R10
+	SHLQ  $0x03, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R9
+	MOVQ  CX, R10
+	MOVQ  BX, R11
+	SHLQ  $0x03, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R10
+	MOVQ  Triangle_ARow(DI), R11
+	SHLQ  $0x02, R11
+	SUBQ  $+8, SI
+	JLT   done37
+
+loop36:
+	MOVQ         R9, R12
+	VMOVUPS      (R12), Y0
+	VMOVUPS      (R12)(R11*1), Y1
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      (R12), Y2
+	VMOVUPS      (R12)(R11*1), Y3
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      (R12), Y4
+	VMOVUPS      (R12)(R11*1), Y5
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      (R12), Y6
+	VMOVUPS      (R12)(R11*1), Y7
+	VSHUFPS      $0x88, Y1, Y0, Y8
+	VSHUFPS      $0xdd, Y1, Y0, Y1
+	VSHUFPS      $0x88, Y3, Y2, Y0
+	VSHUFPS      $0xdd, Y3, Y2, Y3
+	VSHUFPS      $0x88, Y5, Y4, Y2
+	VSHUFPS      $0xdd, Y5, Y4, Y5
+	VSHUFPS      $0x88, Y7, Y6, Y4
+	VSHUFPS      $0xdd, Y7, Y6, Y7
+	VSHUFPS      $0x88, Y0, Y8, Y6
+	VSHUFPS      $0xdd, Y0, Y8, Y0
+	VSHUFPS      $0x88, Y3, Y1, Y8
+	VSHUFPS      $0xdd, Y3, Y1, Y3
+	VSHUFPS      $0x88, Y4, Y2, Y1
+	VSHUFPS      $0xdd, Y4, Y2, Y4
+	VSHUFPS      $0x88, Y7, Y5, Y2
+	VSHUFPS      $0xdd, Y7, Y5, Y7
+	VPERM2F128   $0x20, Y1, Y6, Y5
+	VPERM2F128   $0x31, Y1, Y6, Y1
+	VPERM2F128   $0x20, Y2, Y8, Y6
+	VPERM2F128   $0x31, Y2, Y8, Y2
+	VPERM2F128   $0x20, Y4, Y0, Y8
+	VPERM2F128   $0x31, Y4, Y0, Y4
+	VPERM2F128   $0x20, Y7, Y3, Y0
+	VPERM2F128   $0x31, Y7, Y3, Y7
+	VMOVUPS      (R8), Y9
+	VADDPS       Y9, Y5, Y5
+	VMOVUPS      32(R8), Y9
+	VADDPS       Y9, Y6, Y6
+	VMOVUPS      64(R8), Y9
+	VADDPS       Y9, Y8, Y8
+	VMOVUPS      96(R8), Y9
+	VADDPS       Y9, Y0, Y0
+	VMOVUPS      128(R8), Y9
+	VADDPS       Y9, Y1, Y1
+	VMOVUPS      160(R8), Y9
+	VADDPS       Y9, Y2, Y2
+	VMOVUPS      192(R8), Y9
+	VADDPS       Y9, Y4, Y4
+	VMOVUPS      224(R8), Y9
+	VADDPS       Y9, Y7, Y7
+	VBROADCASTSS (R10), Y10
+	VMULPS       Y5, Y10, Y5
+	VBROADCASTSS 4(R10), Y10
+	VFNMADD231PS Y5, Y10, Y6
+	VBROADCASTSS 36(R10), Y10
+	VMULPS       Y6, Y10, Y6
+	VBROADCASTSS 8(R10), Y10
+	VFNMADD231PS Y5, Y10, Y8
+	VBROADCASTSS 40(R10), Y10
+	VFNMADD231PS Y6, Y10, Y8
+	VBROADCASTSS 72(R10), Y10
+	VMULPS       Y8, Y10, Y8
+	VBROADCASTSS 12(R10), Y10
+	VFNMADD231PS Y5, Y10, Y0
+	VBROADCASTSS 44(R10), Y10
+	VFNMADD231PS Y6, Y10, Y0
+	VBROADCASTSS 76(R10), Y10
+	VFNMADD231PS Y8, Y10, Y0
+	VBROADCASTSS 108(R10), Y10
+	VMULPS       Y0, Y10, Y0
+	VBROADCASTSS 16(R10), Y10
+	VFNMADD231PS Y5, Y10, Y1
+	VBROADCASTSS 48(R10), Y10
+	VFNMADD231PS Y6, Y10, Y1
+	VBROADCASTSS 80(R10), Y10
+	VFNMADD231PS Y8, Y10, Y1
+	VBROADCASTSS 112(R10), Y10
+	VFNMADD231PS Y0, Y10, Y1
+	VBROADCASTSS 144(R10), Y10
+	VMULPS       Y1, Y10, Y1
+	VBROADCASTSS 20(R10), Y10
+	VFNMADD231PS Y5, Y10, Y2
+	VBROADCASTSS 52(R10), Y10
+	VFNMADD231PS Y6, Y10, Y2
+	VBROADCASTSS 84(R10), Y10
+	VFNMADD231PS Y8, Y10, Y2
+	VBROADCASTSS 116(R10), Y10
+	VFNMADD231PS Y0, Y10, Y2
+	VBROADCASTSS 148(R10), Y10
+	VFNMADD231PS Y1, Y10, Y2
+	VBROADCASTSS 180(R10), Y10
+	VMULPS       Y2, Y10, Y2
+	VBROADCASTSS 24(R10), Y10
+	VFNMADD231PS Y5, Y10, Y4
+	VBROADCASTSS 56(R10), Y10
+	VFNMADD231PS Y6, Y10, Y4
+	VBROADCASTSS 88(R10), Y10
+	VFNMADD231PS Y8, Y10, Y4
+	VBROADCASTSS 120(R10), Y10
+	VFNMADD231PS Y0, Y10, Y4
+	VBROADCASTSS 152(R10), Y10
+	VFNMADD231PS Y1, Y10, Y4
+	VBROADCASTSS 184(R10), Y10
+	VFNMADD231PS Y2, Y10, Y4
+	VBROADCASTSS 216(R10), Y10
+	VMULPS       Y4, Y10, Y4
+	VBROADCASTSS 28(R10), Y10
+	VFNMADD231PS Y5, Y10, Y7
+	VBROADCASTSS 60(R10), Y10
+	VFNMADD231PS Y6, Y10, Y7
+	VBROADCASTSS 92(R10), Y10
+	VFNMADD231PS Y8, Y10, Y7
+	VBROADCASTSS 124(R10), Y10
+	VFNMADD231PS Y0, Y10, Y7
+	VBROADCASTSS 156(R10), Y10
+	VFNMADD231PS Y1, Y10, Y7
+	VBROADCASTSS 188(R10), Y10
+	VFNMADD231PS Y2, Y10, Y7
+	VBROADCASTSS 220(R10), Y10
+	VFNMADD231PS Y4, Y10, Y7
+	VBROADCASTSS 252(R10), Y10
+	VMULPS       Y7, Y10, Y7
+	VMOVUPS      Y5, (R8)
+	VMOVUPS      Y6, 32(R8)
+	VMOVUPS      Y8, 64(R8)
+	VMOVUPS      Y0, 96(R8)
+	VMOVUPS      Y1, 128(R8)
+	VMOVUPS      Y2, 160(R8)
+	VMOVUPS      Y4, 192(R8)
+	VMOVUPS      Y7, 224(R8)
+	VSHUFPS      $0x88, Y6, Y5, Y11
+	VSHUFPS      $0xdd, Y6, Y5, Y6
+	VSHUFPS      $0x88, Y0, Y8, Y5
+	VSHUFPS      $0xdd, Y0, Y8, Y0
+	VSHUFPS      $0x88, Y2, Y1, Y8
+	VSHUFPS      $0xdd, Y2, Y1, Y2
+	VSHUFPS      $0x88, Y7, Y4, Y1
+	VSHUFPS      $0xdd, Y7, Y4, Y7
+	VSHUFPS      $0x88, Y5, Y11, Y4
+	VSHUFPS      $0xdd, Y5, Y11, Y5
+	VSHUFPS      $0x88, Y0, Y6, Y11
+	VSHUFPS      $0xdd, Y0, Y6, Y0
+	VSHUFPS      $0x88, Y1, Y8, Y6
+	VSHUFPS      $0xdd, Y1, Y8, Y1
+	VSHUFPS      $0x88, Y7, Y2, Y8
+	VSHUFPS      $0xdd, Y7, Y2, Y7
+	VPERM2F128   $0x20, Y6, Y4, Y2
+	VPERM2F128   $0x31, Y6, Y4, Y6
+	VPERM2F128   $0x20, Y8, Y11, Y4
+	VPERM2F128   $0x31, Y8, Y11, Y8
+	VPERM2F128   $0x20, Y1, Y5, Y11
+	VPERM2F128   $0x31, Y1, Y5, Y1
+	VPERM2F128   $0x20, Y7, Y0, Y5
+	VPERM2F128   $0x31, Y7, Y0, Y7
+	MOVQ         R9, R12
+	VMOVUPS      Y2, (R12)
+	VMOVUPS      Y4, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      Y11, (R12)
+	VMOVUPS      Y5, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      Y6, (R12)
+	VMOVUPS      Y8, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      Y1, (R12)
+	VMOVUPS      Y7, (R12)(R11*1)
+	ADDQ         DX, R8
+	MOVQ         Triangle_ARow(DI), R12
+	SHLQ         $0x03, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R9
+	SUBQ         $+8, SI
+	JGE          loop36
+
+done37:
+	ADDQ      $+8, SI
+	CMPQ      SI, $+0
+	JLE       skip38
+	MOVQ      SI, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	MOVQ      R9, R12
+	VMOVUPS   (R12), Y1
+	CMPQ      SI, $+1
+	JLE       skip39
+	VMOVUPS   (R12)(R11*1), Y2
+	CMPQ      SI, $+2
+	JLE       skip40
+	ADDQ      R11, R12
+	ADDQ      R11, R12
+	VMOVUPS   (R12), Y3
+	CMPQ      SI, $+3
+	JLE       skip41
+	VMOVUPS   (R12)(R11*1), Y4
+	CMPQ      SI, $+4
+	JLE       skip42
+	ADDQ      R11, R12
+	ADDQ      R11, R12
+	VMOVUPS   (R12), Y5
+	CMPQ      SI, $+5
+	JLE       skip43
+	VMOVUPS   (R12)(R11*1), Y6
+	CMPQ      SI, $+6
+	JLE       skip44
+	ADDQ      R11, R12
+	ADDQ      R11, R12
+	VMOVUPS   (R12), Y7
+
+skip44:
+skip43:
+skip42:
+skip41:
+skip40:
+skip39:
+	VSHUFPS      $0x88, Y2, Y1, Y9
+	VSHUFPS      $0xdd, Y2, Y1, Y2
+	VSHUFPS      $0x88, Y4, Y3, Y1
+	VSHUFPS      $0xdd, Y4, Y3, Y4
+	VSHUFPS      $0x88, Y6, Y5, Y3
+	VSHUFPS      $0xdd, Y6, Y5, Y6
+	VSHUFPS      $0x88, Y8, Y7, Y5
+	VSHUFPS      $0xdd, Y8, Y7, Y8
+	VSHUFPS      $0x88, Y1, Y9, Y7
+	VSHUFPS      $0xdd, Y1, Y9, Y1
+	VSHUFPS      $0x88, Y4, Y2, Y9
+	VSHUFPS      $0xdd, Y4, Y2, Y4
+	VSHUFPS      $0x88, Y5, Y3, Y2
+	VSHUFPS      $0xdd, Y5, Y3, Y5
+	VSHUFPS      $0x88, Y8, Y6, Y3
+	VSHUFPS      $0xdd, Y8, Y6, Y8
+	VPERM2F128   $0x20, Y2, Y7, Y6
+	VPERM2F128   $0x31, Y2, Y7, Y2
+	VPERM2F128   $0x20, Y3, Y9, Y7
+	VPERM2F128   $0x31, Y3, Y9, Y3
+	VPERM2F128   $0x20, Y5, Y1, Y9
+	VPERM2F128   $0x31, Y5, Y1, Y5
+	VPERM2F128   $0x20, Y8, Y4, Y1
+	VPERM2F128   $0x31, Y8, Y4, Y8
+	VMOVUPS      (R8), Y10
+	VADDPS       Y10, Y6, Y6
+	VMOVUPS      32(R8), Y10
+	VADDPS       Y10, Y7, Y7
+	VMOVUPS      64(R8), Y10
+	VADDPS       Y10, Y9, Y9
+	VMOVUPS      96(R8), Y10
+	VADDPS       Y10, Y1, Y1
+	VMOVUPS      128(R8), Y10
+	VADDPS       Y10, Y2, Y2
+	VMOVUPS      160(R8), Y10
+	VADDPS       Y10, Y3, Y3
+	VMOVUPS      192(R8), Y10
+	VADDPS       Y10, Y5, Y5
+	VMOVUPS      224(R8), Y10
+	VADDPS       Y10, Y8, Y8
+	VBROADCASTSS (R10), Y11
+	VMULPS       Y6, Y11, Y6
+	VBROADCASTSS 4(R10), Y11
+	VFNMADD231PS Y6, Y11, Y7
+	VBROADCASTSS 36(R10), Y11
+	VMULPS       Y7, Y11, Y7
+	VBROADCASTSS 8(R10), Y11
+	VFNMADD231PS Y6, Y11, Y9
+	VBROADCASTSS 40(R10), Y11
+	VFNMADD231PS Y7, Y11, Y9
+	VBROADCASTSS 72(R10), Y11
+	VMULPS       Y9, Y11, Y9
+	VBROADCASTSS 12(R10), Y11
+	VFNMADD231PS Y6, Y11, Y1
+	VBROADCASTSS 44(R10), Y11
+	VFNMADD231PS Y7, Y11, Y1
+	VBROADCASTSS 76(R10), Y11
+	VFNMADD231PS Y9, Y11, Y1
+	VBROADCASTSS 108(R10), Y11
+	VMULPS       Y1, Y11, Y1
+	VBROADCASTSS 16(R10), Y11
+	VFNMADD231PS Y6, Y11, Y2
+	VBROADCASTSS 48(R10), Y11
+	VFNMADD231PS Y7, Y11, Y2
+	VBROADCASTSS 80(R10), Y11
+	VFNMADD231PS Y9, Y11, Y2
+	VBROADCASTSS 112(R10), Y11
+	VFNMADD231PS Y1, Y11, Y2
+	VBROADCASTSS 144(R10), Y11
+	VMULPS       Y2, Y11, Y2
+	VBROADCASTSS 20(R10), Y11
+	VFNMADD231PS Y6, Y11, Y3
+	VBROADCASTSS 52(R10), Y11
+	VFNMADD231PS Y7, Y11, Y3
+	VBROADCASTSS 84(R10), Y11
+	VFNMADD231PS Y9, Y11, Y3
+	VBROADCASTSS 116(R10), Y11
+	VFNMADD231PS Y1, Y11, Y3
+	VBROADCASTSS 148(R10), Y11
+	VFNMADD231PS Y2, Y11, Y3
+	VBROADCASTSS 180(R10), Y11
+	VMULPS       Y3, Y11, Y3
+	VBROADCASTSS 24(R10), Y11
+	VFNMADD231PS Y6, Y11, Y5
+	VBROADCASTSS 56(R10), Y11
+	VFNMADD231PS Y7, Y11, Y5
+	VBROADCASTSS 88(R10), Y11
+	VFNMADD231PS Y9, Y11, Y5
+	VBROADCASTSS 120(R10), Y11
+	VFNMADD231PS Y1, Y11, Y5
+	VBROADCASTSS 152(R10), Y11
+	VFNMADD231PS Y2, Y11, Y5
+	VBROADCASTSS 184(R10), Y11
+	VFNMADD231PS Y3, Y11, Y5
+	VBROADCASTSS 216(R10), Y11
+	VMULPS       Y5, Y11, Y5
+	VBROADCASTSS 28(R10), Y11
+	VFNMADD231PS Y6, Y11, Y8
+	VBROADCASTSS 60(R10), Y11
+	VFNMADD231PS Y7, Y11, Y8
+	VBROADCASTSS 92(R10), Y11
+	VFNMADD231PS Y9, Y11, Y8
+	VBROADCASTSS 124(R10), Y11
+	VFNMADD231PS Y1, Y11, Y8
+	VBROADCASTSS 156(R10), Y11
+	VFNMADD231PS Y2, Y11, Y8
+	VBROADCASTSS 188(R10), Y11
+	VFNMADD231PS Y3, Y11, Y8
+	VBROADCASTSS 220(R10), Y11
+	VFNMADD231PS Y5, Y11, Y8
+	VBROADCASTSS 252(R10), Y11
+	VMULPS       Y8, Y11, Y8
+	VMOVUPS      Y6, (R8)
+	VMOVUPS      Y7, 32(R8)
+	VMOVUPS      Y9, 64(R8)
+	VMOVUPS      Y1, 96(R8)
+	VMOVUPS      Y2, 128(R8)
+	VMOVUPS      Y3, 160(R8)
+	VMOVUPS      Y5, 192(R8)
+	VMOVUPS      Y8, 224(R8)
+	VSHUFPS      $0x88, Y7, Y6, Y12
+	VSHUFPS      $0xdd, Y7, Y6, Y7
+	VSHUFPS      $0x88, Y1, Y9, Y6
+	VSHUFPS      $0xdd, Y1, Y9, Y1
+	VSHUFPS      $0x88, Y3, Y2, Y9
+	VSHUFPS      $0xdd, Y3, Y2, Y3
+	VSHUFPS      $0x88, Y8, Y5, Y2
+	VSHUFPS      $0xdd, Y8, Y5, Y8
+	VSHUFPS      $0x88, Y6, Y12, Y5
+	VSHUFPS      $0xdd, Y6, Y12, Y6
+	VSHUFPS      $0x88, Y1, Y7, Y12
+	VSHUFPS      $0xdd, Y1, Y7, Y1
+	VSHUFPS      $0x88, Y2, Y9, Y7
+	VSHUFPS      $0xdd, Y2, Y9, Y2
+	VSHUFPS      $0x88, Y8, Y3, Y9
+	VSHUFPS      $0xdd, Y8, Y3, Y8
+	VPERM2F128   $0x20, Y7, Y5, Y3
+	VPERM2F128   $0x31, Y7, Y5, Y7
+	VPERM2F128   $0x20, Y9, Y12, Y5
+	VPERM2F128   $0x31, Y9, Y12, Y9
+	VPERM2F128   $0x20, Y2, Y6, Y12
+	VPERM2F128   $0x31, Y2, Y6, Y2
+	VPERM2F128   $0x20, Y8, Y1, Y6
+	VPERM2F128   $0x31, Y8, Y1, Y8
+	MOVQ         R9, R12
+	VMOVUPS      Y3, (R12)
+	CMPQ         SI, $+1
+	JLE          skip45
+	VMOVUPS      Y5, (R12)(R11*1)
+	CMPQ         SI, $+2
+	JLE          skip46
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      Y12, (R12)
+	CMPQ         SI, $+3
+	JLE          skip47
+	VMOVUPS      Y6, (R12)(R11*1)
+	CMPQ         SI, $+4
+	JLE          skip48
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      Y7, (R12)
+	CMPQ         SI, $+5
+	JLE          skip49
+	VMOVUPS      Y9, (R12)(R11*1)
+	CMPQ         SI, $+6
+	JLE          skip50
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPS      Y2, (R12)
+
+skip50:
+skip49:
+skip48:
+skip47:
+skip46:
+skip45:
+	ADDQ DX, R8
+	MOVQ Triangle_ARow(DI), R12
+	SHLQ $0x03, R12
+	SHLQ $0x02, R12
+	ADDQ R12, R9
+
+skip38:
+done35:
+	MOVQ Triangle_Panel(DI), R9
+	SHLQ $0x02, R9
+	ADDQ R9, CX
+	ADDQ $+8, BX
+	CMPQ BX, Triangle_To(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
 // func avx2F32Trinv(args *struct{})
 TEXT ·avx2F32Trinv(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Leaf_A(DI), BX
-	MOVQ   Leaf_ARow(DI), CX
-	SHLQ   $0x02, CX
-	MOVQ   Leaf_ACol(DI), DX
-	SHLQ   $0x02, DX
-	MOVL   $0x3f800000, AX
-	VMOVQ  AX, X0
-	VMOVSS (BX), X1
-	VDIVSS X1, X0, X2
-	VMOVSS X2, (BX)
-	MOVQ   Leaf_Size(DI), SI
-	CMPQ   SI, $+1
-	JNE    skip1
-	JMP    done2
-
-skip1:
-	MOVL   $0xbf800000, AX
-	VMOVQ  AX, X0
-	VMOVSS (BX)(CX*1), X1
-	VMULSS X1, X0, X3
-	VMULSS X2, X3, X0
-	ADDQ   CX, BX
-	VMOVSS (BX)(DX*1), X1
-	VDIVSS X1, X0, X3
-	VMOVSS X3, (BX)
-	MOVL   $0x3f800000, AX
-	VMOVQ  AX, X0
-	VDIVSS X1, X0, X4
-	VMOVSS X4, (BX)(DX*1)
-	MOVQ   Leaf_Size(DI), SI
-	CMPQ   SI, $+2
-	JNE    skip3
-	JMP    done4
-
-skip3:
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX), X1
+	VDIVSS      X1, X0, X2
+	VMOVSS      X2, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+1
+	JLE         skip1
+	MOVL        $0xbf800000, AX
+	VMOVQ       AX, X0
+	VMOVSS      (BX)(CX*1), X1
+	VMULSS      X1, X0, X3
+	VMULSS      X2, X3, X0
+	ADDQ        CX, BX
+	VMOVSS      (BX)(DX*1), X1
+	VDIVSS      X1, X0, X3
+	VMOVSS      X3, (BX)
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VDIVSS      X1, X0, X4
+	VMOVSS      X4, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+2
+	JLE         skip2
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X0
 	VMOVSS      (BX)(CX*1), X1
@@ -33418,10 +31514,7 @@ skip3:
 	VMOVSS      X7, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
-	JNE         skip5
-	JMP         done6
-
-skip5:
+	JLE         skip3
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X1
 	VMOVSS      (BX)(CX*1), X5
@@ -33463,10 +31556,7 @@ skip5:
 	VMOVSS      X11, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
-	JNE         skip7
-	JMP         done8
-
-skip7:
+	JLE         skip4
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X8
 	MOVQ        DX, SI
@@ -33525,10 +31615,7 @@ skip7:
 	VMOVSS      X12, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
-	JNE         skip9
-	JMP         done10
-
-skip9:
+	JLE         skip5
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X5
 	MOVQ        DX, SI
@@ -33615,10 +31702,7 @@ skip9:
 	VMOVSS      X12, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
-	JNE         skip11
-	JMP         done12
-
-skip11:
+	JLE         skip6
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X1
 	MOVQ        DX, SI
@@ -33737,10 +31821,7 @@ skip11:
 	VMOVSS      X11, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
-	JNE         skip13
-	JMP         done14
-
-skip13:
+	JLE         skip7
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X4
 	MOVQ        DX, SI
@@ -33900,10 +31981,7 @@ skip13:
 	VMOVSS      X12, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+8
-	JNE         skip15
-	JMP         done16
-
-skip15:
+	JLE         skip8
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X0
 	MOVQ        DX, SI
@@ -34104,10 +32182,7 @@ skip15:
 	VMOVSS      X8, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+9
-	JNE         skip17
-	JMP         done18
-
-skip17:
+	JLE         skip9
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X4
 	MOVQ        DX, SI
@@ -34345,10 +32420,7 @@ skip17:
 	VMOVSS      X13, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+10
-	JNE         skip19
-	JMP         done20
-
-skip19:
+	JLE         skip10
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X0
 	MOVQ        DX, SI
@@ -34636,10 +32708,7 @@ skip19:
 	VMOVSS      X10, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+11
-	JNE         skip21
-	JMP         done22
-
-skip21:
+	JLE         skip11
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X4
 	MOVQ        DX, SI
@@ -34968,10 +33037,7 @@ skip21:
 	VMOVSS      X6, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+12
-	JNE         skip23
-	JMP         done24
-
-skip23:
+	JLE         skip12
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X0
 	MOVQ        DX, SI
@@ -35345,10 +33411,7 @@ skip23:
 	VMOVSS      X3, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+13
-	JNE         skip25
-	JMP         done26
-
-skip25:
+	JLE         skip13
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X4
 	MOVQ        DX, SI
@@ -35799,10 +33862,7 @@ skip25:
 	VMOVSS      X6, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+14
-	JNE         skip27
-	JMP         done28
-
-skip27:
+	JLE         skip14
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X2
 	MOVQ        DX, SI
@@ -36329,10 +34389,7 @@ skip27:
 	VMOVSS      X5, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+15
-	JNE         skip29
-	JMP         done30
-
-skip29:
+	JLE         skip15
 	MOVL        $0xbf800000, AX
 	VMOVQ       AX, X1
 	MOVQ        DX, SI
@@ -36948,42 +35005,83 @@ skip29:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X1, (BX)
+	JMP         done16
 
-done30:
-done28:
-done26:
-done24:
-done22:
-done20:
-done18:
+skip15:
 done16:
-done14:
-done12:
-done10:
-done8:
-done6:
-done4:
-done2:
+	JMP done17
+
+skip14:
+done17:
+	JMP done18
+
+skip13:
+done18:
+	JMP done19
+
+skip12:
+done19:
+	JMP done20
+
+skip11:
+done20:
+	JMP done21
+
+skip10:
+done21:
+	JMP done22
+
+skip9:
+done22:
+	JMP done23
+
+skip8:
+done23:
+	JMP done24
+
+skip7:
+done24:
+	JMP done25
+
+skip6:
+done25:
+	JMP done26
+
+skip5:
+done26:
+	JMP done27
+
+skip4:
+done27:
+	JMP done28
+
+skip3:
+done28:
+	JMP done29
+
+skip2:
+done29:
+	JMP done30
+
+skip1:
+done30:
 	VZEROUPPER
 	RET
 
 // func avx2F32Ttmm(args *struct{})
 TEXT ·avx2F32Ttmm(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Leaf_A(DI), BX
-	MOVQ   Leaf_ARow(DI), CX
-	SHLQ   $0x02, CX
-	MOVQ   Leaf_ACol(DI), DX
-	SHLQ   $0x02, DX
-	VMOVSS (BX), X0
-	VMULSS X0, X0, X1
-	VMOVSS X1, (BX)
-	MOVQ   Leaf_Size(DI), SI
-	CMPQ   SI, $+1
-	JNE    skip1
-	JMP    done2
-
-skip1:
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x02, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x02, DX
+	VMOVSS      (BX), X0
+	VMULSS      X0, X0, X1
+	VMOVSS      X1, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+1
+	JLE         skip1
 	VMOVSS      (BX)(CX*1), X0
 	VFMADD231SS X0, X0, X1
 	VMOVSS      X1, (BX)
@@ -36995,10 +35093,7 @@ skip1:
 	VMOVSS      X0, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+2
-	JNE         skip3
-	JMP         done4
-
-skip3:
+	JLE         skip2
 	VMOVSS      (BX)(CX*1), X2
 	VFMADD231SS X2, X2, X1
 	SUBQ        CX, BX
@@ -37021,10 +35116,7 @@ skip3:
 	VMOVSS      X4, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
-	JNE         skip5
-	JMP         done6
-
-skip5:
+	JLE         skip3
 	VMOVSS      (BX)(CX*1), X5
 	VFMADD231SS X5, X5, X1
 	SUBQ        CX, BX
@@ -37071,10 +35163,7 @@ skip5:
 	VMOVSS      X8, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
-	JNE         skip7
-	JMP         done8
-
-skip7:
+	JLE         skip4
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
@@ -37146,10 +35235,7 @@ skip7:
 	VMOVSS      X13, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
-	JNE         skip9
-	JMP         done10
-
-skip9:
+	JLE         skip5
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
@@ -37250,10 +35336,7 @@ skip9:
 	VMOVSS      X5, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
-	JNE         skip11
-	JMP         done12
-
-skip11:
+	JLE         skip6
 	MOVQ        CX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
@@ -37395,10 +35478,7 @@ skip11:
 	VMOVSS      X11, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
-	JNE         skip13
-	JMP         done14
-
-skip13:
+	JLE         skip7
 	MOVQ        CX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
@@ -37584,10 +35664,7 @@ skip13:
 	VMOVSS      X1, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+8
-	JNE         skip15
-	JMP         done16
-
-skip15:
+	JLE         skip8
 	MOVQ        CX, SI
 	IMUL3Q      $+7, SI, SI
 	SUBQ        SI, BX
@@ -37818,10 +35895,7 @@ skip15:
 	VMOVSS      X5, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+9
-	JNE         skip17
-	JMP         done18
-
-skip17:
+	JLE         skip9
 	MOVQ        CX, SI
 	SHLQ        $0x03, SI
 	SUBQ        SI, BX
@@ -38099,10 +36173,7 @@ skip17:
 	VMOVSS      X11, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+10
-	JNE         skip19
-	JMP         done20
-
-skip19:
+	JLE         skip10
 	MOVQ        CX, SI
 	IMUL3Q      $+9, SI, SI
 	SUBQ        SI, BX
@@ -38445,10 +36516,7 @@ skip19:
 	VMOVSS      X1, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+11
-	JNE         skip21
-	JMP         done22
-
-skip21:
+	JLE         skip11
 	MOVQ        CX, SI
 	IMUL3Q      $+10, SI, SI
 	SUBQ        SI, BX
@@ -38854,10 +36922,7 @@ skip21:
 	VMOVSS      X9, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+12
-	JNE         skip23
-	JMP         done24
-
-skip23:
+	JLE         skip12
 	MOVQ        CX, SI
 	IMUL3Q      $+11, SI, SI
 	SUBQ        SI, BX
@@ -39332,10 +37397,7 @@ skip23:
 	VMOVSS      X5, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+13
-	JNE         skip25
-	JMP         done26
-
-skip25:
+	JLE         skip13
 	MOVQ        CX, SI
 	IMUL3Q      $+12, SI, SI
 	SUBQ        SI, BX
@@ -39886,10 +37948,7 @@ skip25:
 	VMOVSS      X9, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+14
-	JNE         skip27
-	JMP         done28
-
-skip27:
+	JLE         skip14
 	MOVQ        CX, SI
 	IMUL3Q      $+13, SI, SI
 	SUBQ        SI, BX
@@ -40518,10 +38577,7 @@ skip27:
 	VMOVSS      X5, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+15
-	JNE         skip29
-	JMP         done30
-
-skip29:
+	JLE         skip15
 	MOVQ        CX, SI
 	IMUL3Q      $+14, SI, SI
 	SUBQ        SI, BX
@@ -41236,39 +39292,80 @@ skip29:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSS      X0, (BX)
+	JMP         done16
 
-done30:
-done28:
-done26:
-done24:
-done22:
-done20:
-done18:
+skip15:
 done16:
-done14:
-done12:
-done10:
-done8:
-done6:
-done4:
-done2:
+	JMP done17
+
+skip14:
+done17:
+	JMP done18
+
+skip13:
+done18:
+	JMP done19
+
+skip12:
+done19:
+	JMP done20
+
+skip11:
+done20:
+	JMP done21
+
+skip10:
+done21:
+	JMP done22
+
+skip9:
+done22:
+	JMP done23
+
+skip8:
+done23:
+	JMP done24
+
+skip7:
+done24:
+	JMP done25
+
+skip6:
+done25:
+	JMP done26
+
+skip5:
+done26:
+	JMP done27
+
+skip4:
+done27:
+	JMP done28
+
+skip3:
+done28:
+	JMP done29
+
+skip2:
+done29:
+	JMP done30
+
+skip1:
+done30:
 	VZEROUPPER
 	RET
 
 // func avx2F32LU(args *struct{})
 TEXT ·avx2F32LU(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Leaf_A(DI), BX
-	MOVQ Leaf_ARow(DI), CX
-	SHLQ $0x02, CX
-	MOVQ Leaf_ACol(DI), DX
-	SHLQ $0x02, DX
-	MOVQ Leaf_Size(DI), SI
-	CMPQ SI, $+1
-	JNE  skip1
-	JMP  done2
-
-skip1:
+	MOVQ         args+0(FP), DI
+	MOVQ         Leaf_A(DI), BX
+	MOVQ         Leaf_ARow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         Leaf_ACol(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+1
+	JLE          skip1
 	VMOVSS       (BX)(CX*1), X0
 	VMOVSS       (BX), X1
 	VDIVSS       X1, X0, X2
@@ -41282,10 +39379,7 @@ skip1:
 	VMOVSS       X0, (BX)(DX*1)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+2
-	JNE          skip3
-	JMP          done4
-
-skip3:
+	JLE          skip2
 	VMOVSS       (BX)(DX*2), X4
 	SUBQ         CX, BX
 	VMOVSS       (BX)(DX*2), X5
@@ -41306,10 +39400,7 @@ skip3:
 	VMOVSS       X6, (BX)(DX*2)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+3
-	JNE          skip5
-	JMP          done6
-
-skip5:
+	JLE          skip3
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -41351,10 +39442,7 @@ skip5:
 	VMOVSS       X12, (BX)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+4
-	JNE          skip7
-	JMP          done8
-
-skip7:
+	JLE          skip4
 	SUBQ         CX, BX
 	SUBQ         CX, BX
 	VMOVSS       (BX)(DX*1), X12
@@ -41427,10 +39515,7 @@ skip7:
 	VMOVSS       X4, (BX)(DX*1)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+5
-	JNE          skip9
-	JMP          done10
-
-skip9:
+	JLE          skip5
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
@@ -41550,10 +39635,7 @@ skip9:
 	VMOVSS       X10, (BX)(DX*2)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+6
-	JNE          skip11
-	JMP          done12
-
-skip11:
+	JLE          skip6
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
@@ -41738,10 +39820,7 @@ skip11:
 	VMOVSS       X11, (BX)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+7
-	JNE          skip13
-	JMP          done14
-
-skip13:
+	JLE          skip7
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
@@ -41983,43 +40062,60 @@ skip13:
 	VFNMADD231SS X2, X1, X0
 	ADDQ         CX, BX
 	VMOVSS       X0, (BX)(DX*2)
+	JMP          done8
 
-done14:
-done12:
-done10:
+skip7:
 done8:
-done6:
-done4:
-done2:
+	JMP done9
+
+skip6:
+done9:
+	JMP done10
+
+skip5:
+done10:
+	JMP done11
+
+skip4:
+done11:
+	JMP done12
+
+skip3:
+done12:
+	JMP done13
+
+skip2:
+done13:
+	JMP done14
+
+skip1:
+done14:
 	VZEROUPPER
 	RET
 
 // func avx2F32Lyap(args *struct{})
 TEXT ·avx2F32Lyap(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Leaf_A(DI), BX
-	MOVQ   Leaf_ARow(DI), CX
-	SHLQ   $0x02, CX
-	MOVQ   Leaf_ACol(DI), DX
-	SHLQ   $0x02, DX
-	MOVQ   Leaf_B(DI), SI
-	MOVQ   Leaf_BRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Leaf_BCol(DI), R9
-	SHLQ   $0x02, R9
-	VMOVSS (SI), X0
-	MOVL   $0x40000000, AX
-	VMOVQ  AX, X1
-	VMOVSS (BX), X2
-	VMULSS X2, X1, X3
-	VDIVSS X3, X0, X1
-	VMOVSS X1, (SI)
-	MOVQ   Leaf_Size(DI), R10
-	CMPQ   R10, $+1
-	JNE    skip1
-	JMP    done2
-
-skip1:
+	MOVQ         args+0(FP), DI
+	MOVQ         Leaf_A(DI), BX
+	MOVQ         Leaf_ARow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         Leaf_ACol(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         Leaf_B(DI), SI
+	MOVQ         Leaf_BRow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Leaf_BCol(DI), R9
+	SHLQ         $0x02, R9
+	VMOVSS       (SI), X0
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X1
+	VMOVSS       (BX), X2
+	VMULSS       X2, X1, X3
+	VDIVSS       X3, X0, X1
+	VMOVSS       X1, (SI)
+	MOVQ         Leaf_Size(DI), R10
+	CMPQ         R10, $+1
+	JLE          skip1
 	VMOVSS       (SI)(R8*1), X0
 	VMOVSS       (BX)(CX*1), X3
 	VFNMADD231SS X1, X3, X0
@@ -42039,10 +40135,7 @@ skip1:
 	VMOVSS       X5, (SI)(R9*1)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+2
-	JNE          skip3
-	JMP          done4
-
-skip3:
+	JLE          skip2
 	VMOVSS       (SI)(R8*1), X0
 	VMOVSS       (BX)(CX*1), X7
 	VFNMADD231SS X1, X7, X0
@@ -42073,10 +40166,7 @@ skip3:
 	VMOVSS       X9, (SI)(R9*2)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+3
-	JNE          skip5
-	JMP          done6
-
-skip5:
+	JLE          skip3
 	VMOVSS       (SI)(R8*1), X0
 	VMOVSS       (BX)(CX*1), X13
 	VFNMADD231SS X1, X13, X0
@@ -42132,10 +40222,7 @@ skip5:
 	VMOVSS       X5, (SI)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+4
-	JNE          skip7
-	JMP          done8
-
-skip7:
+	JLE          skip4
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	SUBQ         R10, SI
@@ -42254,10 +40341,7 @@ skip7:
 	VMOVSS       X6, (SI)(R9*1)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+5
-	JNE          skip9
-	JMP          done10
-
-skip9:
+	JLE          skip5
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	SUBQ         R10, SI
@@ -42425,10 +40509,7 @@ skip9:
 	VMOVSS       X1, (SI)(R9*2)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+6
-	JNE          skip11
-	JMP          done12
-
-skip11:
+	JLE          skip6
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	SUBQ         R10, SI
@@ -42681,10 +40762,7 @@ skip11:
 	VMOVSS       X13, (SI)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+7
-	JNE          skip13
-	JMP          done14
-
-skip13:
+	JLE          skip7
 	MOVQ         R9, R10
 	IMUL3Q       $+6, R10, R10
 	SUBQ         R10, SI
@@ -43027,47 +41105,64 @@ skip13:
 	VMULSS       X2, X1, X3
 	VDIVSS       X3, X0, X1
 	VMOVSS       X1, (SI)(R9*1)
+	JMP          done8
 
-done14:
-done12:
-done10:
+skip7:
 done8:
-done6:
-done4:
-done2:
+	JMP done9
+
+skip6:
+done9:
+	JMP done10
+
+skip5:
+done10:
+	JMP done11
+
+skip4:
+done11:
+	JMP done12
+
+skip3:
+done12:
+	JMP done13
+
+skip2:
+done13:
+	JMP done14
+
+skip1:
+done14:
 	VZEROUPPER
 	RET
 
 // func avx2F32Sylv(args *struct{})
 TEXT ·avx2F32Sylv(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Leaf_A(DI), BX
-	MOVQ   Leaf_ARow(DI), CX
-	SHLQ   $0x02, CX
-	MOVQ   Leaf_ACol(DI), DX
-	SHLQ   $0x02, DX
-	MOVQ   Leaf_B(DI), SI
-	MOVQ   Leaf_BRow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Leaf_BCol(DI), R9
-	SHLQ   $0x02, R9
-	MOVQ   Leaf_C(DI), R10
-	MOVQ   Leaf_CRow(DI), R11
-	SHLQ   $0x02, R11
-	MOVQ   Leaf_CCol(DI), R12
-	SHLQ   $0x02, R12
-	VMOVSS (R10), X0
-	VMOVSS (BX), X1
-	VMOVSS (SI), X2
-	VADDSS X2, X1, X3
-	VDIVSS X3, X0, X4
-	VMOVSS X4, (R10)
-	MOVQ   Leaf_Size(DI), R13
-	CMPQ   R13, $+1
-	JNE    skip1
-	JMP    done2
-
-skip1:
+	MOVQ         args+0(FP), DI
+	MOVQ         Leaf_A(DI), BX
+	MOVQ         Leaf_ARow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         Leaf_ACol(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         Leaf_B(DI), SI
+	MOVQ         Leaf_BRow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Leaf_BCol(DI), R9
+	SHLQ         $0x02, R9
+	MOVQ         Leaf_C(DI), R10
+	MOVQ         Leaf_CRow(DI), R11
+	SHLQ         $0x02, R11
+	MOVQ         Leaf_CCol(DI), R12
+	SHLQ         $0x02, R12
+	VMOVSS       (R10), X0
+	VMOVSS       (BX), X1
+	VMOVSS       (SI), X2
+	VADDSS       X2, X1, X3
+	VDIVSS       X3, X0, X4
+	VMOVSS       X4, (R10)
+	MOVQ         Leaf_Size(DI), R13
+	CMPQ         R13, $+1
+	JLE          skip1
 	VMOVSS       (R10)(R12*1), X0
 	VMOVSS       (SI)(R9*1), X3
 	VFNMADD231SS X3, X4, X0
@@ -43093,10 +41188,7 @@ skip1:
 	VMOVSS       X11, (R10)(R12*1)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+2
-	JNE          skip3
-	JMP          done4
-
-skip3:
+	JLE          skip2
 	SUBQ         R11, R10
 	VMOVSS       (R10)(R12*2), X0
 	SUBQ         R8, SI
@@ -43154,10 +41246,7 @@ skip3:
 	VMOVSS       X0, (R10)(R12*2)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+3
-	JNE          skip5
-	JMP          done6
-
-skip5:
+	JLE          skip3
 	SUBQ         R11, R10
 	SUBQ         R11, R10
 	MOVQ         R12, R13
@@ -43313,10 +41402,7 @@ skip5:
 	VMOVSS       X11, (R10)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+4
-	JNE          skip7
-	JMP          done8
-
-skip7:
+	JLE          skip4
 	MOVQ         R11, R13
 	LEAQ         (R13)(R13*2), R13
 	SUBQ         R13, R10
@@ -43563,10 +41649,7 @@ skip7:
 	VMOVSS       X3, (R10)(R12*1)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+5
-	JNE          skip9
-	JMP          done10
-
-skip9:
+	JLE          skip5
 	MOVQ         R11, R13
 	SHLQ         $0x02, R13
 	SUBQ         R13, R10
@@ -43946,10 +42029,7 @@ skip9:
 	VMOVSS       X9, (R10)(R12*2)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+6
-	JNE          skip11
-	JMP          done12
-
-skip11:
+	JLE          skip6
 	MOVQ         R11, R13
 	IMUL3Q       $+5, R13, R13
 	SUBQ         R13, R10
@@ -44491,10 +42571,7 @@ skip11:
 	VMOVSS       X3, (R10)(R11*2)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+7
-	JNE          skip13
-	JMP          done14
-
-skip13:
+	JLE          skip7
 	MOVQ         R11, R13
 	SHLQ         $0x02, R13
 	SUBQ         R13, R10
@@ -45176,49 +43253,303 @@ skip13:
 	VDIVSS       X2, X0, X3
 	ADDQ         R11, R10
 	VMOVSS       X3, (R10)(R12*1)
+	JMP          done8
 
-done14:
-done12:
-done10:
+skip7:
 done8:
-done6:
-done4:
-done2:
+	JMP done9
+
+skip6:
+done9:
+	JMP done10
+
+skip5:
+done10:
+	JMP done11
+
+skip4:
+done11:
+	JMP done12
+
+skip3:
+done12:
+	JMP done13
+
+skip2:
+done13:
+	JMP done14
+
+skip1:
+done14:
 	VZEROUPPER
 	RET
 
 // func avx2F32Substitute(args *struct{})
 TEXT ·avx2F32Substitute(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Substitute_X(DI), BX
-	MOVQ      Substitute_Rows(DI), CX
+	MOVQ args+0(FP), DI
+	MOVQ Substitute_X(DI), BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Cols(DI), DX
+	CMPQ DX, $+7
+	JLE  skip1
+	MOVQ Substitute_XCol(DI), SI
+	CMPQ SI, $+1
+	JNE  skip2
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVSD       Substitute_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Substitute_L(DI), R8
+	MOVQ         BX, R9
+	MOVQ         Substitute_LRow(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Substitute_LCol(DI), R11
+	SHLQ         $0x02, R11
+	MOVQ         Substitute_XRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R9), Y1
+	VMULPS       Y0, Y1, Y1
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip5
+	VBROADCASTSS (R8), Y2
+	VDIVPS       Y2, Y1, Y1
+
+skip5:
+	VMOVUPS      Y1, (R9)
+	CMPQ         CX, $+1
+	JLE          skip6
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y2
+	VMULPS       Y0, Y2, Y2
+	VBROADCASTSS (R8)(R10*1), Y3
+	VFNMADD231PS Y1, Y3, Y2
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip7
+	VBROADCASTSS (R8)(R11*1), Y3
+	VDIVPS       Y3, Y2, Y2
+
+skip7:
+	VMOVUPS      Y2, (R9)
+	CMPQ         CX, $+2
+	JLE          skip8
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y3
+	VMULPS       Y0, Y3, Y3
+	VBROADCASTSS (R8)(R10*1), Y4
+	VFNMADD231PS Y1, Y4, Y3
+	ADDQ         R10, R8
+	VBROADCASTSS (R8)(R11*1), Y4
+	VFNMADD231PS Y2, Y4, Y3
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip9
+	VBROADCASTSS (R8)(R11*2), Y4
+	VDIVPS       Y4, Y3, Y3
+
+skip9:
+	VMOVUPS      Y3, (R9)
+	CMPQ         CX, $+3
+	JLE          skip10
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y4
+	VMULPS       Y0, Y4, Y4
+	VBROADCASTSS (R8)(R10*1), Y5
+	VFNMADD231PS Y1, Y5, Y4
+	ADDQ         R10, R8
+	VBROADCASTSS (R8)(R11*1), Y5
+	VFNMADD231PS Y2, Y5, Y4
+	VBROADCASTSS (R8)(R11*2), Y5
+	VFNMADD231PS Y3, Y5, Y4
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip11
+	VBROADCASTSS (R8), Y5
+	VDIVPS       Y5, Y4, Y4
+
+skip11:
+	VMOVUPS      Y4, (R9)
+	CMPQ         CX, $+4
+	JLE          skip12
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y5
+	VMULPS       Y0, Y5, Y5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSS (R8)(R10*1), Y6
+	VFNMADD231PS Y1, Y6, Y5
+	ADDQ         R10, R8
+	VBROADCASTSS (R8)(R11*1), Y6
+	VFNMADD231PS Y2, Y6, Y5
+	VBROADCASTSS (R8)(R11*2), Y6
+	VFNMADD231PS Y3, Y6, Y5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSS (R8), Y6
+	VFNMADD231PS Y4, Y6, Y5
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip13
+	VBROADCASTSS (R8)(R11*1), Y6
+	VDIVPS       Y6, Y5, Y5
+
+skip13:
+	VMOVUPS      Y5, (R9)
+	CMPQ         CX, $+5
+	JLE          skip14
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y6
+	VMULPS       Y0, Y6, Y6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSS (R8)(R10*1), Y7
+	VFNMADD231PS Y1, Y7, Y6
+	ADDQ         R10, R8
+	VBROADCASTSS (R8)(R11*1), Y7
+	VFNMADD231PS Y2, Y7, Y6
+	VBROADCASTSS (R8)(R11*2), Y7
+	VFNMADD231PS Y3, Y7, Y6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSS (R8), Y7
+	VFNMADD231PS Y4, Y7, Y6
+	VBROADCASTSS (R8)(R11*1), Y7
+	VFNMADD231PS Y5, Y7, Y6
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip15
+	VBROADCASTSS (R8)(R11*2), Y7
+	VDIVPS       Y7, Y6, Y6
+
+skip15:
+	VMOVUPS      Y6, (R9)
+	CMPQ         CX, $+6
+	JLE          skip16
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y7
+	VMULPS       Y0, Y7, Y7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSS (R8)(R10*1), Y8
+	VFNMADD231PS Y1, Y8, Y7
+	ADDQ         R10, R8
+	VBROADCASTSS (R8)(R11*1), Y8
+	VFNMADD231PS Y2, Y8, Y7
+	VBROADCASTSS (R8)(R11*2), Y8
+	VFNMADD231PS Y3, Y8, Y7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSS (R8), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	VBROADCASTSS (R8)(R11*1), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	VBROADCASTSS (R8)(R11*2), Y8
+	VFNMADD231PS Y6, Y8, Y7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip17
+	VBROADCASTSS (R8), Y8
+	VDIVPS       Y8, Y7, Y7
+
+skip17:
+	VMOVUPS      Y7, (R9)
+	CMPQ         CX, $+7
+	JLE          skip18
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y8
+	VMULPS       Y0, Y8, Y8
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R8
+	VBROADCASTSS (R8)(R10*1), Y9
+	VFNMADD231PS Y1, Y9, Y8
+	ADDQ         R10, R8
+	VBROADCASTSS (R8)(R11*1), Y9
+	VFNMADD231PS Y2, Y9, Y8
+	VBROADCASTSS (R8)(R11*2), Y9
+	VFNMADD231PS Y3, Y9, Y8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSS (R8), Y9
+	VFNMADD231PS Y4, Y9, Y8
+	VBROADCASTSS (R8)(R11*1), Y9
+	VFNMADD231PS Y5, Y9, Y8
+	VBROADCASTSS (R8)(R11*2), Y9
+	VFNMADD231PS Y6, Y9, Y8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSS (R8), Y9
+	VFNMADD231PS Y7, Y9, Y8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip19
+	VBROADCASTSS (R8)(R11*1), Y9
+	VDIVPS       Y9, Y8, Y8
+
+skip19:
+	VMOVUPS Y8, (R9)
+
+skip18:
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+	ADDQ $+32, BX
+	SUBQ $+8, DX
+	JGE  loop3
+
+done4:
+	ADDQ $+8, DX
+
+skip2:
+skip1:
+	SUBQ $+1, DX
+	JLT  done21
+
+loop20:
 	VMOVSD    Substitute_Alpha(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      Substitute_Cols(DI), DX
-	SUBQ      $+1, DX
-	JLT       done2
+	MOVQ      Substitute_L(DI), SI
+	MOVQ      BX, R8
+	MOVQ      Substitute_LRow(DI), R9
+	SHLQ      $0x02, R9
+	MOVQ      Substitute_LCol(DI), R10
+	SHLQ      $0x02, R10
+	MOVQ      Substitute_XRow(DI), R11
+	SHLQ      $0x02, R11
+	VMOVSS    (R8), X1
+	VMULSS    X0, X1, X1
+	MOVQ      Substitute_Unit(DI), R12
+	CMPQ      R12, $+0
+	JNE       skip22
+	VMOVSS    (SI), X2
+	VDIVSS    X2, X1, X1
 
-loop1:
-	MOVQ   Substitute_L(DI), SI
-	MOVQ   BX, R8
-	MOVQ   Substitute_LRow(DI), R9
-	SHLQ   $0x02, R9
-	MOVQ   Substitute_LCol(DI), R10
-	SHLQ   $0x02, R10
-	MOVQ   Substitute_XRow(DI), R11
-	SHLQ   $0x02, R11
-	VMOVSS (R8), X1
-	VMULSS X0, X1, X1
-	MOVQ   Substitute_Unit(DI), R12
-	CMPQ   R12, $+0
-	JNE    skip3
-	VMOVSS (SI), X2
-	VDIVSS X2, X1, X1
-
-skip3:
+skip22:
 	VMOVSS       X1, (R8)
 	CMPQ         CX, $+1
-	JLE          skip4
+	JLE          skip23
 	ADDQ         R11, R8
 	VMOVSS       (R8), X2
 	VMULSS       X0, X2, X2
@@ -45227,14 +43558,14 @@ skip3:
 	ADDQ         R9, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip5
+	JNE          skip24
 	VMOVSS       (SI)(R10*1), X3
 	VDIVSS       X3, X2, X2
 
-skip5:
+skip24:
 	VMOVSS       X2, (R8)
 	CMPQ         CX, $+2
-	JLE          skip6
+	JLE          skip25
 	ADDQ         R11, R8
 	VMOVSS       (R8), X3
 	VMULSS       X0, X3, X3
@@ -45245,14 +43576,14 @@ skip5:
 	VFNMADD231SS X2, X4, X3
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip7
+	JNE          skip26
 	VMOVSS       (SI)(R10*2), X4
 	VDIVSS       X4, X3, X3
 
-skip7:
+skip26:
 	VMOVSS       X3, (R8)
 	CMPQ         CX, $+3
-	JLE          skip8
+	JLE          skip27
 	ADDQ         R11, R8
 	VMOVSS       (R8), X4
 	VMULSS       X0, X4, X4
@@ -45268,14 +43599,14 @@ skip7:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip9
+	JNE          skip28
 	VMOVSS       (SI), X5
 	VDIVSS       X5, X4, X4
 
-skip9:
+skip28:
 	VMOVSS       X4, (R8)
 	CMPQ         CX, $+4
-	JLE          skip10
+	JLE          skip29
 	ADDQ         R11, R8
 	VMOVSS       (R8), X5
 	VMULSS       X0, X5, X5
@@ -45296,14 +43627,14 @@ skip9:
 	VFNMADD231SS X4, X6, X5
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip11
+	JNE          skip30
 	VMOVSS       (SI)(R10*1), X6
 	VDIVSS       X6, X5, X5
 
-skip11:
+skip30:
 	VMOVSS       X5, (R8)
 	CMPQ         CX, $+5
-	JLE          skip12
+	JLE          skip31
 	ADDQ         R11, R8
 	VMOVSS       (R8), X6
 	VMULSS       X0, X6, X6
@@ -45326,14 +43657,14 @@ skip11:
 	VFNMADD231SS X5, X7, X6
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip13
+	JNE          skip32
 	VMOVSS       (SI)(R10*2), X7
 	VDIVSS       X7, X6, X6
 
-skip13:
+skip32:
 	VMOVSS       X6, (R8)
 	CMPQ         CX, $+6
-	JLE          skip14
+	JLE          skip33
 	ADDQ         R11, R8
 	VMOVSS       (R8), X7
 	VMULSS       X0, X7, X7
@@ -45361,14 +43692,14 @@ skip13:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip15
+	JNE          skip34
 	VMOVSS       (SI), X8
 	VDIVSS       X8, X7, X7
 
-skip15:
+skip34:
 	VMOVSS       X7, (R8)
 	CMPQ         CX, $+7
-	JLE          skip16
+	JLE          skip35
 	ADDQ         R11, R8
 	VMOVSS       (R8), X8
 	VMULSS       X0, X8, X8
@@ -45398,64 +43729,306 @@ skip15:
 	VFNMADD231SS X7, X9, X8
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip17
+	JNE          skip36
 	VMOVSS       (SI)(R10*1), X9
 	VDIVSS       X9, X8, X8
 
-skip17:
+skip36:
 	VMOVSS X8, (R8)
 
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-skip4:
-	MOVQ Substitute_XCol(DI), R12
-	SHLQ $0x02, R12
-	ADDQ R12, BX
+skip35:
+skip33:
+skip31:
+skip29:
+skip27:
+skip25:
+skip23:
+	MOVQ Substitute_XCol(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
 	SUBQ $+1, DX
-	JGE  loop1
+	JGE  loop20
 
-done2:
+done21:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx2F32MultiplyColumns(args *struct{})
 TEXT ·avx2F32MultiplyColumns(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Substitute_X(DI), BX
-	MOVQ      Substitute_Rows(DI), CX
+	MOVQ args+0(FP), DI
+	MOVQ Substitute_X(DI), BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Cols(DI), DX
+	CMPQ DX, $+7
+	JLE  skip1
+	MOVQ Substitute_XCol(DI), SI
+	CMPQ SI, $+1
+	JNE  skip2
+	SUBQ $+8, DX
+	JLT  done4
+
+loop3:
+	VMOVSD       Substitute_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Substitute_L(DI), R8
+	MOVQ         BX, R9
+	MOVQ         Substitute_LRow(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Substitute_LCol(DI), R11
+	SHLQ         $0x02, R11
+	MOVQ         Substitute_XRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS      (R9), Y1
+	VMULPS       Y0, Y1, Y1
+	VMOVAPS      Y1, Y2
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip5
+	VBROADCASTSS (R8), Y3
+	VMULPS       Y3, Y2, Y2
+
+skip5:
+	VMOVUPS      Y2, (R9)
+	CMPQ         CX, $+1
+	JLE          skip6
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y2
+	VMULPS       Y0, Y2, Y2
+	VMOVAPS      Y2, Y3
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip7
+	VBROADCASTSS (R8)(R11*1), Y4
+	VMULPS       Y4, Y3, Y3
+
+skip7:
+	VBROADCASTSS (R8), Y4
+	VFMADD231PS  Y1, Y4, Y3
+	VMOVUPS      Y3, (R9)
+	CMPQ         CX, $+2
+	JLE          skip8
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y3
+	VMULPS       Y0, Y3, Y3
+	VMOVAPS      Y3, Y4
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip9
+	VBROADCASTSS (R8)(R11*2), Y5
+	VMULPS       Y5, Y4, Y4
+
+skip9:
+	VBROADCASTSS (R8), Y5
+	VFMADD231PS  Y1, Y5, Y4
+	VBROADCASTSS (R8)(R11*1), Y5
+	VFMADD231PS  Y2, Y5, Y4
+	VMOVUPS      Y4, (R9)
+	CMPQ         CX, $+3
+	JLE          skip10
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y4
+	VMULPS       Y0, Y4, Y4
+	VMOVAPS      Y4, Y5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip11
+	VBROADCASTSS (R8)(R10*1), Y6
+	VMULPS       Y6, Y5, Y5
+
+skip11:
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSS (R8)(R10*1), Y6
+	VFMADD231PS  Y1, Y6, Y5
+	ADDQ         R10, R8
+	VBROADCASTSS (R8)(R11*1), Y6
+	VFMADD231PS  Y2, Y6, Y5
+	VBROADCASTSS (R8)(R11*2), Y6
+	VFMADD231PS  Y3, Y6, Y5
+	VMOVUPS      Y5, (R9)
+	CMPQ         CX, $+4
+	JLE          skip12
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y5
+	VMULPS       Y0, Y5, Y5
+	VMOVAPS      Y5, Y6
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip13
+	VBROADCASTSS (R8)(R11*4), Y7
+	VMULPS       Y7, Y6, Y6
+
+skip13:
+	VBROADCASTSS (R8), Y7
+	VFMADD231PS  Y1, Y7, Y6
+	VBROADCASTSS (R8)(R11*1), Y7
+	VFMADD231PS  Y2, Y7, Y6
+	VBROADCASTSS (R8)(R11*2), Y7
+	VFMADD231PS  Y3, Y7, Y6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSS (R8), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VMOVUPS      Y6, (R9)
+	CMPQ         CX, $+5
+	JLE          skip14
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y6
+	VMULPS       Y0, Y6, Y6
+	VMOVAPS      Y6, Y7
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip15
+	VBROADCASTSS (R8)(R11*2), Y8
+	VMULPS       Y8, Y7, Y7
+
+skip15:
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSS (R8), Y8
+	VFMADD231PS  Y1, Y8, Y7
+	VBROADCASTSS (R8)(R11*1), Y8
+	VFMADD231PS  Y2, Y8, Y7
+	VBROADCASTSS (R8)(R11*2), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSS (R8), Y8
+	VFMADD231PS  Y4, Y8, Y7
+	VBROADCASTSS (R8)(R11*1), Y8
+	VFMADD231PS  Y5, Y8, Y7
+	VMOVUPS      Y7, (R9)
+	CMPQ         CX, $+6
+	JLE          skip16
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y7
+	VMULPS       Y0, Y7, Y7
+	VMOVAPS      Y7, Y8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip17
+	VBROADCASTSS (R8)(R10*1), Y9
+	VMULPS       Y9, Y8, Y8
+
+skip17:
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R8
+	VBROADCASTSS (R8)(R10*1), Y9
+	VFMADD231PS  Y1, Y9, Y8
+	ADDQ         R10, R8
+	VBROADCASTSS (R8)(R11*1), Y9
+	VFMADD231PS  Y2, Y9, Y8
+	VBROADCASTSS (R8)(R11*2), Y9
+	VFMADD231PS  Y3, Y9, Y8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSS (R8), Y9
+	VFMADD231PS  Y4, Y9, Y8
+	VBROADCASTSS (R8)(R11*1), Y9
+	VFMADD231PS  Y5, Y9, Y8
+	VBROADCASTSS (R8)(R11*2), Y9
+	VFMADD231PS  Y6, Y9, Y8
+	VMOVUPS      Y8, (R9)
+	CMPQ         CX, $+7
+	JLE          skip18
+	ADDQ         R12, R9
+	VMOVUPS      (R9), Y8
+	VMULPS       Y0, Y8, Y8
+	VMOVAPS      Y8, Y9
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip19
+	VBROADCASTSS (R8)(R11*4), Y10
+	VMULPS       Y10, Y9, Y9
+
+skip19:
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSS (R8), Y10
+	VFMADD231PS  Y1, Y10, Y9
+	VBROADCASTSS (R8)(R11*1), Y10
+	VFMADD231PS  Y2, Y10, Y9
+	VBROADCASTSS (R8)(R11*2), Y10
+	VFMADD231PS  Y3, Y10, Y9
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSS (R8), Y10
+	VFMADD231PS  Y4, Y10, Y9
+	VBROADCASTSS (R8)(R11*1), Y10
+	VFMADD231PS  Y5, Y10, Y9
+	VBROADCASTSS (R8)(R11*2), Y10
+	VFMADD231PS  Y6, Y10, Y9
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSS (R8), Y10
+	VFMADD231PS  Y7, Y10, Y9
+	VMOVUPS      Y9, (R9)
+
+skip18:
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+	ADDQ $+32, BX
+	SUBQ $+8, DX
+	JGE  loop3
+
+done4:
+	ADDQ $+8, DX
+
+skip2:
+skip1:
+	SUBQ $+1, DX
+	JLT  done21
+
+loop20:
 	VMOVSD    Substitute_Alpha(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      Substitute_Cols(DI), DX
-	SUBQ      $+1, DX
-	JLT       done2
+	MOVQ      Substitute_L(DI), SI
+	MOVQ      BX, R8
+	MOVQ      Substitute_LRow(DI), R9
+	SHLQ      $0x02, R9
+	MOVQ      Substitute_LCol(DI), R10
+	SHLQ      $0x02, R10
+	MOVQ      Substitute_XRow(DI), R11
+	SHLQ      $0x02, R11
+	VMOVSS    (R8), X1
+	VMULSS    X0, X1, X1
+	VMOVAPS   X1, X2
+	MOVQ      Substitute_Unit(DI), R12
+	CMPQ      R12, $+0
+	JNE       skip22
+	VMOVSS    (SI), X3
+	VMULSS    X3, X2, X2
 
-loop1:
-	MOVQ    Substitute_L(DI), SI
-	MOVQ    BX, R8
-	MOVQ    Substitute_LRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    Substitute_LCol(DI), R10
-	SHLQ    $0x02, R10
-	MOVQ    Substitute_XRow(DI), R11
-	SHLQ    $0x02, R11
-	VMOVSS  (R8), X1
-	VMULSS  X0, X1, X1
-	VMOVAPS X1, X2
-	MOVQ    Substitute_Unit(DI), R12
-	CMPQ    R12, $+0
-	JNE     skip3
-	VMOVSS  (SI), X3
-	VMULSS  X3, X2, X2
-
-skip3:
+skip22:
 	VMOVSS  X2, (R8)
 	CMPQ    CX, $+1
-	JLE     skip4
+	JLE     skip23
 	ADDQ    R11, R8
 	VMOVSS  (R8), X2
 	VMULSS  X0, X2, X2
@@ -45463,16 +44036,16 @@ skip3:
 	ADDQ    R9, SI
 	MOVQ    Substitute_Unit(DI), R12
 	CMPQ    R12, $+0
-	JNE     skip5
+	JNE     skip24
 	VMOVSS  (SI)(R10*1), X4
 	VMULSS  X4, X3, X3
 
-skip5:
+skip24:
 	VMOVSS      (SI), X4
 	VFMADD231SS X1, X4, X3
 	VMOVSS      X3, (R8)
 	CMPQ        CX, $+2
-	JLE         skip6
+	JLE         skip25
 	ADDQ        R11, R8
 	VMOVSS      (R8), X3
 	VMULSS      X0, X3, X3
@@ -45480,18 +44053,18 @@ skip5:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip7
+	JNE         skip26
 	VMOVSS      (SI)(R10*2), X5
 	VMULSS      X5, X4, X4
 
-skip7:
+skip26:
 	VMOVSS      (SI), X5
 	VFMADD231SS X1, X5, X4
 	VMOVSS      (SI)(R10*1), X5
 	VFMADD231SS X2, X5, X4
 	VMOVSS      X4, (R8)
 	CMPQ        CX, $+3
-	JLE         skip8
+	JLE         skip27
 	ADDQ        R11, R8
 	VMOVSS      (R8), X4
 	VMULSS      X0, X4, X4
@@ -45501,11 +44074,11 @@ skip7:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip9
+	JNE         skip28
 	VMOVSS      (SI)(R9*1), X6
 	VMULSS      X6, X5, X5
 
-skip9:
+skip28:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -45518,7 +44091,7 @@ skip9:
 	VFMADD231SS X3, X6, X5
 	VMOVSS      X5, (R8)
 	CMPQ        CX, $+4
-	JLE         skip10
+	JLE         skip29
 	ADDQ        R11, R8
 	VMOVSS      (R8), X5
 	VMULSS      X0, X5, X5
@@ -45526,11 +44099,11 @@ skip9:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip11
+	JNE         skip30
 	VMOVSS      (SI)(R10*4), X7
 	VMULSS      X7, X6, X6
 
-skip11:
+skip30:
 	VMOVSS      (SI), X7
 	VFMADD231SS X1, X7, X6
 	VMOVSS      (SI)(R10*1), X7
@@ -45544,7 +44117,7 @@ skip11:
 	VFMADD231SS X4, X7, X6
 	VMOVSS      X6, (R8)
 	CMPQ        CX, $+5
-	JLE         skip12
+	JLE         skip31
 	ADDQ        R11, R8
 	VMOVSS      (R8), X6
 	VMULSS      X0, X6, X6
@@ -45552,11 +44125,11 @@ skip11:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip13
+	JNE         skip32
 	VMOVSS      (SI)(R10*2), X8
 	VMULSS      X8, X7, X7
 
-skip13:
+skip32:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -45575,7 +44148,7 @@ skip13:
 	VFMADD231SS X5, X8, X7
 	VMOVSS      X7, (R8)
 	CMPQ        CX, $+6
-	JLE         skip14
+	JLE         skip33
 	ADDQ        R11, R8
 	VMOVSS      (R8), X7
 	VMULSS      X0, X7, X7
@@ -45585,11 +44158,11 @@ skip13:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip15
+	JNE         skip34
 	VMOVSS      (SI)(R9*1), X9
 	VMULSS      X9, X8, X8
 
-skip15:
+skip34:
 	MOVQ        R10, R12
 	IMUL3Q      $+6, R12, R12
 	SUBQ        R12, SI
@@ -45611,7 +44184,7 @@ skip15:
 	VFMADD231SS X6, X9, X8
 	VMOVSS      X8, (R8)
 	CMPQ        CX, $+7
-	JLE         skip16
+	JLE         skip35
 	ADDQ        R11, R8
 	VMOVSS      (R8), X8
 	VMULSS      X0, X8, X8
@@ -45619,11 +44192,11 @@ skip15:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip17
+	JNE         skip36
 	VMOVSS      (SI)(R10*4), X10
 	VMULSS      X10, X9, X9
 
-skip17:
+skip36:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -45649,20 +44222,20 @@ skip17:
 	VFMADD231SS X7, X10, X9
 	VMOVSS      X9, (R8)
 
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-skip4:
-	MOVQ Substitute_XCol(DI), R12
-	SHLQ $0x02, R12
-	ADDQ R12, BX
+skip35:
+skip33:
+skip31:
+skip29:
+skip27:
+skip25:
+skip23:
+	MOVQ Substitute_XCol(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
 	SUBQ $+1, DX
-	JGE  loop1
+	JGE  loop20
 
-done2:
+done21:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET

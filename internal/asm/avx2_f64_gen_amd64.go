@@ -130,178 +130,19 @@ func avx2F64Merge(args *kernel.Merge)
 func avx2F64Swap(args *kernel.Swap)
 
 //go:noescape
-func avx2F64Solve1x4(args *kernel.Solve)
+func avx2F64Solve(args *kernel.Solve)
 
 //go:noescape
-func avx2F64Solve2x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve3x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve4x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve5x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve6x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve7x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve8x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve1x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve2x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve3x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve4x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve5x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve6x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve1x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve2x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve3x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve4x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve5x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve6x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve7x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve8x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve1x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve2x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve3x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve4x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve5x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Solve6x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply1x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply2x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply3x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply4x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply5x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply6x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply7x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply8x4(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply1x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply2x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply3x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply4x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply5x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply6x8(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply1x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply2x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply3x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply4x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply5x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply6x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply7x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply8x4Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply1x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply2x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply3x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply4x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply5x8Masked(args *kernel.Solve)
-
-//go:noescape
-func avx2F64Multiply6x8Masked(args *kernel.Solve)
+func avx2F64Multiply(args *kernel.Solve)
 
 //go:noescape
 func avx2F64Chol(args *kernel.Leaf)
 
 //go:noescape
 func avx2F64FullChol(args *kernel.Leaf)
+
+//go:noescape
+func avx2F64CholBlocks(args *kernel.Triangle)
 
 //go:noescape
 func avx2F64Trinv(args *kernel.Leaf)

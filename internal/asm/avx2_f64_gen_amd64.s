@@ -80,15 +80,17 @@
 #define Solve_L 0
 #define Solve_B 8
 #define Solve_X 16
-#define Solve_LRow 24
-#define Solve_LCol 32
-#define Solve_BRow 40
-#define Solve_XRow 48
-#define Solve_Last 56
-#define Solve_Done 64
-#define Solve_Tiles 72
-#define Solve_Unit 80
-#define Solve_Apart 88
+#define Solve_Room 24
+#define Solve_LRow 32
+#define Solve_LCol 40
+#define Solve_BRow 48
+#define Solve_XRow 56
+#define Solve_Rows 64
+#define Solve_Cols 72
+#define Solve_First 80
+#define Solve_Height 88
+#define Solve_Unit 96
+#define Solve_Apart 104
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -102,6 +104,18 @@
 #define Leaf_CCol 64
 #define Leaf_Size 72
 #define Leaf_Failed 80
+
+// The offsets of the fields of kernel.Triangle.
+#define Triangle_A 0
+#define Triangle_Room 8
+#define Triangle_Failed 16
+#define Triangle_ARow 24
+#define Triangle_ACol 32
+#define Triangle_Order 40
+#define Triangle_Panel 48
+#define Triangle_From 56
+#define Triangle_To 64
+#define Triangle_FromPanel 72
 
 // The offsets of the fields of kernel.Substitute.
 #define Substitute_L 0
@@ -12154,10 +12168,49 @@ loop1:
 	MOVQ BX, R11
 	MOVQ CX, R12
 	MOVQ Copy_Cols(DI), R13
+	CMPQ R9, $+0
+	JNE  skip3
 	SUBQ $+4, R13
-	JLT  done4
+	JLT  done5
 
-loop3:
+loop4:
+	MOVQ       R11, R14
+	VMOVUPD    (R14), Y0
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Y1
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Y2
+	ADDQ       DX, R14
+	VMOVUPD    (R14), Y3
+	ADDQ       DX, R14
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R12)
+	ADDQ       SI, R12
+	VMOVUPD    Y4, (R12)
+	ADDQ       SI, R12
+	VMOVUPD    Y0, (R12)
+	ADDQ       SI, R12
+	VMOVUPD    Y3, (R12)
+	ADDQ       SI, R12
+	ADDQ       $+32, R11
+	SUBQ       $+4, R13
+	JGE        loop4
+
+done5:
+	ADDQ $+4, R13
+
+skip3:
+	SUBQ $+4, R13
+	JLT  done7
+
+loop6:
 	MOVQ       R11, R14
 	VMOVUPD    (R14), Y0
 	PREFETCHT0 (R14)(R9*1)
@@ -12193,12 +12246,12 @@ loop3:
 	ADDQ       SI, R12
 	ADDQ       $+32, R11
 	SUBQ       $+4, R13
-	JGE        loop3
+	JGE        loop6
 
-done4:
+done7:
 	ADDQ       $+4, R13
 	CMPQ       R13, $+0
-	JLE        skip5
+	JLE        skip8
 	MOVQ       R13, R14
 	SHLQ       $0x03, R14
 	MOVQ       $-1, AX
@@ -12230,19 +12283,19 @@ done4:
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+1
-	JLE        skip6
+	JLE        skip9
 	VMOVUPD    Y5, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+2
-	JLE        skip7
+	JLE        skip10
 	VMOVUPD    Y1, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 
-skip7:
-skip6:
-skip5:
+skip10:
+skip9:
+skip8:
 	MOVQ Copy_SrcRow(DI), R14
 	SHLQ $0x02, R14
 	SHLQ $0x03, R14
@@ -12254,7 +12307,7 @@ skip5:
 done2:
 	ADDQ      $+4, R8
 	CMPQ      R8, $+0
-	JLE       skip8
+	JLE       skip11
 	MOVQ      R8, R11
 	SHLQ      $0x03, R11
 	MOVQ      $-1, AX
@@ -12265,26 +12318,26 @@ done2:
 	MOVQ      CX, R12
 	MOVQ      Copy_Cols(DI), R13
 	SUBQ      $+4, R13
-	JLT       done10
+	JLT       done13
 
-loop9:
+loop12:
 	MOVQ       R11, R14
 	VMOVUPD    (R14), Y1
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+1
-	JLE        skip11
+	JLE        skip14
 	VMOVUPD    (R14), Y2
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+2
-	JLE        skip12
+	JLE        skip15
 	VMOVUPD    (R14), Y3
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 
-skip12:
-skip11:
+skip15:
+skip14:
 	VUNPCKLPD  Y2, Y1, Y5
 	VUNPCKHPD  Y2, Y1, Y2
 	VUNPCKLPD  Y4, Y3, Y1
@@ -12307,12 +12360,12 @@ skip11:
 	ADDQ       SI, R12
 	ADDQ       $+32, R11
 	SUBQ       $+4, R13
-	JGE        loop9
+	JGE        loop12
 
-done10:
+done13:
 	ADDQ       $+4, R13
 	CMPQ       R13, $+0
-	JLE        skip13
+	JLE        skip16
 	MOVQ       R13, R14
 	SHLQ       $0x03, R14
 	MOVQ       $-1, AX
@@ -12324,18 +12377,18 @@ done10:
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+1
-	JLE        skip14
+	JLE        skip17
 	VMASKMOVPD (R14), Y1, Y3
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 	CMPQ       R8, $+2
-	JLE        skip15
+	JLE        skip18
 	VMASKMOVPD (R14), Y1, Y4
 	PREFETCHT0 (R14)(R9*1)
 	ADDQ       DX, R14
 
-skip15:
-skip14:
+skip18:
+skip17:
 	VUNPCKLPD  Y3, Y2, Y6
 	VUNPCKHPD  Y3, Y2, Y3
 	VUNPCKLPD  Y5, Y4, Y2
@@ -12348,25 +12401,25 @@ skip14:
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+1
-	JLE        skip16
+	JLE        skip19
 	VMASKMOVPD Y6, Y0, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 	CMPQ       R13, $+2
-	JLE        skip17
+	JLE        skip20
 	VMASKMOVPD Y2, Y0, (R12)
 	PREFETCHT0 (R12)(R10*1)
 	ADDQ       SI, R12
 
-skip17:
+skip20:
+skip19:
 skip16:
-skip13:
 	MOVQ Copy_SrcRow(DI), R14
 	SHLQ $0x02, R14
 	SHLQ $0x03, R14
 	ADDQ R14, BX
 
-skip8:
+skip11:
 	VZEROUPPER
 	RET
 
@@ -12507,2824 +12560,1151 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Solve1x4(args *struct{})
-TEXT ·avx2F64Solve1x4(SB), $128-8
+// func avx2F64Solve(args *struct{})
+TEXT ·avx2F64Solve(SB), $128-8
 	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
+	MOVQ $+0, BX
+	MOVQ Solve_First(DI), CX
 
 loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+1, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	CMPQ  CX, $+5
+	JGE   skip2
+	CMPQ  CX, $+3
+	JGE   skip3
+	CMPQ  CX, $+2
+	JGE   skip4
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done6
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+loop5:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip7
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+1, R10
+	SUBQ    $+1, R10
+	JLT     done9
 
-done5:
-	ADDQ $+1, R9
+loop8:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop8
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+done9:
+	ADDQ $+1, R10
+
+skip7:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done11
 
-loop6:
-	VMOVUPD      (R10), Y1
-	VBROADCASTSD (DX), Y2
-	VFNMADD231PD Y1, Y2, Y0
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
+loop10:
+	VMOVUPD      (R12), Y2
+	VMOVUPD      32(R12), Y3
+	VBROADCASTSD (R9), Y4
+	VFNMADD231PD Y2, Y4, Y0
+	VFNMADD231PD Y3, Y4, Y1
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop10
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done11:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y1
+	MOVQ         Solve_Unit(DI), R11
+	CMPQ         R11, $+0
+	JNE          skip12
+	VBROADCASTSD (R9), Y2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip13
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X2, X3, X3
+	VBROADCASTSD X3, Y2
+	VMULPD       Y2, Y0, Y0
+	VMULPD       Y2, Y1, Y1
+	JMP          done14
+
+skip13:
+	VDIVPD Y2, Y0, Y0
+	VDIVPD Y2, Y1, Y1
+
+done14:
+skip12:
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip15
+	MOVQ    SI, R8
+	MOVQ    BX, R9
+	IMULQ   Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
+	MOVQ    R8, R9
+	MOVQ    Solve_XRow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD Y0, (R9)
+	VMOVUPD Y1, 32(R9)
+
+skip15:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, CX
+	JGE     loop5
+
+done6:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip16
+	CMPQ    CX, $+5
+	JGE     skip17
+	CMPQ    CX, $+4
+	JNE     skip18
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip19
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+1, R10
+	SUBQ    $+1, R10
+	JLT     done21
+
+loop20:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop20
+
+done21:
+	ADDQ $+1, R10
+
+skip19:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done23
+
+loop22:
+	VMOVUPD      (R12), Y1
+	VBROADCASTSD (R9), Y2
+	VFNMADD231PD Y1, Y2, Y0
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop22
+
+done23:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Unit(DI), R11
+	CMPQ         R11, $+0
+	JNE          skip24
+	VBROADCASTSD (R9), Y1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip9
+	JCC          skip25
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Y1
 	VMULPD       Y1, Y0, Y0
-	JMP          done10
+	JMP          done26
 
-skip9:
+skip25:
 	VDIVPD Y1, Y0, Y0
 
-done10:
-skip8:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip11
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
+done26:
+skip24:
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip27
 	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+	MOVQ    BX, R9
+	IMULQ   Solve_XRow(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
+	MOVQ    R8, R9
+	MOVQ    Solve_XRow(DI), R10
+	SHLQ    $0x03, R10
+	VMOVUPD Y0, (R9)
+
+skip27:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	VMOVUPD Y0, (R8)
+	JMP     done28
 
-skip11:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    $+1, BX
-	SUBQ    $+1, CX
-	JGE     loop1
+skip18:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip29
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+1, R10
+	SUBQ       $+1, R10
+	JLT        done31
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+loop30:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop30
 
-// func avx2F64Solve2x4(args *struct{})
-TEXT ·avx2F64Solve2x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
+done31:
+	ADDQ $+1, R10
 
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+2, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+skip29:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done33
 
-loop6:
-	VMOVUPD      (R10), Y2
-	VBROADCASTSD (DX), Y3
-	VFNMADD231PD Y2, Y3, Y0
-	VBROADCASTSD (DX)(SI*1), Y3
+loop32:
+	VMASKMOVPD   (R12), Y0, Y2
+	VBROADCASTSD (R9), Y3
 	VFNMADD231PD Y2, Y3, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop32
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done33:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y2
+	MOVQ         Solve_Unit(DI), R11
+	CMPQ         R11, $+0
+	JNE          skip34
+	VBROADCASTSD (R9), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Y2
-	VMULPD       Y2, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPD Y2, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y2
-	VFNMADD231PD Y0, Y2, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip35
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
 	VMULPD       Y2, Y1, Y1
-	JMP          done13
+	JMP          done36
 
-skip12:
+skip35:
 	VDIVPD Y2, Y1, Y1
 
-done13:
-skip11:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip14
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
+done36:
+skip34:
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip37
+	MOVQ       SI, R8
+	MOVQ       BX, R9
+	IMULQ      Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
+	MOVQ       R8, R9
+	MOVQ       Solve_XRow(DI), R10
+	SHLQ       $0x03, R10
+	VMASKMOVPD Y1, Y0, (R9)
 
-skip14:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    $+2, BX
-	SUBQ    $+1, CX
-	JGE     loop1
+skip37:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done28:
+	JMP done38
 
-// func avx2F64Solve3x4(args *struct{})
-TEXT ·avx2F64Solve3x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
+skip17:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip39
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+1, R10
+	SUBQ       $+1, R10
+	JLT        done41
 
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+3, R9
-	SUBQ    $+1, R9
-	JLT     done5
+loop40:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop40
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done41:
+	ADDQ $+1, R10
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+skip39:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done43
 
-loop6:
-	VMOVUPD      (R10), Y3
-	VBROADCASTSD (DX), Y4
-	VFNMADD231PD Y3, Y4, Y0
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*2), Y4
-	VFNMADD231PD Y3, Y4, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
+loop42:
+	VMOVUPD      (R12), Y3
+	VMASKMOVPD   32(R12), Y0, Y4
+	VBROADCASTSD (R9), Y5
+	VFNMADD231PD Y3, Y5, Y1
+	VFNMADD231PD Y4, Y5, Y2
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop42
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done43:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y3
+	MOVQ         Solve_Unit(DI), R11
+	CMPQ         R11, $+0
+	JNE          skip44
+	VBROADCASTSD (R9), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPD Y3, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y0, Y3, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
+	JCC          skip45
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
 	VMULPD       Y3, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPD Y3, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y0, Y3, Y2
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y3
-	VFNMADD231PD Y1, Y3, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
 	VMULPD       Y3, Y2, Y2
-	JMP          done16
+	JMP          done46
 
-skip15:
+skip45:
+	VDIVPD Y3, Y1, Y1
 	VDIVPD Y3, Y2, Y2
 
-done16:
-skip14:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip17
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+done46:
+skip44:
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip47
+	MOVQ       SI, R8
+	MOVQ       BX, R9
+	IMULQ      Solve_XRow(DI), R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
+	MOVQ       R8, R9
+	MOVQ       Solve_XRow(DI), R10
+	SHLQ       $0x03, R10
+	VMOVUPD    Y1, (R9)
+	VMASKMOVPD Y2, Y0, 32(R9)
+
+skip47:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+
+done38:
+skip16:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+1, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip48
+	MOVQ Solve_Height(DI), CX
+
+skip48:
+	JMP done49
+
+skip4:
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip50
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	JMP     done51
+
+skip50:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x03, R9
+	VMOVSD      (R8), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, (DX)
+	VMOVSD      (R8)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 8(DX)
+
+done51:
+	VMOVQ X1, AX
+	ADDQ  AX, AX
+	SHRQ  $0x35, AX
+	DECL  AX
+	CMPL  AX, $0x000007fc
+	JCC   skip52
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done54
+
+loop53:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
 	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
+	VMOVUPD (R8), Y2
+	VMOVUPD 32(R8), Y3
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip55
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+2, R10
+	SUBQ    $+1, R10
+	JLT     done57
 
-skip17:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    $+3, BX
-	SUBQ    $+1, CX
-	JGE     loop1
+loop56:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop56
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done57:
+	ADDQ $+1, R10
 
-// func avx2F64Solve4x4(args *struct{})
-TEXT ·avx2F64Solve4x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y3
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+4, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+skip55:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R11), Y4
-	VBROADCASTSD (DX), Y5
-	VFNMADD231PD Y4, Y5, Y0
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*2), Y5
-	VFNMADD231PD Y4, Y5, Y2
-	VBROADCASTSD (R10), Y5
-	VFNMADD231PD Y4, Y5, Y3
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPD Y4, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPD Y4, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y2
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFNMADD231PD Y1, Y4, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
-	JMP          done16
-
-skip15:
-	VDIVPD Y4, Y2, Y2
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y0, Y4, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFNMADD231PD Y1, Y4, Y3
-	VBROADCASTSD (DX)(R8*2), Y4
-	VFNMADD231PD Y2, Y4, Y3
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y3, Y3
-	JMP          done19
-
-skip18:
-	VDIVPD Y4, Y3, Y3
-
-done19:
-skip17:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip20
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-
-skip20:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    $+4, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve5x4(args *struct{})
-TEXT ·avx2F64Solve5x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+5, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R11), Y5
-	VBROADCASTSD (DX), Y6
-	VFNMADD231PD Y5, Y6, Y0
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*2), Y6
-	VFNMADD231PD Y5, Y6, Y2
-	VBROADCASTSD (R10), Y6
-	VFNMADD231PD Y5, Y6, Y3
-	VBROADCASTSD (R10)(SI*1), Y6
-	VFNMADD231PD Y5, Y6, Y4
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPD Y5, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y0, Y5, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPD Y5, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y0, Y5, Y2
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y1, Y5, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y2, Y2
-	JMP          done16
-
-skip15:
-	VDIVPD Y5, Y2, Y2
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y0, Y5, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y1, Y5, Y3
-	VBROADCASTSD (DX)(R8*2), Y5
-	VFNMADD231PD Y2, Y5, Y3
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y3, Y3
-	JMP          done19
-
-skip18:
-	VDIVPD Y5, Y3, Y3
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y0, Y5, Y4
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y1, Y5, Y4
-	VBROADCASTSD (DX)(R8*2), Y5
-	VFNMADD231PD Y2, Y5, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y5
-	VFNMADD231PD Y3, Y5, Y4
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y4, Y4
-	JMP          done22
-
-skip21:
-	VDIVPD Y5, Y4, Y4
-
-done22:
-skip20:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip23
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-
-skip23:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    $+5, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve6x4(args *struct{})
-TEXT ·avx2F64Solve6x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y5
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+6, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R11), Y6
-	VBROADCASTSD (DX), Y7
-	VFNMADD231PD Y6, Y7, Y0
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*2), Y7
-	VFNMADD231PD Y6, Y7, Y2
-	VBROADCASTSD (R10), Y7
-	VFNMADD231PD Y6, Y7, Y3
-	VBROADCASTSD (R10)(SI*1), Y7
-	VFNMADD231PD Y6, Y7, Y4
-	VBROADCASTSD (R10)(SI*2), Y7
-	VFNMADD231PD Y6, Y7, Y5
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPD Y6, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPD Y6, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y2
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y1, Y6, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
-	JMP          done16
-
-skip15:
-	VDIVPD Y6, Y2, Y2
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y1, Y6, Y3
-	VBROADCASTSD (DX)(R8*2), Y6
-	VFNMADD231PD Y2, Y6, Y3
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y3, Y3
-	JMP          done19
-
-skip18:
-	VDIVPD Y6, Y3, Y3
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y4
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y1, Y6, Y4
-	VBROADCASTSD (DX)(R8*2), Y6
-	VFNMADD231PD Y2, Y6, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y6
-	VFNMADD231PD Y3, Y6, Y4
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y4, Y4
-	JMP          done22
-
-skip21:
-	VDIVPD Y6, Y4, Y4
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y0, Y6, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y1, Y6, Y5
-	VBROADCASTSD (DX)(R8*2), Y6
-	VFNMADD231PD Y2, Y6, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y6
-	VFNMADD231PD Y3, Y6, Y5
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y4, Y6, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSD (DX)(R8*2), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip24
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y5, Y5
-	JMP          done25
-
-skip24:
-	VDIVPD Y6, Y5, Y5
-
-done25:
-skip23:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip26
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y5, (R8)
-
-skip26:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    $+6, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve7x4(args *struct{})
-TEXT ·avx2F64Solve7x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y5
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y6
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+7, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
+	MOVQ BX, R11
+	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
 	SHLQ $0x03, R13
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R12), Y7
-	VBROADCASTSD (DX), Y8
-	VFNMADD231PD Y7, Y8, Y0
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*2), Y8
-	VFNMADD231PD Y7, Y8, Y2
-	VBROADCASTSD (R10), Y8
-	VFNMADD231PD Y7, Y8, Y3
-	VBROADCASTSD (R10)(SI*1), Y8
-	VFNMADD231PD Y7, Y8, Y4
-	VBROADCASTSD (R10)(SI*2), Y8
-	VFNMADD231PD Y7, Y8, Y5
-	VBROADCASTSD (R11), Y8
-	VFNMADD231PD Y7, Y8, Y6
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPD Y7, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPD Y7, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y2
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y1, Y7, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y2, Y2
-	JMP          done16
-
-skip15:
-	VDIVPD Y7, Y2, Y2
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y1, Y7, Y3
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFNMADD231PD Y2, Y7, Y3
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y3, Y3
-	JMP          done19
-
-skip18:
-	VDIVPD Y7, Y3, Y3
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y4
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y1, Y7, Y4
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFNMADD231PD Y2, Y7, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFNMADD231PD Y3, Y7, Y4
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y4, Y4
-	JMP          done22
-
-skip21:
-	VDIVPD Y7, Y4, Y4
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y1, Y7, Y5
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFNMADD231PD Y2, Y7, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFNMADD231PD Y3, Y7, Y5
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y4, Y7, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSD (DX)(R8*2), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip24
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y5, Y5
-	JMP          done25
-
-skip24:
-	VDIVPD Y7, Y5, Y5
-
-done25:
-skip23:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y0, Y7, Y6
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y1, Y7, Y6
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFNMADD231PD Y2, Y7, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFNMADD231PD Y3, Y7, Y6
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y4, Y7, Y6
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFNMADD231PD Y5, Y7, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip26
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip27
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y6, Y6
-	JMP          done28
-
-skip27:
-	VDIVPD Y7, Y6, Y6
-
-done28:
-skip26:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip29
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-
-skip29:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	ADDQ    $+7, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve8x4(args *struct{})
-TEXT ·avx2F64Solve8x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y5
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y6
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y7
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+8, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R12), Y8
-	VBROADCASTSD (DX), Y9
-	VFNMADD231PD Y8, Y9, Y0
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*2), Y9
-	VFNMADD231PD Y8, Y9, Y2
-	VBROADCASTSD (R10), Y9
-	VFNMADD231PD Y8, Y9, Y3
-	VBROADCASTSD (R10)(SI*1), Y9
-	VFNMADD231PD Y8, Y9, Y4
-	VBROADCASTSD (R10)(SI*2), Y9
-	VFNMADD231PD Y8, Y9, Y5
-	VBROADCASTSD (R11), Y9
-	VFNMADD231PD Y8, Y9, Y6
-	VBROADCASTSD (R11)(SI*1), Y9
-	VFNMADD231PD Y8, Y9, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y0, Y0
-	JMP          done10
-
-skip9:
-	VDIVPD Y8, Y0, Y0
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y1
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y1, Y1
-	JMP          done13
-
-skip12:
-	VDIVPD Y8, Y1, Y1
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y2
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y1, Y8, Y2
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
-	JMP          done16
-
-skip15:
-	VDIVPD Y8, Y2, Y2
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y1, Y8, Y3
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y2, Y8, Y3
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y3, Y3
-	JMP          done19
-
-skip18:
-	VDIVPD Y8, Y3, Y3
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y4
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y1, Y8, Y4
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y2, Y8, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFNMADD231PD Y3, Y8, Y4
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y4, Y4
-	JMP          done22
-
-skip21:
-	VDIVPD Y8, Y4, Y4
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y1, Y8, Y5
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y2, Y8, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFNMADD231PD Y3, Y8, Y5
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y4, Y8, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSD (DX)(R8*2), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip24
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y5, Y5
-	JMP          done25
-
-skip24:
-	VDIVPD Y8, Y5, Y5
-
-done25:
-skip23:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y6
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y1, Y8, Y6
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y2, Y8, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFNMADD231PD Y3, Y8, Y6
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y4, Y8, Y6
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y5, Y8, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip26
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip27
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y6, Y6
-	JMP          done28
-
-skip27:
-	VDIVPD Y8, Y6, Y6
-
-done28:
-skip26:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y0, Y8, Y7
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y1, Y8, Y7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y2, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFNMADD231PD Y3, Y8, Y7
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y4, Y8, Y7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y5, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFNMADD231PD Y6, Y8, Y7
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip29
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip30
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y7, Y7
-	JMP          done31
-
-skip30:
-	VDIVPD Y8, Y7, Y7
-
-done31:
-skip29:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip32
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y7, (R8)
-
-skip32:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y7, (SI)
-	ADDQ    $+8, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve1x8(args *struct{})
-TEXT ·avx2F64Solve1x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+1, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R10), Y2
-	VMOVUPD      32(R10), Y3
-	VBROADCASTSD (DX), Y4
-	VFNMADD231PD Y2, Y4, Y0
-	VFNMADD231PD Y3, Y4, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Y2
-	VMULPD       Y2, Y0, Y0
-	VMULPD       Y2, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPD Y2, Y0, Y0
-	VDIVPD Y2, Y1, Y1
-
-done10:
-skip8:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip11
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-
-skip11:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    $+1, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve2x8(args *struct{})
-TEXT ·avx2F64Solve2x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	VMOVUPD 32(SI), Y3
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+2, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R10), Y4
-	VMOVUPD      32(R10), Y5
-	VBROADCASTSD (DX), Y6
+	SUBQ $+1, R11
+	JLT  done59
+
+loop58:
+	VMOVUPD      (R12), Y4
+	VMOVUPD      32(R12), Y5
+	VBROADCASTSD (R9), Y6
 	VFNMADD231PD Y4, Y6, Y0
 	VFNMADD231PD Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (R9)(R10*1), Y6
 	VFNMADD231PD Y4, Y6, Y2
 	VFNMADD231PD Y5, Y6, Y3
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop58
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done59:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y0, Y0
-	VMULPD       Y4, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPD Y4, Y0, Y0
-	VDIVPD Y4, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y4
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y4
+	VMULPD       Y0, Y4, Y0
+	VMULPD       Y1, Y4, Y1
+	VBROADCASTSD (R9)(R10*1), Y4
 	VFNMADD231PD Y0, Y4, Y2
 	VFNMADD231PD Y1, Y4, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
-	VMULPD       Y4, Y3, Y3
-	JMP          done13
+	VBROADCASTSD 8(R11), Y4
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y3, Y4, Y3
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip60
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	VMOVUPD      Y1, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
+	VMOVUPD      Y3, 32(R9)
 
-skip12:
-	VDIVPD Y4, Y2, Y2
-	VDIVPD Y4, Y3, Y3
-
-done13:
-skip11:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip14
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+skip60:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
 	ADDQ    R9, R8
 	VMOVUPD Y2, (R8)
 	VMOVUPD Y3, 32(R8)
-
-skip14:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    $+2, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve3x8(args *struct{})
-TEXT ·avx2F64Solve3x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	VMOVUPD 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	VMOVUPD 32(SI), Y5
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
+	ADDQ    $+64, DX
 	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+3, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	SUBQ    $+8, CX
+	JGE     loop53
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done54:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip61
+	CMPQ    CX, $+5
+	JGE     skip62
+	CMPQ    CX, $+4
+	JNE     skip63
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip64
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+2, R10
+	SUBQ    $+1, R10
+	JLT     done66
 
-done5:
-	ADDQ $+1, R9
+loop65:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop65
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+done66:
+	ADDQ $+1, R10
+
+skip64:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done68
 
-loop6:
-	VMOVUPD      (R10), Y6
-	VMOVUPD      32(R10), Y7
-	VBROADCASTSD (DX), Y8
-	VFNMADD231PD Y6, Y8, Y0
-	VFNMADD231PD Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y6, Y8, Y2
-	VFNMADD231PD Y7, Y8, Y3
-	VBROADCASTSD (DX)(SI*2), Y8
-	VFNMADD231PD Y6, Y8, Y4
-	VFNMADD231PD Y7, Y8, Y5
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
+loop67:
+	VMOVUPD      (R12), Y2
+	VBROADCASTSD (R9), Y3
+	VFNMADD231PD Y2, Y3, Y0
+	VBROADCASTSD (R9)(R10*1), Y3
+	VFNMADD231PD Y2, Y3, Y1
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop67
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done68:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y2
+	VMULPD       Y0, Y2, Y0
+	VBROADCASTSD (R9)(R10*1), Y2
+	VFNMADD231PD Y0, Y2, Y1
+	VBROADCASTSD 8(R11), Y2
+	VMULPD       Y1, Y2, Y1
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip69
+	MOVQ         SI, R8
 	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
+	IMULQ        Solve_XRow(DI), R9
 	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y0, Y0
-	VMULPD       Y6, Y1, Y1
-	JMP          done10
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y1, (R9)
 
-skip9:
-	VDIVPD Y6, Y0, Y0
-	VDIVPD Y6, Y1, Y1
+skip69:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	JMP     done70
 
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y6
+skip63:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip71
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+2, R10
+	SUBQ       $+1, R10
+	JLT        done73
+
+loop72:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop72
+
+done73:
+	ADDQ $+1, R10
+
+skip71:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done75
+
+loop74:
+	VMASKMOVPD   (R12), Y0, Y3
+	VBROADCASTSD (R9), Y4
+	VFNMADD231PD Y3, Y4, Y1
+	VBROADCASTSD (R9)(R10*1), Y4
+	VFNMADD231PD Y3, Y4, Y2
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop74
+
+done75:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y3
+	VMULPD       Y1, Y3, Y1
+	VBROADCASTSD (R9)(R10*1), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	VBROADCASTSD 8(R11), Y3
+	VMULPD       Y2, Y3, Y2
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip76
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMASKMOVPD   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y2, Y0, (R9)
+
+skip76:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+
+done70:
+	JMP done77
+
+skip62:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y3
+	VMASKMOVPD 32(R8), Y0, Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip78
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+2, R10
+	SUBQ       $+1, R10
+	JLT        done80
+
+loop79:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop79
+
+done80:
+	ADDQ $+1, R10
+
+skip78:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done82
+
+loop81:
+	VMOVUPD      (R12), Y5
+	VMASKMOVPD   32(R12), Y0, Y6
+	VBROADCASTSD (R9), Y7
+	VFNMADD231PD Y5, Y7, Y1
+	VFNMADD231PD Y6, Y7, Y2
+	VBROADCASTSD (R9)(R10*1), Y7
+	VFNMADD231PD Y5, Y7, Y3
+	VFNMADD231PD Y6, Y7, Y4
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop81
+
+done82:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y5
+	VMULPD       Y1, Y5, Y1
+	VMULPD       Y2, Y5, Y2
+	VBROADCASTSD (R9)(R10*1), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	VFNMADD231PD Y2, Y5, Y4
+	VBROADCASTSD 8(R11), Y5
+	VMULPD       Y3, Y5, Y3
+	VMULPD       Y4, Y5, Y4
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip83
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y1, (R9)
+	VMASKMOVPD   Y2, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y3, (R9)
+	VMASKMOVPD   Y4, Y0, 32(R9)
+
+skip83:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+
+done77:
+skip61:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+2, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip84
+	MOVQ Solve_Height(DI), CX
+
+skip84:
+	JMP done85
+
+skip52:
+	MOVQ $+1, CX
+
+done85:
+done49:
+	JMP done86
+
+skip3:
+	CMPQ    CX, $+4
+	JGE     skip87
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip88
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	JMP     done89
+
+skip88:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x03, R9
+	VMOVSD      (R8), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, (DX)
+	VMOVSD      (R8)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 8(DX)
+	VMOVSD      (R8)(R9*2), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 16(DX)
+
+done89:
+	VMOVQ X1, AX
+	ADDQ  AX, AX
+	SHRQ  $0x35, AX
+	DECL  AX
+	CMPL  AX, $0x000007fc
+	JCC   skip90
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done92
+
+loop91:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	VMOVUPD 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	VMOVUPD 32(R8), Y5
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip93
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+3, R10
+	SUBQ    $+1, R10
+	JLT     done95
+
+loop94:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop94
+
+done95:
+	ADDQ $+1, R10
+
+skip93:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done97
+
+loop96:
+	VMOVUPD      (R12), Y6
+	VMOVUPD      32(R12), Y7
+	VBROADCASTSD (R9), Y8
+	VFNMADD231PD Y6, Y8, Y0
+	VFNMADD231PD Y7, Y8, Y1
+	VBROADCASTSD (R9)(R10*1), Y8
+	VFNMADD231PD Y6, Y8, Y2
+	VFNMADD231PD Y7, Y8, Y3
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFNMADD231PD Y6, Y8, Y4
+	VFNMADD231PD Y7, Y8, Y5
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop96
+
+done97:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y6
+	VMULPD       Y0, Y6, Y0
+	VMULPD       Y1, Y6, Y1
+	VBROADCASTSD (R9)(R10*1), Y6
 	VFNMADD231PD Y0, Y6, Y2
 	VFNMADD231PD Y1, Y6, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y6, Y3, Y3
-	JMP          done13
-
-skip12:
-	VDIVPD Y6, Y2, Y2
-	VDIVPD Y6, Y3, Y3
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (R9)(R10*2), Y6
 	VFNMADD231PD Y0, Y6, Y4
 	VFNMADD231PD Y1, Y6, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD 8(R11), Y6
+	VMULPD       Y2, Y6, Y2
+	VMULPD       Y3, Y6, Y3
+	ADDQ         R8, R9
+	VBROADCASTSD (R9)(R10*2), Y6
 	VFNMADD231PD Y2, Y6, Y4
 	VFNMADD231PD Y3, Y6, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y4, Y4
-	VMULPD       Y6, Y5, Y5
-	JMP          done16
+	VBROADCASTSD 16(R11), Y6
+	VMULPD       Y4, Y6, Y4
+	VMULPD       Y5, Y6, Y5
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip98
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	VMOVUPD      Y1, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
+	VMOVUPD      Y3, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y4, (R9)
+	VMOVUPD      Y5, 32(R9)
 
-skip15:
-	VDIVPD Y6, Y4, Y4
-	VDIVPD Y6, Y5, Y5
-
-done16:
-skip14:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip17
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+skip98:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
@@ -15334,276 +13714,606 @@ skip14:
 	ADDQ    R9, R8
 	VMOVUPD Y4, (R8)
 	VMOVUPD Y5, 32(R8)
-
-skip17:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    $+3, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve4x8(args *struct{})
-TEXT ·avx2F64Solve4x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	VMOVUPD 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	VMOVUPD 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y6
-	VMOVUPD 32(SI), Y7
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
+	ADDQ    $+64, DX
 	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+4, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	SUBQ    $+8, CX
+	JGE     loop91
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done92:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip99
+	CMPQ    CX, $+5
+	JGE     skip100
+	CMPQ    CX, $+4
+	JNE     skip101
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip102
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+3, R10
+	SUBQ    $+1, R10
+	JLT     done104
 
-done5:
-	ADDQ $+1, R9
+loop103:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop103
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+done104:
+	ADDQ $+1, R10
+
+skip102:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done106
 
-loop6:
-	VMOVUPD      (R11), Y8
-	VMOVUPD      32(R11), Y9
-	VBROADCASTSD (DX), Y10
-	VFNMADD231PD Y8, Y10, Y0
-	VFNMADD231PD Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
-	VFNMADD231PD Y8, Y10, Y2
-	VFNMADD231PD Y9, Y10, Y3
-	VBROADCASTSD (DX)(SI*2), Y10
-	VFNMADD231PD Y8, Y10, Y4
-	VFNMADD231PD Y9, Y10, Y5
-	VBROADCASTSD (R10), Y10
-	VFNMADD231PD Y8, Y10, Y6
-	VFNMADD231PD Y9, Y10, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+loop105:
+	VMOVUPD      (R12), Y3
+	VBROADCASTSD (R9), Y4
+	VFNMADD231PD Y3, Y4, Y0
+	VBROADCASTSD (R9)(R10*1), Y4
+	VFNMADD231PD Y3, Y4, Y1
+	VBROADCASTSD (R9)(R10*2), Y4
+	VFNMADD231PD Y3, Y4, Y2
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop105
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done106:
+	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y3
+	VMULPD       Y0, Y3, Y0
+	VBROADCASTSD (R9)(R10*1), Y3
+	VFNMADD231PD Y0, Y3, Y1
+	VBROADCASTSD (R9)(R10*2), Y3
+	VFNMADD231PD Y0, Y3, Y2
+	VBROADCASTSD 8(R11), Y3
+	VMULPD       Y1, Y3, Y1
+	ADDQ         R8, R9
+	VBROADCASTSD (R9)(R10*2), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	VBROADCASTSD 16(R11), Y3
+	VMULPD       Y2, Y3, Y2
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip107
+	MOVQ         SI, R8
 	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
+	IMULQ        Solve_XRow(DI), R9
 	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y8, Y1, Y1
-	JMP          done10
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
 
-skip9:
-	VDIVPD Y8, Y0, Y0
-	VDIVPD Y8, Y1, Y1
+skip107:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	JMP     done108
 
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y8
+skip101:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip109
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+3, R10
+	SUBQ       $+1, R10
+	JLT        done111
+
+loop110:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop110
+
+done111:
+	ADDQ $+1, R10
+
+skip109:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done113
+
+loop112:
+	VMASKMOVPD   (R12), Y0, Y4
+	VBROADCASTSD (R9), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD (R9)(R10*1), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop112
+
+done113:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y4
+	VMULPD       Y1, Y4, Y1
+	VBROADCASTSD (R9)(R10*1), Y4
+	VFNMADD231PD Y1, Y4, Y2
+	VBROADCASTSD (R9)(R10*2), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	VBROADCASTSD 8(R11), Y4
+	VMULPD       Y2, Y4, Y2
+	ADDQ         R8, R9
+	VBROADCASTSD (R9)(R10*2), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	VBROADCASTSD 16(R11), Y4
+	VMULPD       Y3, Y4, Y3
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip114
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMASKMOVPD   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y3, Y0, (R9)
+
+skip114:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+
+done108:
+	JMP done115
+
+skip100:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y3
+	VMASKMOVPD 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y5
+	VMASKMOVPD 32(R8), Y0, Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip116
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+3, R10
+	SUBQ       $+1, R10
+	JLT        done118
+
+loop117:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop117
+
+done118:
+	ADDQ $+1, R10
+
+skip116:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done120
+
+loop119:
+	VMOVUPD      (R12), Y7
+	VMASKMOVPD   32(R12), Y0, Y8
+	VBROADCASTSD (R9), Y9
+	VFNMADD231PD Y7, Y9, Y1
+	VFNMADD231PD Y8, Y9, Y2
+	VBROADCASTSD (R9)(R10*1), Y9
+	VFNMADD231PD Y7, Y9, Y3
+	VFNMADD231PD Y8, Y9, Y4
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFNMADD231PD Y7, Y9, Y5
+	VFNMADD231PD Y8, Y9, Y6
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop119
+
+done120:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y7
+	VMULPD       Y1, Y7, Y1
+	VMULPD       Y2, Y7, Y2
+	VBROADCASTSD (R9)(R10*1), Y7
+	VFNMADD231PD Y1, Y7, Y3
+	VFNMADD231PD Y2, Y7, Y4
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFNMADD231PD Y1, Y7, Y5
+	VFNMADD231PD Y2, Y7, Y6
+	VBROADCASTSD 8(R11), Y7
+	VMULPD       Y3, Y7, Y3
+	VMULPD       Y4, Y7, Y4
+	ADDQ         R8, R9
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	VFNMADD231PD Y4, Y7, Y6
+	VBROADCASTSD 16(R11), Y7
+	VMULPD       Y5, Y7, Y5
+	VMULPD       Y6, Y7, Y6
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip121
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y1, (R9)
+	VMASKMOVPD   Y2, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y3, (R9)
+	VMASKMOVPD   Y4, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y5, (R9)
+	VMASKMOVPD   Y6, Y0, 32(R9)
+
+skip121:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+
+done115:
+skip99:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+3, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip122
+	MOVQ Solve_Height(DI), CX
+
+skip122:
+	JMP done123
+
+skip90:
+	MOVQ $+1, CX
+
+done123:
+	JMP done124
+
+skip87:
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip125
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	VMOVSD  X0, 24(DX)
+	JMP     done126
+
+skip125:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x03, R9
+	MOVQ        R9, R10
+	LEAQ        (R10)(R10*2), R10
+	ADDQ        R8, R10
+	VMOVSD      (R8), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, (DX)
+	VMOVSD      (R8)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 8(DX)
+	VMOVSD      (R8)(R9*2), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 16(DX)
+	VMOVSD      (R10), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 24(DX)
+
+done126:
+	VMOVQ X1, AX
+	ADDQ  AX, AX
+	SHRQ  $0x35, AX
+	DECL  AX
+	CMPL  AX, $0x000007fc
+	JCC   skip127
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done129
+
+loop128:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	VMOVUPD 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	VMOVUPD 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	VMOVUPD 32(R8), Y7
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip130
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+4, R10
+	SUBQ    $+1, R10
+	JLT     done132
+
+loop131:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop131
+
+done132:
+	ADDQ $+1, R10
+
+skip130:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done134
+
+loop133:
+	VMOVUPD      (R13), Y8
+	VMOVUPD      32(R13), Y9
+	VBROADCASTSD (R9), Y10
+	VFNMADD231PD Y8, Y10, Y0
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD (R9)(R10*1), Y10
+	VFNMADD231PD Y8, Y10, Y2
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD (R9)(R10*2), Y10
+	VFNMADD231PD Y8, Y10, Y4
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD (R11), Y10
+	VFNMADD231PD Y8, Y10, Y6
+	VFNMADD231PD Y9, Y10, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop133
+
+done134:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y8
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y1, Y8, Y1
+	VBROADCASTSD (R9)(R10*1), Y8
 	VFNMADD231PD Y0, Y8, Y2
 	VFNMADD231PD Y1, Y8, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
-	VMULPD       Y8, Y3, Y3
-	JMP          done13
-
-skip12:
-	VDIVPD Y8, Y2, Y2
-	VDIVPD Y8, Y3, Y3
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (R9)(R10*2), Y8
 	VFNMADD231PD Y0, Y8, Y4
 	VFNMADD231PD Y1, Y8, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y4
-	VFNMADD231PD Y3, Y8, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y4, Y4
-	VMULPD       Y8, Y5, Y5
-	JMP          done16
-
-skip15:
-	VDIVPD Y8, Y4, Y4
-	VDIVPD Y8, Y5, Y5
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y0, Y8, Y6
 	VFNMADD231PD Y1, Y8, Y7
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
+	VBROADCASTSD 8(R12), Y8
+	VMULPD       Y2, Y8, Y2
+	VMULPD       Y3, Y8, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	VFNMADD231PD Y3, Y8, Y5
+	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y2, Y8, Y6
 	VFNMADD231PD Y3, Y8, Y7
-	VBROADCASTSD (DX)(R8*2), Y8
+	VBROADCASTSD 16(R12), Y8
+	VMULPD       Y4, Y8, Y4
+	VMULPD       Y5, Y8, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y4, Y8, Y6
 	VFNMADD231PD Y5, Y8, Y7
+	VBROADCASTSD 24(R12), Y8
+	VMULPD       Y6, Y8, Y6
+	VMULPD       Y7, Y8, Y7
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip135
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
 	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y8, Y7, Y7
-	JMP          done19
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	VMOVUPD      Y1, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
+	VMOVUPD      Y3, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y4, (R9)
+	VMOVUPD      Y5, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y6, (R9)
+	VMOVUPD      Y7, 32(R9)
 
-skip18:
-	VDIVPD Y8, Y6, Y6
-	VDIVPD Y8, Y7, Y7
-
-done19:
-skip17:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip20
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+skip135:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
@@ -15616,328 +14326,721 @@ skip17:
 	ADDQ    R9, R8
 	VMOVUPD Y6, (R8)
 	VMOVUPD Y7, 32(R8)
-
-skip20:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    $+4, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve5x8(args *struct{})
-TEXT ·avx2F64Solve5x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	VMOVUPD 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	VMOVUPD 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y6
-	VMOVUPD 32(SI), Y7
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y8
-	VMOVUPD 32(SI), Y9
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
+	ADDQ    $+64, DX
 	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+5, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	SUBQ    $+8, CX
+	JGE     loop128
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done129:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip136
+	CMPQ    CX, $+5
+	JGE     skip137
+	CMPQ    CX, $+4
+	JNE     skip138
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip139
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+4, R10
+	SUBQ    $+1, R10
+	JLT     done141
 
-done5:
-	ADDQ $+1, R9
+loop140:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop140
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+done141:
+	ADDQ $+1, R10
+
+skip139:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done143
 
-loop6:
-	VMOVUPD      (R11), Y10
-	VMOVUPD      32(R11), Y11
-	VBROADCASTSD (DX), Y12
-	VFNMADD231PD Y10, Y12, Y0
-	VFNMADD231PD Y11, Y12, Y1
-	VBROADCASTSD (DX)(SI*1), Y12
-	VFNMADD231PD Y10, Y12, Y2
-	VFNMADD231PD Y11, Y12, Y3
-	VBROADCASTSD (DX)(SI*2), Y12
-	VFNMADD231PD Y10, Y12, Y4
-	VFNMADD231PD Y11, Y12, Y5
-	VBROADCASTSD (R10), Y12
-	VFNMADD231PD Y10, Y12, Y6
-	VFNMADD231PD Y11, Y12, Y7
-	VBROADCASTSD (R10)(SI*1), Y12
-	VFNMADD231PD Y10, Y12, Y8
-	VFNMADD231PD Y11, Y12, Y9
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+loop142:
+	VMOVUPD      (R13), Y4
+	VBROADCASTSD (R9), Y5
+	VFNMADD231PD Y4, Y5, Y0
+	VBROADCASTSD (R9)(R10*1), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD (R11), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop142
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done143:
+	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y4
+	VMULPD       Y0, Y4, Y0
+	VBROADCASTSD (R9)(R10*1), Y4
+	VFNMADD231PD Y0, Y4, Y1
+	VBROADCASTSD (R9)(R10*2), Y4
+	VFNMADD231PD Y0, Y4, Y2
+	VBROADCASTSD (R11), Y4
+	VFNMADD231PD Y0, Y4, Y3
+	VBROADCASTSD 8(R12), Y4
+	VMULPD       Y1, Y4, Y1
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y4
+	VFNMADD231PD Y1, Y4, Y2
+	VBROADCASTSD (R11), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	VBROADCASTSD 16(R12), Y4
+	VMULPD       Y2, Y4, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	VBROADCASTSD 24(R12), Y4
+	VMULPD       Y3, Y4, Y3
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip144
+	MOVQ         SI, R8
 	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
+	IMULQ        Solve_XRow(DI), R9
 	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y0, Y0
-	VMULPD       Y10, Y1, Y1
-	JMP          done10
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y3, (R9)
 
-skip9:
-	VDIVPD Y10, Y0, Y0
-	VDIVPD Y10, Y1, Y1
+skip144:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	JMP     done145
 
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y10
+skip138:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip146
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+4, R10
+	SUBQ       $+1, R10
+	JLT        done148
+
+loop147:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop147
+
+done148:
+	ADDQ $+1, R10
+
+skip146:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done150
+
+loop149:
+	VMASKMOVPD   (R13), Y0, Y5
+	VBROADCASTSD (R9), Y6
+	VFNMADD231PD Y5, Y6, Y1
+	VBROADCASTSD (R9)(R10*1), Y6
+	VFNMADD231PD Y5, Y6, Y2
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFNMADD231PD Y5, Y6, Y3
+	VBROADCASTSD (R11), Y6
+	VFNMADD231PD Y5, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop149
+
+done150:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y5
+	VMULPD       Y1, Y5, Y1
+	VBROADCASTSD (R9)(R10*1), Y5
+	VFNMADD231PD Y1, Y5, Y2
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	VBROADCASTSD (R11), Y5
+	VFNMADD231PD Y1, Y5, Y4
+	VBROADCASTSD 8(R12), Y5
+	VMULPD       Y2, Y5, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFNMADD231PD Y2, Y5, Y3
+	VBROADCASTSD (R11), Y5
+	VFNMADD231PD Y2, Y5, Y4
+	VBROADCASTSD 16(R12), Y5
+	VMULPD       Y3, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y5
+	VFNMADD231PD Y3, Y5, Y4
+	VBROADCASTSD 24(R12), Y5
+	VMULPD       Y4, Y5, Y4
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip151
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMASKMOVPD   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y3, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y4, Y0, (R9)
+
+skip151:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+
+done145:
+	JMP done152
+
+skip137:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y3
+	VMASKMOVPD 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y5
+	VMASKMOVPD 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y7
+	VMASKMOVPD 32(R8), Y0, Y8
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip153
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+4, R10
+	SUBQ       $+1, R10
+	JLT        done155
+
+loop154:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop154
+
+done155:
+	ADDQ $+1, R10
+
+skip153:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done157
+
+loop156:
+	VMOVUPD      (R13), Y9
+	VMASKMOVPD   32(R13), Y0, Y10
+	VBROADCASTSD (R9), Y11
+	VFNMADD231PD Y9, Y11, Y1
+	VFNMADD231PD Y10, Y11, Y2
+	VBROADCASTSD (R9)(R10*1), Y11
+	VFNMADD231PD Y9, Y11, Y3
+	VFNMADD231PD Y10, Y11, Y4
+	VBROADCASTSD (R9)(R10*2), Y11
+	VFNMADD231PD Y9, Y11, Y5
+	VFNMADD231PD Y10, Y11, Y6
+	VBROADCASTSD (R11), Y11
+	VFNMADD231PD Y9, Y11, Y7
+	VFNMADD231PD Y10, Y11, Y8
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop156
+
+done157:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y9
+	VMULPD       Y1, Y9, Y1
+	VMULPD       Y2, Y9, Y2
+	VBROADCASTSD (R9)(R10*1), Y9
+	VFNMADD231PD Y1, Y9, Y3
+	VFNMADD231PD Y2, Y9, Y4
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFNMADD231PD Y1, Y9, Y5
+	VFNMADD231PD Y2, Y9, Y6
+	VBROADCASTSD (R11), Y9
+	VFNMADD231PD Y1, Y9, Y7
+	VFNMADD231PD Y2, Y9, Y8
+	VBROADCASTSD 8(R12), Y9
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y4, Y9, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFNMADD231PD Y3, Y9, Y5
+	VFNMADD231PD Y4, Y9, Y6
+	VBROADCASTSD (R11), Y9
+	VFNMADD231PD Y3, Y9, Y7
+	VFNMADD231PD Y4, Y9, Y8
+	VBROADCASTSD 16(R12), Y9
+	VMULPD       Y5, Y9, Y5
+	VMULPD       Y6, Y9, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y9
+	VFNMADD231PD Y5, Y9, Y7
+	VFNMADD231PD Y6, Y9, Y8
+	VBROADCASTSD 24(R12), Y9
+	VMULPD       Y7, Y9, Y7
+	VMULPD       Y8, Y9, Y8
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip158
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y1, (R9)
+	VMASKMOVPD   Y2, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y3, (R9)
+	VMASKMOVPD   Y4, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y5, (R9)
+	VMASKMOVPD   Y6, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y7, (R9)
+	VMASKMOVPD   Y8, Y0, 32(R9)
+
+skip158:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+
+done152:
+skip136:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+4, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip159
+	MOVQ Solve_Height(DI), CX
+
+skip159:
+	JMP done160
+
+skip127:
+	MOVQ $+1, CX
+
+done160:
+done124:
+done86:
+	JMP done161
+
+skip2:
+	CMPQ    CX, $+7
+	JGE     skip162
+	CMPQ    CX, $+6
+	JGE     skip163
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip164
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	VMOVSD  X0, 24(DX)
+	VMOVSD  X0, 32(DX)
+	JMP     done165
+
+skip164:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x03, R9
+	MOVQ        R9, R10
+	LEAQ        (R10)(R10*2), R10
+	ADDQ        R8, R10
+	VMOVSD      (R8), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, (DX)
+	VMOVSD      (R8)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 8(DX)
+	VMOVSD      (R8)(R9*2), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 16(DX)
+	VMOVSD      (R10), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 24(DX)
+	VMOVSD      (R10)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 32(DX)
+
+done165:
+	VMOVQ X1, AX
+	ADDQ  AX, AX
+	SHRQ  $0x35, AX
+	DECL  AX
+	CMPL  AX, $0x000007fc
+	JCC   skip166
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done168
+
+loop167:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	VMOVUPD 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	VMOVUPD 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	VMOVUPD 32(R8), Y7
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y8
+	VMOVUPD 32(R8), Y9
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip169
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+5, R10
+	SUBQ    $+1, R10
+	JLT     done171
+
+loop170:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop170
+
+done171:
+	ADDQ $+1, R10
+
+skip169:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done173
+
+loop172:
+	VMOVUPD      (R13), Y10
+	VMOVUPD      32(R13), Y11
+	VBROADCASTSD (R9), Y12
+	VFNMADD231PD Y10, Y12, Y0
+	VFNMADD231PD Y11, Y12, Y1
+	VBROADCASTSD (R9)(R10*1), Y12
+	VFNMADD231PD Y10, Y12, Y2
+	VFNMADD231PD Y11, Y12, Y3
+	VBROADCASTSD (R9)(R10*2), Y12
+	VFNMADD231PD Y10, Y12, Y4
+	VFNMADD231PD Y11, Y12, Y5
+	VBROADCASTSD (R11), Y12
+	VFNMADD231PD Y10, Y12, Y6
+	VFNMADD231PD Y11, Y12, Y7
+	VBROADCASTSD (R11)(R10*1), Y12
+	VFNMADD231PD Y10, Y12, Y8
+	VFNMADD231PD Y11, Y12, Y9
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop172
+
+done173:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y10
+	VMULPD       Y0, Y10, Y0
+	VMULPD       Y1, Y10, Y1
+	VBROADCASTSD (R9)(R10*1), Y10
 	VFNMADD231PD Y0, Y10, Y2
 	VFNMADD231PD Y1, Y10, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y10, Y3, Y3
-	JMP          done13
-
-skip12:
-	VDIVPD Y10, Y2, Y2
-	VDIVPD Y10, Y3, Y3
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (R9)(R10*2), Y10
 	VFNMADD231PD Y0, Y10, Y4
 	VFNMADD231PD Y1, Y10, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y10
-	VFNMADD231PD Y2, Y10, Y4
-	VFNMADD231PD Y3, Y10, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y4, Y4
-	VMULPD       Y10, Y5, Y5
-	JMP          done16
-
-skip15:
-	VDIVPD Y10, Y4, Y4
-	VDIVPD Y10, Y5, Y5
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (R11), Y10
 	VFNMADD231PD Y0, Y10, Y6
 	VFNMADD231PD Y1, Y10, Y7
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y10
-	VFNMADD231PD Y2, Y10, Y6
-	VFNMADD231PD Y3, Y10, Y7
-	VBROADCASTSD (DX)(R8*2), Y10
-	VFNMADD231PD Y4, Y10, Y6
-	VFNMADD231PD Y5, Y10, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y6, Y6
-	VMULPD       Y10, Y7, Y7
-	JMP          done19
-
-skip18:
-	VDIVPD Y10, Y6, Y6
-	VDIVPD Y10, Y7, Y7
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (R11)(R10*1), Y10
 	VFNMADD231PD Y0, Y10, Y8
 	VFNMADD231PD Y1, Y10, Y9
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y10
+	VBROADCASTSD 8(R12), Y10
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y3, Y10, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y10
+	VFNMADD231PD Y2, Y10, Y4
+	VFNMADD231PD Y3, Y10, Y5
+	VBROADCASTSD (R11), Y10
+	VFNMADD231PD Y2, Y10, Y6
+	VFNMADD231PD Y3, Y10, Y7
+	VBROADCASTSD (R11)(R10*1), Y10
 	VFNMADD231PD Y2, Y10, Y8
 	VFNMADD231PD Y3, Y10, Y9
-	VBROADCASTSD (DX)(R8*2), Y10
+	VBROADCASTSD 16(R12), Y10
+	VMULPD       Y4, Y10, Y4
+	VMULPD       Y5, Y10, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y10
+	VFNMADD231PD Y4, Y10, Y6
+	VFNMADD231PD Y5, Y10, Y7
+	VBROADCASTSD (R11)(R10*1), Y10
 	VFNMADD231PD Y4, Y10, Y8
 	VFNMADD231PD Y5, Y10, Y9
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y10
+	VBROADCASTSD 24(R12), Y10
+	VMULPD       Y6, Y10, Y6
+	VMULPD       Y7, Y10, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*1), Y10
 	VFNMADD231PD Y6, Y10, Y8
 	VFNMADD231PD Y7, Y10, Y9
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y10
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VDIVSD       X10, X11, X11
-	VBROADCASTSD X11, Y10
-	VMULPD       Y10, Y8, Y8
-	VMULPD       Y10, Y9, Y9
-	JMP          done22
+	VBROADCASTSD 32(R12), Y10
+	VMULPD       Y8, Y10, Y8
+	VMULPD       Y9, Y10, Y9
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip174
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	VMOVUPD      Y1, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
+	VMOVUPD      Y3, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y4, (R9)
+	VMOVUPD      Y5, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y6, (R9)
+	VMOVUPD      Y7, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      Y9, 32(R9)
 
-skip21:
-	VDIVPD Y10, Y8, Y8
-	VDIVPD Y10, Y9, Y9
-
-done22:
-skip20:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip23
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+skip174:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
@@ -15953,383 +15056,819 @@ skip20:
 	ADDQ    R9, R8
 	VMOVUPD Y8, (R8)
 	VMOVUPD Y9, 32(R8)
-
-skip23:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y8, (SI)
-	VMOVUPD Y9, 32(SI)
-	ADDQ    $+5, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve6x8(args *struct{})
-TEXT ·avx2F64Solve6x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	VMOVUPD 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	VMOVUPD 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y6
-	VMOVUPD 32(SI), Y7
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y8
-	VMOVUPD 32(SI), Y9
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y10
-	VMOVUPD 32(SI), Y11
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
+	ADDQ    $+64, DX
 	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+6, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	SUBQ    $+8, CX
+	JGE     loop167
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done168:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip175
+	CMPQ    CX, $+5
+	JGE     skip176
+	CMPQ    CX, $+4
+	JNE     skip177
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip178
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+5, R10
+	SUBQ    $+1, R10
+	JLT     done180
 
-done5:
-	ADDQ $+1, R9
+loop179:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop179
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+done180:
+	ADDQ $+1, R10
+
+skip178:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done182
 
-loop6:
-	VMOVUPD      (R11), Y12
-	VMOVUPD      32(R11), Y13
-	VBROADCASTSD (DX), Y14
-	VFNMADD231PD Y12, Y14, Y0
-	VFNMADD231PD Y13, Y14, Y1
-	VBROADCASTSD (DX)(SI*1), Y14
-	VFNMADD231PD Y12, Y14, Y2
-	VFNMADD231PD Y13, Y14, Y3
-	VBROADCASTSD (DX)(SI*2), Y14
-	VFNMADD231PD Y12, Y14, Y4
-	VFNMADD231PD Y13, Y14, Y5
-	VBROADCASTSD (R10), Y14
-	VFNMADD231PD Y12, Y14, Y6
-	VFNMADD231PD Y13, Y14, Y7
-	VBROADCASTSD (R10)(SI*1), Y14
-	VFNMADD231PD Y12, Y14, Y8
-	VFNMADD231PD Y13, Y14, Y9
-	VBROADCASTSD (R10)(SI*2), Y14
-	VFNMADD231PD Y12, Y14, Y10
-	VFNMADD231PD Y13, Y14, Y11
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+loop181:
+	VMOVUPD      (R13), Y5
+	VBROADCASTSD (R9), Y6
+	VFNMADD231PD Y5, Y6, Y0
+	VBROADCASTSD (R9)(R10*1), Y6
+	VFNMADD231PD Y5, Y6, Y1
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFNMADD231PD Y5, Y6, Y2
+	VBROADCASTSD (R11), Y6
+	VFNMADD231PD Y5, Y6, Y3
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFNMADD231PD Y5, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop181
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done182:
+	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y5
+	VMULPD       Y0, Y5, Y0
+	VBROADCASTSD (R9)(R10*1), Y5
+	VFNMADD231PD Y0, Y5, Y1
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFNMADD231PD Y0, Y5, Y2
+	VBROADCASTSD (R11), Y5
+	VFNMADD231PD Y0, Y5, Y3
+	VBROADCASTSD (R11)(R10*1), Y5
+	VFNMADD231PD Y0, Y5, Y4
+	VBROADCASTSD 8(R12), Y5
+	VMULPD       Y1, Y5, Y1
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFNMADD231PD Y1, Y5, Y2
+	VBROADCASTSD (R11), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	VBROADCASTSD (R11)(R10*1), Y5
+	VFNMADD231PD Y1, Y5, Y4
+	VBROADCASTSD 16(R12), Y5
+	VMULPD       Y2, Y5, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y5
+	VFNMADD231PD Y2, Y5, Y3
+	VBROADCASTSD (R11)(R10*1), Y5
+	VFNMADD231PD Y2, Y5, Y4
+	VBROADCASTSD 24(R12), Y5
+	VMULPD       Y3, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*1), Y5
+	VFNMADD231PD Y3, Y5, Y4
+	VBROADCASTSD 32(R12), Y5
+	VMULPD       Y4, Y5, Y4
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip183
+	MOVQ         SI, R8
 	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
+	IMULQ        Solve_XRow(DI), R9
 	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y0, Y0
-	VMULPD       Y12, Y1, Y1
-	JMP          done10
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y3, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y4, (R9)
 
-skip9:
-	VDIVPD Y12, Y0, Y0
-	VDIVPD Y12, Y1, Y1
+skip183:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	JMP     done184
 
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y12
+skip177:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip185
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+5, R10
+	SUBQ       $+1, R10
+	JLT        done187
+
+loop186:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop186
+
+done187:
+	ADDQ $+1, R10
+
+skip185:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done189
+
+loop188:
+	VMASKMOVPD   (R13), Y0, Y6
+	VBROADCASTSD (R9), Y7
+	VFNMADD231PD Y6, Y7, Y1
+	VBROADCASTSD (R9)(R10*1), Y7
+	VFNMADD231PD Y6, Y7, Y2
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFNMADD231PD Y6, Y7, Y3
+	VBROADCASTSD (R11), Y7
+	VFNMADD231PD Y6, Y7, Y4
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFNMADD231PD Y6, Y7, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop188
+
+done189:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y6
+	VMULPD       Y1, Y6, Y1
+	VBROADCASTSD (R9)(R10*1), Y6
+	VFNMADD231PD Y1, Y6, Y2
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFNMADD231PD Y1, Y6, Y3
+	VBROADCASTSD (R11), Y6
+	VFNMADD231PD Y1, Y6, Y4
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFNMADD231PD Y1, Y6, Y5
+	VBROADCASTSD 8(R12), Y6
+	VMULPD       Y2, Y6, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	VBROADCASTSD (R11), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFNMADD231PD Y2, Y6, Y5
+	VBROADCASTSD 16(R12), Y6
+	VMULPD       Y3, Y6, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y6
+	VFNMADD231PD Y3, Y6, Y4
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFNMADD231PD Y3, Y6, Y5
+	VBROADCASTSD 24(R12), Y6
+	VMULPD       Y4, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFNMADD231PD Y4, Y6, Y5
+	VBROADCASTSD 32(R12), Y6
+	VMULPD       Y5, Y6, Y5
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip190
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMASKMOVPD   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y3, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y4, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y5, Y0, (R9)
+
+skip190:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+
+done184:
+	JMP done191
+
+skip176:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y3
+	VMASKMOVPD 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y5
+	VMASKMOVPD 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y7
+	VMASKMOVPD 32(R8), Y0, Y8
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y9
+	VMASKMOVPD 32(R8), Y0, Y10
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip192
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+5, R10
+	SUBQ       $+1, R10
+	JLT        done194
+
+loop193:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop193
+
+done194:
+	ADDQ $+1, R10
+
+skip192:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done196
+
+loop195:
+	VMOVUPD      (R13), Y11
+	VMASKMOVPD   32(R13), Y0, Y12
+	VBROADCASTSD (R9), Y13
+	VFNMADD231PD Y11, Y13, Y1
+	VFNMADD231PD Y12, Y13, Y2
+	VBROADCASTSD (R9)(R10*1), Y13
+	VFNMADD231PD Y11, Y13, Y3
+	VFNMADD231PD Y12, Y13, Y4
+	VBROADCASTSD (R9)(R10*2), Y13
+	VFNMADD231PD Y11, Y13, Y5
+	VFNMADD231PD Y12, Y13, Y6
+	VBROADCASTSD (R11), Y13
+	VFNMADD231PD Y11, Y13, Y7
+	VFNMADD231PD Y12, Y13, Y8
+	VBROADCASTSD (R11)(R10*1), Y13
+	VFNMADD231PD Y11, Y13, Y9
+	VFNMADD231PD Y12, Y13, Y10
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop195
+
+done196:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y11
+	VMULPD       Y1, Y11, Y1
+	VMULPD       Y2, Y11, Y2
+	VBROADCASTSD (R9)(R10*1), Y11
+	VFNMADD231PD Y1, Y11, Y3
+	VFNMADD231PD Y2, Y11, Y4
+	VBROADCASTSD (R9)(R10*2), Y11
+	VFNMADD231PD Y1, Y11, Y5
+	VFNMADD231PD Y2, Y11, Y6
+	VBROADCASTSD (R11), Y11
+	VFNMADD231PD Y1, Y11, Y7
+	VFNMADD231PD Y2, Y11, Y8
+	VBROADCASTSD (R11)(R10*1), Y11
+	VFNMADD231PD Y1, Y11, Y9
+	VFNMADD231PD Y2, Y11, Y10
+	VBROADCASTSD 8(R12), Y11
+	VMULPD       Y3, Y11, Y3
+	VMULPD       Y4, Y11, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y11
+	VFNMADD231PD Y3, Y11, Y5
+	VFNMADD231PD Y4, Y11, Y6
+	VBROADCASTSD (R11), Y11
+	VFNMADD231PD Y3, Y11, Y7
+	VFNMADD231PD Y4, Y11, Y8
+	VBROADCASTSD (R11)(R10*1), Y11
+	VFNMADD231PD Y3, Y11, Y9
+	VFNMADD231PD Y4, Y11, Y10
+	VBROADCASTSD 16(R12), Y11
+	VMULPD       Y5, Y11, Y5
+	VMULPD       Y6, Y11, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y11
+	VFNMADD231PD Y5, Y11, Y7
+	VFNMADD231PD Y6, Y11, Y8
+	VBROADCASTSD (R11)(R10*1), Y11
+	VFNMADD231PD Y5, Y11, Y9
+	VFNMADD231PD Y6, Y11, Y10
+	VBROADCASTSD 24(R12), Y11
+	VMULPD       Y7, Y11, Y7
+	VMULPD       Y8, Y11, Y8
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*1), Y11
+	VFNMADD231PD Y7, Y11, Y9
+	VFNMADD231PD Y8, Y11, Y10
+	VBROADCASTSD 32(R12), Y11
+	VMULPD       Y9, Y11, Y9
+	VMULPD       Y10, Y11, Y10
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip197
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y1, (R9)
+	VMASKMOVPD   Y2, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y3, (R9)
+	VMASKMOVPD   Y4, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y5, (R9)
+	VMASKMOVPD   Y6, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y7, (R9)
+	VMASKMOVPD   Y8, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y9, (R9)
+	VMASKMOVPD   Y10, Y0, 32(R9)
+
+skip197:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y9, (R8)
+	VMASKMOVPD Y10, Y0, 32(R8)
+
+done191:
+skip175:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+5, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip198
+	MOVQ Solve_Height(DI), CX
+
+skip198:
+	JMP done199
+
+skip166:
+	MOVQ $+1, CX
+
+done199:
+	JMP done200
+
+skip163:
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip201
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	VMOVSD  X0, 24(DX)
+	VMOVSD  X0, 32(DX)
+	VMOVSD  X0, 40(DX)
+	JMP     done202
+
+skip201:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x03, R9
+	MOVQ        R9, R10
+	LEAQ        (R10)(R10*2), R10
+	ADDQ        R8, R10
+	VMOVSD      (R8), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, (DX)
+	VMOVSD      (R8)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 8(DX)
+	VMOVSD      (R8)(R9*2), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 16(DX)
+	VMOVSD      (R10), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 24(DX)
+	VMOVSD      (R10)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 32(DX)
+	VMOVSD      (R10)(R9*2), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 40(DX)
+
+done202:
+	VMOVQ X1, AX
+	ADDQ  AX, AX
+	SHRQ  $0x35, AX
+	DECL  AX
+	CMPL  AX, $0x000007fc
+	JCC   skip203
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done205
+
+loop204:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	VMOVUPD 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	VMOVUPD 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	VMOVUPD 32(R8), Y7
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y8
+	VMOVUPD 32(R8), Y9
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y10
+	VMOVUPD 32(R8), Y11
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip206
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+6, R10
+	SUBQ    $+1, R10
+	JLT     done208
+
+loop207:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop207
+
+done208:
+	ADDQ $+1, R10
+
+skip206:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// Update with the rows above.
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done210
+
+loop209:
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R9), Y14
+	VFNMADD231PD Y12, Y14, Y0
+	VFNMADD231PD Y13, Y14, Y1
+	VBROADCASTSD (R9)(R10*1), Y14
+	VFNMADD231PD Y12, Y14, Y2
+	VFNMADD231PD Y13, Y14, Y3
+	VBROADCASTSD (R9)(R10*2), Y14
+	VFNMADD231PD Y12, Y14, Y4
+	VFNMADD231PD Y13, Y14, Y5
+	VBROADCASTSD (R11), Y14
+	VFNMADD231PD Y12, Y14, Y6
+	VFNMADD231PD Y13, Y14, Y7
+	VBROADCASTSD (R11)(R10*1), Y14
+	VFNMADD231PD Y12, Y14, Y8
+	VFNMADD231PD Y13, Y14, Y9
+	VBROADCASTSD (R11)(R10*2), Y14
+	VFNMADD231PD Y12, Y14, Y10
+	VFNMADD231PD Y13, Y14, Y11
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop209
+
+done210:
+	ADDQ $+1, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y12
+	VMULPD       Y0, Y12, Y0
+	VMULPD       Y1, Y12, Y1
+	VBROADCASTSD (R9)(R10*1), Y12
 	VFNMADD231PD Y0, Y12, Y2
 	VFNMADD231PD Y1, Y12, Y3
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y2, Y2
-	VMULPD       Y12, Y3, Y3
-	JMP          done13
-
-skip12:
-	VDIVPD Y12, Y2, Y2
-	VDIVPD Y12, Y3, Y3
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y12
+	VBROADCASTSD (R9)(R10*2), Y12
 	VFNMADD231PD Y0, Y12, Y4
 	VFNMADD231PD Y1, Y12, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFNMADD231PD Y2, Y12, Y4
-	VFNMADD231PD Y3, Y12, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y4, Y4
-	VMULPD       Y12, Y5, Y5
-	JMP          done16
-
-skip15:
-	VDIVPD Y12, Y4, Y4
-	VDIVPD Y12, Y5, Y5
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y12
+	VBROADCASTSD (R11), Y12
 	VFNMADD231PD Y0, Y12, Y6
 	VFNMADD231PD Y1, Y12, Y7
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFNMADD231PD Y2, Y12, Y6
-	VFNMADD231PD Y3, Y12, Y7
-	VBROADCASTSD (DX)(R8*2), Y12
-	VFNMADD231PD Y4, Y12, Y6
-	VFNMADD231PD Y5, Y12, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y6, Y6
-	VMULPD       Y12, Y7, Y7
-	JMP          done19
-
-skip18:
-	VDIVPD Y12, Y6, Y6
-	VDIVPD Y12, Y7, Y7
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y12
+	VBROADCASTSD (R11)(R10*1), Y12
 	VFNMADD231PD Y0, Y12, Y8
 	VFNMADD231PD Y1, Y12, Y9
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFNMADD231PD Y2, Y12, Y8
-	VFNMADD231PD Y3, Y12, Y9
-	VBROADCASTSD (DX)(R8*2), Y12
-	VFNMADD231PD Y4, Y12, Y8
-	VFNMADD231PD Y5, Y12, Y9
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y12
-	VFNMADD231PD Y6, Y12, Y8
-	VFNMADD231PD Y7, Y12, Y9
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y8, Y8
-	VMULPD       Y12, Y9, Y9
-	JMP          done22
-
-skip21:
-	VDIVPD Y12, Y8, Y8
-	VDIVPD Y12, Y9, Y9
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y12
+	VBROADCASTSD (R11)(R10*2), Y12
 	VFNMADD231PD Y0, Y12, Y10
 	VFNMADD231PD Y1, Y12, Y11
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y12
+	VBROADCASTSD 8(R12), Y12
+	VMULPD       Y2, Y12, Y2
+	VMULPD       Y3, Y12, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y12
+	VFNMADD231PD Y2, Y12, Y4
+	VFNMADD231PD Y3, Y12, Y5
+	VBROADCASTSD (R11), Y12
+	VFNMADD231PD Y2, Y12, Y6
+	VFNMADD231PD Y3, Y12, Y7
+	VBROADCASTSD (R11)(R10*1), Y12
+	VFNMADD231PD Y2, Y12, Y8
+	VFNMADD231PD Y3, Y12, Y9
+	VBROADCASTSD (R11)(R10*2), Y12
 	VFNMADD231PD Y2, Y12, Y10
 	VFNMADD231PD Y3, Y12, Y11
-	VBROADCASTSD (DX)(R8*2), Y12
+	VBROADCASTSD 16(R12), Y12
+	VMULPD       Y4, Y12, Y4
+	VMULPD       Y5, Y12, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y12
+	VFNMADD231PD Y4, Y12, Y6
+	VFNMADD231PD Y5, Y12, Y7
+	VBROADCASTSD (R11)(R10*1), Y12
+	VFNMADD231PD Y4, Y12, Y8
+	VFNMADD231PD Y5, Y12, Y9
+	VBROADCASTSD (R11)(R10*2), Y12
 	VFNMADD231PD Y4, Y12, Y10
 	VFNMADD231PD Y5, Y12, Y11
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y12
+	VBROADCASTSD 24(R12), Y12
+	VMULPD       Y6, Y12, Y6
+	VMULPD       Y7, Y12, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*1), Y12
+	VFNMADD231PD Y6, Y12, Y8
+	VFNMADD231PD Y7, Y12, Y9
+	VBROADCASTSD (R11)(R10*2), Y12
 	VFNMADD231PD Y6, Y12, Y10
 	VFNMADD231PD Y7, Y12, Y11
-	VBROADCASTSD (DX)(R8*1), Y12
+	VBROADCASTSD 32(R12), Y12
+	VMULPD       Y8, Y12, Y8
+	VMULPD       Y9, Y12, Y9
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*2), Y12
 	VFNMADD231PD Y8, Y12, Y10
 	VFNMADD231PD Y9, Y12, Y11
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSD (DX)(R8*2), Y12
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip24
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VDIVSD       X12, X13, X13
-	VBROADCASTSD X13, Y12
-	VMULPD       Y12, Y10, Y10
-	VMULPD       Y12, Y11, Y11
-	JMP          done25
+	VBROADCASTSD 40(R12), Y12
+	VMULPD       Y10, Y12, Y10
+	VMULPD       Y11, Y12, Y11
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip211
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	VMOVUPD      Y1, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
+	VMOVUPD      Y3, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y4, (R9)
+	VMOVUPD      Y5, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y6, (R9)
+	VMOVUPD      Y7, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      Y9, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y10, (R9)
+	VMOVUPD      Y11, 32(R9)
 
-skip24:
-	VDIVPD Y12, Y10, Y10
-	VDIVPD Y12, Y11, Y11
-
-done25:
-skip23:
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip26
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_XRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	MOVQ    SI, R8
-	MOVQ    Solve_XRow(DI), R9
+skip211:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
@@ -16348,3949 +15887,580 @@ skip23:
 	ADDQ    R9, R8
 	VMOVUPD Y10, (R8)
 	VMOVUPD Y11, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, CX
+	JGE     loop204
 
-skip26:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y8, (SI)
-	VMOVUPD Y9, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y10, (SI)
-	VMOVUPD Y11, 32(SI)
-	ADDQ    $+6, BX
-	SUBQ    $+1, CX
-	JGE     loop1
+done205:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip212
+	CMPQ    CX, $+5
+	JGE     skip213
+	CMPQ    CX, $+4
+	JNE     skip214
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y5
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip215
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+6, R10
+	SUBQ    $+1, R10
+	JLT     done217
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+loop216:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop216
 
-// func avx2F64Solve1x4Masked(args *struct{})
-TEXT ·avx2F64Solve1x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+done217:
+	ADDQ $+1, R10
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+1, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+skip215:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPD   (R10), Y0, Y2
-	VBROADCASTSD (DX), Y3
-	VFNMADD231PD Y2, Y3, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y2
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VDIVSD       X2, X3, X3
-	VBROADCASTSD X3, Y2
-	VMULPD       Y2, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPD Y2, Y1, Y1
-
-done10:
-skip8:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip11
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-
-skip11:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       $+1, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve2x4Masked(args *struct{})
-TEXT ·avx2F64Solve2x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+2, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPD   (R10), Y0, Y3
-	VBROADCASTSD (DX), Y4
-	VFNMADD231PD Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y3, Y4, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPD Y3, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFNMADD231PD Y1, Y3, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPD Y3, Y2, Y2
-
-done13:
-skip11:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip14
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-
-skip14:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       $+2, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve3x4Masked(args *struct{})
-TEXT ·avx2F64Solve3x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+3, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPD   (R10), Y0, Y4
-	VBROADCASTSD (DX), Y5
-	VFNMADD231PD Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y4, Y5, Y2
-	VBROADCASTSD (DX)(SI*2), Y5
-	VFNMADD231PD Y4, Y5, Y3
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPD Y4, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y1, Y4, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPD Y4, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFNMADD231PD Y1, Y4, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFNMADD231PD Y2, Y4, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y4
-	VMOVQ        X4, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X5
-	VDIVSD       X4, X5, X5
-	VBROADCASTSD X5, Y4
-	VMULPD       Y4, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPD Y4, Y3, Y3
-
-done16:
-skip14:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip17
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-
-skip17:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       $+3, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve4x4Masked(args *struct{})
-TEXT ·avx2F64Solve4x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y4
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+4, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPD   (R11), Y0, Y5
-	VBROADCASTSD (DX), Y6
-	VFNMADD231PD Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFNMADD231PD Y5, Y6, Y2
-	VBROADCASTSD (DX)(SI*2), Y6
-	VFNMADD231PD Y5, Y6, Y3
-	VBROADCASTSD (R10), Y6
-	VFNMADD231PD Y5, Y6, Y4
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPD Y5, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPD Y5, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y2, Y5, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPD Y5, Y3, Y3
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y4
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFNMADD231PD Y2, Y5, Y4
-	VBROADCASTSD (DX)(R8*2), Y5
-	VFNMADD231PD Y3, Y5, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y4, Y4
-	JMP          done19
-
-skip18:
-	VDIVPD Y5, Y4, Y4
-
-done19:
-skip17:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip20
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-
-skip20:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       $+4, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve5x4Masked(args *struct{})
-TEXT ·avx2F64Solve5x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y5
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+5, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPD   (R11), Y0, Y6
-	VBROADCASTSD (DX), Y7
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done219
+
+loop218:
+	VMOVUPD      (R13), Y6
+	VBROADCASTSD (R9), Y7
+	VFNMADD231PD Y6, Y7, Y0
+	VBROADCASTSD (R9)(R10*1), Y7
 	VFNMADD231PD Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (R9)(R10*2), Y7
 	VFNMADD231PD Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*2), Y7
+	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y6, Y7, Y3
-	VBROADCASTSD (R10), Y7
+	VBROADCASTSD (R11)(R10*1), Y7
 	VFNMADD231PD Y6, Y7, Y4
-	VBROADCASTSD (R10)(SI*1), Y7
+	VBROADCASTSD (R11)(R10*2), Y7
 	VFNMADD231PD Y6, Y7, Y5
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop218
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done219:
+	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPD Y6, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y6
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y6
+	VMULPD       Y0, Y6, Y0
+	VBROADCASTSD (R9)(R10*1), Y6
+	VFNMADD231PD Y0, Y6, Y1
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFNMADD231PD Y0, Y6, Y2
+	VBROADCASTSD (R11), Y6
+	VFNMADD231PD Y0, Y6, Y3
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFNMADD231PD Y0, Y6, Y4
+	VBROADCASTSD (R11)(R10*2), Y6
+	VFNMADD231PD Y0, Y6, Y5
+	VBROADCASTSD 8(R12), Y6
+	VMULPD       Y1, Y6, Y1
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y6
 	VFNMADD231PD Y1, Y6, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPD Y6, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (R11), Y6
 	VFNMADD231PD Y1, Y6, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y2, Y6, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPD Y6, Y3, Y3
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (R11)(R10*1), Y6
 	VFNMADD231PD Y1, Y6, Y4
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFNMADD231PD Y2, Y6, Y4
-	VBROADCASTSD (DX)(R8*2), Y6
-	VFNMADD231PD Y3, Y6, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y4, Y4
-	JMP          done19
-
-skip18:
-	VDIVPD Y6, Y4, Y4
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (R11)(R10*2), Y6
 	VFNMADD231PD Y1, Y6, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y6
+	VBROADCASTSD 16(R12), Y6
+	VMULPD       Y2, Y6, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	VBROADCASTSD (R11)(R10*2), Y6
 	VFNMADD231PD Y2, Y6, Y5
-	VBROADCASTSD (DX)(R8*2), Y6
+	VBROADCASTSD 24(R12), Y6
+	VMULPD       Y3, Y6, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFNMADD231PD Y3, Y6, Y4
+	VBROADCASTSD (R11)(R10*2), Y6
 	VFNMADD231PD Y3, Y6, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD 32(R12), Y6
+	VMULPD       Y4, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*2), Y6
 	VFNMADD231PD Y4, Y6, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y6
-	VMOVQ        X6, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VDIVSD       X6, X7, X7
-	VBROADCASTSD X7, Y6
-	VMULPD       Y6, Y5, Y5
-	JMP          done22
+	VBROADCASTSD 40(R12), Y6
+	VMULPD       Y5, Y6, Y5
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip220
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y3, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y4, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y5, (R9)
 
-skip21:
-	VDIVPD Y6, Y5, Y5
+skip220:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	JMP     done221
 
-done22:
-skip20:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip23
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
+skip214:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
+	VMASKMOVPD (R8), Y0, Y1
 	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
+	VMASKMOVPD (R8), Y0, Y2
 	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
+	VMASKMOVPD (R8), Y0, Y3
 	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
+	VMASKMOVPD (R8), Y0, Y4
 	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
+	VMASKMOVPD (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip222
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+6, R10
+	SUBQ       $+1, R10
+	JLT        done224
 
-skip23:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       $+5, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+loop223:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop223
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done224:
+	ADDQ $+1, R10
 
-// func avx2F64Solve6x4Masked(args *struct{})
-TEXT ·avx2F64Solve6x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y6
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+6, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+skip222:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done226
 
-loop6:
-	VMASKMOVPD   (R11), Y0, Y7
-	VBROADCASTSD (DX), Y8
+loop225:
+	VMASKMOVPD   (R13), Y0, Y7
+	VBROADCASTSD (R9), Y8
 	VFNMADD231PD Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (R9)(R10*1), Y8
 	VFNMADD231PD Y7, Y8, Y2
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (R9)(R10*2), Y8
 	VFNMADD231PD Y7, Y8, Y3
-	VBROADCASTSD (R10), Y8
+	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y7, Y8, Y4
-	VBROADCASTSD (R10)(SI*1), Y8
+	VBROADCASTSD (R11)(R10*1), Y8
 	VFNMADD231PD Y7, Y8, Y5
-	VBROADCASTSD (R10)(SI*2), Y8
+	VBROADCASTSD (R11)(R10*2), Y8
 	VFNMADD231PD Y7, Y8, Y6
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop225
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done226:
+	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPD Y7, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y7
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y7
+	VMULPD       Y1, Y7, Y1
+	VBROADCASTSD (R9)(R10*1), Y7
 	VFNMADD231PD Y1, Y7, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPD Y7, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (R9)(R10*2), Y7
 	VFNMADD231PD Y1, Y7, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y2, Y7, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPD Y7, Y3, Y3
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y1, Y7, Y4
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y2, Y7, Y4
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFNMADD231PD Y3, Y7, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y4, Y4
-	JMP          done19
-
-skip18:
-	VDIVPD Y7, Y4, Y4
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (R11)(R10*1), Y7
 	VFNMADD231PD Y1, Y7, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y2, Y7, Y5
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFNMADD231PD Y3, Y7, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFNMADD231PD Y4, Y7, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y5, Y5
-	JMP          done22
-
-skip21:
-	VDIVPD Y7, Y5, Y5
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (R11)(R10*2), Y7
 	VFNMADD231PD Y1, Y7, Y6
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y2, Y7, Y6
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFNMADD231PD Y3, Y7, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFNMADD231PD Y4, Y7, Y6
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFNMADD231PD Y5, Y7, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSD (DX)(R8*2), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip24
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y6, Y6
-	JMP          done25
-
-skip24:
-	VDIVPD Y7, Y6, Y6
-
-done25:
-skip23:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip26
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y6, Y0, (R8)
-
-skip26:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       $+6, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve7x4Masked(args *struct{})
-TEXT ·avx2F64Solve7x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y6
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y7
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+7, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPD   (R12), Y0, Y8
-	VBROADCASTSD (DX), Y9
-	VFNMADD231PD Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*2), Y9
-	VFNMADD231PD Y8, Y9, Y3
-	VBROADCASTSD (R10), Y9
-	VFNMADD231PD Y8, Y9, Y4
-	VBROADCASTSD (R10)(SI*1), Y9
-	VFNMADD231PD Y8, Y9, Y5
-	VBROADCASTSD (R10)(SI*2), Y9
-	VFNMADD231PD Y8, Y9, Y6
-	VBROADCASTSD (R11), Y9
-	VFNMADD231PD Y8, Y9, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
+	VBROADCASTSD 8(R12), Y7
+	VMULPD       Y2, Y7, Y2
+	ADDQ         R8, R9
 	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPD Y8, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPD Y8, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPD Y8, Y3, Y3
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y4
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y4
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y3, Y8, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y4, Y4
-	JMP          done19
-
-skip18:
-	VDIVPD Y8, Y4, Y4
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y5
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y3, Y8, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFNMADD231PD Y4, Y8, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y5, Y5
-	JMP          done22
-
-skip21:
-	VDIVPD Y8, Y5, Y5
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y6
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y6
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y3, Y8, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFNMADD231PD Y4, Y8, Y6
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y5, Y8, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSD (DX)(R8*2), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip24
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y6, Y6
-	JMP          done25
-
-skip24:
-	VDIVPD Y8, Y6, Y6
-
-done25:
-skip23:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFNMADD231PD Y1, Y8, Y7
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y2, Y8, Y7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y3, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFNMADD231PD Y4, Y8, Y7
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFNMADD231PD Y5, Y8, Y7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFNMADD231PD Y6, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip26
-	VBROADCASTSD (DX), Y8
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip27
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VDIVSD       X8, X9, X9
-	VBROADCASTSD X9, Y8
-	VMULPD       Y8, Y7, Y7
-	JMP          done28
-
-skip27:
-	VDIVPD Y8, Y7, Y7
-
-done28:
-skip26:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip29
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y7, Y0, (R8)
-
-skip29:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y7, Y0, (SI)
-	ADDQ       $+7, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve8x4Masked(args *struct{})
-TEXT ·avx2F64Solve8x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y6
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y7
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y8
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+8, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMASKMOVPD   (R12), Y0, Y9
-	VBROADCASTSD (DX), Y10
-	VFNMADD231PD Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
-	VFNMADD231PD Y9, Y10, Y2
-	VBROADCASTSD (DX)(SI*2), Y10
-	VFNMADD231PD Y9, Y10, Y3
-	VBROADCASTSD (R10), Y10
-	VFNMADD231PD Y9, Y10, Y4
-	VBROADCASTSD (R10)(SI*1), Y10
-	VFNMADD231PD Y9, Y10, Y5
-	VBROADCASTSD (R10)(SI*2), Y10
-	VFNMADD231PD Y9, Y10, Y6
-	VBROADCASTSD (R11), Y10
-	VFNMADD231PD Y9, Y10, Y7
-	VBROADCASTSD (R11)(SI*1), Y10
-	VFNMADD231PD Y9, Y10, Y8
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y1, Y1
-	JMP          done10
-
-skip9:
-	VDIVPD Y9, Y1, Y1
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y2
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y2, Y2
-	JMP          done13
-
-skip12:
-	VDIVPD Y9, Y2, Y2
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y3
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y2, Y9, Y3
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y3, Y3
-	JMP          done16
-
-skip15:
-	VDIVPD Y9, Y3, Y3
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y4
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y2, Y9, Y4
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFNMADD231PD Y3, Y9, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y4, Y4
-	JMP          done19
-
-skip18:
-	VDIVPD Y9, Y4, Y4
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y5
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y2, Y9, Y5
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFNMADD231PD Y3, Y9, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFNMADD231PD Y4, Y9, Y5
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y5, Y5
-	JMP          done22
-
-skip21:
-	VDIVPD Y9, Y5, Y5
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y6
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y2, Y9, Y6
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFNMADD231PD Y3, Y9, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFNMADD231PD Y4, Y9, Y6
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y5, Y9, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSD (DX)(R8*2), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip24
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y6, Y6
-	JMP          done25
-
-skip24:
-	VDIVPD Y9, Y6, Y6
-
-done25:
-skip23:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y7
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y2, Y9, Y7
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFNMADD231PD Y3, Y9, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFNMADD231PD Y4, Y9, Y7
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y5, Y9, Y7
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFNMADD231PD Y6, Y9, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip26
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip27
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y7, Y7
-	JMP          done28
-
-skip27:
-	VDIVPD Y9, Y7, Y7
-
-done28:
-skip26:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y8
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y2, Y9, Y8
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFNMADD231PD Y3, Y9, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFNMADD231PD Y4, Y9, Y8
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y5, Y9, Y8
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFNMADD231PD Y6, Y9, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFNMADD231PD Y7, Y9, Y8
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip29
-	VBROADCASTSD (DX)(R8*1), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip30
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y8, Y8
-	JMP          done31
-
-skip30:
-	VDIVPD Y9, Y8, Y8
-
-done31:
-skip29:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip32
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y7, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y8, Y0, (R8)
-
-skip32:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y7, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y8, Y0, (SI)
-	ADDQ       $+8, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve1x8Masked(args *struct{})
-TEXT ·avx2F64Solve1x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+1, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R10), Y3
-	VMASKMOVPD   32(R10), Y0, Y4
-	VBROADCASTSD (DX), Y5
-	VFNMADD231PD Y3, Y5, Y1
-	VFNMADD231PD Y4, Y5, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y3
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VDIVSD       X3, X4, X4
-	VBROADCASTSD X4, Y3
-	VMULPD       Y3, Y1, Y1
-	VMULPD       Y3, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPD Y3, Y1, Y1
-	VDIVPD Y3, Y2, Y2
-
-done10:
-skip8:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip11
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-
-skip11:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       $+1, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve2x8Masked(args *struct{})
-TEXT ·avx2F64Solve2x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y3
-	VMASKMOVPD 32(SI), Y0, Y4
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+2, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R10), Y5
-	VMASKMOVPD   32(R10), Y0, Y6
-	VBROADCASTSD (DX), Y7
-	VFNMADD231PD Y5, Y7, Y1
-	VFNMADD231PD Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y5, Y7, Y3
-	VFNMADD231PD Y6, Y7, Y4
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y1, Y1
-	VMULPD       Y5, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPD Y5, Y1, Y1
-	VDIVPD Y5, Y2, Y2
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFNMADD231PD Y1, Y5, Y3
-	VFNMADD231PD Y2, Y5, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y5
-	VMOVQ        X5, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VDIVSD       X5, X6, X6
-	VBROADCASTSD X6, Y5
-	VMULPD       Y5, Y3, Y3
-	VMULPD       Y5, Y4, Y4
-	JMP          done13
-
-skip12:
-	VDIVPD Y5, Y3, Y3
-	VDIVPD Y5, Y4, Y4
-
-done13:
-skip11:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip14
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-
-skip14:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       $+2, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve3x8Masked(args *struct{})
-TEXT ·avx2F64Solve3x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y3
-	VMASKMOVPD 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y5
-	VMASKMOVPD 32(SI), Y0, Y6
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+3, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R10), Y7
-	VMASKMOVPD   32(R10), Y0, Y8
-	VBROADCASTSD (DX), Y9
-	VFNMADD231PD Y7, Y9, Y1
-	VFNMADD231PD Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y7, Y9, Y3
-	VFNMADD231PD Y8, Y9, Y4
-	VBROADCASTSD (DX)(SI*2), Y9
-	VFNMADD231PD Y7, Y9, Y5
-	VFNMADD231PD Y8, Y9, Y6
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y1, Y1
-	VMULPD       Y7, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPD Y7, Y1, Y1
-	VDIVPD Y7, Y2, Y2
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y3
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFNMADD231PD Y2, Y7, Y3
+	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y2, Y7, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y3, Y3
-	VMULPD       Y7, Y4, Y4
-	JMP          done13
-
-skip12:
-	VDIVPD Y7, Y3, Y3
-	VDIVPD Y7, Y4, Y4
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFNMADD231PD Y1, Y7, Y5
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFNMADD231PD Y2, Y7, Y5
+	VBROADCASTSD (R11)(R10*2), Y7
 	VFNMADD231PD Y2, Y7, Y6
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y7
+	VBROADCASTSD 16(R12), Y7
+	VMULPD       Y3, Y7, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y7
+	VFNMADD231PD Y3, Y7, Y4
+	VBROADCASTSD (R11)(R10*1), Y7
 	VFNMADD231PD Y3, Y7, Y5
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFNMADD231PD Y3, Y7, Y6
+	VBROADCASTSD 24(R12), Y7
+	VMULPD       Y4, Y7, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFNMADD231PD Y4, Y7, Y5
+	VBROADCASTSD (R11)(R10*2), Y7
 	VFNMADD231PD Y4, Y7, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y7
-	VMOVQ        X7, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VDIVSD       X7, X8, X8
-	VBROADCASTSD X8, Y7
-	VMULPD       Y7, Y5, Y5
-	VMULPD       Y7, Y6, Y6
-	JMP          done16
-
-skip15:
-	VDIVPD Y7, Y5, Y5
-	VDIVPD Y7, Y6, Y6
-
-done16:
-skip14:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip17
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
-
-skip17:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       $+3, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve4x8Masked(args *struct{})
-TEXT ·avx2F64Solve4x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y3
-	VMASKMOVPD 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y5
-	VMASKMOVPD 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y7
-	VMASKMOVPD 32(SI), Y0, Y8
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+4, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R11), Y9
-	VMASKMOVPD   32(R11), Y0, Y10
-	VBROADCASTSD (DX), Y11
-	VFNMADD231PD Y9, Y11, Y1
-	VFNMADD231PD Y10, Y11, Y2
-	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y9, Y11, Y3
-	VFNMADD231PD Y10, Y11, Y4
-	VBROADCASTSD (DX)(SI*2), Y11
-	VFNMADD231PD Y9, Y11, Y5
-	VFNMADD231PD Y10, Y11, Y6
-	VBROADCASTSD (R10), Y11
-	VFNMADD231PD Y9, Y11, Y7
-	VFNMADD231PD Y10, Y11, Y8
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
+	VBROADCASTSD 32(R12), Y7
+	VMULPD       Y5, Y7, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFNMADD231PD Y5, Y7, Y6
+	VBROADCASTSD 40(R12), Y7
+	VMULPD       Y6, Y7, Y6
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip227
+	MOVQ         SI, R8
 	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
+	IMULQ        Solve_XRow(DI), R9
 	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y9, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPD Y9, Y1, Y1
-	VDIVPD Y9, Y2, Y2
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y3
-	VFNMADD231PD Y2, Y9, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y3, Y3
-	VMULPD       Y9, Y4, Y4
-	JMP          done13
-
-skip12:
-	VDIVPD Y9, Y3, Y3
-	VDIVPD Y9, Y4, Y4
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y5
-	VFNMADD231PD Y2, Y9, Y6
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y3, Y9, Y5
-	VFNMADD231PD Y4, Y9, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y5, Y5
-	VMULPD       Y9, Y6, Y6
-	JMP          done16
-
-skip15:
-	VDIVPD Y9, Y5, Y5
-	VDIVPD Y9, Y6, Y6
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFNMADD231PD Y1, Y9, Y7
-	VFNMADD231PD Y2, Y9, Y8
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFNMADD231PD Y3, Y9, Y7
-	VFNMADD231PD Y4, Y9, Y8
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFNMADD231PD Y5, Y9, Y7
-	VFNMADD231PD Y6, Y9, Y8
+	ADDQ         R9, R8
 	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y9
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VDIVSD       X9, X10, X10
-	VBROADCASTSD X10, Y9
-	VMULPD       Y9, Y7, Y7
-	VMULPD       Y9, Y8, Y8
-	JMP          done19
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMASKMOVPD   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y3, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y4, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y5, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y6, Y0, (R9)
 
-skip18:
-	VDIVPD Y9, Y7, Y7
-	VDIVPD Y9, Y8, Y8
-
-done19:
-skip17:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip20
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
+skip227:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
+	VMASKMOVPD Y1, Y0, (R8)
 	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
+	VMASKMOVPD Y2, Y0, (R8)
 	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
+	VMASKMOVPD Y3, Y0, (R8)
 	ADDQ       R9, R8
-	VMOVUPD    Y7, (R8)
-	VMASKMOVPD Y8, Y0, 32(R8)
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
 
-skip20:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       $+4, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done221:
+	JMP done228
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+skip213:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y3
+	VMASKMOVPD 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y5
+	VMASKMOVPD 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y7
+	VMASKMOVPD 32(R8), Y0, Y8
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y9
+	VMASKMOVPD 32(R8), Y0, Y10
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y11
+	VMASKMOVPD 32(R8), Y0, Y12
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip229
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+6, R10
+	SUBQ       $+1, R10
+	JLT        done231
 
-// func avx2F64Solve5x8Masked(args *struct{})
-TEXT ·avx2F64Solve5x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+loop230:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop230
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y3
-	VMASKMOVPD 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y5
-	VMASKMOVPD 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y7
-	VMASKMOVPD 32(SI), Y0, Y8
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y9
-	VMASKMOVPD 32(SI), Y0, Y10
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+5, R9
-	SUBQ       $+1, R9
-	JLT        done5
+done231:
+	ADDQ $+1, R10
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+skip229:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
+	MOVQ BX, R12
+	MOVQ SI, R13
+	MOVQ Solve_XRow(DI), R14
+	SHLQ $0x03, R14
+	SUBQ $+1, R12
+	JLT  done233
 
-loop6:
-	VMOVUPD      (R11), Y11
-	VMASKMOVPD   32(R11), Y0, Y12
-	VBROADCASTSD (DX), Y13
-	VFNMADD231PD Y11, Y13, Y1
-	VFNMADD231PD Y12, Y13, Y2
-	VBROADCASTSD (DX)(SI*1), Y13
-	VFNMADD231PD Y11, Y13, Y3
-	VFNMADD231PD Y12, Y13, Y4
-	VBROADCASTSD (DX)(SI*2), Y13
-	VFNMADD231PD Y11, Y13, Y5
-	VFNMADD231PD Y12, Y13, Y6
-	VBROADCASTSD (R10), Y13
-	VFNMADD231PD Y11, Y13, Y7
-	VFNMADD231PD Y12, Y13, Y8
-	VBROADCASTSD (R10)(SI*1), Y13
-	VFNMADD231PD Y11, Y13, Y9
-	VFNMADD231PD Y12, Y13, Y10
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
-
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y11
-	VMOVQ        X11, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VDIVSD       X11, X12, X12
-	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y1, Y1
-	VMULPD       Y11, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPD Y11, Y1, Y1
-	VDIVPD Y11, Y2, Y2
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y1, Y11, Y3
-	VFNMADD231PD Y2, Y11, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y11
-	VMOVQ        X11, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VDIVSD       X11, X12, X12
-	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y3, Y3
-	VMULPD       Y11, Y4, Y4
-	JMP          done13
-
-skip12:
-	VDIVPD Y11, Y3, Y3
-	VDIVPD Y11, Y4, Y4
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y1, Y11, Y5
-	VFNMADD231PD Y2, Y11, Y6
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y11
-	VFNMADD231PD Y3, Y11, Y5
-	VFNMADD231PD Y4, Y11, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y11
-	VMOVQ        X11, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VDIVSD       X11, X12, X12
-	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y5, Y5
-	VMULPD       Y11, Y6, Y6
-	JMP          done16
-
-skip15:
-	VDIVPD Y11, Y5, Y5
-	VDIVPD Y11, Y6, Y6
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y1, Y11, Y7
-	VFNMADD231PD Y2, Y11, Y8
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y11
-	VFNMADD231PD Y3, Y11, Y7
-	VFNMADD231PD Y4, Y11, Y8
-	VBROADCASTSD (DX)(R8*2), Y11
-	VFNMADD231PD Y5, Y11, Y7
-	VFNMADD231PD Y6, Y11, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y11
-	VMOVQ        X11, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VDIVSD       X11, X12, X12
-	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y7, Y7
-	VMULPD       Y11, Y8, Y8
-	JMP          done19
-
-skip18:
-	VDIVPD Y11, Y7, Y7
-	VDIVPD Y11, Y8, Y8
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y11
-	VFNMADD231PD Y1, Y11, Y9
-	VFNMADD231PD Y2, Y11, Y10
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y11
-	VFNMADD231PD Y3, Y11, Y9
-	VFNMADD231PD Y4, Y11, Y10
-	VBROADCASTSD (DX)(R8*2), Y11
-	VFNMADD231PD Y5, Y11, Y9
-	VFNMADD231PD Y6, Y11, Y10
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y11
-	VFNMADD231PD Y7, Y11, Y9
-	VFNMADD231PD Y8, Y11, Y10
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y11
-	VMOVQ        X11, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VDIVSD       X11, X12, X12
-	VBROADCASTSD X12, Y11
-	VMULPD       Y11, Y9, Y9
-	VMULPD       Y11, Y10, Y10
-	JMP          done22
-
-skip21:
-	VDIVPD Y11, Y9, Y9
-	VDIVPD Y11, Y10, Y10
-
-done22:
-skip20:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip23
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y7, (R8)
-	VMASKMOVPD Y8, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y9, (R8)
-	VMASKMOVPD Y10, Y0, 32(R8)
-
-skip23:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y9, (SI)
-	VMASKMOVPD Y10, Y0, 32(SI)
-	ADDQ       $+5, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Solve6x8Masked(args *struct{})
-TEXT ·avx2F64Solve6x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y3
-	VMASKMOVPD 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y5
-	VMASKMOVPD 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y7
-	VMASKMOVPD 32(SI), Y0, Y8
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y9
-	VMASKMOVPD 32(SI), Y0, Y10
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y11
-	VMASKMOVPD 32(SI), Y0, Y12
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+6, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done7
-
-loop6:
-	VMOVUPD      (R11), Y13
-	VMASKMOVPD   32(R11), Y0, Y14
-	VBROADCASTSD (DX), Y15
+loop232:
+	VMOVUPD      (R13), Y13
+	VMASKMOVPD   32(R13), Y0, Y14
+	VBROADCASTSD (R9), Y15
 	VFNMADD231PD Y13, Y15, Y1
 	VFNMADD231PD Y14, Y15, Y2
-	VBROADCASTSD (DX)(SI*1), Y15
+	VBROADCASTSD (R9)(R10*1), Y15
 	VFNMADD231PD Y13, Y15, Y3
 	VFNMADD231PD Y14, Y15, Y4
-	VBROADCASTSD (DX)(SI*2), Y15
+	VBROADCASTSD (R9)(R10*2), Y15
 	VFNMADD231PD Y13, Y15, Y5
 	VFNMADD231PD Y14, Y15, Y6
-	VBROADCASTSD (R10), Y15
+	VBROADCASTSD (R11), Y15
 	VFNMADD231PD Y13, Y15, Y7
 	VFNMADD231PD Y14, Y15, Y8
-	VBROADCASTSD (R10)(SI*1), Y15
+	VBROADCASTSD (R11)(R10*1), Y15
 	VFNMADD231PD Y13, Y15, Y9
 	VFNMADD231PD Y14, Y15, Y10
-	VBROADCASTSD (R10)(SI*2), Y15
+	VBROADCASTSD (R11)(R10*2), Y15
 	VFNMADD231PD Y13, Y15, Y11
 	VFNMADD231PD Y14, Y15, Y12
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop232
 
-done7:
-	ADDQ  $+1, R9
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+done233:
+	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y13
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y1, Y1
-	VMULPD       Y13, Y2, Y2
-	JMP          done10
-
-skip9:
-	VDIVPD Y13, Y1, Y1
-	VDIVPD Y13, Y2, Y2
-
-done10:
-skip8:
-	VBROADCASTSD (DX)(SI*1), Y13
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD (R12), Y13
+	VMULPD       Y1, Y13, Y1
+	VMULPD       Y2, Y13, Y2
+	VBROADCASTSD (R9)(R10*1), Y13
 	VFNMADD231PD Y1, Y13, Y3
 	VFNMADD231PD Y2, Y13, Y4
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y13
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip12
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y3, Y3
-	VMULPD       Y13, Y4, Y4
-	JMP          done13
-
-skip12:
-	VDIVPD Y13, Y3, Y3
-	VDIVPD Y13, Y4, Y4
-
-done13:
-skip11:
-	VBROADCASTSD (DX)(SI*1), Y13
+	VBROADCASTSD (R9)(R10*2), Y13
 	VFNMADD231PD Y1, Y13, Y5
 	VFNMADD231PD Y2, Y13, Y6
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFNMADD231PD Y3, Y13, Y5
-	VFNMADD231PD Y4, Y13, Y6
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip14
-	VBROADCASTSD (DX)(R8*2), Y13
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y5, Y5
-	VMULPD       Y13, Y6, Y6
-	JMP          done16
-
-skip15:
-	VDIVPD Y13, Y5, Y5
-	VDIVPD Y13, Y6, Y6
-
-done16:
-skip14:
-	VBROADCASTSD (DX)(SI*1), Y13
+	VBROADCASTSD (R11), Y13
 	VFNMADD231PD Y1, Y13, Y7
 	VFNMADD231PD Y2, Y13, Y8
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFNMADD231PD Y3, Y13, Y7
-	VFNMADD231PD Y4, Y13, Y8
-	VBROADCASTSD (DX)(R8*2), Y13
-	VFNMADD231PD Y5, Y13, Y7
-	VFNMADD231PD Y6, Y13, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip17
-	VBROADCASTSD (DX), Y13
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip18
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y7, Y7
-	VMULPD       Y13, Y8, Y8
-	JMP          done19
-
-skip18:
-	VDIVPD Y13, Y7, Y7
-	VDIVPD Y13, Y8, Y8
-
-done19:
-skip17:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y13
+	VBROADCASTSD (R11)(R10*1), Y13
 	VFNMADD231PD Y1, Y13, Y9
 	VFNMADD231PD Y2, Y13, Y10
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFNMADD231PD Y3, Y13, Y9
-	VFNMADD231PD Y4, Y13, Y10
-	VBROADCASTSD (DX)(R8*2), Y13
-	VFNMADD231PD Y5, Y13, Y9
-	VFNMADD231PD Y6, Y13, Y10
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y13
-	VFNMADD231PD Y7, Y13, Y9
-	VFNMADD231PD Y8, Y13, Y10
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip20
-	VBROADCASTSD (DX)(R8*1), Y13
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip21
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y9, Y9
-	VMULPD       Y13, Y10, Y10
-	JMP          done22
-
-skip21:
-	VDIVPD Y13, Y9, Y9
-	VDIVPD Y13, Y10, Y10
-
-done22:
-skip20:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX)(SI*1), Y13
+	VBROADCASTSD (R11)(R10*2), Y13
 	VFNMADD231PD Y1, Y13, Y11
 	VFNMADD231PD Y2, Y13, Y12
-	ADDQ         SI, DX
-	VBROADCASTSD (DX)(R8*1), Y13
+	VBROADCASTSD 8(R12), Y13
+	VMULPD       Y3, Y13, Y3
+	VMULPD       Y4, Y13, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R9)(R10*2), Y13
+	VFNMADD231PD Y3, Y13, Y5
+	VFNMADD231PD Y4, Y13, Y6
+	VBROADCASTSD (R11), Y13
+	VFNMADD231PD Y3, Y13, Y7
+	VFNMADD231PD Y4, Y13, Y8
+	VBROADCASTSD (R11)(R10*1), Y13
+	VFNMADD231PD Y3, Y13, Y9
+	VFNMADD231PD Y4, Y13, Y10
+	VBROADCASTSD (R11)(R10*2), Y13
 	VFNMADD231PD Y3, Y13, Y11
 	VFNMADD231PD Y4, Y13, Y12
-	VBROADCASTSD (DX)(R8*2), Y13
+	VBROADCASTSD 16(R12), Y13
+	VMULPD       Y5, Y13, Y5
+	VMULPD       Y6, Y13, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11), Y13
+	VFNMADD231PD Y5, Y13, Y7
+	VFNMADD231PD Y6, Y13, Y8
+	VBROADCASTSD (R11)(R10*1), Y13
+	VFNMADD231PD Y5, Y13, Y9
+	VFNMADD231PD Y6, Y13, Y10
+	VBROADCASTSD (R11)(R10*2), Y13
 	VFNMADD231PD Y5, Y13, Y11
 	VFNMADD231PD Y6, Y13, Y12
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y13
+	VBROADCASTSD 24(R12), Y13
+	VMULPD       Y7, Y13, Y7
+	VMULPD       Y8, Y13, Y8
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*1), Y13
+	VFNMADD231PD Y7, Y13, Y9
+	VFNMADD231PD Y8, Y13, Y10
+	VBROADCASTSD (R11)(R10*2), Y13
 	VFNMADD231PD Y7, Y13, Y11
 	VFNMADD231PD Y8, Y13, Y12
-	VBROADCASTSD (DX)(R8*1), Y13
+	VBROADCASTSD 32(R12), Y13
+	VMULPD       Y9, Y13, Y9
+	VMULPD       Y10, Y13, Y10
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R10*2), Y13
 	VFNMADD231PD Y9, Y13, Y11
 	VFNMADD231PD Y10, Y13, Y12
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip23
-	VBROADCASTSD (DX)(R8*2), Y13
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip24
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X14
-	VDIVSD       X13, X14, X14
-	VBROADCASTSD X14, Y13
-	VMULPD       Y13, Y11, Y11
-	VMULPD       Y13, Y12, Y12
-	JMP          done25
+	VBROADCASTSD 40(R12), Y13
+	VMULPD       Y11, Y13, Y11
+	VMULPD       Y12, Y13, Y12
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip234
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y1, (R9)
+	VMASKMOVPD   Y2, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y3, (R9)
+	VMASKMOVPD   Y4, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y5, (R9)
+	VMASKMOVPD   Y6, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y7, (R9)
+	VMASKMOVPD   Y8, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y9, (R9)
+	VMASKMOVPD   Y10, Y0, 32(R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y11, (R9)
+	VMASKMOVPD   Y12, Y0, 32(R9)
 
-skip24:
-	VDIVPD Y13, Y11, Y11
-	VDIVPD Y13, Y12, Y12
-
-done25:
-skip23:
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip26
-	MOVQ       Solve_X(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_XRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	MOVQ       SI, R8
-	MOVQ       Solve_XRow(DI), R9
+skip234:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	VMOVUPD    Y1, (R8)
 	VMASKMOVPD Y2, Y0, 32(R8)
@@ -20310,5590 +16480,5722 @@ skip23:
 	VMOVUPD    Y11, (R8)
 	VMASKMOVPD Y12, Y0, 32(R8)
 
-skip26:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y9, (SI)
-	VMASKMOVPD Y10, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y11, (SI)
-	VMASKMOVPD Y12, Y0, 32(SI)
-	ADDQ       $+6, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done228:
+skip212:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+6, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip235
+	MOVQ Solve_Height(DI), CX
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+skip235:
+	JMP done236
 
-// func avx2F64Multiply1x4(args *struct{})
-TEXT ·avx2F64Multiply1x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
+skip203:
+	MOVQ $+1, CX
 
-loop1:
+done236:
+done200:
+	JMP done237
+
+skip162:
+	CMPQ    CX, $+8
+	JGE     skip238
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip239
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	VMOVSD  X0, 24(DX)
+	VMOVSD  X0, 32(DX)
+	VMOVSD  X0, 40(DX)
+	VMOVSD  X0, 48(DX)
+	JMP     done240
+
+skip239:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x03, R9
+	MOVQ        R9, R10
+	LEAQ        (R10)(R10*2), R10
+	ADDQ        R8, R10
+	MOVQ        R9, R11
+	LEAQ        (R11)(R11*2), R11
+	ADDQ        R10, R11
+	VMOVSD      (R8), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, (DX)
+	VMOVSD      (R8)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 8(DX)
+	VMOVSD      (R8)(R9*2), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 16(DX)
+	VMOVSD      (R10), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 24(DX)
+	VMOVSD      (R10)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 32(DX)
+	VMOVSD      (R10)(R9*2), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 40(DX)
+	VMOVSD      (R11), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 48(DX)
+
+done240:
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	SHRQ    $0x35, AX
+	DECL    AX
+	CMPL    AX, $0x000007fc
+	JCC     skip241
+	MOVQ    Solve_Cols(DI), CX
 	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
+	MOVQ    Solve_X(DI), SI
 	MOVQ    BX, R8
 	IMULQ   Solve_BRow(DI), R8
 	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+1, R9
-	SUBQ    $+1, R9
-	JLT     done5
+	ADDQ    R8, DX
+	CMPQ    CX, $+0
+	JLE     skip242
+	CMPQ    CX, $+4
+	JNE     skip243
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip244
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+7, R10
+	SUBQ    $+1, R10
+	JLT     done246
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+loop245:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop245
 
-done5:
-	ADDQ $+1, R9
+done246:
+	ADDQ $+1, R10
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+skip244:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y1
-	VMULPD       Y1, Y0, Y0
-
-skip6:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done8
+	MOVQ BX, R13
+	MOVQ SI, R14
+	MOVQ Solve_XRow(DI), R15
+	SHLQ $0x03, R15
+	SUBQ $+1, R13
+	JLT  done248
+
+loop247:
+	VMOVUPD      (R14), Y7
+	VBROADCASTSD (R9), Y8
+	VFNMADD231PD Y7, Y8, Y0
+	VBROADCASTSD (R9)(R10*1), Y8
+	VFNMADD231PD Y7, Y8, Y1
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFNMADD231PD Y7, Y8, Y2
+	VBROADCASTSD (R11), Y8
+	VFNMADD231PD Y7, Y8, Y3
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFNMADD231PD Y7, Y8, Y4
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y7, Y8, Y5
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y7, Y8, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop247
+
+done248:
+	ADDQ $+1, R13
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSD (R13), Y7
+	VMULPD       Y0, Y7, Y0
+	VBROADCASTSD (R9)(R10*1), Y7
+	VFNMADD231PD Y0, Y7, Y1
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFNMADD231PD Y0, Y7, Y2
+	VBROADCASTSD (R11), Y7
+	VFNMADD231PD Y0, Y7, Y3
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFNMADD231PD Y0, Y7, Y4
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFNMADD231PD Y0, Y7, Y5
+	VBROADCASTSD (R12), Y7
+	VFNMADD231PD Y0, Y7, Y6
+	VBROADCASTSD 8(R13), Y7
+	VMULPD       Y1, Y7, Y1
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFNMADD231PD Y1, Y7, Y2
+	VBROADCASTSD (R11), Y7
+	VFNMADD231PD Y1, Y7, Y3
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFNMADD231PD Y1, Y7, Y4
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFNMADD231PD Y1, Y7, Y5
+	VBROADCASTSD (R12), Y7
+	VFNMADD231PD Y1, Y7, Y6
+	VBROADCASTSD 16(R13), Y7
+	VMULPD       Y2, Y7, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11), Y7
+	VFNMADD231PD Y2, Y7, Y3
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFNMADD231PD Y2, Y7, Y4
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFNMADD231PD Y2, Y7, Y5
+	VBROADCASTSD (R12), Y7
+	VFNMADD231PD Y2, Y7, Y6
+	VBROADCASTSD 24(R13), Y7
+	VMULPD       Y3, Y7, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFNMADD231PD Y3, Y7, Y4
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	VBROADCASTSD (R12), Y7
+	VFNMADD231PD Y3, Y7, Y6
+	VBROADCASTSD 32(R13), Y7
+	VMULPD       Y4, Y7, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFNMADD231PD Y4, Y7, Y5
+	VBROADCASTSD (R12), Y7
+	VFNMADD231PD Y4, Y7, Y6
+	VBROADCASTSD 40(R13), Y7
+	VMULPD       Y5, Y7, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R12), Y7
+	VFNMADD231PD Y5, Y7, Y6
+	VBROADCASTSD 48(R13), Y7
+	VMULPD       Y6, Y7, Y6
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip249
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y3, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y4, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y5, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y6, (R9)
+
+skip249:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	JMP     done250
+
+skip243:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y6
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip251
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+7, R10
+	SUBQ       $+1, R10
+	JLT        done253
+
+loop252:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop252
+
+done253:
+	ADDQ $+1, R10
+
+skip251:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// Update with the rows above.
+	MOVQ BX, R13
+	MOVQ SI, R14
+	MOVQ Solve_XRow(DI), R15
+	SHLQ $0x03, R15
+	SUBQ $+1, R13
+	JLT  done255
+
+loop254:
+	VMASKMOVPD   (R14), Y0, Y8
+	VBROADCASTSD (R9), Y9
+	VFNMADD231PD Y8, Y9, Y1
+	VBROADCASTSD (R9)(R10*1), Y9
+	VFNMADD231PD Y8, Y9, Y2
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFNMADD231PD Y8, Y9, Y3
+	VBROADCASTSD (R11), Y9
+	VFNMADD231PD Y8, Y9, Y4
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFNMADD231PD Y8, Y9, Y5
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFNMADD231PD Y8, Y9, Y6
+	VBROADCASTSD (R12), Y9
+	VFNMADD231PD Y8, Y9, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop254
+
+done255:
+	ADDQ $+1, R13
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSD (R13), Y8
+	VMULPD       Y1, Y8, Y1
+	VBROADCASTSD (R9)(R10*1), Y8
+	VFNMADD231PD Y1, Y8, Y2
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFNMADD231PD Y1, Y8, Y3
+	VBROADCASTSD (R11), Y8
+	VFNMADD231PD Y1, Y8, Y4
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFNMADD231PD Y1, Y8, Y5
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y1, Y8, Y6
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y1, Y8, Y7
+	VBROADCASTSD 8(R13), Y8
+	VMULPD       Y2, Y8, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFNMADD231PD Y2, Y8, Y3
+	VBROADCASTSD (R11), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFNMADD231PD Y2, Y8, Y5
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y2, Y8, Y6
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y2, Y8, Y7
+	VBROADCASTSD 16(R13), Y8
+	VMULPD       Y3, Y8, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11), Y8
+	VFNMADD231PD Y3, Y8, Y4
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFNMADD231PD Y3, Y8, Y5
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y3, Y8, Y6
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y3, Y8, Y7
+	VBROADCASTSD 24(R13), Y8
+	VMULPD       Y4, Y8, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFNMADD231PD Y4, Y8, Y5
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y4, Y8, Y6
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y4, Y8, Y7
+	VBROADCASTSD 32(R13), Y8
+	VMULPD       Y5, Y8, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y5, Y8, Y6
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y5, Y8, Y7
+	VBROADCASTSD 40(R13), Y8
+	VMULPD       Y6, Y8, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y6, Y8, Y7
+	VBROADCASTSD 48(R13), Y8
+	VMULPD       Y7, Y8, Y7
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip256
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMASKMOVPD   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y3, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y4, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y5, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y6, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y7, Y0, (R9)
+
+skip256:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y7, Y0, (R8)
+
+done250:
+skip242:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+7, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip257
+	MOVQ Solve_Height(DI), CX
+
+skip257:
+	JMP done258
+
+skip241:
+	MOVQ $+1, CX
+
+done258:
+	JMP done259
+
+skip238:
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip260
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	VMOVSD  X0, 24(DX)
+	VMOVSD  X0, 32(DX)
+	VMOVSD  X0, 40(DX)
+	VMOVSD  X0, 48(DX)
+	VMOVSD  X0, 56(DX)
+	JMP     done261
+
+skip260:
+	MOVQ        Solve_L(DI), R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	MOVQ        R9, R10
+	IMULQ       BX, R10
+	SHLQ        $0x03, R10
+	ADDQ        R10, R8
+	MOVQ        Solve_LRow(DI), R9
+	ADDQ        Solve_LCol(DI), R9
+	SHLQ        $0x03, R9
+	MOVQ        R9, R10
+	LEAQ        (R10)(R10*2), R10
+	ADDQ        R8, R10
+	MOVQ        R9, R11
+	LEAQ        (R11)(R11*2), R11
+	ADDQ        R10, R11
+	VMOVSD      (R8), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, (DX)
+	VMOVSD      (R8)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 8(DX)
+	VMOVSD      (R8)(R9*2), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 16(DX)
+	VMOVSD      (R10), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 24(DX)
+	VMOVSD      (R10)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 32(DX)
+	VMOVSD      (R10)(R9*2), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 40(DX)
+	VMOVSD      (R11), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 48(DX)
+	VMOVSD      (R11)(R9*1), X2
+	VDIVSD      X2, X0, X3
+	VFMADD231SD X2, X2, X1
+	VFMADD231SD X3, X3, X1
+	VMOVSD      X3, 56(DX)
+
+done261:
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	SHRQ    $0x35, AX
+	DECL    AX
+	CMPL    AX, $0x000007fc
+	JCC     skip262
+	MOVQ    Solve_Cols(DI), CX
+	MOVQ    Solve_B(DI), DX
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	ADDQ    R8, DX
+	CMPQ    CX, $+0
+	JLE     skip263
+	CMPQ    CX, $+4
+	JNE     skip264
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y7
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip265
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+8, R10
+	SUBQ    $+1, R10
+	JLT     done267
+
+loop266:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop266
+
+done267:
+	ADDQ $+1, R10
+
+skip265:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// Update with the rows above.
+	MOVQ BX, R13
+	MOVQ SI, R14
+	MOVQ Solve_XRow(DI), R15
+	SHLQ $0x03, R15
+	SUBQ $+1, R13
+	JLT  done269
+
+loop268:
+	VMOVUPD      (R14), Y8
+	VBROADCASTSD (R9), Y9
+	VFNMADD231PD Y8, Y9, Y0
+	VBROADCASTSD (R9)(R10*1), Y9
+	VFNMADD231PD Y8, Y9, Y1
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFNMADD231PD Y8, Y9, Y2
+	VBROADCASTSD (R11), Y9
+	VFNMADD231PD Y8, Y9, Y3
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFNMADD231PD Y8, Y9, Y4
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFNMADD231PD Y8, Y9, Y5
+	VBROADCASTSD (R12), Y9
+	VFNMADD231PD Y8, Y9, Y6
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFNMADD231PD Y8, Y9, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop268
+
+done269:
+	ADDQ $+1, R13
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSD (R13), Y8
+	VMULPD       Y0, Y8, Y0
+	VBROADCASTSD (R9)(R10*1), Y8
+	VFNMADD231PD Y0, Y8, Y1
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFNMADD231PD Y0, Y8, Y2
+	VBROADCASTSD (R11), Y8
+	VFNMADD231PD Y0, Y8, Y3
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFNMADD231PD Y0, Y8, Y4
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y0, Y8, Y5
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y0, Y8, Y6
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFNMADD231PD Y0, Y8, Y7
+	VBROADCASTSD 8(R13), Y8
+	VMULPD       Y1, Y8, Y1
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFNMADD231PD Y1, Y8, Y2
+	VBROADCASTSD (R11), Y8
+	VFNMADD231PD Y1, Y8, Y3
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFNMADD231PD Y1, Y8, Y4
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y1, Y8, Y5
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y1, Y8, Y6
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFNMADD231PD Y1, Y8, Y7
+	VBROADCASTSD 16(R13), Y8
+	VMULPD       Y2, Y8, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11), Y8
+	VFNMADD231PD Y2, Y8, Y3
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y2, Y8, Y5
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y2, Y8, Y6
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFNMADD231PD Y2, Y8, Y7
+	VBROADCASTSD 24(R13), Y8
+	VMULPD       Y3, Y8, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFNMADD231PD Y3, Y8, Y4
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y3, Y8, Y5
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y3, Y8, Y6
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFNMADD231PD Y3, Y8, Y7
+	VBROADCASTSD 32(R13), Y8
+	VMULPD       Y4, Y8, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFNMADD231PD Y4, Y8, Y5
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y4, Y8, Y6
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFNMADD231PD Y4, Y8, Y7
+	VBROADCASTSD 40(R13), Y8
+	VMULPD       Y5, Y8, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y5, Y8, Y6
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFNMADD231PD Y5, Y8, Y7
+	VBROADCASTSD 48(R13), Y8
+	VMULPD       Y6, Y8, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFNMADD231PD Y6, Y8, Y7
+	VBROADCASTSD 56(R13), Y8
+	VMULPD       Y7, Y8, Y7
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip270
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMOVUPD      Y0, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y1, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y2, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y3, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y4, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y5, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y6, (R9)
+	ADDQ         R10, R9
+	VMOVUPD      Y7, (R9)
+
+skip270:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y7, (R8)
+	JMP     done271
+
+skip264:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y6
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y7
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y8
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip272
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+8, R10
+	SUBQ       $+1, R10
+	JLT        done274
+
+loop273:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop273
+
+done274:
+	ADDQ $+1, R10
+
+skip272:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// Update with the rows above.
+	MOVQ BX, R13
+	MOVQ SI, R14
+	MOVQ Solve_XRow(DI), R15
+	SHLQ $0x03, R15
+	SUBQ $+1, R13
+	JLT  done276
+
+loop275:
+	VMASKMOVPD   (R14), Y0, Y9
+	VBROADCASTSD (R9), Y10
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD (R9)(R10*1), Y10
+	VFNMADD231PD Y9, Y10, Y2
+	VBROADCASTSD (R9)(R10*2), Y10
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD (R11), Y10
+	VFNMADD231PD Y9, Y10, Y4
+	VBROADCASTSD (R11)(R10*1), Y10
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD (R11)(R10*2), Y10
+	VFNMADD231PD Y9, Y10, Y6
+	VBROADCASTSD (R12), Y10
+	VFNMADD231PD Y9, Y10, Y7
+	VBROADCASTSD (R12)(R10*1), Y10
+	VFNMADD231PD Y9, Y10, Y8
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop275
+
+done276:
+	ADDQ $+1, R13
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSD (R13), Y9
+	VMULPD       Y1, Y9, Y1
+	VBROADCASTSD (R9)(R10*1), Y9
+	VFNMADD231PD Y1, Y9, Y2
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFNMADD231PD Y1, Y9, Y3
+	VBROADCASTSD (R11), Y9
+	VFNMADD231PD Y1, Y9, Y4
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFNMADD231PD Y1, Y9, Y5
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFNMADD231PD Y1, Y9, Y6
+	VBROADCASTSD (R12), Y9
+	VFNMADD231PD Y1, Y9, Y7
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFNMADD231PD Y1, Y9, Y8
+	VBROADCASTSD 8(R13), Y9
+	VMULPD       Y2, Y9, Y2
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFNMADD231PD Y2, Y9, Y3
+	VBROADCASTSD (R11), Y9
+	VFNMADD231PD Y2, Y9, Y4
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFNMADD231PD Y2, Y9, Y5
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFNMADD231PD Y2, Y9, Y6
+	VBROADCASTSD (R12), Y9
+	VFNMADD231PD Y2, Y9, Y7
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFNMADD231PD Y2, Y9, Y8
+	VBROADCASTSD 16(R13), Y9
+	VMULPD       Y3, Y9, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11), Y9
+	VFNMADD231PD Y3, Y9, Y4
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFNMADD231PD Y3, Y9, Y5
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFNMADD231PD Y3, Y9, Y6
+	VBROADCASTSD (R12), Y9
+	VFNMADD231PD Y3, Y9, Y7
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFNMADD231PD Y3, Y9, Y8
+	VBROADCASTSD 24(R13), Y9
+	VMULPD       Y4, Y9, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFNMADD231PD Y4, Y9, Y5
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFNMADD231PD Y4, Y9, Y6
+	VBROADCASTSD (R12), Y9
+	VFNMADD231PD Y4, Y9, Y7
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFNMADD231PD Y4, Y9, Y8
+	VBROADCASTSD 32(R13), Y9
+	VMULPD       Y5, Y9, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFNMADD231PD Y5, Y9, Y6
+	VBROADCASTSD (R12), Y9
+	VFNMADD231PD Y5, Y9, Y7
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFNMADD231PD Y5, Y9, Y8
+	VBROADCASTSD 40(R13), Y9
+	VMULPD       Y6, Y9, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R12), Y9
+	VFNMADD231PD Y6, Y9, Y7
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFNMADD231PD Y6, Y9, Y8
+	VBROADCASTSD 48(R13), Y9
+	VMULPD       Y7, Y9, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFNMADD231PD Y7, Y9, Y8
+	VBROADCASTSD 56(R13), Y9
+	VMULPD       Y8, Y9, Y8
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip277
+	MOVQ         SI, R8
+	MOVQ         BX, R9
+	IMULQ        Solve_XRow(DI), R9
+	SHLQ         $0x03, R9
+	ADDQ         R9, R8
+	MOVQ         R8, R9
+	MOVQ         Solve_XRow(DI), R10
+	SHLQ         $0x03, R10
+	VMASKMOVPD   Y1, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y2, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y3, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y4, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y5, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y6, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y7, Y0, (R9)
+	ADDQ         R10, R9
+	VMASKMOVPD   Y8, Y0, (R9)
+
+skip277:
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y7, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y8, Y0, (R8)
+
+done271:
+skip263:
+	MOVQ Solve_Rows(DI), CX
+	ADDQ $+8, BX
+	SUBQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip278
+	MOVQ Solve_Height(DI), CX
+
+skip278:
+	JMP done279
+
+skip262:
+	MOVQ $+1, CX
+
+done279:
+done259:
+done237:
+done161:
+	CMPQ BX, Solve_Rows(DI)
+	JNE  loop1
+	VZEROUPPER
+	RET
+
+// func avx2F64Multiply(args *struct{})
+TEXT ·avx2F64Multiply(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Solve_Rows(DI), BX
+	MOVQ Solve_First(DI), CX
+
+loop1:
+	SUBQ    CX, BX
+	CMPQ    CX, $+5
+	JGE     skip2
+	CMPQ    CX, $+3
+	JGE     skip3
+	CMPQ    CX, $+2
+	JGE     skip4
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip5
+	VMOVSD  X0, (DX)
+	JMP     done6
+
+skip5:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x03, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x03, R9
+	VMOVSD (R8), X2
+	VMOVSD X2, (DX)
+
+done6:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done8
 
 loop7:
-	VMOVUPD      (R10), Y1
-	VBROADCASTSD (DX), Y2
-	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop7
-
-done8:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    $-1, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply2x4(args *struct{})
-TEXT ·avx2F64Multiply2x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+2, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*1), Y2
-	VMULPD       Y2, Y1, Y1
-
-skip6:
-	VBROADCASTSD (DX), Y2
-	VFMADD231PD  Y0, Y2, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX), Y2
-	VMULPD       Y2, Y0, Y0
-
-skip7:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R10), Y2
-	VBROADCASTSD (DX), Y3
-	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop8
-
-done9:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    $-2, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply3x4(args *struct{})
-TEXT ·avx2F64Multiply3x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+3, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*2), Y3
-	VMULPD       Y3, Y2, Y2
-
-skip6:
-	VBROADCASTSD (DX), Y3
-	VFMADD231PD  Y0, Y3, Y2
-	VBROADCASTSD (DX)(R8*1), Y3
-	VFMADD231PD  Y1, Y3, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*1), Y3
-	VMULPD       Y3, Y1, Y1
-
-skip7:
-	VBROADCASTSD (DX), Y3
-	VFMADD231PD  Y0, Y3, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y3
-	VMULPD       Y3, Y0, Y0
-
-skip8:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done10
-
-loop9:
-	VMOVUPD      (R10), Y3
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*2), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop9
-
-done10:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    $-3, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply4x4(args *struct{})
-TEXT ·avx2F64Multiply4x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y3
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+4, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y4
-	VMULPD       Y4, Y3, Y3
-
-skip6:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y0, Y4, Y3
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFMADD231PD  Y1, Y4, Y3
-	VBROADCASTSD (DX)(R8*2), Y4
-	VFMADD231PD  Y2, Y4, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*2), Y4
-	VMULPD       Y4, Y2, Y2
-
-skip7:
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y0, Y4, Y2
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFMADD231PD  Y1, Y4, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y4
-	VMULPD       Y4, Y1, Y1
-
-skip8:
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y0, Y4, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX), Y4
-	VMULPD       Y4, Y0, Y0
-
-skip9:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip9
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+1, R10
+	SUBQ    $+1, R10
+	JLT     done11
 
 loop10:
-	VMOVUPD      (R11), Y4
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*2), Y5
-	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD (R10), Y5
-	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop10
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop10
 
 done11:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    $-4, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply5x4(args *struct{})
-TEXT ·avx2F64Multiply5x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+5, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*4), Y5
-	VMULPD       Y5, Y4, Y4
-
-skip6:
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y0, Y5, Y4
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFMADD231PD  Y1, Y5, Y4
-	VBROADCASTSD (DX)(R8*2), Y5
-	VFMADD231PD  Y2, Y5, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y3, Y5, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX), Y5
-	VMULPD       Y5, Y3, Y3
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y0, Y5, Y3
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFMADD231PD  Y1, Y5, Y3
-	VBROADCASTSD (DX)(R8*2), Y5
-	VFMADD231PD  Y2, Y5, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*2), Y5
-	VMULPD       Y5, Y2, Y2
-
-skip8:
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y0, Y5, Y2
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFMADD231PD  Y1, Y5, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX)(R8*1), Y5
-	VMULPD       Y5, Y1, Y1
+	ADDQ $+1, R10
 
 skip9:
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y0, Y5, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX), Y5
-	VMULPD       Y5, Y0, Y0
-
-skip10:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done12
-
-loop11:
-	VMOVUPD      (R11), Y5
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*2), Y6
-	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD (R10), Y6
-	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD (R10)(SI*1), Y6
-	VFMADD231PD  Y5, Y6, Y4
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop11
-
-done12:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    $-5, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply6x4(args *struct{})
-TEXT ·avx2F64Multiply6x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y5
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+6, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y6
-	VMULPD       Y6, Y5, Y5
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y0, Y6, Y5
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFMADD231PD  Y1, Y6, Y5
-	VBROADCASTSD (DX)(R8*2), Y6
-	VFMADD231PD  Y2, Y6, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y3, Y6, Y5
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFMADD231PD  Y4, Y6, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*1), Y6
-	VMULPD       Y6, Y4, Y4
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y0, Y6, Y4
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFMADD231PD  Y1, Y6, Y4
-	VBROADCASTSD (DX)(R8*2), Y6
-	VFMADD231PD  Y2, Y6, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y3, Y6, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y6
-	VMULPD       Y6, Y3, Y3
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y0, Y6, Y3
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFMADD231PD  Y1, Y6, Y3
-	VBROADCASTSD (DX)(R8*2), Y6
-	VFMADD231PD  Y2, Y6, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX)(R8*2), Y6
-	VMULPD       Y6, Y2, Y2
-
-skip9:
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y0, Y6, Y2
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFMADD231PD  Y1, Y6, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX)(R8*1), Y6
-	VMULPD       Y6, Y1, Y1
-
-skip10:
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y0, Y6, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX), Y6
-	VMULPD       Y6, Y0, Y0
-
-skip11:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y2
+	VMULPD       Y0, Y2, Y0
+	VMULPD       Y1, Y2, Y1
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done13
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done13
 
 loop12:
-	VMOVUPD      (R11), Y6
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*2), Y7
-	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (R10), Y7
-	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD (R10)(SI*1), Y7
-	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R10)(SI*2), Y7
-	VFMADD231PD  Y6, Y7, Y5
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop12
-
-done13:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    $-6, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply7x4(args *struct{})
-TEXT ·avx2F64Multiply7x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y5
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y6
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+7, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+6, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y7
-	VMULPD       Y7, Y6, Y6
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y0, Y7, Y6
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y1, Y7, Y6
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFMADD231PD  Y2, Y7, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y3, Y7, Y6
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y4, Y7, Y6
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFMADD231PD  Y5, Y7, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*2), Y7
-	VMULPD       Y7, Y5, Y5
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y0, Y7, Y5
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y1, Y7, Y5
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFMADD231PD  Y2, Y7, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y3, Y7, Y5
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y4, Y7, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y7
-	VMULPD       Y7, Y4, Y4
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y0, Y7, Y4
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y1, Y7, Y4
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFMADD231PD  Y2, Y7, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y3, Y7, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX), Y7
-	VMULPD       Y7, Y3, Y3
-
-skip9:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y0, Y7, Y3
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y1, Y7, Y3
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFMADD231PD  Y2, Y7, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX)(R8*2), Y7
-	VMULPD       Y7, Y2, Y2
-
-skip10:
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y0, Y7, Y2
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y1, Y7, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y7
-	VMULPD       Y7, Y1, Y1
-
-skip11:
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y0, Y7, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip12
-	VBROADCASTSD (DX), Y7
-	VMULPD       Y7, Y0, Y0
-
-skip12:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R9
-	JLT  done14
-
-loop13:
-	VMOVUPD      (R12), Y7
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*2), Y8
-	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD (R10), Y8
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R10)(SI*1), Y8
-	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R10)(SI*2), Y8
-	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD (R11), Y8
-	VFMADD231PD  Y7, Y8, Y6
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop13
-
-done14:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	ADDQ    $-7, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply8x4(args *struct{})
-TEXT ·avx2F64Multiply8x4(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y5
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y6
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y7
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+32, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+8, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+7, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+7, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y8
-	VMULPD       Y8, Y7, Y7
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+7, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y0, Y8, Y7
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y1, Y8, Y7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y2, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y3, Y8, Y7
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y4, Y8, Y7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y5, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y6, Y8, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX), Y8
-	VMULPD       Y8, Y6, Y6
-
-skip7:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y0, Y8, Y6
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y1, Y8, Y6
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y2, Y8, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y3, Y8, Y6
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y4, Y8, Y6
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y5, Y8, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*2), Y8
-	VMULPD       Y8, Y5, Y5
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y0, Y8, Y5
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y1, Y8, Y5
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y2, Y8, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y3, Y8, Y5
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y4, Y8, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMULPD       Y8, Y4, Y4
-
-skip9:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y0, Y8, Y4
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y1, Y8, Y4
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y2, Y8, Y4
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y3, Y8, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX), Y8
-	VMULPD       Y8, Y3, Y3
-
-skip10:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y0, Y8, Y3
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y1, Y8, Y3
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y2, Y8, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y8
-	VMULPD       Y8, Y2, Y2
-
-skip11:
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y0, Y8, Y2
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y1, Y8, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip12
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMULPD       Y8, Y1, Y1
-
-skip12:
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y0, Y8, Y1
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip13
-	VBROADCASTSD (DX), Y8
-	VMULPD       Y8, Y0, Y0
-
-skip13:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R9
-	JLT  done15
-
-loop14:
-	VMOVUPD      (R12), Y8
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*2), Y9
-	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (R10), Y9
-	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD (R10)(SI*1), Y9
-	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R10)(SI*2), Y9
-	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD (R11), Y9
-	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD (R11)(SI*1), Y9
-	VFMADD231PD  Y8, Y9, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop14
-
-done15:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y1, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y3, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y5, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	ADDQ    R8, SI
-	VMOVUPD Y7, (SI)
-	ADDQ    $-8, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply1x8(args *struct{})
-TEXT ·avx2F64Multiply1x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+1, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y2
-	VMULPD       Y2, Y0, Y0
-	VMULPD       Y2, Y1, Y1
-
-skip6:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done8
-
-loop7:
-	VMOVUPD      (R10), Y2
-	VMOVUPD      32(R10), Y3
-	VBROADCASTSD (DX), Y4
+	VMOVUPD      (R12), Y2
+	VMOVUPD      32(R12), Y3
+	VBROADCASTSD (R9), Y4
 	VFMADD231PD  Y2, Y4, Y0
 	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop7
-
-done8:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    $-1, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply2x8(args *struct{})
-TEXT ·avx2F64Multiply2x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	VMOVUPD 32(SI), Y3
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+2, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*1), Y4
-	VMULPD       Y4, Y2, Y2
-	VMULPD       Y4, Y3, Y3
-
-skip6:
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y0, Y4, Y2
-	VFMADD231PD  Y1, Y4, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX), Y4
-	VMULPD       Y4, Y0, Y0
-	VMULPD       Y4, Y1, Y1
-
-skip7:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R10), Y4
-	VMOVUPD      32(R10), Y5
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y4, Y6, Y0
-	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFMADD231PD  Y4, Y6, Y2
-	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop8
-
-done9:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    $-2, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply3x8(args *struct{})
-TEXT ·avx2F64Multiply3x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	VMOVUPD 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	VMOVUPD 32(SI), Y5
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+3, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*2), Y6
-	VMULPD       Y6, Y4, Y4
-	VMULPD       Y6, Y5, Y5
-
-skip6:
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y0, Y6, Y4
-	VFMADD231PD  Y1, Y6, Y5
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFMADD231PD  Y2, Y6, Y4
-	VFMADD231PD  Y3, Y6, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*1), Y6
-	VMULPD       Y6, Y2, Y2
-	VMULPD       Y6, Y3, Y3
-
-skip7:
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y0, Y6, Y2
-	VFMADD231PD  Y1, Y6, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y6
-	VMULPD       Y6, Y0, Y0
-	VMULPD       Y6, Y1, Y1
-
-skip8:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done10
-
-loop9:
-	VMOVUPD      (R10), Y6
-	VMOVUPD      32(R10), Y7
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y6, Y8, Y0
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFMADD231PD  Y6, Y8, Y2
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (DX)(SI*2), Y8
-	VFMADD231PD  Y6, Y8, Y4
-	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop9
-
-done10:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    $-3, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply4x8(args *struct{})
-TEXT ·avx2F64Multiply4x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	VMOVUPD 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	VMOVUPD 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y6
-	VMOVUPD 32(SI), Y7
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+4, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y8
-	VMULPD       Y8, Y6, Y6
-	VMULPD       Y8, Y7, Y7
-
-skip6:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y0, Y8, Y6
-	VFMADD231PD  Y1, Y8, Y7
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y2, Y8, Y6
-	VFMADD231PD  Y3, Y8, Y7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y4, Y8, Y6
-	VFMADD231PD  Y5, Y8, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VMULPD       Y8, Y4, Y4
-	VMULPD       Y8, Y5, Y5
-
-skip7:
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y0, Y8, Y4
-	VFMADD231PD  Y1, Y8, Y5
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y2, Y8, Y4
-	VFMADD231PD  Y3, Y8, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMULPD       Y8, Y2, Y2
-	VMULPD       Y8, Y3, Y3
-
-skip8:
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y0, Y8, Y2
-	VFMADD231PD  Y1, Y8, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX), Y8
-	VMULPD       Y8, Y0, Y0
-	VMULPD       Y8, Y1, Y1
-
-skip9:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done11
-
-loop10:
-	VMOVUPD      (R11), Y8
-	VMOVUPD      32(R11), Y9
-	VBROADCASTSD (DX), Y10
-	VFMADD231PD  Y8, Y10, Y0
-	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
-	VFMADD231PD  Y8, Y10, Y2
-	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (DX)(SI*2), Y10
-	VFMADD231PD  Y8, Y10, Y4
-	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R10), Y10
-	VFMADD231PD  Y8, Y10, Y6
-	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop10
-
-done11:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    $-4, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply5x8(args *struct{})
-TEXT ·avx2F64Multiply5x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	VMOVUPD 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	VMOVUPD 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y6
-	VMOVUPD 32(SI), Y7
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y8
-	VMOVUPD 32(SI), Y9
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+5, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*4), Y10
-	VMULPD       Y10, Y8, Y8
-	VMULPD       Y10, Y9, Y9
-
-skip6:
-	VBROADCASTSD (DX), Y10
-	VFMADD231PD  Y0, Y10, Y8
-	VFMADD231PD  Y1, Y10, Y9
-	VBROADCASTSD (DX)(R8*1), Y10
-	VFMADD231PD  Y2, Y10, Y8
-	VFMADD231PD  Y3, Y10, Y9
-	VBROADCASTSD (DX)(R8*2), Y10
-	VFMADD231PD  Y4, Y10, Y8
-	VFMADD231PD  Y5, Y10, Y9
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y10
-	VFMADD231PD  Y6, Y10, Y8
-	VFMADD231PD  Y7, Y10, Y9
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX), Y10
-	VMULPD       Y10, Y6, Y6
-	VMULPD       Y10, Y7, Y7
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y10
-	VFMADD231PD  Y0, Y10, Y6
-	VFMADD231PD  Y1, Y10, Y7
-	VBROADCASTSD (DX)(R8*1), Y10
-	VFMADD231PD  Y2, Y10, Y6
-	VFMADD231PD  Y3, Y10, Y7
-	VBROADCASTSD (DX)(R8*2), Y10
-	VFMADD231PD  Y4, Y10, Y6
-	VFMADD231PD  Y5, Y10, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*2), Y10
-	VMULPD       Y10, Y4, Y4
-	VMULPD       Y10, Y5, Y5
-
-skip8:
-	VBROADCASTSD (DX), Y10
-	VFMADD231PD  Y0, Y10, Y4
-	VFMADD231PD  Y1, Y10, Y5
-	VBROADCASTSD (DX)(R8*1), Y10
-	VFMADD231PD  Y2, Y10, Y4
-	VFMADD231PD  Y3, Y10, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX)(R8*1), Y10
-	VMULPD       Y10, Y2, Y2
-	VMULPD       Y10, Y3, Y3
-
-skip9:
-	VBROADCASTSD (DX), Y10
-	VFMADD231PD  Y0, Y10, Y2
-	VFMADD231PD  Y1, Y10, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX), Y10
-	VMULPD       Y10, Y0, Y0
-	VMULPD       Y10, Y1, Y1
-
-skip10:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done12
-
-loop11:
-	VMOVUPD      (R11), Y10
-	VMOVUPD      32(R11), Y11
-	VBROADCASTSD (DX), Y12
-	VFMADD231PD  Y10, Y12, Y0
-	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD (DX)(SI*1), Y12
-	VFMADD231PD  Y10, Y12, Y2
-	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD (DX)(SI*2), Y12
-	VFMADD231PD  Y10, Y12, Y4
-	VFMADD231PD  Y11, Y12, Y5
-	VBROADCASTSD (R10), Y12
-	VFMADD231PD  Y10, Y12, Y6
-	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD (R10)(SI*1), Y12
-	VFMADD231PD  Y10, Y12, Y8
-	VFMADD231PD  Y11, Y12, Y9
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop11
-
-done12:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y8, (SI)
-	VMOVUPD Y9, 32(SI)
-	ADDQ    $-5, BX
-	SUBQ    $+1, CX
-	JGE     loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply6x8(args *struct{})
-TEXT ·avx2F64Multiply6x8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Solve_Done(DI), BX
-	MOVQ Solve_Tiles(DI), CX
-	SUBQ $+1, CX
-	JLT  done2
-
-loop1:
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD (SI), Y0
-	VMOVUPD 32(SI), Y1
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y2
-	VMOVUPD 32(SI), Y3
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y4
-	VMOVUPD 32(SI), Y5
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y6
-	VMOVUPD 32(SI), Y7
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y8
-	VMOVUPD 32(SI), Y9
-	ADDQ    R8, SI
-	VMOVUPD (SI), Y10
-	VMOVUPD 32(SI), Y11
-	MOVQ    Solve_Apart(DI), DX
-	CMPQ    DX, $+0
-	JLE     skip3
-	MOVQ    Solve_B(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, SI
-	ADDQ    $+64, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	MOVQ    $+6, R9
-	SUBQ    $+1, R9
-	JLT     done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y12
-	VMULPD       Y12, Y10, Y10
-	VMULPD       Y12, Y11, Y11
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y12
-	VFMADD231PD  Y0, Y12, Y10
-	VFMADD231PD  Y1, Y12, Y11
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFMADD231PD  Y2, Y12, Y10
-	VFMADD231PD  Y3, Y12, Y11
-	VBROADCASTSD (DX)(R8*2), Y12
-	VFMADD231PD  Y4, Y12, Y10
-	VFMADD231PD  Y5, Y12, Y11
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y12
-	VFMADD231PD  Y6, Y12, Y10
-	VFMADD231PD  Y7, Y12, Y11
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFMADD231PD  Y8, Y12, Y10
-	VFMADD231PD  Y9, Y12, Y11
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*1), Y12
-	VMULPD       Y12, Y8, Y8
-	VMULPD       Y12, Y9, Y9
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y12
-	VFMADD231PD  Y0, Y12, Y8
-	VFMADD231PD  Y1, Y12, Y9
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFMADD231PD  Y2, Y12, Y8
-	VFMADD231PD  Y3, Y12, Y9
-	VBROADCASTSD (DX)(R8*2), Y12
-	VFMADD231PD  Y4, Y12, Y8
-	VFMADD231PD  Y5, Y12, Y9
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y12
-	VFMADD231PD  Y6, Y12, Y8
-	VFMADD231PD  Y7, Y12, Y9
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y12
-	VMULPD       Y12, Y6, Y6
-	VMULPD       Y12, Y7, Y7
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y12
-	VFMADD231PD  Y0, Y12, Y6
-	VFMADD231PD  Y1, Y12, Y7
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFMADD231PD  Y2, Y12, Y6
-	VFMADD231PD  Y3, Y12, Y7
-	VBROADCASTSD (DX)(R8*2), Y12
-	VFMADD231PD  Y4, Y12, Y6
-	VFMADD231PD  Y5, Y12, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX)(R8*2), Y12
-	VMULPD       Y12, Y4, Y4
-	VMULPD       Y12, Y5, Y5
-
-skip9:
-	VBROADCASTSD (DX), Y12
-	VFMADD231PD  Y0, Y12, Y4
-	VFMADD231PD  Y1, Y12, Y5
-	VBROADCASTSD (DX)(R8*1), Y12
-	VFMADD231PD  Y2, Y12, Y4
-	VFMADD231PD  Y3, Y12, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX)(R8*1), Y12
-	VMULPD       Y12, Y2, Y2
-	VMULPD       Y12, Y3, Y3
-
-skip10:
-	VBROADCASTSD (DX), Y12
-	VFMADD231PD  Y0, Y12, Y2
-	VFMADD231PD  Y1, Y12, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX), Y12
-	VMULPD       Y12, Y0, Y0
-	VMULPD       Y12, Y1, Y1
-
-skip11:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done13
-
-loop12:
-	VMOVUPD      (R11), Y12
-	VMOVUPD      32(R11), Y13
-	VBROADCASTSD (DX), Y14
-	VFMADD231PD  Y12, Y14, Y0
-	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (DX)(SI*1), Y14
-	VFMADD231PD  Y12, Y14, Y2
-	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (DX)(SI*2), Y14
-	VFMADD231PD  Y12, Y14, Y4
-	VFMADD231PD  Y13, Y14, Y5
-	VBROADCASTSD (R10), Y14
-	VFMADD231PD  Y12, Y14, Y6
-	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (R10)(SI*1), Y14
-	VFMADD231PD  Y12, Y14, Y8
-	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (R10)(SI*2), Y14
-	VFMADD231PD  Y12, Y14, Y10
-	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
 	JGE          loop12
 
 done13:
-	ADDQ    $+1, R9
-	MOVQ    Solve_B(DI), DX
-	MOVQ    BX, SI
-	IMULQ   Solve_BRow(DI), SI
-	SHLQ    $0x03, SI
-	ADDQ    SI, DX
-	MOVQ    DX, SI
-	MOVQ    Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	VMOVUPD Y0, (SI)
-	VMOVUPD Y1, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y2, (SI)
-	VMOVUPD Y3, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y4, (SI)
-	VMOVUPD Y5, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y6, (SI)
-	VMOVUPD Y7, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y8, (SI)
-	VMOVUPD Y9, 32(SI)
-	ADDQ    R8, SI
-	VMOVUPD Y10, (SI)
-	VMOVUPD Y11, 32(SI)
-	ADDQ    $-6, BX
-	SUBQ    $+1, CX
-	JGE     loop1
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, CX
+	JGE     loop7
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done8:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip14
+	CMPQ    CX, $+5
+	JGE     skip15
+	CMPQ    CX, $+4
+	JNE     skip16
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip17
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+1, R10
+	SUBQ    $+1, R10
+	JLT     done19
 
-// func avx2F64Multiply1x4Masked(args *struct{})
-TEXT ·avx2F64Multiply1x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+loop18:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop18
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+1, R9
-	SUBQ       $+1, R9
-	JLT        done5
+done19:
+	ADDQ $+1, R10
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+skip17:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y2
-	VMULPD       Y2, Y1, Y1
-
-skip6:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y1
+	VMULPD       Y0, Y1, Y0
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done8
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done21
 
-loop7:
-	VMASKMOVPD   (R10), Y0, Y2
-	VBROADCASTSD (DX), Y3
+loop20:
+	VMOVUPD      (R12), Y1
+	VBROADCASTSD (R9), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop20
+
+done21:
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	JMP     done22
+
+skip16:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip23
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+1, R10
+	SUBQ       $+1, R10
+	JLT        done25
+
+loop24:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y2
+	VMULPD       Y1, Y2, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done27
+
+loop26:
+	VMASKMOVPD   (R12), Y0, Y2
+	VBROADCASTSD (R9), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop7
-
-done8:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       $-1, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply2x4Masked(args *struct{})
-TEXT ·avx2F64Multiply2x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+2, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*1), Y3
-	VMULPD       Y3, Y2, Y2
-
-skip6:
-	VBROADCASTSD (DX), Y3
-	VFMADD231PD  Y1, Y3, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX), Y3
-	VMULPD       Y3, Y1, Y1
-
-skip7:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPD   (R10), Y0, Y3
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop8
-
-done9:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       $-2, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply3x4Masked(args *struct{})
-TEXT ·avx2F64Multiply3x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+3, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*2), Y4
-	VMULPD       Y4, Y3, Y3
-
-skip6:
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y1, Y4, Y3
-	VBROADCASTSD (DX)(R8*1), Y4
-	VFMADD231PD  Y2, Y4, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*1), Y4
-	VMULPD       Y4, Y2, Y2
-
-skip7:
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y1, Y4, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y4
-	VMULPD       Y4, Y1, Y1
-
-skip8:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done10
-
-loop9:
-	VMASKMOVPD   (R10), Y0, Y4
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD (DX)(SI*2), Y5
-	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop9
-
-done10:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       $-3, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply4x4Masked(args *struct{})
-TEXT ·avx2F64Multiply4x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y4
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+4, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y5
-	VMULPD       Y5, Y4, Y4
-
-skip6:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y1, Y5, Y4
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFMADD231PD  Y2, Y5, Y4
-	VBROADCASTSD (DX)(R8*2), Y5
-	VFMADD231PD  Y3, Y5, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*2), Y5
-	VMULPD       Y5, Y3, Y3
-
-skip7:
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y1, Y5, Y3
-	VBROADCASTSD (DX)(R8*1), Y5
-	VFMADD231PD  Y2, Y5, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y5
-	VMULPD       Y5, Y2, Y2
-
-skip8:
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y1, Y5, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX), Y5
-	VMULPD       Y5, Y1, Y1
-
-skip9:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done11
-
-loop10:
-	VMASKMOVPD   (R11), Y0, Y5
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
-	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD (DX)(SI*2), Y6
-	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD (R10), Y6
-	VFMADD231PD  Y5, Y6, Y4
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop10
-
-done11:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       $-4, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply5x4Masked(args *struct{})
-TEXT ·avx2F64Multiply5x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y5
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+5, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*4), Y6
-	VMULPD       Y6, Y5, Y5
-
-skip6:
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y1, Y6, Y5
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFMADD231PD  Y2, Y6, Y5
-	VBROADCASTSD (DX)(R8*2), Y6
-	VFMADD231PD  Y3, Y6, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y4, Y6, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX), Y6
-	VMULPD       Y6, Y4, Y4
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y1, Y6, Y4
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFMADD231PD  Y2, Y6, Y4
-	VBROADCASTSD (DX)(R8*2), Y6
-	VFMADD231PD  Y3, Y6, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*2), Y6
-	VMULPD       Y6, Y3, Y3
-
-skip8:
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y1, Y6, Y3
-	VBROADCASTSD (DX)(R8*1), Y6
-	VFMADD231PD  Y2, Y6, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX)(R8*1), Y6
-	VMULPD       Y6, Y2, Y2
-
-skip9:
-	VBROADCASTSD (DX), Y6
-	VFMADD231PD  Y1, Y6, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX), Y6
-	VMULPD       Y6, Y1, Y1
-
-skip10:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done12
-
-loop11:
-	VMASKMOVPD   (R11), Y0, Y6
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*1), Y7
-	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*2), Y7
-	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD (R10), Y7
-	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R10)(SI*1), Y7
-	VFMADD231PD  Y6, Y7, Y5
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop11
-
-done12:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       $-5, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply6x4Masked(args *struct{})
-TEXT ·avx2F64Multiply6x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y6
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+6, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y7
-	VMULPD       Y7, Y6, Y6
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y1, Y7, Y6
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y2, Y7, Y6
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFMADD231PD  Y3, Y7, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y4, Y7, Y6
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y5, Y7, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*1), Y7
-	VMULPD       Y7, Y5, Y5
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y1, Y7, Y5
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y2, Y7, Y5
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFMADD231PD  Y3, Y7, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y4, Y7, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y7
-	VMULPD       Y7, Y4, Y4
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y1, Y7, Y4
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y2, Y7, Y4
-	VBROADCASTSD (DX)(R8*2), Y7
-	VFMADD231PD  Y3, Y7, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX)(R8*2), Y7
-	VMULPD       Y7, Y3, Y3
-
-skip9:
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y1, Y7, Y3
-	VBROADCASTSD (DX)(R8*1), Y7
-	VFMADD231PD  Y2, Y7, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX)(R8*1), Y7
-	VMULPD       Y7, Y2, Y2
-
-skip10:
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y1, Y7, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX), Y7
-	VMULPD       Y7, Y1, Y1
-
-skip11:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done13
-
-loop12:
-	VMASKMOVPD   (R11), Y0, Y7
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
-	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD (DX)(SI*2), Y8
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R10), Y8
-	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R10)(SI*1), Y8
-	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD (R10)(SI*2), Y8
-	VFMADD231PD  Y7, Y8, Y6
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop12
-
-done13:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       $-6, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply7x4Masked(args *struct{})
-TEXT ·avx2F64Multiply7x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y6
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y7
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+7, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+6, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y8
-	VMULPD       Y8, Y7, Y7
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y1, Y8, Y7
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y2, Y8, Y7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y3, Y8, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y4, Y8, Y7
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y5, Y8, Y7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y6, Y8, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*2), Y8
-	VMULPD       Y8, Y6, Y6
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y1, Y8, Y6
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y2, Y8, Y6
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y3, Y8, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y4, Y8, Y6
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y5, Y8, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMULPD       Y8, Y5, Y5
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y1, Y8, Y5
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y2, Y8, Y5
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y3, Y8, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y4, Y8, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX), Y8
-	VMULPD       Y8, Y4, Y4
-
-skip9:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y1, Y8, Y4
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y2, Y8, Y4
-	VBROADCASTSD (DX)(R8*2), Y8
-	VFMADD231PD  Y3, Y8, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX)(R8*2), Y8
-	VMULPD       Y8, Y3, Y3
-
-skip10:
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y1, Y8, Y3
-	VBROADCASTSD (DX)(R8*1), Y8
-	VFMADD231PD  Y2, Y8, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*1), Y8
-	VMULPD       Y8, Y2, Y2
-
-skip11:
-	VBROADCASTSD (DX), Y8
-	VFMADD231PD  Y1, Y8, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip12
-	VBROADCASTSD (DX), Y8
-	VMULPD       Y8, Y1, Y1
-
-skip12:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R9
-	JLT  done14
-
-loop13:
-	VMASKMOVPD   (R12), Y0, Y8
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*1), Y9
-	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*2), Y9
-	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD (R10), Y9
-	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R10)(SI*1), Y9
-	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD (R10)(SI*2), Y9
-	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD (R11), Y9
-	VFMADD231PD  Y8, Y9, Y7
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
+	ADDQ         R8, R9
 	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop13
+	SUBQ         $+1, R11
+	JGE          loop26
 
-done14:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y7, Y0, (SI)
-	ADDQ       $-7, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done27:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done22:
+	JMP done28
 
-// func avx2F64Multiply8x4Masked(args *struct{})
-TEXT ·avx2F64Multiply8x4Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+skip15:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip29
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+1, R10
+	SUBQ       $+1, R10
+	JLT        done31
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD (SI), Y0, Y1
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y2
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y3
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y4
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y5
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y6
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y7
-	ADDQ       R8, SI
-	VMASKMOVPD (SI), Y0, Y8
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+32, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+8, R9
-	SUBQ       $+1, R9
-	JLT        done5
+loop30:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop30
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 31(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+done31:
+	ADDQ $+1, R10
 
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+skip29:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+7, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+7, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y9
-	VMULPD       Y9, Y8, Y8
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+7, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y1, Y9, Y8
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFMADD231PD  Y2, Y9, Y8
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFMADD231PD  Y3, Y9, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y4, Y9, Y8
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFMADD231PD  Y5, Y9, Y8
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFMADD231PD  Y6, Y9, Y8
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y7, Y9, Y8
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX), Y9
-	VMULPD       Y9, Y7, Y7
-
-skip7:
-	MOVQ         R8, R9
-	IMUL3Q       $+6, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y1, Y9, Y7
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFMADD231PD  Y2, Y9, Y7
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFMADD231PD  Y3, Y9, Y7
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y4, Y9, Y7
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFMADD231PD  Y5, Y9, Y7
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFMADD231PD  Y6, Y9, Y7
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*2), Y9
-	VMULPD       Y9, Y6, Y6
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y1, Y9, Y6
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFMADD231PD  Y2, Y9, Y6
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFMADD231PD  Y3, Y9, Y6
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y4, Y9, Y6
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFMADD231PD  Y5, Y9, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX)(R8*1), Y9
-	VMULPD       Y9, Y5, Y5
-
-skip9:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y1, Y9, Y5
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFMADD231PD  Y2, Y9, Y5
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFMADD231PD  Y3, Y9, Y5
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y4, Y9, Y5
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX), Y9
-	VMULPD       Y9, Y4, Y4
-
-skip10:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y1, Y9, Y4
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFMADD231PD  Y2, Y9, Y4
-	VBROADCASTSD (DX)(R8*2), Y9
-	VFMADD231PD  Y3, Y9, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX)(R8*2), Y9
-	VMULPD       Y9, Y3, Y3
-
-skip11:
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y1, Y9, Y3
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFMADD231PD  Y2, Y9, Y3
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip12
-	VBROADCASTSD (DX)(R8*1), Y9
-	VMULPD       Y9, Y2, Y2
-
-skip12:
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y1, Y9, Y2
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip13
-	VBROADCASTSD (DX), Y9
-	VMULPD       Y9, Y1, Y1
-
-skip13:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Y3
+	VMULPD       Y1, Y3, Y1
+	VMULPD       Y2, Y3, Y2
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ SI, R11
-	LEAQ (R11)(R11*2), R11
-	ADDQ R10, R11
-	MOVQ Solve_X(DI), R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R9
-	JLT  done15
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done33
 
-loop14:
-	VMASKMOVPD   (R12), Y0, Y9
-	VBROADCASTSD (DX), Y10
-	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
-	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD (DX)(SI*2), Y10
-	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (R10), Y10
-	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD (R10)(SI*1), Y10
-	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R10)(SI*2), Y10
-	VFMADD231PD  Y9, Y10, Y6
-	VBROADCASTSD (R11), Y10
-	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD (R11)(SI*1), Y10
-	VFMADD231PD  Y9, Y10, Y8
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R8, R11
-	ADDQ         R13, R12
-	SUBQ         $+1, R9
-	JGE          loop14
-
-done15:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMASKMOVPD Y1, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y2, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y3, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y4, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y5, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y6, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y7, Y0, (SI)
-	ADDQ       R8, SI
-	VMASKMOVPD Y8, Y0, (SI)
-	ADDQ       $-8, BX
-	SUBQ       $+1, CX
-	JGE        loop1
-
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
-
-// func avx2F64Multiply1x8Masked(args *struct{})
-TEXT ·avx2F64Multiply1x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+1, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
-
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y3
-	VMULPD       Y3, Y1, Y1
-	VMULPD       Y3, Y2, Y2
-
-skip6:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-
-	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done8
-
-loop7:
-	VMOVUPD      (R10), Y3
-	VMASKMOVPD   32(R10), Y0, Y4
-	VBROADCASTSD (DX), Y5
+loop32:
+	VMOVUPD      (R12), Y3
+	VMASKMOVPD   32(R12), Y0, Y4
+	VBROADCASTSD (R9), Y5
 	VFMADD231PD  Y3, Y5, Y1
 	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop7
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop32
 
-done8:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       $-1, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done33:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done28:
+skip14:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip34
+	MOVQ Solve_Height(DI), CX
 
-// func avx2F64Multiply2x8Masked(args *struct{})
-TEXT ·avx2F64Multiply2x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+skip34:
+	JMP done35
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y3
-	VMASKMOVPD 32(SI), Y0, Y4
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+2, R9
-	SUBQ       $+1, R9
-	JLT        done5
+skip4:
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip36
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	JMP     done37
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+skip36:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x03, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x03, R9
+	VMOVSD (R8)(R9*1), X2
+	VMOVSD X2, 8(DX)
+	VMOVSD (R8), X2
+	VMOVSD X2, (DX)
 
-done5:
-	ADDQ $+1, R9
+done37:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done39
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+loop38:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	VMOVUPD 32(R8), Y3
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip40
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+2, R10
+	SUBQ    $+1, R10
+	JLT     done42
+
+loop41:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop41
+
+done42:
+	ADDQ $+1, R10
+
+skip40:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*1), Y5
-	VMULPD       Y5, Y3, Y3
-	VMULPD       Y5, Y4, Y4
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD 8(R11), Y4
+	VMULPD       Y2, Y4, Y2
+	VMULPD       Y3, Y4, Y3
+	VBROADCASTSD (R9)(R10*1), Y4
+	VFMADD231PD  Y0, Y4, Y2
+	VFMADD231PD  Y1, Y4, Y3
+	VBROADCASTSD (R11), Y4
+	VMULPD       Y0, Y4, Y0
+	VMULPD       Y1, Y4, Y1
 
-skip6:
-	VBROADCASTSD (DX), Y5
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done44
+
+loop43:
+	VMOVUPD      (R12), Y4
+	VMOVUPD      32(R12), Y5
+	VBROADCASTSD (R9), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R9)(R10*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop43
+
+done44:
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, CX
+	JGE     loop38
+
+done39:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip45
+	CMPQ    CX, $+5
+	JGE     skip46
+	CMPQ    CX, $+4
+	JNE     skip47
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip48
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+2, R10
+	SUBQ    $+1, R10
+	JLT     done50
+
+loop49:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop49
+
+done50:
+	ADDQ $+1, R10
+
+skip48:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD 8(R11), Y2
+	VMULPD       Y1, Y2, Y1
+	VBROADCASTSD (R9)(R10*1), Y2
+	VFMADD231PD  Y0, Y2, Y1
+	VBROADCASTSD (R11), Y2
+	VMULPD       Y0, Y2, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done52
+
+loop51:
+	VMOVUPD      (R12), Y2
+	VBROADCASTSD (R9), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD (R9)(R10*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop51
+
+done52:
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	JMP     done53
+
+skip47:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip54
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+2, R10
+	SUBQ       $+1, R10
+	JLT        done56
+
+loop55:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop55
+
+done56:
+	ADDQ $+1, R10
+
+skip54:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD 8(R11), Y3
+	VMULPD       Y2, Y3, Y2
+	VBROADCASTSD (R9)(R10*1), Y3
+	VFMADD231PD  Y1, Y3, Y2
+	VBROADCASTSD (R11), Y3
+	VMULPD       Y1, Y3, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done58
+
+loop57:
+	VMASKMOVPD   (R12), Y0, Y3
+	VBROADCASTSD (R9), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (R9)(R10*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop57
+
+done58:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+
+done53:
+	JMP done59
+
+skip46:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y3
+	VMASKMOVPD 32(R8), Y0, Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip60
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+2, R10
+	SUBQ       $+1, R10
+	JLT        done62
+
+loop61:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop61
+
+done62:
+	ADDQ $+1, R10
+
+skip60:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD 8(R11), Y5
+	VMULPD       Y3, Y5, Y3
+	VMULPD       Y4, Y5, Y4
+	VBROADCASTSD (R9)(R10*1), Y5
 	VFMADD231PD  Y1, Y5, Y3
 	VFMADD231PD  Y2, Y5, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX), Y5
-	VMULPD       Y5, Y1, Y1
-	VMULPD       Y5, Y2, Y2
-
-skip7:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+	VBROADCASTSD (R11), Y5
+	VMULPD       Y1, Y5, Y1
+	VMULPD       Y2, Y5, Y2
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done9
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done64
 
-loop8:
-	VMOVUPD      (R10), Y5
-	VMASKMOVPD   32(R10), Y0, Y6
-	VBROADCASTSD (DX), Y7
+loop63:
+	VMOVUPD      (R12), Y5
+	VMASKMOVPD   32(R12), Y0, Y6
+	VBROADCASTSD (R9), Y7
 	VFMADD231PD  Y5, Y7, Y1
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (R9)(R10*1), Y7
 	VFMADD231PD  Y5, Y7, Y3
 	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop63
 
-done9:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       $-2, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done64:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done59:
+skip45:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip65
+	MOVQ Solve_Height(DI), CX
 
-// func avx2F64Multiply3x8Masked(args *struct{})
-TEXT ·avx2F64Multiply3x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
-
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y3
-	VMASKMOVPD 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y5
-	VMASKMOVPD 32(SI), Y0, Y6
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+3, R9
-	SUBQ       $+1, R9
-	JLT        done5
-
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
-
-done5:
-	ADDQ $+1, R9
+skip65:
+done35:
+	JMP done66
 
 skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+	CMPQ    CX, $+4
+	JGE     skip67
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip68
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	JMP     done69
+
+skip68:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x03, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x03, R9
+	VMOVSD (R8)(R9*2), X2
+	VMOVSD X2, 16(DX)
+	VMOVSD (R8)(R9*1), X2
+	VMOVSD X2, 8(DX)
+	VMOVSD (R8), X2
+	VMOVSD X2, (DX)
+
+done69:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done71
+
+loop70:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	VMOVUPD 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	VMOVUPD 32(R8), Y5
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip72
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+3, R10
+	SUBQ    $+1, R10
+	JLT     done74
+
+loop73:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop73
+
+done74:
+	ADDQ $+1, R10
+
+skip72:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	ADDQ         SI, DX
-	ADDQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*2), Y7
-	VMULPD       Y7, Y5, Y5
-	VMULPD       Y7, Y6, Y6
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD 16(R11), Y6
+	VMULPD       Y4, Y6, Y4
+	VMULPD       Y5, Y6, Y5
+	ADDQ         R8, R9
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFMADD231PD  Y2, Y6, Y4
+	VFMADD231PD  Y3, Y6, Y5
+	VBROADCASTSD 8(R11), Y6
+	VMULPD       Y2, Y6, Y2
+	VMULPD       Y3, Y6, Y3
+	MOVQ         R8, R12
+	IMUL3Q       $-1, R12, R12
+	ADDQ         R12, R9
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFMADD231PD  Y0, Y6, Y4
+	VFMADD231PD  Y1, Y6, Y5
+	VBROADCASTSD (R9)(R10*1), Y6
+	VFMADD231PD  Y0, Y6, Y2
+	VFMADD231PD  Y1, Y6, Y3
+	VBROADCASTSD (R11), Y6
+	VMULPD       Y0, Y6, Y0
+	VMULPD       Y1, Y6, Y1
 
-skip6:
-	VBROADCASTSD (DX), Y7
-	VFMADD231PD  Y1, Y7, Y5
-	VFMADD231PD  Y2, Y7, Y6
-	VBROADCASTSD (DX)(R8*1), Y7
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done76
+
+loop75:
+	VMOVUPD      (R12), Y6
+	VMOVUPD      32(R12), Y7
+	VBROADCASTSD (R9), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R9)(R10*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop75
+
+done76:
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, CX
+	JGE     loop70
+
+done71:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip77
+	CMPQ    CX, $+5
+	JGE     skip78
+	CMPQ    CX, $+4
+	JNE     skip79
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip80
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+3, R10
+	SUBQ    $+1, R10
+	JLT     done82
+
+loop81:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop81
+
+done82:
+	ADDQ $+1, R10
+
+skip80:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD 16(R11), Y3
+	VMULPD       Y2, Y3, Y2
+	ADDQ         R8, R9
+	VBROADCASTSD (R9)(R10*2), Y3
+	VFMADD231PD  Y1, Y3, Y2
+	VBROADCASTSD 8(R11), Y3
+	VMULPD       Y1, Y3, Y1
+	MOVQ         R8, R12
+	IMUL3Q       $-1, R12, R12
+	ADDQ         R12, R9
+	VBROADCASTSD (R9)(R10*2), Y3
+	VFMADD231PD  Y0, Y3, Y2
+	VBROADCASTSD (R9)(R10*1), Y3
+	VFMADD231PD  Y0, Y3, Y1
+	VBROADCASTSD (R11), Y3
+	VMULPD       Y0, Y3, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done84
+
+loop83:
+	VMOVUPD      (R12), Y3
+	VBROADCASTSD (R9), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD (R9)(R10*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (R9)(R10*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop83
+
+done84:
+	ADDQ    $+1, R11
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	JMP     done85
+
+skip79:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip86
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+3, R10
+	SUBQ       $+1, R10
+	JLT        done88
+
+loop87:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop87
+
+done88:
+	ADDQ $+1, R10
+
+skip86:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD 16(R11), Y4
+	VMULPD       Y3, Y4, Y3
+	ADDQ         R8, R9
+	VBROADCASTSD (R9)(R10*2), Y4
+	VFMADD231PD  Y2, Y4, Y3
+	VBROADCASTSD 8(R11), Y4
+	VMULPD       Y2, Y4, Y2
+	MOVQ         R8, R12
+	IMUL3Q       $-1, R12, R12
+	ADDQ         R12, R9
+	VBROADCASTSD (R9)(R10*2), Y4
+	VFMADD231PD  Y1, Y4, Y3
+	VBROADCASTSD (R9)(R10*1), Y4
+	VFMADD231PD  Y1, Y4, Y2
+	VBROADCASTSD (R11), Y4
+	VMULPD       Y1, Y4, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done90
+
+loop89:
+	VMASKMOVPD   (R12), Y0, Y4
+	VBROADCASTSD (R9), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (R9)(R10*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop89
+
+done90:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+
+done85:
+	JMP done91
+
+skip78:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y3
+	VMASKMOVPD 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y5
+	VMASKMOVPD 32(R8), Y0, Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip92
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+3, R10
+	SUBQ       $+1, R10
+	JLT        done94
+
+loop93:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop93
+
+done94:
+	ADDQ $+1, R10
+
+skip92:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD 16(R11), Y7
+	VMULPD       Y5, Y7, Y5
+	VMULPD       Y6, Y7, Y6
+	ADDQ         R8, R9
+	VBROADCASTSD (R9)(R10*2), Y7
 	VFMADD231PD  Y3, Y7, Y5
 	VFMADD231PD  Y4, Y7, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*1), Y7
-	VMULPD       Y7, Y3, Y3
-	VMULPD       Y7, Y4, Y4
-
-skip7:
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD 8(R11), Y7
+	VMULPD       Y3, Y7, Y3
+	VMULPD       Y4, Y7, Y4
+	MOVQ         R8, R12
+	IMUL3Q       $-1, R12, R12
+	ADDQ         R12, R9
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFMADD231PD  Y1, Y7, Y5
+	VFMADD231PD  Y2, Y7, Y6
+	VBROADCASTSD (R9)(R10*1), Y7
 	VFMADD231PD  Y1, Y7, Y3
 	VFMADD231PD  Y2, Y7, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y7
-	VMULPD       Y7, Y1, Y1
-	VMULPD       Y7, Y2, Y2
-
-skip8:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+	VBROADCASTSD (R11), Y7
+	VMULPD       Y1, Y7, Y1
+	VMULPD       Y2, Y7, Y2
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ Solve_X(DI), R10
-	MOVQ Solve_XRow(DI), R11
-	SHLQ $0x03, R11
-	SUBQ $+1, R9
-	JLT  done10
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R8, R12
+	IMULQ R11, R12
+	ADDQ  R12, R9
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
+	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done96
 
-loop9:
-	VMOVUPD      (R10), Y7
-	VMASKMOVPD   32(R10), Y0, Y8
-	VBROADCASTSD (DX), Y9
+loop95:
+	VMOVUPD      (R12), Y7
+	VMASKMOVPD   32(R12), Y0, Y8
+	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y7, Y9, Y1
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (R9)(R10*1), Y9
 	VFMADD231PD  Y7, Y9, Y3
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (R9)(R10*2), Y9
 	VFMADD231PD  Y7, Y9, Y5
 	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R8, DX
-	ADDQ         R11, R10
-	SUBQ         $+1, R9
-	JGE          loop9
+	ADDQ         R8, R9
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop95
 
-done10:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       $-3, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done96:
+	ADDQ       $+1, R11
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done91:
+skip77:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip97
+	MOVQ Solve_Height(DI), CX
 
-// func avx2F64Multiply4x8Masked(args *struct{})
-TEXT ·avx2F64Multiply4x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+skip97:
+	JMP done98
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y3
-	VMASKMOVPD 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y5
-	VMASKMOVPD 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y7
-	VMASKMOVPD 32(SI), Y0, Y8
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+4, R9
-	SUBQ       $+1, R9
-	JLT        done5
+skip67:
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip99
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	VMOVSD  X0, 24(DX)
+	JMP     done100
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+skip99:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x03, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD (R10), X2
+	VMOVSD X2, 24(DX)
+	VMOVSD (R8)(R9*2), X2
+	VMOVSD X2, 16(DX)
+	VMOVSD (R8)(R9*1), X2
+	VMOVSD X2, 8(DX)
+	VMOVSD (R8), X2
+	VMOVSD X2, (DX)
 
-done5:
-	ADDQ $+1, R9
+done100:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done102
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+loop101:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	VMOVUPD 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	VMOVUPD 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	VMOVUPD 32(R8), Y7
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip103
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+4, R10
+	SUBQ    $+1, R10
+	JLT     done105
+
+loop104:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop104
+
+done105:
+	ADDQ $+1, R10
+
+skip103:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y9
-	VMULPD       Y9, Y7, Y7
-	VMULPD       Y9, Y8, Y8
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 24(R12), Y8
+	VMULPD       Y6, Y8, Y6
+	VMULPD       Y7, Y8, Y7
+	MOVQ         R8, R13
+	SHLQ         $0x01, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y4, Y8, Y6
+	VFMADD231PD  Y5, Y8, Y7
+	VBROADCASTSD 16(R12), Y8
+	VMULPD       Y4, Y8, Y4
+	VMULPD       Y5, Y8, Y5
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y2, Y8, Y6
+	VFMADD231PD  Y3, Y8, Y7
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFMADD231PD  Y2, Y8, Y4
+	VFMADD231PD  Y3, Y8, Y5
+	VBROADCASTSD 8(R12), Y8
+	VMULPD       Y2, Y8, Y2
+	VMULPD       Y3, Y8, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y0, Y8, Y6
+	VFMADD231PD  Y1, Y8, Y7
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFMADD231PD  Y0, Y8, Y4
+	VFMADD231PD  Y1, Y8, Y5
+	VBROADCASTSD (R9)(R10*1), Y8
+	VFMADD231PD  Y0, Y8, Y2
+	VFMADD231PD  Y1, Y8, Y3
+	VBROADCASTSD (R12), Y8
+	VMULPD       Y0, Y8, Y0
+	VMULPD       Y1, Y8, Y1
 
-skip6:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y1, Y9, Y7
-	VFMADD231PD  Y2, Y9, Y8
-	VBROADCASTSD (DX)(R8*1), Y9
-	VFMADD231PD  Y3, Y9, Y7
-	VFMADD231PD  Y4, Y9, Y8
-	VBROADCASTSD (DX)(R8*2), Y9
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done107
+
+loop106:
+	VMOVUPD      (R13), Y8
+	VMOVUPD      32(R13), Y9
+	VBROADCASTSD (R9), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R9)(R10*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R9)(R10*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R11), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop106
+
+done107:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, CX
+	JGE     loop101
+
+done102:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip108
+	CMPQ    CX, $+5
+	JGE     skip109
+	CMPQ    CX, $+4
+	JNE     skip110
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip111
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+4, R10
+	SUBQ    $+1, R10
+	JLT     done113
+
+loop112:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop112
+
+done113:
+	ADDQ $+1, R10
+
+skip111:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 24(R12), Y4
+	VMULPD       Y3, Y4, Y3
+	MOVQ         R8, R13
+	SHLQ         $0x01, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y4
+	VFMADD231PD  Y2, Y4, Y3
+	VBROADCASTSD 16(R12), Y4
+	VMULPD       Y2, Y4, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y4
+	VFMADD231PD  Y1, Y4, Y3
+	VBROADCASTSD (R9)(R10*2), Y4
+	VFMADD231PD  Y1, Y4, Y2
+	VBROADCASTSD 8(R12), Y4
+	VMULPD       Y1, Y4, Y1
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y4
+	VFMADD231PD  Y0, Y4, Y3
+	VBROADCASTSD (R9)(R10*2), Y4
+	VFMADD231PD  Y0, Y4, Y2
+	VBROADCASTSD (R9)(R10*1), Y4
+	VFMADD231PD  Y0, Y4, Y1
+	VBROADCASTSD (R12), Y4
+	VMULPD       Y0, Y4, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done115
+
+loop114:
+	VMOVUPD      (R13), Y4
+	VBROADCASTSD (R9), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD (R9)(R10*1), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop114
+
+done115:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	JMP     done116
+
+skip110:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip117
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+4, R10
+	SUBQ       $+1, R10
+	JLT        done119
+
+loop118:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop118
+
+done119:
+	ADDQ $+1, R10
+
+skip117:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 24(R12), Y5
+	VMULPD       Y4, Y5, Y4
+	MOVQ         R8, R13
+	SHLQ         $0x01, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y3, Y5, Y4
+	VBROADCASTSD 16(R12), Y5
+	VMULPD       Y3, Y5, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y2, Y5, Y4
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFMADD231PD  Y2, Y5, Y3
+	VBROADCASTSD 8(R12), Y5
+	VMULPD       Y2, Y5, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y1, Y5, Y4
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFMADD231PD  Y1, Y5, Y3
+	VBROADCASTSD (R9)(R10*1), Y5
+	VFMADD231PD  Y1, Y5, Y2
+	VBROADCASTSD (R12), Y5
+	VMULPD       Y1, Y5, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done121
+
+loop120:
+	VMASKMOVPD   (R13), Y0, Y5
+	VBROADCASTSD (R9), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R9)(R10*1), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop120
+
+done121:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+
+done116:
+	JMP done122
+
+skip109:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y3
+	VMASKMOVPD 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y5
+	VMASKMOVPD 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y7
+	VMASKMOVPD 32(R8), Y0, Y8
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip123
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+4, R10
+	SUBQ       $+1, R10
+	JLT        done125
+
+loop124:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop124
+
+done125:
+	ADDQ $+1, R10
+
+skip123:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 24(R12), Y9
+	VMULPD       Y7, Y9, Y7
+	VMULPD       Y8, Y9, Y8
+	MOVQ         R8, R13
+	SHLQ         $0x01, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y9
 	VFMADD231PD  Y5, Y9, Y7
 	VFMADD231PD  Y6, Y9, Y8
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*2), Y9
-	VMULPD       Y9, Y5, Y5
-	VMULPD       Y9, Y6, Y6
-
-skip7:
-	VBROADCASTSD (DX), Y9
-	VFMADD231PD  Y1, Y9, Y5
-	VFMADD231PD  Y2, Y9, Y6
-	VBROADCASTSD (DX)(R8*1), Y9
+	VBROADCASTSD 16(R12), Y9
+	VMULPD       Y5, Y9, Y5
+	VMULPD       Y6, Y9, Y6
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y9
+	VFMADD231PD  Y3, Y9, Y7
+	VFMADD231PD  Y4, Y9, Y8
+	VBROADCASTSD (R9)(R10*2), Y9
 	VFMADD231PD  Y3, Y9, Y5
 	VFMADD231PD  Y4, Y9, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*1), Y9
-	VMULPD       Y9, Y3, Y3
-	VMULPD       Y9, Y4, Y4
-
-skip8:
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD 8(R12), Y9
+	VMULPD       Y3, Y9, Y3
+	VMULPD       Y4, Y9, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11), Y9
+	VFMADD231PD  Y1, Y9, Y7
+	VFMADD231PD  Y2, Y9, Y8
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFMADD231PD  Y1, Y9, Y5
+	VFMADD231PD  Y2, Y9, Y6
+	VBROADCASTSD (R9)(R10*1), Y9
 	VFMADD231PD  Y1, Y9, Y3
 	VFMADD231PD  Y2, Y9, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX), Y9
-	VMULPD       Y9, Y1, Y1
-	VMULPD       Y9, Y2, Y2
-
-skip9:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+	VBROADCASTSD (R12), Y9
+	VMULPD       Y1, Y9, Y1
+	VMULPD       Y2, Y9, Y2
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done11
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done127
 
-loop10:
-	VMOVUPD      (R11), Y9
-	VMASKMOVPD   32(R11), Y0, Y10
-	VBROADCASTSD (DX), Y11
+loop126:
+	VMOVUPD      (R13), Y9
+	VMASKMOVPD   32(R13), Y0, Y10
+	VBROADCASTSD (R9), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD (DX)(SI*1), Y11
+	VBROADCASTSD (R9)(R10*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD (DX)(SI*2), Y11
+	VBROADCASTSD (R9)(R10*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
-	VBROADCASTSD (R10), Y11
+	VBROADCASTSD (R11), Y11
 	VFMADD231PD  Y9, Y11, Y7
 	VFMADD231PD  Y10, Y11, Y8
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop10
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop126
 
-done11:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       $-4, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done127:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done122:
+skip108:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip128
+	MOVQ Solve_Height(DI), CX
 
-// func avx2F64Multiply5x8Masked(args *struct{})
-TEXT ·avx2F64Multiply5x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+skip128:
+done98:
+done66:
+	JMP done129
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y3
-	VMASKMOVPD 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y5
-	VMASKMOVPD 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y7
-	VMASKMOVPD 32(SI), Y0, Y8
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y9
-	VMASKMOVPD 32(SI), Y0, Y10
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+5, R9
-	SUBQ       $+1, R9
-	JLT        done5
+skip2:
+	CMPQ    CX, $+7
+	JGE     skip130
+	CMPQ    CX, $+6
+	JGE     skip131
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip132
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	VMOVSD  X0, 24(DX)
+	VMOVSD  X0, 32(DX)
+	JMP     done133
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+skip132:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x03, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD (R10)(R9*1), X2
+	VMOVSD X2, 32(DX)
+	VMOVSD (R10), X2
+	VMOVSD X2, 24(DX)
+	VMOVSD (R8)(R9*2), X2
+	VMOVSD X2, 16(DX)
+	VMOVSD (R8)(R9*1), X2
+	VMOVSD X2, 8(DX)
+	VMOVSD (R8), X2
+	VMOVSD X2, (DX)
 
-done5:
-	ADDQ $+1, R9
+done133:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done135
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+loop134:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	VMOVUPD 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	VMOVUPD 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	VMOVUPD 32(R8), Y7
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y8
+	VMOVUPD 32(R8), Y9
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip136
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+5, R10
+	SUBQ    $+1, R10
+	JLT     done138
+
+loop137:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop137
+
+done138:
+	ADDQ $+1, R10
+
+skip136:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX)(R8*4), Y11
-	VMULPD       Y11, Y9, Y9
-	VMULPD       Y11, Y10, Y10
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 32(R12), Y10
+	VMULPD       Y8, Y10, Y8
+	VMULPD       Y9, Y10, Y9
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y10
+	VFMADD231PD  Y6, Y10, Y8
+	VFMADD231PD  Y7, Y10, Y9
+	VBROADCASTSD 24(R12), Y10
+	VMULPD       Y6, Y10, Y6
+	VMULPD       Y7, Y10, Y7
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y10
+	VFMADD231PD  Y4, Y10, Y8
+	VFMADD231PD  Y5, Y10, Y9
+	VBROADCASTSD (R11), Y10
+	VFMADD231PD  Y4, Y10, Y6
+	VFMADD231PD  Y5, Y10, Y7
+	VBROADCASTSD 16(R12), Y10
+	VMULPD       Y4, Y10, Y4
+	VMULPD       Y5, Y10, Y5
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y10
+	VFMADD231PD  Y2, Y10, Y8
+	VFMADD231PD  Y3, Y10, Y9
+	VBROADCASTSD (R11), Y10
+	VFMADD231PD  Y2, Y10, Y6
+	VFMADD231PD  Y3, Y10, Y7
+	VBROADCASTSD (R9)(R10*2), Y10
+	VFMADD231PD  Y2, Y10, Y4
+	VFMADD231PD  Y3, Y10, Y5
+	VBROADCASTSD 8(R12), Y10
+	VMULPD       Y2, Y10, Y2
+	VMULPD       Y3, Y10, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y10
+	VFMADD231PD  Y0, Y10, Y8
+	VFMADD231PD  Y1, Y10, Y9
+	VBROADCASTSD (R11), Y10
+	VFMADD231PD  Y0, Y10, Y6
+	VFMADD231PD  Y1, Y10, Y7
+	VBROADCASTSD (R9)(R10*2), Y10
+	VFMADD231PD  Y0, Y10, Y4
+	VFMADD231PD  Y1, Y10, Y5
+	VBROADCASTSD (R9)(R10*1), Y10
+	VFMADD231PD  Y0, Y10, Y2
+	VFMADD231PD  Y1, Y10, Y3
+	VBROADCASTSD (R12), Y10
+	VMULPD       Y0, Y10, Y0
+	VMULPD       Y1, Y10, Y1
 
-skip6:
-	VBROADCASTSD (DX), Y11
-	VFMADD231PD  Y1, Y11, Y9
-	VFMADD231PD  Y2, Y11, Y10
-	VBROADCASTSD (DX)(R8*1), Y11
-	VFMADD231PD  Y3, Y11, Y9
-	VFMADD231PD  Y4, Y11, Y10
-	VBROADCASTSD (DX)(R8*2), Y11
-	VFMADD231PD  Y5, Y11, Y9
-	VFMADD231PD  Y6, Y11, Y10
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y11
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done140
+
+loop139:
+	VMOVUPD      (R13), Y10
+	VMOVUPD      32(R13), Y11
+	VBROADCASTSD (R9), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (R9)(R10*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (R9)(R10*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R11), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (R11)(R10*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop139
+
+done140:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y8, (R8)
+	VMOVUPD Y9, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, CX
+	JGE     loop134
+
+done135:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip141
+	CMPQ    CX, $+5
+	JGE     skip142
+	CMPQ    CX, $+4
+	JNE     skip143
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip144
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+5, R10
+	SUBQ    $+1, R10
+	JLT     done146
+
+loop145:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop145
+
+done146:
+	ADDQ $+1, R10
+
+skip144:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 32(R12), Y5
+	VMULPD       Y4, Y5, Y4
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y5
+	VFMADD231PD  Y3, Y5, Y4
+	VBROADCASTSD 24(R12), Y5
+	VMULPD       Y3, Y5, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y5
+	VFMADD231PD  Y2, Y5, Y4
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y2, Y5, Y3
+	VBROADCASTSD 16(R12), Y5
+	VMULPD       Y2, Y5, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y5
+	VFMADD231PD  Y1, Y5, Y4
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y1, Y5, Y3
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFMADD231PD  Y1, Y5, Y2
+	VBROADCASTSD 8(R12), Y5
+	VMULPD       Y1, Y5, Y1
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y5
+	VFMADD231PD  Y0, Y5, Y4
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y0, Y5, Y3
+	VBROADCASTSD (R9)(R10*2), Y5
+	VFMADD231PD  Y0, Y5, Y2
+	VBROADCASTSD (R9)(R10*1), Y5
+	VFMADD231PD  Y0, Y5, Y1
+	VBROADCASTSD (R12), Y5
+	VMULPD       Y0, Y5, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done148
+
+loop147:
+	VMOVUPD      (R13), Y5
+	VBROADCASTSD (R9), Y6
+	VFMADD231PD  Y5, Y6, Y0
+	VBROADCASTSD (R9)(R10*1), Y6
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFMADD231PD  Y5, Y6, Y2
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y5, Y6, Y3
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop147
+
+done148:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	JMP     done149
+
+skip143:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip150
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+5, R10
+	SUBQ       $+1, R10
+	JLT        done152
+
+loop151:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop151
+
+done152:
+	ADDQ $+1, R10
+
+skip150:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 32(R12), Y6
+	VMULPD       Y5, Y6, Y5
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFMADD231PD  Y4, Y6, Y5
+	VBROADCASTSD 24(R12), Y6
+	VMULPD       Y4, Y6, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFMADD231PD  Y3, Y6, Y5
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y3, Y6, Y4
+	VBROADCASTSD 16(R12), Y6
+	VMULPD       Y3, Y6, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFMADD231PD  Y2, Y6, Y5
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y2, Y6, Y4
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFMADD231PD  Y2, Y6, Y3
+	VBROADCASTSD 8(R12), Y6
+	VMULPD       Y2, Y6, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFMADD231PD  Y1, Y6, Y5
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y1, Y6, Y4
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFMADD231PD  Y1, Y6, Y3
+	VBROADCASTSD (R9)(R10*1), Y6
+	VFMADD231PD  Y1, Y6, Y2
+	VBROADCASTSD (R12), Y6
+	VMULPD       Y1, Y6, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done154
+
+loop153:
+	VMASKMOVPD   (R13), Y0, Y6
+	VBROADCASTSD (R9), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (R9)(R10*1), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R11), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop153
+
+done154:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+
+done149:
+	JMP done155
+
+skip142:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y3
+	VMASKMOVPD 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y5
+	VMASKMOVPD 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y7
+	VMASKMOVPD 32(R8), Y0, Y8
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y9
+	VMASKMOVPD 32(R8), Y0, Y10
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip156
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+5, R10
+	SUBQ       $+1, R10
+	JLT        done158
+
+loop157:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop157
+
+done158:
+	ADDQ $+1, R10
+
+skip156:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 32(R12), Y11
+	VMULPD       Y9, Y11, Y9
+	VMULPD       Y10, Y11, Y10
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y11
 	VFMADD231PD  Y7, Y11, Y9
 	VFMADD231PD  Y8, Y11, Y10
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX), Y11
-	VMULPD       Y11, Y7, Y7
-	VMULPD       Y11, Y8, Y8
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y11
-	VFMADD231PD  Y1, Y11, Y7
-	VFMADD231PD  Y2, Y11, Y8
-	VBROADCASTSD (DX)(R8*1), Y11
-	VFMADD231PD  Y3, Y11, Y7
-	VFMADD231PD  Y4, Y11, Y8
-	VBROADCASTSD (DX)(R8*2), Y11
+	VBROADCASTSD 24(R12), Y11
+	VMULPD       Y7, Y11, Y7
+	VMULPD       Y8, Y11, Y8
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y11
+	VFMADD231PD  Y5, Y11, Y9
+	VFMADD231PD  Y6, Y11, Y10
+	VBROADCASTSD (R11), Y11
 	VFMADD231PD  Y5, Y11, Y7
 	VFMADD231PD  Y6, Y11, Y8
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX)(R8*2), Y11
-	VMULPD       Y11, Y5, Y5
-	VMULPD       Y11, Y6, Y6
-
-skip8:
-	VBROADCASTSD (DX), Y11
-	VFMADD231PD  Y1, Y11, Y5
-	VFMADD231PD  Y2, Y11, Y6
-	VBROADCASTSD (DX)(R8*1), Y11
+	VBROADCASTSD 16(R12), Y11
+	VMULPD       Y5, Y11, Y5
+	VMULPD       Y6, Y11, Y6
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y11
+	VFMADD231PD  Y3, Y11, Y9
+	VFMADD231PD  Y4, Y11, Y10
+	VBROADCASTSD (R11), Y11
+	VFMADD231PD  Y3, Y11, Y7
+	VFMADD231PD  Y4, Y11, Y8
+	VBROADCASTSD (R9)(R10*2), Y11
 	VFMADD231PD  Y3, Y11, Y5
 	VFMADD231PD  Y4, Y11, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX)(R8*1), Y11
-	VMULPD       Y11, Y3, Y3
-	VMULPD       Y11, Y4, Y4
-
-skip9:
-	VBROADCASTSD (DX), Y11
+	VBROADCASTSD 8(R12), Y11
+	VMULPD       Y3, Y11, Y3
+	VMULPD       Y4, Y11, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*1), Y11
+	VFMADD231PD  Y1, Y11, Y9
+	VFMADD231PD  Y2, Y11, Y10
+	VBROADCASTSD (R11), Y11
+	VFMADD231PD  Y1, Y11, Y7
+	VFMADD231PD  Y2, Y11, Y8
+	VBROADCASTSD (R9)(R10*2), Y11
+	VFMADD231PD  Y1, Y11, Y5
+	VFMADD231PD  Y2, Y11, Y6
+	VBROADCASTSD (R9)(R10*1), Y11
 	VFMADD231PD  Y1, Y11, Y3
 	VFMADD231PD  Y2, Y11, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX), Y11
-	VMULPD       Y11, Y1, Y1
-	VMULPD       Y11, Y2, Y2
-
-skip10:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+	VBROADCASTSD (R12), Y11
+	VMULPD       Y1, Y11, Y1
+	VMULPD       Y2, Y11, Y2
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done12
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done160
 
-loop11:
-	VMOVUPD      (R11), Y11
-	VMASKMOVPD   32(R11), Y0, Y12
-	VBROADCASTSD (DX), Y13
+loop159:
+	VMOVUPD      (R13), Y11
+	VMASKMOVPD   32(R13), Y0, Y12
+	VBROADCASTSD (R9), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD (DX)(SI*1), Y13
+	VBROADCASTSD (R9)(R10*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD (DX)(SI*2), Y13
+	VBROADCASTSD (R9)(R10*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
-	VBROADCASTSD (R10), Y13
+	VBROADCASTSD (R11), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD (R10)(SI*1), Y13
+	VBROADCASTSD (R11)(R10*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop11
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop159
 
-done12:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y9, (SI)
-	VMASKMOVPD Y10, Y0, 32(SI)
-	ADDQ       $-5, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done160:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y9, (R8)
+	VMASKMOVPD Y10, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
-	VZEROUPPER
-	RET
+done155:
+skip141:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip161
+	MOVQ Solve_Height(DI), CX
 
-// func avx2F64Multiply6x8Masked(args *struct{})
-TEXT ·avx2F64Multiply6x8Masked(SB), $128-8
-	MOVQ      args+0(FP), DI
-	MOVQ      Solve_Last(DI), BX
-	SHLQ      $0x03, BX
-	MOVQ      $-1, AX
-	BZHIQ     BX, AX, AX
-	VMOVQ     AX, X0
-	VPMOVSXBQ X0, Y0
-	MOVQ      Solve_Done(DI), BX
-	MOVQ      Solve_Tiles(DI), CX
-	SUBQ      $+1, CX
-	JLT       done2
+skip161:
+	JMP done162
 
-loop1:
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    (SI), Y1
-	VMASKMOVPD 32(SI), Y0, Y2
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y3
-	VMASKMOVPD 32(SI), Y0, Y4
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y5
-	VMASKMOVPD 32(SI), Y0, Y6
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y7
-	VMASKMOVPD 32(SI), Y0, Y8
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y9
-	VMASKMOVPD 32(SI), Y0, Y10
-	ADDQ       R8, SI
-	VMOVUPD    (SI), Y11
-	VMASKMOVPD 32(SI), Y0, Y12
-	MOVQ       Solve_Apart(DI), DX
-	CMPQ       DX, $+0
-	JLE        skip3
-	MOVQ       Solve_B(DI), SI
-	MOVQ       BX, R8
-	IMULQ      Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	ADDQ       R8, SI
-	ADDQ       $+64, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	MOVQ       $+6, R9
-	SUBQ       $+1, R9
-	JLT        done5
+skip131:
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip163
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	VMOVSD  X0, 24(DX)
+	VMOVSD  X0, 32(DX)
+	VMOVSD  X0, 40(DX)
+	JMP     done164
 
-loop4:
-	PREFETCHT0 (SI)
-	PREFETCHT0 63(SI)
-	ADDQ       R8, SI
-	SUBQ       $+1, R9
-	JGE        loop4
+skip163:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x03, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	VMOVSD (R10)(R9*2), X2
+	VMOVSD X2, 40(DX)
+	VMOVSD (R10)(R9*1), X2
+	VMOVSD X2, 32(DX)
+	VMOVSD (R10), X2
+	VMOVSD X2, 24(DX)
+	VMOVSD (R8)(R9*2), X2
+	VMOVSD X2, 16(DX)
+	VMOVSD (R8)(R9*1), X2
+	VMOVSD X2, 8(DX)
+	VMOVSD (R8), X2
+	VMOVSD X2, (DX)
 
-done5:
-	ADDQ $+1, R9
+done164:
+	MOVQ  Solve_Cols(DI), CX
+	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_X(DI), SI
+	MOVQ  BX, R8
+	IMULQ Solve_BRow(DI), R8
+	SHLQ  $0x03, R8
+	ADDQ  R8, DX
+	SUBQ  $+8, CX
+	JLT   done166
 
-skip3:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
+loop165:
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	VMOVUPD 32(R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	VMOVUPD 32(R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	VMOVUPD 32(R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	VMOVUPD 32(R8), Y7
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y8
+	VMOVUPD 32(R8), Y9
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y10
+	VMOVUPD 32(R8), Y11
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip167
+	MOVQ    DX, R8
+	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+6, R10
+	SUBQ    $+1, R10
+	JLT     done169
+
+loop168:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop168
+
+done169:
+	ADDQ $+1, R10
+
+skip167:
 	MOVQ  Solve_LCol(DI), R8
 	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
 
 	// The unblocked loop, on the diagonal block.
-	MOVQ         BX, R9
-	IMULQ        Solve_LCol(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, DX
-	MOVQ         SI, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	ADDQ         R9, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip6
-	VBROADCASTSD (DX), Y13
-	VMULPD       Y13, Y11, Y11
-	VMULPD       Y13, Y12, Y12
-
-skip6:
-	MOVQ         R8, R9
-	IMUL3Q       $+5, R9, R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y13
-	VFMADD231PD  Y1, Y13, Y11
-	VFMADD231PD  Y2, Y13, Y12
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFMADD231PD  Y3, Y13, Y11
-	VFMADD231PD  Y4, Y13, Y12
-	VBROADCASTSD (DX)(R8*2), Y13
-	VFMADD231PD  Y5, Y13, Y11
-	VFMADD231PD  Y6, Y13, Y12
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y13
-	VFMADD231PD  Y7, Y13, Y11
-	VFMADD231PD  Y8, Y13, Y12
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFMADD231PD  Y9, Y13, Y11
-	VFMADD231PD  Y10, Y13, Y12
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip7
-	VBROADCASTSD (DX)(R8*1), Y13
-	VMULPD       Y13, Y9, Y9
-	VMULPD       Y13, Y10, Y10
-
-skip7:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y13
-	VFMADD231PD  Y1, Y13, Y9
-	VFMADD231PD  Y2, Y13, Y10
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFMADD231PD  Y3, Y13, Y9
-	VFMADD231PD  Y4, Y13, Y10
-	VBROADCASTSD (DX)(R8*2), Y13
-	VFMADD231PD  Y5, Y13, Y9
-	VFMADD231PD  Y6, Y13, Y10
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	ADDQ         R9, DX
-	VBROADCASTSD (DX), Y13
-	VFMADD231PD  Y7, Y13, Y9
-	VFMADD231PD  Y8, Y13, Y10
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip8
-	VBROADCASTSD (DX), Y13
-	VMULPD       Y13, Y7, Y7
-	VMULPD       Y13, Y8, Y8
-
-skip8:
-	MOVQ         R8, R9
-	LEAQ         (R9)(R9*2), R9
-	SUBQ         R9, DX
-	VBROADCASTSD (DX), Y13
-	VFMADD231PD  Y1, Y13, Y7
-	VFMADD231PD  Y2, Y13, Y8
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFMADD231PD  Y3, Y13, Y7
-	VFMADD231PD  Y4, Y13, Y8
-	VBROADCASTSD (DX)(R8*2), Y13
-	VFMADD231PD  Y5, Y13, Y7
-	VFMADD231PD  Y6, Y13, Y8
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip9
-	VBROADCASTSD (DX)(R8*2), Y13
-	VMULPD       Y13, Y5, Y5
-	VMULPD       Y13, Y6, Y6
-
-skip9:
-	VBROADCASTSD (DX), Y13
-	VFMADD231PD  Y1, Y13, Y5
-	VFMADD231PD  Y2, Y13, Y6
-	VBROADCASTSD (DX)(R8*1), Y13
-	VFMADD231PD  Y3, Y13, Y5
-	VFMADD231PD  Y4, Y13, Y6
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip10
-	VBROADCASTSD (DX)(R8*1), Y13
-	VMULPD       Y13, Y3, Y3
-	VMULPD       Y13, Y4, Y4
-
-skip10:
-	VBROADCASTSD (DX), Y13
-	VFMADD231PD  Y1, Y13, Y3
-	VFMADD231PD  Y2, Y13, Y4
-	SUBQ         SI, DX
-	MOVQ         Solve_Unit(DI), R9
-	CMPQ         R9, $+0
-	JNE          skip11
-	VBROADCASTSD (DX), Y13
-	VMULPD       Y13, Y1, Y1
-	VMULPD       Y13, Y2, Y2
-
-skip11:
-	MOVQ  Solve_L(DI), DX
-	MOVQ  BX, SI
-	IMULQ Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	ADDQ  SI, DX
-	MOVQ  Solve_LRow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 40(R12), Y12
+	VMULPD       Y10, Y12, Y10
+	VMULPD       Y11, Y12, Y11
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y12
+	VFMADD231PD  Y8, Y12, Y10
+	VFMADD231PD  Y9, Y12, Y11
+	VBROADCASTSD 32(R12), Y12
+	VMULPD       Y8, Y12, Y8
+	VMULPD       Y9, Y12, Y9
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y12
+	VFMADD231PD  Y6, Y12, Y10
+	VFMADD231PD  Y7, Y12, Y11
+	VBROADCASTSD (R11)(R10*1), Y12
+	VFMADD231PD  Y6, Y12, Y8
+	VFMADD231PD  Y7, Y12, Y9
+	VBROADCASTSD 24(R12), Y12
+	VMULPD       Y6, Y12, Y6
+	VMULPD       Y7, Y12, Y7
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y12
+	VFMADD231PD  Y4, Y12, Y10
+	VFMADD231PD  Y5, Y12, Y11
+	VBROADCASTSD (R11)(R10*1), Y12
+	VFMADD231PD  Y4, Y12, Y8
+	VFMADD231PD  Y5, Y12, Y9
+	VBROADCASTSD (R11), Y12
+	VFMADD231PD  Y4, Y12, Y6
+	VFMADD231PD  Y5, Y12, Y7
+	VBROADCASTSD 16(R12), Y12
+	VMULPD       Y4, Y12, Y4
+	VMULPD       Y5, Y12, Y5
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y12
+	VFMADD231PD  Y2, Y12, Y10
+	VFMADD231PD  Y3, Y12, Y11
+	VBROADCASTSD (R11)(R10*1), Y12
+	VFMADD231PD  Y2, Y12, Y8
+	VFMADD231PD  Y3, Y12, Y9
+	VBROADCASTSD (R11), Y12
+	VFMADD231PD  Y2, Y12, Y6
+	VFMADD231PD  Y3, Y12, Y7
+	VBROADCASTSD (R9)(R10*2), Y12
+	VFMADD231PD  Y2, Y12, Y4
+	VFMADD231PD  Y3, Y12, Y5
+	VBROADCASTSD 8(R12), Y12
+	VMULPD       Y2, Y12, Y2
+	VMULPD       Y3, Y12, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y12
+	VFMADD231PD  Y0, Y12, Y10
+	VFMADD231PD  Y1, Y12, Y11
+	VBROADCASTSD (R11)(R10*1), Y12
+	VFMADD231PD  Y0, Y12, Y8
+	VFMADD231PD  Y1, Y12, Y9
+	VBROADCASTSD (R11), Y12
+	VFMADD231PD  Y0, Y12, Y6
+	VFMADD231PD  Y1, Y12, Y7
+	VBROADCASTSD (R9)(R10*2), Y12
+	VFMADD231PD  Y0, Y12, Y4
+	VFMADD231PD  Y1, Y12, Y5
+	VBROADCASTSD (R9)(R10*1), Y12
+	VFMADD231PD  Y0, Y12, Y2
+	VFMADD231PD  Y1, Y12, Y3
+	VBROADCASTSD (R12), Y12
+	VMULPD       Y0, Y12, Y0
+	VMULPD       Y1, Y12, Y1
 
 	// Update with the rows above.
-	MOVQ BX, R9
-	MOVQ SI, R10
-	LEAQ (R10)(R10*2), R10
-	ADDQ DX, R10
-	MOVQ Solve_X(DI), R11
-	MOVQ Solve_XRow(DI), R12
-	SHLQ $0x03, R12
-	SUBQ $+1, R9
-	JLT  done13
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done171
 
-loop12:
-	VMOVUPD      (R11), Y13
-	VMASKMOVPD   32(R11), Y0, Y14
-	VBROADCASTSD (DX), Y15
+loop170:
+	VMOVUPD      (R13), Y12
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R9), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (R9)(R10*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (R9)(R10*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R11), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R11)(R10*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R11)(R10*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop170
+
+done171:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	VMOVUPD Y1, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	VMOVUPD Y3, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	VMOVUPD Y5, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	VMOVUPD Y7, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y8, (R8)
+	VMOVUPD Y9, 32(R8)
+	ADDQ    R9, R8
+	VMOVUPD Y10, (R8)
+	VMOVUPD Y11, 32(R8)
+	ADDQ    $+64, DX
+	ADDQ    $+64, SI
+	SUBQ    $+8, CX
+	JGE     loop165
+
+done166:
+	ADDQ    $+8, CX
+	CMPQ    CX, $+0
+	JLE     skip172
+	CMPQ    CX, $+5
+	JGE     skip173
+	CMPQ    CX, $+4
+	JNE     skip174
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y5
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip175
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+6, R10
+	SUBQ    $+1, R10
+	JLT     done177
+
+loop176:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop176
+
+done177:
+	ADDQ $+1, R10
+
+skip175:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 40(R12), Y6
+	VMULPD       Y5, Y6, Y5
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y6
+	VFMADD231PD  Y4, Y6, Y5
+	VBROADCASTSD 32(R12), Y6
+	VMULPD       Y4, Y6, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y6
+	VFMADD231PD  Y3, Y6, Y5
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFMADD231PD  Y3, Y6, Y4
+	VBROADCASTSD 24(R12), Y6
+	VMULPD       Y3, Y6, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y6
+	VFMADD231PD  Y2, Y6, Y5
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFMADD231PD  Y2, Y6, Y4
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y2, Y6, Y3
+	VBROADCASTSD 16(R12), Y6
+	VMULPD       Y2, Y6, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y6
+	VFMADD231PD  Y1, Y6, Y5
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFMADD231PD  Y1, Y6, Y4
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y1, Y6, Y3
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFMADD231PD  Y1, Y6, Y2
+	VBROADCASTSD 8(R12), Y6
+	VMULPD       Y1, Y6, Y1
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y6
+	VFMADD231PD  Y0, Y6, Y5
+	VBROADCASTSD (R11)(R10*1), Y6
+	VFMADD231PD  Y0, Y6, Y4
+	VBROADCASTSD (R11), Y6
+	VFMADD231PD  Y0, Y6, Y3
+	VBROADCASTSD (R9)(R10*2), Y6
+	VFMADD231PD  Y0, Y6, Y2
+	VBROADCASTSD (R9)(R10*1), Y6
+	VFMADD231PD  Y0, Y6, Y1
+	VBROADCASTSD (R12), Y6
+	VMULPD       Y0, Y6, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done179
+
+loop178:
+	VMOVUPD      (R13), Y6
+	VBROADCASTSD (R9), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD (R9)(R10*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R11), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop178
+
+done179:
+	ADDQ    $+1, R12
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	JMP     done180
+
+skip174:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip181
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+6, R10
+	SUBQ       $+1, R10
+	JLT        done183
+
+loop182:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop182
+
+done183:
+	ADDQ $+1, R10
+
+skip181:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 40(R12), Y7
+	VMULPD       Y6, Y7, Y6
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y5, Y7, Y6
+	VBROADCASTSD 32(R12), Y7
+	VMULPD       Y5, Y7, Y5
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y4, Y7, Y6
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFMADD231PD  Y4, Y7, Y5
+	VBROADCASTSD 24(R12), Y7
+	VMULPD       Y4, Y7, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y3, Y7, Y6
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFMADD231PD  Y3, Y7, Y5
+	VBROADCASTSD (R11), Y7
+	VFMADD231PD  Y3, Y7, Y4
+	VBROADCASTSD 16(R12), Y7
+	VMULPD       Y3, Y7, Y3
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y2, Y7, Y6
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFMADD231PD  Y2, Y7, Y5
+	VBROADCASTSD (R11), Y7
+	VFMADD231PD  Y2, Y7, Y4
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFMADD231PD  Y2, Y7, Y3
+	VBROADCASTSD 8(R12), Y7
+	VMULPD       Y2, Y7, Y2
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y1, Y7, Y6
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFMADD231PD  Y1, Y7, Y5
+	VBROADCASTSD (R11), Y7
+	VFMADD231PD  Y1, Y7, Y4
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFMADD231PD  Y1, Y7, Y3
+	VBROADCASTSD (R9)(R10*1), Y7
+	VFMADD231PD  Y1, Y7, Y2
+	VBROADCASTSD (R12), Y7
+	VMULPD       Y1, Y7, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done185
+
+loop184:
+	VMASKMOVPD   (R13), Y0, Y7
+	VBROADCASTSD (R9), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R9)(R10*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop184
+
+done185:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+
+done180:
+	JMP done186
+
+skip173:
+	SUBQ       $+4, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    (R8), Y1
+	VMASKMOVPD 32(R8), Y0, Y2
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y3
+	VMASKMOVPD 32(R8), Y0, Y4
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y5
+	VMASKMOVPD 32(R8), Y0, Y6
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y7
+	VMASKMOVPD 32(R8), Y0, Y8
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y9
+	VMASKMOVPD 32(R8), Y0, Y10
+	ADDQ       R9, R8
+	VMOVUPD    (R8), Y11
+	VMASKMOVPD 32(R8), Y0, Y12
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip187
+	MOVQ       DX, R8
+	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+6, R10
+	SUBQ       $+1, R10
+	JLT        done189
+
+loop188:
+	PREFETCHT0 (R8)
+	PREFETCHT0 63(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop188
+
+done189:
+	ADDQ $+1, R10
+
+skip187:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R12
+	VBROADCASTSD 40(R12), Y13
+	VMULPD       Y11, Y13, Y11
+	VMULPD       Y12, Y13, Y12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y13
+	VFMADD231PD  Y9, Y13, Y11
+	VFMADD231PD  Y10, Y13, Y12
+	VBROADCASTSD 32(R12), Y13
+	VMULPD       Y9, Y13, Y9
+	VMULPD       Y10, Y13, Y10
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y13
+	VFMADD231PD  Y7, Y13, Y11
+	VFMADD231PD  Y8, Y13, Y12
+	VBROADCASTSD (R11)(R10*1), Y13
+	VFMADD231PD  Y7, Y13, Y9
+	VFMADD231PD  Y8, Y13, Y10
+	VBROADCASTSD 24(R12), Y13
+	VMULPD       Y7, Y13, Y7
+	VMULPD       Y8, Y13, Y8
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y13
+	VFMADD231PD  Y5, Y13, Y11
+	VFMADD231PD  Y6, Y13, Y12
+	VBROADCASTSD (R11)(R10*1), Y13
+	VFMADD231PD  Y5, Y13, Y9
+	VFMADD231PD  Y6, Y13, Y10
+	VBROADCASTSD (R11), Y13
+	VFMADD231PD  Y5, Y13, Y7
+	VFMADD231PD  Y6, Y13, Y8
+	VBROADCASTSD 16(R12), Y13
+	VMULPD       Y5, Y13, Y5
+	VMULPD       Y6, Y13, Y6
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y13
+	VFMADD231PD  Y3, Y13, Y11
+	VFMADD231PD  Y4, Y13, Y12
+	VBROADCASTSD (R11)(R10*1), Y13
+	VFMADD231PD  Y3, Y13, Y9
+	VFMADD231PD  Y4, Y13, Y10
+	VBROADCASTSD (R11), Y13
+	VFMADD231PD  Y3, Y13, Y7
+	VFMADD231PD  Y4, Y13, Y8
+	VBROADCASTSD (R9)(R10*2), Y13
+	VFMADD231PD  Y3, Y13, Y5
+	VFMADD231PD  Y4, Y13, Y6
+	VBROADCASTSD 8(R12), Y13
+	VMULPD       Y3, Y13, Y3
+	VMULPD       Y4, Y13, Y4
+	MOVQ         R8, R13
+	IMUL3Q       $-1, R13, R13
+	ADDQ         R13, R9
+	ADDQ         R13, R11
+	VBROADCASTSD (R11)(R10*2), Y13
+	VFMADD231PD  Y1, Y13, Y11
+	VFMADD231PD  Y2, Y13, Y12
+	VBROADCASTSD (R11)(R10*1), Y13
+	VFMADD231PD  Y1, Y13, Y9
+	VFMADD231PD  Y2, Y13, Y10
+	VBROADCASTSD (R11), Y13
+	VFMADD231PD  Y1, Y13, Y7
+	VFMADD231PD  Y2, Y13, Y8
+	VBROADCASTSD (R9)(R10*2), Y13
+	VFMADD231PD  Y1, Y13, Y5
+	VFMADD231PD  Y2, Y13, Y6
+	VBROADCASTSD (R9)(R10*1), Y13
+	VFMADD231PD  Y1, Y13, Y3
+	VFMADD231PD  Y2, Y13, Y4
+	VBROADCASTSD (R12), Y13
+	VMULPD       Y1, Y13, Y1
+	VMULPD       Y2, Y13, Y2
+
+	// Update with the rows above.
+	MOVQ  $+0, R12
+	SUBQ  BX, R12
+	MOVQ  R8, R13
+	IMULQ R12, R13
+	ADDQ  R13, R9
+	ADDQ  R13, R11
+	MOVQ  BX, R12
+	MOVQ  SI, R13
+	MOVQ  Solve_XRow(DI), R14
+	SHLQ  $0x03, R14
+	SUBQ  $+1, R12
+	JLT   done191
+
+loop190:
+	VMOVUPD      (R13), Y13
+	VMASKMOVPD   32(R13), Y0, Y14
+	VBROADCASTSD (R9), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD (DX)(SI*1), Y15
+	VBROADCASTSD (R9)(R10*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD (DX)(SI*2), Y15
+	VBROADCASTSD (R9)(R10*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
-	VBROADCASTSD (R10), Y15
+	VBROADCASTSD (R11), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD (R10)(SI*1), Y15
+	VBROADCASTSD (R11)(R10*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD (R10)(SI*2), Y15
+	VBROADCASTSD (R11)(R10*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
-	ADDQ         R8, DX
-	ADDQ         R8, R10
-	ADDQ         R12, R11
-	SUBQ         $+1, R9
-	JGE          loop12
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R14, R13
+	SUBQ         $+1, R12
+	JGE          loop190
 
-done13:
-	ADDQ       $+1, R9
-	MOVQ       Solve_B(DI), DX
-	MOVQ       BX, SI
-	IMULQ      Solve_BRow(DI), SI
-	SHLQ       $0x03, SI
-	ADDQ       SI, DX
-	MOVQ       DX, SI
-	MOVQ       Solve_BRow(DI), R8
-	SHLQ       $0x03, R8
-	VMOVUPD    Y1, (SI)
-	VMASKMOVPD Y2, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y3, (SI)
-	VMASKMOVPD Y4, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y5, (SI)
-	VMASKMOVPD Y6, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y7, (SI)
-	VMASKMOVPD Y8, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y9, (SI)
-	VMASKMOVPD Y10, Y0, 32(SI)
-	ADDQ       R8, SI
-	VMOVUPD    Y11, (SI)
-	VMASKMOVPD Y12, Y0, 32(SI)
-	ADDQ       $-6, BX
-	SUBQ       $+1, CX
-	JGE        loop1
+done191:
+	ADDQ       $+1, R12
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMOVUPD    Y1, (R8)
+	VMASKMOVPD Y2, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y3, (R8)
+	VMASKMOVPD Y4, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y5, (R8)
+	VMASKMOVPD Y6, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y7, (R8)
+	VMASKMOVPD Y8, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y9, (R8)
+	VMASKMOVPD Y10, Y0, 32(R8)
+	ADDQ       R9, R8
+	VMOVUPD    Y11, (R8)
+	VMASKMOVPD Y12, Y0, 32(R8)
 
-done2:
-	ADDQ $+1, CX
+done186:
+skip172:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip192
+	MOVQ Solve_Height(DI), CX
+
+skip192:
+done162:
+	JMP done193
+
+skip130:
+	CMPQ    CX, $+8
+	JGE     skip194
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip195
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	VMOVSD  X0, 24(DX)
+	VMOVSD  X0, 32(DX)
+	VMOVSD  X0, 40(DX)
+	VMOVSD  X0, 48(DX)
+	JMP     done196
+
+skip195:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x03, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	VMOVSD (R11), X2
+	VMOVSD X2, 48(DX)
+	VMOVSD (R10)(R9*2), X2
+	VMOVSD X2, 40(DX)
+	VMOVSD (R10)(R9*1), X2
+	VMOVSD X2, 32(DX)
+	VMOVSD (R10), X2
+	VMOVSD X2, 24(DX)
+	VMOVSD (R8)(R9*2), X2
+	VMOVSD X2, 16(DX)
+	VMOVSD (R8)(R9*1), X2
+	VMOVSD X2, 8(DX)
+	VMOVSD (R8), X2
+	VMOVSD X2, (DX)
+
+done196:
+	MOVQ    Solve_Cols(DI), CX
+	MOVQ    Solve_B(DI), DX
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	ADDQ    R8, DX
+	CMPQ    CX, $+0
+	JLE     skip197
+	CMPQ    CX, $+4
+	JNE     skip198
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip199
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+7, R10
+	SUBQ    $+1, R10
+	JLT     done201
+
+loop200:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop200
+
+done201:
+	ADDQ $+1, R10
+
+skip199:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSD 48(R13), Y7
+	VMULPD       Y6, Y7, Y6
+	MOVQ         R8, R14
+	IMUL3Q       $+5, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y5, Y7, Y6
+	VBROADCASTSD 40(R13), Y7
+	VMULPD       Y5, Y7, Y5
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y4, Y7, Y6
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y4, Y7, Y5
+	VBROADCASTSD 32(R13), Y7
+	VMULPD       Y4, Y7, Y4
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y3, Y7, Y6
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y3, Y7, Y5
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFMADD231PD  Y3, Y7, Y4
+	VBROADCASTSD 24(R13), Y7
+	VMULPD       Y3, Y7, Y3
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y2, Y7, Y6
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y2, Y7, Y5
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFMADD231PD  Y2, Y7, Y4
+	VBROADCASTSD (R11), Y7
+	VFMADD231PD  Y2, Y7, Y3
+	VBROADCASTSD 16(R13), Y7
+	VMULPD       Y2, Y7, Y2
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y1, Y7, Y6
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y1, Y7, Y5
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFMADD231PD  Y1, Y7, Y4
+	VBROADCASTSD (R11), Y7
+	VFMADD231PD  Y1, Y7, Y3
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFMADD231PD  Y1, Y7, Y2
+	VBROADCASTSD 8(R13), Y7
+	VMULPD       Y1, Y7, Y1
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y0, Y7, Y6
+	VBROADCASTSD (R11)(R10*2), Y7
+	VFMADD231PD  Y0, Y7, Y5
+	VBROADCASTSD (R11)(R10*1), Y7
+	VFMADD231PD  Y0, Y7, Y4
+	VBROADCASTSD (R11), Y7
+	VFMADD231PD  Y0, Y7, Y3
+	VBROADCASTSD (R9)(R10*2), Y7
+	VFMADD231PD  Y0, Y7, Y2
+	VBROADCASTSD (R9)(R10*1), Y7
+	VFMADD231PD  Y0, Y7, Y1
+	VBROADCASTSD (R13), Y7
+	VMULPD       Y0, Y7, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R13
+	SUBQ  BX, R13
+	MOVQ  R8, R14
+	IMULQ R13, R14
+	ADDQ  R14, R9
+	ADDQ  R14, R11
+	ADDQ  R14, R12
+	MOVQ  BX, R13
+	MOVQ  SI, R14
+	MOVQ  Solve_XRow(DI), R15
+	SHLQ  $0x03, R15
+	SUBQ  $+1, R13
+	JLT   done203
+
+loop202:
+	VMOVUPD      (R14), Y7
+	VBROADCASTSD (R9), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD (R9)(R10*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop202
+
+done203:
+	ADDQ    $+1, R13
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	JMP     done204
+
+skip198:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y6
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip205
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+7, R10
+	SUBQ       $+1, R10
+	JLT        done207
+
+loop206:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop206
+
+done207:
+	ADDQ $+1, R10
+
+skip205:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSD 48(R13), Y8
+	VMULPD       Y7, Y8, Y7
+	MOVQ         R8, R14
+	IMUL3Q       $+5, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y6, Y8, Y7
+	VBROADCASTSD 40(R13), Y8
+	VMULPD       Y6, Y8, Y6
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y5, Y8, Y7
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y5, Y8, Y6
+	VBROADCASTSD 32(R13), Y8
+	VMULPD       Y5, Y8, Y5
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y4, Y8, Y7
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y4, Y8, Y6
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFMADD231PD  Y4, Y8, Y5
+	VBROADCASTSD 24(R13), Y8
+	VMULPD       Y4, Y8, Y4
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y3, Y8, Y7
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y3, Y8, Y6
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFMADD231PD  Y3, Y8, Y5
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y3, Y8, Y4
+	VBROADCASTSD 16(R13), Y8
+	VMULPD       Y3, Y8, Y3
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y7
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y2, Y8, Y6
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFMADD231PD  Y2, Y8, Y5
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y2, Y8, Y4
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFMADD231PD  Y2, Y8, Y3
+	VBROADCASTSD 8(R13), Y8
+	VMULPD       Y2, Y8, Y2
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y1, Y8, Y7
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y1, Y8, Y6
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFMADD231PD  Y1, Y8, Y5
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y1, Y8, Y4
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFMADD231PD  Y1, Y8, Y3
+	VBROADCASTSD (R9)(R10*1), Y8
+	VFMADD231PD  Y1, Y8, Y2
+	VBROADCASTSD (R13), Y8
+	VMULPD       Y1, Y8, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R13
+	SUBQ  BX, R13
+	MOVQ  R8, R14
+	IMULQ R13, R14
+	ADDQ  R14, R9
+	ADDQ  R14, R11
+	ADDQ  R14, R12
+	MOVQ  BX, R13
+	MOVQ  SI, R14
+	MOVQ  Solve_XRow(DI), R15
+	SHLQ  $0x03, R15
+	SUBQ  $+1, R13
+	JLT   done209
+
+loop208:
+	VMASKMOVPD   (R14), Y0, Y8
+	VBROADCASTSD (R9), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (R9)(R10*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R11), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R12), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop208
+
+done209:
+	ADDQ       $+1, R13
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y7, Y0, (R8)
+
+done204:
+skip197:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip210
+	MOVQ Solve_Height(DI), CX
+
+skip210:
+	JMP done211
+
+skip194:
+	MOVQ    Solve_Room(DI), DX
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X0
+	VMOVAPS X0, X1
+	MOVQ    Solve_Unit(DI), SI
+	CMPQ    SI, $+0
+	JLE     skip212
+	VMOVSD  X0, (DX)
+	VMOVSD  X0, 8(DX)
+	VMOVSD  X0, 16(DX)
+	VMOVSD  X0, 24(DX)
+	VMOVSD  X0, 32(DX)
+	VMOVSD  X0, 40(DX)
+	VMOVSD  X0, 48(DX)
+	VMOVSD  X0, 56(DX)
+	JMP     done213
+
+skip212:
+	MOVQ   Solve_L(DI), R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	MOVQ   R9, R10
+	IMULQ  BX, R10
+	SHLQ   $0x03, R10
+	ADDQ   R10, R8
+	MOVQ   Solve_LRow(DI), R9
+	ADDQ   Solve_LCol(DI), R9
+	SHLQ   $0x03, R9
+	MOVQ   R9, R10
+	LEAQ   (R10)(R10*2), R10
+	ADDQ   R8, R10
+	MOVQ   R9, R11
+	LEAQ   (R11)(R11*2), R11
+	ADDQ   R10, R11
+	VMOVSD (R11)(R9*1), X2
+	VMOVSD X2, 56(DX)
+	VMOVSD (R11), X2
+	VMOVSD X2, 48(DX)
+	VMOVSD (R10)(R9*2), X2
+	VMOVSD X2, 40(DX)
+	VMOVSD (R10)(R9*1), X2
+	VMOVSD X2, 32(DX)
+	VMOVSD (R10), X2
+	VMOVSD X2, 24(DX)
+	VMOVSD (R8)(R9*2), X2
+	VMOVSD X2, 16(DX)
+	VMOVSD (R8)(R9*1), X2
+	VMOVSD X2, 8(DX)
+	VMOVSD (R8), X2
+	VMOVSD X2, (DX)
+
+done213:
+	MOVQ    Solve_Cols(DI), CX
+	MOVQ    Solve_B(DI), DX
+	MOVQ    Solve_X(DI), SI
+	MOVQ    BX, R8
+	IMULQ   Solve_BRow(DI), R8
+	SHLQ    $0x03, R8
+	ADDQ    R8, DX
+	CMPQ    CX, $+0
+	JLE     skip214
+	CMPQ    CX, $+4
+	JNE     skip215
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y7
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip216
+	MOVQ    DX, R8
+	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    $+8, R10
+	SUBQ    $+1, R10
+	JLT     done218
+
+loop217:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop217
+
+done218:
+	ADDQ $+1, R10
+
+skip216:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSD 56(R13), Y8
+	VMULPD       Y7, Y8, Y7
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFMADD231PD  Y6, Y8, Y7
+	VBROADCASTSD 48(R13), Y8
+	VMULPD       Y6, Y8, Y6
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFMADD231PD  Y5, Y8, Y7
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y5, Y8, Y6
+	VBROADCASTSD 40(R13), Y8
+	VMULPD       Y5, Y8, Y5
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFMADD231PD  Y4, Y8, Y7
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y4, Y8, Y6
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y4, Y8, Y5
+	VBROADCASTSD 32(R13), Y8
+	VMULPD       Y4, Y8, Y4
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFMADD231PD  Y3, Y8, Y7
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y3, Y8, Y6
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y3, Y8, Y5
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFMADD231PD  Y3, Y8, Y4
+	VBROADCASTSD 24(R13), Y8
+	VMULPD       Y3, Y8, Y3
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFMADD231PD  Y2, Y8, Y7
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y6
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y2, Y8, Y5
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFMADD231PD  Y2, Y8, Y4
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y2, Y8, Y3
+	VBROADCASTSD 16(R13), Y8
+	VMULPD       Y2, Y8, Y2
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFMADD231PD  Y1, Y8, Y7
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y1, Y8, Y6
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y1, Y8, Y5
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFMADD231PD  Y1, Y8, Y4
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y1, Y8, Y3
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFMADD231PD  Y1, Y8, Y2
+	VBROADCASTSD 8(R13), Y8
+	VMULPD       Y1, Y8, Y1
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y8
+	VFMADD231PD  Y0, Y8, Y7
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y0, Y8, Y6
+	VBROADCASTSD (R11)(R10*2), Y8
+	VFMADD231PD  Y0, Y8, Y5
+	VBROADCASTSD (R11)(R10*1), Y8
+	VFMADD231PD  Y0, Y8, Y4
+	VBROADCASTSD (R11), Y8
+	VFMADD231PD  Y0, Y8, Y3
+	VBROADCASTSD (R9)(R10*2), Y8
+	VFMADD231PD  Y0, Y8, Y2
+	VBROADCASTSD (R9)(R10*1), Y8
+	VFMADD231PD  Y0, Y8, Y1
+	VBROADCASTSD (R13), Y8
+	VMULPD       Y0, Y8, Y0
+
+	// Update with the rows above.
+	MOVQ  $+0, R13
+	SUBQ  BX, R13
+	MOVQ  R8, R14
+	IMULQ R13, R14
+	ADDQ  R14, R9
+	ADDQ  R14, R11
+	ADDQ  R14, R12
+	MOVQ  BX, R13
+	MOVQ  SI, R14
+	MOVQ  Solve_XRow(DI), R15
+	SHLQ  $0x03, R15
+	SUBQ  $+1, R13
+	JLT   done220
+
+loop219:
+	VMOVUPD      (R14), Y8
+	VBROADCASTSD (R9), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD (R9)(R10*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R11), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R12), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop219
+
+done220:
+	ADDQ    $+1, R13
+	MOVQ    DX, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	VMOVUPD Y0, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y1, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y2, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y3, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y4, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y5, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y6, (R8)
+	ADDQ    R9, R8
+	VMOVUPD Y7, (R8)
+	JMP     done221
+
+skip215:
+	SUBQ       $+0, CX
+	SHLQ       $0x03, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD (R8), Y0, Y1
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y2
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y3
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y4
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y5
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y6
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y7
+	ADDQ       R9, R8
+	VMASKMOVPD (R8), Y0, Y8
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip222
+	MOVQ       DX, R8
+	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	MOVQ       $+8, R10
+	SUBQ       $+1, R10
+	JLT        done224
+
+loop223:
+	PREFETCHT0 (R8)
+	PREFETCHT0 31(R8)
+	ADDQ       R9, R8
+	SUBQ       $+1, R10
+	JGE        loop223
+
+done224:
+	ADDQ $+1, R10
+
+skip222:
+	MOVQ  Solve_LCol(DI), R8
+	SHLQ  $0x03, R8
+	MOVQ  Solve_L(DI), R9
+	MOVQ  Solve_LRow(DI), R10
+	ADDQ  Solve_LCol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Solve_LRow(DI), R10
+	SHLQ  $0x03, R10
+	MOVQ  R10, R11
+	LEAQ  (R11)(R11*2), R11
+	ADDQ  R9, R11
+	MOVQ  R10, R12
+	LEAQ  (R12)(R12*2), R12
+	ADDQ  R11, R12
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R13
+	VBROADCASTSD 56(R13), Y9
+	VMULPD       Y8, Y9, Y8
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFMADD231PD  Y7, Y9, Y8
+	VBROADCASTSD 48(R13), Y9
+	VMULPD       Y7, Y9, Y7
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFMADD231PD  Y6, Y9, Y8
+	VBROADCASTSD (R12), Y9
+	VFMADD231PD  Y6, Y9, Y7
+	VBROADCASTSD 40(R13), Y9
+	VMULPD       Y6, Y9, Y6
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFMADD231PD  Y5, Y9, Y8
+	VBROADCASTSD (R12), Y9
+	VFMADD231PD  Y5, Y9, Y7
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFMADD231PD  Y5, Y9, Y6
+	VBROADCASTSD 32(R13), Y9
+	VMULPD       Y5, Y9, Y5
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFMADD231PD  Y4, Y9, Y8
+	VBROADCASTSD (R12), Y9
+	VFMADD231PD  Y4, Y9, Y7
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFMADD231PD  Y4, Y9, Y6
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFMADD231PD  Y4, Y9, Y5
+	VBROADCASTSD 24(R13), Y9
+	VMULPD       Y4, Y9, Y4
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFMADD231PD  Y3, Y9, Y8
+	VBROADCASTSD (R12), Y9
+	VFMADD231PD  Y3, Y9, Y7
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFMADD231PD  Y3, Y9, Y6
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFMADD231PD  Y3, Y9, Y5
+	VBROADCASTSD (R11), Y9
+	VFMADD231PD  Y3, Y9, Y4
+	VBROADCASTSD 16(R13), Y9
+	VMULPD       Y3, Y9, Y3
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFMADD231PD  Y2, Y9, Y8
+	VBROADCASTSD (R12), Y9
+	VFMADD231PD  Y2, Y9, Y7
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFMADD231PD  Y2, Y9, Y6
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFMADD231PD  Y2, Y9, Y5
+	VBROADCASTSD (R11), Y9
+	VFMADD231PD  Y2, Y9, Y4
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFMADD231PD  Y2, Y9, Y3
+	VBROADCASTSD 8(R13), Y9
+	VMULPD       Y2, Y9, Y2
+	MOVQ         R8, R14
+	IMUL3Q       $-1, R14, R14
+	ADDQ         R14, R9
+	ADDQ         R14, R11
+	ADDQ         R14, R12
+	VBROADCASTSD (R12)(R10*1), Y9
+	VFMADD231PD  Y1, Y9, Y8
+	VBROADCASTSD (R12), Y9
+	VFMADD231PD  Y1, Y9, Y7
+	VBROADCASTSD (R11)(R10*2), Y9
+	VFMADD231PD  Y1, Y9, Y6
+	VBROADCASTSD (R11)(R10*1), Y9
+	VFMADD231PD  Y1, Y9, Y5
+	VBROADCASTSD (R11), Y9
+	VFMADD231PD  Y1, Y9, Y4
+	VBROADCASTSD (R9)(R10*2), Y9
+	VFMADD231PD  Y1, Y9, Y3
+	VBROADCASTSD (R9)(R10*1), Y9
+	VFMADD231PD  Y1, Y9, Y2
+	VBROADCASTSD (R13), Y9
+	VMULPD       Y1, Y9, Y1
+
+	// Update with the rows above.
+	MOVQ  $+0, R13
+	SUBQ  BX, R13
+	MOVQ  R8, R14
+	IMULQ R13, R14
+	ADDQ  R14, R9
+	ADDQ  R14, R11
+	ADDQ  R14, R12
+	MOVQ  BX, R13
+	MOVQ  SI, R14
+	MOVQ  Solve_XRow(DI), R15
+	SHLQ  $0x03, R15
+	SUBQ  $+1, R13
+	JLT   done226
+
+loop225:
+	VMASKMOVPD   (R14), Y0, Y9
+	VBROADCASTSD (R9), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R9)(R10*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD (R9)(R10*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R11), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD (R11)(R10*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R11)(R10*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD (R12), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD (R12)(R10*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R8, R9
+	ADDQ         R8, R11
+	ADDQ         R8, R12
+	ADDQ         R15, R14
+	SUBQ         $+1, R13
+	JGE          loop225
+
+done226:
+	ADDQ       $+1, R13
+	MOVQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	VMASKMOVPD Y1, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y2, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y3, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y4, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y5, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y6, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y7, Y0, (R8)
+	ADDQ       R9, R8
+	VMASKMOVPD Y8, Y0, (R8)
+
+done221:
+skip214:
+	MOVQ Solve_Rows(DI), CX
+	MOVQ BX, CX
+	CMPQ CX, Solve_Height(DI)
+	JLE  skip227
+	MOVQ Solve_Height(DI), CX
+
+skip227:
+done211:
+done193:
+done129:
+	CMPQ BX, $+0
+	JNE  loop1
 	VZEROUPPER
 	RET
 
@@ -25921,17 +22223,14 @@ skip1:
 	RET
 
 done2:
-	VSQRTSD X0, X0, X1
-	VMOVSD  X1, (BX)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X1, X0, X2
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+1
-	JNE     skip3
-	JMP     done4
-
-skip3:
+	VSQRTSD      X0, X0, X1
+	VMOVSD       X1, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X1, X0, X2
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+1
+	JLE          skip3
 	VMOVSD       (BX)(CX*1), X0
 	VMULSD       X2, X0, X1
 	VMOVSD       X1, (BX)(CX*1)
@@ -25943,28 +22242,25 @@ skip3:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip5
-	JMP          done6
+	JCC          skip4
+	JMP          done5
 
-skip5:
+skip4:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done6:
-	VSQRTSD X0, X0, X3
-	VMOVSD  X3, (BX)(DX*1)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X3, X0, X4
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+2
-	JNE     skip7
-	JMP     done8
-
-skip7:
+done5:
+	VSQRTSD      X0, X0, X3
+	VMOVSD       X3, (BX)(DX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X3, X0, X4
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+2
+	JLE          skip6
 	VMOVSD       (BX)(CX*1), X0
 	VMULSD       X2, X0, X3
 	VMOVSD       X3, (BX)(CX*1)
@@ -25981,28 +22277,25 @@ skip7:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip9
-	JMP          done10
+	JCC          skip7
+	JMP          done8
 
-skip9:
+skip7:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done10:
-	VSQRTSD X0, X0, X6
-	VMOVSD  X6, (BX)(DX*2)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X6, X0, X7
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+3
-	JNE     skip11
-	JMP     done12
-
-skip11:
+done8:
+	VSQRTSD      X0, X0, X6
+	VMOVSD       X6, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X6, X0, X7
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+3
+	JLE          skip9
 	VMOVSD       (BX)(CX*1), X0
 	VMULSD       X2, X0, X6
 	VMOVSD       X6, (BX)(CX*1)
@@ -26028,28 +22321,25 @@ skip11:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip13
-	JMP          done14
+	JCC          skip10
+	JMP          done11
 
-skip13:
+skip10:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done14:
-	VSQRTSD X0, X0, X10
-	VMOVSD  X10, (BX)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X10, X0, X11
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+4
-	JNE     skip15
-	JMP     done16
-
-skip15:
+done11:
+	VSQRTSD      X0, X0, X10
+	VMOVSD       X10, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X10, X0, X11
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+4
+	JLE          skip12
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
@@ -26085,28 +22375,25 @@ skip15:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip17
-	JMP          done18
+	JCC          skip13
+	JMP          done14
 
-skip17:
+skip13:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done18:
-	VSQRTSD X0, X0, X9
-	VMOVSD  X9, (BX)(DX*1)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X9, X0, X13
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+5
-	JNE     skip19
-	JMP     done20
-
-skip19:
+done14:
+	VSQRTSD      X0, X0, X9
+	VMOVSD       X9, (BX)(DX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X9, X0, X13
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+5
+	JLE          skip15
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
@@ -26163,28 +22450,25 @@ skip19:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip21
-	JMP          done22
+	JCC          skip16
+	JMP          done17
 
-skip21:
+skip16:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done22:
-	VSQRTSD X0, X0, X12
-	VMOVSD  X12, (BX)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X12, X0, X8
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+6
-	JNE     skip23
-	JMP     done24
-
-skip23:
+done17:
+	VSQRTSD      X0, X0, X12
+	VMOVSD       X12, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X12, X0, X8
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+6
+	JLE          skip18
 	MOVQ         DX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
@@ -26285,28 +22569,25 @@ skip23:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip25
-	JMP          done26
+	JCC          skip19
+	JMP          done20
 
-skip25:
+skip19:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done26:
-	VSQRTSD X0, X0, X5
-	VMOVSD  X5, (BX)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X5, X0, X10
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+7
-	JNE     skip27
-	JMP     done28
-
-skip27:
+done20:
+	VSQRTSD      X0, X0, X5
+	VMOVSD       X5, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X5, X0, X10
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+7
+	JLE          skip21
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
@@ -26449,28 +22730,25 @@ skip27:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip29
-	JMP          done30
+	JCC          skip22
+	JMP          done23
 
-skip29:
+skip22:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done30:
-	VSQRTSD X0, X0, X3
-	VMOVSD  X3, (BX)(DX*1)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X3, X0, X2
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+8
-	JNE     skip31
-	JMP     done32
-
-skip31:
+done23:
+	VSQRTSD      X0, X0, X3
+	VMOVSD       X3, (BX)(DX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X3, X0, X2
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+8
+	JLE          skip24
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
@@ -26652,28 +22930,25 @@ skip31:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip33
-	JMP          done34
+	JCC          skip25
+	JMP          done26
 
-skip33:
+skip25:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done34:
-	VSQRTSD X0, X0, X10
-	VMOVSD  X10, (BX)(DX*2)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X10, X0, X4
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+9
-	JNE     skip35
-	JMP     done36
-
-skip35:
+done26:
+	VSQRTSD      X0, X0, X10
+	VMOVSD       X10, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X10, X0, X4
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+9
+	JLE          skip27
 	MOVQ         DX, SI
 	IMUL3Q       $+6, SI, SI
 	SUBQ         SI, BX
@@ -26907,28 +23182,25 @@ skip35:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip37
-	JMP          done38
+	JCC          skip28
+	JMP          done29
 
-skip37:
+skip28:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done38:
-	VSQRTSD X0, X0, X2
-	VMOVSD  X2, (BX)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X2, X0, X1
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+10
-	JNE     skip39
-	JMP     done40
-
-skip39:
+done29:
+	VSQRTSD      X0, X0, X2
+	VMOVSD       X2, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X2, X0, X1
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+10
+	JLE          skip30
 	MOVQ         DX, SI
 	IMUL3Q       $+9, SI, SI
 	SUBQ         SI, BX
@@ -27211,28 +23483,25 @@ skip39:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip41
-	JMP          done42
+	JCC          skip31
+	JMP          done32
 
-skip41:
+skip31:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done42:
-	VSQRTSD X0, X0, X8
-	VMOVSD  X8, (BX)(DX*2)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X8, X0, X4
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+11
-	JNE     skip43
-	JMP     done44
-
-skip43:
+done32:
+	VSQRTSD      X0, X0, X8
+	VMOVSD       X8, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X8, X0, X4
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+11
+	JLE          skip33
 	MOVQ         DX, SI
 	SHLQ         $0x03, SI
 	SUBQ         SI, BX
@@ -27569,28 +23838,25 @@ skip43:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip45
-	JMP          done46
+	JCC          skip34
+	JMP          done35
 
-skip45:
+skip34:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done46:
-	VSQRTSD X0, X0, X3
-	VMOVSD  X3, (BX)(DX*1)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X3, X0, X1
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+12
-	JNE     skip47
-	JMP     done48
-
-skip47:
+done35:
+	VSQRTSD      X0, X0, X3
+	VMOVSD       X3, (BX)(DX*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X3, X0, X1
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+12
+	JLE          skip36
 	MOVQ         DX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
@@ -27986,28 +24252,25 @@ skip47:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip49
-	JMP          done50
+	JCC          skip37
+	JMP          done38
 
-skip49:
+skip37:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done50:
-	VSQRTSD X0, X0, X2
-	VMOVSD  X2, (BX)(DX*2)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X2, X0, X4
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+13
-	JNE     skip51
-	JMP     done52
-
-skip51:
+done38:
+	VSQRTSD      X0, X0, X2
+	VMOVSD       X2, (BX)(DX*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X2, X0, X4
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+13
+	JLE          skip39
 	MOVQ         DX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
@@ -28467,28 +24730,25 @@ skip51:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip53
-	JMP          done54
+	JCC          skip40
+	JMP          done41
 
-skip53:
+skip40:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done54:
-	VSQRTSD X0, X0, X12
-	VMOVSD  X12, (BX)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X12, X0, X13
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+14
-	JNE     skip55
-	JMP     done56
-
-skip55:
+done41:
+	VSQRTSD      X0, X0, X12
+	VMOVSD       X12, (BX)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X12, X0, X13
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+14
+	JLE          skip42
 	MOVQ         DX, SI
 	IMUL3Q       $+13, SI, SI
 	SUBQ         SI, BX
@@ -29009,28 +25269,25 @@ skip55:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip57
-	JMP          done58
+	JCC          skip43
+	JMP          done44
 
-skip57:
+skip43:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done58:
-	VSQRTSD X0, X0, X1
-	VMOVSD  X1, (BX)(DX*4)
-	MOVQ    $0x3ff0000000000000, AX
-	VMOVQ   AX, X0
-	VDIVSD  X1, X0, X13
-	MOVQ    Leaf_Size(DI), SI
-	CMPQ    SI, $+15
-	JNE     skip59
-	JMP     done60
-
-skip59:
+done44:
+	VSQRTSD      X0, X0, X1
+	VMOVSD       X1, (BX)(DX*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VDIVSD       X1, X0, X13
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+15
+	JLE          skip45
 	MOVQ         DX, SI
 	IMUL3Q       $+10, SI, SI
 	SUBQ         SI, BX
@@ -29629,35 +25886,79 @@ skip59:
 	DECQ         AX
 	SHRQ         $0x34, AX
 	CMPL         AX, $0x000007ff
-	JCC          skip61
-	JMP          done62
+	JCC          skip46
+	JMP          done47
 
-skip61:
+skip46:
 	MOVQ Leaf_Failed(DI), SI
 	MOVQ $+1, R8
 	MOVQ R8, (SI)
 	VZEROUPPER
 	RET
 
-done62:
+done47:
 	VSQRTSD X0, X0, X1
 	VMOVSD  X1, (BX)(DX*2)
+	JMP     done48
 
-done60:
-done56:
-done52:
+skip45:
 done48:
-done44:
-done40:
-done36:
-done32:
-done28:
-done24:
-done20:
-done16:
-done12:
-done8:
-done4:
+	JMP done49
+
+skip42:
+done49:
+	JMP done50
+
+skip39:
+done50:
+	JMP done51
+
+skip36:
+done51:
+	JMP done52
+
+skip33:
+done52:
+	JMP done53
+
+skip30:
+done53:
+	JMP done54
+
+skip27:
+done54:
+	JMP done55
+
+skip24:
+done55:
+	JMP done56
+
+skip21:
+done56:
+	JMP done57
+
+skip18:
+done57:
+	JMP done58
+
+skip15:
+done58:
+	JMP done59
+
+skip12:
+done59:
+	JMP done60
+
+skip9:
+done60:
+	JMP done61
+
+skip6:
+done61:
+	JMP done62
+
+skip3:
+done62:
 	VZEROUPPER
 	RET
 
@@ -32855,44 +29156,1190 @@ done32:
 	VZEROUPPER
 	RET
 
-// func avx2F64Trinv(args *struct{})
-TEXT ·avx2F64Trinv(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Leaf_A(DI), BX
-	MOVQ   Leaf_ARow(DI), CX
-	SHLQ   $0x03, CX
-	MOVQ   Leaf_ACol(DI), DX
-	SHLQ   $0x03, DX
-	MOVQ   $0x3ff0000000000000, AX
-	VMOVQ  AX, X0
-	VMOVSD (BX), X1
-	VDIVSD X1, X0, X2
-	VMOVSD X2, (BX)
-	MOVQ   Leaf_Size(DI), SI
-	CMPQ   SI, $+1
-	JNE    skip1
-	JMP    done2
+// func avx2F64CholBlocks(args *struct{})
+TEXT ·avx2F64CholBlocks(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  Triangle_From(DI), BX
+	MOVQ  Triangle_Room(DI), CX
+	MOVQ  Triangle_Panel(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Triangle_FromPanel(DI), SI
+	IMULQ Triangle_Panel(DI), SI
+	SHLQ  $0x03, SI
+	ADDQ  SI, CX
 
-skip1:
-	MOVQ   $0xbff0000000000000, AX
-	VMOVQ  AX, X0
-	VMOVSD (BX)(CX*1), X1
-	VMULSD X1, X0, X3
-	VMULSD X2, X3, X0
-	ADDQ   CX, BX
-	VMOVSD (BX)(DX*1), X1
-	VDIVSD X1, X0, X3
-	VMOVSD X3, (BX)
-	MOVQ   $0x3ff0000000000000, AX
-	VMOVQ  AX, X0
-	VDIVSD X1, X0, X4
-	VMOVSD X4, (BX)(DX*1)
-	MOVQ   Leaf_Size(DI), SI
-	CMPQ   SI, $+2
-	JNE    skip3
-	JMP    done4
+loop1:
+	MOVQ Triangle_Order(DI), SI
+	SUBQ BX, SI
+	MOVQ CX, R8
+
+	// The products with the finished columns, and the unblocked loop on the diagonal block.
+	MOVQ SI, R9
+	CMPQ R9, $+17
+	JGE  skip2
+	CMPQ R9, $+12
+	JLE  skip3
+	MOVQ $+8, R9
 
 skip3:
+skip2:
+	CMPQ   R9, $+9
+	JGE    skip4
+	CMPQ   R9, $+5
+	JGE    skip5
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   CX, R9
+	MOVQ   R8, R10
+	MOVQ   BX, R11
+	SUBQ   $+4, R11
+	JLT    done7
+
+loop6:
+	VMOVUPD      (R10), Y4
+	VBROADCASTSD (R9), Y5
+	VFNMADD231PD Y4, Y5, Y0
+	VBROADCASTSD 8(R9), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD 16(R9), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD 24(R9), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	VMOVUPD      32(R10), Y4
+	VBROADCASTSD 32(R9), Y5
+	VFNMADD231PD Y4, Y5, Y0
+	VBROADCASTSD 40(R9), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD 48(R9), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD 56(R9), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	VMOVUPD      64(R10), Y4
+	VBROADCASTSD 64(R9), Y5
+	VFNMADD231PD Y4, Y5, Y0
+	VBROADCASTSD 72(R9), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD 80(R9), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD 88(R9), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	VMOVUPD      96(R10), Y4
+	VBROADCASTSD 96(R9), Y5
+	VFNMADD231PD Y4, Y5, Y0
+	VBROADCASTSD 104(R9), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD 112(R9), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD 120(R9), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	ADDQ         $+128, R9
+	ADDQ         $+128, R10
+	SUBQ         $+4, R11
+	JGE          loop6
+
+done7:
+	ADDQ    $+4, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	VMOVUPD Y2, 64(R10)
+	VMOVUPD Y3, 96(R10)
+	ADDQ    DX, R8
+	SUBQ    $+4, SI
+	JMP     done8
+
+skip5:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   CX, R9
+	MOVQ   R8, R10
+	MOVQ   BX, R11
+	SUBQ   $+4, R11
+	JLT    done10
+
+loop9:
+	VMOVUPD      (R10), Y8
+	VMOVUPD      (R10)(DX*1), Y9
+	VBROADCASTSD (R9), Y10
+	VFNMADD231PD Y8, Y10, Y0
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD 8(R9), Y10
+	VFNMADD231PD Y8, Y10, Y2
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD 16(R9), Y10
+	VFNMADD231PD Y8, Y10, Y4
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD 24(R9), Y10
+	VFNMADD231PD Y8, Y10, Y6
+	VFNMADD231PD Y9, Y10, Y7
+	VMOVUPD      32(R10), Y8
+	VMOVUPD      32(R10)(DX*1), Y9
+	VBROADCASTSD 32(R9), Y10
+	VFNMADD231PD Y8, Y10, Y0
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD 40(R9), Y10
+	VFNMADD231PD Y8, Y10, Y2
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD 48(R9), Y10
+	VFNMADD231PD Y8, Y10, Y4
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD 56(R9), Y10
+	VFNMADD231PD Y8, Y10, Y6
+	VFNMADD231PD Y9, Y10, Y7
+	VMOVUPD      64(R10), Y8
+	VMOVUPD      64(R10)(DX*1), Y9
+	VBROADCASTSD 64(R9), Y10
+	VFNMADD231PD Y8, Y10, Y0
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD 72(R9), Y10
+	VFNMADD231PD Y8, Y10, Y2
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD 80(R9), Y10
+	VFNMADD231PD Y8, Y10, Y4
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD 88(R9), Y10
+	VFNMADD231PD Y8, Y10, Y6
+	VFNMADD231PD Y9, Y10, Y7
+	VMOVUPD      96(R10), Y8
+	VMOVUPD      96(R10)(DX*1), Y9
+	VBROADCASTSD 96(R9), Y10
+	VFNMADD231PD Y8, Y10, Y0
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD 104(R9), Y10
+	VFNMADD231PD Y8, Y10, Y2
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD 112(R9), Y10
+	VFNMADD231PD Y8, Y10, Y4
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD 120(R9), Y10
+	VFNMADD231PD Y8, Y10, Y6
+	VFNMADD231PD Y9, Y10, Y7
+	ADDQ         $+128, R9
+	ADDQ         $+128, R10
+	SUBQ         $+4, R11
+	JGE          loop9
+
+done10:
+	ADDQ    $+4, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, (R10)(DX*1)
+	VMOVUPD Y2, 32(R10)
+	VMOVUPD Y3, 32(R10)(DX*1)
+	VMOVUPD Y4, 64(R10)
+	VMOVUPD Y5, 64(R10)(DX*1)
+	VMOVUPD Y6, 96(R10)
+	VMOVUPD Y7, 96(R10)(DX*1)
+	ADDQ    DX, R8
+	ADDQ    DX, R8
+	SUBQ    $+8, SI
+
+done8:
+	JMP done11
+
+skip4:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   CX, R9
+	MOVQ   R8, R10
+	MOVQ   BX, R11
+	SUBQ   $+4, R11
+	JLT    done13
+
+loop12:
+	VMOVUPD      (R10), Y12
+	VMOVUPD      (R10)(DX*1), Y13
+	VMOVUPD      (R10)(DX*2), Y14
+	VBROADCASTSD (R9), Y15
+	VFNMADD231PD Y12, Y15, Y0
+	VFNMADD231PD Y13, Y15, Y1
+	VFNMADD231PD Y14, Y15, Y2
+	VBROADCASTSD 8(R9), Y15
+	VFNMADD231PD Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y4
+	VFNMADD231PD Y14, Y15, Y5
+	VBROADCASTSD 16(R9), Y15
+	VFNMADD231PD Y12, Y15, Y6
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y8
+	VBROADCASTSD 24(R9), Y15
+	VFNMADD231PD Y12, Y15, Y9
+	VFNMADD231PD Y13, Y15, Y10
+	VFNMADD231PD Y14, Y15, Y11
+	VMOVUPD      32(R10), Y12
+	VMOVUPD      32(R10)(DX*1), Y13
+	VMOVUPD      32(R10)(DX*2), Y14
+	VBROADCASTSD 32(R9), Y15
+	VFNMADD231PD Y12, Y15, Y0
+	VFNMADD231PD Y13, Y15, Y1
+	VFNMADD231PD Y14, Y15, Y2
+	VBROADCASTSD 40(R9), Y15
+	VFNMADD231PD Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y4
+	VFNMADD231PD Y14, Y15, Y5
+	VBROADCASTSD 48(R9), Y15
+	VFNMADD231PD Y12, Y15, Y6
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y8
+	VBROADCASTSD 56(R9), Y15
+	VFNMADD231PD Y12, Y15, Y9
+	VFNMADD231PD Y13, Y15, Y10
+	VFNMADD231PD Y14, Y15, Y11
+	VMOVUPD      64(R10), Y12
+	VMOVUPD      64(R10)(DX*1), Y13
+	VMOVUPD      64(R10)(DX*2), Y14
+	VBROADCASTSD 64(R9), Y15
+	VFNMADD231PD Y12, Y15, Y0
+	VFNMADD231PD Y13, Y15, Y1
+	VFNMADD231PD Y14, Y15, Y2
+	VBROADCASTSD 72(R9), Y15
+	VFNMADD231PD Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y4
+	VFNMADD231PD Y14, Y15, Y5
+	VBROADCASTSD 80(R9), Y15
+	VFNMADD231PD Y12, Y15, Y6
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y8
+	VBROADCASTSD 88(R9), Y15
+	VFNMADD231PD Y12, Y15, Y9
+	VFNMADD231PD Y13, Y15, Y10
+	VFNMADD231PD Y14, Y15, Y11
+	VMOVUPD      96(R10), Y12
+	VMOVUPD      96(R10)(DX*1), Y13
+	VMOVUPD      96(R10)(DX*2), Y14
+	VBROADCASTSD 96(R9), Y15
+	VFNMADD231PD Y12, Y15, Y0
+	VFNMADD231PD Y13, Y15, Y1
+	VFNMADD231PD Y14, Y15, Y2
+	VBROADCASTSD 104(R9), Y15
+	VFNMADD231PD Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y4
+	VFNMADD231PD Y14, Y15, Y5
+	VBROADCASTSD 112(R9), Y15
+	VFNMADD231PD Y12, Y15, Y6
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y8
+	VBROADCASTSD 120(R9), Y15
+	VFNMADD231PD Y12, Y15, Y9
+	VFNMADD231PD Y13, Y15, Y10
+	VFNMADD231PD Y14, Y15, Y11
+	ADDQ         $+128, R9
+	ADDQ         $+128, R10
+	SUBQ         $+4, R11
+	JGE          loop12
+
+done13:
+	ADDQ    $+4, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, (R10)(DX*1)
+	VMOVUPD Y2, (R10)(DX*2)
+	VMOVUPD Y3, 32(R10)
+	VMOVUPD Y4, 32(R10)(DX*1)
+	VMOVUPD Y5, 32(R10)(DX*2)
+	VMOVUPD Y6, 64(R10)
+	VMOVUPD Y7, 64(R10)(DX*1)
+	VMOVUPD Y8, 64(R10)(DX*2)
+	VMOVUPD Y9, 96(R10)
+	VMOVUPD Y10, 96(R10)(DX*1)
+	VMOVUPD Y11, 96(R10)(DX*2)
+	ADDQ    DX, R8
+	ADDQ    DX, R8
+	ADDQ    DX, R8
+	SUBQ    $+12, SI
+
+done11:
+	MOVQ   Triangle_A(DI), R9
+	MOVQ   Triangle_ARow(DI), R10
+	ADDQ   Triangle_ACol(DI), R10
+	MOVQ   R10, R11
+	IMULQ  BX, R11
+	SHLQ   $0x03, R11
+	ADDQ   R11, R9
+	MOVQ   Triangle_ARow(DI), R10
+	SHLQ   $0x03, R10
+	MOVQ   Triangle_ACol(DI), R11
+	SHLQ   $0x03, R11
+	MOVQ   CX, R12
+	MOVQ   BX, R13
+	SHLQ   $0x02, R13
+	SHLQ   $0x03, R13
+	ADDQ   R13, R12
+	VMOVSD (R9), X0
+	VMOVSD (R12), X1
+	VADDSD X1, X0, X2
+	VMOVSD X2, (R9)
+	VMOVQ  X2, AX
+	DECQ   AX
+	SHRQ   $0x34, AX
+	CMPL   AX, $0x000007ff
+	JCC    skip14
+	JMP    done15
+
+skip14:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done15:
+	VSQRTSD      X2, X2, X0
+	VMOVSD       X0, (R9)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X2
+	VMOVAPS      X2, X0
+	VMOVSD       X0, (R12)
+	MOVQ         Triangle_Order(DI), R13
+	SUBQ         BX, R13
+	CMPQ         R13, $+1
+	JLE          skip16
+	VMOVSD       (R9)(R10*1), X0
+	VMOVSD       8(R12), X1
+	VADDSD       X1, X0, X3
+	ADDQ         R10, R9
+	VMOVSD       (R9)(R11*1), X0
+	VMOVSD       40(R12), X1
+	VADDSD       X1, X0, X4
+	VMULSD       X2, X3, X0
+	VMOVSD       X0, (R9)
+	VFNMADD231SD X0, X0, X4
+	VMOVSD       X4, (R9)(R11*1)
+	VMOVQ        X4, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip17
+	JMP          done18
+
+skip17:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done18:
+	VSQRTSD      X4, X4, X1
+	VMOVSD       X1, (R9)(R11*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VDIVSD       X1, X3, X4
+	VMOVAPS      X0, X1
+	VMOVSD       X1, 8(R12)
+	VMOVAPS      X4, X1
+	VMOVSD       X1, 40(R12)
+	MOVQ         Triangle_Order(DI), R13
+	SUBQ         BX, R13
+	CMPQ         R13, $+2
+	JLE          skip19
+	VMOVSD       (R9)(R10*1), X1
+	VMOVSD       16(R12), X3
+	VADDSD       X3, X1, X5
+	ADDQ         R10, R9
+	VMOVSD       (R9)(R11*1), X1
+	VMOVSD       48(R12), X3
+	VADDSD       X3, X1, X6
+	VMOVSD       (R9)(R11*2), X1
+	VMOVSD       80(R12), X3
+	VADDSD       X3, X1, X7
+	VMULSD       X2, X5, X1
+	VMOVSD       X1, (R9)
+	VFNMADD231SD X1, X0, X6
+	VMULSD       X4, X6, X3
+	VMOVSD       X3, (R9)(R11*1)
+	VFNMADD231SD X1, X1, X7
+	VFNMADD231SD X3, X3, X7
+	VMOVSD       X7, (R9)(R11*2)
+	VMOVQ        X7, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip20
+	JMP          done21
+
+skip20:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done21:
+	VSQRTSD      X7, X7, X5
+	VMOVSD       X5, (R9)(R11*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VDIVSD       X5, X6, X7
+	VMOVAPS      X1, X5
+	VMOVSD       X5, 16(R12)
+	VMOVAPS      X3, X5
+	VMOVSD       X5, 48(R12)
+	VMOVAPS      X7, X5
+	VMOVSD       X5, 80(R12)
+	MOVQ         Triangle_Order(DI), R13
+	SUBQ         BX, R13
+	CMPQ         R13, $+3
+	JLE          skip22
+	VMOVSD       (R9)(R10*1), X5
+	VMOVSD       24(R12), X6
+	VADDSD       X6, X5, X8
+	ADDQ         R10, R9
+	VMOVSD       (R9)(R11*1), X5
+	VMOVSD       56(R12), X6
+	VADDSD       X6, X5, X9
+	VMOVSD       (R9)(R11*2), X5
+	VMOVSD       88(R12), X6
+	VADDSD       X6, X5, X10
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSD       (R9), X5
+	VMOVSD       120(R12), X6
+	VADDSD       X6, X5, X11
+	VMULSD       X2, X8, X5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R9
+	VMOVSD       X5, (R9)
+	VFNMADD231SD X5, X0, X9
+	VMULSD       X4, X9, X0
+	VMOVSD       X0, (R9)(R11*1)
+	VFNMADD231SD X5, X1, X10
+	VFNMADD231SD X0, X3, X10
+	VMULSD       X7, X10, X1
+	VMOVSD       X1, (R9)(R11*2)
+	VFNMADD231SD X5, X5, X11
+	VFNMADD231SD X0, X0, X11
+	VFNMADD231SD X1, X1, X11
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R9
+	VMOVSD       X11, (R9)
+	VMOVQ        X11, AX
+	DECQ         AX
+	SHRQ         $0x34, AX
+	CMPL         AX, $0x000007ff
+	JCC          skip23
+	JMP          done24
+
+skip23:
+	MOVQ Triangle_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+	VZEROUPPER
+	RET
+
+done24:
+	VSQRTSD X11, X11, X2
+	VMOVSD  X2, (R9)
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X3
+	VDIVSD  X2, X3, X4
+	VMOVAPS X5, X2
+	VMOVSD  X2, 24(R12)
+	VMOVAPS X0, X2
+	VMOVSD  X2, 56(R12)
+	VMOVAPS X1, X0
+	VMOVSD  X0, 88(R12)
+	VMOVAPS X4, X0
+	VMOVSD  X0, 120(R12)
+
+skip22:
+skip19:
+skip16:
+	CMPQ SI, $+0
+	JLE  skip25
+
+loop26:
+	MOVQ SI, R9
+	CMPQ R9, $+17
+	JGE  skip27
+	CMPQ R9, $+12
+	JLE  skip28
+	MOVQ $+8, R9
+
+skip28:
+skip27:
+	CMPQ   R9, $+9
+	JGE    skip29
+	CMPQ   R9, $+5
+	JGE    skip30
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   CX, R9
+	MOVQ   R8, R10
+	MOVQ   BX, R11
+	SUBQ   $+4, R11
+	JLT    done32
+
+loop31:
+	VMOVUPD      (R10), Y4
+	VBROADCASTSD (R9), Y5
+	VFNMADD231PD Y4, Y5, Y0
+	VBROADCASTSD 8(R9), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD 16(R9), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD 24(R9), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	VMOVUPD      32(R10), Y4
+	VBROADCASTSD 32(R9), Y5
+	VFNMADD231PD Y4, Y5, Y0
+	VBROADCASTSD 40(R9), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD 48(R9), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD 56(R9), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	VMOVUPD      64(R10), Y4
+	VBROADCASTSD 64(R9), Y5
+	VFNMADD231PD Y4, Y5, Y0
+	VBROADCASTSD 72(R9), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD 80(R9), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD 88(R9), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	VMOVUPD      96(R10), Y4
+	VBROADCASTSD 96(R9), Y5
+	VFNMADD231PD Y4, Y5, Y0
+	VBROADCASTSD 104(R9), Y5
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD 112(R9), Y5
+	VFNMADD231PD Y4, Y5, Y2
+	VBROADCASTSD 120(R9), Y5
+	VFNMADD231PD Y4, Y5, Y3
+	ADDQ         $+128, R9
+	ADDQ         $+128, R10
+	SUBQ         $+4, R11
+	JGE          loop31
+
+done32:
+	ADDQ    $+4, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, 32(R10)
+	VMOVUPD Y2, 64(R10)
+	VMOVUPD Y3, 96(R10)
+	ADDQ    DX, R8
+	SUBQ    $+4, SI
+	JMP     done33
+
+skip30:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	MOVQ   CX, R9
+	MOVQ   R8, R10
+	MOVQ   BX, R11
+	SUBQ   $+4, R11
+	JLT    done35
+
+loop34:
+	VMOVUPD      (R10), Y8
+	VMOVUPD      (R10)(DX*1), Y9
+	VBROADCASTSD (R9), Y10
+	VFNMADD231PD Y8, Y10, Y0
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD 8(R9), Y10
+	VFNMADD231PD Y8, Y10, Y2
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD 16(R9), Y10
+	VFNMADD231PD Y8, Y10, Y4
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD 24(R9), Y10
+	VFNMADD231PD Y8, Y10, Y6
+	VFNMADD231PD Y9, Y10, Y7
+	VMOVUPD      32(R10), Y8
+	VMOVUPD      32(R10)(DX*1), Y9
+	VBROADCASTSD 32(R9), Y10
+	VFNMADD231PD Y8, Y10, Y0
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD 40(R9), Y10
+	VFNMADD231PD Y8, Y10, Y2
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD 48(R9), Y10
+	VFNMADD231PD Y8, Y10, Y4
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD 56(R9), Y10
+	VFNMADD231PD Y8, Y10, Y6
+	VFNMADD231PD Y9, Y10, Y7
+	VMOVUPD      64(R10), Y8
+	VMOVUPD      64(R10)(DX*1), Y9
+	VBROADCASTSD 64(R9), Y10
+	VFNMADD231PD Y8, Y10, Y0
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD 72(R9), Y10
+	VFNMADD231PD Y8, Y10, Y2
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD 80(R9), Y10
+	VFNMADD231PD Y8, Y10, Y4
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD 88(R9), Y10
+	VFNMADD231PD Y8, Y10, Y6
+	VFNMADD231PD Y9, Y10, Y7
+	VMOVUPD      96(R10), Y8
+	VMOVUPD      96(R10)(DX*1), Y9
+	VBROADCASTSD 96(R9), Y10
+	VFNMADD231PD Y8, Y10, Y0
+	VFNMADD231PD Y9, Y10, Y1
+	VBROADCASTSD 104(R9), Y10
+	VFNMADD231PD Y8, Y10, Y2
+	VFNMADD231PD Y9, Y10, Y3
+	VBROADCASTSD 112(R9), Y10
+	VFNMADD231PD Y8, Y10, Y4
+	VFNMADD231PD Y9, Y10, Y5
+	VBROADCASTSD 120(R9), Y10
+	VFNMADD231PD Y8, Y10, Y6
+	VFNMADD231PD Y9, Y10, Y7
+	ADDQ         $+128, R9
+	ADDQ         $+128, R10
+	SUBQ         $+4, R11
+	JGE          loop34
+
+done35:
+	ADDQ    $+4, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, (R10)(DX*1)
+	VMOVUPD Y2, 32(R10)
+	VMOVUPD Y3, 32(R10)(DX*1)
+	VMOVUPD Y4, 64(R10)
+	VMOVUPD Y5, 64(R10)(DX*1)
+	VMOVUPD Y6, 96(R10)
+	VMOVUPD Y7, 96(R10)(DX*1)
+	ADDQ    DX, R8
+	ADDQ    DX, R8
+	SUBQ    $+8, SI
+
+done33:
+	JMP done36
+
+skip29:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	VXORPS X4, X4, X4
+	VXORPS X5, X5, X5
+	VXORPS X6, X6, X6
+	VXORPS X7, X7, X7
+	VXORPS X8, X8, X8
+	VXORPS X9, X9, X9
+	VXORPS X10, X10, X10
+	VXORPS X11, X11, X11
+	MOVQ   CX, R9
+	MOVQ   R8, R10
+	MOVQ   BX, R11
+	SUBQ   $+4, R11
+	JLT    done38
+
+loop37:
+	VMOVUPD      (R10), Y12
+	VMOVUPD      (R10)(DX*1), Y13
+	VMOVUPD      (R10)(DX*2), Y14
+	VBROADCASTSD (R9), Y15
+	VFNMADD231PD Y12, Y15, Y0
+	VFNMADD231PD Y13, Y15, Y1
+	VFNMADD231PD Y14, Y15, Y2
+	VBROADCASTSD 8(R9), Y15
+	VFNMADD231PD Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y4
+	VFNMADD231PD Y14, Y15, Y5
+	VBROADCASTSD 16(R9), Y15
+	VFNMADD231PD Y12, Y15, Y6
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y8
+	VBROADCASTSD 24(R9), Y15
+	VFNMADD231PD Y12, Y15, Y9
+	VFNMADD231PD Y13, Y15, Y10
+	VFNMADD231PD Y14, Y15, Y11
+	VMOVUPD      32(R10), Y12
+	VMOVUPD      32(R10)(DX*1), Y13
+	VMOVUPD      32(R10)(DX*2), Y14
+	VBROADCASTSD 32(R9), Y15
+	VFNMADD231PD Y12, Y15, Y0
+	VFNMADD231PD Y13, Y15, Y1
+	VFNMADD231PD Y14, Y15, Y2
+	VBROADCASTSD 40(R9), Y15
+	VFNMADD231PD Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y4
+	VFNMADD231PD Y14, Y15, Y5
+	VBROADCASTSD 48(R9), Y15
+	VFNMADD231PD Y12, Y15, Y6
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y8
+	VBROADCASTSD 56(R9), Y15
+	VFNMADD231PD Y12, Y15, Y9
+	VFNMADD231PD Y13, Y15, Y10
+	VFNMADD231PD Y14, Y15, Y11
+	VMOVUPD      64(R10), Y12
+	VMOVUPD      64(R10)(DX*1), Y13
+	VMOVUPD      64(R10)(DX*2), Y14
+	VBROADCASTSD 64(R9), Y15
+	VFNMADD231PD Y12, Y15, Y0
+	VFNMADD231PD Y13, Y15, Y1
+	VFNMADD231PD Y14, Y15, Y2
+	VBROADCASTSD 72(R9), Y15
+	VFNMADD231PD Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y4
+	VFNMADD231PD Y14, Y15, Y5
+	VBROADCASTSD 80(R9), Y15
+	VFNMADD231PD Y12, Y15, Y6
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y8
+	VBROADCASTSD 88(R9), Y15
+	VFNMADD231PD Y12, Y15, Y9
+	VFNMADD231PD Y13, Y15, Y10
+	VFNMADD231PD Y14, Y15, Y11
+	VMOVUPD      96(R10), Y12
+	VMOVUPD      96(R10)(DX*1), Y13
+	VMOVUPD      96(R10)(DX*2), Y14
+	VBROADCASTSD 96(R9), Y15
+	VFNMADD231PD Y12, Y15, Y0
+	VFNMADD231PD Y13, Y15, Y1
+	VFNMADD231PD Y14, Y15, Y2
+	VBROADCASTSD 104(R9), Y15
+	VFNMADD231PD Y12, Y15, Y3
+	VFNMADD231PD Y13, Y15, Y4
+	VFNMADD231PD Y14, Y15, Y5
+	VBROADCASTSD 112(R9), Y15
+	VFNMADD231PD Y12, Y15, Y6
+	VFNMADD231PD Y13, Y15, Y7
+	VFNMADD231PD Y14, Y15, Y8
+	VBROADCASTSD 120(R9), Y15
+	VFNMADD231PD Y12, Y15, Y9
+	VFNMADD231PD Y13, Y15, Y10
+	VFNMADD231PD Y14, Y15, Y11
+	ADDQ         $+128, R9
+	ADDQ         $+128, R10
+	SUBQ         $+4, R11
+	JGE          loop37
+
+done38:
+	ADDQ    $+4, R11
+	VMOVUPD Y0, (R10)
+	VMOVUPD Y1, (R10)(DX*1)
+	VMOVUPD Y2, (R10)(DX*2)
+	VMOVUPD Y3, 32(R10)
+	VMOVUPD Y4, 32(R10)(DX*1)
+	VMOVUPD Y5, 32(R10)(DX*2)
+	VMOVUPD Y6, 64(R10)
+	VMOVUPD Y7, 64(R10)(DX*1)
+	VMOVUPD Y8, 64(R10)(DX*2)
+	VMOVUPD Y9, 96(R10)
+	VMOVUPD Y10, 96(R10)(DX*1)
+	VMOVUPD Y11, 96(R10)(DX*2)
+	ADDQ    DX, R8
+	ADDQ    DX, R8
+	ADDQ    DX, R8
+	SUBQ    $+12, SI
+
+done36:
+	CMPQ SI, $+1
+	JGE  loop26
+
+skip25:
+	// The rows below that block.
+	MOVQ  Triangle_Order(DI), SI
+	SUBQ  BX, SI
+	SUBQ  $+4, SI
+	MOVQ  CX, R8
+	MOVQ  BX, R9
+	SHLQ  $0x02, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, R8
+	ADDQ  DX, R8
+	MOVQ  Triangle_ARow(DI), R9
+	CMPQ  R9, $+1
+	JNE   skip39
+	MOVQ  Triangle_A(DI), R9
+	MOVQ  Triangle_ARow(DI), R10
+	ADDQ  Triangle_ACol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Triangle_ARow(DI), R10
+	SHLQ  $0x02, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  CX, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Triangle_ACol(DI), R11
+	SHLQ  $0x03, R11
+	SUBQ  $+4, SI
+	JLT   done41
+
+loop40:
+	MOVQ         R9, R12
+	VMOVUPD      (R12), Y0
+	VMOVUPD      (R12)(R11*1), Y1
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPD      (R12), Y2
+	VMOVUPD      (R12)(R11*1), Y3
+	VMOVUPD      (R8), Y4
+	VADDPD       Y4, Y0, Y0
+	VMOVUPD      32(R8), Y4
+	VADDPD       Y4, Y1, Y1
+	VMOVUPD      64(R8), Y4
+	VADDPD       Y4, Y2, Y2
+	VMOVUPD      96(R8), Y4
+	VADDPD       Y4, Y3, Y3
+	VBROADCASTSD (R10), Y5
+	VMULPD       Y0, Y5, Y0
+	VBROADCASTSD 8(R10), Y5
+	VFNMADD231PD Y0, Y5, Y1
+	VBROADCASTSD 40(R10), Y5
+	VMULPD       Y1, Y5, Y1
+	VBROADCASTSD 16(R10), Y5
+	VFNMADD231PD Y0, Y5, Y2
+	VBROADCASTSD 48(R10), Y5
+	VFNMADD231PD Y1, Y5, Y2
+	VBROADCASTSD 80(R10), Y5
+	VMULPD       Y2, Y5, Y2
+	VBROADCASTSD 24(R10), Y5
+	VFNMADD231PD Y0, Y5, Y3
+	VBROADCASTSD 56(R10), Y5
+	VFNMADD231PD Y1, Y5, Y3
+	VBROADCASTSD 88(R10), Y5
+	VFNMADD231PD Y2, Y5, Y3
+	VBROADCASTSD 120(R10), Y5
+	VMULPD       Y3, Y5, Y3
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
+	VMOVUPD      Y2, 64(R8)
+	VMOVUPD      Y3, 96(R8)
+	MOVQ         R9, R12
+	VMOVUPD      Y0, (R12)
+	VMOVUPD      Y1, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPD      Y2, (R12)
+	VMOVUPD      Y3, (R12)(R11*1)
+	ADDQ         DX, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, SI
+	JGE          loop40
+
+done41:
+	ADDQ         $+4, SI
+	CMPQ         SI, $+0
+	JLE          skip42
+	MOVQ         SI, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X0
+	VPMOVSXBQ    X0, Y0
+	MOVQ         R9, R12
+	VMASKMOVPD   (R12), Y0, Y1
+	VMASKMOVPD   (R12)(R11*1), Y0, Y2
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMASKMOVPD   (R12), Y0, Y3
+	VMASKMOVPD   (R12)(R11*1), Y0, Y4
+	VMOVUPD      (R8), Y5
+	VADDPD       Y5, Y1, Y1
+	VMOVUPD      32(R8), Y5
+	VADDPD       Y5, Y2, Y2
+	VMOVUPD      64(R8), Y5
+	VADDPD       Y5, Y3, Y3
+	VMOVUPD      96(R8), Y5
+	VADDPD       Y5, Y4, Y4
+	VBROADCASTSD (R10), Y6
+	VMULPD       Y1, Y6, Y1
+	VBROADCASTSD 8(R10), Y6
+	VFNMADD231PD Y1, Y6, Y2
+	VBROADCASTSD 40(R10), Y6
+	VMULPD       Y2, Y6, Y2
+	VBROADCASTSD 16(R10), Y6
+	VFNMADD231PD Y1, Y6, Y3
+	VBROADCASTSD 48(R10), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	VBROADCASTSD 80(R10), Y6
+	VMULPD       Y3, Y6, Y3
+	VBROADCASTSD 24(R10), Y6
+	VFNMADD231PD Y1, Y6, Y4
+	VBROADCASTSD 56(R10), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	VBROADCASTSD 88(R10), Y6
+	VFNMADD231PD Y3, Y6, Y4
+	VBROADCASTSD 120(R10), Y6
+	VMULPD       Y4, Y6, Y4
+	VMOVUPD      Y1, (R8)
+	VMOVUPD      Y2, 32(R8)
+	VMOVUPD      Y3, 64(R8)
+	VMOVUPD      Y4, 96(R8)
+	MOVQ         R9, R12
+	VMASKMOVPD   Y1, Y0, (R12)
+	VMASKMOVPD   Y2, Y0, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMASKMOVPD   Y3, Y0, (R12)
+	VMASKMOVPD   Y4, Y0, (R12)(R11*1)
+	ADDQ         DX, R8
+	ADDQ         $+32, R9
+
+skip42:
+	JMP done43
+
+skip39:
+	MOVQ  Triangle_A(DI), R9
+	MOVQ  Triangle_ARow(DI), R10
+	ADDQ  Triangle_ACol(DI), R10
+	MOVQ  R10, R11
+	IMULQ BX, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+	MOVQ  Triangle_ARow(DI), R10
+	SHLQ  $0x02, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R9
+	MOVQ  CX, R10
+	MOVQ  BX, R11
+	SHLQ  $0x02, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R10
+	MOVQ  Triangle_ARow(DI), R11
+	SHLQ  $0x03, R11
+	SUBQ  $+4, SI
+	JLT   done45
+
+loop44:
+	MOVQ         R9, R12
+	VMOVUPD      (R12), Y0
+	VMOVUPD      (R12)(R11*1), Y1
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPD      (R12), Y2
+	VMOVUPD      (R12)(R11*1), Y3
+	VUNPCKLPD    Y1, Y0, Y4
+	VUNPCKHPD    Y1, Y0, Y1
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y3
+	VPERM2F128   $0x20, Y0, Y4, Y2
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VPERM2F128   $0x20, Y3, Y1, Y4
+	VPERM2F128   $0x31, Y3, Y1, Y3
+	VMOVUPD      (R8), Y5
+	VADDPD       Y5, Y2, Y2
+	VMOVUPD      32(R8), Y5
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      64(R8), Y5
+	VADDPD       Y5, Y0, Y0
+	VMOVUPD      96(R8), Y5
+	VADDPD       Y5, Y3, Y3
+	VBROADCASTSD (R10), Y6
+	VMULPD       Y2, Y6, Y2
+	VBROADCASTSD 8(R10), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	VBROADCASTSD 40(R10), Y6
+	VMULPD       Y4, Y6, Y4
+	VBROADCASTSD 16(R10), Y6
+	VFNMADD231PD Y2, Y6, Y0
+	VBROADCASTSD 48(R10), Y6
+	VFNMADD231PD Y4, Y6, Y0
+	VBROADCASTSD 80(R10), Y6
+	VMULPD       Y0, Y6, Y0
+	VBROADCASTSD 24(R10), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	VBROADCASTSD 56(R10), Y6
+	VFNMADD231PD Y4, Y6, Y3
+	VBROADCASTSD 88(R10), Y6
+	VFNMADD231PD Y0, Y6, Y3
+	VBROADCASTSD 120(R10), Y6
+	VMULPD       Y3, Y6, Y3
+	VMOVUPD      Y2, (R8)
+	VMOVUPD      Y4, 32(R8)
+	VMOVUPD      Y0, 64(R8)
+	VMOVUPD      Y3, 96(R8)
+	VUNPCKLPD    Y4, Y2, Y7
+	VUNPCKHPD    Y4, Y2, Y4
+	VUNPCKLPD    Y3, Y0, Y2
+	VUNPCKHPD    Y3, Y0, Y3
+	VPERM2F128   $0x20, Y2, Y7, Y0
+	VPERM2F128   $0x31, Y2, Y7, Y2
+	VPERM2F128   $0x20, Y3, Y4, Y7
+	VPERM2F128   $0x31, Y3, Y4, Y3
+	MOVQ         R9, R12
+	VMOVUPD      Y0, (R12)
+	VMOVUPD      Y7, (R12)(R11*1)
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPD      Y2, (R12)
+	VMOVUPD      Y3, (R12)(R11*1)
+	ADDQ         DX, R8
+	MOVQ         Triangle_ARow(DI), R12
+	SHLQ         $0x02, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R9
+	SUBQ         $+4, SI
+	JGE          loop44
+
+done45:
+	ADDQ      $+4, SI
+	CMPQ      SI, $+0
+	JLE       skip46
+	MOVQ      SI, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	MOVQ      R9, R12
+	VMOVUPD   (R12), Y1
+	CMPQ      SI, $+1
+	JLE       skip47
+	VMOVUPD   (R12)(R11*1), Y2
+	CMPQ      SI, $+2
+	JLE       skip48
+	ADDQ      R11, R12
+	ADDQ      R11, R12
+	VMOVUPD   (R12), Y3
+
+skip48:
+skip47:
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKHPD    Y2, Y1, Y2
+	VUNPCKLPD    Y4, Y3, Y1
+	VUNPCKHPD    Y4, Y3, Y4
+	VPERM2F128   $0x20, Y1, Y5, Y3
+	VPERM2F128   $0x31, Y1, Y5, Y1
+	VPERM2F128   $0x20, Y4, Y2, Y5
+	VPERM2F128   $0x31, Y4, Y2, Y4
+	VMOVUPD      (R8), Y6
+	VADDPD       Y6, Y3, Y3
+	VMOVUPD      32(R8), Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      64(R8), Y6
+	VADDPD       Y6, Y1, Y1
+	VMOVUPD      96(R8), Y6
+	VADDPD       Y6, Y4, Y4
+	VBROADCASTSD (R10), Y7
+	VMULPD       Y3, Y7, Y3
+	VBROADCASTSD 8(R10), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	VBROADCASTSD 40(R10), Y7
+	VMULPD       Y5, Y7, Y5
+	VBROADCASTSD 16(R10), Y7
+	VFNMADD231PD Y3, Y7, Y1
+	VBROADCASTSD 48(R10), Y7
+	VFNMADD231PD Y5, Y7, Y1
+	VBROADCASTSD 80(R10), Y7
+	VMULPD       Y1, Y7, Y1
+	VBROADCASTSD 24(R10), Y7
+	VFNMADD231PD Y3, Y7, Y4
+	VBROADCASTSD 56(R10), Y7
+	VFNMADD231PD Y5, Y7, Y4
+	VBROADCASTSD 88(R10), Y7
+	VFNMADD231PD Y1, Y7, Y4
+	VBROADCASTSD 120(R10), Y7
+	VMULPD       Y4, Y7, Y4
+	VMOVUPD      Y3, (R8)
+	VMOVUPD      Y5, 32(R8)
+	VMOVUPD      Y1, 64(R8)
+	VMOVUPD      Y4, 96(R8)
+	VUNPCKLPD    Y5, Y3, Y8
+	VUNPCKHPD    Y5, Y3, Y5
+	VUNPCKLPD    Y4, Y1, Y3
+	VUNPCKHPD    Y4, Y1, Y4
+	VPERM2F128   $0x20, Y3, Y8, Y1
+	VPERM2F128   $0x31, Y3, Y8, Y3
+	VPERM2F128   $0x20, Y4, Y5, Y8
+	VPERM2F128   $0x31, Y4, Y5, Y4
+	MOVQ         R9, R12
+	VMOVUPD      Y1, (R12)
+	CMPQ         SI, $+1
+	JLE          skip49
+	VMOVUPD      Y8, (R12)(R11*1)
+	CMPQ         SI, $+2
+	JLE          skip50
+	ADDQ         R11, R12
+	ADDQ         R11, R12
+	VMOVUPD      Y3, (R12)
+
+skip50:
+skip49:
+	ADDQ DX, R8
+	MOVQ Triangle_ARow(DI), R12
+	SHLQ $0x02, R12
+	SHLQ $0x03, R12
+	ADDQ R12, R9
+
+skip46:
+done43:
+	MOVQ Triangle_Panel(DI), R9
+	SHLQ $0x03, R9
+	ADDQ R9, CX
+	ADDQ $+4, BX
+	CMPQ BX, Triangle_To(DI)
+	JLT  loop1
+	VZEROUPPER
+	RET
+
+// func avx2F64Trinv(args *struct{})
+TEXT ·avx2F64Trinv(SB), $128-8
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX), X1
+	VDIVSD      X1, X0, X2
+	VMOVSD      X2, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+1
+	JLE         skip1
+	MOVQ        $0xbff0000000000000, AX
+	VMOVQ       AX, X0
+	VMOVSD      (BX)(CX*1), X1
+	VMULSD      X1, X0, X3
+	VMULSD      X2, X3, X0
+	ADDQ        CX, BX
+	VMOVSD      (BX)(DX*1), X1
+	VDIVSD      X1, X0, X3
+	VMOVSD      X3, (BX)
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VDIVSD      X1, X0, X4
+	VMOVSD      X4, (BX)(DX*1)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+2
+	JLE         skip2
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X0
 	VMOVSD      (BX)(CX*1), X1
@@ -32916,10 +30363,7 @@ skip3:
 	VMOVSD      X7, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
-	JNE         skip5
-	JMP         done6
-
-skip5:
+	JLE         skip3
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X1
 	VMOVSD      (BX)(CX*1), X5
@@ -32961,10 +30405,7 @@ skip5:
 	VMOVSD      X11, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
-	JNE         skip7
-	JMP         done8
-
-skip7:
+	JLE         skip4
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X8
 	MOVQ        DX, SI
@@ -33023,10 +30464,7 @@ skip7:
 	VMOVSD      X12, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
-	JNE         skip9
-	JMP         done10
-
-skip9:
+	JLE         skip5
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X5
 	MOVQ        DX, SI
@@ -33113,10 +30551,7 @@ skip9:
 	VMOVSD      X12, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
-	JNE         skip11
-	JMP         done12
-
-skip11:
+	JLE         skip6
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X1
 	MOVQ        DX, SI
@@ -33235,10 +30670,7 @@ skip11:
 	VMOVSD      X11, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
-	JNE         skip13
-	JMP         done14
-
-skip13:
+	JLE         skip7
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X4
 	MOVQ        DX, SI
@@ -33398,10 +30830,7 @@ skip13:
 	VMOVSD      X12, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+8
-	JNE         skip15
-	JMP         done16
-
-skip15:
+	JLE         skip8
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X0
 	MOVQ        DX, SI
@@ -33602,10 +31031,7 @@ skip15:
 	VMOVSD      X8, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+9
-	JNE         skip17
-	JMP         done18
-
-skip17:
+	JLE         skip9
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X4
 	MOVQ        DX, SI
@@ -33843,10 +31269,7 @@ skip17:
 	VMOVSD      X13, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+10
-	JNE         skip19
-	JMP         done20
-
-skip19:
+	JLE         skip10
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X0
 	MOVQ        DX, SI
@@ -34134,10 +31557,7 @@ skip19:
 	VMOVSD      X10, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+11
-	JNE         skip21
-	JMP         done22
-
-skip21:
+	JLE         skip11
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X4
 	MOVQ        DX, SI
@@ -34466,10 +31886,7 @@ skip21:
 	VMOVSD      X6, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+12
-	JNE         skip23
-	JMP         done24
-
-skip23:
+	JLE         skip12
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X0
 	MOVQ        DX, SI
@@ -34843,10 +32260,7 @@ skip23:
 	VMOVSD      X3, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+13
-	JNE         skip25
-	JMP         done26
-
-skip25:
+	JLE         skip13
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X4
 	MOVQ        DX, SI
@@ -35297,10 +32711,7 @@ skip25:
 	VMOVSD      X6, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+14
-	JNE         skip27
-	JMP         done28
-
-skip27:
+	JLE         skip14
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X2
 	MOVQ        DX, SI
@@ -35827,10 +33238,7 @@ skip27:
 	VMOVSD      X5, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+15
-	JNE         skip29
-	JMP         done30
-
-skip29:
+	JLE         skip15
 	MOVQ        $0xbff0000000000000, AX
 	VMOVQ       AX, X1
 	MOVQ        DX, SI
@@ -36446,42 +33854,83 @@ skip29:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X1, (BX)
+	JMP         done16
 
-done30:
-done28:
-done26:
-done24:
-done22:
-done20:
-done18:
+skip15:
 done16:
-done14:
-done12:
-done10:
-done8:
-done6:
-done4:
-done2:
+	JMP done17
+
+skip14:
+done17:
+	JMP done18
+
+skip13:
+done18:
+	JMP done19
+
+skip12:
+done19:
+	JMP done20
+
+skip11:
+done20:
+	JMP done21
+
+skip10:
+done21:
+	JMP done22
+
+skip9:
+done22:
+	JMP done23
+
+skip8:
+done23:
+	JMP done24
+
+skip7:
+done24:
+	JMP done25
+
+skip6:
+done25:
+	JMP done26
+
+skip5:
+done26:
+	JMP done27
+
+skip4:
+done27:
+	JMP done28
+
+skip3:
+done28:
+	JMP done29
+
+skip2:
+done29:
+	JMP done30
+
+skip1:
+done30:
 	VZEROUPPER
 	RET
 
 // func avx2F64Ttmm(args *struct{})
 TEXT ·avx2F64Ttmm(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Leaf_A(DI), BX
-	MOVQ   Leaf_ARow(DI), CX
-	SHLQ   $0x03, CX
-	MOVQ   Leaf_ACol(DI), DX
-	SHLQ   $0x03, DX
-	VMOVSD (BX), X0
-	VMULSD X0, X0, X1
-	VMOVSD X1, (BX)
-	MOVQ   Leaf_Size(DI), SI
-	CMPQ   SI, $+1
-	JNE    skip1
-	JMP    done2
-
-skip1:
+	MOVQ        args+0(FP), DI
+	MOVQ        Leaf_A(DI), BX
+	MOVQ        Leaf_ARow(DI), CX
+	SHLQ        $0x03, CX
+	MOVQ        Leaf_ACol(DI), DX
+	SHLQ        $0x03, DX
+	VMOVSD      (BX), X0
+	VMULSD      X0, X0, X1
+	VMOVSD      X1, (BX)
+	MOVQ        Leaf_Size(DI), SI
+	CMPQ        SI, $+1
+	JLE         skip1
 	VMOVSD      (BX)(CX*1), X0
 	VFMADD231SD X0, X0, X1
 	VMOVSD      X1, (BX)
@@ -36493,10 +33942,7 @@ skip1:
 	VMOVSD      X0, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+2
-	JNE         skip3
-	JMP         done4
-
-skip3:
+	JLE         skip2
 	VMOVSD      (BX)(CX*1), X2
 	VFMADD231SD X2, X2, X1
 	SUBQ        CX, BX
@@ -36519,10 +33965,7 @@ skip3:
 	VMOVSD      X4, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+3
-	JNE         skip5
-	JMP         done6
-
-skip5:
+	JLE         skip3
 	VMOVSD      (BX)(CX*1), X5
 	VFMADD231SD X5, X5, X1
 	SUBQ        CX, BX
@@ -36569,10 +34012,7 @@ skip5:
 	VMOVSD      X8, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+4
-	JNE         skip7
-	JMP         done8
-
-skip7:
+	JLE         skip4
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
@@ -36644,10 +34084,7 @@ skip7:
 	VMOVSD      X13, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+5
-	JNE         skip9
-	JMP         done10
-
-skip9:
+	JLE         skip5
 	MOVQ        DX, SI
 	LEAQ        (SI)(SI*2), SI
 	SUBQ        SI, BX
@@ -36748,10 +34185,7 @@ skip9:
 	VMOVSD      X5, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+6
-	JNE         skip11
-	JMP         done12
-
-skip11:
+	JLE         skip6
 	MOVQ        CX, SI
 	IMUL3Q      $+5, SI, SI
 	SUBQ        SI, BX
@@ -36893,10 +34327,7 @@ skip11:
 	VMOVSD      X11, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+7
-	JNE         skip13
-	JMP         done14
-
-skip13:
+	JLE         skip7
 	MOVQ        CX, SI
 	IMUL3Q      $+6, SI, SI
 	SUBQ        SI, BX
@@ -37082,10 +34513,7 @@ skip13:
 	VMOVSD      X1, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+8
-	JNE         skip15
-	JMP         done16
-
-skip15:
+	JLE         skip8
 	MOVQ        CX, SI
 	IMUL3Q      $+7, SI, SI
 	SUBQ        SI, BX
@@ -37316,10 +34744,7 @@ skip15:
 	VMOVSD      X5, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+9
-	JNE         skip17
-	JMP         done18
-
-skip17:
+	JLE         skip9
 	MOVQ        CX, SI
 	SHLQ        $0x03, SI
 	SUBQ        SI, BX
@@ -37597,10 +35022,7 @@ skip17:
 	VMOVSD      X11, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+10
-	JNE         skip19
-	JMP         done20
-
-skip19:
+	JLE         skip10
 	MOVQ        CX, SI
 	IMUL3Q      $+9, SI, SI
 	SUBQ        SI, BX
@@ -37943,10 +35365,7 @@ skip19:
 	VMOVSD      X1, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+11
-	JNE         skip21
-	JMP         done22
-
-skip21:
+	JLE         skip11
 	MOVQ        CX, SI
 	IMUL3Q      $+10, SI, SI
 	SUBQ        SI, BX
@@ -38352,10 +35771,7 @@ skip21:
 	VMOVSD      X9, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+12
-	JNE         skip23
-	JMP         done24
-
-skip23:
+	JLE         skip12
 	MOVQ        CX, SI
 	IMUL3Q      $+11, SI, SI
 	SUBQ        SI, BX
@@ -38830,10 +36246,7 @@ skip23:
 	VMOVSD      X5, (BX)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+13
-	JNE         skip25
-	JMP         done26
-
-skip25:
+	JLE         skip13
 	MOVQ        CX, SI
 	IMUL3Q      $+12, SI, SI
 	SUBQ        SI, BX
@@ -39384,10 +36797,7 @@ skip25:
 	VMOVSD      X9, (BX)(DX*1)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+14
-	JNE         skip27
-	JMP         done28
-
-skip27:
+	JLE         skip14
 	MOVQ        CX, SI
 	IMUL3Q      $+13, SI, SI
 	SUBQ        SI, BX
@@ -40016,10 +37426,7 @@ skip27:
 	VMOVSD      X5, (BX)(DX*2)
 	MOVQ        Leaf_Size(DI), SI
 	CMPQ        SI, $+15
-	JNE         skip29
-	JMP         done30
-
-skip29:
+	JLE         skip15
 	MOVQ        CX, SI
 	IMUL3Q      $+14, SI, SI
 	SUBQ        SI, BX
@@ -40734,39 +38141,80 @@ skip29:
 	LEAQ        (SI)(SI*2), SI
 	ADDQ        SI, BX
 	VMOVSD      X0, (BX)
+	JMP         done16
 
-done30:
-done28:
-done26:
-done24:
-done22:
-done20:
-done18:
+skip15:
 done16:
-done14:
-done12:
-done10:
-done8:
-done6:
-done4:
-done2:
+	JMP done17
+
+skip14:
+done17:
+	JMP done18
+
+skip13:
+done18:
+	JMP done19
+
+skip12:
+done19:
+	JMP done20
+
+skip11:
+done20:
+	JMP done21
+
+skip10:
+done21:
+	JMP done22
+
+skip9:
+done22:
+	JMP done23
+
+skip8:
+done23:
+	JMP done24
+
+skip7:
+done24:
+	JMP done25
+
+skip6:
+done25:
+	JMP done26
+
+skip5:
+done26:
+	JMP done27
+
+skip4:
+done27:
+	JMP done28
+
+skip3:
+done28:
+	JMP done29
+
+skip2:
+done29:
+	JMP done30
+
+skip1:
+done30:
 	VZEROUPPER
 	RET
 
 // func avx2F64LU(args *struct{})
 TEXT ·avx2F64LU(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Leaf_A(DI), BX
-	MOVQ Leaf_ARow(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Leaf_ACol(DI), DX
-	SHLQ $0x03, DX
-	MOVQ Leaf_Size(DI), SI
-	CMPQ SI, $+1
-	JNE  skip1
-	JMP  done2
-
-skip1:
+	MOVQ         args+0(FP), DI
+	MOVQ         Leaf_A(DI), BX
+	MOVQ         Leaf_ARow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         Leaf_ACol(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Leaf_Size(DI), SI
+	CMPQ         SI, $+1
+	JLE          skip1
 	VMOVSD       (BX)(CX*1), X0
 	VMOVSD       (BX), X1
 	VDIVSD       X1, X0, X2
@@ -40780,10 +38228,7 @@ skip1:
 	VMOVSD       X0, (BX)(DX*1)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+2
-	JNE          skip3
-	JMP          done4
-
-skip3:
+	JLE          skip2
 	VMOVSD       (BX)(DX*2), X4
 	SUBQ         CX, BX
 	VMOVSD       (BX)(DX*2), X5
@@ -40804,10 +38249,7 @@ skip3:
 	VMOVSD       X6, (BX)(DX*2)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+3
-	JNE          skip5
-	JMP          done6
-
-skip5:
+	JLE          skip3
 	SUBQ         CX, BX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
@@ -40849,10 +38291,7 @@ skip5:
 	VMOVSD       X12, (BX)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+4
-	JNE          skip7
-	JMP          done8
-
-skip7:
+	JLE          skip4
 	SUBQ         CX, BX
 	SUBQ         CX, BX
 	VMOVSD       (BX)(DX*1), X12
@@ -40925,10 +38364,7 @@ skip7:
 	VMOVSD       X4, (BX)(DX*1)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+5
-	JNE          skip9
-	JMP          done10
-
-skip9:
+	JLE          skip5
 	MOVQ         CX, SI
 	LEAQ         (SI)(SI*2), SI
 	SUBQ         SI, BX
@@ -41048,10 +38484,7 @@ skip9:
 	VMOVSD       X10, (BX)(DX*2)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+6
-	JNE          skip11
-	JMP          done12
-
-skip11:
+	JLE          skip6
 	MOVQ         CX, SI
 	SHLQ         $0x02, SI
 	SUBQ         SI, BX
@@ -41236,10 +38669,7 @@ skip11:
 	VMOVSD       X11, (BX)
 	MOVQ         Leaf_Size(DI), SI
 	CMPQ         SI, $+7
-	JNE          skip13
-	JMP          done14
-
-skip13:
+	JLE          skip7
 	MOVQ         CX, SI
 	IMUL3Q       $+5, SI, SI
 	SUBQ         SI, BX
@@ -41481,43 +38911,60 @@ skip13:
 	VFNMADD231SD X2, X1, X0
 	ADDQ         CX, BX
 	VMOVSD       X0, (BX)(DX*2)
+	JMP          done8
 
-done14:
-done12:
-done10:
+skip7:
 done8:
-done6:
-done4:
-done2:
+	JMP done9
+
+skip6:
+done9:
+	JMP done10
+
+skip5:
+done10:
+	JMP done11
+
+skip4:
+done11:
+	JMP done12
+
+skip3:
+done12:
+	JMP done13
+
+skip2:
+done13:
+	JMP done14
+
+skip1:
+done14:
 	VZEROUPPER
 	RET
 
 // func avx2F64Lyap(args *struct{})
 TEXT ·avx2F64Lyap(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Leaf_A(DI), BX
-	MOVQ   Leaf_ARow(DI), CX
-	SHLQ   $0x03, CX
-	MOVQ   Leaf_ACol(DI), DX
-	SHLQ   $0x03, DX
-	MOVQ   Leaf_B(DI), SI
-	MOVQ   Leaf_BRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Leaf_BCol(DI), R9
-	SHLQ   $0x03, R9
-	VMOVSD (SI), X0
-	MOVQ   $0x4000000000000000, AX
-	VMOVQ  AX, X1
-	VMOVSD (BX), X2
-	VMULSD X2, X1, X3
-	VDIVSD X3, X0, X1
-	VMOVSD X1, (SI)
-	MOVQ   Leaf_Size(DI), R10
-	CMPQ   R10, $+1
-	JNE    skip1
-	JMP    done2
-
-skip1:
+	MOVQ         args+0(FP), DI
+	MOVQ         Leaf_A(DI), BX
+	MOVQ         Leaf_ARow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         Leaf_ACol(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Leaf_B(DI), SI
+	MOVQ         Leaf_BRow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Leaf_BCol(DI), R9
+	SHLQ         $0x03, R9
+	VMOVSD       (SI), X0
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X1
+	VMOVSD       (BX), X2
+	VMULSD       X2, X1, X3
+	VDIVSD       X3, X0, X1
+	VMOVSD       X1, (SI)
+	MOVQ         Leaf_Size(DI), R10
+	CMPQ         R10, $+1
+	JLE          skip1
 	VMOVSD       (SI)(R8*1), X0
 	VMOVSD       (BX)(CX*1), X3
 	VFNMADD231SD X1, X3, X0
@@ -41537,10 +38984,7 @@ skip1:
 	VMOVSD       X5, (SI)(R9*1)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+2
-	JNE          skip3
-	JMP          done4
-
-skip3:
+	JLE          skip2
 	VMOVSD       (SI)(R8*1), X0
 	VMOVSD       (BX)(CX*1), X7
 	VFNMADD231SD X1, X7, X0
@@ -41571,10 +39015,7 @@ skip3:
 	VMOVSD       X9, (SI)(R9*2)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+3
-	JNE          skip5
-	JMP          done6
-
-skip5:
+	JLE          skip3
 	VMOVSD       (SI)(R8*1), X0
 	VMOVSD       (BX)(CX*1), X13
 	VFNMADD231SD X1, X13, X0
@@ -41630,10 +39071,7 @@ skip5:
 	VMOVSD       X5, (SI)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+4
-	JNE          skip7
-	JMP          done8
-
-skip7:
+	JLE          skip4
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	SUBQ         R10, SI
@@ -41752,10 +39190,7 @@ skip7:
 	VMOVSD       X6, (SI)(R9*1)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+5
-	JNE          skip9
-	JMP          done10
-
-skip9:
+	JLE          skip5
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	SUBQ         R10, SI
@@ -41923,10 +39358,7 @@ skip9:
 	VMOVSD       X1, (SI)(R9*2)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+6
-	JNE          skip11
-	JMP          done12
-
-skip11:
+	JLE          skip6
 	MOVQ         R9, R10
 	LEAQ         (R10)(R10*2), R10
 	SUBQ         R10, SI
@@ -42179,10 +39611,7 @@ skip11:
 	VMOVSD       X13, (SI)
 	MOVQ         Leaf_Size(DI), R10
 	CMPQ         R10, $+7
-	JNE          skip13
-	JMP          done14
-
-skip13:
+	JLE          skip7
 	MOVQ         R9, R10
 	IMUL3Q       $+6, R10, R10
 	SUBQ         R10, SI
@@ -42525,47 +39954,64 @@ skip13:
 	VMULSD       X2, X1, X3
 	VDIVSD       X3, X0, X1
 	VMOVSD       X1, (SI)(R9*1)
+	JMP          done8
 
-done14:
-done12:
-done10:
+skip7:
 done8:
-done6:
-done4:
-done2:
+	JMP done9
+
+skip6:
+done9:
+	JMP done10
+
+skip5:
+done10:
+	JMP done11
+
+skip4:
+done11:
+	JMP done12
+
+skip3:
+done12:
+	JMP done13
+
+skip2:
+done13:
+	JMP done14
+
+skip1:
+done14:
 	VZEROUPPER
 	RET
 
 // func avx2F64Sylv(args *struct{})
 TEXT ·avx2F64Sylv(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Leaf_A(DI), BX
-	MOVQ   Leaf_ARow(DI), CX
-	SHLQ   $0x03, CX
-	MOVQ   Leaf_ACol(DI), DX
-	SHLQ   $0x03, DX
-	MOVQ   Leaf_B(DI), SI
-	MOVQ   Leaf_BRow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Leaf_BCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   Leaf_C(DI), R10
-	MOVQ   Leaf_CRow(DI), R11
-	SHLQ   $0x03, R11
-	MOVQ   Leaf_CCol(DI), R12
-	SHLQ   $0x03, R12
-	VMOVSD (R10), X0
-	VMOVSD (BX), X1
-	VMOVSD (SI), X2
-	VADDSD X2, X1, X3
-	VDIVSD X3, X0, X4
-	VMOVSD X4, (R10)
-	MOVQ   Leaf_Size(DI), R13
-	CMPQ   R13, $+1
-	JNE    skip1
-	JMP    done2
-
-skip1:
+	MOVQ         args+0(FP), DI
+	MOVQ         Leaf_A(DI), BX
+	MOVQ         Leaf_ARow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         Leaf_ACol(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         Leaf_B(DI), SI
+	MOVQ         Leaf_BRow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Leaf_BCol(DI), R9
+	SHLQ         $0x03, R9
+	MOVQ         Leaf_C(DI), R10
+	MOVQ         Leaf_CRow(DI), R11
+	SHLQ         $0x03, R11
+	MOVQ         Leaf_CCol(DI), R12
+	SHLQ         $0x03, R12
+	VMOVSD       (R10), X0
+	VMOVSD       (BX), X1
+	VMOVSD       (SI), X2
+	VADDSD       X2, X1, X3
+	VDIVSD       X3, X0, X4
+	VMOVSD       X4, (R10)
+	MOVQ         Leaf_Size(DI), R13
+	CMPQ         R13, $+1
+	JLE          skip1
 	VMOVSD       (R10)(R12*1), X0
 	VMOVSD       (SI)(R9*1), X3
 	VFNMADD231SD X3, X4, X0
@@ -42591,10 +40037,7 @@ skip1:
 	VMOVSD       X11, (R10)(R12*1)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+2
-	JNE          skip3
-	JMP          done4
-
-skip3:
+	JLE          skip2
 	SUBQ         R11, R10
 	VMOVSD       (R10)(R12*2), X0
 	SUBQ         R8, SI
@@ -42652,10 +40095,7 @@ skip3:
 	VMOVSD       X0, (R10)(R12*2)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+3
-	JNE          skip5
-	JMP          done6
-
-skip5:
+	JLE          skip3
 	SUBQ         R11, R10
 	SUBQ         R11, R10
 	MOVQ         R12, R13
@@ -42811,10 +40251,7 @@ skip5:
 	VMOVSD       X11, (R10)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+4
-	JNE          skip7
-	JMP          done8
-
-skip7:
+	JLE          skip4
 	MOVQ         R11, R13
 	LEAQ         (R13)(R13*2), R13
 	SUBQ         R13, R10
@@ -43061,10 +40498,7 @@ skip7:
 	VMOVSD       X3, (R10)(R12*1)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+5
-	JNE          skip9
-	JMP          done10
-
-skip9:
+	JLE          skip5
 	MOVQ         R11, R13
 	SHLQ         $0x02, R13
 	SUBQ         R13, R10
@@ -43444,10 +40878,7 @@ skip9:
 	VMOVSD       X9, (R10)(R12*2)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+6
-	JNE          skip11
-	JMP          done12
-
-skip11:
+	JLE          skip6
 	MOVQ         R11, R13
 	IMUL3Q       $+5, R13, R13
 	SUBQ         R13, R10
@@ -43989,10 +41420,7 @@ skip11:
 	VMOVSD       X3, (R10)(R11*2)
 	MOVQ         Leaf_Size(DI), R13
 	CMPQ         R13, $+7
-	JNE          skip13
-	JMP          done14
-
-skip13:
+	JLE          skip7
 	MOVQ         R11, R13
 	SHLQ         $0x02, R13
 	SUBQ         R13, R10
@@ -44674,28 +42102,280 @@ skip13:
 	VDIVSD       X2, X0, X3
 	ADDQ         R11, R10
 	VMOVSD       X3, (R10)(R12*1)
+	JMP          done8
 
-done14:
-done12:
-done10:
+skip7:
 done8:
-done6:
-done4:
-done2:
+	JMP done9
+
+skip6:
+done9:
+	JMP done10
+
+skip5:
+done10:
+	JMP done11
+
+skip4:
+done11:
+	JMP done12
+
+skip3:
+done12:
+	JMP done13
+
+skip2:
+done13:
+	JMP done14
+
+skip1:
+done14:
 	VZEROUPPER
 	RET
 
 // func avx2F64Substitute(args *struct{})
 TEXT ·avx2F64Substitute(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_X(DI), BX
-	MOVQ   Substitute_Rows(DI), CX
-	VMOVSD Substitute_Alpha(DI), X0
-	MOVQ   Substitute_Cols(DI), DX
-	SUBQ   $+1, DX
-	JLT    done2
+	MOVQ args+0(FP), DI
+	MOVQ Substitute_X(DI), BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Cols(DI), DX
+	CMPQ DX, $+3
+	JLE  skip1
+	MOVQ Substitute_XCol(DI), SI
+	CMPQ SI, $+1
+	JNE  skip2
+	SUBQ $+4, DX
+	JLT  done4
 
-loop1:
+loop3:
+	VBROADCASTSD Substitute_Alpha(DI), Y0
+	MOVQ         Substitute_L(DI), R8
+	MOVQ         BX, R9
+	MOVQ         Substitute_LRow(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Substitute_LCol(DI), R11
+	SHLQ         $0x03, R11
+	MOVQ         Substitute_XRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R9), Y1
+	VMULPD       Y0, Y1, Y1
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip5
+	VBROADCASTSD (R8), Y2
+	VDIVPD       Y2, Y1, Y1
+
+skip5:
+	VMOVUPD      Y1, (R9)
+	CMPQ         CX, $+1
+	JLE          skip6
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y2
+	VMULPD       Y0, Y2, Y2
+	VBROADCASTSD (R8)(R10*1), Y3
+	VFNMADD231PD Y1, Y3, Y2
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip7
+	VBROADCASTSD (R8)(R11*1), Y3
+	VDIVPD       Y3, Y2, Y2
+
+skip7:
+	VMOVUPD      Y2, (R9)
+	CMPQ         CX, $+2
+	JLE          skip8
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y3
+	VMULPD       Y0, Y3, Y3
+	VBROADCASTSD (R8)(R10*1), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	ADDQ         R10, R8
+	VBROADCASTSD (R8)(R11*1), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip9
+	VBROADCASTSD (R8)(R11*2), Y4
+	VDIVPD       Y4, Y3, Y3
+
+skip9:
+	VMOVUPD      Y3, (R9)
+	CMPQ         CX, $+3
+	JLE          skip10
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y4
+	VMULPD       Y0, Y4, Y4
+	VBROADCASTSD (R8)(R10*1), Y5
+	VFNMADD231PD Y1, Y5, Y4
+	ADDQ         R10, R8
+	VBROADCASTSD (R8)(R11*1), Y5
+	VFNMADD231PD Y2, Y5, Y4
+	VBROADCASTSD (R8)(R11*2), Y5
+	VFNMADD231PD Y3, Y5, Y4
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip11
+	VBROADCASTSD (R8), Y5
+	VDIVPD       Y5, Y4, Y4
+
+skip11:
+	VMOVUPD      Y4, (R9)
+	CMPQ         CX, $+4
+	JLE          skip12
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y5
+	VMULPD       Y0, Y5, Y5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSD (R8)(R10*1), Y6
+	VFNMADD231PD Y1, Y6, Y5
+	ADDQ         R10, R8
+	VBROADCASTSD (R8)(R11*1), Y6
+	VFNMADD231PD Y2, Y6, Y5
+	VBROADCASTSD (R8)(R11*2), Y6
+	VFNMADD231PD Y3, Y6, Y5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSD (R8), Y6
+	VFNMADD231PD Y4, Y6, Y5
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip13
+	VBROADCASTSD (R8)(R11*1), Y6
+	VDIVPD       Y6, Y5, Y5
+
+skip13:
+	VMOVUPD      Y5, (R9)
+	CMPQ         CX, $+5
+	JLE          skip14
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y6
+	VMULPD       Y0, Y6, Y6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSD (R8)(R10*1), Y7
+	VFNMADD231PD Y1, Y7, Y6
+	ADDQ         R10, R8
+	VBROADCASTSD (R8)(R11*1), Y7
+	VFNMADD231PD Y2, Y7, Y6
+	VBROADCASTSD (R8)(R11*2), Y7
+	VFNMADD231PD Y3, Y7, Y6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSD (R8), Y7
+	VFNMADD231PD Y4, Y7, Y6
+	VBROADCASTSD (R8)(R11*1), Y7
+	VFNMADD231PD Y5, Y7, Y6
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip15
+	VBROADCASTSD (R8)(R11*2), Y7
+	VDIVPD       Y7, Y6, Y6
+
+skip15:
+	VMOVUPD      Y6, (R9)
+	CMPQ         CX, $+6
+	JLE          skip16
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y7
+	VMULPD       Y0, Y7, Y7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSD (R8)(R10*1), Y8
+	VFNMADD231PD Y1, Y8, Y7
+	ADDQ         R10, R8
+	VBROADCASTSD (R8)(R11*1), Y8
+	VFNMADD231PD Y2, Y8, Y7
+	VBROADCASTSD (R8)(R11*2), Y8
+	VFNMADD231PD Y3, Y8, Y7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSD (R8), Y8
+	VFNMADD231PD Y4, Y8, Y7
+	VBROADCASTSD (R8)(R11*1), Y8
+	VFNMADD231PD Y5, Y8, Y7
+	VBROADCASTSD (R8)(R11*2), Y8
+	VFNMADD231PD Y6, Y8, Y7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip17
+	VBROADCASTSD (R8), Y8
+	VDIVPD       Y8, Y7, Y7
+
+skip17:
+	VMOVUPD      Y7, (R9)
+	CMPQ         CX, $+7
+	JLE          skip18
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y8
+	VMULPD       Y0, Y8, Y8
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R8
+	VBROADCASTSD (R8)(R10*1), Y9
+	VFNMADD231PD Y1, Y9, Y8
+	ADDQ         R10, R8
+	VBROADCASTSD (R8)(R11*1), Y9
+	VFNMADD231PD Y2, Y9, Y8
+	VBROADCASTSD (R8)(R11*2), Y9
+	VFNMADD231PD Y3, Y9, Y8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSD (R8), Y9
+	VFNMADD231PD Y4, Y9, Y8
+	VBROADCASTSD (R8)(R11*1), Y9
+	VFNMADD231PD Y5, Y9, Y8
+	VBROADCASTSD (R8)(R11*2), Y9
+	VFNMADD231PD Y6, Y9, Y8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSD (R8), Y9
+	VFNMADD231PD Y7, Y9, Y8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip19
+	VBROADCASTSD (R8)(R11*1), Y9
+	VDIVPD       Y9, Y8, Y8
+
+skip19:
+	VMOVUPD Y8, (R9)
+
+skip18:
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+	ADDQ $+32, BX
+	SUBQ $+4, DX
+	JGE  loop3
+
+done4:
+	ADDQ $+4, DX
+
+skip2:
+skip1:
+	SUBQ $+1, DX
+	JLT  done21
+
+loop20:
+	VMOVSD Substitute_Alpha(DI), X0
 	MOVQ   Substitute_L(DI), SI
 	MOVQ   BX, R8
 	MOVQ   Substitute_LRow(DI), R9
@@ -44708,14 +42388,14 @@ loop1:
 	VMULSD X0, X1, X1
 	MOVQ   Substitute_Unit(DI), R12
 	CMPQ   R12, $+0
-	JNE    skip3
+	JNE    skip22
 	VMOVSD (SI), X2
 	VDIVSD X2, X1, X1
 
-skip3:
+skip22:
 	VMOVSD       X1, (R8)
 	CMPQ         CX, $+1
-	JLE          skip4
+	JLE          skip23
 	ADDQ         R11, R8
 	VMOVSD       (R8), X2
 	VMULSD       X0, X2, X2
@@ -44724,14 +42404,14 @@ skip3:
 	ADDQ         R9, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip5
+	JNE          skip24
 	VMOVSD       (SI)(R10*1), X3
 	VDIVSD       X3, X2, X2
 
-skip5:
+skip24:
 	VMOVSD       X2, (R8)
 	CMPQ         CX, $+2
-	JLE          skip6
+	JLE          skip25
 	ADDQ         R11, R8
 	VMOVSD       (R8), X3
 	VMULSD       X0, X3, X3
@@ -44742,14 +42422,14 @@ skip5:
 	VFNMADD231SD X2, X4, X3
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip7
+	JNE          skip26
 	VMOVSD       (SI)(R10*2), X4
 	VDIVSD       X4, X3, X3
 
-skip7:
+skip26:
 	VMOVSD       X3, (R8)
 	CMPQ         CX, $+3
-	JLE          skip8
+	JLE          skip27
 	ADDQ         R11, R8
 	VMOVSD       (R8), X4
 	VMULSD       X0, X4, X4
@@ -44765,14 +42445,14 @@ skip7:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip9
+	JNE          skip28
 	VMOVSD       (SI), X5
 	VDIVSD       X5, X4, X4
 
-skip9:
+skip28:
 	VMOVSD       X4, (R8)
 	CMPQ         CX, $+4
-	JLE          skip10
+	JLE          skip29
 	ADDQ         R11, R8
 	VMOVSD       (R8), X5
 	VMULSD       X0, X5, X5
@@ -44793,14 +42473,14 @@ skip9:
 	VFNMADD231SD X4, X6, X5
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip11
+	JNE          skip30
 	VMOVSD       (SI)(R10*1), X6
 	VDIVSD       X6, X5, X5
 
-skip11:
+skip30:
 	VMOVSD       X5, (R8)
 	CMPQ         CX, $+5
-	JLE          skip12
+	JLE          skip31
 	ADDQ         R11, R8
 	VMOVSD       (R8), X6
 	VMULSD       X0, X6, X6
@@ -44823,14 +42503,14 @@ skip11:
 	VFNMADD231SD X5, X7, X6
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip13
+	JNE          skip32
 	VMOVSD       (SI)(R10*2), X7
 	VDIVSD       X7, X6, X6
 
-skip13:
+skip32:
 	VMOVSD       X6, (R8)
 	CMPQ         CX, $+6
-	JLE          skip14
+	JLE          skip33
 	ADDQ         R11, R8
 	VMOVSD       (R8), X7
 	VMULSD       X0, X7, X7
@@ -44858,14 +42538,14 @@ skip13:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip15
+	JNE          skip34
 	VMOVSD       (SI), X8
 	VDIVSD       X8, X7, X7
 
-skip15:
+skip34:
 	VMOVSD       X7, (R8)
 	CMPQ         CX, $+7
-	JLE          skip16
+	JLE          skip35
 	ADDQ         R11, R8
 	VMOVSD       (R8), X8
 	VMULSD       X0, X8, X8
@@ -44895,42 +42575,282 @@ skip15:
 	VFNMADD231SD X7, X9, X8
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip17
+	JNE          skip36
 	VMOVSD       (SI)(R10*1), X9
 	VDIVSD       X9, X8, X8
 
-skip17:
+skip36:
 	VMOVSD X8, (R8)
 
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-skip4:
-	MOVQ Substitute_XCol(DI), R12
-	SHLQ $0x03, R12
-	ADDQ R12, BX
+skip35:
+skip33:
+skip31:
+skip29:
+skip27:
+skip25:
+skip23:
+	MOVQ Substitute_XCol(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
 	SUBQ $+1, DX
-	JGE  loop1
+	JGE  loop20
 
-done2:
+done21:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
 // func avx2F64MultiplyColumns(args *struct{})
 TEXT ·avx2F64MultiplyColumns(SB), $128-8
-	MOVQ   args+0(FP), DI
-	MOVQ   Substitute_X(DI), BX
-	MOVQ   Substitute_Rows(DI), CX
-	VMOVSD Substitute_Alpha(DI), X0
-	MOVQ   Substitute_Cols(DI), DX
-	SUBQ   $+1, DX
-	JLT    done2
+	MOVQ args+0(FP), DI
+	MOVQ Substitute_X(DI), BX
+	MOVQ Substitute_Rows(DI), CX
+	MOVQ Substitute_Cols(DI), DX
+	CMPQ DX, $+3
+	JLE  skip1
+	MOVQ Substitute_XCol(DI), SI
+	CMPQ SI, $+1
+	JNE  skip2
+	SUBQ $+4, DX
+	JLT  done4
 
-loop1:
+loop3:
+	VBROADCASTSD Substitute_Alpha(DI), Y0
+	MOVQ         Substitute_L(DI), R8
+	MOVQ         BX, R9
+	MOVQ         Substitute_LRow(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Substitute_LCol(DI), R11
+	SHLQ         $0x03, R11
+	MOVQ         Substitute_XRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD      (R9), Y1
+	VMULPD       Y0, Y1, Y1
+	VMOVAPS      Y1, Y2
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip5
+	VBROADCASTSD (R8), Y3
+	VMULPD       Y3, Y2, Y2
+
+skip5:
+	VMOVUPD      Y2, (R9)
+	CMPQ         CX, $+1
+	JLE          skip6
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y2
+	VMULPD       Y0, Y2, Y2
+	VMOVAPS      Y2, Y3
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip7
+	VBROADCASTSD (R8)(R11*1), Y4
+	VMULPD       Y4, Y3, Y3
+
+skip7:
+	VBROADCASTSD (R8), Y4
+	VFMADD231PD  Y1, Y4, Y3
+	VMOVUPD      Y3, (R9)
+	CMPQ         CX, $+2
+	JLE          skip8
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y3
+	VMULPD       Y0, Y3, Y3
+	VMOVAPS      Y3, Y4
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip9
+	VBROADCASTSD (R8)(R11*2), Y5
+	VMULPD       Y5, Y4, Y4
+
+skip9:
+	VBROADCASTSD (R8), Y5
+	VFMADD231PD  Y1, Y5, Y4
+	VBROADCASTSD (R8)(R11*1), Y5
+	VFMADD231PD  Y2, Y5, Y4
+	VMOVUPD      Y4, (R9)
+	CMPQ         CX, $+3
+	JLE          skip10
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y4
+	VMULPD       Y0, Y4, Y4
+	VMOVAPS      Y4, Y5
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip11
+	VBROADCASTSD (R8)(R10*1), Y6
+	VMULPD       Y6, Y5, Y5
+
+skip11:
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSD (R8)(R10*1), Y6
+	VFMADD231PD  Y1, Y6, Y5
+	ADDQ         R10, R8
+	VBROADCASTSD (R8)(R11*1), Y6
+	VFMADD231PD  Y2, Y6, Y5
+	VBROADCASTSD (R8)(R11*2), Y6
+	VFMADD231PD  Y3, Y6, Y5
+	VMOVUPD      Y5, (R9)
+	CMPQ         CX, $+4
+	JLE          skip12
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y5
+	VMULPD       Y0, Y5, Y5
+	VMOVAPS      Y5, Y6
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip13
+	VBROADCASTSD (R8)(R11*4), Y7
+	VMULPD       Y7, Y6, Y6
+
+skip13:
+	VBROADCASTSD (R8), Y7
+	VFMADD231PD  Y1, Y7, Y6
+	VBROADCASTSD (R8)(R11*1), Y7
+	VFMADD231PD  Y2, Y7, Y6
+	VBROADCASTSD (R8)(R11*2), Y7
+	VFMADD231PD  Y3, Y7, Y6
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSD (R8), Y7
+	VFMADD231PD  Y4, Y7, Y6
+	VMOVUPD      Y6, (R9)
+	CMPQ         CX, $+5
+	JLE          skip14
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y6
+	VMULPD       Y0, Y6, Y6
+	VMOVAPS      Y6, Y7
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip15
+	VBROADCASTSD (R8)(R11*2), Y8
+	VMULPD       Y8, Y7, Y7
+
+skip15:
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSD (R8), Y8
+	VFMADD231PD  Y1, Y8, Y7
+	VBROADCASTSD (R8)(R11*1), Y8
+	VFMADD231PD  Y2, Y8, Y7
+	VBROADCASTSD (R8)(R11*2), Y8
+	VFMADD231PD  Y3, Y8, Y7
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSD (R8), Y8
+	VFMADD231PD  Y4, Y8, Y7
+	VBROADCASTSD (R8)(R11*1), Y8
+	VFMADD231PD  Y5, Y8, Y7
+	VMOVUPD      Y7, (R9)
+	CMPQ         CX, $+6
+	JLE          skip16
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y7
+	VMULPD       Y0, Y7, Y7
+	VMOVAPS      Y7, Y8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip17
+	VBROADCASTSD (R8)(R10*1), Y9
+	VMULPD       Y9, Y8, Y8
+
+skip17:
+	MOVQ         R11, R13
+	IMUL3Q       $+6, R13, R13
+	SUBQ         R13, R8
+	VBROADCASTSD (R8)(R10*1), Y9
+	VFMADD231PD  Y1, Y9, Y8
+	ADDQ         R10, R8
+	VBROADCASTSD (R8)(R11*1), Y9
+	VFMADD231PD  Y2, Y9, Y8
+	VBROADCASTSD (R8)(R11*2), Y9
+	VFMADD231PD  Y3, Y9, Y8
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSD (R8), Y9
+	VFMADD231PD  Y4, Y9, Y8
+	VBROADCASTSD (R8)(R11*1), Y9
+	VFMADD231PD  Y5, Y9, Y8
+	VBROADCASTSD (R8)(R11*2), Y9
+	VFMADD231PD  Y6, Y9, Y8
+	VMOVUPD      Y8, (R9)
+	CMPQ         CX, $+7
+	JLE          skip18
+	ADDQ         R12, R9
+	VMOVUPD      (R9), Y8
+	VMULPD       Y0, Y8, Y8
+	VMOVAPS      Y8, Y9
+	ADDQ         R10, R8
+	MOVQ         Substitute_Unit(DI), R13
+	CMPQ         R13, $+0
+	JNE          skip19
+	VBROADCASTSD (R8)(R11*4), Y10
+	VMULPD       Y10, Y9, Y9
+
+skip19:
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R8
+	VBROADCASTSD (R8), Y10
+	VFMADD231PD  Y1, Y10, Y9
+	VBROADCASTSD (R8)(R11*1), Y10
+	VFMADD231PD  Y2, Y10, Y9
+	VBROADCASTSD (R8)(R11*2), Y10
+	VFMADD231PD  Y3, Y10, Y9
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSD (R8), Y10
+	VFMADD231PD  Y4, Y10, Y9
+	VBROADCASTSD (R8)(R11*1), Y10
+	VFMADD231PD  Y5, Y10, Y9
+	VBROADCASTSD (R8)(R11*2), Y10
+	VFMADD231PD  Y6, Y10, Y9
+	MOVQ         R11, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R8
+	VBROADCASTSD (R8), Y10
+	VFMADD231PD  Y7, Y10, Y9
+	VMOVUPD      Y9, (R9)
+
+skip18:
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+	ADDQ $+32, BX
+	SUBQ $+4, DX
+	JGE  loop3
+
+done4:
+	ADDQ $+4, DX
+
+skip2:
+skip1:
+	SUBQ $+1, DX
+	JLT  done21
+
+loop20:
+	VMOVSD  Substitute_Alpha(DI), X0
 	MOVQ    Substitute_L(DI), SI
 	MOVQ    BX, R8
 	MOVQ    Substitute_LRow(DI), R9
@@ -44944,14 +42864,14 @@ loop1:
 	VMOVAPS X1, X2
 	MOVQ    Substitute_Unit(DI), R12
 	CMPQ    R12, $+0
-	JNE     skip3
+	JNE     skip22
 	VMOVSD  (SI), X3
 	VMULSD  X3, X2, X2
 
-skip3:
+skip22:
 	VMOVSD  X2, (R8)
 	CMPQ    CX, $+1
-	JLE     skip4
+	JLE     skip23
 	ADDQ    R11, R8
 	VMOVSD  (R8), X2
 	VMULSD  X0, X2, X2
@@ -44959,16 +42879,16 @@ skip3:
 	ADDQ    R9, SI
 	MOVQ    Substitute_Unit(DI), R12
 	CMPQ    R12, $+0
-	JNE     skip5
+	JNE     skip24
 	VMOVSD  (SI)(R10*1), X4
 	VMULSD  X4, X3, X3
 
-skip5:
+skip24:
 	VMOVSD      (SI), X4
 	VFMADD231SD X1, X4, X3
 	VMOVSD      X3, (R8)
 	CMPQ        CX, $+2
-	JLE         skip6
+	JLE         skip25
 	ADDQ        R11, R8
 	VMOVSD      (R8), X3
 	VMULSD      X0, X3, X3
@@ -44976,18 +42896,18 @@ skip5:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip7
+	JNE         skip26
 	VMOVSD      (SI)(R10*2), X5
 	VMULSD      X5, X4, X4
 
-skip7:
+skip26:
 	VMOVSD      (SI), X5
 	VFMADD231SD X1, X5, X4
 	VMOVSD      (SI)(R10*1), X5
 	VFMADD231SD X2, X5, X4
 	VMOVSD      X4, (R8)
 	CMPQ        CX, $+3
-	JLE         skip8
+	JLE         skip27
 	ADDQ        R11, R8
 	VMOVSD      (R8), X4
 	VMULSD      X0, X4, X4
@@ -44997,11 +42917,11 @@ skip7:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip9
+	JNE         skip28
 	VMOVSD      (SI)(R9*1), X6
 	VMULSD      X6, X5, X5
 
-skip9:
+skip28:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -45014,7 +42934,7 @@ skip9:
 	VFMADD231SD X3, X6, X5
 	VMOVSD      X5, (R8)
 	CMPQ        CX, $+4
-	JLE         skip10
+	JLE         skip29
 	ADDQ        R11, R8
 	VMOVSD      (R8), X5
 	VMULSD      X0, X5, X5
@@ -45022,11 +42942,11 @@ skip9:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip11
+	JNE         skip30
 	VMOVSD      (SI)(R10*4), X7
 	VMULSD      X7, X6, X6
 
-skip11:
+skip30:
 	VMOVSD      (SI), X7
 	VFMADD231SD X1, X7, X6
 	VMOVSD      (SI)(R10*1), X7
@@ -45040,7 +42960,7 @@ skip11:
 	VFMADD231SD X4, X7, X6
 	VMOVSD      X6, (R8)
 	CMPQ        CX, $+5
-	JLE         skip12
+	JLE         skip31
 	ADDQ        R11, R8
 	VMOVSD      (R8), X6
 	VMULSD      X0, X6, X6
@@ -45048,11 +42968,11 @@ skip11:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip13
+	JNE         skip32
 	VMOVSD      (SI)(R10*2), X8
 	VMULSD      X8, X7, X7
 
-skip13:
+skip32:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -45071,7 +42991,7 @@ skip13:
 	VFMADD231SD X5, X8, X7
 	VMOVSD      X7, (R8)
 	CMPQ        CX, $+6
-	JLE         skip14
+	JLE         skip33
 	ADDQ        R11, R8
 	VMOVSD      (R8), X7
 	VMULSD      X0, X7, X7
@@ -45081,11 +43001,11 @@ skip13:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip15
+	JNE         skip34
 	VMOVSD      (SI)(R9*1), X9
 	VMULSD      X9, X8, X8
 
-skip15:
+skip34:
 	MOVQ        R10, R12
 	IMUL3Q      $+6, R12, R12
 	SUBQ        R12, SI
@@ -45107,7 +43027,7 @@ skip15:
 	VFMADD231SD X6, X9, X8
 	VMOVSD      X8, (R8)
 	CMPQ        CX, $+7
-	JLE         skip16
+	JLE         skip35
 	ADDQ        R11, R8
 	VMOVSD      (R8), X8
 	VMULSD      X0, X8, X8
@@ -45115,11 +43035,11 @@ skip15:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip17
+	JNE         skip36
 	VMOVSD      (SI)(R10*4), X10
 	VMULSD      X10, X9, X9
 
-skip17:
+skip36:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -45145,20 +43065,20 @@ skip17:
 	VFMADD231SD X7, X10, X9
 	VMOVSD      X9, (R8)
 
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-skip4:
-	MOVQ Substitute_XCol(DI), R12
-	SHLQ $0x03, R12
-	ADDQ R12, BX
+skip35:
+skip33:
+skip31:
+skip29:
+skip27:
+skip25:
+skip23:
+	MOVQ Substitute_XCol(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
 	SUBQ $+1, DX
-	JGE  loop1
+	JGE  loop20
 
-done2:
+done21:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET

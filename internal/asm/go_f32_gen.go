@@ -1959,1328 +1959,1240 @@ func goF32Swap(args *kernel.Swap) {
 	}
 }
 
-// goF32Solve1x1 is the lazy variant of trsm on a register tile.
-func goF32Solve1x1(args *kernel.Solve) {
-	var i0, i1, i2, i4, i5, i6, i7 int
-	var v0, v1, v2 float32
-	baseB := args.B
-	baseX := args.X
-	baseL := args.L
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		v0 = *(*float32)(unsafe.Add(baseB, i0*args.BRow*4))
-		i2 = i0 * args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v0 -= *(*float32)(unsafe.Add(baseL, i2)) * *(*float32)(unsafe.Add(baseX, i6))
-			i2 += i4
-			i6 += i7
-		}
-		i2 = i0 * args.LRow * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v1 = *(*float32)(unsafe.Add(baseL, i2))
-			if size := math.Abs(float64(v1)); 0x1p-126 <= size && size < 0x1p126 {
-				v2 = 1
-				v2 = v2 / v1
-				v1 = v2
-				v0 = float32(v0 * v1)
-			} else {
-				v0 = v0 / v1
-			}
-		}
-		if args.Apart > 0 {
-			*(*float32)(unsafe.Add(baseX, i0*args.XRow*4)) = v0
-		}
-		*(*float32)(unsafe.Add(baseB, i0*args.BRow*4)) = v0
-		i0 += 1
-	}
-}
-
-// goF32Solve2x1 is the lazy variant of trsm on a register tile.
-func goF32Solve2x1(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3 float32
-	baseB := args.B
-	baseX := args.X
-	baseL := args.L
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v1 = *(*float32)(unsafe.Add(baseB, i3))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v2 = *(*float32)(unsafe.Add(baseX, i6))
-			v0 -= *(*float32)(unsafe.Add(baseL, i2)) * v2
-			v1 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v2
-			i2 += i4
-			i6 += i7
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v2 = *(*float32)(unsafe.Add(baseL, i2))
-			if size := math.Abs(float64(v2)); 0x1p-126 <= size && size < 0x1p126 {
-				v3 = 1
-				v3 = v3 / v2
-				v2 = v3
-				v0 = float32(v0 * v2)
-			} else {
-				v0 = v0 / v2
-			}
-		}
-		v1 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v0
-		i2 += i3
-		if args.Unit == 0 {
-			v2 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			if size := math.Abs(float64(v2)); 0x1p-126 <= size && size < 0x1p126 {
-				v3 = 1
-				v3 = v3 / v2
-				v2 = v3
-				v1 = float32(v1 * v2)
-			} else {
-				v1 = v1 / v2
-			}
-		}
-		if args.Apart > 0 {
-			i4 = i0 * args.XRow * 4
-			i5 = args.XRow * 4
-			*(*float32)(unsafe.Add(baseX, i4)) = v0
-			i4 += i5
-			*(*float32)(unsafe.Add(baseX, i4)) = v1
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v1
-		i0 += 2
-	}
-}
-
-// goF32Solve3x1 is the lazy variant of trsm on a register tile.
-func goF32Solve3x1(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3, v4 float32
-	baseB := args.B
-	baseX := args.X
-	baseL := args.L
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v1 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v2 = *(*float32)(unsafe.Add(baseB, i3))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v3 = *(*float32)(unsafe.Add(baseX, i6))
-			v0 -= *(*float32)(unsafe.Add(baseL, i2)) * v3
-			v1 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v3
-			v2 -= *(*float32)(unsafe.Add(baseL, i2+i3*2)) * v3
-			i2 += i4
-			i6 += i7
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v3 = *(*float32)(unsafe.Add(baseL, i2))
-			if size := math.Abs(float64(v3)); 0x1p-126 <= size && size < 0x1p126 {
-				v4 = 1
-				v4 = v4 / v3
-				v3 = v4
-				v0 = float32(v0 * v3)
-			} else {
-				v0 = v0 / v3
-			}
-		}
-		v1 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v0
-		i2 += i3
-		if args.Unit == 0 {
-			v3 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			if size := math.Abs(float64(v3)); 0x1p-126 <= size && size < 0x1p126 {
-				v4 = 1
-				v4 = v4 / v3
-				v3 = v4
-				v1 = float32(v1 * v3)
-			} else {
-				v1 = v1 / v3
-			}
-		}
-		v2 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v0
-		i2 += i3
-		v2 -= *(*float32)(unsafe.Add(baseL, i2+i4)) * v1
-		if args.Unit == 0 {
-			v3 = *(*float32)(unsafe.Add(baseL, i2+i4*2))
-			if size := math.Abs(float64(v3)); 0x1p-126 <= size && size < 0x1p126 {
-				v4 = 1
-				v4 = v4 / v3
-				v3 = v4
-				v2 = float32(v2 * v3)
-			} else {
-				v2 = v2 / v3
-			}
-		}
-		if args.Apart > 0 {
-			i4 = i0 * args.XRow * 4
-			i5 = args.XRow * 4
-			*(*float32)(unsafe.Add(baseX, i4)) = v0
-			i4 += i5
-			*(*float32)(unsafe.Add(baseX, i4)) = v1
-			i4 += i5
-			*(*float32)(unsafe.Add(baseX, i4)) = v2
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v2
-		i0 += 3
-	}
-}
-
-// goF32Solve4x1 is the lazy variant of trsm on a register tile.
-func goF32Solve4x1(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5 float32
-	baseB := args.B
-	baseX := args.X
-	baseL := args.L
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v1 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v2 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v3 = *(*float32)(unsafe.Add(baseB, i3))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = i3 * 3
-		i6 += i2
-		i7 = 0
-		i8 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v4 = *(*float32)(unsafe.Add(baseX, i7))
-			v0 -= *(*float32)(unsafe.Add(baseL, i2)) * v4
-			v1 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v4
-			v2 -= *(*float32)(unsafe.Add(baseL, i2+i3*2)) * v4
-			v3 -= *(*float32)(unsafe.Add(baseL, i6)) * v4
-			i2 += i4
-			i6 += i4
-			i7 += i8
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v4 = *(*float32)(unsafe.Add(baseL, i2))
-			if size := math.Abs(float64(v4)); 0x1p-126 <= size && size < 0x1p126 {
-				v5 = 1
-				v5 = v5 / v4
-				v4 = v5
-				v0 = float32(v0 * v4)
-			} else {
-				v0 = v0 / v4
-			}
-		}
-		v1 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v0
-		i2 += i3
-		if args.Unit == 0 {
-			v4 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			if size := math.Abs(float64(v4)); 0x1p-126 <= size && size < 0x1p126 {
-				v5 = 1
-				v5 = v5 / v4
-				v4 = v5
-				v1 = float32(v1 * v4)
-			} else {
-				v1 = v1 / v4
-			}
-		}
-		v2 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v0
-		i2 += i3
-		v2 -= *(*float32)(unsafe.Add(baseL, i2+i4)) * v1
-		if args.Unit == 0 {
-			v4 = *(*float32)(unsafe.Add(baseL, i2+i4*2))
-			if size := math.Abs(float64(v4)); 0x1p-126 <= size && size < 0x1p126 {
-				v5 = 1
-				v5 = v5 / v4
-				v4 = v5
-				v2 = float32(v2 * v4)
-			} else {
-				v2 = v2 / v4
-			}
-		}
-		v3 -= *(*float32)(unsafe.Add(baseL, i2+i3)) * v0
-		i2 += i3
-		v3 -= *(*float32)(unsafe.Add(baseL, i2+i4)) * v1
-		v3 -= *(*float32)(unsafe.Add(baseL, i2+i4*2)) * v2
-		i2 += i4 * 3
-		if args.Unit == 0 {
-			v4 = *(*float32)(unsafe.Add(baseL, i2))
-			if size := math.Abs(float64(v4)); 0x1p-126 <= size && size < 0x1p126 {
-				v5 = 1
-				v5 = v5 / v4
-				v4 = v5
-				v3 = float32(v3 * v4)
-			} else {
-				v3 = v3 / v4
-			}
-		}
-		if args.Apart > 0 {
-			i4 = i0 * args.XRow * 4
-			i5 = args.XRow * 4
-			*(*float32)(unsafe.Add(baseX, i4)) = v0
-			i4 += i5
-			*(*float32)(unsafe.Add(baseX, i4)) = v1
-			i4 += i5
-			*(*float32)(unsafe.Add(baseX, i4)) = v2
-			i4 += i5
-			*(*float32)(unsafe.Add(baseX, i4)) = v3
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v2
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v3
-		i0 += 4
-	}
-}
-
-// goF32Solve1x2 is the lazy variant of trsm on a register tile.
-func goF32Solve1x2(args *kernel.Solve) {
-	var i0, i1, i3, i2, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4 float32
-	baseB := args.B
-	baseX := args.X
-	baseL := args.L
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		v1 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i2 = i0 * args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v2 = *(*float32)(unsafe.Add(baseX, i6))
-			v3 = *(*float32)(unsafe.Add(baseX, i6+4))
-			v4 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 -= v4 * v2
-			v1 -= v4 * v3
-			i2 += i4
-			i6 += i7
-		}
-		i2 = i0 * args.LRow * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v2 = *(*float32)(unsafe.Add(baseL, i2))
-			if size := math.Abs(float64(v2)); 0x1p-126 <= size && size < 0x1p126 {
-				v3 = 1
-				v3 = v3 / v2
-				v2 = v3
-				v0 = float32(v0 * v2)
-				v1 = float32(v1 * v2)
-			} else {
-				v0 = v0 / v2
-				v1 = v1 / v2
-			}
-		}
-		if args.Apart > 0 {
-			i4 = i0 * args.XRow * 4
-			*(*float32)(unsafe.Add(baseX, i4)) = v0
-			*(*float32)(unsafe.Add(baseX, i4+4)) = v1
-		}
-		i3 = i0 * args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
-		i0 += 1
-	}
-}
-
-// goF32Solve2x2 is the lazy variant of trsm on a register tile.
-func goF32Solve2x2(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6 float32
-	baseB := args.B
-	baseX := args.X
-	baseL := args.L
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		v1 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i3 += i4
-		v2 = *(*float32)(unsafe.Add(baseB, i3))
-		v3 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v4 = *(*float32)(unsafe.Add(baseX, i6))
-			v5 = *(*float32)(unsafe.Add(baseX, i6+4))
-			v6 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 -= v6 * v4
-			v1 -= v6 * v5
-			v6 = *(*float32)(unsafe.Add(baseL, i2+i3))
-			v2 -= v6 * v4
-			v3 -= v6 * v5
-			i2 += i4
-			i6 += i7
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v4 = *(*float32)(unsafe.Add(baseL, i2))
-			if size := math.Abs(float64(v4)); 0x1p-126 <= size && size < 0x1p126 {
-				v5 = 1
-				v5 = v5 / v4
-				v4 = v5
-				v0 = float32(v0 * v4)
-				v1 = float32(v1 * v4)
-			} else {
-				v0 = v0 / v4
-				v1 = v1 / v4
-			}
-		}
-		v4 = *(*float32)(unsafe.Add(baseL, i2+i3))
-		v2 -= v4 * v0
-		v3 -= v4 * v1
-		i2 += i3
-		if args.Unit == 0 {
-			v4 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			if size := math.Abs(float64(v4)); 0x1p-126 <= size && size < 0x1p126 {
-				v5 = 1
-				v5 = v5 / v4
-				v4 = v5
-				v2 = float32(v2 * v4)
-				v3 = float32(v3 * v4)
-			} else {
-				v2 = v2 / v4
-				v3 = v3 / v4
-			}
-		}
-		if args.Apart > 0 {
-			i4 = i0 * args.XRow * 4
-			i5 = args.XRow * 4
-			*(*float32)(unsafe.Add(baseX, i4)) = v0
-			*(*float32)(unsafe.Add(baseX, i4+4)) = v1
-			i4 += i5
-			*(*float32)(unsafe.Add(baseX, i4)) = v2
-			*(*float32)(unsafe.Add(baseX, i4+4)) = v3
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v2
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v3
-		i0 += 2
-	}
-}
-
-// goF32Solve3x2 is the lazy variant of trsm on a register tile.
-func goF32Solve3x2(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
-	baseB := args.B
-	baseX := args.X
-	baseL := args.L
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		v1 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i3 += i4
-		v2 = *(*float32)(unsafe.Add(baseB, i3))
-		v3 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i3 += i4
-		v4 = *(*float32)(unsafe.Add(baseB, i3))
-		v5 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v6 = *(*float32)(unsafe.Add(baseX, i6))
-			v7 = *(*float32)(unsafe.Add(baseX, i6+4))
-			v8 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 -= v8 * v6
-			v1 -= v8 * v7
-			v8 = *(*float32)(unsafe.Add(baseL, i2+i3))
-			v2 -= v8 * v6
-			v3 -= v8 * v7
-			v8 = *(*float32)(unsafe.Add(baseL, i2+i3*2))
-			v4 -= v8 * v6
-			v5 -= v8 * v7
-			i2 += i4
-			i6 += i7
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v6 = *(*float32)(unsafe.Add(baseL, i2))
-			if size := math.Abs(float64(v6)); 0x1p-126 <= size && size < 0x1p126 {
-				v7 = 1
-				v7 = v7 / v6
-				v6 = v7
-				v0 = float32(v0 * v6)
-				v1 = float32(v1 * v6)
-			} else {
-				v0 = v0 / v6
-				v1 = v1 / v6
-			}
-		}
-		v6 = *(*float32)(unsafe.Add(baseL, i2+i3))
-		v2 -= v6 * v0
-		v3 -= v6 * v1
-		i2 += i3
-		if args.Unit == 0 {
-			v6 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			if size := math.Abs(float64(v6)); 0x1p-126 <= size && size < 0x1p126 {
-				v7 = 1
-				v7 = v7 / v6
-				v6 = v7
-				v2 = float32(v2 * v6)
-				v3 = float32(v3 * v6)
-			} else {
-				v2 = v2 / v6
-				v3 = v3 / v6
-			}
-		}
-		v6 = *(*float32)(unsafe.Add(baseL, i2+i3))
-		v4 -= v6 * v0
-		v5 -= v6 * v1
-		i2 += i3
-		v6 = *(*float32)(unsafe.Add(baseL, i2+i4))
-		v4 -= v6 * v2
-		v5 -= v6 * v3
-		if args.Unit == 0 {
-			v6 = *(*float32)(unsafe.Add(baseL, i2+i4*2))
-			if size := math.Abs(float64(v6)); 0x1p-126 <= size && size < 0x1p126 {
-				v7 = 1
-				v7 = v7 / v6
-				v6 = v7
-				v4 = float32(v4 * v6)
-				v5 = float32(v5 * v6)
-			} else {
-				v4 = v4 / v6
-				v5 = v5 / v6
-			}
-		}
-		if args.Apart > 0 {
-			i4 = i0 * args.XRow * 4
-			i5 = args.XRow * 4
-			*(*float32)(unsafe.Add(baseX, i4)) = v0
-			*(*float32)(unsafe.Add(baseX, i4+4)) = v1
-			i4 += i5
-			*(*float32)(unsafe.Add(baseX, i4)) = v2
-			*(*float32)(unsafe.Add(baseX, i4+4)) = v3
-			i4 += i5
-			*(*float32)(unsafe.Add(baseX, i4)) = v4
-			*(*float32)(unsafe.Add(baseX, i4+4)) = v5
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v2
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v3
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v4
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v5
-		i0 += 3
-	}
-}
-
-// goF32Solve1x3 is the lazy variant of trsm on a register tile.
-func goF32Solve1x3(args *kernel.Solve) {
-	var i0, i1, i3, i2, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6 float32
-	baseB := args.B
-	baseX := args.X
-	baseL := args.L
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		v1 = *(*float32)(unsafe.Add(baseB, i3+4))
-		v2 = *(*float32)(unsafe.Add(baseB, i3+8))
-		i2 = i0 * args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v3 = *(*float32)(unsafe.Add(baseX, i6))
-			v4 = *(*float32)(unsafe.Add(baseX, i6+4))
-			v5 = *(*float32)(unsafe.Add(baseX, i6+8))
-			v6 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 -= v6 * v3
-			v1 -= v6 * v4
-			v2 -= v6 * v5
-			i2 += i4
-			i6 += i7
-		}
-		i2 = i0 * args.LRow * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v3 = *(*float32)(unsafe.Add(baseL, i2))
-			if size := math.Abs(float64(v3)); 0x1p-126 <= size && size < 0x1p126 {
-				v4 = 1
-				v4 = v4 / v3
-				v3 = v4
-				v0 = float32(v0 * v3)
-				v1 = float32(v1 * v3)
-				v2 = float32(v2 * v3)
-			} else {
-				v0 = v0 / v3
-				v1 = v1 / v3
-				v2 = v2 / v3
-			}
-		}
-		if args.Apart > 0 {
-			i4 = i0 * args.XRow * 4
-			*(*float32)(unsafe.Add(baseX, i4)) = v0
-			*(*float32)(unsafe.Add(baseX, i4+4)) = v1
-			*(*float32)(unsafe.Add(baseX, i4+8)) = v2
-		}
-		i3 = i0 * args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
-		*(*float32)(unsafe.Add(baseB, i3+8)) = v2
-		i0 += 1
-	}
-}
-
-// goF32Solve2x3 is the lazy variant of trsm on a register tile.
-func goF32Solve2x3(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7 int
+// goF32Solve is the lazy variant of trsm, in register tiles.
+func goF32Solve(args *kernel.Solve) {
+	var i0, i1, i2, i3, i4, i5, i7, i8, i9, i6, i10 int
 	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
 	baseB := args.B
 	baseX := args.X
 	baseL := args.L
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		v1 = *(*float32)(unsafe.Add(baseB, i3+4))
-		v2 = *(*float32)(unsafe.Add(baseB, i3+8))
-		i3 += i4
-		v3 = *(*float32)(unsafe.Add(baseB, i3))
-		v4 = *(*float32)(unsafe.Add(baseB, i3+4))
-		v5 = *(*float32)(unsafe.Add(baseB, i3+8))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v6 = *(*float32)(unsafe.Add(baseX, i6))
-			v7 = *(*float32)(unsafe.Add(baseX, i6+4))
-			v8 = *(*float32)(unsafe.Add(baseX, i6+8))
-			v9 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 -= v9 * v6
-			v1 -= v9 * v7
-			v2 -= v9 * v8
-			v9 = *(*float32)(unsafe.Add(baseL, i2+i3))
-			v3 -= v9 * v6
-			v4 -= v9 * v7
-			v5 -= v9 * v8
-			i2 += i4
-			i6 += i7
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v6 = *(*float32)(unsafe.Add(baseL, i2))
-			if size := math.Abs(float64(v6)); 0x1p-126 <= size && size < 0x1p126 {
-				v7 = 1
-				v7 = v7 / v6
-				v6 = v7
-				v0 = float32(v0 * v6)
-				v1 = float32(v1 * v6)
-				v2 = float32(v2 * v6)
+	baseRoom := args.Room
+	i0 = 0
+	i1 = args.First
+	for {
+		if i1 < 3 {
+			if i1 < 2 {
+				i1 = args.Cols
+				i2 = 0
+				i3 = 0
+				i2 += i0 * args.BRow * 4
+				for ; i1 >= 3; i1 -= 3 {
+					i4 = i2
+					v0 = *(*float32)(unsafe.Add(baseB, i4))
+					v1 = *(*float32)(unsafe.Add(baseB, i4+4))
+					v2 = *(*float32)(unsafe.Add(baseB, i4+8))
+					i4 = args.LCol * 4
+					i5 = args.LRow * i0 * 4
+					// Update with the rows above.
+					i7 = i0
+					i8 = i3
+					i9 = args.XRow * 4
+					for ; i7 >= 1; i7 -= 1 {
+						v3 = *(*float32)(unsafe.Add(baseX, i8))
+						v4 = *(*float32)(unsafe.Add(baseX, i8+4))
+						v5 = *(*float32)(unsafe.Add(baseX, i8+8))
+						v6 = *(*float32)(unsafe.Add(baseL, i5))
+						v0 -= v6 * v3
+						v1 -= v6 * v4
+						v2 -= v6 * v5
+						i5 += i4
+						i8 += i9
+					}
+					// The unblocked loop, on the diagonal block.
+					if args.Unit == 0 {
+						v3 = *(*float32)(unsafe.Add(baseL, i5))
+						if size := math.Abs(float64(v3)); 0x1p-126 <= size && size < 0x1p126 {
+							v4 = 1
+							v4 = v4 / v3
+							v3 = v4
+							v0 = float32(v0 * v3)
+							v1 = float32(v1 * v3)
+							v2 = float32(v2 * v3)
+						} else {
+							v0 = v0 / v3
+							v1 = v1 / v3
+							v2 = v2 / v3
+						}
+					}
+					if args.Apart > 0 {
+						i4 = i3
+						i4 += i0 * args.XRow * 4
+						i5 = i4
+						*(*float32)(unsafe.Add(baseX, i5)) = v0
+						*(*float32)(unsafe.Add(baseX, i5+4)) = v1
+						*(*float32)(unsafe.Add(baseX, i5+8)) = v2
+					}
+					i4 = i2
+					*(*float32)(unsafe.Add(baseB, i4)) = v0
+					*(*float32)(unsafe.Add(baseB, i4+4)) = v1
+					*(*float32)(unsafe.Add(baseB, i4+8)) = v2
+					i2 += 12
+					i3 += 12
+				}
+				if i1 > 0 {
+					if i1 < 2 {
+						v0 = *(*float32)(unsafe.Add(baseB, i2))
+						i4 = args.LCol * 4
+						i5 = args.LRow * i0 * 4
+						// Update with the rows above.
+						i7 = i0
+						i8 = i3
+						i9 = args.XRow * 4
+						for ; i7 >= 1; i7 -= 1 {
+							v0 -= *(*float32)(unsafe.Add(baseL, i5)) * *(*float32)(unsafe.Add(baseX, i8))
+							i5 += i4
+							i8 += i9
+						}
+						// The unblocked loop, on the diagonal block.
+						if args.Unit == 0 {
+							v1 = *(*float32)(unsafe.Add(baseL, i5))
+							if size := math.Abs(float64(v1)); 0x1p-126 <= size && size < 0x1p126 {
+								v2 = 1
+								v2 = v2 / v1
+								v1 = v2
+								v0 = float32(v0 * v1)
+							} else {
+								v0 = v0 / v1
+							}
+						}
+						if args.Apart > 0 {
+							i4 = i3
+							i4 += i0 * args.XRow * 4
+							*(*float32)(unsafe.Add(baseX, i4)) = v0
+						}
+						*(*float32)(unsafe.Add(baseB, i2)) = v0
+					} else {
+						i4 = i2
+						v0 = *(*float32)(unsafe.Add(baseB, i4))
+						v1 = *(*float32)(unsafe.Add(baseB, i4+4))
+						i4 = args.LCol * 4
+						i5 = args.LRow * i0 * 4
+						// Update with the rows above.
+						i7 = i0
+						i8 = i3
+						i9 = args.XRow * 4
+						for ; i7 >= 1; i7 -= 1 {
+							v2 = *(*float32)(unsafe.Add(baseX, i8))
+							v3 = *(*float32)(unsafe.Add(baseX, i8+4))
+							v4 = *(*float32)(unsafe.Add(baseL, i5))
+							v0 -= v4 * v2
+							v1 -= v4 * v3
+							i5 += i4
+							i8 += i9
+						}
+						// The unblocked loop, on the diagonal block.
+						if args.Unit == 0 {
+							v2 = *(*float32)(unsafe.Add(baseL, i5))
+							if size := math.Abs(float64(v2)); 0x1p-126 <= size && size < 0x1p126 {
+								v3 = 1
+								v3 = v3 / v2
+								v2 = v3
+								v0 = float32(v0 * v2)
+								v1 = float32(v1 * v2)
+							} else {
+								v0 = v0 / v2
+								v1 = v1 / v2
+							}
+						}
+						if args.Apart > 0 {
+							i4 = i3
+							i4 += i0 * args.XRow * 4
+							i5 = i4
+							*(*float32)(unsafe.Add(baseX, i5)) = v0
+							*(*float32)(unsafe.Add(baseX, i5+4)) = v1
+						}
+						i4 = i2
+						*(*float32)(unsafe.Add(baseB, i4)) = v0
+						*(*float32)(unsafe.Add(baseB, i4+4)) = v1
+					}
+				}
+				i1 = args.Rows
+				i0 += 1
+				i1 -= i0
+				if i1 > args.Height {
+					i1 = args.Height
+				}
 			} else {
-				v0 = v0 / v6
-				v1 = v1 / v6
-				v2 = v2 / v6
+				i2 = 0
+				v0 = 1
+				v1 = v0
+				if args.Unit > 0 {
+					*(*float32)(unsafe.Add(baseRoom, i2)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = v0
+				} else {
+					i4 = 0
+					i5 = args.LRow
+					i5 += args.LCol
+					i4 += i5 * i0 * 4
+					i5 = args.LRow
+					i5 += args.LCol
+					i5 *= 4
+					v2 = *(*float32)(unsafe.Add(baseL, i4))
+					v3 = v0 / v2
+					v1 += v2 * v2
+					v1 += v3 * v3
+					*(*float32)(unsafe.Add(baseRoom, i2)) = v3
+					v2 = *(*float32)(unsafe.Add(baseL, i4+i5))
+					v3 = v0 / v2
+					v1 += v2 * v2
+					v1 += v3 * v3
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = v3
+				}
+				if size := math.Abs(float64(v1)); 0x1p-126 <= size && size < 0x1p126 {
+					i1 = args.Cols
+					i2 = 0
+					i3 = 0
+					i2 += i0 * args.BRow * 4
+					for ; i1 >= 3; i1 -= 3 {
+						i4 = i2
+						i5 = args.BRow * 4
+						v0 = *(*float32)(unsafe.Add(baseB, i4))
+						v1 = *(*float32)(unsafe.Add(baseB, i4+4))
+						v2 = *(*float32)(unsafe.Add(baseB, i4+8))
+						i4 += i5
+						v3 = *(*float32)(unsafe.Add(baseB, i4))
+						v4 = *(*float32)(unsafe.Add(baseB, i4+4))
+						v5 = *(*float32)(unsafe.Add(baseB, i4+8))
+						i4 = args.LCol * 4
+						i5 = args.LRow * i0 * 4
+						i6 = args.LRow * 4
+						// Update with the rows above.
+						i7 = i0
+						i8 = i3
+						i9 = args.XRow * 4
+						for ; i7 >= 1; i7 -= 1 {
+							v6 = *(*float32)(unsafe.Add(baseX, i8))
+							v7 = *(*float32)(unsafe.Add(baseX, i8+4))
+							v8 = *(*float32)(unsafe.Add(baseX, i8+8))
+							v9 = *(*float32)(unsafe.Add(baseL, i5))
+							v0 -= v9 * v6
+							v1 -= v9 * v7
+							v2 -= v9 * v8
+							v9 = *(*float32)(unsafe.Add(baseL, i5+i6))
+							v3 -= v9 * v6
+							v4 -= v9 * v7
+							v5 -= v9 * v8
+							i5 += i4
+							i8 += i9
+						}
+						// The unblocked loop, on the diagonal block.
+						i7 = 0
+						v6 = *(*float32)(unsafe.Add(baseRoom, i7))
+						v0 = float32(v6 * v0)
+						v1 = float32(v6 * v1)
+						v2 = float32(v6 * v2)
+						v6 = *(*float32)(unsafe.Add(baseL, i5+i6))
+						v3 -= v6 * v0
+						v4 -= v6 * v1
+						v5 -= v6 * v2
+						v6 = *(*float32)(unsafe.Add(baseRoom, i7+4))
+						v3 = float32(v6 * v3)
+						v4 = float32(v6 * v4)
+						v5 = float32(v6 * v5)
+						if args.Apart > 0 {
+							i4 = i3
+							i4 += i0 * args.XRow * 4
+							i5 = i4
+							i6 = args.XRow * 4
+							*(*float32)(unsafe.Add(baseX, i5)) = v0
+							*(*float32)(unsafe.Add(baseX, i5+4)) = v1
+							*(*float32)(unsafe.Add(baseX, i5+8)) = v2
+							i5 += i6
+							*(*float32)(unsafe.Add(baseX, i5)) = v3
+							*(*float32)(unsafe.Add(baseX, i5+4)) = v4
+							*(*float32)(unsafe.Add(baseX, i5+8)) = v5
+						}
+						i4 = i2
+						i5 = args.BRow * 4
+						*(*float32)(unsafe.Add(baseB, i4)) = v0
+						*(*float32)(unsafe.Add(baseB, i4+4)) = v1
+						*(*float32)(unsafe.Add(baseB, i4+8)) = v2
+						i4 += i5
+						*(*float32)(unsafe.Add(baseB, i4)) = v3
+						*(*float32)(unsafe.Add(baseB, i4+4)) = v4
+						*(*float32)(unsafe.Add(baseB, i4+8)) = v5
+						i2 += 12
+						i3 += 12
+					}
+					if i1 > 0 {
+						if i1 < 2 {
+							i4 = i2
+							i5 = args.BRow * 4
+							v0 = *(*float32)(unsafe.Add(baseB, i4))
+							i4 += i5
+							v1 = *(*float32)(unsafe.Add(baseB, i4))
+							i4 = args.LCol * 4
+							i5 = args.LRow * i0 * 4
+							i6 = args.LRow * 4
+							// Update with the rows above.
+							i7 = i0
+							i8 = i3
+							i9 = args.XRow * 4
+							for ; i7 >= 1; i7 -= 1 {
+								v2 = *(*float32)(unsafe.Add(baseX, i8))
+								v0 -= *(*float32)(unsafe.Add(baseL, i5)) * v2
+								v1 -= *(*float32)(unsafe.Add(baseL, i5+i6)) * v2
+								i5 += i4
+								i8 += i9
+							}
+							// The unblocked loop, on the diagonal block.
+							i7 = 0
+							v0 = float32(*(*float32)(unsafe.Add(baseRoom, i7)) * v0)
+							v1 -= *(*float32)(unsafe.Add(baseL, i5+i6)) * v0
+							v1 = float32(*(*float32)(unsafe.Add(baseRoom, i7+4)) * v1)
+							if args.Apart > 0 {
+								i4 = i3
+								i4 += i0 * args.XRow * 4
+								i5 = i4
+								i6 = args.XRow * 4
+								*(*float32)(unsafe.Add(baseX, i5)) = v0
+								i5 += i6
+								*(*float32)(unsafe.Add(baseX, i5)) = v1
+							}
+							i4 = i2
+							i5 = args.BRow * 4
+							*(*float32)(unsafe.Add(baseB, i4)) = v0
+							i4 += i5
+							*(*float32)(unsafe.Add(baseB, i4)) = v1
+						} else {
+							i4 = i2
+							i5 = args.BRow * 4
+							v0 = *(*float32)(unsafe.Add(baseB, i4))
+							v1 = *(*float32)(unsafe.Add(baseB, i4+4))
+							i4 += i5
+							v2 = *(*float32)(unsafe.Add(baseB, i4))
+							v3 = *(*float32)(unsafe.Add(baseB, i4+4))
+							i4 = args.LCol * 4
+							i5 = args.LRow * i0 * 4
+							i6 = args.LRow * 4
+							// Update with the rows above.
+							i7 = i0
+							i8 = i3
+							i9 = args.XRow * 4
+							for ; i7 >= 1; i7 -= 1 {
+								v4 = *(*float32)(unsafe.Add(baseX, i8))
+								v5 = *(*float32)(unsafe.Add(baseX, i8+4))
+								v6 = *(*float32)(unsafe.Add(baseL, i5))
+								v0 -= v6 * v4
+								v1 -= v6 * v5
+								v6 = *(*float32)(unsafe.Add(baseL, i5+i6))
+								v2 -= v6 * v4
+								v3 -= v6 * v5
+								i5 += i4
+								i8 += i9
+							}
+							// The unblocked loop, on the diagonal block.
+							i7 = 0
+							v4 = *(*float32)(unsafe.Add(baseRoom, i7))
+							v0 = float32(v4 * v0)
+							v1 = float32(v4 * v1)
+							v4 = *(*float32)(unsafe.Add(baseL, i5+i6))
+							v2 -= v4 * v0
+							v3 -= v4 * v1
+							v4 = *(*float32)(unsafe.Add(baseRoom, i7+4))
+							v2 = float32(v4 * v2)
+							v3 = float32(v4 * v3)
+							if args.Apart > 0 {
+								i4 = i3
+								i4 += i0 * args.XRow * 4
+								i5 = i4
+								i6 = args.XRow * 4
+								*(*float32)(unsafe.Add(baseX, i5)) = v0
+								*(*float32)(unsafe.Add(baseX, i5+4)) = v1
+								i5 += i6
+								*(*float32)(unsafe.Add(baseX, i5)) = v2
+								*(*float32)(unsafe.Add(baseX, i5+4)) = v3
+							}
+							i4 = i2
+							i5 = args.BRow * 4
+							*(*float32)(unsafe.Add(baseB, i4)) = v0
+							*(*float32)(unsafe.Add(baseB, i4+4)) = v1
+							i4 += i5
+							*(*float32)(unsafe.Add(baseB, i4)) = v2
+							*(*float32)(unsafe.Add(baseB, i4+4)) = v3
+						}
+					}
+					i1 = args.Rows
+					i0 += 2
+					i1 -= i0
+					if i1 > args.Height {
+						i1 = args.Height
+					}
+				} else {
+					i1 = 1
+				}
+			}
+		} else {
+			if i1 < 4 {
+				i2 = 0
+				v0 = 1
+				v1 = v0
+				if args.Unit > 0 {
+					*(*float32)(unsafe.Add(baseRoom, i2)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+8)) = v0
+				} else {
+					i4 = 0
+					i5 = args.LRow
+					i5 += args.LCol
+					i4 += i5 * i0 * 4
+					i5 = args.LRow
+					i5 += args.LCol
+					i5 *= 4
+					v2 = *(*float32)(unsafe.Add(baseL, i4))
+					v3 = v0 / v2
+					v1 += v2 * v2
+					v1 += v3 * v3
+					*(*float32)(unsafe.Add(baseRoom, i2)) = v3
+					v2 = *(*float32)(unsafe.Add(baseL, i4+i5))
+					v3 = v0 / v2
+					v1 += v2 * v2
+					v1 += v3 * v3
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = v3
+					v2 = *(*float32)(unsafe.Add(baseL, i4+i5*2))
+					v3 = v0 / v2
+					v1 += v2 * v2
+					v1 += v3 * v3
+					*(*float32)(unsafe.Add(baseRoom, i2+8)) = v3
+				}
+				if size := math.Abs(float64(v1)); 0x1p-126 <= size && size < 0x1p126 {
+					i1 = args.Cols
+					i2 = 0
+					i3 = 0
+					i2 += i0 * args.BRow * 4
+					if i1 > 0 {
+						if i1 < 2 {
+							i4 = i2
+							i5 = args.BRow * 4
+							v0 = *(*float32)(unsafe.Add(baseB, i4))
+							i4 += i5
+							v1 = *(*float32)(unsafe.Add(baseB, i4))
+							i4 += i5
+							v2 = *(*float32)(unsafe.Add(baseB, i4))
+							i4 = args.LCol * 4
+							i5 = args.LRow * i0 * 4
+							i6 = args.LRow * 4
+							// Update with the rows above.
+							i7 = i0
+							i8 = i3
+							i9 = args.XRow * 4
+							for ; i7 >= 1; i7 -= 1 {
+								v3 = *(*float32)(unsafe.Add(baseX, i8))
+								v0 -= *(*float32)(unsafe.Add(baseL, i5)) * v3
+								v1 -= *(*float32)(unsafe.Add(baseL, i5+i6)) * v3
+								v2 -= *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v3
+								i5 += i4
+								i8 += i9
+							}
+							// The unblocked loop, on the diagonal block.
+							i7 = 0
+							v0 = float32(*(*float32)(unsafe.Add(baseRoom, i7)) * v0)
+							v1 -= *(*float32)(unsafe.Add(baseL, i5+i6)) * v0
+							v2 -= *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v0
+							v1 = float32(*(*float32)(unsafe.Add(baseRoom, i7+4)) * v1)
+							i5 += i4
+							v2 -= *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v1
+							v2 = float32(*(*float32)(unsafe.Add(baseRoom, i7+8)) * v2)
+							if args.Apart > 0 {
+								i4 = i3
+								i4 += i0 * args.XRow * 4
+								i5 = i4
+								i6 = args.XRow * 4
+								*(*float32)(unsafe.Add(baseX, i5)) = v0
+								i5 += i6
+								*(*float32)(unsafe.Add(baseX, i5)) = v1
+								i5 += i6
+								*(*float32)(unsafe.Add(baseX, i5)) = v2
+							}
+							i4 = i2
+							i5 = args.BRow * 4
+							*(*float32)(unsafe.Add(baseB, i4)) = v0
+							i4 += i5
+							*(*float32)(unsafe.Add(baseB, i4)) = v1
+							i4 += i5
+							*(*float32)(unsafe.Add(baseB, i4)) = v2
+						} else {
+							i4 = i2
+							i5 = args.BRow * 4
+							v0 = *(*float32)(unsafe.Add(baseB, i4))
+							v1 = *(*float32)(unsafe.Add(baseB, i4+4))
+							i4 += i5
+							v2 = *(*float32)(unsafe.Add(baseB, i4))
+							v3 = *(*float32)(unsafe.Add(baseB, i4+4))
+							i4 += i5
+							v4 = *(*float32)(unsafe.Add(baseB, i4))
+							v5 = *(*float32)(unsafe.Add(baseB, i4+4))
+							i4 = args.LCol * 4
+							i5 = args.LRow * i0 * 4
+							i6 = args.LRow * 4
+							// Update with the rows above.
+							i7 = i0
+							i8 = i3
+							i9 = args.XRow * 4
+							for ; i7 >= 1; i7 -= 1 {
+								v6 = *(*float32)(unsafe.Add(baseX, i8))
+								v7 = *(*float32)(unsafe.Add(baseX, i8+4))
+								v8 = *(*float32)(unsafe.Add(baseL, i5))
+								v0 -= v8 * v6
+								v1 -= v8 * v7
+								v8 = *(*float32)(unsafe.Add(baseL, i5+i6))
+								v2 -= v8 * v6
+								v3 -= v8 * v7
+								v8 = *(*float32)(unsafe.Add(baseL, i5+i6*2))
+								v4 -= v8 * v6
+								v5 -= v8 * v7
+								i5 += i4
+								i8 += i9
+							}
+							// The unblocked loop, on the diagonal block.
+							i7 = 0
+							v6 = *(*float32)(unsafe.Add(baseRoom, i7))
+							v0 = float32(v6 * v0)
+							v1 = float32(v6 * v1)
+							v6 = *(*float32)(unsafe.Add(baseL, i5+i6))
+							v2 -= v6 * v0
+							v3 -= v6 * v1
+							v6 = *(*float32)(unsafe.Add(baseL, i5+i6*2))
+							v4 -= v6 * v0
+							v5 -= v6 * v1
+							v6 = *(*float32)(unsafe.Add(baseRoom, i7+4))
+							v2 = float32(v6 * v2)
+							v3 = float32(v6 * v3)
+							i5 += i4
+							v6 = *(*float32)(unsafe.Add(baseL, i5+i6*2))
+							v4 -= v6 * v2
+							v5 -= v6 * v3
+							v6 = *(*float32)(unsafe.Add(baseRoom, i7+8))
+							v4 = float32(v6 * v4)
+							v5 = float32(v6 * v5)
+							if args.Apart > 0 {
+								i4 = i3
+								i4 += i0 * args.XRow * 4
+								i5 = i4
+								i6 = args.XRow * 4
+								*(*float32)(unsafe.Add(baseX, i5)) = v0
+								*(*float32)(unsafe.Add(baseX, i5+4)) = v1
+								i5 += i6
+								*(*float32)(unsafe.Add(baseX, i5)) = v2
+								*(*float32)(unsafe.Add(baseX, i5+4)) = v3
+								i5 += i6
+								*(*float32)(unsafe.Add(baseX, i5)) = v4
+								*(*float32)(unsafe.Add(baseX, i5+4)) = v5
+							}
+							i4 = i2
+							i5 = args.BRow * 4
+							*(*float32)(unsafe.Add(baseB, i4)) = v0
+							*(*float32)(unsafe.Add(baseB, i4+4)) = v1
+							i4 += i5
+							*(*float32)(unsafe.Add(baseB, i4)) = v2
+							*(*float32)(unsafe.Add(baseB, i4+4)) = v3
+							i4 += i5
+							*(*float32)(unsafe.Add(baseB, i4)) = v4
+							*(*float32)(unsafe.Add(baseB, i4+4)) = v5
+						}
+					}
+					i1 = args.Rows
+					i0 += 3
+					i1 -= i0
+					if i1 > args.Height {
+						i1 = args.Height
+					}
+				} else {
+					i1 = 1
+				}
+			} else {
+				i2 = 0
+				v0 = 1
+				v1 = v0
+				if args.Unit > 0 {
+					*(*float32)(unsafe.Add(baseRoom, i2)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+8)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+12)) = v0
+				} else {
+					i4 = 0
+					i5 = args.LRow
+					i5 += args.LCol
+					i4 += i5 * i0 * 4
+					i5 = args.LRow
+					i5 += args.LCol
+					i5 *= 4
+					i6 = i5 * 3
+					i6 += i4
+					v2 = *(*float32)(unsafe.Add(baseL, i4))
+					v3 = v0 / v2
+					v1 += v2 * v2
+					v1 += v3 * v3
+					*(*float32)(unsafe.Add(baseRoom, i2)) = v3
+					v2 = *(*float32)(unsafe.Add(baseL, i4+i5))
+					v3 = v0 / v2
+					v1 += v2 * v2
+					v1 += v3 * v3
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = v3
+					v2 = *(*float32)(unsafe.Add(baseL, i4+i5*2))
+					v3 = v0 / v2
+					v1 += v2 * v2
+					v1 += v3 * v3
+					*(*float32)(unsafe.Add(baseRoom, i2+8)) = v3
+					v2 = *(*float32)(unsafe.Add(baseL, i6))
+					v3 = v0 / v2
+					v1 += v2 * v2
+					v1 += v3 * v3
+					*(*float32)(unsafe.Add(baseRoom, i2+12)) = v3
+				}
+				if size := math.Abs(float64(v1)); 0x1p-126 <= size && size < 0x1p126 {
+					i1 = args.Cols
+					i2 = 0
+					i3 = 0
+					i2 += i0 * args.BRow * 4
+					if i1 > 0 {
+						i4 = i2
+						i5 = args.BRow * 4
+						v0 = *(*float32)(unsafe.Add(baseB, i4))
+						i4 += i5
+						v1 = *(*float32)(unsafe.Add(baseB, i4))
+						i4 += i5
+						v2 = *(*float32)(unsafe.Add(baseB, i4))
+						i4 += i5
+						v3 = *(*float32)(unsafe.Add(baseB, i4))
+						i4 = args.LCol * 4
+						i5 = args.LRow * i0 * 4
+						i6 = args.LRow * 4
+						i7 = i6 * 3
+						i7 += i5
+						// Update with the rows above.
+						i8 = i0
+						i9 = i3
+						i10 = args.XRow * 4
+						for ; i8 >= 1; i8 -= 1 {
+							v4 = *(*float32)(unsafe.Add(baseX, i9))
+							v0 -= *(*float32)(unsafe.Add(baseL, i5)) * v4
+							v1 -= *(*float32)(unsafe.Add(baseL, i5+i6)) * v4
+							v2 -= *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v4
+							v3 -= *(*float32)(unsafe.Add(baseL, i7)) * v4
+							i5 += i4
+							i7 += i4
+							i9 += i10
+						}
+						// The unblocked loop, on the diagonal block.
+						i8 = 0
+						v0 = float32(*(*float32)(unsafe.Add(baseRoom, i8)) * v0)
+						v1 -= *(*float32)(unsafe.Add(baseL, i5+i6)) * v0
+						v2 -= *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v0
+						v3 -= *(*float32)(unsafe.Add(baseL, i7)) * v0
+						v1 = float32(*(*float32)(unsafe.Add(baseRoom, i8+4)) * v1)
+						i5 += i4
+						i7 += i4
+						v2 -= *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v1
+						v3 -= *(*float32)(unsafe.Add(baseL, i7)) * v1
+						v2 = float32(*(*float32)(unsafe.Add(baseRoom, i8+8)) * v2)
+						i7 += i4
+						v3 -= *(*float32)(unsafe.Add(baseL, i7)) * v2
+						v3 = float32(*(*float32)(unsafe.Add(baseRoom, i8+12)) * v3)
+						if args.Apart > 0 {
+							i4 = i3
+							i4 += i0 * args.XRow * 4
+							i5 = i4
+							i6 = args.XRow * 4
+							*(*float32)(unsafe.Add(baseX, i5)) = v0
+							i5 += i6
+							*(*float32)(unsafe.Add(baseX, i5)) = v1
+							i5 += i6
+							*(*float32)(unsafe.Add(baseX, i5)) = v2
+							i5 += i6
+							*(*float32)(unsafe.Add(baseX, i5)) = v3
+						}
+						i4 = i2
+						i5 = args.BRow * 4
+						*(*float32)(unsafe.Add(baseB, i4)) = v0
+						i4 += i5
+						*(*float32)(unsafe.Add(baseB, i4)) = v1
+						i4 += i5
+						*(*float32)(unsafe.Add(baseB, i4)) = v2
+						i4 += i5
+						*(*float32)(unsafe.Add(baseB, i4)) = v3
+					}
+					i1 = args.Rows
+					i0 += 4
+					i1 -= i0
+					if i1 > args.Height {
+						i1 = args.Height
+					}
+				} else {
+					i1 = 1
+				}
 			}
 		}
-		v6 = *(*float32)(unsafe.Add(baseL, i2+i3))
-		v3 -= v6 * v0
-		v4 -= v6 * v1
-		v5 -= v6 * v2
-		i2 += i3
-		if args.Unit == 0 {
-			v6 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			if size := math.Abs(float64(v6)); 0x1p-126 <= size && size < 0x1p126 {
-				v7 = 1
-				v7 = v7 / v6
-				v6 = v7
-				v3 = float32(v3 * v6)
-				v4 = float32(v4 * v6)
-				v5 = float32(v5 * v6)
-			} else {
-				v3 = v3 / v6
-				v4 = v4 / v6
-				v5 = v5 / v6
-			}
+		if i0 == args.Rows {
+			break
 		}
-		if args.Apart > 0 {
-			i4 = i0 * args.XRow * 4
-			i5 = args.XRow * 4
-			*(*float32)(unsafe.Add(baseX, i4)) = v0
-			*(*float32)(unsafe.Add(baseX, i4+4)) = v1
-			*(*float32)(unsafe.Add(baseX, i4+8)) = v2
-			i4 += i5
-			*(*float32)(unsafe.Add(baseX, i4)) = v3
-			*(*float32)(unsafe.Add(baseX, i4+4)) = v4
-			*(*float32)(unsafe.Add(baseX, i4+8)) = v5
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
-		*(*float32)(unsafe.Add(baseB, i3+8)) = v2
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v3
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v4
-		*(*float32)(unsafe.Add(baseB, i3+8)) = v5
-		i0 += 2
 	}
 }
 
-// goF32Multiply1x1 is variant 1 of trmm on a register tile.
-func goF32Multiply1x1(args *kernel.Solve) {
-	var i0, i1, i2, i4, i5, i6, i7 int
-	var v0 float32
-	baseB := args.B
-	baseL := args.L
-	baseX := args.X
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		v0 = *(*float32)(unsafe.Add(baseB, i0*args.BRow*4))
-		i2 = i0 * args.LRow * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v0 = float32(v0 * *(*float32)(unsafe.Add(baseL, i2)))
-		}
-		i2 = i0 * args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v0 += *(*float32)(unsafe.Add(baseL, i2)) * *(*float32)(unsafe.Add(baseX, i6))
-			i2 += i4
-			i6 += i7
-		}
-		*(*float32)(unsafe.Add(baseB, i0*args.BRow*4)) = v0
-		i0 += -1
-	}
-}
-
-// goF32Multiply2x1 is variant 1 of trmm on a register tile.
-func goF32Multiply2x1(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2 float32
-	baseB := args.B
-	baseL := args.L
-	baseX := args.X
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v1 = *(*float32)(unsafe.Add(baseB, i3))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		i2 += i3
-		if args.Unit == 0 {
-			v1 = float32(v1 * *(*float32)(unsafe.Add(baseL, i2+i4)))
-		}
-		v1 += *(*float32)(unsafe.Add(baseL, i2)) * v0
-		i2 -= i3
-		if args.Unit == 0 {
-			v0 = float32(v0 * *(*float32)(unsafe.Add(baseL, i2)))
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v2 = *(*float32)(unsafe.Add(baseX, i6))
-			v0 += *(*float32)(unsafe.Add(baseL, i2)) * v2
-			v1 += *(*float32)(unsafe.Add(baseL, i2+i3)) * v2
-			i2 += i4
-			i6 += i7
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v1
-		i0 += -2
-	}
-}
-
-// goF32Multiply3x1 is variant 1 of trmm on a register tile.
-func goF32Multiply3x1(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3 float32
-	baseB := args.B
-	baseL := args.L
-	baseX := args.X
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v1 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v2 = *(*float32)(unsafe.Add(baseB, i3))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		i2 += i3
-		i2 += i3
-		if args.Unit == 0 {
-			v2 = float32(v2 * *(*float32)(unsafe.Add(baseL, i2+i4*2)))
-		}
-		v2 += *(*float32)(unsafe.Add(baseL, i2)) * v0
-		v2 += *(*float32)(unsafe.Add(baseL, i2+i4)) * v1
-		i2 -= i3
-		if args.Unit == 0 {
-			v1 = float32(v1 * *(*float32)(unsafe.Add(baseL, i2+i4)))
-		}
-		v1 += *(*float32)(unsafe.Add(baseL, i2)) * v0
-		i2 -= i3
-		if args.Unit == 0 {
-			v0 = float32(v0 * *(*float32)(unsafe.Add(baseL, i2)))
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v3 = *(*float32)(unsafe.Add(baseX, i6))
-			v0 += *(*float32)(unsafe.Add(baseL, i2)) * v3
-			v1 += *(*float32)(unsafe.Add(baseL, i2+i3)) * v3
-			v2 += *(*float32)(unsafe.Add(baseL, i2+i3*2)) * v3
-			i2 += i4
-			i6 += i7
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v2
-		i0 += -3
-	}
-}
-
-// goF32Multiply4x1 is variant 1 of trmm on a register tile.
-func goF32Multiply4x1(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4 float32
-	baseB := args.B
-	baseL := args.L
-	baseX := args.X
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v1 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v2 = *(*float32)(unsafe.Add(baseB, i3))
-		i3 += i4
-		v3 = *(*float32)(unsafe.Add(baseB, i3))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		i2 += i3 * 3
-		i2 += i4 * 3
-		if args.Unit == 0 {
-			v3 = float32(v3 * *(*float32)(unsafe.Add(baseL, i2)))
-		}
-		i2 -= i4 * 3
-		v3 += *(*float32)(unsafe.Add(baseL, i2)) * v0
-		v3 += *(*float32)(unsafe.Add(baseL, i2+i4)) * v1
-		v3 += *(*float32)(unsafe.Add(baseL, i2+i4*2)) * v2
-		i2 -= i3
-		if args.Unit == 0 {
-			v2 = float32(v2 * *(*float32)(unsafe.Add(baseL, i2+i4*2)))
-		}
-		v2 += *(*float32)(unsafe.Add(baseL, i2)) * v0
-		v2 += *(*float32)(unsafe.Add(baseL, i2+i4)) * v1
-		i2 -= i3
-		if args.Unit == 0 {
-			v1 = float32(v1 * *(*float32)(unsafe.Add(baseL, i2+i4)))
-		}
-		v1 += *(*float32)(unsafe.Add(baseL, i2)) * v0
-		i2 -= i3
-		if args.Unit == 0 {
-			v0 = float32(v0 * *(*float32)(unsafe.Add(baseL, i2)))
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = i3 * 3
-		i6 += i2
-		i7 = 0
-		i8 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v4 = *(*float32)(unsafe.Add(baseX, i7))
-			v0 += *(*float32)(unsafe.Add(baseL, i2)) * v4
-			v1 += *(*float32)(unsafe.Add(baseL, i2+i3)) * v4
-			v2 += *(*float32)(unsafe.Add(baseL, i2+i3*2)) * v4
-			v3 += *(*float32)(unsafe.Add(baseL, i6)) * v4
-			i2 += i4
-			i6 += i4
-			i7 += i8
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v2
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v3
-		i0 += -4
-	}
-}
-
-// goF32Multiply1x2 is variant 1 of trmm on a register tile.
-func goF32Multiply1x2(args *kernel.Solve) {
-	var i0, i1, i3, i2, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4 float32
-	baseB := args.B
-	baseL := args.L
-	baseX := args.X
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		v1 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i2 = i0 * args.LRow * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v2 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = float32(v0 * v2)
-			v1 = float32(v1 * v2)
-		}
-		i2 = i0 * args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v2 = *(*float32)(unsafe.Add(baseX, i6))
-			v3 = *(*float32)(unsafe.Add(baseX, i6+4))
-			v4 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 += v4 * v2
-			v1 += v4 * v3
-			i2 += i4
-			i6 += i7
-		}
-		i3 = i0 * args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
-		i0 += -1
-	}
-}
-
-// goF32Multiply2x2 is variant 1 of trmm on a register tile.
-func goF32Multiply2x2(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6 float32
-	baseB := args.B
-	baseL := args.L
-	baseX := args.X
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		v1 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i3 += i4
-		v2 = *(*float32)(unsafe.Add(baseB, i3))
-		v3 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		i2 += i3
-		if args.Unit == 0 {
-			v4 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			v2 = float32(v2 * v4)
-			v3 = float32(v3 * v4)
-		}
-		v4 = *(*float32)(unsafe.Add(baseL, i2))
-		v2 += v4 * v0
-		v3 += v4 * v1
-		i2 -= i3
-		if args.Unit == 0 {
-			v4 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = float32(v0 * v4)
-			v1 = float32(v1 * v4)
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v4 = *(*float32)(unsafe.Add(baseX, i6))
-			v5 = *(*float32)(unsafe.Add(baseX, i6+4))
-			v6 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 += v6 * v4
-			v1 += v6 * v5
-			v6 = *(*float32)(unsafe.Add(baseL, i2+i3))
-			v2 += v6 * v4
-			v3 += v6 * v5
-			i2 += i4
-			i6 += i7
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v2
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v3
-		i0 += -2
-	}
-}
-
-// goF32Multiply3x2 is variant 1 of trmm on a register tile.
-func goF32Multiply3x2(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
-	baseB := args.B
-	baseL := args.L
-	baseX := args.X
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		v1 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i3 += i4
-		v2 = *(*float32)(unsafe.Add(baseB, i3))
-		v3 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i3 += i4
-		v4 = *(*float32)(unsafe.Add(baseB, i3))
-		v5 = *(*float32)(unsafe.Add(baseB, i3+4))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		i2 += i3
-		i2 += i3
-		if args.Unit == 0 {
-			v6 = *(*float32)(unsafe.Add(baseL, i2+i4*2))
-			v4 = float32(v4 * v6)
-			v5 = float32(v5 * v6)
-		}
-		v6 = *(*float32)(unsafe.Add(baseL, i2))
-		v4 += v6 * v0
-		v5 += v6 * v1
-		v6 = *(*float32)(unsafe.Add(baseL, i2+i4))
-		v4 += v6 * v2
-		v5 += v6 * v3
-		i2 -= i3
-		if args.Unit == 0 {
-			v6 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			v2 = float32(v2 * v6)
-			v3 = float32(v3 * v6)
-		}
-		v6 = *(*float32)(unsafe.Add(baseL, i2))
-		v2 += v6 * v0
-		v3 += v6 * v1
-		i2 -= i3
-		if args.Unit == 0 {
-			v6 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = float32(v0 * v6)
-			v1 = float32(v1 * v6)
-		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v6 = *(*float32)(unsafe.Add(baseX, i6))
-			v7 = *(*float32)(unsafe.Add(baseX, i6+4))
-			v8 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 += v8 * v6
-			v1 += v8 * v7
-			v8 = *(*float32)(unsafe.Add(baseL, i2+i3))
-			v2 += v8 * v6
-			v3 += v8 * v7
-			v8 = *(*float32)(unsafe.Add(baseL, i2+i3*2))
-			v4 += v8 * v6
-			v5 += v8 * v7
-			i2 += i4
-			i6 += i7
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v2
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v3
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v4
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v5
-		i0 += -3
-	}
-}
-
-// goF32Multiply1x3 is variant 1 of trmm on a register tile.
-func goF32Multiply1x3(args *kernel.Solve) {
-	var i0, i1, i3, i2, i4, i5, i6, i7 int
-	var v0, v1, v2, v3, v4, v5, v6 float32
-	baseB := args.B
-	baseL := args.L
-	baseX := args.X
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		v1 = *(*float32)(unsafe.Add(baseB, i3+4))
-		v2 = *(*float32)(unsafe.Add(baseB, i3+8))
-		i2 = i0 * args.LRow * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		if args.Unit == 0 {
-			v3 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = float32(v0 * v3)
-			v1 = float32(v1 * v3)
-			v2 = float32(v2 * v3)
-		}
-		i2 = i0 * args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v3 = *(*float32)(unsafe.Add(baseX, i6))
-			v4 = *(*float32)(unsafe.Add(baseX, i6+4))
-			v5 = *(*float32)(unsafe.Add(baseX, i6+8))
-			v6 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 += v6 * v3
-			v1 += v6 * v4
-			v2 += v6 * v5
-			i2 += i4
-			i6 += i7
-		}
-		i3 = i0 * args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
-		*(*float32)(unsafe.Add(baseB, i3+8)) = v2
-		i0 += -1
-	}
-}
-
-// goF32Multiply2x3 is variant 1 of trmm on a register tile.
-func goF32Multiply2x3(args *kernel.Solve) {
-	var i0, i1, i3, i4, i2, i5, i6, i7 int
+// goF32Multiply is variant 1 of trmm, in register tiles.
+func goF32Multiply(args *kernel.Solve) {
+	var i0, i1, i2, i4, i5, i3, i6, i7, i8, i9, i10 int
 	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
-	baseB := args.B
+	baseRoom := args.Room
 	baseL := args.L
+	baseB := args.B
 	baseX := args.X
-	i0 = args.Done
-	i1 = args.Tiles
-	for ; i1 >= 1; i1 -= 1 {
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		v0 = *(*float32)(unsafe.Add(baseB, i3))
-		v1 = *(*float32)(unsafe.Add(baseB, i3+4))
-		v2 = *(*float32)(unsafe.Add(baseB, i3+8))
-		i3 += i4
-		v3 = *(*float32)(unsafe.Add(baseB, i3))
-		v4 = *(*float32)(unsafe.Add(baseB, i3+4))
-		v5 = *(*float32)(unsafe.Add(baseB, i3+8))
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// The unblocked loop, on the diagonal block.
-		i2 += i0 * args.LCol * 4
-		i2 += i3
-		if args.Unit == 0 {
-			v6 = *(*float32)(unsafe.Add(baseL, i2+i4))
-			v3 = float32(v3 * v6)
-			v4 = float32(v4 * v6)
-			v5 = float32(v5 * v6)
+	i0 = args.Rows
+	i1 = args.First
+	for {
+		i0 -= i1
+		if i1 < 3 {
+			if i1 < 2 {
+				i2 = 0
+				v0 = 1
+				if args.Unit > 0 {
+					*(*float32)(unsafe.Add(baseRoom, i2)) = v0
+				} else {
+					i4 = 0
+					i5 = args.LRow
+					i5 += args.LCol
+					i4 += i5 * i0 * 4
+					*(*float32)(unsafe.Add(baseRoom, i2)) = *(*float32)(unsafe.Add(baseL, i4))
+				}
+				i1 = args.Cols
+				i2 = 0
+				i3 = 0
+				i2 += i0 * args.BRow * 4
+				for ; i1 >= 3; i1 -= 3 {
+					i4 = i2
+					v0 = *(*float32)(unsafe.Add(baseB, i4))
+					v1 = *(*float32)(unsafe.Add(baseB, i4+4))
+					v2 = *(*float32)(unsafe.Add(baseB, i4+8))
+					i4 = args.LCol * 4
+					i5 = 0
+					i6 = args.LRow
+					i6 += args.LCol
+					i5 += i6 * i0 * 4
+					// The unblocked loop, on the diagonal block.
+					v3 = *(*float32)(unsafe.Add(baseRoom, 0))
+					v0 = float32(v3 * v0)
+					v1 = float32(v3 * v1)
+					v2 = float32(v3 * v2)
+					// Update with the rows above.
+					i7 = 0
+					i7 -= i0
+					i5 += i4 * i7
+					i7 = i0
+					i8 = i3
+					i9 = args.XRow * 4
+					for ; i7 >= 1; i7 -= 1 {
+						v3 = *(*float32)(unsafe.Add(baseX, i8))
+						v4 = *(*float32)(unsafe.Add(baseX, i8+4))
+						v5 = *(*float32)(unsafe.Add(baseX, i8+8))
+						v6 = *(*float32)(unsafe.Add(baseL, i5))
+						v0 += v6 * v3
+						v1 += v6 * v4
+						v2 += v6 * v5
+						i5 += i4
+						i8 += i9
+					}
+					i4 = i2
+					*(*float32)(unsafe.Add(baseB, i4)) = v0
+					*(*float32)(unsafe.Add(baseB, i4+4)) = v1
+					*(*float32)(unsafe.Add(baseB, i4+8)) = v2
+					i2 += 12
+					i3 += 12
+				}
+				if i1 > 0 {
+					if i1 < 2 {
+						v0 = *(*float32)(unsafe.Add(baseB, i2))
+						i4 = args.LCol * 4
+						i5 = 0
+						i6 = args.LRow
+						i6 += args.LCol
+						i5 += i6 * i0 * 4
+						// The unblocked loop, on the diagonal block.
+						v0 = float32(*(*float32)(unsafe.Add(baseRoom, 0)) * v0)
+						// Update with the rows above.
+						i7 = 0
+						i7 -= i0
+						i5 += i4 * i7
+						i7 = i0
+						i8 = i3
+						i9 = args.XRow * 4
+						for ; i7 >= 1; i7 -= 1 {
+							v0 += *(*float32)(unsafe.Add(baseL, i5)) * *(*float32)(unsafe.Add(baseX, i8))
+							i5 += i4
+							i8 += i9
+						}
+						*(*float32)(unsafe.Add(baseB, i2)) = v0
+					} else {
+						i4 = i2
+						v0 = *(*float32)(unsafe.Add(baseB, i4))
+						v1 = *(*float32)(unsafe.Add(baseB, i4+4))
+						i4 = args.LCol * 4
+						i5 = 0
+						i6 = args.LRow
+						i6 += args.LCol
+						i5 += i6 * i0 * 4
+						// The unblocked loop, on the diagonal block.
+						v2 = *(*float32)(unsafe.Add(baseRoom, 0))
+						v0 = float32(v2 * v0)
+						v1 = float32(v2 * v1)
+						// Update with the rows above.
+						i7 = 0
+						i7 -= i0
+						i5 += i4 * i7
+						i7 = i0
+						i8 = i3
+						i9 = args.XRow * 4
+						for ; i7 >= 1; i7 -= 1 {
+							v2 = *(*float32)(unsafe.Add(baseX, i8))
+							v3 = *(*float32)(unsafe.Add(baseX, i8+4))
+							v4 = *(*float32)(unsafe.Add(baseL, i5))
+							v0 += v4 * v2
+							v1 += v4 * v3
+							i5 += i4
+							i8 += i9
+						}
+						i4 = i2
+						*(*float32)(unsafe.Add(baseB, i4)) = v0
+						*(*float32)(unsafe.Add(baseB, i4+4)) = v1
+					}
+				}
+				i1 = i0
+				if i1 > args.Height {
+					i1 = args.Height
+				}
+			} else {
+				i2 = 0
+				v0 = 1
+				if args.Unit > 0 {
+					*(*float32)(unsafe.Add(baseRoom, i2)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = v0
+				} else {
+					i4 = 0
+					i5 = args.LRow
+					i5 += args.LCol
+					i4 += i5 * i0 * 4
+					i5 = args.LRow
+					i5 += args.LCol
+					i5 *= 4
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = *(*float32)(unsafe.Add(baseL, i4+i5))
+					*(*float32)(unsafe.Add(baseRoom, i2)) = *(*float32)(unsafe.Add(baseL, i4))
+				}
+				i1 = args.Cols
+				i2 = 0
+				i3 = 0
+				i2 += i0 * args.BRow * 4
+				for ; i1 >= 3; i1 -= 3 {
+					i4 = i2
+					i5 = args.BRow * 4
+					v0 = *(*float32)(unsafe.Add(baseB, i4))
+					v1 = *(*float32)(unsafe.Add(baseB, i4+4))
+					v2 = *(*float32)(unsafe.Add(baseB, i4+8))
+					i4 += i5
+					v3 = *(*float32)(unsafe.Add(baseB, i4))
+					v4 = *(*float32)(unsafe.Add(baseB, i4+4))
+					v5 = *(*float32)(unsafe.Add(baseB, i4+8))
+					i4 = args.LCol * 4
+					i5 = 0
+					i6 = args.LRow
+					i6 += args.LCol
+					i5 += i6 * i0 * 4
+					i6 = args.LRow * 4
+					// The unblocked loop, on the diagonal block.
+					i7 = 0
+					v6 = *(*float32)(unsafe.Add(baseRoom, i7+4))
+					v3 = float32(v6 * v3)
+					v4 = float32(v6 * v4)
+					v5 = float32(v6 * v5)
+					v6 = *(*float32)(unsafe.Add(baseL, i5+i6))
+					v3 += v6 * v0
+					v4 += v6 * v1
+					v5 += v6 * v2
+					v6 = *(*float32)(unsafe.Add(baseRoom, i7))
+					v0 = float32(v6 * v0)
+					v1 = float32(v6 * v1)
+					v2 = float32(v6 * v2)
+					// Update with the rows above.
+					i7 = 0
+					i7 -= i0
+					i5 += i4 * i7
+					i7 = i0
+					i8 = i3
+					i9 = args.XRow * 4
+					for ; i7 >= 1; i7 -= 1 {
+						v6 = *(*float32)(unsafe.Add(baseX, i8))
+						v7 = *(*float32)(unsafe.Add(baseX, i8+4))
+						v8 = *(*float32)(unsafe.Add(baseX, i8+8))
+						v9 = *(*float32)(unsafe.Add(baseL, i5))
+						v0 += v9 * v6
+						v1 += v9 * v7
+						v2 += v9 * v8
+						v9 = *(*float32)(unsafe.Add(baseL, i5+i6))
+						v3 += v9 * v6
+						v4 += v9 * v7
+						v5 += v9 * v8
+						i5 += i4
+						i8 += i9
+					}
+					i4 = i2
+					i5 = args.BRow * 4
+					*(*float32)(unsafe.Add(baseB, i4)) = v0
+					*(*float32)(unsafe.Add(baseB, i4+4)) = v1
+					*(*float32)(unsafe.Add(baseB, i4+8)) = v2
+					i4 += i5
+					*(*float32)(unsafe.Add(baseB, i4)) = v3
+					*(*float32)(unsafe.Add(baseB, i4+4)) = v4
+					*(*float32)(unsafe.Add(baseB, i4+8)) = v5
+					i2 += 12
+					i3 += 12
+				}
+				if i1 > 0 {
+					if i1 < 2 {
+						i4 = i2
+						i5 = args.BRow * 4
+						v0 = *(*float32)(unsafe.Add(baseB, i4))
+						i4 += i5
+						v1 = *(*float32)(unsafe.Add(baseB, i4))
+						i4 = args.LCol * 4
+						i5 = 0
+						i6 = args.LRow
+						i6 += args.LCol
+						i5 += i6 * i0 * 4
+						i6 = args.LRow * 4
+						// The unblocked loop, on the diagonal block.
+						i7 = 0
+						v1 = float32(*(*float32)(unsafe.Add(baseRoom, i7+4)) * v1)
+						v1 += *(*float32)(unsafe.Add(baseL, i5+i6)) * v0
+						v0 = float32(*(*float32)(unsafe.Add(baseRoom, i7)) * v0)
+						// Update with the rows above.
+						i7 = 0
+						i7 -= i0
+						i5 += i4 * i7
+						i7 = i0
+						i8 = i3
+						i9 = args.XRow * 4
+						for ; i7 >= 1; i7 -= 1 {
+							v2 = *(*float32)(unsafe.Add(baseX, i8))
+							v0 += *(*float32)(unsafe.Add(baseL, i5)) * v2
+							v1 += *(*float32)(unsafe.Add(baseL, i5+i6)) * v2
+							i5 += i4
+							i8 += i9
+						}
+						i4 = i2
+						i5 = args.BRow * 4
+						*(*float32)(unsafe.Add(baseB, i4)) = v0
+						i4 += i5
+						*(*float32)(unsafe.Add(baseB, i4)) = v1
+					} else {
+						i4 = i2
+						i5 = args.BRow * 4
+						v0 = *(*float32)(unsafe.Add(baseB, i4))
+						v1 = *(*float32)(unsafe.Add(baseB, i4+4))
+						i4 += i5
+						v2 = *(*float32)(unsafe.Add(baseB, i4))
+						v3 = *(*float32)(unsafe.Add(baseB, i4+4))
+						i4 = args.LCol * 4
+						i5 = 0
+						i6 = args.LRow
+						i6 += args.LCol
+						i5 += i6 * i0 * 4
+						i6 = args.LRow * 4
+						// The unblocked loop, on the diagonal block.
+						i7 = 0
+						v4 = *(*float32)(unsafe.Add(baseRoom, i7+4))
+						v2 = float32(v4 * v2)
+						v3 = float32(v4 * v3)
+						v4 = *(*float32)(unsafe.Add(baseL, i5+i6))
+						v2 += v4 * v0
+						v3 += v4 * v1
+						v4 = *(*float32)(unsafe.Add(baseRoom, i7))
+						v0 = float32(v4 * v0)
+						v1 = float32(v4 * v1)
+						// Update with the rows above.
+						i7 = 0
+						i7 -= i0
+						i5 += i4 * i7
+						i7 = i0
+						i8 = i3
+						i9 = args.XRow * 4
+						for ; i7 >= 1; i7 -= 1 {
+							v4 = *(*float32)(unsafe.Add(baseX, i8))
+							v5 = *(*float32)(unsafe.Add(baseX, i8+4))
+							v6 = *(*float32)(unsafe.Add(baseL, i5))
+							v0 += v6 * v4
+							v1 += v6 * v5
+							v6 = *(*float32)(unsafe.Add(baseL, i5+i6))
+							v2 += v6 * v4
+							v3 += v6 * v5
+							i5 += i4
+							i8 += i9
+						}
+						i4 = i2
+						i5 = args.BRow * 4
+						*(*float32)(unsafe.Add(baseB, i4)) = v0
+						*(*float32)(unsafe.Add(baseB, i4+4)) = v1
+						i4 += i5
+						*(*float32)(unsafe.Add(baseB, i4)) = v2
+						*(*float32)(unsafe.Add(baseB, i4+4)) = v3
+					}
+				}
+				i1 = i0
+				if i1 > args.Height {
+					i1 = args.Height
+				}
+			}
+		} else {
+			if i1 < 4 {
+				i2 = 0
+				v0 = 1
+				if args.Unit > 0 {
+					*(*float32)(unsafe.Add(baseRoom, i2)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+8)) = v0
+				} else {
+					i4 = 0
+					i5 = args.LRow
+					i5 += args.LCol
+					i4 += i5 * i0 * 4
+					i5 = args.LRow
+					i5 += args.LCol
+					i5 *= 4
+					*(*float32)(unsafe.Add(baseRoom, i2+8)) = *(*float32)(unsafe.Add(baseL, i4+i5*2))
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = *(*float32)(unsafe.Add(baseL, i4+i5))
+					*(*float32)(unsafe.Add(baseRoom, i2)) = *(*float32)(unsafe.Add(baseL, i4))
+				}
+				i1 = args.Cols
+				i2 = 0
+				i3 = 0
+				i2 += i0 * args.BRow * 4
+				if i1 > 0 {
+					if i1 < 2 {
+						i4 = i2
+						i5 = args.BRow * 4
+						v0 = *(*float32)(unsafe.Add(baseB, i4))
+						i4 += i5
+						v1 = *(*float32)(unsafe.Add(baseB, i4))
+						i4 += i5
+						v2 = *(*float32)(unsafe.Add(baseB, i4))
+						i4 = args.LCol * 4
+						i5 = 0
+						i6 = args.LRow
+						i6 += args.LCol
+						i5 += i6 * i0 * 4
+						i6 = args.LRow * 4
+						// The unblocked loop, on the diagonal block.
+						i7 = 0
+						v2 = float32(*(*float32)(unsafe.Add(baseRoom, i7+8)) * v2)
+						i5 += i4
+						v2 += *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v1
+						v1 = float32(*(*float32)(unsafe.Add(baseRoom, i7+4)) * v1)
+						i8 = i4 * -1
+						i5 += i8
+						v2 += *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v0
+						v1 += *(*float32)(unsafe.Add(baseL, i5+i6)) * v0
+						v0 = float32(*(*float32)(unsafe.Add(baseRoom, i7)) * v0)
+						// Update with the rows above.
+						i7 = 0
+						i7 -= i0
+						i5 += i4 * i7
+						i7 = i0
+						i8 = i3
+						i9 = args.XRow * 4
+						for ; i7 >= 1; i7 -= 1 {
+							v3 = *(*float32)(unsafe.Add(baseX, i8))
+							v0 += *(*float32)(unsafe.Add(baseL, i5)) * v3
+							v1 += *(*float32)(unsafe.Add(baseL, i5+i6)) * v3
+							v2 += *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v3
+							i5 += i4
+							i8 += i9
+						}
+						i4 = i2
+						i5 = args.BRow * 4
+						*(*float32)(unsafe.Add(baseB, i4)) = v0
+						i4 += i5
+						*(*float32)(unsafe.Add(baseB, i4)) = v1
+						i4 += i5
+						*(*float32)(unsafe.Add(baseB, i4)) = v2
+					} else {
+						i4 = i2
+						i5 = args.BRow * 4
+						v0 = *(*float32)(unsafe.Add(baseB, i4))
+						v1 = *(*float32)(unsafe.Add(baseB, i4+4))
+						i4 += i5
+						v2 = *(*float32)(unsafe.Add(baseB, i4))
+						v3 = *(*float32)(unsafe.Add(baseB, i4+4))
+						i4 += i5
+						v4 = *(*float32)(unsafe.Add(baseB, i4))
+						v5 = *(*float32)(unsafe.Add(baseB, i4+4))
+						i4 = args.LCol * 4
+						i5 = 0
+						i6 = args.LRow
+						i6 += args.LCol
+						i5 += i6 * i0 * 4
+						i6 = args.LRow * 4
+						// The unblocked loop, on the diagonal block.
+						i7 = 0
+						v6 = *(*float32)(unsafe.Add(baseRoom, i7+8))
+						v4 = float32(v6 * v4)
+						v5 = float32(v6 * v5)
+						i5 += i4
+						v6 = *(*float32)(unsafe.Add(baseL, i5+i6*2))
+						v4 += v6 * v2
+						v5 += v6 * v3
+						v6 = *(*float32)(unsafe.Add(baseRoom, i7+4))
+						v2 = float32(v6 * v2)
+						v3 = float32(v6 * v3)
+						i8 = i4 * -1
+						i5 += i8
+						v6 = *(*float32)(unsafe.Add(baseL, i5+i6*2))
+						v4 += v6 * v0
+						v5 += v6 * v1
+						v6 = *(*float32)(unsafe.Add(baseL, i5+i6))
+						v2 += v6 * v0
+						v3 += v6 * v1
+						v6 = *(*float32)(unsafe.Add(baseRoom, i7))
+						v0 = float32(v6 * v0)
+						v1 = float32(v6 * v1)
+						// Update with the rows above.
+						i7 = 0
+						i7 -= i0
+						i5 += i4 * i7
+						i7 = i0
+						i8 = i3
+						i9 = args.XRow * 4
+						for ; i7 >= 1; i7 -= 1 {
+							v6 = *(*float32)(unsafe.Add(baseX, i8))
+							v7 = *(*float32)(unsafe.Add(baseX, i8+4))
+							v8 = *(*float32)(unsafe.Add(baseL, i5))
+							v0 += v8 * v6
+							v1 += v8 * v7
+							v8 = *(*float32)(unsafe.Add(baseL, i5+i6))
+							v2 += v8 * v6
+							v3 += v8 * v7
+							v8 = *(*float32)(unsafe.Add(baseL, i5+i6*2))
+							v4 += v8 * v6
+							v5 += v8 * v7
+							i5 += i4
+							i8 += i9
+						}
+						i4 = i2
+						i5 = args.BRow * 4
+						*(*float32)(unsafe.Add(baseB, i4)) = v0
+						*(*float32)(unsafe.Add(baseB, i4+4)) = v1
+						i4 += i5
+						*(*float32)(unsafe.Add(baseB, i4)) = v2
+						*(*float32)(unsafe.Add(baseB, i4+4)) = v3
+						i4 += i5
+						*(*float32)(unsafe.Add(baseB, i4)) = v4
+						*(*float32)(unsafe.Add(baseB, i4+4)) = v5
+					}
+				}
+				i1 = i0
+				if i1 > args.Height {
+					i1 = args.Height
+				}
+			} else {
+				i2 = 0
+				v0 = 1
+				if args.Unit > 0 {
+					*(*float32)(unsafe.Add(baseRoom, i2)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+8)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i2+12)) = v0
+				} else {
+					i4 = 0
+					i5 = args.LRow
+					i5 += args.LCol
+					i4 += i5 * i0 * 4
+					i5 = args.LRow
+					i5 += args.LCol
+					i5 *= 4
+					i6 = i5 * 3
+					i6 += i4
+					*(*float32)(unsafe.Add(baseRoom, i2+12)) = *(*float32)(unsafe.Add(baseL, i6))
+					*(*float32)(unsafe.Add(baseRoom, i2+8)) = *(*float32)(unsafe.Add(baseL, i4+i5*2))
+					*(*float32)(unsafe.Add(baseRoom, i2+4)) = *(*float32)(unsafe.Add(baseL, i4+i5))
+					*(*float32)(unsafe.Add(baseRoom, i2)) = *(*float32)(unsafe.Add(baseL, i4))
+				}
+				i1 = args.Cols
+				i2 = 0
+				i3 = 0
+				i2 += i0 * args.BRow * 4
+				if i1 > 0 {
+					i4 = i2
+					i5 = args.BRow * 4
+					v0 = *(*float32)(unsafe.Add(baseB, i4))
+					i4 += i5
+					v1 = *(*float32)(unsafe.Add(baseB, i4))
+					i4 += i5
+					v2 = *(*float32)(unsafe.Add(baseB, i4))
+					i4 += i5
+					v3 = *(*float32)(unsafe.Add(baseB, i4))
+					i4 = args.LCol * 4
+					i5 = 0
+					i6 = args.LRow
+					i6 += args.LCol
+					i5 += i6 * i0 * 4
+					i6 = args.LRow * 4
+					i7 = i6 * 3
+					i7 += i5
+					// The unblocked loop, on the diagonal block.
+					i8 = 0
+					v3 = float32(*(*float32)(unsafe.Add(baseRoom, i8+12)) * v3)
+					i9 = i4 * 2
+					i5 += i9
+					i7 += i9
+					v3 += *(*float32)(unsafe.Add(baseL, i7)) * v2
+					v2 = float32(*(*float32)(unsafe.Add(baseRoom, i8+8)) * v2)
+					i9 = i4 * -1
+					i5 += i9
+					i7 += i9
+					v3 += *(*float32)(unsafe.Add(baseL, i7)) * v1
+					v2 += *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v1
+					v1 = float32(*(*float32)(unsafe.Add(baseRoom, i8+4)) * v1)
+					i9 = i4 * -1
+					i5 += i9
+					i7 += i9
+					v3 += *(*float32)(unsafe.Add(baseL, i7)) * v0
+					v2 += *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v0
+					v1 += *(*float32)(unsafe.Add(baseL, i5+i6)) * v0
+					v0 = float32(*(*float32)(unsafe.Add(baseRoom, i8)) * v0)
+					// Update with the rows above.
+					i8 = 0
+					i8 -= i0
+					i9 = i4 * i8
+					i5 += i9
+					i7 += i9
+					i8 = i0
+					i9 = i3
+					i10 = args.XRow * 4
+					for ; i8 >= 1; i8 -= 1 {
+						v4 = *(*float32)(unsafe.Add(baseX, i9))
+						v0 += *(*float32)(unsafe.Add(baseL, i5)) * v4
+						v1 += *(*float32)(unsafe.Add(baseL, i5+i6)) * v4
+						v2 += *(*float32)(unsafe.Add(baseL, i5+i6*2)) * v4
+						v3 += *(*float32)(unsafe.Add(baseL, i7)) * v4
+						i5 += i4
+						i7 += i4
+						i9 += i10
+					}
+					i4 = i2
+					i5 = args.BRow * 4
+					*(*float32)(unsafe.Add(baseB, i4)) = v0
+					i4 += i5
+					*(*float32)(unsafe.Add(baseB, i4)) = v1
+					i4 += i5
+					*(*float32)(unsafe.Add(baseB, i4)) = v2
+					i4 += i5
+					*(*float32)(unsafe.Add(baseB, i4)) = v3
+				}
+				i1 = i0
+				if i1 > args.Height {
+					i1 = args.Height
+				}
+			}
 		}
-		v6 = *(*float32)(unsafe.Add(baseL, i2))
-		v3 += v6 * v0
-		v4 += v6 * v1
-		v5 += v6 * v2
-		i2 -= i3
-		if args.Unit == 0 {
-			v6 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 = float32(v0 * v6)
-			v1 = float32(v1 * v6)
-			v2 = float32(v2 * v6)
+		if i0 == 0 {
+			break
 		}
-		i2 = i0 * args.LRow * 4
-		i3 = args.LRow * 4
-		i4 = args.LCol * 4
-		// Update with the rows above.
-		i5 = i0
-		i6 = 0
-		i7 = args.XRow * 4
-		for ; i5 >= 1; i5 -= 1 {
-			v6 = *(*float32)(unsafe.Add(baseX, i6))
-			v7 = *(*float32)(unsafe.Add(baseX, i6+4))
-			v8 = *(*float32)(unsafe.Add(baseX, i6+8))
-			v9 = *(*float32)(unsafe.Add(baseL, i2))
-			v0 += v9 * v6
-			v1 += v9 * v7
-			v2 += v9 * v8
-			v9 = *(*float32)(unsafe.Add(baseL, i2+i3))
-			v3 += v9 * v6
-			v4 += v9 * v7
-			v5 += v9 * v8
-			i2 += i4
-			i6 += i7
-		}
-		i3 = i0 * args.BRow * 4
-		i4 = args.BRow * 4
-		*(*float32)(unsafe.Add(baseB, i3)) = v0
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v1
-		*(*float32)(unsafe.Add(baseB, i3+8)) = v2
-		i3 += i4
-		*(*float32)(unsafe.Add(baseB, i3)) = v3
-		*(*float32)(unsafe.Add(baseB, i3+4)) = v4
-		*(*float32)(unsafe.Add(baseB, i3+8)) = v5
-		i0 += -2
 	}
 }
 
@@ -3303,8 +3215,7 @@ func goF32Chol(args *kernel.Leaf) {
 	*(*float32)(unsafe.Add(baseA, i0)) = v1
 	v0 = 1
 	v2 = v0 / v1
-	if args.Size == 1 {
-	} else {
+	if args.Size > 1 {
 		v1 = float32(*(*float32)(unsafe.Add(baseA, i0+i1)) * v2)
 		*(*float32)(unsafe.Add(baseA, i0+i1)) = v1
 		i0 += i1
@@ -3320,8 +3231,7 @@ func goF32Chol(args *kernel.Leaf) {
 		*(*float32)(unsafe.Add(baseA, i0+i2)) = v3
 		v0 = 1
 		v4 = v0 / v3
-		if args.Size == 2 {
-		} else {
+		if args.Size > 2 {
 			v3 = float32(*(*float32)(unsafe.Add(baseA, i0+i1)) * v2)
 			*(*float32)(unsafe.Add(baseA, i0+i1)) = v3
 			i0 += i1
@@ -3342,8 +3252,7 @@ func goF32Chol(args *kernel.Leaf) {
 			*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v6
 			v0 = 1
 			v7 = v0 / v6
-			if args.Size == 3 {
-			} else {
+			if args.Size > 3 {
 				v6 = float32(*(*float32)(unsafe.Add(baseA, i0+i1)) * v2)
 				*(*float32)(unsafe.Add(baseA, i0+i1)) = v6
 				i0 += i1
@@ -3371,8 +3280,7 @@ func goF32Chol(args *kernel.Leaf) {
 				*(*float32)(unsafe.Add(baseA, i0)) = v10
 				v0 = 1
 				v11 = v0 / v10
-				if args.Size == 4 {
-				} else {
+				if args.Size > 4 {
 					i0 -= i2 * 3
 					v10 = float32(*(*float32)(unsafe.Add(baseA, i0+i1)) * v2)
 					*(*float32)(unsafe.Add(baseA, i0+i1)) = v10
@@ -3408,8 +3316,7 @@ func goF32Chol(args *kernel.Leaf) {
 					*(*float32)(unsafe.Add(baseA, i0+i2)) = v15
 					v0 = 1
 					v16 = v0 / v15
-					if args.Size == 5 {
-					} else {
+					if args.Size > 5 {
 						i0 -= i2 * 3
 						v15 = float32(*(*float32)(unsafe.Add(baseA, i0+i1)) * v2)
 						*(*float32)(unsafe.Add(baseA, i0+i1)) = v15
@@ -3453,8 +3360,7 @@ func goF32Chol(args *kernel.Leaf) {
 						*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v21
 						v0 = 1
 						v22 = v0 / v21
-						if args.Size == 6 {
-						} else {
+						if args.Size > 6 {
 							i0 -= i2 * 3
 							v21 = float32(*(*float32)(unsafe.Add(baseA, i0+i1)) * v2)
 							*(*float32)(unsafe.Add(baseA, i0+i1)) = v21
@@ -3508,8 +3414,7 @@ func goF32Chol(args *kernel.Leaf) {
 							*(*float32)(unsafe.Add(baseA, i0)) = v20
 							v0 = 1
 							v14 = v0 / v20
-							if args.Size == 7 {
-							} else {
+							if args.Size > 7 {
 								i0 -= i2 * 6
 								v20 = float32(*(*float32)(unsafe.Add(baseA, i0+i1)) * v2)
 								*(*float32)(unsafe.Add(baseA, i0+i1)) = v20
@@ -3588,8 +3493,7 @@ func goF32Chol(args *kernel.Leaf) {
 								*(*float32)(unsafe.Add(baseA, i0)) = v9
 								v0 = 1
 								v19 = v0 / v9
-								if args.Size == 8 {
-								} else {
+								if args.Size > 8 {
 									i0 -= i2 * 7
 									v9 = float32(*(*float32)(unsafe.Add(baseA, i0+i1)) * v2)
 									*(*float32)(unsafe.Add(baseA, i0+i1)) = v9
@@ -3690,8 +3594,7 @@ func goF32Chol(args *kernel.Leaf) {
 									}
 									v13 = float32(math.Sqrt(float64(v0)))
 									*(*float32)(unsafe.Add(baseA, i0)) = v13
-									if args.Size == 9 {
-									} else {
+									if args.Size > 9 {
 										i0 -= i2 * 8
 										v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
 										v13 = 1
@@ -3815,8 +3718,7 @@ func goF32Chol(args *kernel.Leaf) {
 										}
 										v6 = float32(math.Sqrt(float64(v0)))
 										*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v6
-										if args.Size == 10 {
-										} else {
+										if args.Size > 10 {
 											i0 -= i2 * 7
 											v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
 											v6 = 1
@@ -3958,8 +3860,7 @@ func goF32Chol(args *kernel.Leaf) {
 											}
 											v17 = float32(math.Sqrt(float64(v0)))
 											*(*float32)(unsafe.Add(baseA, i0+i2)) = v17
-											if args.Size == 11 {
-											} else {
+											if args.Size > 11 {
 												i0 -= i2 * 9
 												v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
 												v17 = 1
@@ -4124,8 +4025,7 @@ func goF32Chol(args *kernel.Leaf) {
 												}
 												v15 = float32(math.Sqrt(float64(v0)))
 												*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v15
-												if args.Size == 12 {
-												} else {
+												if args.Size > 12 {
 													i0 -= i2 * 9
 													v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
 													v15 = 1
@@ -4317,8 +4217,7 @@ func goF32Chol(args *kernel.Leaf) {
 													}
 													v23 = float32(math.Sqrt(float64(v0)))
 													*(*float32)(unsafe.Add(baseA, i0+i2)) = v23
-													if args.Size == 13 {
-													} else {
+													if args.Size > 13 {
 														i0 -= i2 * 11
 														v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
 														v23 = 1
@@ -4537,8 +4436,7 @@ func goF32Chol(args *kernel.Leaf) {
 														}
 														v19 = float32(math.Sqrt(float64(v0)))
 														*(*float32)(unsafe.Add(baseA, i0)) = v19
-														if args.Size == 14 {
-														} else {
+														if args.Size > 14 {
 															i0 -= i2 * 13
 															v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
 															v19 = 1
@@ -4781,8 +4679,7 @@ func goF32Chol(args *kernel.Leaf) {
 															}
 															v20 = float32(math.Sqrt(float64(v0)))
 															*(*float32)(unsafe.Add(baseA, i0)) = v20
-															if args.Size == 15 {
-															} else {
+															if args.Size > 15 {
 																i0 -= i2 * 14
 																v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
 																v20 = 1
@@ -6861,6 +6758,325 @@ func goF32FullChol(args *kernel.Leaf) {
 	*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v1
 }
 
+// goF32CholBlocks is the left-looking variant of chol, in blocks.
+func goF32CholBlocks(args *kernel.Triangle) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float32
+	baseRoom := args.Room
+	baseA := args.A
+	baseFailed := args.Failed
+	i0 = args.From
+	i1 = 0
+	i2 = args.Panel * 4
+	i1 += args.FromPanel * args.Panel * 4
+	for {
+		i3 = args.Order
+		i3 -= i0
+		i4 = i1
+		// The products with the finished columns, and the unblocked loop on the diagonal block.
+		i5 = i3
+		if i5 < 3 {
+			if i5 < 2 {
+				v0 = 0
+				v1 = 0
+				i5 = i1
+				i6 = i4
+				i7 = i0
+				for ; i7 >= 2; i7 -= 2 {
+					v2 = *(*float32)(unsafe.Add(baseRoom, i6))
+					v0 -= *(*float32)(unsafe.Add(baseRoom, i5)) * v2
+					v1 -= *(*float32)(unsafe.Add(baseRoom, i5+i2)) * v2
+					v2 = *(*float32)(unsafe.Add(baseRoom, i6+4))
+					v0 -= *(*float32)(unsafe.Add(baseRoom, i5+4)) * v2
+					v1 -= *(*float32)(unsafe.Add(baseRoom, i5+i2+4)) * v2
+					i5 += 8
+					i6 += 8
+				}
+				*(*float32)(unsafe.Add(baseRoom, i6)) = v0
+				*(*float32)(unsafe.Add(baseRoom, i6+4)) = v1
+				i4 += i2
+				i3 -= 1
+			} else {
+				v0 = 0
+				v1 = 0
+				v2 = 0
+				v3 = 0
+				i5 = i1
+				i6 = i4
+				i7 = i0
+				for ; i7 >= 2; i7 -= 2 {
+					v4 = *(*float32)(unsafe.Add(baseRoom, i6))
+					v5 = *(*float32)(unsafe.Add(baseRoom, i6+i2))
+					v6 = *(*float32)(unsafe.Add(baseRoom, i5))
+					v0 -= v6 * v4
+					v1 -= v6 * v5
+					v6 = *(*float32)(unsafe.Add(baseRoom, i5+i2))
+					v2 -= v6 * v4
+					v3 -= v6 * v5
+					v4 = *(*float32)(unsafe.Add(baseRoom, i6+4))
+					v5 = *(*float32)(unsafe.Add(baseRoom, i6+i2+4))
+					v6 = *(*float32)(unsafe.Add(baseRoom, i5+4))
+					v0 -= v6 * v4
+					v1 -= v6 * v5
+					v6 = *(*float32)(unsafe.Add(baseRoom, i5+i2+4))
+					v2 -= v6 * v4
+					v3 -= v6 * v5
+					i5 += 8
+					i6 += 8
+				}
+				*(*float32)(unsafe.Add(baseRoom, i6)) = v0
+				*(*float32)(unsafe.Add(baseRoom, i6+i2)) = v1
+				*(*float32)(unsafe.Add(baseRoom, i6+4)) = v2
+				*(*float32)(unsafe.Add(baseRoom, i6+i2+4)) = v3
+				i4 += i2
+				i4 += i2
+				i3 -= 2
+			}
+		} else {
+			v0 = 0
+			v1 = 0
+			v2 = 0
+			v3 = 0
+			v4 = 0
+			v5 = 0
+			i5 = i1
+			i6 = i4
+			i7 = i0
+			for ; i7 >= 2; i7 -= 2 {
+				v6 = *(*float32)(unsafe.Add(baseRoom, i6))
+				v7 = *(*float32)(unsafe.Add(baseRoom, i6+i2))
+				v8 = *(*float32)(unsafe.Add(baseRoom, i6+i2*2))
+				v9 = *(*float32)(unsafe.Add(baseRoom, i5))
+				v0 -= v9 * v6
+				v1 -= v9 * v7
+				v2 -= v9 * v8
+				v9 = *(*float32)(unsafe.Add(baseRoom, i5+i2))
+				v3 -= v9 * v6
+				v4 -= v9 * v7
+				v5 -= v9 * v8
+				v6 = *(*float32)(unsafe.Add(baseRoom, i6+4))
+				v7 = *(*float32)(unsafe.Add(baseRoom, i6+i2+4))
+				v8 = *(*float32)(unsafe.Add(baseRoom, i6+i2*2+4))
+				v9 = *(*float32)(unsafe.Add(baseRoom, i5+4))
+				v0 -= v9 * v6
+				v1 -= v9 * v7
+				v2 -= v9 * v8
+				v9 = *(*float32)(unsafe.Add(baseRoom, i5+i2+4))
+				v3 -= v9 * v6
+				v4 -= v9 * v7
+				v5 -= v9 * v8
+				i5 += 8
+				i6 += 8
+			}
+			*(*float32)(unsafe.Add(baseRoom, i6)) = v0
+			*(*float32)(unsafe.Add(baseRoom, i6+i2)) = v1
+			*(*float32)(unsafe.Add(baseRoom, i6+i2*2)) = v2
+			*(*float32)(unsafe.Add(baseRoom, i6+4)) = v3
+			*(*float32)(unsafe.Add(baseRoom, i6+i2+4)) = v4
+			*(*float32)(unsafe.Add(baseRoom, i6+i2*2+4)) = v5
+			i4 += i2
+			i4 += i2
+			i4 += i2
+			i3 -= 3
+		}
+		i5 = 0
+		i6 = args.ARow
+		i6 += args.ACol
+		i5 += i6 * i0 * 4
+		i6 = args.ARow * 4
+		i7 = args.ACol * 4
+		i8 = i1
+		i8 += i0 * 1 * 4
+		v2 = *(*float32)(unsafe.Add(baseA, i5)) + *(*float32)(unsafe.Add(baseRoom, i8))
+		*(*float32)(unsafe.Add(baseA, i5)) = v2
+		if v2 > 0 {
+		} else {
+			*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+			return
+		}
+		v0 = float32(math.Sqrt(float64(v2)))
+		*(*float32)(unsafe.Add(baseA, i5)) = v0
+		v1 = 1
+		v2 = v1 / v0
+		v0 = v2
+		*(*float32)(unsafe.Add(baseRoom, i8)) = v0
+		i9 = args.Order
+		i9 -= i0
+		if i9 > 1 {
+			v3 = *(*float32)(unsafe.Add(baseA, i5+i6)) + *(*float32)(unsafe.Add(baseRoom, i8+i2))
+			i5 += i6
+			v4 = *(*float32)(unsafe.Add(baseA, i5+i7)) + *(*float32)(unsafe.Add(baseRoom, i8+i2+4))
+			v0 = float32(v3 * v2)
+			*(*float32)(unsafe.Add(baseA, i5)) = v0
+			v4 -= v0 * v0
+			*(*float32)(unsafe.Add(baseA, i5+i7)) = v4
+			if v4 > 0 {
+			} else {
+				*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+				return
+			}
+			v1 = float32(math.Sqrt(float64(v4)))
+			*(*float32)(unsafe.Add(baseA, i5+i7)) = v1
+			v2 = 1
+			v3 = v2 / v1
+			v1 = v0
+			*(*float32)(unsafe.Add(baseRoom, i8+i2)) = v1
+			v0 = v3
+			*(*float32)(unsafe.Add(baseRoom, i8+i2+4)) = v0
+		}
+		if i3 > 0 {
+			for {
+				i5 = i3
+				if i5 < 3 {
+					if i5 < 2 {
+						v0 = 0
+						v1 = 0
+						i5 = i1
+						i6 = i4
+						i7 = i0
+						for ; i7 >= 2; i7 -= 2 {
+							v2 = *(*float32)(unsafe.Add(baseRoom, i6))
+							v0 -= *(*float32)(unsafe.Add(baseRoom, i5)) * v2
+							v1 -= *(*float32)(unsafe.Add(baseRoom, i5+i2)) * v2
+							v2 = *(*float32)(unsafe.Add(baseRoom, i6+4))
+							v0 -= *(*float32)(unsafe.Add(baseRoom, i5+4)) * v2
+							v1 -= *(*float32)(unsafe.Add(baseRoom, i5+i2+4)) * v2
+							i5 += 8
+							i6 += 8
+						}
+						*(*float32)(unsafe.Add(baseRoom, i6)) = v0
+						*(*float32)(unsafe.Add(baseRoom, i6+4)) = v1
+						i4 += i2
+						i3 -= 1
+					} else {
+						v0 = 0
+						v1 = 0
+						v2 = 0
+						v3 = 0
+						i5 = i1
+						i6 = i4
+						i7 = i0
+						for ; i7 >= 2; i7 -= 2 {
+							v4 = *(*float32)(unsafe.Add(baseRoom, i6))
+							v5 = *(*float32)(unsafe.Add(baseRoom, i6+i2))
+							v6 = *(*float32)(unsafe.Add(baseRoom, i5))
+							v0 -= v6 * v4
+							v1 -= v6 * v5
+							v6 = *(*float32)(unsafe.Add(baseRoom, i5+i2))
+							v2 -= v6 * v4
+							v3 -= v6 * v5
+							v4 = *(*float32)(unsafe.Add(baseRoom, i6+4))
+							v5 = *(*float32)(unsafe.Add(baseRoom, i6+i2+4))
+							v6 = *(*float32)(unsafe.Add(baseRoom, i5+4))
+							v0 -= v6 * v4
+							v1 -= v6 * v5
+							v6 = *(*float32)(unsafe.Add(baseRoom, i5+i2+4))
+							v2 -= v6 * v4
+							v3 -= v6 * v5
+							i5 += 8
+							i6 += 8
+						}
+						*(*float32)(unsafe.Add(baseRoom, i6)) = v0
+						*(*float32)(unsafe.Add(baseRoom, i6+i2)) = v1
+						*(*float32)(unsafe.Add(baseRoom, i6+4)) = v2
+						*(*float32)(unsafe.Add(baseRoom, i6+i2+4)) = v3
+						i4 += i2
+						i4 += i2
+						i3 -= 2
+					}
+				} else {
+					v0 = 0
+					v1 = 0
+					v2 = 0
+					v3 = 0
+					v4 = 0
+					v5 = 0
+					i5 = i1
+					i6 = i4
+					i7 = i0
+					for ; i7 >= 2; i7 -= 2 {
+						v6 = *(*float32)(unsafe.Add(baseRoom, i6))
+						v7 = *(*float32)(unsafe.Add(baseRoom, i6+i2))
+						v8 = *(*float32)(unsafe.Add(baseRoom, i6+i2*2))
+						v9 = *(*float32)(unsafe.Add(baseRoom, i5))
+						v0 -= v9 * v6
+						v1 -= v9 * v7
+						v2 -= v9 * v8
+						v9 = *(*float32)(unsafe.Add(baseRoom, i5+i2))
+						v3 -= v9 * v6
+						v4 -= v9 * v7
+						v5 -= v9 * v8
+						v6 = *(*float32)(unsafe.Add(baseRoom, i6+4))
+						v7 = *(*float32)(unsafe.Add(baseRoom, i6+i2+4))
+						v8 = *(*float32)(unsafe.Add(baseRoom, i6+i2*2+4))
+						v9 = *(*float32)(unsafe.Add(baseRoom, i5+4))
+						v0 -= v9 * v6
+						v1 -= v9 * v7
+						v2 -= v9 * v8
+						v9 = *(*float32)(unsafe.Add(baseRoom, i5+i2+4))
+						v3 -= v9 * v6
+						v4 -= v9 * v7
+						v5 -= v9 * v8
+						i5 += 8
+						i6 += 8
+					}
+					*(*float32)(unsafe.Add(baseRoom, i6)) = v0
+					*(*float32)(unsafe.Add(baseRoom, i6+i2)) = v1
+					*(*float32)(unsafe.Add(baseRoom, i6+i2*2)) = v2
+					*(*float32)(unsafe.Add(baseRoom, i6+4)) = v3
+					*(*float32)(unsafe.Add(baseRoom, i6+i2+4)) = v4
+					*(*float32)(unsafe.Add(baseRoom, i6+i2*2+4)) = v5
+					i4 += i2
+					i4 += i2
+					i4 += i2
+					i3 -= 3
+				}
+				if i3 < 1 {
+					break
+				}
+			}
+		}
+		// The rows below that block.
+		i3 = args.Order
+		i3 -= i0
+		i3 -= 2
+		i4 = i1
+		i4 += i0 * 1 * 4
+		i4 += i2
+		i4 += i2
+		i5 = 0
+		i6 = args.ARow
+		i6 += args.ACol
+		i5 += i6 * i0 * 4
+		i5 += args.ARow * 2 * 4
+		i6 = i1
+		i6 += i0 * 1 * 4
+		i7 = args.ACol * 4
+		for ; i3 >= 1; i3 -= 1 {
+			i8 = i5
+			v0 = *(*float32)(unsafe.Add(baseA, i8))
+			v1 = *(*float32)(unsafe.Add(baseA, i8+i7))
+			v0 = v0 + *(*float32)(unsafe.Add(baseRoom, i4))
+			v1 = v1 + *(*float32)(unsafe.Add(baseRoom, i4+4))
+			v0 = float32(*(*float32)(unsafe.Add(baseRoom, i6)) * v0)
+			v1 -= *(*float32)(unsafe.Add(baseRoom, i6+i2)) * v0
+			v1 = float32(*(*float32)(unsafe.Add(baseRoom, i6+i2+4)) * v1)
+			*(*float32)(unsafe.Add(baseRoom, i4)) = v0
+			*(*float32)(unsafe.Add(baseRoom, i4+4)) = v1
+			i8 = i5
+			*(*float32)(unsafe.Add(baseA, i8)) = v0
+			*(*float32)(unsafe.Add(baseA, i8+i7)) = v1
+			i4 += i2
+			i5 += args.ARow * 1 * 4
+		}
+		i1 += args.Panel * 2 * 4
+		i0 += 2
+		if i0 >= args.To {
+			break
+		}
+	}
+}
+
 // goF32Trinv is variant 1 of trinv, unrolled.
 func goF32Trinv(args *kernel.Leaf) {
 	var i0, i1, i2 int
@@ -6872,8 +7088,7 @@ func goF32Trinv(args *kernel.Leaf) {
 	v0 = 1
 	v2 = v0 / *(*float32)(unsafe.Add(baseA, i0))
 	*(*float32)(unsafe.Add(baseA, i0)) = v2
-	if args.Size == 1 {
-	} else {
+	if args.Size > 1 {
 		v0 = -1
 		v3 = float32(v0 * *(*float32)(unsafe.Add(baseA, i0+i1)))
 		v0 = float32(v3 * v2)
@@ -6884,8 +7099,7 @@ func goF32Trinv(args *kernel.Leaf) {
 		v0 = 1
 		v4 = v0 / v1
 		*(*float32)(unsafe.Add(baseA, i0+i2)) = v4
-		if args.Size == 2 {
-		} else {
+		if args.Size > 2 {
 			v0 = -1
 			v5 = float32(v0 * *(*float32)(unsafe.Add(baseA, i0+i1)))
 			v0 = -1
@@ -6902,8 +7116,7 @@ func goF32Trinv(args *kernel.Leaf) {
 			v1 = 1
 			v7 = v1 / v5
 			*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v7
-			if args.Size == 3 {
-			} else {
+			if args.Size > 3 {
 				v1 = -1
 				v8 = float32(v1 * *(*float32)(unsafe.Add(baseA, i0+i1)))
 				v1 = -1
@@ -6930,8 +7143,7 @@ func goF32Trinv(args *kernel.Leaf) {
 				v11 = v8 / v9
 				i0 += i2 * 3
 				*(*float32)(unsafe.Add(baseA, i0)) = v11
-				if args.Size == 4 {
-				} else {
+				if args.Size > 4 {
 					v8 = -1
 					i0 -= i2 * 3
 					v12 = float32(v8 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -6967,8 +7179,7 @@ func goF32Trinv(args *kernel.Leaf) {
 					v13 = 1
 					v16 = v13 / v14
 					*(*float32)(unsafe.Add(baseA, i0+i2)) = v16
-					if args.Size == 5 {
-					} else {
+					if args.Size > 5 {
 						v13 = -1
 						i0 -= i2 * 3
 						v17 = float32(v13 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -7013,8 +7224,7 @@ func goF32Trinv(args *kernel.Leaf) {
 						v19 = 1
 						v22 = v19 / v20
 						*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v22
-						if args.Size == 6 {
-						} else {
+						if args.Size > 6 {
 							v19 = -1
 							i0 -= i2 * 3
 							v23 = float32(v19 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -7075,8 +7285,7 @@ func goF32Trinv(args *kernel.Leaf) {
 							v16 = v23 / v12
 							i0 += i2 * 3
 							*(*float32)(unsafe.Add(baseA, i0)) = v16
-							if args.Size == 7 {
-							} else {
+							if args.Size > 7 {
 								v12 = -1
 								i0 -= i2 * 6
 								v16 = float32(v12 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -7158,8 +7367,7 @@ func goF32Trinv(args *kernel.Leaf) {
 								v20 = 1
 								v11 = v20 / v9
 								*(*float32)(unsafe.Add(baseA, i0+i2)) = v11
-								if args.Size == 8 {
-								} else {
+								if args.Size > 8 {
 									v9 = -1
 									i0 -= i2 * 6
 									v11 = float32(v9 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -7263,8 +7471,7 @@ func goF32Trinv(args *kernel.Leaf) {
 									v5 = 1
 									v16 = v5 / v12
 									*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v16
-									if args.Size == 9 {
-									} else {
+									if args.Size > 9 {
 										v5 = -1
 										i0 -= i2 * 6
 										v16 = float32(v5 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -7390,8 +7597,7 @@ func goF32Trinv(args *kernel.Leaf) {
 										v11 = v9 / v13
 										i0 += i2 * 3
 										*(*float32)(unsafe.Add(baseA, i0)) = v11
-										if args.Size == 10 {
-										} else {
+										if args.Size > 10 {
 											v9 = -1
 											i0 -= i2 * 9
 											v11 = float32(v9 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -7539,8 +7745,7 @@ func goF32Trinv(args *kernel.Leaf) {
 											v5 = 1
 											v12 = v5 / v1
 											*(*float32)(unsafe.Add(baseA, i0+i2)) = v12
-											if args.Size == 11 {
-											} else {
+											if args.Size > 11 {
 												v1 = -1
 												i0 -= i2 * 9
 												v12 = float32(v1 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -7712,8 +7917,7 @@ func goF32Trinv(args *kernel.Leaf) {
 												v9 = 1
 												v11 = v9 / v4
 												*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v11
-												if args.Size == 12 {
-												} else {
+												if args.Size > 12 {
 													v4 = -1
 													i0 -= i2 * 9
 													v11 = float32(v4 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -7919,8 +8123,7 @@ func goF32Trinv(args *kernel.Leaf) {
 													v12 = v1 / v0
 													i0 += i2 * 3
 													*(*float32)(unsafe.Add(baseA, i0)) = v12
-													if args.Size == 13 {
-													} else {
+													if args.Size > 13 {
 														v0 = -1
 														i0 -= i2 * 12
 														v12 = float32(v0 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -8161,8 +8364,7 @@ func goF32Trinv(args *kernel.Leaf) {
 														v4 = 1
 														v8 = v4 / v9
 														*(*float32)(unsafe.Add(baseA, i0+i2)) = v8
-														if args.Size == 14 {
-														} else {
+														if args.Size > 14 {
 															v4 = -1
 															i0 -= i2 * 12
 															v8 = float32(v4 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -8430,8 +8632,7 @@ func goF32Trinv(args *kernel.Leaf) {
 															v0 = 1
 															v19 = v0 / v1
 															*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v19
-															if args.Size == 15 {
-															} else {
+															if args.Size > 15 {
 																v0 = -1
 																i0 -= i2 * 12
 																v19 = float32(v0 * *(*float32)(unsafe.Add(baseA, i0+i1)))
@@ -8758,8 +8959,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 	v0 = *(*float32)(unsafe.Add(baseA, i0))
 	v1 = float32(v0 * v0)
 	*(*float32)(unsafe.Add(baseA, i0)) = v1
-	if args.Size == 1 {
-	} else {
+	if args.Size > 1 {
 		v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
 		v1 += v0 * v0
 		*(*float32)(unsafe.Add(baseA, i0)) = v1
@@ -8769,8 +8969,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 		*(*float32)(unsafe.Add(baseA, i0)) = v3
 		v0 = float32(v2 * v2)
 		*(*float32)(unsafe.Add(baseA, i0+i2)) = v0
-		if args.Size == 2 {
-		} else {
+		if args.Size > 2 {
 			v2 = *(*float32)(unsafe.Add(baseA, i0+i1))
 			v1 += v2 * v2
 			i0 -= i1
@@ -8791,8 +8990,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 			*(*float32)(unsafe.Add(baseA, i0+i2)) = v2
 			v4 = float32(v5 * v5)
 			*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
-			if args.Size == 3 {
-			} else {
+			if args.Size > 3 {
 				v5 = *(*float32)(unsafe.Add(baseA, i0+i1))
 				v1 += v5 * v5
 				i0 -= i1
@@ -8829,8 +9027,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 				v8 = float32(v9 * v9)
 				i0 += i2 * 3
 				*(*float32)(unsafe.Add(baseA, i0)) = v8
-				if args.Size == 4 {
-				} else {
+				if args.Size > 4 {
 					i0 -= i2 * 3
 					v9 = *(*float32)(unsafe.Add(baseA, i0+i1))
 					v1 += v9 * v9
@@ -8880,8 +9077,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 					*(*float32)(unsafe.Add(baseA, i0)) = v12
 					v13 = float32(v14 * v14)
 					*(*float32)(unsafe.Add(baseA, i0+i2)) = v13
-					if args.Size == 5 {
-					} else {
+					if args.Size > 5 {
 						i0 -= i2 * 3
 						v14 = *(*float32)(unsafe.Add(baseA, i0+i1))
 						v1 += v14 * v14
@@ -8950,8 +9146,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 						*(*float32)(unsafe.Add(baseA, i0+i2)) = v18
 						v19 = float32(v20 * v20)
 						*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v19
-						if args.Size == 6 {
-						} else {
+						if args.Size > 6 {
 							i0 -= i2 * 3
 							v20 = *(*float32)(unsafe.Add(baseA, i0+i1))
 							v1 += v20 * v20
@@ -9040,8 +9235,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 							v13 = float32(v19 * v19)
 							i0 += i2 * 3
 							*(*float32)(unsafe.Add(baseA, i0)) = v13
-							if args.Size == 7 {
-							} else {
+							if args.Size > 7 {
 								i0 -= i2 * 6
 								v19 = *(*float32)(unsafe.Add(baseA, i0+i1))
 								v1 += v19 * v19
@@ -9156,8 +9350,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 								*(*float32)(unsafe.Add(baseA, i0)) = v12
 								v17 = float32(v13 * v13)
 								*(*float32)(unsafe.Add(baseA, i0+i2)) = v17
-								if args.Size == 8 {
-								} else {
+								if args.Size > 8 {
 									i0 -= i1 * 7
 									i0 -= i2 * 6
 									v13 = *(*float32)(unsafe.Add(baseA, i0))
@@ -9309,8 +9502,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 									*(*float32)(unsafe.Add(baseA, i0+i2)) = v16
 									v4 = float32(v12 * v12)
 									*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v4
-									if args.Size == 9 {
-									} else {
+									if args.Size > 9 {
 										i0 -= i1 * 8
 										i0 -= i2 * 6
 										v12 = *(*float32)(unsafe.Add(baseA, i0))
@@ -9500,8 +9692,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 										v2 = float32(v5 * v5)
 										i0 += i2 * 3
 										*(*float32)(unsafe.Add(baseA, i0)) = v2
-										if args.Size == 10 {
-										} else {
+										if args.Size > 10 {
 											i0 -= i1 * 9
 											i0 -= i2 * 9
 											v5 = *(*float32)(unsafe.Add(baseA, i0))
@@ -9730,8 +9921,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 											*(*float32)(unsafe.Add(baseA, i0)) = v0
 											v3 = float32(v10 * v10)
 											*(*float32)(unsafe.Add(baseA, i0+i2)) = v3
-											if args.Size == 11 {
-											} else {
+											if args.Size > 11 {
 												i0 -= i1 * 10
 												i0 -= i2 * 9
 												v10 = *(*float32)(unsafe.Add(baseA, i0))
@@ -10008,8 +10198,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 												*(*float32)(unsafe.Add(baseA, i0+i2)) = v13
 												v11 = float32(v9 * v9)
 												*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v11
-												if args.Size == 12 {
-												} else {
+												if args.Size > 12 {
 													i0 -= i1 * 11
 													i0 -= i2 * 9
 													v9 = *(*float32)(unsafe.Add(baseA, i0))
@@ -10332,8 +10521,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 													v23 = float32(v15 * v15)
 													i0 += i2 * 3
 													*(*float32)(unsafe.Add(baseA, i0)) = v23
-													if args.Size == 13 {
-													} else {
+													if args.Size > 13 {
 														i0 -= i1 * 12
 														i0 -= i2 * 12
 														v15 = *(*float32)(unsafe.Add(baseA, i0))
@@ -10706,8 +10894,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 														*(*float32)(unsafe.Add(baseA, i0)) = v2
 														v22 = float32(v10 * v10)
 														*(*float32)(unsafe.Add(baseA, i0+i2)) = v22
-														if args.Size == 14 {
-														} else {
+														if args.Size > 14 {
 															i0 -= i1 * 13
 															i0 -= i2 * 12
 															v10 = *(*float32)(unsafe.Add(baseA, i0))
@@ -11140,8 +11327,7 @@ func goF32Ttmm(args *kernel.Leaf) {
 															*(*float32)(unsafe.Add(baseA, i0+i2)) = v0
 															v1 = float32(v19 * v19)
 															*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v1
-															if args.Size == 15 {
-															} else {
+															if args.Size > 15 {
 																i0 -= i1 * 14
 																i0 -= i2 * 12
 																v19 = *(*float32)(unsafe.Add(baseA, i0))
@@ -11660,8 +11846,7 @@ func goF32LU(args *kernel.Leaf) {
 	i0 = 0
 	i1 = args.ARow * 4
 	i2 = args.ACol * 4
-	if args.Size == 1 {
-	} else {
+	if args.Size > 1 {
 		v0 = *(*float32)(unsafe.Add(baseA, i0+i1))
 		v1 = *(*float32)(unsafe.Add(baseA, i0))
 		v2 = v0 / v1
@@ -11673,8 +11858,7 @@ func goF32LU(args *kernel.Leaf) {
 		v0 -= v2 * v3
 		i0 += i1
 		*(*float32)(unsafe.Add(baseA, i0+i2)) = v0
-		if args.Size == 2 {
-		} else {
+		if args.Size > 2 {
 			v4 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 			i0 -= i1
 			v5 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
@@ -11692,8 +11876,7 @@ func goF32LU(args *kernel.Leaf) {
 			v6 -= v7 * v5
 			v6 -= v8 * v4
 			*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v6
-			if args.Size == 3 {
-			} else {
+			if args.Size > 3 {
 				i0 -= i1
 				i0 += i2 * 3
 				v9 = *(*float32)(unsafe.Add(baseA, i0))
@@ -11724,8 +11907,7 @@ func goF32LU(args *kernel.Leaf) {
 				v12 -= v14 * v9
 				v12 -= v15 * v11
 				*(*float32)(unsafe.Add(baseA, i0)) = v12
-				if args.Size == 4 {
-				} else {
+				if args.Size > 4 {
 					i0 -= i1
 					i0 -= i1
 					v16 = *(*float32)(unsafe.Add(baseA, i0+i2))
@@ -11771,8 +11953,7 @@ func goF32LU(args *kernel.Leaf) {
 					v20 -= v23 * v18
 					v20 -= v11 * v19
 					*(*float32)(unsafe.Add(baseA, i0+i2)) = v20
-					if args.Size == 5 {
-					} else {
+					if args.Size > 5 {
 						i0 -= i1 * 3
 						v20 = *(*float32)(unsafe.Add(baseA, i0+i2*2))
 						i0 -= i1
@@ -11839,8 +12020,7 @@ func goF32LU(args *kernel.Leaf) {
 						v11 -= v9 * v8
 						v11 -= v16 * v15
 						*(*float32)(unsafe.Add(baseA, i0+i2*2)) = v11
-						if args.Size == 6 {
-						} else {
+						if args.Size > 6 {
 							i0 -= i1 * 4
 							i0 += i2 * 3
 							v11 = *(*float32)(unsafe.Add(baseA, i0))
@@ -11939,8 +12119,7 @@ func goF32LU(args *kernel.Leaf) {
 							v16 -= v17 * v14
 							v16 -= v20 * v22
 							*(*float32)(unsafe.Add(baseA, i0)) = v16
-							if args.Size == 7 {
-							} else {
+							if args.Size > 7 {
 								i0 -= i1 * 5
 								v16 = *(*float32)(unsafe.Add(baseA, i0+i2))
 								i0 -= i2 * 6
@@ -12096,8 +12275,7 @@ func goF32Lyap(args *kernel.Leaf) {
 	v3 = float32(v1 * v2)
 	v1 = v0 / v3
 	*(*float32)(unsafe.Add(baseB, i3)) = v1
-	if args.Size == 1 {
-	} else {
+	if args.Size > 1 {
 		v0 = *(*float32)(unsafe.Add(baseB, i3+i4))
 		v3 = *(*float32)(unsafe.Add(baseA, i0+i1))
 		v0 -= v3 * v1
@@ -12114,8 +12292,7 @@ func goF32Lyap(args *kernel.Leaf) {
 		v7 = float32(v5 * v4)
 		v5 = v0 / v7
 		*(*float32)(unsafe.Add(baseB, i3+i5)) = v5
-		if args.Size == 2 {
-		} else {
+		if args.Size > 2 {
 			v0 = *(*float32)(unsafe.Add(baseB, i3+i4))
 			v7 = *(*float32)(unsafe.Add(baseA, i0+i1))
 			v0 -= v7 * v1
@@ -12143,8 +12320,7 @@ func goF32Lyap(args *kernel.Leaf) {
 			v13 = float32(v9 * v10)
 			v9 = v0 / v13
 			*(*float32)(unsafe.Add(baseB, i3+i5*2)) = v9
-			if args.Size == 3 {
-			} else {
+			if args.Size > 3 {
 				v0 = *(*float32)(unsafe.Add(baseB, i3+i4))
 				v13 = *(*float32)(unsafe.Add(baseA, i0+i1))
 				v0 -= v13 * v1
@@ -12188,8 +12364,7 @@ func goF32Lyap(args *kernel.Leaf) {
 				v21 = float32(v17 * v18)
 				v17 = v0 / v21
 				*(*float32)(unsafe.Add(baseB, i3)) = v17
-				if args.Size == 4 {
-				} else {
+				if args.Size > 4 {
 					i3 -= i5 * 3
 					v0 = *(*float32)(unsafe.Add(baseB, i3+i4))
 					i0 -= i2 * 3
@@ -12255,8 +12430,7 @@ func goF32Lyap(args *kernel.Leaf) {
 					v1 = float32(v9 * v17)
 					v9 = v5 / v1
 					*(*float32)(unsafe.Add(baseB, i3+i5)) = v9
-					if args.Size == 5 {
-					} else {
+					if args.Size > 5 {
 						i3 -= i5 * 3
 						v1 = *(*float32)(unsafe.Add(baseB, i3+i4))
 						i0 -= i2 * 3
@@ -12361,8 +12535,7 @@ func goF32Lyap(args *kernel.Leaf) {
 						v21 = float32(v11 * v9)
 						v11 = v0 / v21
 						*(*float32)(unsafe.Add(baseB, i3+i5*2)) = v11
-						if args.Size == 6 {
-						} else {
+						if args.Size > 6 {
 							i3 -= i5 * 3
 							v0 = *(*float32)(unsafe.Add(baseB, i3+i4))
 							i0 -= i2 * 3
@@ -12506,8 +12679,7 @@ func goF32Lyap(args *kernel.Leaf) {
 							v10 = float32(v22 * v11)
 							v22 = v0 / v10
 							*(*float32)(unsafe.Add(baseB, i3)) = v22
-							if args.Size == 7 {
-							} else {
+							if args.Size > 7 {
 								i3 -= i5 * 6
 								v0 = *(*float32)(unsafe.Add(baseB, i3+i4))
 								i0 -= i2 * 3
@@ -12720,8 +12892,7 @@ func goF32Sylv(args *kernel.Leaf) {
 	v3 = v1 + v2
 	v4 = v0 / v3
 	*(*float32)(unsafe.Add(baseC, i6)) = v4
-	if args.Size == 1 {
-	} else {
+	if args.Size > 1 {
 		v0 = *(*float32)(unsafe.Add(baseC, i6+i8))
 		v3 = *(*float32)(unsafe.Add(baseB, i3+i5))
 		v0 -= v4 * v3
@@ -12745,8 +12916,7 @@ func goF32Sylv(args *kernel.Leaf) {
 		v9 = v8 + v5
 		v11 = v0 / v9
 		*(*float32)(unsafe.Add(baseC, i6+i8)) = v11
-		if args.Size == 2 {
-		} else {
+		if args.Size > 2 {
 			i6 -= i7
 			v0 = *(*float32)(unsafe.Add(baseC, i6+i8*2))
 			i3 -= i4
@@ -12796,8 +12966,7 @@ func goF32Sylv(args *kernel.Leaf) {
 			v18 = v19 + v14
 			v22 = v0 / v18
 			*(*float32)(unsafe.Add(baseC, i6+i8*2)) = v22
-			if args.Size == 3 {
-			} else {
+			if args.Size > 3 {
 				i6 -= i7
 				i6 -= i7
 				i6 += i8 * 3
@@ -12880,8 +13049,7 @@ func goF32Sylv(args *kernel.Leaf) {
 				v8 = v6 + v14
 				v13 = v0 / v8
 				*(*float32)(unsafe.Add(baseC, i6)) = v13
-				if args.Size == 4 {
-				} else {
+				if args.Size > 4 {
 					i6 -= i7 * 3
 					v0 = *(*float32)(unsafe.Add(baseC, i6+i8))
 					i3 -= i4
@@ -13030,8 +13198,7 @@ func goF32Sylv(args *kernel.Leaf) {
 					v5 = v13 + v2
 					v18 = v0 / v5
 					*(*float32)(unsafe.Add(baseC, i6+i8)) = v18
-					if args.Size == 5 {
-					} else {
+					if args.Size > 5 {
 						i6 -= i7 * 4
 						v0 = *(*float32)(unsafe.Add(baseC, i6+i8*2))
 						i3 -= i4 * 3
@@ -13246,8 +13413,7 @@ func goF32Sylv(args *kernel.Leaf) {
 						v9 = v18 + v22
 						v5 = v0 / v9
 						*(*float32)(unsafe.Add(baseC, i6+i8*2)) = v5
-						if args.Size == 6 {
-						} else {
+						if args.Size > 6 {
 							i6 -= i7 * 5
 							i6 += i8 * 3
 							v0 = *(*float32)(unsafe.Add(baseC, i6))
@@ -13531,8 +13697,7 @@ func goF32Sylv(args *kernel.Leaf) {
 							v22 = v5 + *(*float32)(unsafe.Add(baseB, i3+i4))
 							v9 = v3 / v22
 							*(*float32)(unsafe.Add(baseC, i6)) = v9
-							if args.Size == 7 {
-							} else {
+							if args.Size > 7 {
 								i6 -= i7 * 6
 								v3 = *(*float32)(unsafe.Add(baseC, i6+i8))
 								i6 -= i8 * 6
@@ -13918,9 +14083,9 @@ func goF32Substitute(args *kernel.Substitute) {
 	baseL := args.L
 	i0 = 0
 	i1 = args.Rows
-	v0 = float32(args.Alpha)
 	i2 = args.Cols
 	for ; i2 >= 1; i2 -= 1 {
+		v0 = float32(args.Alpha)
 		i3 = 0
 		i4 = i0
 		i5 = args.LRow * 4
@@ -14045,9 +14210,9 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 	baseL := args.L
 	i0 = 0
 	i1 = args.Rows
-	v0 = float32(args.Alpha)
 	i2 = args.Cols
 	for ; i2 >= 1; i2 -= 1 {
+		v0 = float32(args.Alpha)
 		i3 = 0
 		i4 = i0
 		i5 = args.LRow * 4

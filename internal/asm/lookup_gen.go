@@ -94,21 +94,20 @@ func Swap[T strided.Float]() kernel.Func[kernel.Swap] {
 	return f64Swap[Active%sets]
 }
 
-// Solve returns for each shape of tile a kernel that is the lazy variant of trsm on a register
-// tile.
-func Solve[T strided.Float]() *kernel.Tiles[kernel.Solve] {
+// Solve returns the kernel that is the lazy variant of trsm, in register tiles.
+func Solve[T strided.Float]() kernel.Func[kernel.Solve] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return &f32Solve[Active%sets]
+		return f32Solve[Active%sets]
 	}
-	return &f64Solve[Active%sets]
+	return f64Solve[Active%sets]
 }
 
-// Multiply returns for each shape of tile a kernel that is variant 1 of trmm on a register tile.
-func Multiply[T strided.Float]() *kernel.Tiles[kernel.Solve] {
+// Multiply returns the kernel that is variant 1 of trmm, in register tiles.
+func Multiply[T strided.Float]() kernel.Func[kernel.Solve] {
 	if unsafe.Sizeof(T(0)) == 4 {
-		return &f32Multiply[Active%sets]
+		return f32Multiply[Active%sets]
 	}
-	return &f64Multiply[Active%sets]
+	return f64Multiply[Active%sets]
 }
 
 // Chol returns the kernel that is variant 1 of chol, unrolled.
@@ -125,6 +124,14 @@ func FullChol[T strided.Float]() kernel.Func[kernel.Leaf] {
 		return f32FullChol[Active%sets]
 	}
 	return f64FullChol[Active%sets]
+}
+
+// CholBlocks returns the kernel that is the left-looking variant of chol, in blocks.
+func CholBlocks[T strided.Float]() kernel.Func[kernel.Triangle] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32CholBlocks[Active%sets]
+	}
+	return f64CholBlocks[Active%sets]
 }
 
 // Trinv returns the kernel that is variant 1 of trinv, unrolled.
@@ -683,10 +690,11 @@ type Slots struct {
 	Transpose           *kernel.Func[kernel.Copy]
 	Merge               *kernel.Func[kernel.Merge]
 	Swap                *kernel.Func[kernel.Swap]
-	Solve               *kernel.Tiles[kernel.Solve]
-	Multiply            *kernel.Tiles[kernel.Solve]
+	Solve               *kernel.Func[kernel.Solve]
+	Multiply            *kernel.Func[kernel.Solve]
 	Chol                *kernel.Func[kernel.Leaf]
 	FullChol            *kernel.Func[kernel.Leaf]
+	CholBlocks          *kernel.Func[kernel.Triangle]
 	Trinv               *kernel.Func[kernel.Leaf]
 	Ttmm                *kernel.Func[kernel.Leaf]
 	LU                  *kernel.Func[kernel.Leaf]
@@ -778,6 +786,7 @@ func SlotsOf[T strided.Float]() Slots {
 			Multiply:            &f32Multiply[Active],
 			Chol:                &f32Chol[Active],
 			FullChol:            &f32FullChol[Active],
+			CholBlocks:          &f32CholBlocks[Active],
 			Trinv:               &f32Trinv[Active],
 			Ttmm:                &f32Ttmm[Active],
 			LU:                  &f32LU[Active],
@@ -845,6 +854,7 @@ func SlotsOf[T strided.Float]() Slots {
 		Multiply:            &f64Multiply[Active],
 		Chol:                &f64Chol[Active],
 		FullChol:            &f64FullChol[Active],
+		CholBlocks:          &f64CholBlocks[Active],
 		Trinv:               &f64Trinv[Active],
 		Ttmm:                &f64Ttmm[Active],
 		LU:                  &f64LU[Active],

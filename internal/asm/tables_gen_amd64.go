@@ -117,100 +117,16 @@ var f32Swap = [sets]kernel.Func[kernel.Swap]{
 	isaGO:     goF32Swap,
 }
 
-var f32Solve = [sets]kernel.Tiles[kernel.Solve]{
-	isaAVX512: {
-		Lanes: 16, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 8, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{avx512F32Solve1x16, avx512F32Solve2x16, avx512F32Solve3x16, avx512F32Solve4x16, avx512F32Solve5x16, avx512F32Solve6x16, avx512F32Solve7x16, avx512F32Solve8x16},
-				{avx512F32Solve1x32Masked, avx512F32Solve2x32Masked, avx512F32Solve3x32Masked, avx512F32Solve4x32Masked, avx512F32Solve5x32Masked, avx512F32Solve6x32Masked, avx512F32Solve7x32Masked, avx512F32Solve8x32Masked},
-				{avx512F32Solve1x48Masked, avx512F32Solve2x48Masked, avx512F32Solve3x48Masked, avx512F32Solve4x48Masked, avx512F32Solve5x48Masked, avx512F32Solve6x48Masked, avx512F32Solve7x48Masked, avx512F32Solve8x48Masked},
-				{avx512F32Solve1x64, avx512F32Solve2x64, avx512F32Solve3x64, avx512F32Solve4x64, avx512F32Solve5x64, avx512F32Solve6x64},
-			},
-			{
-				{avx512F32Solve1x16Masked, avx512F32Solve2x16Masked, avx512F32Solve3x16Masked, avx512F32Solve4x16Masked, avx512F32Solve5x16Masked, avx512F32Solve6x16Masked, avx512F32Solve7x16Masked, avx512F32Solve8x16Masked},
-				{avx512F32Solve1x32Masked, avx512F32Solve2x32Masked, avx512F32Solve3x32Masked, avx512F32Solve4x32Masked, avx512F32Solve5x32Masked, avx512F32Solve6x32Masked, avx512F32Solve7x32Masked, avx512F32Solve8x32Masked},
-				{avx512F32Solve1x48Masked, avx512F32Solve2x48Masked, avx512F32Solve3x48Masked, avx512F32Solve4x48Masked, avx512F32Solve5x48Masked, avx512F32Solve6x48Masked, avx512F32Solve7x48Masked, avx512F32Solve8x48Masked},
-				{avx512F32Solve1x64Masked, avx512F32Solve2x64Masked, avx512F32Solve3x64Masked, avx512F32Solve4x64Masked, avx512F32Solve5x64Masked, avx512F32Solve6x64Masked},
-			},
-		},
-	},
-	isaAVX2: {
-		Lanes: 8, Vectors: 2, Rows: [kernel.MaxVectors]int{8, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{avx2F32Solve1x8, avx2F32Solve2x8, avx2F32Solve3x8, avx2F32Solve4x8, avx2F32Solve5x8, avx2F32Solve6x8, avx2F32Solve7x8, avx2F32Solve8x8},
-				{avx2F32Solve1x16, avx2F32Solve2x16, avx2F32Solve3x16, avx2F32Solve4x16, avx2F32Solve5x16, avx2F32Solve6x16},
-			},
-			{
-				{avx2F32Solve1x8Masked, avx2F32Solve2x8Masked, avx2F32Solve3x8Masked, avx2F32Solve4x8Masked, avx2F32Solve5x8Masked, avx2F32Solve6x8Masked, avx2F32Solve7x8Masked, avx2F32Solve8x8Masked},
-				{avx2F32Solve1x16Masked, avx2F32Solve2x16Masked, avx2F32Solve3x16Masked, avx2F32Solve4x16Masked, avx2F32Solve5x16Masked, avx2F32Solve6x16Masked},
-			},
-		},
-	},
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF32Solve1x1, goF32Solve2x1, goF32Solve3x1, goF32Solve4x1},
-				{goF32Solve1x2, goF32Solve2x2, goF32Solve3x2},
-				{goF32Solve1x3, goF32Solve2x3},
-			},
-			{
-				{goF32Solve1x1, goF32Solve2x1, goF32Solve3x1, goF32Solve4x1},
-				{goF32Solve1x2, goF32Solve2x2, goF32Solve3x2},
-				{goF32Solve1x3, goF32Solve2x3},
-			},
-		},
-	},
+var f32Solve = [sets]kernel.Func[kernel.Solve]{
+	isaAVX512: avx512F32Solve,
+	isaAVX2:   avx2F32Solve,
+	isaGO:     goF32Solve,
 }
 
-var f32Multiply = [sets]kernel.Tiles[kernel.Solve]{
-	isaAVX512: {
-		Lanes: 16, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 8, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{avx512F32Multiply1x16, avx512F32Multiply2x16, avx512F32Multiply3x16, avx512F32Multiply4x16, avx512F32Multiply5x16, avx512F32Multiply6x16, avx512F32Multiply7x16, avx512F32Multiply8x16},
-				{avx512F32Multiply1x32Masked, avx512F32Multiply2x32Masked, avx512F32Multiply3x32Masked, avx512F32Multiply4x32Masked, avx512F32Multiply5x32Masked, avx512F32Multiply6x32Masked, avx512F32Multiply7x32Masked, avx512F32Multiply8x32Masked},
-				{avx512F32Multiply1x48Masked, avx512F32Multiply2x48Masked, avx512F32Multiply3x48Masked, avx512F32Multiply4x48Masked, avx512F32Multiply5x48Masked, avx512F32Multiply6x48Masked, avx512F32Multiply7x48Masked, avx512F32Multiply8x48Masked},
-				{avx512F32Multiply1x64, avx512F32Multiply2x64, avx512F32Multiply3x64, avx512F32Multiply4x64, avx512F32Multiply5x64, avx512F32Multiply6x64},
-			},
-			{
-				{avx512F32Multiply1x16Masked, avx512F32Multiply2x16Masked, avx512F32Multiply3x16Masked, avx512F32Multiply4x16Masked, avx512F32Multiply5x16Masked, avx512F32Multiply6x16Masked, avx512F32Multiply7x16Masked, avx512F32Multiply8x16Masked},
-				{avx512F32Multiply1x32Masked, avx512F32Multiply2x32Masked, avx512F32Multiply3x32Masked, avx512F32Multiply4x32Masked, avx512F32Multiply5x32Masked, avx512F32Multiply6x32Masked, avx512F32Multiply7x32Masked, avx512F32Multiply8x32Masked},
-				{avx512F32Multiply1x48Masked, avx512F32Multiply2x48Masked, avx512F32Multiply3x48Masked, avx512F32Multiply4x48Masked, avx512F32Multiply5x48Masked, avx512F32Multiply6x48Masked, avx512F32Multiply7x48Masked, avx512F32Multiply8x48Masked},
-				{avx512F32Multiply1x64Masked, avx512F32Multiply2x64Masked, avx512F32Multiply3x64Masked, avx512F32Multiply4x64Masked, avx512F32Multiply5x64Masked, avx512F32Multiply6x64Masked},
-			},
-		},
-	},
-	isaAVX2: {
-		Lanes: 8, Vectors: 2, Rows: [kernel.MaxVectors]int{8, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{avx2F32Multiply1x8, avx2F32Multiply2x8, avx2F32Multiply3x8, avx2F32Multiply4x8, avx2F32Multiply5x8, avx2F32Multiply6x8, avx2F32Multiply7x8, avx2F32Multiply8x8},
-				{avx2F32Multiply1x16, avx2F32Multiply2x16, avx2F32Multiply3x16, avx2F32Multiply4x16, avx2F32Multiply5x16, avx2F32Multiply6x16},
-			},
-			{
-				{avx2F32Multiply1x8Masked, avx2F32Multiply2x8Masked, avx2F32Multiply3x8Masked, avx2F32Multiply4x8Masked, avx2F32Multiply5x8Masked, avx2F32Multiply6x8Masked, avx2F32Multiply7x8Masked, avx2F32Multiply8x8Masked},
-				{avx2F32Multiply1x16Masked, avx2F32Multiply2x16Masked, avx2F32Multiply3x16Masked, avx2F32Multiply4x16Masked, avx2F32Multiply5x16Masked, avx2F32Multiply6x16Masked},
-			},
-		},
-	},
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF32Multiply1x1, goF32Multiply2x1, goF32Multiply3x1, goF32Multiply4x1},
-				{goF32Multiply1x2, goF32Multiply2x2, goF32Multiply3x2},
-				{goF32Multiply1x3, goF32Multiply2x3},
-			},
-			{
-				{goF32Multiply1x1, goF32Multiply2x1, goF32Multiply3x1, goF32Multiply4x1},
-				{goF32Multiply1x2, goF32Multiply2x2, goF32Multiply3x2},
-				{goF32Multiply1x3, goF32Multiply2x3},
-			},
-		},
-	},
+var f32Multiply = [sets]kernel.Func[kernel.Solve]{
+	isaAVX512: avx512F32Multiply,
+	isaAVX2:   avx2F32Multiply,
+	isaGO:     goF32Multiply,
 }
 
 var f32Chol = [sets]kernel.Func[kernel.Leaf]{
@@ -223,6 +139,12 @@ var f32FullChol = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F32FullChol,
 	isaAVX2:   avx2F32FullChol,
 	isaGO:     goF32FullChol,
+}
+
+var f32CholBlocks = [sets]kernel.Func[kernel.Triangle]{
+	isaAVX512: avx512F32CholBlocks,
+	isaAVX2:   avx2F32CholBlocks,
+	isaGO:     goF32CholBlocks,
 }
 
 var f32Trinv = [sets]kernel.Func[kernel.Leaf]{
@@ -629,100 +551,16 @@ var f64Swap = [sets]kernel.Func[kernel.Swap]{
 	isaGO:     goF64Swap,
 }
 
-var f64Solve = [sets]kernel.Tiles[kernel.Solve]{
-	isaAVX512: {
-		Lanes: 8, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 8, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{avx512F64Solve1x8, avx512F64Solve2x8, avx512F64Solve3x8, avx512F64Solve4x8, avx512F64Solve5x8, avx512F64Solve6x8, avx512F64Solve7x8, avx512F64Solve8x8},
-				{avx512F64Solve1x16Masked, avx512F64Solve2x16Masked, avx512F64Solve3x16Masked, avx512F64Solve4x16Masked, avx512F64Solve5x16Masked, avx512F64Solve6x16Masked, avx512F64Solve7x16Masked, avx512F64Solve8x16Masked},
-				{avx512F64Solve1x24Masked, avx512F64Solve2x24Masked, avx512F64Solve3x24Masked, avx512F64Solve4x24Masked, avx512F64Solve5x24Masked, avx512F64Solve6x24Masked, avx512F64Solve7x24Masked, avx512F64Solve8x24Masked},
-				{avx512F64Solve1x32, avx512F64Solve2x32, avx512F64Solve3x32, avx512F64Solve4x32, avx512F64Solve5x32, avx512F64Solve6x32},
-			},
-			{
-				{avx512F64Solve1x8Masked, avx512F64Solve2x8Masked, avx512F64Solve3x8Masked, avx512F64Solve4x8Masked, avx512F64Solve5x8Masked, avx512F64Solve6x8Masked, avx512F64Solve7x8Masked, avx512F64Solve8x8Masked},
-				{avx512F64Solve1x16Masked, avx512F64Solve2x16Masked, avx512F64Solve3x16Masked, avx512F64Solve4x16Masked, avx512F64Solve5x16Masked, avx512F64Solve6x16Masked, avx512F64Solve7x16Masked, avx512F64Solve8x16Masked},
-				{avx512F64Solve1x24Masked, avx512F64Solve2x24Masked, avx512F64Solve3x24Masked, avx512F64Solve4x24Masked, avx512F64Solve5x24Masked, avx512F64Solve6x24Masked, avx512F64Solve7x24Masked, avx512F64Solve8x24Masked},
-				{avx512F64Solve1x32Masked, avx512F64Solve2x32Masked, avx512F64Solve3x32Masked, avx512F64Solve4x32Masked, avx512F64Solve5x32Masked, avx512F64Solve6x32Masked},
-			},
-		},
-	},
-	isaAVX2: {
-		Lanes: 4, Vectors: 2, Rows: [kernel.MaxVectors]int{8, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{avx2F64Solve1x4, avx2F64Solve2x4, avx2F64Solve3x4, avx2F64Solve4x4, avx2F64Solve5x4, avx2F64Solve6x4, avx2F64Solve7x4, avx2F64Solve8x4},
-				{avx2F64Solve1x8, avx2F64Solve2x8, avx2F64Solve3x8, avx2F64Solve4x8, avx2F64Solve5x8, avx2F64Solve6x8},
-			},
-			{
-				{avx2F64Solve1x4Masked, avx2F64Solve2x4Masked, avx2F64Solve3x4Masked, avx2F64Solve4x4Masked, avx2F64Solve5x4Masked, avx2F64Solve6x4Masked, avx2F64Solve7x4Masked, avx2F64Solve8x4Masked},
-				{avx2F64Solve1x8Masked, avx2F64Solve2x8Masked, avx2F64Solve3x8Masked, avx2F64Solve4x8Masked, avx2F64Solve5x8Masked, avx2F64Solve6x8Masked},
-			},
-		},
-	},
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF64Solve1x1, goF64Solve2x1, goF64Solve3x1, goF64Solve4x1},
-				{goF64Solve1x2, goF64Solve2x2, goF64Solve3x2},
-				{goF64Solve1x3, goF64Solve2x3},
-			},
-			{
-				{goF64Solve1x1, goF64Solve2x1, goF64Solve3x1, goF64Solve4x1},
-				{goF64Solve1x2, goF64Solve2x2, goF64Solve3x2},
-				{goF64Solve1x3, goF64Solve2x3},
-			},
-		},
-	},
+var f64Solve = [sets]kernel.Func[kernel.Solve]{
+	isaAVX512: avx512F64Solve,
+	isaAVX2:   avx2F64Solve,
+	isaGO:     goF64Solve,
 }
 
-var f64Multiply = [sets]kernel.Tiles[kernel.Solve]{
-	isaAVX512: {
-		Lanes: 8, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 8, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{avx512F64Multiply1x8, avx512F64Multiply2x8, avx512F64Multiply3x8, avx512F64Multiply4x8, avx512F64Multiply5x8, avx512F64Multiply6x8, avx512F64Multiply7x8, avx512F64Multiply8x8},
-				{avx512F64Multiply1x16Masked, avx512F64Multiply2x16Masked, avx512F64Multiply3x16Masked, avx512F64Multiply4x16Masked, avx512F64Multiply5x16Masked, avx512F64Multiply6x16Masked, avx512F64Multiply7x16Masked, avx512F64Multiply8x16Masked},
-				{avx512F64Multiply1x24Masked, avx512F64Multiply2x24Masked, avx512F64Multiply3x24Masked, avx512F64Multiply4x24Masked, avx512F64Multiply5x24Masked, avx512F64Multiply6x24Masked, avx512F64Multiply7x24Masked, avx512F64Multiply8x24Masked},
-				{avx512F64Multiply1x32, avx512F64Multiply2x32, avx512F64Multiply3x32, avx512F64Multiply4x32, avx512F64Multiply5x32, avx512F64Multiply6x32},
-			},
-			{
-				{avx512F64Multiply1x8Masked, avx512F64Multiply2x8Masked, avx512F64Multiply3x8Masked, avx512F64Multiply4x8Masked, avx512F64Multiply5x8Masked, avx512F64Multiply6x8Masked, avx512F64Multiply7x8Masked, avx512F64Multiply8x8Masked},
-				{avx512F64Multiply1x16Masked, avx512F64Multiply2x16Masked, avx512F64Multiply3x16Masked, avx512F64Multiply4x16Masked, avx512F64Multiply5x16Masked, avx512F64Multiply6x16Masked, avx512F64Multiply7x16Masked, avx512F64Multiply8x16Masked},
-				{avx512F64Multiply1x24Masked, avx512F64Multiply2x24Masked, avx512F64Multiply3x24Masked, avx512F64Multiply4x24Masked, avx512F64Multiply5x24Masked, avx512F64Multiply6x24Masked, avx512F64Multiply7x24Masked, avx512F64Multiply8x24Masked},
-				{avx512F64Multiply1x32Masked, avx512F64Multiply2x32Masked, avx512F64Multiply3x32Masked, avx512F64Multiply4x32Masked, avx512F64Multiply5x32Masked, avx512F64Multiply6x32Masked},
-			},
-		},
-	},
-	isaAVX2: {
-		Lanes: 4, Vectors: 2, Rows: [kernel.MaxVectors]int{8, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{avx2F64Multiply1x4, avx2F64Multiply2x4, avx2F64Multiply3x4, avx2F64Multiply4x4, avx2F64Multiply5x4, avx2F64Multiply6x4, avx2F64Multiply7x4, avx2F64Multiply8x4},
-				{avx2F64Multiply1x8, avx2F64Multiply2x8, avx2F64Multiply3x8, avx2F64Multiply4x8, avx2F64Multiply5x8, avx2F64Multiply6x8},
-			},
-			{
-				{avx2F64Multiply1x4Masked, avx2F64Multiply2x4Masked, avx2F64Multiply3x4Masked, avx2F64Multiply4x4Masked, avx2F64Multiply5x4Masked, avx2F64Multiply6x4Masked, avx2F64Multiply7x4Masked, avx2F64Multiply8x4Masked},
-				{avx2F64Multiply1x8Masked, avx2F64Multiply2x8Masked, avx2F64Multiply3x8Masked, avx2F64Multiply4x8Masked, avx2F64Multiply5x8Masked, avx2F64Multiply6x8Masked},
-			},
-		},
-	},
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF64Multiply1x1, goF64Multiply2x1, goF64Multiply3x1, goF64Multiply4x1},
-				{goF64Multiply1x2, goF64Multiply2x2, goF64Multiply3x2},
-				{goF64Multiply1x3, goF64Multiply2x3},
-			},
-			{
-				{goF64Multiply1x1, goF64Multiply2x1, goF64Multiply3x1, goF64Multiply4x1},
-				{goF64Multiply1x2, goF64Multiply2x2, goF64Multiply3x2},
-				{goF64Multiply1x3, goF64Multiply2x3},
-			},
-		},
-	},
+var f64Multiply = [sets]kernel.Func[kernel.Solve]{
+	isaAVX512: avx512F64Multiply,
+	isaAVX2:   avx2F64Multiply,
+	isaGO:     goF64Multiply,
 }
 
 var f64Chol = [sets]kernel.Func[kernel.Leaf]{
@@ -735,6 +573,12 @@ var f64FullChol = [sets]kernel.Func[kernel.Leaf]{
 	isaAVX512: avx512F64FullChol,
 	isaAVX2:   avx2F64FullChol,
 	isaGO:     goF64FullChol,
+}
+
+var f64CholBlocks = [sets]kernel.Func[kernel.Triangle]{
+	isaAVX512: avx512F64CholBlocks,
+	isaAVX2:   avx2F64CholBlocks,
+	isaGO:     goF64CholBlocks,
 }
 
 var f64Trinv = [sets]kernel.Func[kernel.Leaf]{

@@ -89,74 +89,14 @@ var f32Swap = [sets]kernel.Func[kernel.Swap]{
 	isaGO:   goF32Swap,
 }
 
-var f32Solve = [sets]kernel.Tiles[kernel.Solve]{
-	isaNEON: {
-		Lanes: 4, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 6, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{neonF32Solve1x4, neonF32Solve2x4, neonF32Solve3x4, neonF32Solve4x4, neonF32Solve5x4, neonF32Solve6x4, neonF32Solve7x4, neonF32Solve8x4},
-				{neonF32Solve1x8, neonF32Solve2x8, neonF32Solve3x8, neonF32Solve4x8, neonF32Solve5x8, neonF32Solve6x8, neonF32Solve7x8, neonF32Solve8x8},
-				{neonF32Solve1x12, neonF32Solve2x12, neonF32Solve3x12, neonF32Solve4x12, neonF32Solve5x12, neonF32Solve6x12},
-				{neonF32Solve1x16, neonF32Solve2x16, neonF32Solve3x16, neonF32Solve4x16, neonF32Solve5x16, neonF32Solve6x16},
-			},
-			{
-				{neonF32Solve1x4Masked, neonF32Solve2x4Masked, neonF32Solve3x4Masked, neonF32Solve4x4Masked, neonF32Solve5x4Masked, neonF32Solve6x4Masked, neonF32Solve7x4Masked, neonF32Solve8x4Masked},
-				{neonF32Solve1x8Masked, neonF32Solve2x8Masked, neonF32Solve3x8Masked, neonF32Solve4x8Masked, neonF32Solve5x8Masked, neonF32Solve6x8Masked, neonF32Solve7x8Masked, neonF32Solve8x8Masked},
-				{neonF32Solve1x12Masked, neonF32Solve2x12Masked, neonF32Solve3x12Masked, neonF32Solve4x12Masked, neonF32Solve5x12Masked, neonF32Solve6x12Masked},
-				{neonF32Solve1x16Masked, neonF32Solve2x16Masked, neonF32Solve3x16Masked, neonF32Solve4x16Masked, neonF32Solve5x16Masked, neonF32Solve6x16Masked},
-			},
-		},
-	},
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF32Solve1x1, goF32Solve2x1, goF32Solve3x1, goF32Solve4x1},
-				{goF32Solve1x2, goF32Solve2x2, goF32Solve3x2},
-				{goF32Solve1x3, goF32Solve2x3},
-			},
-			{
-				{goF32Solve1x1, goF32Solve2x1, goF32Solve3x1, goF32Solve4x1},
-				{goF32Solve1x2, goF32Solve2x2, goF32Solve3x2},
-				{goF32Solve1x3, goF32Solve2x3},
-			},
-		},
-	},
+var f32Solve = [sets]kernel.Func[kernel.Solve]{
+	isaNEON: neonF32Solve,
+	isaGO:   goF32Solve,
 }
 
-var f32Multiply = [sets]kernel.Tiles[kernel.Solve]{
-	isaNEON: {
-		Lanes: 4, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 6, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{neonF32Multiply1x4, neonF32Multiply2x4, neonF32Multiply3x4, neonF32Multiply4x4, neonF32Multiply5x4, neonF32Multiply6x4, neonF32Multiply7x4, neonF32Multiply8x4},
-				{neonF32Multiply1x8, neonF32Multiply2x8, neonF32Multiply3x8, neonF32Multiply4x8, neonF32Multiply5x8, neonF32Multiply6x8, neonF32Multiply7x8, neonF32Multiply8x8},
-				{neonF32Multiply1x12, neonF32Multiply2x12, neonF32Multiply3x12, neonF32Multiply4x12, neonF32Multiply5x12, neonF32Multiply6x12},
-				{neonF32Multiply1x16, neonF32Multiply2x16, neonF32Multiply3x16, neonF32Multiply4x16, neonF32Multiply5x16, neonF32Multiply6x16},
-			},
-			{
-				{neonF32Multiply1x4Masked, neonF32Multiply2x4Masked, neonF32Multiply3x4Masked, neonF32Multiply4x4Masked, neonF32Multiply5x4Masked, neonF32Multiply6x4Masked, neonF32Multiply7x4Masked, neonF32Multiply8x4Masked},
-				{neonF32Multiply1x8Masked, neonF32Multiply2x8Masked, neonF32Multiply3x8Masked, neonF32Multiply4x8Masked, neonF32Multiply5x8Masked, neonF32Multiply6x8Masked, neonF32Multiply7x8Masked, neonF32Multiply8x8Masked},
-				{neonF32Multiply1x12Masked, neonF32Multiply2x12Masked, neonF32Multiply3x12Masked, neonF32Multiply4x12Masked, neonF32Multiply5x12Masked, neonF32Multiply6x12Masked},
-				{neonF32Multiply1x16Masked, neonF32Multiply2x16Masked, neonF32Multiply3x16Masked, neonF32Multiply4x16Masked, neonF32Multiply5x16Masked, neonF32Multiply6x16Masked},
-			},
-		},
-	},
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF32Multiply1x1, goF32Multiply2x1, goF32Multiply3x1, goF32Multiply4x1},
-				{goF32Multiply1x2, goF32Multiply2x2, goF32Multiply3x2},
-				{goF32Multiply1x3, goF32Multiply2x3},
-			},
-			{
-				{goF32Multiply1x1, goF32Multiply2x1, goF32Multiply3x1, goF32Multiply4x1},
-				{goF32Multiply1x2, goF32Multiply2x2, goF32Multiply3x2},
-				{goF32Multiply1x3, goF32Multiply2x3},
-			},
-		},
-	},
+var f32Multiply = [sets]kernel.Func[kernel.Solve]{
+	isaNEON: neonF32Multiply,
+	isaGO:   goF32Multiply,
 }
 
 var f32Chol = [sets]kernel.Func[kernel.Leaf]{
@@ -167,6 +107,11 @@ var f32Chol = [sets]kernel.Func[kernel.Leaf]{
 var f32FullChol = [sets]kernel.Func[kernel.Leaf]{
 	isaNEON: neonF32FullChol,
 	isaGO:   goF32FullChol,
+}
+
+var f32CholBlocks = [sets]kernel.Func[kernel.Triangle]{
+	isaNEON: neonF32CholBlocks,
+	isaGO:   goF32CholBlocks,
 }
 
 var f32Trinv = [sets]kernel.Func[kernel.Leaf]{
@@ -499,74 +444,14 @@ var f64Swap = [sets]kernel.Func[kernel.Swap]{
 	isaGO:   goF64Swap,
 }
 
-var f64Solve = [sets]kernel.Tiles[kernel.Solve]{
-	isaNEON: {
-		Lanes: 2, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 6, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{neonF64Solve1x2, neonF64Solve2x2, neonF64Solve3x2, neonF64Solve4x2, neonF64Solve5x2, neonF64Solve6x2, neonF64Solve7x2, neonF64Solve8x2},
-				{neonF64Solve1x4, neonF64Solve2x4, neonF64Solve3x4, neonF64Solve4x4, neonF64Solve5x4, neonF64Solve6x4, neonF64Solve7x4, neonF64Solve8x4},
-				{neonF64Solve1x6, neonF64Solve2x6, neonF64Solve3x6, neonF64Solve4x6, neonF64Solve5x6, neonF64Solve6x6},
-				{neonF64Solve1x8, neonF64Solve2x8, neonF64Solve3x8, neonF64Solve4x8, neonF64Solve5x8, neonF64Solve6x8},
-			},
-			{
-				{neonF64Solve1x2Masked, neonF64Solve2x2Masked, neonF64Solve3x2Masked, neonF64Solve4x2Masked, neonF64Solve5x2Masked, neonF64Solve6x2Masked, neonF64Solve7x2Masked, neonF64Solve8x2Masked},
-				{neonF64Solve1x4Masked, neonF64Solve2x4Masked, neonF64Solve3x4Masked, neonF64Solve4x4Masked, neonF64Solve5x4Masked, neonF64Solve6x4Masked, neonF64Solve7x4Masked, neonF64Solve8x4Masked},
-				{neonF64Solve1x6Masked, neonF64Solve2x6Masked, neonF64Solve3x6Masked, neonF64Solve4x6Masked, neonF64Solve5x6Masked, neonF64Solve6x6Masked},
-				{neonF64Solve1x8Masked, neonF64Solve2x8Masked, neonF64Solve3x8Masked, neonF64Solve4x8Masked, neonF64Solve5x8Masked, neonF64Solve6x8Masked},
-			},
-		},
-	},
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF64Solve1x1, goF64Solve2x1, goF64Solve3x1, goF64Solve4x1},
-				{goF64Solve1x2, goF64Solve2x2, goF64Solve3x2},
-				{goF64Solve1x3, goF64Solve2x3},
-			},
-			{
-				{goF64Solve1x1, goF64Solve2x1, goF64Solve3x1, goF64Solve4x1},
-				{goF64Solve1x2, goF64Solve2x2, goF64Solve3x2},
-				{goF64Solve1x3, goF64Solve2x3},
-			},
-		},
-	},
+var f64Solve = [sets]kernel.Func[kernel.Solve]{
+	isaNEON: neonF64Solve,
+	isaGO:   goF64Solve,
 }
 
-var f64Multiply = [sets]kernel.Tiles[kernel.Solve]{
-	isaNEON: {
-		Lanes: 2, Vectors: 4, Rows: [kernel.MaxVectors]int{8, 8, 6, 6},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{neonF64Multiply1x2, neonF64Multiply2x2, neonF64Multiply3x2, neonF64Multiply4x2, neonF64Multiply5x2, neonF64Multiply6x2, neonF64Multiply7x2, neonF64Multiply8x2},
-				{neonF64Multiply1x4, neonF64Multiply2x4, neonF64Multiply3x4, neonF64Multiply4x4, neonF64Multiply5x4, neonF64Multiply6x4, neonF64Multiply7x4, neonF64Multiply8x4},
-				{neonF64Multiply1x6, neonF64Multiply2x6, neonF64Multiply3x6, neonF64Multiply4x6, neonF64Multiply5x6, neonF64Multiply6x6},
-				{neonF64Multiply1x8, neonF64Multiply2x8, neonF64Multiply3x8, neonF64Multiply4x8, neonF64Multiply5x8, neonF64Multiply6x8},
-			},
-			{
-				{neonF64Multiply1x2Masked, neonF64Multiply2x2Masked, neonF64Multiply3x2Masked, neonF64Multiply4x2Masked, neonF64Multiply5x2Masked, neonF64Multiply6x2Masked, neonF64Multiply7x2Masked, neonF64Multiply8x2Masked},
-				{neonF64Multiply1x4Masked, neonF64Multiply2x4Masked, neonF64Multiply3x4Masked, neonF64Multiply4x4Masked, neonF64Multiply5x4Masked, neonF64Multiply6x4Masked, neonF64Multiply7x4Masked, neonF64Multiply8x4Masked},
-				{neonF64Multiply1x6Masked, neonF64Multiply2x6Masked, neonF64Multiply3x6Masked, neonF64Multiply4x6Masked, neonF64Multiply5x6Masked, neonF64Multiply6x6Masked},
-				{neonF64Multiply1x8Masked, neonF64Multiply2x8Masked, neonF64Multiply3x8Masked, neonF64Multiply4x8Masked, neonF64Multiply5x8Masked, neonF64Multiply6x8Masked},
-			},
-		},
-	},
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF64Multiply1x1, goF64Multiply2x1, goF64Multiply3x1, goF64Multiply4x1},
-				{goF64Multiply1x2, goF64Multiply2x2, goF64Multiply3x2},
-				{goF64Multiply1x3, goF64Multiply2x3},
-			},
-			{
-				{goF64Multiply1x1, goF64Multiply2x1, goF64Multiply3x1, goF64Multiply4x1},
-				{goF64Multiply1x2, goF64Multiply2x2, goF64Multiply3x2},
-				{goF64Multiply1x3, goF64Multiply2x3},
-			},
-		},
-	},
+var f64Multiply = [sets]kernel.Func[kernel.Solve]{
+	isaNEON: neonF64Multiply,
+	isaGO:   goF64Multiply,
 }
 
 var f64Chol = [sets]kernel.Func[kernel.Leaf]{
@@ -577,6 +462,11 @@ var f64Chol = [sets]kernel.Func[kernel.Leaf]{
 var f64FullChol = [sets]kernel.Func[kernel.Leaf]{
 	isaNEON: neonF64FullChol,
 	isaGO:   goF64FullChol,
+}
+
+var f64CholBlocks = [sets]kernel.Func[kernel.Triangle]{
+	isaNEON: neonF64CholBlocks,
+	isaGO:   goF64CholBlocks,
 }
 
 var f64Trinv = [sets]kernel.Func[kernel.Leaf]{

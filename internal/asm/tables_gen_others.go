@@ -63,40 +63,12 @@ var f32Swap = [sets]kernel.Func[kernel.Swap]{
 	isaGO: goF32Swap,
 }
 
-var f32Solve = [sets]kernel.Tiles[kernel.Solve]{
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF32Solve1x1, goF32Solve2x1, goF32Solve3x1, goF32Solve4x1},
-				{goF32Solve1x2, goF32Solve2x2, goF32Solve3x2},
-				{goF32Solve1x3, goF32Solve2x3},
-			},
-			{
-				{goF32Solve1x1, goF32Solve2x1, goF32Solve3x1, goF32Solve4x1},
-				{goF32Solve1x2, goF32Solve2x2, goF32Solve3x2},
-				{goF32Solve1x3, goF32Solve2x3},
-			},
-		},
-	},
+var f32Solve = [sets]kernel.Func[kernel.Solve]{
+	isaGO: goF32Solve,
 }
 
-var f32Multiply = [sets]kernel.Tiles[kernel.Solve]{
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF32Multiply1x1, goF32Multiply2x1, goF32Multiply3x1, goF32Multiply4x1},
-				{goF32Multiply1x2, goF32Multiply2x2, goF32Multiply3x2},
-				{goF32Multiply1x3, goF32Multiply2x3},
-			},
-			{
-				{goF32Multiply1x1, goF32Multiply2x1, goF32Multiply3x1, goF32Multiply4x1},
-				{goF32Multiply1x2, goF32Multiply2x2, goF32Multiply3x2},
-				{goF32Multiply1x3, goF32Multiply2x3},
-			},
-		},
-	},
+var f32Multiply = [sets]kernel.Func[kernel.Solve]{
+	isaGO: goF32Multiply,
 }
 
 var f32Chol = [sets]kernel.Func[kernel.Leaf]{
@@ -105,6 +77,10 @@ var f32Chol = [sets]kernel.Func[kernel.Leaf]{
 
 var f32FullChol = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF32FullChol,
+}
+
+var f32CholBlocks = [sets]kernel.Func[kernel.Triangle]{
+	isaGO: goF32CholBlocks,
 }
 
 var f32Trinv = [sets]kernel.Func[kernel.Leaf]{
@@ -361,40 +337,12 @@ var f64Swap = [sets]kernel.Func[kernel.Swap]{
 	isaGO: goF64Swap,
 }
 
-var f64Solve = [sets]kernel.Tiles[kernel.Solve]{
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF64Solve1x1, goF64Solve2x1, goF64Solve3x1, goF64Solve4x1},
-				{goF64Solve1x2, goF64Solve2x2, goF64Solve3x2},
-				{goF64Solve1x3, goF64Solve2x3},
-			},
-			{
-				{goF64Solve1x1, goF64Solve2x1, goF64Solve3x1, goF64Solve4x1},
-				{goF64Solve1x2, goF64Solve2x2, goF64Solve3x2},
-				{goF64Solve1x3, goF64Solve2x3},
-			},
-		},
-	},
+var f64Solve = [sets]kernel.Func[kernel.Solve]{
+	isaGO: goF64Solve,
 }
 
-var f64Multiply = [sets]kernel.Tiles[kernel.Solve]{
-	isaGO: {
-		Lanes: 1, Vectors: 3, Rows: [kernel.MaxVectors]int{4, 3, 2},
-		ByShape: [2][kernel.MaxVectors][kernel.MaxRows]kernel.Func[kernel.Solve]{
-			{
-				{goF64Multiply1x1, goF64Multiply2x1, goF64Multiply3x1, goF64Multiply4x1},
-				{goF64Multiply1x2, goF64Multiply2x2, goF64Multiply3x2},
-				{goF64Multiply1x3, goF64Multiply2x3},
-			},
-			{
-				{goF64Multiply1x1, goF64Multiply2x1, goF64Multiply3x1, goF64Multiply4x1},
-				{goF64Multiply1x2, goF64Multiply2x2, goF64Multiply3x2},
-				{goF64Multiply1x3, goF64Multiply2x3},
-			},
-		},
-	},
+var f64Multiply = [sets]kernel.Func[kernel.Solve]{
+	isaGO: goF64Multiply,
 }
 
 var f64Chol = [sets]kernel.Func[kernel.Leaf]{
@@ -403,6 +351,10 @@ var f64Chol = [sets]kernel.Func[kernel.Leaf]{
 
 var f64FullChol = [sets]kernel.Func[kernel.Leaf]{
 	isaGO: goF64FullChol,
+}
+
+var f64CholBlocks = [sets]kernel.Func[kernel.Triangle]{
+	isaGO: goF64CholBlocks,
 }
 
 var f64Trinv = [sets]kernel.Func[kernel.Leaf]{

@@ -52,15 +52,17 @@ func count(t *testing.T, report func(kind string, operations, lines int)) {
 			m, n := rows, cols*a.Tiles
 			report("Product", a.Tiles*a.K*rows*vectors, lines(m, a.K, a.ARow, 1)+lines(a.K, n, max(a.BRow, n), 1)+lines(m, n, a.CRow, 1))
 		}
-		solve := func(a *kernel.Solve) {
-			m := max(a.Done+rows, a.Tiles*rows)
-			report("Solve", m*m/2*vectors, lines(m, m, a.LRow, a.LCol)/2+2*lines(m, cols, a.BRow, 1))
-		}
-		set.Solve.ByShape[partial][vectors-1][rows-1], set.Multiply.ByShape[partial][vectors-1][rows-1] = solve, solve
 		set.Dots[rows-1] = func(a *kernel.Dots) {
 			m := rows * a.Tiles
 			report("Dots", m*(a.K/lanes+4), lines(m, a.K, a.ARow, 1)+lines(m, 1, a.YRow, 1))
 		}
+	}
+	*set.Solve = func(a *kernel.Solve) {
+		report("Solve", a.Rows*a.Rows/2*((a.Cols-1)/lanes+1), lines(a.Rows, a.Rows, a.LRow, a.LCol)/2+2*lines(a.Rows, a.Cols, a.BRow, 1))
+	}
+	*set.Multiply = *set.Solve
+	*set.CholBlocks = func(a *kernel.Triangle) {
+		report("CholBlocks", (a.To-a.From)*a.To*(a.Order-a.From)/lanes, lines(a.Order, a.Order, a.ARow, a.ACol))
 	}
 	*set.Block = func(a *kernel.Block) {
 		report("Block", a.Rows*a.K*((a.Cols-1)/lanes+1), lines(a.Rows, a.K, a.ARow, a.ACol)+lines(a.K, a.Cols, a.BRow, 1)+lines(a.Rows, a.Cols, a.CRow, 1))
@@ -126,7 +128,7 @@ func TestKernelCallsAreShort(t *testing.T) {
 			current = "squares"
 			w.squares()
 		})
-		for _, kind := range []string{"Product", "Solve", "Dots", "Pack", "Transpose", "Scal", "Swap", "Panel", "Strips", "Substitute", "Horner", "Compensated", "HornerBlocks"} {
+		for _, kind := range []string{"Product", "Solve", "CholBlocks", "Dots", "Pack", "Transpose", "Scal", "Swap", "Panel", "Strips", "Substitute", "Horner", "Compensated", "HornerBlocks"} {
 			if !called[kind] {
 				t.Errorf("%s was never called", kind)
 			}

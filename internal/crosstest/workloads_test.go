@@ -152,6 +152,7 @@ func (w *workbench) squares() {
 	w.sylvester(n)
 	w.cholesky(blas.Upper, n)
 	w.cholesky(blas.Lower, n)
+	w.cholesky(blas.Lower, 250)
 	w.lu(n, n)
 	w.lu(90, 90)
 	w.qr(n, n/4)

@@ -22,7 +22,7 @@ type Func[A Args] func(*A)
 
 // Args lists the kinds of kernel.
 type Args interface {
-	VectorArgs | Product | Block | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Leaf | Horner | Compensated | HornerBlocks |
+	VectorArgs | Product | Block | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Triangle | Leaf | Horner | Compensated | HornerBlocks |
 		LAPACKArgs | SpectralArgs | HessenbergArgs | TinyArgs
 }
 
@@ -77,7 +77,7 @@ type Copy struct {
 	SrcRow, DstRow int
 	Rows, Cols     int
 	Panel          int // Pack only: from one panel of Dst to the next
-	// Transpose only: with each vector it prefetches what lies so many elements further on.
+	// Transpose only: with each vector it prefetches what lies so many elements further on, unless SrcAhead is 0.
 	SrcAhead, DstAhead int
 }
 
@@ -99,21 +99,21 @@ type Swap struct {
 	Relative                int // 0 or 1
 }
 
-// Solve continues X := L⁻¹·B down one panel, on a run of Tiles equal register
-// tiles. The first Done rows of X are known. The new ones go to both X and B,
-// whose rows are contiguous and which may be the same.
+// Solve is B := L⁻¹·B, or B := L·B, a row of register tiles at a time. The rows of B are contiguous, and no size is 0.
 //
-// For B := L·B it goes up the panel instead, from the tile that starts at row
-// Done, and reads the old rows above from X.
+// A tile reads the rows above it from X, which is B or else has room for a copy of it.
+// A solve makes that copy as it goes, and a product needs it made.
 type Solve struct {
-	L, B, X    unsafe.Pointer // their rows 0
+	L, B, X    unsafe.Pointer
+	Room       unsafe.Pointer // for MaxRows elements
 	LRow, LCol int
 	BRow, XRow int
-	Last       int // lanes in use in a row's last vector
-	Done       int
-	Tiles      int
-	Unit       int // 1 if L has a unit diagonal
-	Apart      int // 1 if X is not B, whose next panel is then fetched ahead
+	Rows, Cols int // of B
+	// The first row of tiles that the loop meets is First high, and the others Height as far as the rows last.
+	// Neither may be more than a tile as wide as B can be.
+	First, Height int
+	Unit          int // 1 if L has a unit diagonal
+	Apart         int // 1 if X is not B, which is then fetched ahead
 }
 
 // SubstituteBlock is the most rows in a block of a [Substitute].
@@ -156,6 +156,19 @@ type Small struct {
 type SmallFunc struct {
 	Func[Small]
 	Cols int
+}
+
+// Triangle takes an operation on the lower triangle of A from column From up to To. The rows or the
+// columns of A are contiguous. It fails like a [Leaf].
+//
+// Room is for a copy in panels of one vector's rows, Panel elements apart. It must hold
+// the order rounded up to a multiple of TriangleOrder, both ways.
+type Triangle struct {
+	A, Room, Failed unsafe.Pointer
+	ARow, ACol      int
+	Order, Panel    int
+	From, To        int // From is a multiple of TriangleOrder, and so is To unless it is Order
+	FromPanel       int // From over the lanes
 }
 
 // LeafOrder is the largest order of a [Leaf]. Those on one triangle, which have less work, go to TriangleOrder.

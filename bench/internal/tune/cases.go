@@ -70,7 +70,7 @@ var subjects = []subject{
 		{wideSides, func(x *operation.Operands) { trmm.Left(x.A.Lower(), x.X.Matrix) }},
 		{tallSides, func(x *operation.Operands) { trmm.Right(x.X.Matrix, x.A.Upper()) }},
 	}},
-	{Case: plans.Cholesky, variants: chol.Variants(), tiled: chol.RightLooking, leafOrder: kernel.TriangleOrder, calls: []call{
+	{Case: plans.Cholesky, variants: chol.Variants(), directUpTo: threshold.CallCholesky, tiled: chol.RightLooking, fallback: 1, leafOrder: kernel.TriangleOrder, calls: []call{
 		byDefault(operation.Chol),
 		{operation.Chol.Shape, func(x *operation.Operands) { x.Err = chol.Factor(x.X.SymmetricLower()) }},
 	}},

@@ -13,18 +13,14 @@ import (
 
 // leaves adds the kernels that are lowered from derived loops.
 func (s *set) leaves() {
-	trsm := derived("trsm", 1)
-	tiles[kernel.Solve](s, "Solve", "is the lazy variant of trsm on a register tile.", func(f *simd.Func, shape handwritten.Shape) {
-		lower.FusedTile(f, trsm, shape)
-	})
-
-	trmm := derived("trmm", 1)
-	tiles[kernel.Solve](s, "Multiply", "is variant 1 of trmm on a register tile.", func(f *simd.Func, shape handwritten.Shape) {
-		lower.FusedTile(f, trmm, shape)
-	})
+	s.inTiles("Solve", "is the lazy variant of trsm, in register tiles.", derived("trsm", 1))
+	s.inTiles("Multiply", "is variant 1 of trmm, in register tiles.", derived("trmm", 1))
 
 	s.leaf("Chol", "chol", 1, kernel.TriangleOrder)
 	s.leaf("FullChol", "chol", 2, kernel.TriangleOrder)
+	single[kernel.Triangle](s, "CholBlocks", "is the left-looking variant of chol, in blocks.", func(f *simd.Func) {
+		lower.BlockColumns(f, derived("chol", 2), derived("chol", 1))
+	})
 	s.leaf("Trinv", "trinv", 1, kernel.TriangleOrder)
 	s.leaf("Ttmm", "ttmm", 3, kernel.TriangleOrder)
 	s.leaf("LU", "lu", 1, kernel.LeafOrder)
@@ -43,6 +39,10 @@ func (s *set) leaves() {
 	vectors := min(64/s.Lanes, 8)
 	single[kernel.HornerBlocks](s, "HornerBlocks", "is Horner's rule with a coefficient in each lane.", func(f *simd.Func) { lower.InBlocks(f, horner, vectors) })
 	s.number("HornerBlock", "the number of coefficients in a block of [HornerBlocks], a power of two.", vectors*s.Lanes)
+}
+
+func (s *set) inTiles(name, doc string, loop lower.Loop) {
+	single[kernel.Solve](s, name, doc, func(f *simd.Func) { lower.TileRows(f, loop, s.TileRows, s.served) })
 }
 
 // leaf adds a whole variant, unrolled for every size up to order. With a name that

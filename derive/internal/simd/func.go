@@ -66,7 +66,7 @@ func (f *Func) Repeat(n Int, step int, body func()) { f.Machine.Repeat(n, step, 
 // Until runs body, and again for as long as c does not hold.
 func (f *Func) Until(c Cond, body func()) { f.Machine.Until(c, f.scoped(body)) }
 
-// Switch runs body with ⌈n/unit⌉, which must lie in 1 … most. It has done with n before body starts.
+// Switch runs body with ⌈n/unit⌉, which must be positive, or with most if that is less. It has done with n before body starts.
 func (f *Func) Switch(n Int, unit, most int, body func(units int)) {
 	var among func(lo, hi int)
 	among = func(lo, hi int) {

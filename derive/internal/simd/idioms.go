@@ -16,6 +16,21 @@ func (f *Func) Stream(n Int, ptrs []Ptr, body func(m Mask)) {
 	}
 }
 
+// UpTo calls do for each lane of m, which has all lanes or the first n < Lanes.
+func (f *Func) UpTo(n Int, m Mask, do func(i int)) {
+	var from func(i int)
+	from = func(i int) {
+		do(i)
+		switch {
+		case !m.Partial && i+1 < f.Lanes:
+			from(i + 1)
+		case m.Partial && i+2 < f.Lanes:
+			f.If(Above(n, i+1), func() { from(i + 1) })
+		}
+	}
+	from(0)
+}
+
 // Reduce combines the lanes of v by op, and leaves the result in all of them.
 func (f *Func) Reduce(op VecOp, v Vec) {
 	f.Scope(func() {

@@ -44,6 +44,9 @@ func GemmHasFewRows(m, lanes, rowBytes int) bool {
 // FarElements is the size from which a matrix that meets a vector is taken to be beyond the second cache, and is fetched ahead.
 const FarElements = 1 << 18
 
+// SmallCopy reports whether a copy is one call of a kernel, and if it transposes fetches nothing ahead.
+func SmallCopy[N int](rows, cols N) bool { return max(rows, cols) <= 48 }
+
 // TransposeAhead returns how far along its longer side a transposition fetches ahead, given the shorter.
 func TransposeAhead[N int](shorter N) N {
 	if shorter <= 16 {
@@ -80,6 +83,19 @@ const CopySolvedVector = 32
 
 // InPlaceRows is the most rows of a panel that are solved for where they lie.
 const InPlaceRows = 64
+
+// SmallTriangular reports whether a solve or a product with a triangle is one call of a kernel, given the size of its right-hand side.
+func SmallTriangular[N int](rows, cols N) bool { return rows <= 32 && cols <= 128 }
+
+// TriangularPanel returns how many of its columns the kernel otherwise takes at a time, in tiles of the given width.
+// A panel that is transposed is passed over three times, so it should stay in the first cache.
+func TriangularPanel(rows, width int, transposed bool) int {
+	elements := 8192
+	if transposed {
+		elements = 2048
+	}
+	return max(1, min(elements/rows, 2*CallProducts/(rows*rows))/width) * width
+}
 
 // LUTallRatio is how many times more rows than columns give a matrix the plans
 // for tall ones, which work along columns, if it has more than LUTallRows.

@@ -12,8 +12,17 @@ const (
 	CallTriangle = 384     // rows of a panel that is solved for, or multiplied
 
 	CallSubstitute = 384 // rows of a vector that is solved for
+	CallCholesky   = 512 // order of a matrix of which a call factors some columns
 	CallSmallLU    = 160 // rows of a matrix that is factored whole
 
 	CallHornerSteps                             = 1 << 15 // in each lane
 	CallCompensatedPoints, CallCompensatedSteps = 64, 256
 )
+
+// CallCholeskyCols returns how many columns that is.
+func CallCholeskyCols[N int](order N) N {
+	if order <= 256 {
+		return 64
+	}
+	return 16
+}

@@ -3,23 +3,45 @@
 package basecase
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
 // Cholesky factors the lower triangle of a, of order up to [kernel.TriangleOrder],
 // and reports whether it is positive definite.
 func Cholesky[T strided.Float](a strided.Matrix[T]) bool {
+	unrolled := asm.Chol[T]()
 	if a.Rows() == kernel.TriangleOrder {
-		return square(asm.FullChol[T](), a)
+		unrolled = asm.FullChol[T]()
 	}
-	return square(asm.Chol[T](), a)
+	return square(unrolled, a)
 }
 
-// The next two take the same orders, and no unit diagonal.
+// CholeskyInBlocks is [Cholesky] up to order threshold.CallCholesky, for contiguous rows or columns.
+func CholeskyInBlocks[T strided.Float](a strided.Matrix[T]) bool {
+	const unit = kernel.TriangleOrder
+	n, lanes := a.Rows(), bits.TrailingZeros(uint(asm.Lanes[T]()))
+	padded := (n + unit - 1) / unit * unit
+	room, buffer := scratch.Matrix[T](padded>>lanes, padded<<lanes)
+	var failed int
+	var args kernel.Triangle
+	args.A, args.ARow, args.ACol, args.Order = a.Data(), a.RowStride(), a.ColStride(), n
+	args.Room, args.Panel, args.Failed = room.Data(), room.RowStride(), unsafe.Pointer(&failed)
+	for cols := threshold.CallCholeskyCols(n); args.To < n && failed == 0; {
+		args.From, args.FromPanel, args.To = args.To, args.To>>lanes, min(n, args.To+cols)
+		asm.CholBlocks[T]().Call(&args)
+	}
+	buffer.Release()
+	return failed == 0
+}
+
+// The next two take orders up to [kernel.TriangleOrder], and no unit diagonal.
 
 // Invert inverts the lower triangle of l.
 func Invert[T strided.Float](l strided.Matrix[T]) { square(asm.Trinv[T](), l) }

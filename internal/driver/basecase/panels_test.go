@@ -14,8 +14,8 @@ func TestEveryTile(t *testing.T) { testkit.EachKernelSet(t, everyTile[float32], 
 
 func everyTile[T strided.Float](t *testing.T) {
 	rnd, lanes := rand.New(rand.NewPCG(1, 1)), asm.Lanes[T]()
-	for m := 1; m <= kernel.MaxRows+1; m++ {
-		for whole := lanes; whole <= asm.Width[T](); whole += lanes {
+	for m := 1; m <= 2*kernel.MaxRows+1; m++ {
+		for whole := lanes; whole <= 2*asm.Width[T](); whole += lanes {
 			for _, n := range []int{whole, whole - rnd.IntN(lanes)/2 - min(lanes-1, 1)} {
 				checkTile[T](t, rnd, m, n, true)
 				checkTile[T](t, rnd, m, n, false)
@@ -29,11 +29,8 @@ func checkTile[T strided.Float](t *testing.T, rnd *rand.Rand, m, n int, solving 
 	defer l.Release(t)
 	defer b.Release(t)
 	factor, product := testkit.Clone(b.Matrix), b.Matrix
-	if solving {
-		Solve(l.Matrix, b.Matrix, false)
+	if Apply(solving, l.Matrix, b.Matrix, false); solving {
 		factor, product = product, factor
-	} else {
-		Multiply(l.Matrix, b.Matrix, false)
 	}
 	for i := range m {
 		for j := range n {
@@ -54,6 +51,7 @@ func TestColumnsDoNotDependOnTheirNumber(t *testing.T) {
 		l, b := testkit.NewOperand[float64](rnd, 19, 19, testkit.Layout{}), testkit.NewOperand[float64](rnd, 19, 32, testkit.Layout{})
 		defer l.Release(t)
 		defer b.Release(t)
+		*l.Ptr(9, 9) = 0x1p600 // so that a solve takes some rows singly
 		for _, solving := range []bool{true, false} {
 			want := testkit.Clone(b.Matrix)
 			ApplyWith(nil, solving, l.Matrix, want, false)

@@ -56,6 +56,13 @@ func (job copying[T]) Run(task int) {
 }
 
 func inPieces[T strided.Float](f kernel.Func[kernel.Copy], panel int, dst, src strided.Matrix[T], dstStride int) {
+	var args kernel.Copy
+	args.SrcRow, args.DstRow, args.Panel = src.RowStride(), dstStride, panel
+	if threshold.SmallCopy(src.Rows(), src.Cols()) {
+		args.Src, args.Dst, args.Rows, args.Cols = src.Data(), dst.Data(), src.Rows(), src.Cols()
+		f.Call(&args)
+		return
+	}
 	const rowUnit = 16 // whole blocks for the transposition
 	cols := min(src.Cols(), threshold.CallElements/rowUnit)
 	if panel == 0 && src.Rows() > rowUnit && src.Rows() < cols {
@@ -66,8 +73,6 @@ func inPieces[T strided.Float](f kernel.Func[kernel.Copy], panel int, dst, src s
 	if cost := max(cols, 8); int64(rows)*int64(cost) > threshold.CallElements {
 		rows = threshold.CallElements / cost &^ (rowUnit - 1)
 	}
-	var args kernel.Copy
-	args.SrcRow, args.DstRow, args.Panel = src.RowStride(), dstStride, panel
 	if ahead := threshold.TransposeAhead(min(src.Rows(), src.Cols())); src.Rows() >= src.Cols() {
 		args.SrcAhead, args.DstAhead = ahead*args.SrcRow, ahead
 	} else {

@@ -39,44 +39,38 @@ func Transpose(f *simd.Func) {
 	srcRow, dstRow := f.Bytes(simd.Arg("SrcRow")), f.Bytes(simd.Arg("DstRow"))
 	rows := f.Int(simd.Arg("Rows"))
 	srcAhead, dstAhead := f.Bytes(simd.Arg("SrcAhead")), f.Bytes(simd.Arg("DstAhead"))
-	prefetch := func(p simd.Ptr, ahead simd.Int) {
-		if f.Lanes > 1 {
-			f.Prefetch(simd.Addr{Ptr: p, Index: ahead, Scale: 1})
-		}
-	}
 	f.Stream(rows, []simd.Ptr{dst}, func(rowMask simd.Mask) {
 		from, to, cols := f.Clone(src), f.Clone(dst), f.Int(simd.Arg("Cols"))
-		f.Stream(cols, []simd.Ptr{from}, func(colMask simd.Mask) {
+		square := func(colMask simd.Mask, fetches bool) {
 			block, p := f.Vecs(f.Lanes), f.Clone(from)
-			upTo(f, rows, rowMask, func(i int) {
+			prefetch := func(p simd.Ptr, ahead simd.Int) {
+				if fetches {
+					f.Prefetch(simd.Addr{Ptr: p, Index: ahead, Scale: 1})
+				}
+			}
+			f.UpTo(rows, rowMask, func(i int) {
 				f.Load(block[i], f.At(p, 0), colMask)
 				prefetch(p, srcAhead)
 				f.Advance(p, srcRow)
 			})
 			f.Transpose(block)
-			upTo(f, cols, colMask, func(j int) {
+			f.UpTo(cols, colMask, func(j int) {
 				f.Store(f.At(to, 0), block[j], rowMask)
 				prefetch(to, dstAhead)
 				f.Advance(to, dstRow)
 			})
-		})
+		}
+		if f.Lanes > 1 && !rowMask.Partial {
+			f.If(simd.Compare{X: srcAhead, Is: simd.Equal, Y: simd.Const(0)}, func() {
+				f.Repeat(cols, f.Lanes, func() {
+					square(simd.All, false)
+					f.Advance(from, f.Elems(f.Lanes))
+				})
+			})
+		}
+		f.Stream(cols, []simd.Ptr{from}, func(colMask simd.Mask) { square(colMask, f.Lanes > 1) })
 		f.Skip(src, simd.Arg("SrcRow"), simd.Const(f.Lanes))
 	})
-}
-
-// upTo calls do for each lane of m, which has all lanes or the first n < Lanes.
-func upTo(f *simd.Func, n simd.Int, m simd.Mask, do func(i int)) {
-	var from func(i int)
-	from = func(i int) {
-		do(i)
-		switch {
-		case !m.Partial && i+1 < f.Lanes:
-			from(i + 1)
-		case m.Partial && i+2 < f.Lanes:
-			f.If(simd.Above(n, i+1), func() { from(i + 1) })
-		}
-	}
-	from(0)
 }
 
 // Merge writes the update of a trapezoid.

@@ -21,6 +21,8 @@ type cache struct {
 	// If set, place gives the address of every cell but a number, and kept tells those that outlast the trace.
 	place func(cell) simd.Addr
 	kept  func(cell) bool
+	// spare, if set, gives the address of a cell of the operand with that name.
+	spare func(cell) simd.Addr
 
 	pivot  simd.Vec // the offset that the last search found
 	chosen simd.Mask
@@ -29,6 +31,9 @@ type cache struct {
 	now   int            // the operation being written
 	reads map[cell][]int // the operations that read each cell
 }
+
+// spare names storage that the lowering adds. No operand has a space in its name.
+const spare = " spare"
 
 type slot struct {
 	reg   simd.Vec
@@ -142,6 +147,8 @@ func (c *cache) access(x cell, do func(a simd.Addr, m simd.Mask)) {
 		switch cursor := c.cursors[x.operand]; {
 		case c.place != nil && x.isRun():
 			do(c.place(x), simd.All)
+		case x.operand == spare:
+			do(c.spare(x), simd.All)
 		case local:
 			do(simd.Addr{Ptr: c.f.Ptr("Room"), Offset: offset}, simd.All)
 		case cursor == nil:

@@ -7,13 +7,27 @@ import (
 	"github.com/goflame/goflame/derive/internal/simd"
 )
 
-// Column lowers a loop down each of some columns of up to rows elements, each in a register. It takes no
-// reciprocals, which keeps exact answers exact. Its arguments are a kernel.Substitute.
+// Column lowers a loop down each of some columns of up to rows elements, each in a register, with contiguous
+// columns side by side in the lanes. It takes no reciprocals, which keeps exact answers exact. Its arguments are a kernel.Substitute.
 func Column(f *simd.Func, loop Loop, rows int) {
-	x, size, alpha := f.Ptr("X"), f.Int(simd.Arg("Rows")), f.Scalar()
-	f.BroadcastArg(alpha, "Alpha")
-	f.Repeat(f.Int(simd.Arg("Cols")), 1, func() {
+	x, size, cols := f.Ptr("X"), f.Int(simd.Arg("Rows")), f.Int(simd.Arg("Cols"))
+	inLanes := func() {
+		alpha := f.RealArg("Alpha")
 		inColumn(f, loop, rows, f.Ptr("L"), f.Clone(x), size, &alpha)
+	}
+	// Only whole vectors pay, since a masked store holds up the load of the next row.
+	if f.Lanes > 1 {
+		f.If(simd.Above(cols, f.Lanes-1), func() {
+			f.If(simd.Compare{X: f.Int(simd.Arg("XCol")), Is: simd.Equal, Y: simd.Const(1)}, func() {
+				f.Repeat(cols, f.Lanes, func() {
+					inLanes()
+					f.Advance(x, f.Elems(f.Lanes))
+				})
+			})
+		})
+	}
+	f.Repeat(cols, 1, func() {
+		f.InScalars(inLanes)
 		f.Skip(x, simd.Arg("XCol"))
 	})
 }
@@ -21,7 +35,8 @@ func Column(f *simd.Func, loop Loop, rows int) {
 // inColumn runs the first size ≤ rows iterations of the unblocked loop, on α·x unless alpha is nil.
 // A loop that goes up the column is turned round, so each of its steps works on a copy of its element.
 func inColumn(f *simd.Func, loop Loop, rows int, l, x simd.Ptr, size simd.Int, alpha *simd.Vec) {
-	place := inRegisters{f: f, l: &cursor{f: f, at: l, rowStep: f.Bytes(simd.Arg("LRow")), colStep: f.Bytes(simd.Arg("LCol"))}, divides: alpha != nil}
+	triangle := &cursor{f: f, at: l, rowStep: f.Bytes(simd.Arg("LRow")), colStep: f.Bytes(simd.Arg("LCol"))}
+	place := inRegisters{f: f, seek: triangle.seek, divides: alpha != nil}
 	xRow, steps := f.Bytes(simd.Arg("XRow")), unroll(loop, tileSizes(loop, rows), rows)
 	goesUp := loop.Variant.Sweeps[0].Backward
 	if goesUp {
@@ -34,14 +49,14 @@ func inColumn(f *simd.Func, loop Loop, rows int, l, x simd.Ptr, size simd.Int, a
 				refuse("%s touches rows that it has not reached", loop.Variant.Name)
 			}
 		}
-		element := f.Scalar()
+		element := f.Vec()
 		place.rows = append(place.rows, []simd.Vec{element})
 		if f.Load(element, f.At(x, 0), simd.All); alpha != nil {
 			f.VecOp(simd.Mul, element, element, *alpha)
 		}
 		f.Scope(func() {
 			if goesUp {
-				place.rows[i][0] = f.Scalar()
+				place.rows[i][0] = f.Vec()
 				f.Move(place.rows[i][0], element)
 			}
 			place.run(steps[i])
@@ -79,7 +94,7 @@ func FusedColumn(f *simd.Func, loop Loop, rows int, update Update) {
 				}
 				f.Comment("The unblocked loop, on the diagonal block.")
 				f.Skip(l, done, simd.Arg("LCol"))
-				inColumn(f, loop, rows, l, x, size, nil)
+				f.InScalars(func() { inColumn(f, loop, rows, l, x, size, nil) })
 			})
 		}
 		f.IntOp(simd.AddInt, done, size)

@@ -185,18 +185,23 @@ func (l *Leaf) Write(f *simd.Func) {
 func (c *cache) from(stage int) {
 	f := c.f
 	c.run(c.stages[stage])
-	rewind := func() {
-		for _, name := range slices.Sorted(maps.Keys(c.cursors)) {
-			if back := *c.cursors[name]; c.wide {
+	rewind := func(cursors map[string]*cursor) {
+		for _, name := range slices.Sorted(maps.Keys(cursors)) {
+			if back := *cursors[name]; c.wide {
 				back.moveTo(0, 0)
 			}
 		}
 	}
 	if stage+1 == len(c.stages) {
-		rewind()
+		rewind(c.cursors)
 		return
 	}
 	var size simd.Int
 	f.Scope(func() { size = f.Int(simd.Arg("Size")) }) // dead once it has been compared
-	f.IfElse(simd.Compare{X: size, Is: simd.Equal, Y: simd.Const(stage + 1)}, rewind, func() { c.from(stage + 1) })
+	before := maps.Clone(c.cursors)
+	for name, cursor := range before {
+		saved := *cursor
+		before[name] = &saved
+	}
+	f.IfElse(simd.Above(size, stage+1), func() { c.from(stage + 1) }, func() { rewind(before) })
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/internal/view"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/basecase"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
@@ -61,26 +62,27 @@ func takeBack[T flame.Float](unit, stored flame.Triangular[T]) {
 
 // invertDefault returns the plan to go on with, or nil once the work is done.
 func invertDefault[T flame.Float](l flame.Triangular[T]) *flame.Plan {
-	switch n := l.Rows(); {
-	case n > kernel.TriangleOrder:
-		rule := plans.For(plans.Invert, n)
-		if rule.Method != plans.Tiles {
-			return rule.PlanFor(n)
-		}
-		invertByTiles(l, rule.PlanFor(n))
+	n, raw := l.Rows(), view.Raw(l)
+	switch {
 	case l.IsUnit() && n <= kernel.SubstituteBlock:
 		// This is the variant by rows, whose one statement on a unit triangle is l10 := −l10·L00.
-		for i, a := 1, view.Raw(l).T(); i < n; i++ {
+		for i, a := 1, raw.T(); i < n; i++ {
 			basecase.ByColumns(-1, a, a.Block(0, i, i, 1), false, true, true)
 		}
-	case l.IsUnit():
-		var room [kernel.TriangleOrder * kernel.TriangleOrder]T
-		stored := flame.RowMajor(n, n, room[:], n).Lower()
-		writeOut(stored, l)
-		basecase.Invert(view.Raw(stored))
-		takeBack(l, stored)
+		return nil
+	case !l.IsUnit() && n <= kernel.TriangleOrder:
+		basecase.Invert(raw)
+		return nil
+	}
+	rule := plans.For(plans.Invert, n)
+	isDirect := n <= kernel.TriangleOrder || rule.Method == plans.Direct && n <= threshold.CallInverse
+	switch {
+	case isDirect && (raw.RowStride() == 1 || raw.ColStride() == 1):
+		solveForIdentity(raw, l.IsUnit())
+	case rule.Method == plans.Tiles:
+		invertByTiles(l, rule.PlanFor(n))
 	default:
-		basecase.Invert(view.Raw(l))
+		return rule.PlanFor(n)
 	}
 	return nil
 }

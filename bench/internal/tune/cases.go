@@ -75,7 +75,7 @@ var subjects = []subject{
 		{operation.Chol.Shape, func(x *operation.Operands) { x.Err = chol.Factor(x.X.SymmetricLower()) }},
 	}},
 	// These variants differ in their error bounds, so speed alone must not choose among them.
-	{Case: plans.Invert, variants: trinv.Variants()[:1], tiled: trinv.ByRows, leafOrder: kernel.TriangleOrder, calls: []call{
+	{Case: plans.Invert, variants: trinv.Variants()[:1], directUpTo: threshold.CallInverse, tiled: trinv.ByRows, fallback: 1, leafOrder: kernel.TriangleOrder, calls: []call{
 		byDefault(operation.Trinv),
 		{operation.Trinv.Shape, func(x *operation.Operands) { x.Err = trinv.Invert(x.X.Lower()) }},
 	}},

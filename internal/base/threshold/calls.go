@@ -12,7 +12,8 @@ const (
 	CallTriangle = 384     // rows of a panel that is solved for, or multiplied
 
 	CallSubstitute = 384 // rows of a vector that is solved for
-	CallCholesky   = 512 // order of a matrix of which a call factors some columns
+	CallCholesky   = 384 // order of a matrix of which a call factors some columns
+	CallInverse    = 128 // order of a triangle that is inverted as one solve
 	CallSmallLU    = 160 // rows of a matrix that is factored whole
 
 	CallHornerSteps                             = 1 << 15 // in each lane

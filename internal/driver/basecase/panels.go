@@ -91,6 +91,11 @@ func (job *panels[T]) columns(lo, hi int) {
 	buffer.Release()
 }
 
+// InPlace is [Apply] in one call of the kernel, for a small B with contiguous rows.
+func InPlace[T strided.Float](solving bool, l, b strided.Matrix[T], unit bool) {
+	inTiles(solving, unit, l, b, b)
+}
+
 // inTiles is one call of the kernel, which reads the rows above a tile from x.
 func inTiles[T strided.Float](solving, unit bool, l, b, x strided.Matrix[T]) {
 	var diagonal [kernel.MaxRows]T

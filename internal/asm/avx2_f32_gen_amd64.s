@@ -13127,7 +13127,9 @@ loop5:
 	CMPQ    R8, $+0
 	JLE     skip7
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+1, R10
@@ -13244,7 +13246,9 @@ done6:
 	CMPQ    R8, $+0
 	JLE     skip19
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+1, R10
@@ -13351,7 +13355,9 @@ skip18:
 	CMPQ       R8, $+0
 	JLE        skip29
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+1, R10
@@ -13461,7 +13467,9 @@ skip17:
 	CMPQ       R8, $+0
 	JLE        skip39
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+1, R10
@@ -13634,7 +13642,10 @@ loop53:
 	CMPQ    R8, $+0
 	JLE     skip55
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x01, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+2, R10
@@ -13748,7 +13759,10 @@ done54:
 	CMPQ    R8, $+0
 	JLE     skip64
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x01, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+2, R10
@@ -13848,7 +13862,10 @@ skip63:
 	CMPQ       R8, $+0
 	JLE        skip71
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x01, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+2, R10
@@ -13952,7 +13969,10 @@ skip62:
 	CMPQ       R8, $+0
 	JLE        skip78
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x01, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+2, R10
@@ -14138,7 +14158,10 @@ loop91:
 	CMPQ    R8, $+0
 	JLE     skip93
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	LEAQ    (R9)(R9*2), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+3, R10
@@ -14273,7 +14296,10 @@ done92:
 	CMPQ    R8, $+0
 	JLE     skip102
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	LEAQ    (R9)(R9*2), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+3, R10
@@ -14388,7 +14414,10 @@ skip101:
 	CMPQ       R8, $+0
 	JLE        skip109
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	LEAQ       (R9)(R9*2), R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+3, R10
@@ -14508,7 +14537,10 @@ skip100:
 	CMPQ       R8, $+0
 	JLE        skip116
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	LEAQ       (R9)(R9*2), R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+3, R10
@@ -14722,7 +14754,10 @@ loop128:
 	CMPQ    R8, $+0
 	JLE     skip130
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+4, R10
@@ -14887,7 +14922,10 @@ done129:
 	CMPQ    R8, $+0
 	JLE     skip139
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+4, R10
@@ -15025,7 +15063,10 @@ skip138:
 	CMPQ       R8, $+0
 	JLE        skip146
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+4, R10
@@ -15169,7 +15210,10 @@ skip137:
 	CMPQ       R8, $+0
 	JLE        skip153
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+4, R10
@@ -15426,7 +15470,10 @@ loop167:
 	CMPQ    R8, $+0
 	JLE     skip169
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+5, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+5, R10
@@ -15619,7 +15666,10 @@ done168:
 	CMPQ    R8, $+0
 	JLE     skip178
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+5, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+5, R10
@@ -15777,7 +15827,10 @@ skip177:
 	CMPQ       R8, $+0
 	JLE        skip185
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $+5, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+5, R10
@@ -15942,7 +15995,10 @@ skip176:
 	CMPQ       R8, $+0
 	JLE        skip192
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $+5, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+5, R10
@@ -16228,7 +16284,10 @@ loop204:
 	CMPQ    R8, $+0
 	JLE     skip206
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+6, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+6, R10
@@ -16452,7 +16511,10 @@ done205:
 	CMPQ    R8, $+0
 	JLE     skip215
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+6, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+6, R10
@@ -16632,7 +16694,10 @@ skip214:
 	CMPQ       R8, $+0
 	JLE        skip222
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $+6, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+6, R10
@@ -16820,7 +16885,10 @@ skip213:
 	CMPQ       R8, $+0
 	JLE        skip229
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $+6, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+6, R10
@@ -17143,7 +17211,10 @@ done240:
 	CMPQ    R8, $+0
 	JLE     skip244
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+7, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+7, R10
@@ -17356,7 +17427,10 @@ skip243:
 	CMPQ       R8, $+0
 	JLE        skip251
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $+7, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+7, R10
@@ -17675,7 +17749,10 @@ done261:
 	CMPQ    R8, $+0
 	JLE     skip265
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+8, R10
@@ -17915,7 +17992,10 @@ skip264:
 	CMPQ       R8, $+0
 	JLE        skip272
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+8, R10
@@ -18208,7 +18288,10 @@ loop7:
 	CMPQ    R8, $+0
 	JLE     skip9
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-1, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+1, R10
@@ -18296,7 +18379,10 @@ done8:
 	CMPQ    R8, $+0
 	JLE     skip17
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-1, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+1, R10
@@ -18376,7 +18462,10 @@ skip16:
 	CMPQ       R8, $+0
 	JLE        skip23
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-1, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+1, R10
@@ -18459,7 +18548,10 @@ skip15:
 	CMPQ       R8, $+0
 	JLE        skip29
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-1, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+1, R10
@@ -18590,7 +18682,10 @@ loop38:
 	CMPQ    R8, $+0
 	JLE     skip40
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-2, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+2, R10
@@ -18692,7 +18787,10 @@ done39:
 	CMPQ    R8, $+0
 	JLE     skip48
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-2, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+2, R10
@@ -18782,7 +18880,10 @@ skip47:
 	CMPQ       R8, $+0
 	JLE        skip54
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-2, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+2, R10
@@ -18876,7 +18977,10 @@ skip46:
 	CMPQ       R8, $+0
 	JLE        skip60
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-2, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+2, R10
@@ -19028,7 +19132,10 @@ loop70:
 	CMPQ    R8, $+0
 	JLE     skip72
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-3, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+3, R10
@@ -19151,7 +19258,10 @@ done71:
 	CMPQ    R8, $+0
 	JLE     skip80
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-3, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+3, R10
@@ -19257,7 +19367,10 @@ skip79:
 	CMPQ       R8, $+0
 	JLE        skip86
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-3, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+3, R10
@@ -19368,7 +19481,10 @@ skip78:
 	CMPQ       R8, $+0
 	JLE        skip92
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-3, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+3, R10
@@ -19545,7 +19661,10 @@ loop101:
 	CMPQ    R8, $+0
 	JLE     skip103
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-4, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+4, R10
@@ -19701,7 +19820,10 @@ done102:
 	CMPQ    R8, $+0
 	JLE     skip111
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-4, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+4, R10
@@ -19834,7 +19956,10 @@ skip110:
 	CMPQ       R8, $+0
 	JLE        skip117
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-4, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+4, R10
@@ -19973,7 +20098,10 @@ skip109:
 	CMPQ       R8, $+0
 	JLE        skip123
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-4, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+4, R10
@@ -20193,7 +20321,10 @@ loop134:
 	CMPQ    R8, $+0
 	JLE     skip136
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-5, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+5, R10
@@ -20376,7 +20507,10 @@ done135:
 	CMPQ    R8, $+0
 	JLE     skip144
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-5, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+5, R10
@@ -20529,7 +20663,10 @@ skip143:
 	CMPQ       R8, $+0
 	JLE        skip150
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-5, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+5, R10
@@ -20689,7 +20826,10 @@ skip142:
 	CMPQ       R8, $+0
 	JLE        skip156
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-5, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+5, R10
@@ -20934,7 +21074,10 @@ loop165:
 	CMPQ    R8, $+0
 	JLE     skip167
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-6, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+6, R10
@@ -21147,7 +21290,10 @@ done166:
 	CMPQ    R8, $+0
 	JLE     skip175
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-6, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+6, R10
@@ -21322,7 +21468,10 @@ skip174:
 	CMPQ       R8, $+0
 	JLE        skip181
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-6, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+6, R10
@@ -21505,7 +21654,10 @@ skip173:
 	CMPQ       R8, $+0
 	JLE        skip187
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-6, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+6, R10
@@ -21783,7 +21935,10 @@ done196:
 	CMPQ    R8, $+0
 	JLE     skip199
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-7, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+7, R10
@@ -21993,7 +22148,10 @@ skip198:
 	CMPQ       R8, $+0
 	JLE        skip205
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-7, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+7, R10
@@ -22272,7 +22430,10 @@ done213:
 	CMPQ    R8, $+0
 	JLE     skip216
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-8, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+8, R10
@@ -22509,7 +22670,10 @@ skip215:
 	CMPQ       R8, $+0
 	JLE        skip222
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-8, R9, R9
+	SHLQ       $0x02, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       $+8, R10

@@ -12593,7 +12593,9 @@ loop5:
 	CMPQ    R8, $+0
 	JLE     skip7
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+1, R10
@@ -12710,7 +12712,9 @@ done6:
 	CMPQ    R8, $+0
 	JLE     skip19
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+1, R10
@@ -12817,7 +12821,9 @@ skip18:
 	CMPQ       R8, $+0
 	JLE        skip29
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+1, R10
@@ -12927,7 +12933,9 @@ skip17:
 	CMPQ       R8, $+0
 	JLE        skip39
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+1, R10
@@ -13100,7 +13108,10 @@ loop53:
 	CMPQ    R8, $+0
 	JLE     skip55
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x01, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+2, R10
@@ -13214,7 +13225,10 @@ done54:
 	CMPQ    R8, $+0
 	JLE     skip64
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x01, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+2, R10
@@ -13314,7 +13328,10 @@ skip63:
 	CMPQ       R8, $+0
 	JLE        skip71
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x01, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+2, R10
@@ -13418,7 +13435,10 @@ skip62:
 	CMPQ       R8, $+0
 	JLE        skip78
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x01, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+2, R10
@@ -13604,7 +13624,10 @@ loop91:
 	CMPQ    R8, $+0
 	JLE     skip93
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	LEAQ    (R9)(R9*2), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+3, R10
@@ -13739,7 +13762,10 @@ done92:
 	CMPQ    R8, $+0
 	JLE     skip102
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	LEAQ    (R9)(R9*2), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+3, R10
@@ -13854,7 +13880,10 @@ skip101:
 	CMPQ       R8, $+0
 	JLE        skip109
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	LEAQ       (R9)(R9*2), R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+3, R10
@@ -13974,7 +14003,10 @@ skip100:
 	CMPQ       R8, $+0
 	JLE        skip116
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	LEAQ       (R9)(R9*2), R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+3, R10
@@ -14188,7 +14220,10 @@ loop128:
 	CMPQ    R8, $+0
 	JLE     skip130
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+4, R10
@@ -14353,7 +14388,10 @@ done129:
 	CMPQ    R8, $+0
 	JLE     skip139
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+4, R10
@@ -14491,7 +14529,10 @@ skip138:
 	CMPQ       R8, $+0
 	JLE        skip146
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+4, R10
@@ -14635,7 +14676,10 @@ skip137:
 	CMPQ       R8, $+0
 	JLE        skip153
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x02, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+4, R10
@@ -14892,7 +14936,10 @@ loop167:
 	CMPQ    R8, $+0
 	JLE     skip169
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+5, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+5, R10
@@ -15085,7 +15132,10 @@ done168:
 	CMPQ    R8, $+0
 	JLE     skip178
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+5, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+5, R10
@@ -15243,7 +15293,10 @@ skip177:
 	CMPQ       R8, $+0
 	JLE        skip185
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $+5, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+5, R10
@@ -15408,7 +15461,10 @@ skip176:
 	CMPQ       R8, $+0
 	JLE        skip192
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $+5, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+5, R10
@@ -15694,7 +15750,10 @@ loop204:
 	CMPQ    R8, $+0
 	JLE     skip206
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+6, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+6, R10
@@ -15918,7 +15977,10 @@ done205:
 	CMPQ    R8, $+0
 	JLE     skip215
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+6, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+6, R10
@@ -16098,7 +16160,10 @@ skip214:
 	CMPQ       R8, $+0
 	JLE        skip222
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $+6, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+6, R10
@@ -16286,7 +16351,10 @@ skip213:
 	CMPQ       R8, $+0
 	JLE        skip229
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $+6, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+6, R10
@@ -16609,7 +16677,10 @@ done240:
 	CMPQ    R8, $+0
 	JLE     skip244
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+7, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+7, R10
@@ -16822,7 +16893,10 @@ skip243:
 	CMPQ       R8, $+0
 	JLE        skip251
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $+7, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+7, R10
@@ -17141,7 +17215,10 @@ done261:
 	CMPQ    R8, $+0
 	JLE     skip265
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+8, R10
@@ -17381,7 +17458,10 @@ skip264:
 	CMPQ       R8, $+0
 	JLE        skip272
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	SHLQ       $0x03, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+8, R10
@@ -17674,7 +17754,10 @@ loop7:
 	CMPQ    R8, $+0
 	JLE     skip9
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-1, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+1, R10
@@ -17762,7 +17845,10 @@ done8:
 	CMPQ    R8, $+0
 	JLE     skip17
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-1, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+1, R10
@@ -17842,7 +17928,10 @@ skip16:
 	CMPQ       R8, $+0
 	JLE        skip23
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-1, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+1, R10
@@ -17925,7 +18014,10 @@ skip15:
 	CMPQ       R8, $+0
 	JLE        skip29
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-1, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+1, R10
@@ -18056,7 +18148,10 @@ loop38:
 	CMPQ    R8, $+0
 	JLE     skip40
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-2, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+2, R10
@@ -18158,7 +18253,10 @@ done39:
 	CMPQ    R8, $+0
 	JLE     skip48
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-2, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+2, R10
@@ -18248,7 +18346,10 @@ skip47:
 	CMPQ       R8, $+0
 	JLE        skip54
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-2, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+2, R10
@@ -18342,7 +18443,10 @@ skip46:
 	CMPQ       R8, $+0
 	JLE        skip60
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-2, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+2, R10
@@ -18494,7 +18598,10 @@ loop70:
 	CMPQ    R8, $+0
 	JLE     skip72
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-3, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+3, R10
@@ -18617,7 +18724,10 @@ done71:
 	CMPQ    R8, $+0
 	JLE     skip80
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-3, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+3, R10
@@ -18723,7 +18833,10 @@ skip79:
 	CMPQ       R8, $+0
 	JLE        skip86
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-3, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+3, R10
@@ -18834,7 +18947,10 @@ skip78:
 	CMPQ       R8, $+0
 	JLE        skip92
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-3, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+3, R10
@@ -19011,7 +19127,10 @@ loop101:
 	CMPQ    R8, $+0
 	JLE     skip103
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-4, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+4, R10
@@ -19167,7 +19286,10 @@ done102:
 	CMPQ    R8, $+0
 	JLE     skip111
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-4, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+4, R10
@@ -19300,7 +19422,10 @@ skip110:
 	CMPQ       R8, $+0
 	JLE        skip117
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-4, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+4, R10
@@ -19439,7 +19564,10 @@ skip109:
 	CMPQ       R8, $+0
 	JLE        skip123
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-4, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+4, R10
@@ -19659,7 +19787,10 @@ loop134:
 	CMPQ    R8, $+0
 	JLE     skip136
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-5, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+5, R10
@@ -19842,7 +19973,10 @@ done135:
 	CMPQ    R8, $+0
 	JLE     skip144
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-5, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+5, R10
@@ -19995,7 +20129,10 @@ skip143:
 	CMPQ       R8, $+0
 	JLE        skip150
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-5, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+5, R10
@@ -20155,7 +20292,10 @@ skip142:
 	CMPQ       R8, $+0
 	JLE        skip156
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-5, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+5, R10
@@ -20400,7 +20540,10 @@ loop165:
 	CMPQ    R8, $+0
 	JLE     skip167
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-6, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+6, R10
@@ -20613,7 +20756,10 @@ done166:
 	CMPQ    R8, $+0
 	JLE     skip175
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-6, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+6, R10
@@ -20788,7 +20934,10 @@ skip174:
 	CMPQ       R8, $+0
 	JLE        skip181
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-6, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+6, R10
@@ -20971,7 +21120,10 @@ skip173:
 	CMPQ       R8, $+0
 	JLE        skip187
 	MOVQ       DX, R8
-	ADDQ       $+64, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-6, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+6, R10
@@ -21249,7 +21401,10 @@ done196:
 	CMPQ    R8, $+0
 	JLE     skip199
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-7, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+7, R10
@@ -21459,7 +21614,10 @@ skip198:
 	CMPQ       R8, $+0
 	JLE        skip205
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-7, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+7, R10
@@ -21738,7 +21896,10 @@ done213:
 	CMPQ    R8, $+0
 	JLE     skip216
 	MOVQ    DX, R8
-	ADDQ    $+32, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-8, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+8, R10
@@ -21975,7 +22136,10 @@ skip215:
 	CMPQ       R8, $+0
 	JLE        skip222
 	MOVQ       DX, R8
-	ADDQ       $+32, R8
+	MOVQ       Solve_BRow(DI), R9
+	IMUL3Q     $-8, R9, R9
+	SHLQ       $0x03, R9
+	ADDQ       R9, R8
 	MOVQ       Solve_BRow(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       $+8, R10

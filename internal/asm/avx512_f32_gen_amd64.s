@@ -23725,7 +23725,9 @@ loop5:
 	CMPQ    R8, $+0
 	JLE     skip7
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+1, R10
@@ -23859,7 +23861,9 @@ done6:
 	CMPQ    R8, $+0
 	JLE     skip20
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+1, R10
@@ -23964,7 +23968,9 @@ skip19:
 	CMPQ      R8, $+0
 	JLE       skip30
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+1, R10
@@ -24072,7 +24078,9 @@ skip18:
 	CMPQ      R8, $+0
 	JLE       skip40
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+1, R10
@@ -24190,7 +24198,9 @@ skip17:
 	CMPQ      R8, $+0
 	JLE       skip51
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+1, R10
@@ -24312,7 +24322,9 @@ skip50:
 	CMPQ      R8, $+0
 	JLE       skip61
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+1, R10
@@ -24505,7 +24517,10 @@ loop75:
 	CMPQ    R8, $+0
 	JLE     skip77
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x01, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+2, R10
@@ -24644,7 +24659,10 @@ done76:
 	CMPQ    R8, $+0
 	JLE     skip87
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x01, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+2, R10
@@ -24742,7 +24760,10 @@ skip86:
 	CMPQ      R8, $+0
 	JLE       skip94
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x01, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+2, R10
@@ -24844,7 +24865,10 @@ skip85:
 	CMPQ      R8, $+0
 	JLE       skip101
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x01, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+2, R10
@@ -24961,7 +24985,10 @@ skip84:
 	CMPQ      R8, $+0
 	JLE       skip109
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x01, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+2, R10
@@ -25087,7 +25114,10 @@ skip108:
 	CMPQ      R8, $+0
 	JLE       skip116
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x01, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+2, R10
@@ -25303,7 +25333,10 @@ loop129:
 	CMPQ    R8, $+0
 	JLE     skip131
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	LEAQ    (R9)(R9*2), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+3, R10
@@ -25475,7 +25508,10 @@ done130:
 	CMPQ    R8, $+0
 	JLE     skip141
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	LEAQ    (R9)(R9*2), R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+3, R10
@@ -25588,7 +25624,10 @@ skip140:
 	CMPQ      R8, $+0
 	JLE       skip148
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	LEAQ      (R9)(R9*2), R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+3, R10
@@ -25706,7 +25745,10 @@ skip139:
 	CMPQ      R8, $+0
 	JLE       skip155
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	LEAQ      (R9)(R9*2), R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+3, R10
@@ -25846,7 +25888,10 @@ skip138:
 	CMPQ      R8, $+0
 	JLE       skip163
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	LEAQ      (R9)(R9*2), R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+3, R10
@@ -26002,7 +26047,10 @@ skip162:
 	CMPQ      R8, $+0
 	JLE       skip170
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	LEAQ      (R9)(R9*2), R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+3, R10
@@ -26260,7 +26308,10 @@ loop182:
 	CMPQ    R8, $+0
 	JLE     skip184
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+4, R10
@@ -26476,7 +26527,10 @@ done183:
 	CMPQ    R8, $+0
 	JLE     skip194
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+4, R10
@@ -26612,7 +26666,10 @@ skip193:
 	CMPQ      R8, $+0
 	JLE       skip201
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+4, R10
@@ -26754,7 +26811,10 @@ skip192:
 	CMPQ      R8, $+0
 	JLE       skip208
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+4, R10
@@ -26926,7 +26986,10 @@ skip191:
 	CMPQ      R8, $+0
 	JLE       skip216
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+4, R10
@@ -27122,7 +27185,10 @@ skip215:
 	CMPQ      R8, $+0
 	JLE       skip223
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+4, R10
@@ -27439,7 +27505,10 @@ loop237:
 	CMPQ    R8, $+0
 	JLE     skip239
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+5, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+5, R10
@@ -27699,7 +27768,10 @@ done238:
 	CMPQ    R8, $+0
 	JLE     skip249
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+5, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+5, R10
@@ -27855,7 +27927,10 @@ skip248:
 	CMPQ      R8, $+0
 	JLE       skip256
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+5, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+5, R10
@@ -28018,7 +28093,10 @@ skip247:
 	CMPQ      R8, $+0
 	JLE       skip263
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+5, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+5, R10
@@ -28220,7 +28298,10 @@ skip246:
 	CMPQ      R8, $+0
 	JLE       skip271
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+5, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+5, R10
@@ -28455,7 +28536,10 @@ skip270:
 	CMPQ      R8, $+0
 	JLE       skip278
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+5, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+5, R10
@@ -28819,7 +28903,10 @@ loop290:
 	CMPQ    R8, $+0
 	JLE     skip292
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+6, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+6, R10
@@ -29128,7 +29215,10 @@ done291:
 	CMPQ    R8, $+0
 	JLE     skip302
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+6, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+6, R10
@@ -29306,7 +29396,10 @@ skip301:
 	CMPQ      R8, $+0
 	JLE       skip309
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+6, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+6, R10
@@ -29492,7 +29585,10 @@ skip300:
 	CMPQ      R8, $+0
 	JLE       skip316
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+6, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+6, R10
@@ -29727,7 +29823,10 @@ skip299:
 	CMPQ      R8, $+0
 	JLE       skip324
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+6, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+6, R10
@@ -30005,7 +30104,10 @@ skip323:
 	CMPQ      R8, $+0
 	JLE       skip331
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+6, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+6, R10
@@ -30416,7 +30518,10 @@ done342:
 	CMPQ    R8, $+0
 	JLE     skip348
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+7, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+7, R10
@@ -30627,7 +30732,10 @@ skip347:
 	CMPQ      R8, $+0
 	JLE       skip355
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+7, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+7, R10
@@ -30847,7 +30955,10 @@ skip346:
 	CMPQ      R8, $+0
 	JLE       skip362
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+7, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+7, R10
@@ -31125,7 +31236,10 @@ skip345:
 	CMPQ      R8, $+0
 	JLE       skip369
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+7, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+7, R10
@@ -31550,7 +31664,10 @@ done379:
 	CMPQ    R8, $+0
 	JLE     skip385
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+8, R10
@@ -31788,7 +31905,10 @@ skip384:
 	CMPQ      R8, $+0
 	JLE       skip392
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x03, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+8, R10
@@ -32036,7 +32156,10 @@ skip383:
 	CMPQ      R8, $+0
 	JLE       skip399
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x03, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+8, R10
@@ -32354,7 +32477,10 @@ skip382:
 	CMPQ      R8, $+0
 	JLE       skip406
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x03, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+8, R10
@@ -32773,7 +32899,10 @@ loop7:
 	CMPQ    R8, $+0
 	JLE     skip9
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-1, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+1, R10
@@ -32874,7 +33003,10 @@ done8:
 	CMPQ    R8, $+0
 	JLE     skip18
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-1, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+1, R10
@@ -32952,7 +33084,10 @@ skip17:
 	CMPQ      R8, $+0
 	JLE       skip24
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-1, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+1, R10
@@ -33033,7 +33168,10 @@ skip16:
 	CMPQ      R8, $+0
 	JLE       skip30
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-1, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+1, R10
@@ -33122,7 +33260,10 @@ skip15:
 	CMPQ      R8, $+0
 	JLE       skip37
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-1, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+1, R10
@@ -33213,7 +33354,10 @@ skip36:
 	CMPQ      R8, $+0
 	JLE       skip43
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-1, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+1, R10
@@ -33360,7 +33504,10 @@ loop52:
 	CMPQ    R8, $+0
 	JLE     skip54
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-2, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+2, R10
@@ -33483,7 +33630,10 @@ done53:
 	CMPQ    R8, $+0
 	JLE     skip63
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-2, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+2, R10
@@ -33571,7 +33721,10 @@ skip62:
 	CMPQ      R8, $+0
 	JLE       skip69
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-2, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+2, R10
@@ -33663,7 +33816,10 @@ skip61:
 	CMPQ      R8, $+0
 	JLE       skip75
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-2, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+2, R10
@@ -33768,7 +33924,10 @@ skip60:
 	CMPQ      R8, $+0
 	JLE       skip82
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-2, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+2, R10
@@ -33880,7 +34039,10 @@ skip81:
 	CMPQ      R8, $+0
 	JLE       skip88
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-2, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+2, R10
@@ -34058,7 +34220,10 @@ loop98:
 	CMPQ    R8, $+0
 	JLE     skip100
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-3, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+3, R10
@@ -34212,7 +34377,10 @@ done99:
 	CMPQ    R8, $+0
 	JLE     skip109
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-3, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+3, R10
@@ -34316,7 +34484,10 @@ skip108:
 	CMPQ      R8, $+0
 	JLE       skip115
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-3, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+3, R10
@@ -34425,7 +34596,10 @@ skip107:
 	CMPQ      R8, $+0
 	JLE       skip121
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-3, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+3, R10
@@ -34553,7 +34727,10 @@ skip106:
 	CMPQ      R8, $+0
 	JLE       skip128
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-3, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+3, R10
@@ -34694,7 +34871,10 @@ skip127:
 	CMPQ      R8, $+0
 	JLE       skip134
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-3, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+3, R10
@@ -34909,7 +35089,10 @@ loop143:
 	CMPQ    R8, $+0
 	JLE     skip145
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-4, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+4, R10
@@ -35108,7 +35291,10 @@ done144:
 	CMPQ    R8, $+0
 	JLE     skip154
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-4, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+4, R10
@@ -35239,7 +35425,10 @@ skip153:
 	CMPQ      R8, $+0
 	JLE       skip160
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-4, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+4, R10
@@ -35376,7 +35565,10 @@ skip152:
 	CMPQ      R8, $+0
 	JLE       skip166
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-4, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+4, R10
@@ -35539,7 +35731,10 @@ skip151:
 	CMPQ      R8, $+0
 	JLE       skip173
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-4, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+4, R10
@@ -35722,7 +35917,10 @@ skip172:
 	CMPQ      R8, $+0
 	JLE       skip179
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-4, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+4, R10
@@ -35994,7 +36192,10 @@ loop190:
 	CMPQ    R8, $+0
 	JLE     skip192
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-5, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+5, R10
@@ -36234,7 +36435,10 @@ done191:
 	CMPQ    R8, $+0
 	JLE     skip201
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-5, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+5, R10
@@ -36385,7 +36589,10 @@ skip200:
 	CMPQ      R8, $+0
 	JLE       skip207
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-5, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+5, R10
@@ -36543,7 +36750,10 @@ skip199:
 	CMPQ      R8, $+0
 	JLE       skip213
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-5, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+5, R10
@@ -36735,7 +36945,10 @@ skip198:
 	CMPQ      R8, $+0
 	JLE       skip220
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-5, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+5, R10
@@ -36955,7 +37168,10 @@ skip219:
 	CMPQ      R8, $+0
 	JLE       skip226
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-5, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+5, R10
@@ -37268,7 +37484,10 @@ loop235:
 	CMPQ    R8, $+0
 	JLE     skip237
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-6, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+6, R10
@@ -37554,7 +37773,10 @@ done236:
 	CMPQ    R8, $+0
 	JLE     skip246
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-6, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+6, R10
@@ -37727,7 +37949,10 @@ skip245:
 	CMPQ      R8, $+0
 	JLE       skip252
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-6, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+6, R10
@@ -37908,7 +38133,10 @@ skip244:
 	CMPQ      R8, $+0
 	JLE       skip258
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-6, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+6, R10
@@ -38132,7 +38360,10 @@ skip243:
 	CMPQ      R8, $+0
 	JLE       skip265
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-6, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+6, R10
@@ -38393,7 +38624,10 @@ skip264:
 	CMPQ      R8, $+0
 	JLE       skip271
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-6, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+6, R10
@@ -38747,7 +38981,10 @@ done280:
 	CMPQ    R8, $+0
 	JLE     skip285
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-7, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+7, R10
@@ -38955,7 +39192,10 @@ skip284:
 	CMPQ      R8, $+0
 	JLE       skip291
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-7, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+7, R10
@@ -39172,7 +39412,10 @@ skip283:
 	CMPQ      R8, $+0
 	JLE       skip297
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-7, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+7, R10
@@ -39440,7 +39683,10 @@ skip282:
 	CMPQ      R8, $+0
 	JLE       skip303
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-7, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+7, R10
@@ -39811,7 +40057,10 @@ done311:
 	CMPQ    R8, $+0
 	JLE     skip316
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-8, R9, R9
+	SHLQ    $0x02, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    $+8, R10
@@ -40046,7 +40295,10 @@ skip315:
 	CMPQ      R8, $+0
 	JLE       skip322
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-8, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+8, R10
@@ -40291,7 +40543,10 @@ skip314:
 	CMPQ      R8, $+0
 	JLE       skip328
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-8, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+8, R10
@@ -40598,7 +40853,10 @@ skip313:
 	CMPQ      R8, $+0
 	JLE       skip334
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-8, R9, R9
+	SHLQ      $0x02, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x02, R9
 	MOVQ      $+8, R10

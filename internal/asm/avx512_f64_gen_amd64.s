@@ -22719,7 +22719,9 @@ loop5:
 	CMPQ    R8, $+0
 	JLE     skip7
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+1, R10
@@ -22853,7 +22855,9 @@ done6:
 	CMPQ    R8, $+0
 	JLE     skip20
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+1, R10
@@ -22958,7 +22962,9 @@ skip19:
 	CMPQ      R8, $+0
 	JLE       skip30
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+1, R10
@@ -23066,7 +23072,9 @@ skip18:
 	CMPQ      R8, $+0
 	JLE       skip40
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+1, R10
@@ -23184,7 +23192,9 @@ skip17:
 	CMPQ      R8, $+0
 	JLE       skip51
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+1, R10
@@ -23306,7 +23316,9 @@ skip50:
 	CMPQ      R8, $+0
 	JLE       skip61
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+1, R10
@@ -23499,7 +23511,10 @@ loop75:
 	CMPQ    R8, $+0
 	JLE     skip77
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x01, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+2, R10
@@ -23638,7 +23653,10 @@ done76:
 	CMPQ    R8, $+0
 	JLE     skip87
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x01, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+2, R10
@@ -23736,7 +23754,10 @@ skip86:
 	CMPQ      R8, $+0
 	JLE       skip94
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x01, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+2, R10
@@ -23838,7 +23859,10 @@ skip85:
 	CMPQ      R8, $+0
 	JLE       skip101
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x01, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+2, R10
@@ -23955,7 +23979,10 @@ skip84:
 	CMPQ      R8, $+0
 	JLE       skip109
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x01, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+2, R10
@@ -24081,7 +24108,10 @@ skip108:
 	CMPQ      R8, $+0
 	JLE       skip116
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x01, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+2, R10
@@ -24297,7 +24327,10 @@ loop129:
 	CMPQ    R8, $+0
 	JLE     skip131
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	LEAQ    (R9)(R9*2), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+3, R10
@@ -24469,7 +24502,10 @@ done130:
 	CMPQ    R8, $+0
 	JLE     skip141
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	LEAQ    (R9)(R9*2), R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+3, R10
@@ -24582,7 +24618,10 @@ skip140:
 	CMPQ      R8, $+0
 	JLE       skip148
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	LEAQ      (R9)(R9*2), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+3, R10
@@ -24700,7 +24739,10 @@ skip139:
 	CMPQ      R8, $+0
 	JLE       skip155
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	LEAQ      (R9)(R9*2), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+3, R10
@@ -24840,7 +24882,10 @@ skip138:
 	CMPQ      R8, $+0
 	JLE       skip163
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	LEAQ      (R9)(R9*2), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+3, R10
@@ -24996,7 +25041,10 @@ skip162:
 	CMPQ      R8, $+0
 	JLE       skip170
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	LEAQ      (R9)(R9*2), R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+3, R10
@@ -25254,7 +25302,10 @@ loop182:
 	CMPQ    R8, $+0
 	JLE     skip184
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+4, R10
@@ -25470,7 +25521,10 @@ done183:
 	CMPQ    R8, $+0
 	JLE     skip194
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x02, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+4, R10
@@ -25606,7 +25660,10 @@ skip193:
 	CMPQ      R8, $+0
 	JLE       skip201
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+4, R10
@@ -25748,7 +25805,10 @@ skip192:
 	CMPQ      R8, $+0
 	JLE       skip208
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+4, R10
@@ -25920,7 +25980,10 @@ skip191:
 	CMPQ      R8, $+0
 	JLE       skip216
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+4, R10
@@ -26116,7 +26179,10 @@ skip215:
 	CMPQ      R8, $+0
 	JLE       skip223
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x02, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+4, R10
@@ -26433,7 +26499,10 @@ loop237:
 	CMPQ    R8, $+0
 	JLE     skip239
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+5, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+5, R10
@@ -26693,7 +26762,10 @@ done238:
 	CMPQ    R8, $+0
 	JLE     skip249
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+5, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+5, R10
@@ -26849,7 +26921,10 @@ skip248:
 	CMPQ      R8, $+0
 	JLE       skip256
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+5, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+5, R10
@@ -27012,7 +27087,10 @@ skip247:
 	CMPQ      R8, $+0
 	JLE       skip263
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+5, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+5, R10
@@ -27214,7 +27292,10 @@ skip246:
 	CMPQ      R8, $+0
 	JLE       skip271
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+5, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+5, R10
@@ -27449,7 +27530,10 @@ skip270:
 	CMPQ      R8, $+0
 	JLE       skip278
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+5, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+5, R10
@@ -27813,7 +27897,10 @@ loop290:
 	CMPQ    R8, $+0
 	JLE     skip292
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+6, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+6, R10
@@ -28122,7 +28209,10 @@ done291:
 	CMPQ    R8, $+0
 	JLE     skip302
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+6, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+6, R10
@@ -28300,7 +28390,10 @@ skip301:
 	CMPQ      R8, $+0
 	JLE       skip309
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+6, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+6, R10
@@ -28486,7 +28579,10 @@ skip300:
 	CMPQ      R8, $+0
 	JLE       skip316
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+6, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+6, R10
@@ -28721,7 +28817,10 @@ skip299:
 	CMPQ      R8, $+0
 	JLE       skip324
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+6, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+6, R10
@@ -28999,7 +29098,10 @@ skip323:
 	CMPQ      R8, $+0
 	JLE       skip331
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+6, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+6, R10
@@ -29410,7 +29512,10 @@ done342:
 	CMPQ    R8, $+0
 	JLE     skip348
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $+7, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+7, R10
@@ -29621,7 +29726,10 @@ skip347:
 	CMPQ      R8, $+0
 	JLE       skip355
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+7, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+7, R10
@@ -29841,7 +29949,10 @@ skip346:
 	CMPQ      R8, $+0
 	JLE       skip362
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+7, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+7, R10
@@ -30119,7 +30230,10 @@ skip345:
 	CMPQ      R8, $+0
 	JLE       skip369
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $+7, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+7, R10
@@ -30544,7 +30658,10 @@ done379:
 	CMPQ    R8, $+0
 	JLE     skip385
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	SHLQ    $0x03, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+8, R10
@@ -30782,7 +30899,10 @@ skip384:
 	CMPQ      R8, $+0
 	JLE       skip392
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x03, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+8, R10
@@ -31030,7 +31150,10 @@ skip383:
 	CMPQ      R8, $+0
 	JLE       skip399
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x03, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+8, R10
@@ -31348,7 +31471,10 @@ skip382:
 	CMPQ      R8, $+0
 	JLE       skip406
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	SHLQ      $0x03, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+8, R10
@@ -31767,7 +31893,10 @@ loop7:
 	CMPQ    R8, $+0
 	JLE     skip9
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-1, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+1, R10
@@ -31868,7 +31997,10 @@ done8:
 	CMPQ    R8, $+0
 	JLE     skip18
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-1, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+1, R10
@@ -31946,7 +32078,10 @@ skip17:
 	CMPQ      R8, $+0
 	JLE       skip24
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-1, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+1, R10
@@ -32027,7 +32162,10 @@ skip16:
 	CMPQ      R8, $+0
 	JLE       skip30
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-1, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+1, R10
@@ -32116,7 +32254,10 @@ skip15:
 	CMPQ      R8, $+0
 	JLE       skip37
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-1, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+1, R10
@@ -32207,7 +32348,10 @@ skip36:
 	CMPQ      R8, $+0
 	JLE       skip43
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-1, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+1, R10
@@ -32354,7 +32498,10 @@ loop52:
 	CMPQ    R8, $+0
 	JLE     skip54
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-2, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+2, R10
@@ -32477,7 +32624,10 @@ done53:
 	CMPQ    R8, $+0
 	JLE     skip63
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-2, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+2, R10
@@ -32565,7 +32715,10 @@ skip62:
 	CMPQ      R8, $+0
 	JLE       skip69
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-2, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+2, R10
@@ -32657,7 +32810,10 @@ skip61:
 	CMPQ      R8, $+0
 	JLE       skip75
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-2, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+2, R10
@@ -32762,7 +32918,10 @@ skip60:
 	CMPQ      R8, $+0
 	JLE       skip82
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-2, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+2, R10
@@ -32874,7 +33033,10 @@ skip81:
 	CMPQ      R8, $+0
 	JLE       skip88
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-2, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+2, R10
@@ -33052,7 +33214,10 @@ loop98:
 	CMPQ    R8, $+0
 	JLE     skip100
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-3, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+3, R10
@@ -33206,7 +33371,10 @@ done99:
 	CMPQ    R8, $+0
 	JLE     skip109
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-3, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+3, R10
@@ -33310,7 +33478,10 @@ skip108:
 	CMPQ      R8, $+0
 	JLE       skip115
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-3, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+3, R10
@@ -33419,7 +33590,10 @@ skip107:
 	CMPQ      R8, $+0
 	JLE       skip121
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-3, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+3, R10
@@ -33547,7 +33721,10 @@ skip106:
 	CMPQ      R8, $+0
 	JLE       skip128
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-3, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+3, R10
@@ -33688,7 +33865,10 @@ skip127:
 	CMPQ      R8, $+0
 	JLE       skip134
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-3, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+3, R10
@@ -33903,7 +34083,10 @@ loop143:
 	CMPQ    R8, $+0
 	JLE     skip145
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-4, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+4, R10
@@ -34102,7 +34285,10 @@ done144:
 	CMPQ    R8, $+0
 	JLE     skip154
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-4, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+4, R10
@@ -34233,7 +34419,10 @@ skip153:
 	CMPQ      R8, $+0
 	JLE       skip160
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-4, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+4, R10
@@ -34370,7 +34559,10 @@ skip152:
 	CMPQ      R8, $+0
 	JLE       skip166
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-4, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+4, R10
@@ -34533,7 +34725,10 @@ skip151:
 	CMPQ      R8, $+0
 	JLE       skip173
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-4, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+4, R10
@@ -34716,7 +34911,10 @@ skip172:
 	CMPQ      R8, $+0
 	JLE       skip179
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-4, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+4, R10
@@ -34988,7 +35186,10 @@ loop190:
 	CMPQ    R8, $+0
 	JLE     skip192
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-5, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+5, R10
@@ -35228,7 +35429,10 @@ done191:
 	CMPQ    R8, $+0
 	JLE     skip201
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-5, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+5, R10
@@ -35379,7 +35583,10 @@ skip200:
 	CMPQ      R8, $+0
 	JLE       skip207
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-5, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+5, R10
@@ -35537,7 +35744,10 @@ skip199:
 	CMPQ      R8, $+0
 	JLE       skip213
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-5, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+5, R10
@@ -35729,7 +35939,10 @@ skip198:
 	CMPQ      R8, $+0
 	JLE       skip220
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-5, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+5, R10
@@ -35949,7 +36162,10 @@ skip219:
 	CMPQ      R8, $+0
 	JLE       skip226
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-5, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+5, R10
@@ -36262,7 +36478,10 @@ loop235:
 	CMPQ    R8, $+0
 	JLE     skip237
 	MOVQ    DX, R8
-	ADDQ    $+256, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-6, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+6, R10
@@ -36548,7 +36767,10 @@ done236:
 	CMPQ    R8, $+0
 	JLE     skip246
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-6, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+6, R10
@@ -36721,7 +36943,10 @@ skip245:
 	CMPQ      R8, $+0
 	JLE       skip252
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-6, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+6, R10
@@ -36902,7 +37127,10 @@ skip244:
 	CMPQ      R8, $+0
 	JLE       skip258
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-6, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+6, R10
@@ -37126,7 +37354,10 @@ skip243:
 	CMPQ      R8, $+0
 	JLE       skip265
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-6, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+6, R10
@@ -37387,7 +37618,10 @@ skip264:
 	CMPQ      R8, $+0
 	JLE       skip271
 	MOVQ      DX, R8
-	ADDQ      $+256, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-6, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+6, R10
@@ -37741,7 +37975,10 @@ done280:
 	CMPQ    R8, $+0
 	JLE     skip285
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-7, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+7, R10
@@ -37949,7 +38186,10 @@ skip284:
 	CMPQ      R8, $+0
 	JLE       skip291
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-7, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+7, R10
@@ -38166,7 +38406,10 @@ skip283:
 	CMPQ      R8, $+0
 	JLE       skip297
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-7, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+7, R10
@@ -38434,7 +38677,10 @@ skip282:
 	CMPQ      R8, $+0
 	JLE       skip303
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-7, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+7, R10
@@ -38805,7 +39051,10 @@ done311:
 	CMPQ    R8, $+0
 	JLE     skip316
 	MOVQ    DX, R8
-	ADDQ    $+64, R8
+	MOVQ    Solve_BRow(DI), R9
+	IMUL3Q  $-8, R9, R9
+	SHLQ    $0x03, R9
+	ADDQ    R9, R8
 	MOVQ    Solve_BRow(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    $+8, R10
@@ -39040,7 +39289,10 @@ skip315:
 	CMPQ      R8, $+0
 	JLE       skip322
 	MOVQ      DX, R8
-	ADDQ      $+64, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-8, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+8, R10
@@ -39285,7 +39537,10 @@ skip314:
 	CMPQ      R8, $+0
 	JLE       skip328
 	MOVQ      DX, R8
-	ADDQ      $+128, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-8, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+8, R10
@@ -39592,7 +39847,10 @@ skip313:
 	CMPQ      R8, $+0
 	JLE       skip334
 	MOVQ      DX, R8
-	ADDQ      $+192, R8
+	MOVQ      Solve_BRow(DI), R9
+	IMUL3Q    $-8, R9, R9
+	SHLQ      $0x03, R9
+	ADDQ      R9, R8
 	MOVQ      Solve_BRow(DI), R9
 	SHLQ      $0x03, R9
 	MOVQ      $+8, R10

@@ -36157,7 +36157,9 @@ loop5:
 	CMP     $0, R6
 	BLE     skip7
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -36272,7 +36274,9 @@ done6:
 	CMP     $0, R6
 	BLE     skip20
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -36375,7 +36379,9 @@ masked30:
 	CMP     $0, R6
 	BLE     skip31
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -36493,7 +36499,9 @@ skip18:
 	CMP     $0, R6
 	BLE     skip45
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -36600,7 +36608,9 @@ masked55:
 	CMP     $0, R6
 	BLE     skip56
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -36728,7 +36738,9 @@ skip17:
 	CMP     $0, R6
 	BLE     skip71
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -36841,7 +36853,9 @@ masked81:
 	CMP     $0, R6
 	BLE     skip82
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -36980,7 +36994,9 @@ masked95:
 	CMP     $0, R6
 	BLE     skip96
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -37175,7 +37191,10 @@ loop113:
 	CMP     $0, R6
 	BLE     skip115
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -37294,7 +37313,10 @@ done114:
 	CMP     $0, R6
 	BLE     skip125
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -37401,7 +37423,10 @@ masked133:
 	CMP     $0, R6
 	BLE     skip134
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -37531,7 +37556,10 @@ skip123:
 	CMP     $0, R6
 	BLE     skip147
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -37645,7 +37673,10 @@ masked155:
 	CMP     $0, R6
 	BLE     skip156
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -37790,7 +37821,10 @@ skip122:
 	CMP     $0, R6
 	BLE     skip170
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -37914,7 +37948,10 @@ masked178:
 	CMP     $0, R6
 	BLE     skip179
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -38081,7 +38118,10 @@ masked192:
 	CMP     $0, R6
 	BLE     skip193
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -38313,7 +38353,10 @@ loop211:
 	CMP     $0, R6
 	BLE     skip213
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -38464,7 +38507,10 @@ done212:
 	CMP     $0, R6
 	BLE     skip223
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -38597,7 +38643,10 @@ masked232:
 	CMP     $0, R6
 	BLE     skip233
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -38761,7 +38810,10 @@ skip221:
 	CMP     $0, R6
 	BLE     skip248
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -38906,7 +38958,10 @@ masked257:
 	CMP     $0, R6
 	BLE     skip258
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -39092,7 +39147,10 @@ skip220:
 	CMP     $0, R6
 	BLE     skip274
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -39253,7 +39311,10 @@ masked283:
 	CMP     $0, R6
 	BLE     skip284
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -39474,7 +39535,10 @@ masked300:
 	CMP     $0, R6
 	BLE     skip301
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -39763,7 +39827,10 @@ loop320:
 	CMP     $0, R6
 	BLE     skip322
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -39954,7 +40021,10 @@ done321:
 	CMP     $0, R6
 	BLE     skip332
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -40118,7 +40188,10 @@ masked342:
 	CMP     $0, R6
 	BLE     skip343
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -40321,7 +40394,10 @@ skip330:
 	CMP     $0, R6
 	BLE     skip360
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -40503,7 +40579,10 @@ masked370:
 	CMP     $0, R6
 	BLE     skip371
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -40736,7 +40815,10 @@ skip329:
 	CMP     $0, R6
 	BLE     skip389
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -40941,7 +41023,10 @@ masked399:
 	CMP     $0, R6
 	BLE     skip400
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -41223,7 +41308,10 @@ masked419:
 	CMP     $0, R6
 	BLE     skip420
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -41583,7 +41671,11 @@ loop443:
 	CMP     $0, R6
 	BLE     skip445
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -41814,7 +41906,11 @@ done444:
 	CMP     $0, R6
 	BLE     skip455
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -42006,7 +42102,11 @@ masked466:
 	CMP     $0, R6
 	BLE     skip467
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -42245,7 +42345,11 @@ skip453:
 	CMP     $0, R6
 	BLE     skip486
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -42462,7 +42566,11 @@ masked497:
 	CMP     $0, R6
 	BLE     skip498
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -42740,7 +42848,11 @@ skip452:
 	CMP     $0, R6
 	BLE     skip518
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -42988,7 +43100,11 @@ masked529:
 	CMP     $0, R6
 	BLE     skip530
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -43330,7 +43446,11 @@ masked552:
 	CMP     $0, R6
 	BLE     skip553
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -43750,7 +43870,11 @@ loop576:
 	CMP     $0, R6
 	BLE     skip578
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -44032,7 +44156,11 @@ done577:
 	CMP     $0, R6
 	BLE     skip588
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -44260,7 +44388,11 @@ masked600:
 	CMP     $0, R6
 	BLE     skip601
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -44543,7 +44675,11 @@ skip586:
 	CMP     $0, R6
 	BLE     skip622
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -44804,7 +44940,11 @@ masked634:
 	CMP     $0, R6
 	BLE     skip635
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -45136,7 +45276,11 @@ skip585:
 	CMP     $0, R6
 	BLE     skip657
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -45437,7 +45581,11 @@ masked669:
 	CMP     $0, R6
 	BLE     skip670
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -45849,7 +45997,11 @@ masked695:
 	CMP     $0, R6
 	BLE     skip696
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -46347,7 +46499,11 @@ done720:
 	CMP     $0, R6
 	BLE     skip725
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $7, R8
@@ -46616,7 +46772,11 @@ masked738:
 	CMP     $0, R6
 	BLE     skip739
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $7, R8
@@ -46948,7 +47108,11 @@ skip723:
 	CMP     $0, R6
 	BLE     skip762
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $7, R8
@@ -47259,7 +47423,11 @@ masked775:
 	CMP     $0, R6
 	BLE     skip776
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $7, R8
@@ -47752,7 +47920,10 @@ done801:
 	CMP     $0, R6
 	BLE     skip806
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $8, R8
@@ -48056,7 +48227,10 @@ masked820:
 	CMP     $0, R6
 	BLE     skip821
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $8, R8
@@ -48431,7 +48605,10 @@ skip804:
 	CMP     $0, R6
 	BLE     skip846
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $8, R8
@@ -48787,7 +48964,10 @@ masked860:
 	CMP     $0, R6
 	BLE     skip861
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $8, R8
@@ -49276,7 +49456,11 @@ loop7:
 	CMP     $0, R6
 	BLE     skip9
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -49364,7 +49548,11 @@ done8:
 	CMP     $0, R6
 	BLE     skip18
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -49444,7 +49632,11 @@ masked24:
 	CMP     $0, R6
 	BLE     skip25
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -49531,7 +49723,11 @@ skip16:
 	CMP     $0, R6
 	BLE     skip34
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -49614,7 +49810,11 @@ masked40:
 	CMP     $0, R6
 	BLE     skip41
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -49709,7 +49909,11 @@ skip15:
 	CMP     $0, R6
 	BLE     skip51
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -49796,7 +50000,11 @@ masked57:
 	CMP     $0, R6
 	BLE     skip58
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -49901,7 +50109,11 @@ masked66:
 	CMP     $0, R6
 	BLE     skip67
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $1, R8
@@ -50048,7 +50260,11 @@ loop78:
 	CMP     $0, R6
 	BLE     skip80
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -50156,7 +50372,11 @@ done79:
 	CMP     $0, R6
 	BLE     skip89
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -50254,7 +50474,11 @@ masked96:
 	CMP     $0, R6
 	BLE     skip97
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -50359,7 +50583,11 @@ skip87:
 	CMP     $0, R6
 	BLE     skip107
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -50464,7 +50692,11 @@ masked114:
 	CMP     $0, R6
 	BLE     skip115
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -50582,7 +50814,11 @@ skip86:
 	CMP     $0, R6
 	BLE     skip126
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -50695,7 +50931,11 @@ masked133:
 	CMP     $0, R6
 	BLE     skip134
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -50835,7 +51075,11 @@ masked144:
 	CMP     $0, R6
 	BLE     skip145
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $2, R8
@@ -51019,7 +51263,11 @@ loop158:
 	CMP     $0, R6
 	BLE     skip160
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -51160,7 +51408,11 @@ done159:
 	CMP     $0, R6
 	BLE     skip169
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -51286,7 +51538,11 @@ masked177:
 	CMP     $0, R6
 	BLE     skip178
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -51419,7 +51675,11 @@ skip167:
 	CMP     $0, R6
 	BLE     skip189
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -51557,7 +51817,11 @@ masked197:
 	CMP     $0, R6
 	BLE     skip198
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -51709,7 +51973,11 @@ skip166:
 	CMP     $0, R6
 	BLE     skip210
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -51860,7 +52128,11 @@ masked218:
 	CMP     $0, R6
 	BLE     skip219
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -52047,7 +52319,11 @@ masked231:
 	CMP     $0, R6
 	BLE     skip232
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $3, R8
@@ -52277,7 +52553,11 @@ loop245:
 	CMP     $0, R6
 	BLE     skip247
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -52462,7 +52742,11 @@ done246:
 	CMP     $0, R6
 	BLE     skip256
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -52624,7 +52908,11 @@ masked265:
 	CMP     $0, R6
 	BLE     skip266
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -52793,7 +53081,11 @@ skip254:
 	CMP     $0, R6
 	BLE     skip278
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -52973,7 +53265,11 @@ masked287:
 	CMP     $0, R6
 	BLE     skip288
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -53168,7 +53464,11 @@ skip253:
 	CMP     $0, R6
 	BLE     skip301
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -53367,7 +53667,11 @@ masked310:
 	CMP     $0, R6
 	BLE     skip311
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -53611,7 +53915,11 @@ masked325:
 	CMP     $0, R6
 	BLE     skip326
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $4, R8
@@ -53904,7 +54212,11 @@ loop342:
 	CMP     $0, R6
 	BLE     skip344
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -54129,7 +54441,11 @@ done343:
 	CMP     $0, R6
 	BLE     skip353
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -54320,7 +54636,11 @@ masked363:
 	CMP     $0, R6
 	BLE     skip364
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -54518,7 +54838,11 @@ skip351:
 	CMP     $0, R6
 	BLE     skip377
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -54734,7 +55058,11 @@ masked387:
 	CMP     $0, R6
 	BLE     skip388
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -54966,7 +55294,11 @@ skip350:
 	CMP     $0, R6
 	BLE     skip402
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -55208,7 +55540,11 @@ masked412:
 	CMP     $0, R6
 	BLE     skip413
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -55504,7 +55840,11 @@ masked429:
 	CMP     $0, R6
 	BLE     skip430
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $5, R8
@@ -55845,7 +56185,11 @@ loop445:
 	CMP     $0, R6
 	BLE     skip447
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -56121,7 +56465,11 @@ done446:
 	CMP     $0, R6
 	BLE     skip456
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -56349,7 +56697,11 @@ masked467:
 	CMP     $0, R6
 	BLE     skip468
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -56584,7 +56936,11 @@ skip454:
 	CMP     $0, R6
 	BLE     skip482
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -56845,7 +57201,11 @@ masked493:
 	CMP     $0, R6
 	BLE     skip494
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -57123,7 +57483,11 @@ skip453:
 	CMP     $0, R6
 	BLE     skip509
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -57418,7 +57782,11 @@ masked520:
 	CMP     $0, R6
 	BLE     skip521
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -57776,7 +58144,11 @@ masked539:
 	CMP     $0, R6
 	BLE     skip540
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $6, R8
@@ -58183,7 +58555,11 @@ done556:
 	CMP     $0, R6
 	BLE     skip560
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-7, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $7, R8
@@ -58456,7 +58832,11 @@ masked572:
 	CMP     $0, R6
 	BLE     skip573
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-7, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $7, R8
@@ -58736,7 +59116,11 @@ skip558:
 	CMP     $0, R6
 	BLE     skip588
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-7, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $7, R8
@@ -59051,7 +59435,11 @@ masked600:
 	CMP     $0, R6
 	BLE     skip601
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-7, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $7, R8
@@ -59451,7 +59839,11 @@ done617:
 	CMP     $0, R6
 	BLE     skip621
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-8, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $8, R8
@@ -59760,7 +60152,11 @@ masked634:
 	CMP     $0, R6
 	BLE     skip635
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-8, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $8, R8
@@ -60076,7 +60472,11 @@ skip619:
 	CMP     $0, R6
 	BLE     skip651
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-8, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $8, R8
@@ -60437,7 +60837,11 @@ masked664:
 	CMP     $0, R6
 	BLE     skip665
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-8, R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $2, R7
 	MOVD    $8, R8

@@ -31133,7 +31133,9 @@ loop5:
 	CMP     $0, R6
 	BLE     skip7
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -31248,7 +31250,9 @@ done6:
 	CMP     $0, R6
 	BLE     skip20
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -31346,7 +31350,9 @@ masked30:
 	CMP     $0, R6
 	BLE     skip31
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -31449,7 +31455,9 @@ skip18:
 	CMP     $0, R6
 	BLE     skip45
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -31551,7 +31559,9 @@ masked55:
 	CMP     $0, R6
 	BLE     skip56
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -31664,7 +31674,9 @@ skip17:
 	CMP     $0, R6
 	BLE     skip71
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -31772,7 +31784,9 @@ masked81:
 	CMP     $0, R6
 	BLE     skip82
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -31891,7 +31905,9 @@ masked95:
 	CMP     $0, R6
 	BLE     skip96
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -32071,7 +32087,10 @@ loop113:
 	CMP     $0, R6
 	BLE     skip115
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -32190,7 +32209,10 @@ done114:
 	CMP     $0, R6
 	BLE     skip125
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -32287,7 +32309,10 @@ masked133:
 	CMP     $0, R6
 	BLE     skip134
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -32392,7 +32417,10 @@ skip123:
 	CMP     $0, R6
 	BLE     skip147
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -32496,7 +32524,10 @@ masked155:
 	CMP     $0, R6
 	BLE     skip156
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -32616,7 +32647,10 @@ skip122:
 	CMP     $0, R6
 	BLE     skip170
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -32730,7 +32764,10 @@ masked178:
 	CMP     $0, R6
 	BLE     skip179
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -32862,7 +32899,10 @@ masked192:
 	CMP     $0, R6
 	BLE     skip193
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -33069,7 +33109,10 @@ loop211:
 	CMP     $0, R6
 	BLE     skip213
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -33220,7 +33263,10 @@ done212:
 	CMP     $0, R6
 	BLE     skip223
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -33338,7 +33384,10 @@ masked232:
 	CMP     $0, R6
 	BLE     skip233
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -33467,7 +33516,10 @@ skip221:
 	CMP     $0, R6
 	BLE     skip248
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -33597,7 +33649,10 @@ masked257:
 	CMP     $0, R6
 	BLE     skip258
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -33748,7 +33803,10 @@ skip220:
 	CMP     $0, R6
 	BLE     skip274
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -33894,7 +33952,10 @@ masked283:
 	CMP     $0, R6
 	BLE     skip284
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -34065,7 +34126,10 @@ masked300:
 	CMP     $0, R6
 	BLE     skip301
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	ADD     R7<<1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -34319,7 +34383,10 @@ loop320:
 	CMP     $0, R6
 	BLE     skip322
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -34510,7 +34577,10 @@ done321:
 	CMP     $0, R6
 	BLE     skip332
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -34654,7 +34724,10 @@ masked342:
 	CMP     $0, R6
 	BLE     skip343
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -34812,7 +34885,10 @@ skip330:
 	CMP     $0, R6
 	BLE     skip360
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -34974,7 +35050,10 @@ masked370:
 	CMP     $0, R6
 	BLE     skip371
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -35162,7 +35241,10 @@ skip329:
 	CMP     $0, R6
 	BLE     skip389
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -35347,7 +35429,10 @@ masked399:
 	CMP     $0, R6
 	BLE     skip400
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -35564,7 +35649,10 @@ masked419:
 	CMP     $0, R6
 	BLE     skip420
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $2, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -35879,7 +35967,11 @@ loop443:
 	CMP     $0, R6
 	BLE     skip445
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -36110,7 +36202,11 @@ done444:
 	CMP     $0, R6
 	BLE     skip455
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -36277,7 +36373,11 @@ masked466:
 	CMP     $0, R6
 	BLE     skip467
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -36461,7 +36561,11 @@ skip453:
 	CMP     $0, R6
 	BLE     skip486
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -36653,7 +36757,11 @@ masked497:
 	CMP     $0, R6
 	BLE     skip498
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -36876,7 +36984,11 @@ skip452:
 	CMP     $0, R6
 	BLE     skip518
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -37099,7 +37211,11 @@ masked529:
 	CMP     $0, R6
 	BLE     skip530
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -37361,7 +37477,11 @@ masked552:
 	CMP     $0, R6
 	BLE     skip553
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -37726,7 +37846,11 @@ loop576:
 	CMP     $0, R6
 	BLE     skip578
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -38008,7 +38132,11 @@ done577:
 	CMP     $0, R6
 	BLE     skip588
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -38206,7 +38334,11 @@ masked600:
 	CMP     $0, R6
 	BLE     skip601
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -38424,7 +38556,11 @@ skip586:
 	CMP     $0, R6
 	BLE     skip622
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -38655,7 +38791,11 @@ masked634:
 	CMP     $0, R6
 	BLE     skip635
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -38922,7 +39062,11 @@ skip585:
 	CMP     $0, R6
 	BLE     skip657
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -39193,7 +39337,11 @@ masked669:
 	CMP     $0, R6
 	BLE     skip670
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -39510,7 +39658,11 @@ masked695:
 	CMP     $0, R6
 	BLE     skip696
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -39943,7 +40095,11 @@ done720:
 	CMP     $0, R6
 	BLE     skip725
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $7, R8
@@ -40177,7 +40333,11 @@ masked738:
 	CMP     $0, R6
 	BLE     skip739
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $7, R8
@@ -40434,7 +40594,11 @@ skip723:
 	CMP     $0, R6
 	BLE     skip762
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $7, R8
@@ -40710,7 +40874,11 @@ masked775:
 	CMP     $0, R6
 	BLE     skip776
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $7, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $7, R8
@@ -41128,7 +41296,10 @@ done801:
 	CMP     $0, R6
 	BLE     skip806
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $8, R8
@@ -41392,7 +41563,10 @@ masked820:
 	CMP     $0, R6
 	BLE     skip821
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $8, R8
@@ -41682,7 +41856,10 @@ skip804:
 	CMP     $0, R6
 	BLE     skip846
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $8, R8
@@ -41998,7 +42175,10 @@ masked860:
 	CMP     $0, R6
 	BLE     skip861
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	LSL     $3, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $8, R8
@@ -42402,7 +42582,11 @@ loop7:
 	CMP     $0, R6
 	BLE     skip9
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -42490,7 +42674,11 @@ done8:
 	CMP     $0, R6
 	BLE     skip18
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -42565,7 +42753,11 @@ masked24:
 	CMP     $0, R6
 	BLE     skip25
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -42642,7 +42834,11 @@ skip16:
 	CMP     $0, R6
 	BLE     skip34
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -42720,7 +42916,11 @@ masked40:
 	CMP     $0, R6
 	BLE     skip41
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -42805,7 +43005,11 @@ skip15:
 	CMP     $0, R6
 	BLE     skip51
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -42887,7 +43091,11 @@ masked57:
 	CMP     $0, R6
 	BLE     skip58
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -42977,7 +43185,11 @@ masked66:
 	CMP     $0, R6
 	BLE     skip67
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-1, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $1, R8
@@ -43114,7 +43326,11 @@ loop78:
 	CMP     $0, R6
 	BLE     skip80
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -43222,7 +43438,11 @@ done79:
 	CMP     $0, R6
 	BLE     skip89
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -43310,7 +43530,11 @@ masked96:
 	CMP     $0, R6
 	BLE     skip97
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -43400,7 +43624,11 @@ skip87:
 	CMP     $0, R6
 	BLE     skip107
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -43495,7 +43723,11 @@ masked114:
 	CMP     $0, R6
 	BLE     skip115
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -43598,7 +43830,11 @@ skip86:
 	CMP     $0, R6
 	BLE     skip126
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -43701,7 +43937,11 @@ masked133:
 	CMP     $0, R6
 	BLE     skip134
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -43816,7 +44056,11 @@ masked144:
 	CMP     $0, R6
 	BLE     skip145
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-2, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $2, R8
@@ -43985,7 +44229,11 @@ loop158:
 	CMP     $0, R6
 	BLE     skip160
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -44126,7 +44374,11 @@ done159:
 	CMP     $0, R6
 	BLE     skip169
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -44237,7 +44489,11 @@ masked177:
 	CMP     $0, R6
 	BLE     skip178
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -44350,7 +44606,11 @@ skip167:
 	CMP     $0, R6
 	BLE     skip189
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -44473,7 +44733,11 @@ masked197:
 	CMP     $0, R6
 	BLE     skip198
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -44605,7 +44869,11 @@ skip166:
 	CMP     $0, R6
 	BLE     skip210
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -44741,7 +45009,11 @@ masked218:
 	CMP     $0, R6
 	BLE     skip219
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -44893,7 +45165,11 @@ masked231:
 	CMP     $0, R6
 	BLE     skip232
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-3, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $3, R8
@@ -45103,7 +45379,11 @@ loop245:
 	CMP     $0, R6
 	BLE     skip247
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -45288,7 +45568,11 @@ done246:
 	CMP     $0, R6
 	BLE     skip256
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -45430,7 +45714,11 @@ masked265:
 	CMP     $0, R6
 	BLE     skip266
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -45574,7 +45862,11 @@ skip254:
 	CMP     $0, R6
 	BLE     skip278
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -45734,7 +46026,11 @@ masked287:
 	CMP     $0, R6
 	BLE     skip288
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -45904,7 +46200,11 @@ skip253:
 	CMP     $0, R6
 	BLE     skip301
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -46083,7 +46383,11 @@ masked310:
 	CMP     $0, R6
 	BLE     skip311
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -46282,7 +46586,11 @@ masked325:
 	CMP     $0, R6
 	BLE     skip326
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-4, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $4, R8
@@ -46550,7 +46858,11 @@ loop342:
 	CMP     $0, R6
 	BLE     skip344
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -46775,7 +47087,11 @@ done343:
 	CMP     $0, R6
 	BLE     skip353
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -46941,7 +47257,11 @@ masked363:
 	CMP     $0, R6
 	BLE     skip364
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -47109,7 +47429,11 @@ skip351:
 	CMP     $0, R6
 	BLE     skip377
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -47300,7 +47624,11 @@ masked387:
 	CMP     $0, R6
 	BLE     skip388
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -47502,7 +47830,11 @@ skip350:
 	CMP     $0, R6
 	BLE     skip402
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -47719,7 +48051,11 @@ masked412:
 	CMP     $0, R6
 	BLE     skip413
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -47960,7 +48296,11 @@ masked429:
 	CMP     $0, R6
 	BLE     skip430
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-5, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $5, R8
@@ -48271,7 +48611,11 @@ loop445:
 	CMP     $0, R6
 	BLE     skip447
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -48547,7 +48891,11 @@ done446:
 	CMP     $0, R6
 	BLE     skip456
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -48745,7 +49093,11 @@ masked467:
 	CMP     $0, R6
 	BLE     skip468
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -48945,7 +49297,11 @@ skip454:
 	CMP     $0, R6
 	BLE     skip482
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -49176,7 +49532,11 @@ masked493:
 	CMP     $0, R6
 	BLE     skip494
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -49419,7 +49779,11 @@ skip453:
 	CMP     $0, R6
 	BLE     skip509
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -49684,7 +50048,11 @@ masked520:
 	CMP     $0, R6
 	BLE     skip521
 	MOVD    R4, R6
-	ADD     $48, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -49977,7 +50345,11 @@ masked539:
 	CMP     $0, R6
 	BLE     skip540
 	MOVD    R4, R6
-	ADD     $64, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-6, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $6, R8
@@ -50349,7 +50721,11 @@ done556:
 	CMP     $0, R6
 	BLE     skip560
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-7, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $7, R8
@@ -50587,7 +50963,11 @@ masked572:
 	CMP     $0, R6
 	BLE     skip573
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-7, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $7, R8
@@ -50827,7 +51207,11 @@ skip558:
 	CMP     $0, R6
 	BLE     skip588
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-7, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $7, R8
@@ -51107,7 +51491,11 @@ masked600:
 	CMP     $0, R6
 	BLE     skip601
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-7, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $7, R8
@@ -51467,7 +51855,11 @@ done617:
 	CMP     $0, R6
 	BLE     skip621
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-8, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $8, R8
@@ -51736,7 +52128,11 @@ masked634:
 	CMP     $0, R6
 	BLE     skip635
 	MOVD    R4, R6
-	ADD     $16, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-8, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $8, R8
@@ -52007,7 +52403,11 @@ skip619:
 	CMP     $0, R6
 	BLE     skip651
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-8, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $8, R8
@@ -52328,7 +52728,11 @@ masked664:
 	CMP     $0, R6
 	BLE     skip665
 	MOVD    R4, R6
-	ADD     $32, R6, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    $-8, R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R6
 	MOVD    Solve_BRow(R0), R7
 	LSL     $3, R7
 	MOVD    $8, R8

@@ -190,9 +190,12 @@ func (r tileRow) tile(tile simd.Tile, b, x simd.Ptr) {
 	tile.Load(b, "BRow")
 	if vectors := len(tile.Vecs[0]); f.Lanes > 1 {
 		ifApart(func() {
-			beside := f.Clone(b)
-			f.Advance(beside, f.Elems(vectors*f.Lanes))
-			handwritten.PrefetchTile(f, handwritten.Shape{Rows: r.height, Vectors: vectors}, beside, "BRow")
+			next, ahead := f.Clone(b), r.height
+			if r.loop.Variant.Sweeps[0].Backward {
+				ahead = -ahead
+			}
+			f.Skip(next, simd.Arg("BRow"), simd.Const(ahead))
+			handwritten.PrefetchTile(f, handwritten.Shape{Rows: r.height, Vectors: vectors}, next, "BRow")
 		})
 	}
 	f.Scope(func() { r.statements(tile, x) })

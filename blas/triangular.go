@@ -124,7 +124,11 @@ func realTrxm[T flame.Float](solving bool, s blas.Side, ul blas.Uplo, tA blas.Tr
 		if upper {
 			t, x = t.ReverseRows().ReverseCols(), x.ReverseRows()
 		}
-		basecase.Apply(solving, t, x, unit)
+		if left {
+			basecase.InPlace(solving, t, x, unit)
+		} else {
+			basecase.Apply(solving, t, x, unit)
+		}
 	case solving:
 		trsm.Left(arg.Triangle(t, upper, unit), flame.Matrix[T](x))
 	default:

@@ -13108,475 +13108,366 @@ loop1:
 	CMPQ  CX, $+2
 	JGE   skip4
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
 	JLT   done6
 
 loop5:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip7
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done9
-
-loop8:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip7
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop8
-
-done9:
-	ADDQ $+1, R10
+	PREFETCHT0 60(R8)
 
 skip7:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done11
+	JLT  done9
 
-loop10:
+loop8:
 	VMOVUPS      (R12), Y2
 	VMOVUPS      32(R12), Y3
-	VBROADCASTSS (R9), Y4
+	VBROADCASTSS (R10), Y4
 	VFNMADD231PS Y2, Y4, Y0
 	VFNMADD231PS Y3, Y4, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop10
+	JGE          loop8
 
-done11:
+done9:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip12
-	VBROADCASTSS (R9), Y2
+	JNE          skip10
+	VBROADCASTSS (R10), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip13
+	JCC          skip11
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
-	JMP          done14
+	JMP          done12
 
-skip13:
+skip11:
 	VDIVPS Y2, Y0, Y0
 	VDIVPS Y2, Y1, Y1
 
-done14:
-skip12:
+done12:
+skip10:
 	MOVQ    Solve_Apart(DI), R8
 	CMPQ    R8, $+0
-	JLE     skip15
-	MOVQ    SI, R8
-	MOVQ    BX, R9
-	IMULQ   Solve_XRow(DI), R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    R8, R9
-	MOVQ    Solve_XRow(DI), R10
-	SHLQ    $0x02, R10
-	VMOVUPS Y0, (R9)
-	VMOVUPS Y1, 32(R9)
-
-skip15:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
+	JLE     skip13
+	MOVQ    Solve_XRow(DI), R8
+	IMULQ   BX, R8
+	ADDQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
 	VMOVUPS Y0, (R8)
 	VMOVUPS Y1, 32(R8)
+
+skip13:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
 	JGE     loop5
 
 done6:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip16
-	CMPQ    CX, $+9
-	JGE     skip17
-	CMPQ    CX, $+8
-	JNE     skip18
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip19
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done21
-
-loop20:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip14
+	CMPQ       CX, $+9
+	JGE        skip15
+	CMPQ       CX, $+8
+	JNE        skip16
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip17
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop20
+	PREFETCHT0 28(R8)
 
-done21:
-	ADDQ $+1, R10
-
-skip19:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip17:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done23
+	JLT  done19
 
-loop22:
+loop18:
 	VMOVUPS      (R12), Y1
-	VBROADCASTSS (R9), Y2
+	VBROADCASTSS (R10), Y2
 	VFNMADD231PS Y1, Y2, Y0
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop22
+	JGE          loop18
 
-done23:
+done19:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip24
-	VBROADCASTSS (R9), Y1
+	JNE          skip20
+	VBROADCASTSS (R10), Y1
 	VMOVD        X1, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip25
+	JCC          skip21
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X2
 	VDIVSS       X1, X2, X2
 	VBROADCASTSS X2, Y1
 	VMULPS       Y1, Y0, Y0
-	JMP          done26
+	JMP          done22
 
-skip25:
+skip21:
 	VDIVPS Y1, Y0, Y0
 
-done26:
-skip24:
+done22:
+skip20:
 	MOVQ    Solve_Apart(DI), R8
 	CMPQ    R8, $+0
-	JLE     skip27
-	MOVQ    SI, R8
-	MOVQ    BX, R9
-	IMULQ   Solve_XRow(DI), R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    R8, R9
-	MOVQ    Solve_XRow(DI), R10
-	SHLQ    $0x02, R10
-	VMOVUPS Y0, (R9)
-
-skip27:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
+	JLE     skip23
+	MOVQ    Solve_XRow(DI), R8
+	IMULQ   BX, R8
+	ADDQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
 	VMOVUPS Y0, (R8)
-	JMP     done28
 
-skip18:
+skip23:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	JMP     done24
+
+skip16:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS (DX), Y0, Y1
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip29
-	MOVQ       DX, R8
+	JLE        skip25
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+1, R10
-	SUBQ       $+1, R10
-	JLT        done31
-
-loop30:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop30
+	PREFETCHT0 28(R8)
 
-done31:
-	ADDQ $+1, R10
-
-skip29:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip25:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done33
+	JLT  done27
 
-loop32:
+loop26:
 	VMASKMOVPS   (R12), Y0, Y2
-	VBROADCASTSS (R9), Y3
+	VBROADCASTSS (R10), Y3
 	VFNMADD231PS Y2, Y3, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop32
+	JGE          loop26
 
-done33:
+done27:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip34
-	VBROADCASTSS (R9), Y2
+	JNE          skip28
+	VBROADCASTSS (R10), Y2
 	VMOVD        X2, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip35
+	JCC          skip29
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X3
 	VDIVSS       X2, X3, X3
 	VBROADCASTSS X3, Y2
 	VMULPS       Y2, Y1, Y1
-	JMP          done36
+	JMP          done30
 
-skip35:
+skip29:
 	VDIVPS Y2, Y1, Y1
 
-done36:
-skip34:
+done30:
+skip28:
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip37
-	MOVQ       SI, R8
-	MOVQ       BX, R9
-	IMULQ      Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       R8, R9
-	MOVQ       Solve_XRow(DI), R10
-	SHLQ       $0x02, R10
-	VMASKMOVPS Y1, Y0, (R9)
-
-skip37:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
+	JLE        skip31
+	MOVQ       Solve_XRow(DI), R8
+	IMULQ      BX, R8
+	ADDQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
 	VMASKMOVPS Y1, Y0, (R8)
 
-done28:
-	JMP done38
+skip31:
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS Y1, Y0, (DX)
 
-skip17:
+done24:
+	JMP done32
+
+skip15:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip39
-	MOVQ       DX, R8
+	JLE        skip33
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+1, R10
-	SUBQ       $+1, R10
-	JLT        done41
-
-loop40:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop40
+	PREFETCHT0 60(R8)
 
-done41:
-	ADDQ $+1, R10
-
-skip39:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip33:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done43
+	JLT  done35
 
-loop42:
+loop34:
 	VMOVUPS      (R12), Y3
 	VMASKMOVPS   32(R12), Y0, Y4
-	VBROADCASTSS (R9), Y5
+	VBROADCASTSS (R10), Y5
 	VFNMADD231PS Y3, Y5, Y1
 	VFNMADD231PS Y4, Y5, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop42
+	JGE          loop34
 
-done43:
+done35:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip44
-	VBROADCASTSS (R9), Y3
+	JNE          skip36
+	VBROADCASTSS (R10), Y3
 	VMOVD        X3, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip45
+	JCC          skip37
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X4
 	VDIVSS       X3, X4, X4
 	VBROADCASTSS X4, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
-	JMP          done46
+	JMP          done38
 
-skip45:
+skip37:
 	VDIVPS Y3, Y1, Y1
 	VDIVPS Y3, Y2, Y2
 
-done46:
-skip44:
+done38:
+skip36:
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip47
-	MOVQ       SI, R8
-	MOVQ       BX, R9
-	IMULQ      Solve_XRow(DI), R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       R8, R9
-	MOVQ       Solve_XRow(DI), R10
-	SHLQ       $0x02, R10
-	VMOVUPS    Y1, (R9)
-	VMASKMOVPS Y2, Y0, 32(R9)
-
-skip47:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
+	JLE        skip39
+	MOVQ       Solve_XRow(DI), R8
+	IMULQ      BX, R8
+	ADDQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
 	VMOVUPS    Y1, (R8)
 	VMASKMOVPS Y2, Y0, 32(R8)
 
-done38:
-skip16:
+skip39:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+
+done32:
+skip14:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+1, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip48
+	JLE  skip40
 	MOVQ Solve_Height(DI), CX
 
-skip48:
-	JMP done49
+skip40:
+	JMP done41
 
 skip4:
 	MOVQ    Solve_Room(DI), DX
@@ -13585,118 +13476,93 @@ skip4:
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip50
+	JLE     skip42
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
-	JMP     done51
+	JMP     done43
 
-skip50:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x02, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x02, R9
-	VMOVSS      (R8), X2
+skip42:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	VMOVSS      (R9), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, (DX)
-	VMOVSS      (R8)(R9*1), X2
+	VMOVSS      (R9)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 4(DX)
 
-done51:
+done43:
 	VMOVD X1, AX
 	ADDL  AX, AX
 	SHRQ  $0x18, AX
 	DECL  AX
 	CMPL  AX, $0x000000fc
-	JCC   skip52
+	JCC   skip44
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
-	JLT   done54
+	JLT   done46
 
-loop53:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	VMOVUPS 32(R8), Y3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip55
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x01, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done57
-
-loop56:
+loop45:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VMOVUPS    32(DX)(R8*1), Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip47
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop56
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
 
-done57:
-	ADDQ $+1, R10
-
-skip55:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip47:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done59
+	JLT  done49
 
-loop58:
+loop48:
 	VMOVUPS      (R12), Y4
 	VMOVUPS      32(R12), Y5
-	VBROADCASTSS (R9), Y6
+	VBROADCASTSS (R10), Y6
 	VFNMADD231PS Y4, Y6, Y0
 	VFNMADD231PS Y5, Y6, Y1
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFNMADD231PS Y4, Y6, Y2
 	VFNMADD231PS Y5, Y6, Y3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop58
+	JGE          loop48
 
-done59:
+done49:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -13704,7 +13570,7 @@ done59:
 	VBROADCASTSS (R11), Y4
 	VMULPS       Y0, Y4, Y0
 	VMULPS       Y1, Y4, Y1
-	VBROADCASTSS (R9)(R10*1), Y4
+	VBROADCASTSS (R10)(R8*1), Y4
 	VFNMADD231PS Y0, Y4, Y2
 	VFNMADD231PS Y1, Y4, Y3
 	VBROADCASTSS 4(R11), Y4
@@ -13712,318 +13578,234 @@ done59:
 	VMULPS       Y3, Y4, Y3
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip60
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	VMOVUPS      Y1, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
-	VMOVUPS      Y3, 32(R9)
+	JLE          skip50
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, 32(R8)
+	VMOVUPS      Y2, (R8)(R9*1)
+	VMOVUPS      Y3, 32(R8)(R9*1)
 
-skip60:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	VMOVUPS Y3, 32(R8)
+skip50:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, (DX)(R8*1)
+	VMOVUPS Y3, 32(DX)(R8*1)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
-	JGE     loop53
+	JGE     loop45
 
-done54:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip61
-	CMPQ    CX, $+9
-	JGE     skip62
-	CMPQ    CX, $+8
-	JNE     skip63
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip64
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x01, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done66
-
-loop65:
+done46:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip51
+	CMPQ       CX, $+9
+	JGE        skip52
+	CMPQ       CX, $+8
+	JNE        skip53
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip54
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop65
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
 
-done66:
-	ADDQ $+1, R10
-
-skip64:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip54:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done68
+	JLT  done56
 
-loop67:
+loop55:
 	VMOVUPS      (R12), Y2
-	VBROADCASTSS (R9), Y3
+	VBROADCASTSS (R10), Y3
 	VFNMADD231PS Y2, Y3, Y0
-	VBROADCASTSS (R9)(R10*1), Y3
+	VBROADCASTSS (R10)(R8*1), Y3
 	VFNMADD231PS Y2, Y3, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop67
+	JGE          loop55
 
-done68:
+done56:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS (R11), Y2
 	VMULPS       Y0, Y2, Y0
-	VBROADCASTSS (R9)(R10*1), Y2
+	VBROADCASTSS (R10)(R8*1), Y2
 	VFNMADD231PS Y0, Y2, Y1
 	VBROADCASTSS 4(R11), Y2
 	VMULPS       Y1, Y2, Y1
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip69
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y1, (R9)
+	JLE          skip57
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, (R8)(R9*1)
 
-skip69:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	JMP     done70
+skip57:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	JMP     done58
 
-skip63:
+skip53:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip71
-	MOVQ       DX, R8
+	JLE        skip59
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x01, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+2, R10
-	SUBQ       $+1, R10
-	JLT        done73
-
-loop72:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop72
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
 
-done73:
-	ADDQ $+1, R10
-
-skip71:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip59:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done75
+	JLT  done61
 
-loop74:
+loop60:
 	VMASKMOVPS   (R12), Y0, Y3
-	VBROADCASTSS (R9), Y4
+	VBROADCASTSS (R10), Y4
 	VFNMADD231PS Y3, Y4, Y1
-	VBROADCASTSS (R9)(R10*1), Y4
+	VBROADCASTSS (R10)(R8*1), Y4
 	VFNMADD231PS Y3, Y4, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop74
+	JGE          loop60
 
-done75:
+done61:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS (R11), Y3
 	VMULPS       Y1, Y3, Y1
-	VBROADCASTSS (R9)(R10*1), Y3
+	VBROADCASTSS (R10)(R8*1), Y3
 	VFNMADD231PS Y1, Y3, Y2
 	VBROADCASTSS 4(R11), Y3
 	VMULPS       Y2, Y3, Y2
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip76
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMASKMOVPS   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y2, Y0, (R9)
-
-skip76:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-
-done70:
-	JMP done77
+	JLE          skip62
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMASKMOVPS   Y1, Y0, (R8)
+	VMASKMOVPS   Y2, Y0, (R8)(R9*1)
 
 skip62:
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+
+done58:
+	JMP done63
+
+skip52:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y3
-	VMASKMOVPS 32(R8), Y0, Y4
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
+	VMOVUPS    (DX)(R8*1), Y3
+	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip78
-	MOVQ       DX, R8
+	JLE        skip64
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x01, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+2, R10
-	SUBQ       $+1, R10
-	JLT        done80
-
-loop79:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop79
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
 
-done80:
-	ADDQ $+1, R10
-
-skip78:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip64:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done82
+	JLT  done66
 
-loop81:
+loop65:
 	VMOVUPS      (R12), Y5
 	VMASKMOVPS   32(R12), Y0, Y6
-	VBROADCASTSS (R9), Y7
+	VBROADCASTSS (R10), Y7
 	VFNMADD231PS Y5, Y7, Y1
 	VFNMADD231PS Y6, Y7, Y2
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFNMADD231PS Y5, Y7, Y3
 	VFNMADD231PS Y6, Y7, Y4
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop81
+	JGE          loop65
 
-done82:
+done66:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -14031,7 +13813,7 @@ done82:
 	VBROADCASTSS (R11), Y5
 	VMULPS       Y1, Y5, Y1
 	VMULPS       Y2, Y5, Y2
-	VBROADCASTSS (R9)(R10*1), Y5
+	VBROADCASTSS (R10)(R8*1), Y5
 	VFNMADD231PS Y1, Y5, Y3
 	VFNMADD231PS Y2, Y5, Y4
 	VBROADCASTSS 4(R11), Y5
@@ -14039,183 +13821,151 @@ done82:
 	VMULPS       Y4, Y5, Y4
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip83
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y1, (R9)
-	VMASKMOVPS   Y2, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y3, (R9)
-	VMASKMOVPS   Y4, Y0, 32(R9)
+	JLE          skip67
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPS      Y1, (R8)
+	VMASKMOVPS   Y2, Y0, 32(R8)
+	VMOVUPS      Y3, (R8)(R9*1)
+	VMASKMOVPS   Y4, Y0, 32(R8)(R9*1)
 
-skip83:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
+skip67:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+	VMOVUPS    Y3, (DX)(R8*1)
+	VMASKMOVPS Y4, Y0, 32(DX)(R8*1)
 
-done77:
-skip61:
+done63:
+skip51:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+2, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip84
+	JLE  skip68
 	MOVQ Solve_Height(DI), CX
 
-skip84:
-	JMP done85
+skip68:
+	JMP done69
 
-skip52:
+skip44:
 	MOVQ $+1, CX
 
-done85:
-done49:
-	JMP done86
+done69:
+done41:
+	JMP done70
 
 skip3:
 	CMPQ    CX, $+4
-	JGE     skip87
+	JGE     skip71
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip88
+	JLE     skip72
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
-	JMP     done89
+	JMP     done73
 
-skip88:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x02, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x02, R9
-	VMOVSS      (R8), X2
+skip72:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	VMOVSS      (R9), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, (DX)
-	VMOVSS      (R8)(R9*1), X2
+	VMOVSS      (R9)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 4(DX)
-	VMOVSS      (R8)(R9*2), X2
+	VMOVSS      (R9)(R8*2), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 8(DX)
 
-done89:
+done73:
 	VMOVD X1, AX
 	ADDL  AX, AX
 	SHRQ  $0x18, AX
 	DECL  AX
 	CMPL  AX, $0x000000fc
-	JCC   skip90
+	JCC   skip74
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
-	JLT   done92
+	JLT   done76
 
-loop91:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	VMOVUPS 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	VMOVUPS 32(R8), Y5
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip93
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	LEAQ    (R9)(R9*2), R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done95
-
-loop94:
+loop75:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VMOVUPS    32(DX)(R8*1), Y3
+	VMOVUPS    (DX)(R8*2), Y4
+	VMOVUPS    32(DX)(R8*2), Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip77
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop94
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
 
-done95:
-	ADDQ $+1, R10
-
-skip93:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip77:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done97
+	JLT  done79
 
-loop96:
+loop78:
 	VMOVUPS      (R12), Y6
 	VMOVUPS      32(R12), Y7
-	VBROADCASTSS (R9), Y8
+	VBROADCASTSS (R10), Y8
 	VFNMADD231PS Y6, Y8, Y0
 	VFNMADD231PS Y7, Y8, Y1
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFNMADD231PS Y6, Y8, Y2
 	VFNMADD231PS Y7, Y8, Y3
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFNMADD231PS Y6, Y8, Y4
 	VFNMADD231PS Y7, Y8, Y5
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop96
+	JGE          loop78
 
-done97:
+done79:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -14223,17 +13973,17 @@ done97:
 	VBROADCASTSS (R11), Y6
 	VMULPS       Y0, Y6, Y0
 	VMULPS       Y1, Y6, Y1
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFNMADD231PS Y0, Y6, Y2
 	VFNMADD231PS Y1, Y6, Y3
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFNMADD231PS Y0, Y6, Y4
 	VFNMADD231PS Y1, Y6, Y5
 	VBROADCASTSS 4(R11), Y6
 	VMULPS       Y2, Y6, Y2
 	VMULPS       Y3, Y6, Y3
-	ADDQ         R8, R9
-	VBROADCASTSS (R9)(R10*2), Y6
+	ADDQ         R9, R10
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFNMADD231PS Y2, Y6, Y4
 	VFNMADD231PS Y3, Y6, Y5
 	VBROADCASTSS 8(R11), Y6
@@ -14241,360 +13991,273 @@ done97:
 	VMULPS       Y5, Y6, Y5
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip98
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	VMOVUPS      Y1, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
-	VMOVUPS      Y3, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y4, (R9)
-	VMOVUPS      Y5, 32(R9)
+	JLE          skip80
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, 32(R8)
+	VMOVUPS      Y2, (R8)(R9*1)
+	VMOVUPS      Y3, 32(R8)(R9*1)
+	VMOVUPS      Y4, (R8)(R9*2)
+	VMOVUPS      Y5, 32(R8)(R9*2)
 
-skip98:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	VMOVUPS Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	VMOVUPS Y5, 32(R8)
+skip80:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, (DX)(R8*1)
+	VMOVUPS Y3, 32(DX)(R8*1)
+	VMOVUPS Y4, (DX)(R8*2)
+	VMOVUPS Y5, 32(DX)(R8*2)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
-	JGE     loop91
+	JGE     loop75
 
-done92:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip99
-	CMPQ    CX, $+9
-	JGE     skip100
-	CMPQ    CX, $+8
-	JNE     skip101
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip102
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	LEAQ    (R9)(R9*2), R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done104
-
-loop103:
+done76:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip81
+	CMPQ       CX, $+9
+	JGE        skip82
+	CMPQ       CX, $+8
+	JNE        skip83
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip84
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop103
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
 
-done104:
-	ADDQ $+1, R10
-
-skip102:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip84:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done106
+	JLT  done86
 
-loop105:
+loop85:
 	VMOVUPS      (R12), Y3
-	VBROADCASTSS (R9), Y4
+	VBROADCASTSS (R10), Y4
 	VFNMADD231PS Y3, Y4, Y0
-	VBROADCASTSS (R9)(R10*1), Y4
+	VBROADCASTSS (R10)(R8*1), Y4
 	VFNMADD231PS Y3, Y4, Y1
-	VBROADCASTSS (R9)(R10*2), Y4
+	VBROADCASTSS (R10)(R8*2), Y4
 	VFNMADD231PS Y3, Y4, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop105
+	JGE          loop85
 
-done106:
+done86:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS (R11), Y3
 	VMULPS       Y0, Y3, Y0
-	VBROADCASTSS (R9)(R10*1), Y3
+	VBROADCASTSS (R10)(R8*1), Y3
 	VFNMADD231PS Y0, Y3, Y1
-	VBROADCASTSS (R9)(R10*2), Y3
+	VBROADCASTSS (R10)(R8*2), Y3
 	VFNMADD231PS Y0, Y3, Y2
 	VBROADCASTSS 4(R11), Y3
 	VMULPS       Y1, Y3, Y1
-	ADDQ         R8, R9
-	VBROADCASTSS (R9)(R10*2), Y3
+	ADDQ         R9, R10
+	VBROADCASTSS (R10)(R8*2), Y3
 	VFNMADD231PS Y1, Y3, Y2
 	VBROADCASTSS 8(R11), Y3
 	VMULPS       Y2, Y3, Y2
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip107
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
+	JLE          skip87
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, (R8)(R9*1)
+	VMOVUPS      Y2, (R8)(R9*2)
 
-skip107:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	JMP     done108
+skip87:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	JMP     done88
 
-skip101:
+skip83:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip109
-	MOVQ       DX, R8
+	JLE        skip89
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	LEAQ       (R9)(R9*2), R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+3, R10
-	SUBQ       $+1, R10
-	JLT        done111
-
-loop110:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop110
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
 
-done111:
-	ADDQ $+1, R10
-
-skip109:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip89:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done113
+	JLT  done91
 
-loop112:
+loop90:
 	VMASKMOVPS   (R12), Y0, Y4
-	VBROADCASTSS (R9), Y5
+	VBROADCASTSS (R10), Y5
 	VFNMADD231PS Y4, Y5, Y1
-	VBROADCASTSS (R9)(R10*1), Y5
+	VBROADCASTSS (R10)(R8*1), Y5
 	VFNMADD231PS Y4, Y5, Y2
-	VBROADCASTSS (R9)(R10*2), Y5
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFNMADD231PS Y4, Y5, Y3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop112
+	JGE          loop90
 
-done113:
+done91:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS (R11), Y4
 	VMULPS       Y1, Y4, Y1
-	VBROADCASTSS (R9)(R10*1), Y4
+	VBROADCASTSS (R10)(R8*1), Y4
 	VFNMADD231PS Y1, Y4, Y2
-	VBROADCASTSS (R9)(R10*2), Y4
+	VBROADCASTSS (R10)(R8*2), Y4
 	VFNMADD231PS Y1, Y4, Y3
 	VBROADCASTSS 4(R11), Y4
 	VMULPS       Y2, Y4, Y2
-	ADDQ         R8, R9
-	VBROADCASTSS (R9)(R10*2), Y4
+	ADDQ         R9, R10
+	VBROADCASTSS (R10)(R8*2), Y4
 	VFNMADD231PS Y2, Y4, Y3
 	VBROADCASTSS 8(R11), Y4
 	VMULPS       Y3, Y4, Y3
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip114
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMASKMOVPS   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y3, Y0, (R9)
+	JLE          skip92
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMASKMOVPS   Y1, Y0, (R8)
+	VMASKMOVPS   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPS   Y3, Y0, (R8)(R9*2)
 
-skip114:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
+skip92:
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
 
-done108:
-	JMP done115
+done88:
+	JMP done93
 
-skip100:
+skip82:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y3
-	VMASKMOVPS 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y5
-	VMASKMOVPS 32(R8), Y0, Y6
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
+	VMOVUPS    (DX)(R8*1), Y3
+	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
+	VMOVUPS    (DX)(R8*2), Y5
+	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip116
-	MOVQ       DX, R8
+	JLE        skip94
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	LEAQ       (R9)(R9*2), R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+3, R10
-	SUBQ       $+1, R10
-	JLT        done118
-
-loop117:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop117
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
 
-done118:
-	ADDQ $+1, R10
-
-skip116:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+skip94:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x02, R13
 	SUBQ $+1, R11
-	JLT  done120
+	JLT  done96
 
-loop119:
+loop95:
 	VMOVUPS      (R12), Y7
 	VMASKMOVPS   32(R12), Y0, Y8
-	VBROADCASTSS (R9), Y9
+	VBROADCASTSS (R10), Y9
 	VFNMADD231PS Y7, Y9, Y1
 	VFNMADD231PS Y8, Y9, Y2
-	VBROADCASTSS (R9)(R10*1), Y9
+	VBROADCASTSS (R10)(R8*1), Y9
 	VFNMADD231PS Y7, Y9, Y3
 	VFNMADD231PS Y8, Y9, Y4
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFNMADD231PS Y7, Y9, Y5
 	VFNMADD231PS Y8, Y9, Y6
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop119
+	JGE          loop95
 
-done120:
+done96:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -14602,17 +14265,17 @@ done120:
 	VBROADCASTSS (R11), Y7
 	VMULPS       Y1, Y7, Y1
 	VMULPS       Y2, Y7, Y2
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFNMADD231PS Y1, Y7, Y3
 	VFNMADD231PS Y2, Y7, Y4
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFNMADD231PS Y1, Y7, Y5
 	VFNMADD231PS Y2, Y7, Y6
 	VBROADCASTSS 4(R11), Y7
 	VMULPS       Y3, Y7, Y3
 	VMULPS       Y4, Y7, Y4
-	ADDQ         R8, R9
-	VBROADCASTSS (R9)(R10*2), Y7
+	ADDQ         R9, R10
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFNMADD231PS Y3, Y7, Y5
 	VFNMADD231PS Y4, Y7, Y6
 	VBROADCASTSS 8(R11), Y7
@@ -14620,94 +14283,80 @@ done120:
 	VMULPS       Y6, Y7, Y6
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip121
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y1, (R9)
-	VMASKMOVPS   Y2, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y3, (R9)
-	VMASKMOVPS   Y4, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y5, (R9)
-	VMASKMOVPS   Y6, Y0, 32(R9)
+	JLE          skip97
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPS      Y1, (R8)
+	VMASKMOVPS   Y2, Y0, 32(R8)
+	VMOVUPS      Y3, (R8)(R9*1)
+	VMASKMOVPS   Y4, Y0, 32(R8)(R9*1)
+	VMOVUPS      Y5, (R8)(R9*2)
+	VMASKMOVPS   Y6, Y0, 32(R8)(R9*2)
 
-skip121:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
+skip97:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+	VMOVUPS    Y3, (DX)(R8*1)
+	VMASKMOVPS Y4, Y0, 32(DX)(R8*1)
+	VMOVUPS    Y5, (DX)(R8*2)
+	VMASKMOVPS Y6, Y0, 32(DX)(R8*2)
 
-done115:
-skip99:
+done93:
+skip81:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+3, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip122
+	JLE  skip98
 	MOVQ Solve_Height(DI), CX
 
-skip122:
-	JMP done123
+skip98:
+	JMP done99
 
-skip90:
+skip74:
 	MOVQ $+1, CX
 
-done123:
-	JMP done124
+done99:
+	JMP done100
 
-skip87:
+skip71:
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip125
+	JLE     skip101
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
 	VMOVSS  X0, 12(DX)
-	JMP     done126
+	JMP     done102
 
-skip125:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x02, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x02, R9
-	MOVQ        R9, R10
+skip101:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	VMOVSS      (R8), X2
+	ADDQ        R9, R10
+	VMOVSS      (R9), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, (DX)
-	VMOVSS      (R8)(R9*1), X2
+	VMOVSS      (R9)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 4(DX)
-	VMOVSS      (R8)(R9*2), X2
+	VMOVSS      (R9)(R8*2), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
@@ -14718,107 +14367,94 @@ skip125:
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 12(DX)
 
-done126:
+done102:
 	VMOVD X1, AX
 	ADDL  AX, AX
 	SHRQ  $0x18, AX
 	DECL  AX
 	CMPL  AX, $0x000000fc
-	JCC   skip127
+	JCC   skip103
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
-	JLT   done129
+	JLT   done105
 
-loop128:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	VMOVUPS 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	VMOVUPS 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y6
-	VMOVUPS 32(R8), Y7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip130
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done132
-
-loop131:
+loop104:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VMOVUPS    32(DX)(R8*1), Y3
+	VMOVUPS    (DX)(R8*2), Y4
+	VMOVUPS    32(DX)(R8*2), Y5
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip106
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop131
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
 
-done132:
-	ADDQ $+1, R10
-
-skip130:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip106:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done134
+	JLT  done108
 
-loop133:
+loop107:
 	VMOVUPS      (R13), Y8
 	VMOVUPS      32(R13), Y9
-	VBROADCASTSS (R9), Y10
+	VBROADCASTSS (R10), Y10
 	VFNMADD231PS Y8, Y10, Y0
 	VFNMADD231PS Y9, Y10, Y1
-	VBROADCASTSS (R9)(R10*1), Y10
+	VBROADCASTSS (R10)(R8*1), Y10
 	VFNMADD231PS Y8, Y10, Y2
 	VFNMADD231PS Y9, Y10, Y3
-	VBROADCASTSS (R9)(R10*2), Y10
+	VBROADCASTSS (R10)(R8*2), Y10
 	VFNMADD231PS Y8, Y10, Y4
 	VFNMADD231PS Y9, Y10, Y5
 	VBROADCASTSS (R11), Y10
 	VFNMADD231PS Y8, Y10, Y6
 	VFNMADD231PS Y9, Y10, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop133
+	JGE          loop107
 
-done134:
+done108:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -14826,10 +14462,10 @@ done134:
 	VBROADCASTSS (R12), Y8
 	VMULPS       Y0, Y8, Y0
 	VMULPS       Y1, Y8, Y1
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFNMADD231PS Y0, Y8, Y2
 	VFNMADD231PS Y1, Y8, Y3
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFNMADD231PS Y0, Y8, Y4
 	VFNMADD231PS Y1, Y8, Y5
 	VBROADCASTSS (R11), Y8
@@ -14838,9 +14474,9 @@ done134:
 	VBROADCASTSS 4(R12), Y8
 	VMULPS       Y2, Y8, Y2
 	VMULPS       Y3, Y8, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFNMADD231PS Y2, Y8, Y4
 	VFNMADD231PS Y3, Y8, Y5
 	VBROADCASTSS (R11), Y8
@@ -14849,8 +14485,8 @@ done134:
 	VBROADCASTSS 8(R12), Y8
 	VMULPS       Y4, Y8, Y4
 	VMULPS       Y5, Y8, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y4, Y8, Y6
 	VFNMADD231PS Y5, Y8, Y7
@@ -14859,422 +14495,368 @@ done134:
 	VMULPS       Y7, Y8, Y7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip135
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	VMOVUPS      Y1, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
-	VMOVUPS      Y3, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y4, (R9)
-	VMOVUPS      Y5, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y6, (R9)
-	VMOVUPS      Y7, 32(R9)
+	JLE          skip109
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, 32(R8)
+	VMOVUPS      Y2, (R8)(R9*1)
+	VMOVUPS      Y3, 32(R8)(R9*1)
+	VMOVUPS      Y4, (R8)(R9*2)
+	VMOVUPS      Y5, 32(R8)(R9*2)
+	VMOVUPS      Y6, (R10)
+	VMOVUPS      Y7, 32(R10)
 
-skip135:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	VMOVUPS Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	VMOVUPS Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	VMOVUPS Y7, 32(R8)
+skip109:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, (DX)(R8*1)
+	VMOVUPS Y3, 32(DX)(R8*1)
+	VMOVUPS Y4, (DX)(R8*2)
+	VMOVUPS Y5, 32(DX)(R8*2)
+	VMOVUPS Y6, (R9)
+	VMOVUPS Y7, 32(R9)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
-	JGE     loop128
+	JGE     loop104
 
-done129:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip136
-	CMPQ    CX, $+9
-	JGE     skip137
-	CMPQ    CX, $+8
-	JNE     skip138
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip139
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done141
-
-loop140:
+done105:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip110
+	CMPQ       CX, $+9
+	JGE        skip111
+	CMPQ       CX, $+8
+	JNE        skip112
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	VMOVUPS    (R9), Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip113
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop140
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
 
-done141:
-	ADDQ $+1, R10
-
-skip139:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip113:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done143
+	JLT  done115
 
-loop142:
+loop114:
 	VMOVUPS      (R13), Y4
-	VBROADCASTSS (R9), Y5
+	VBROADCASTSS (R10), Y5
 	VFNMADD231PS Y4, Y5, Y0
-	VBROADCASTSS (R9)(R10*1), Y5
+	VBROADCASTSS (R10)(R8*1), Y5
 	VFNMADD231PS Y4, Y5, Y1
-	VBROADCASTSS (R9)(R10*2), Y5
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFNMADD231PS Y4, Y5, Y2
 	VBROADCASTSS (R11), Y5
 	VFNMADD231PS Y4, Y5, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop142
+	JGE          loop114
 
-done143:
+done115:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS (R12), Y4
 	VMULPS       Y0, Y4, Y0
-	VBROADCASTSS (R9)(R10*1), Y4
+	VBROADCASTSS (R10)(R8*1), Y4
 	VFNMADD231PS Y0, Y4, Y1
-	VBROADCASTSS (R9)(R10*2), Y4
+	VBROADCASTSS (R10)(R8*2), Y4
 	VFNMADD231PS Y0, Y4, Y2
 	VBROADCASTSS (R11), Y4
 	VFNMADD231PS Y0, Y4, Y3
 	VBROADCASTSS 4(R12), Y4
 	VMULPS       Y1, Y4, Y1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y4
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y4
 	VFNMADD231PS Y1, Y4, Y2
 	VBROADCASTSS (R11), Y4
 	VFNMADD231PS Y1, Y4, Y3
 	VBROADCASTSS 8(R12), Y4
 	VMULPS       Y2, Y4, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y4
 	VFNMADD231PS Y2, Y4, Y3
 	VBROADCASTSS 12(R12), Y4
 	VMULPS       Y3, Y4, Y3
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip144
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y3, (R9)
+	JLE          skip116
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, (R8)(R9*1)
+	VMOVUPS      Y2, (R8)(R9*2)
+	VMOVUPS      Y3, (R10)
 
-skip144:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	JMP     done145
+skip116:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	VMOVUPS Y3, (R9)
+	JMP     done117
 
-skip138:
+skip112:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y4
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
+	VMASKMOVPS (R9), Y0, Y4
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip146
-	MOVQ       DX, R8
+	JLE        skip118
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+4, R10
-	SUBQ       $+1, R10
-	JLT        done148
-
-loop147:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop147
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
 
-done148:
-	ADDQ $+1, R10
-
-skip146:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip118:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done150
+	JLT  done120
 
-loop149:
+loop119:
 	VMASKMOVPS   (R13), Y0, Y5
-	VBROADCASTSS (R9), Y6
+	VBROADCASTSS (R10), Y6
 	VFNMADD231PS Y5, Y6, Y1
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFNMADD231PS Y5, Y6, Y2
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFNMADD231PS Y5, Y6, Y3
 	VBROADCASTSS (R11), Y6
 	VFNMADD231PS Y5, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop149
+	JGE          loop119
 
-done150:
+done120:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS (R12), Y5
 	VMULPS       Y1, Y5, Y1
-	VBROADCASTSS (R9)(R10*1), Y5
+	VBROADCASTSS (R10)(R8*1), Y5
 	VFNMADD231PS Y1, Y5, Y2
-	VBROADCASTSS (R9)(R10*2), Y5
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFNMADD231PS Y1, Y5, Y3
 	VBROADCASTSS (R11), Y5
 	VFNMADD231PS Y1, Y5, Y4
 	VBROADCASTSS 4(R12), Y5
 	VMULPS       Y2, Y5, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y5
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFNMADD231PS Y2, Y5, Y3
 	VBROADCASTSS (R11), Y5
 	VFNMADD231PS Y2, Y5, Y4
 	VBROADCASTSS 8(R12), Y5
 	VMULPS       Y3, Y5, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y5
 	VFNMADD231PS Y3, Y5, Y4
 	VBROADCASTSS 12(R12), Y5
 	VMULPS       Y4, Y5, Y4
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip151
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMASKMOVPS   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y3, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y4, Y0, (R9)
+	JLE          skip121
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMASKMOVPS   Y1, Y0, (R8)
+	VMASKMOVPS   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPS   Y3, Y0, (R8)(R9*2)
+	VMASKMOVPS   Y4, Y0, (R10)
 
-skip151:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
+skip121:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
+	VMASKMOVPS Y4, Y0, (R9)
 
-done145:
-	JMP done152
+done117:
+	JMP done122
 
-skip137:
+skip111:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y3
-	VMASKMOVPS 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y5
-	VMASKMOVPS 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y7
-	VMASKMOVPS 32(R8), Y0, Y8
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
+	VMOVUPS    (DX)(R8*1), Y3
+	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
+	VMOVUPS    (DX)(R8*2), Y5
+	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
+	VMOVUPS    (R9), Y7
+	VMASKMOVPS 32(R9), Y0, Y8
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip153
-	MOVQ       DX, R8
+	JLE        skip123
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+4, R10
-	SUBQ       $+1, R10
-	JLT        done155
-
-loop154:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop154
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
 
-done155:
-	ADDQ $+1, R10
-
-skip153:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip123:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done157
+	JLT  done125
 
-loop156:
+loop124:
 	VMOVUPS      (R13), Y9
 	VMASKMOVPS   32(R13), Y0, Y10
-	VBROADCASTSS (R9), Y11
+	VBROADCASTSS (R10), Y11
 	VFNMADD231PS Y9, Y11, Y1
 	VFNMADD231PS Y10, Y11, Y2
-	VBROADCASTSS (R9)(R10*1), Y11
+	VBROADCASTSS (R10)(R8*1), Y11
 	VFNMADD231PS Y9, Y11, Y3
 	VFNMADD231PS Y10, Y11, Y4
-	VBROADCASTSS (R9)(R10*2), Y11
+	VBROADCASTSS (R10)(R8*2), Y11
 	VFNMADD231PS Y9, Y11, Y5
 	VFNMADD231PS Y10, Y11, Y6
 	VBROADCASTSS (R11), Y11
 	VFNMADD231PS Y9, Y11, Y7
 	VFNMADD231PS Y10, Y11, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop156
+	JGE          loop124
 
-done157:
+done125:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -15282,10 +14864,10 @@ done157:
 	VBROADCASTSS (R12), Y9
 	VMULPS       Y1, Y9, Y1
 	VMULPS       Y2, Y9, Y2
-	VBROADCASTSS (R9)(R10*1), Y9
+	VBROADCASTSS (R10)(R8*1), Y9
 	VFNMADD231PS Y1, Y9, Y3
 	VFNMADD231PS Y2, Y9, Y4
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFNMADD231PS Y1, Y9, Y5
 	VFNMADD231PS Y2, Y9, Y6
 	VBROADCASTSS (R11), Y9
@@ -15294,9 +14876,9 @@ done157:
 	VBROADCASTSS 4(R12), Y9
 	VMULPS       Y3, Y9, Y3
 	VMULPS       Y4, Y9, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y9
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFNMADD231PS Y3, Y9, Y5
 	VFNMADD231PS Y4, Y9, Y6
 	VBROADCASTSS (R11), Y9
@@ -15305,8 +14887,8 @@ done157:
 	VBROADCASTSS 8(R12), Y9
 	VMULPS       Y5, Y9, Y5
 	VMULPS       Y6, Y9, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y9
 	VFNMADD231PS Y5, Y9, Y7
 	VFNMADD231PS Y6, Y9, Y8
@@ -15315,107 +14897,97 @@ done157:
 	VMULPS       Y8, Y9, Y8
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip158
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y1, (R9)
-	VMASKMOVPS   Y2, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y3, (R9)
-	VMASKMOVPS   Y4, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y5, (R9)
-	VMASKMOVPS   Y6, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y7, (R9)
-	VMASKMOVPS   Y8, Y0, 32(R9)
+	JLE          skip126
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPS      Y1, (R8)
+	VMASKMOVPS   Y2, Y0, 32(R8)
+	VMOVUPS      Y3, (R8)(R9*1)
+	VMASKMOVPS   Y4, Y0, 32(R8)(R9*1)
+	VMOVUPS      Y5, (R8)(R9*2)
+	VMASKMOVPS   Y6, Y0, 32(R8)(R9*2)
+	VMOVUPS      Y7, (R10)
+	VMASKMOVPS   Y8, Y0, 32(R10)
 
-skip158:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y7, (R8)
-	VMASKMOVPS Y8, Y0, 32(R8)
+skip126:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+	VMOVUPS    Y3, (DX)(R8*1)
+	VMASKMOVPS Y4, Y0, 32(DX)(R8*1)
+	VMOVUPS    Y5, (DX)(R8*2)
+	VMASKMOVPS Y6, Y0, 32(DX)(R8*2)
+	VMOVUPS    Y7, (R9)
+	VMASKMOVPS Y8, Y0, 32(R9)
 
-done152:
-skip136:
+done122:
+skip110:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+4, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip159
+	JLE  skip127
 	MOVQ Solve_Height(DI), CX
 
-skip159:
-	JMP done160
-
 skip127:
+	JMP done128
+
+skip103:
 	MOVQ $+1, CX
 
-done160:
-done124:
-done86:
-	JMP done161
+done128:
+done100:
+done70:
+	JMP done129
 
 skip2:
 	CMPQ    CX, $+7
-	JGE     skip162
+	JGE     skip130
 	CMPQ    CX, $+6
-	JGE     skip163
+	JGE     skip131
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip164
+	JLE     skip132
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
 	VMOVSS  X0, 12(DX)
 	VMOVSS  X0, 16(DX)
-	JMP     done165
+	JMP     done133
 
-skip164:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x02, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x02, R9
-	MOVQ        R9, R10
+skip132:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	VMOVSS      (R8), X2
+	ADDQ        R9, R10
+	VMOVSS      (R9), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, (DX)
-	VMOVSS      (R8)(R9*1), X2
+	VMOVSS      (R9)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 4(DX)
-	VMOVSS      (R8)(R9*2), X2
+	VMOVSS      (R9)(R8*2), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
@@ -15425,119 +14997,107 @@ skip164:
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 12(DX)
-	VMOVSS      (R10)(R9*1), X2
+	VMOVSS      (R10)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 16(DX)
 
-done165:
+done133:
 	VMOVD X1, AX
 	ADDL  AX, AX
 	SHRQ  $0x18, AX
 	DECL  AX
 	CMPL  AX, $0x000000fc
-	JCC   skip166
+	JCC   skip134
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
-	JLT   done168
+	JLT   done136
 
-loop167:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	VMOVUPS 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	VMOVUPS 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y6
-	VMOVUPS 32(R8), Y7
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y8
-	VMOVUPS 32(R8), Y9
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip169
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+5, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done171
-
-loop170:
+loop135:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VMOVUPS    32(DX)(R8*1), Y3
+	VMOVUPS    (DX)(R8*2), Y4
+	VMOVUPS    32(DX)(R8*2), Y5
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VMOVUPS    (R9)(R8*1), Y8
+	VMOVUPS    32(R9)(R8*1), Y9
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip137
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop170
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 60(R10)(R9*1)
 
-done171:
-	ADDQ $+1, R10
-
-skip169:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip137:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done173
+	JLT  done139
 
-loop172:
+loop138:
 	VMOVUPS      (R13), Y10
 	VMOVUPS      32(R13), Y11
-	VBROADCASTSS (R9), Y12
+	VBROADCASTSS (R10), Y12
 	VFNMADD231PS Y10, Y12, Y0
 	VFNMADD231PS Y11, Y12, Y1
-	VBROADCASTSS (R9)(R10*1), Y12
+	VBROADCASTSS (R10)(R8*1), Y12
 	VFNMADD231PS Y10, Y12, Y2
 	VFNMADD231PS Y11, Y12, Y3
-	VBROADCASTSS (R9)(R10*2), Y12
+	VBROADCASTSS (R10)(R8*2), Y12
 	VFNMADD231PS Y10, Y12, Y4
 	VFNMADD231PS Y11, Y12, Y5
 	VBROADCASTSS (R11), Y12
 	VFNMADD231PS Y10, Y12, Y6
 	VFNMADD231PS Y11, Y12, Y7
-	VBROADCASTSS (R11)(R10*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFNMADD231PS Y10, Y12, Y8
 	VFNMADD231PS Y11, Y12, Y9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop172
+	JGE          loop138
 
-done173:
+done139:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -15545,49 +15105,49 @@ done173:
 	VBROADCASTSS (R12), Y10
 	VMULPS       Y0, Y10, Y0
 	VMULPS       Y1, Y10, Y1
-	VBROADCASTSS (R9)(R10*1), Y10
+	VBROADCASTSS (R10)(R8*1), Y10
 	VFNMADD231PS Y0, Y10, Y2
 	VFNMADD231PS Y1, Y10, Y3
-	VBROADCASTSS (R9)(R10*2), Y10
+	VBROADCASTSS (R10)(R8*2), Y10
 	VFNMADD231PS Y0, Y10, Y4
 	VFNMADD231PS Y1, Y10, Y5
 	VBROADCASTSS (R11), Y10
 	VFNMADD231PS Y0, Y10, Y6
 	VFNMADD231PS Y1, Y10, Y7
-	VBROADCASTSS (R11)(R10*1), Y10
+	VBROADCASTSS (R11)(R8*1), Y10
 	VFNMADD231PS Y0, Y10, Y8
 	VFNMADD231PS Y1, Y10, Y9
 	VBROADCASTSS 4(R12), Y10
 	VMULPS       Y2, Y10, Y2
 	VMULPS       Y3, Y10, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y10
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y10
 	VFNMADD231PS Y2, Y10, Y4
 	VFNMADD231PS Y3, Y10, Y5
 	VBROADCASTSS (R11), Y10
 	VFNMADD231PS Y2, Y10, Y6
 	VFNMADD231PS Y3, Y10, Y7
-	VBROADCASTSS (R11)(R10*1), Y10
+	VBROADCASTSS (R11)(R8*1), Y10
 	VFNMADD231PS Y2, Y10, Y8
 	VFNMADD231PS Y3, Y10, Y9
 	VBROADCASTSS 8(R12), Y10
 	VMULPS       Y4, Y10, Y4
 	VMULPS       Y5, Y10, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y10
 	VFNMADD231PS Y4, Y10, Y6
 	VFNMADD231PS Y5, Y10, Y7
-	VBROADCASTSS (R11)(R10*1), Y10
+	VBROADCASTSS (R11)(R8*1), Y10
 	VFNMADD231PS Y4, Y10, Y8
 	VFNMADD231PS Y5, Y10, Y9
 	VBROADCASTSS 12(R12), Y10
 	VMULPS       Y6, Y10, Y6
 	VMULPS       Y7, Y10, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*1), Y10
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*1), Y10
 	VFNMADD231PS Y6, Y10, Y8
 	VFNMADD231PS Y7, Y10, Y9
 	VBROADCASTSS 16(R12), Y10
@@ -15595,474 +15155,417 @@ done173:
 	VMULPS       Y9, Y10, Y9
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip174
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	VMOVUPS      Y1, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
-	VMOVUPS      Y3, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y4, (R9)
-	VMOVUPS      Y5, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y6, (R9)
-	VMOVUPS      Y7, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y8, (R9)
-	VMOVUPS      Y9, 32(R9)
+	JLE          skip140
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, 32(R8)
+	VMOVUPS      Y2, (R8)(R9*1)
+	VMOVUPS      Y3, 32(R8)(R9*1)
+	VMOVUPS      Y4, (R8)(R9*2)
+	VMOVUPS      Y5, 32(R8)(R9*2)
+	VMOVUPS      Y6, (R10)
+	VMOVUPS      Y7, 32(R10)
+	VMOVUPS      Y8, (R10)(R9*1)
+	VMOVUPS      Y9, 32(R10)(R9*1)
 
-skip174:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	VMOVUPS Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	VMOVUPS Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	VMOVUPS Y7, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y8, (R8)
-	VMOVUPS Y9, 32(R8)
+skip140:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, (DX)(R8*1)
+	VMOVUPS Y3, 32(DX)(R8*1)
+	VMOVUPS Y4, (DX)(R8*2)
+	VMOVUPS Y5, 32(DX)(R8*2)
+	VMOVUPS Y6, (R9)
+	VMOVUPS Y7, 32(R9)
+	VMOVUPS Y8, (R9)(R8*1)
+	VMOVUPS Y9, 32(R9)(R8*1)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
-	JGE     loop167
+	JGE     loop135
 
-done168:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip175
-	CMPQ    CX, $+9
-	JGE     skip176
-	CMPQ    CX, $+8
-	JNE     skip177
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip178
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+5, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done180
-
-loop179:
+done136:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip141
+	CMPQ       CX, $+9
+	JGE        skip142
+	CMPQ       CX, $+8
+	JNE        skip143
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	VMOVUPS    (R9), Y3
+	VMOVUPS    (R9)(R8*1), Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip144
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop179
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
 
-done180:
-	ADDQ $+1, R10
-
-skip178:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip144:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done182
+	JLT  done146
 
-loop181:
+loop145:
 	VMOVUPS      (R13), Y5
-	VBROADCASTSS (R9), Y6
+	VBROADCASTSS (R10), Y6
 	VFNMADD231PS Y5, Y6, Y0
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFNMADD231PS Y5, Y6, Y1
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFNMADD231PS Y5, Y6, Y2
 	VBROADCASTSS (R11), Y6
 	VFNMADD231PS Y5, Y6, Y3
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFNMADD231PS Y5, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop181
+	JGE          loop145
 
-done182:
+done146:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS (R12), Y5
 	VMULPS       Y0, Y5, Y0
-	VBROADCASTSS (R9)(R10*1), Y5
+	VBROADCASTSS (R10)(R8*1), Y5
 	VFNMADD231PS Y0, Y5, Y1
-	VBROADCASTSS (R9)(R10*2), Y5
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFNMADD231PS Y0, Y5, Y2
 	VBROADCASTSS (R11), Y5
 	VFNMADD231PS Y0, Y5, Y3
-	VBROADCASTSS (R11)(R10*1), Y5
+	VBROADCASTSS (R11)(R8*1), Y5
 	VFNMADD231PS Y0, Y5, Y4
 	VBROADCASTSS 4(R12), Y5
 	VMULPS       Y1, Y5, Y1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y5
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFNMADD231PS Y1, Y5, Y2
 	VBROADCASTSS (R11), Y5
 	VFNMADD231PS Y1, Y5, Y3
-	VBROADCASTSS (R11)(R10*1), Y5
+	VBROADCASTSS (R11)(R8*1), Y5
 	VFNMADD231PS Y1, Y5, Y4
 	VBROADCASTSS 8(R12), Y5
 	VMULPS       Y2, Y5, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y5
 	VFNMADD231PS Y2, Y5, Y3
-	VBROADCASTSS (R11)(R10*1), Y5
+	VBROADCASTSS (R11)(R8*1), Y5
 	VFNMADD231PS Y2, Y5, Y4
 	VBROADCASTSS 12(R12), Y5
 	VMULPS       Y3, Y5, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*1), Y5
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*1), Y5
 	VFNMADD231PS Y3, Y5, Y4
 	VBROADCASTSS 16(R12), Y5
 	VMULPS       Y4, Y5, Y4
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip183
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y3, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y4, (R9)
+	JLE          skip147
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, (R8)(R9*1)
+	VMOVUPS      Y2, (R8)(R9*2)
+	VMOVUPS      Y3, (R10)
+	VMOVUPS      Y4, (R10)(R9*1)
 
-skip183:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	JMP     done184
+skip147:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	VMOVUPS Y3, (R9)
+	VMOVUPS Y4, (R9)(R8*1)
+	JMP     done148
 
-skip177:
+skip143:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y5
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
+	VMASKMOVPS (R9), Y0, Y4
+	VMASKMOVPS (R9)(R8*1), Y0, Y5
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip185
-	MOVQ       DX, R8
+	JLE        skip149
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $+5, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+5, R10
-	SUBQ       $+1, R10
-	JLT        done187
-
-loop186:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop186
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
 
-done187:
-	ADDQ $+1, R10
-
-skip185:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip149:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done189
+	JLT  done151
 
-loop188:
+loop150:
 	VMASKMOVPS   (R13), Y0, Y6
-	VBROADCASTSS (R9), Y7
+	VBROADCASTSS (R10), Y7
 	VFNMADD231PS Y6, Y7, Y1
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFNMADD231PS Y6, Y7, Y2
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFNMADD231PS Y6, Y7, Y3
 	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y6, Y7, Y4
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFNMADD231PS Y6, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop188
+	JGE          loop150
 
-done189:
+done151:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS (R12), Y6
 	VMULPS       Y1, Y6, Y1
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFNMADD231PS Y1, Y6, Y2
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFNMADD231PS Y1, Y6, Y3
 	VBROADCASTSS (R11), Y6
 	VFNMADD231PS Y1, Y6, Y4
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFNMADD231PS Y1, Y6, Y5
 	VBROADCASTSS 4(R12), Y6
 	VMULPS       Y2, Y6, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFNMADD231PS Y2, Y6, Y3
 	VBROADCASTSS (R11), Y6
 	VFNMADD231PS Y2, Y6, Y4
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFNMADD231PS Y2, Y6, Y5
 	VBROADCASTSS 8(R12), Y6
 	VMULPS       Y3, Y6, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y6
 	VFNMADD231PS Y3, Y6, Y4
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFNMADD231PS Y3, Y6, Y5
 	VBROADCASTSS 12(R12), Y6
 	VMULPS       Y4, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*1), Y6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFNMADD231PS Y4, Y6, Y5
 	VBROADCASTSS 16(R12), Y6
 	VMULPS       Y5, Y6, Y5
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip190
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMASKMOVPS   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y3, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y4, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y5, Y0, (R9)
+	JLE          skip152
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMASKMOVPS   Y1, Y0, (R8)
+	VMASKMOVPS   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPS   Y3, Y0, (R8)(R9*2)
+	VMASKMOVPS   Y4, Y0, (R10)
+	VMASKMOVPS   Y5, Y0, (R10)(R9*1)
 
-skip190:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
+skip152:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
+	VMASKMOVPS Y4, Y0, (R9)
+	VMASKMOVPS Y5, Y0, (R9)(R8*1)
 
-done184:
-	JMP done191
+done148:
+	JMP done153
 
-skip176:
+skip142:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y3
-	VMASKMOVPS 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y5
-	VMASKMOVPS 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y7
-	VMASKMOVPS 32(R8), Y0, Y8
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y9
-	VMASKMOVPS 32(R8), Y0, Y10
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
+	VMOVUPS    (DX)(R8*1), Y3
+	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
+	VMOVUPS    (DX)(R8*2), Y5
+	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
+	VMOVUPS    (R9), Y7
+	VMASKMOVPS 32(R9), Y0, Y8
+	VMOVUPS    (R9)(R8*1), Y9
+	VMASKMOVPS 32(R9)(R8*1), Y0, Y10
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip192
-	MOVQ       DX, R8
+	JLE        skip154
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $+5, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+5, R10
-	SUBQ       $+1, R10
-	JLT        done194
-
-loop193:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop193
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 60(R10)(R9*1)
 
-done194:
-	ADDQ $+1, R10
-
-skip192:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip154:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done196
+	JLT  done156
 
-loop195:
+loop155:
 	VMOVUPS      (R13), Y11
 	VMASKMOVPS   32(R13), Y0, Y12
-	VBROADCASTSS (R9), Y13
+	VBROADCASTSS (R10), Y13
 	VFNMADD231PS Y11, Y13, Y1
 	VFNMADD231PS Y12, Y13, Y2
-	VBROADCASTSS (R9)(R10*1), Y13
+	VBROADCASTSS (R10)(R8*1), Y13
 	VFNMADD231PS Y11, Y13, Y3
 	VFNMADD231PS Y12, Y13, Y4
-	VBROADCASTSS (R9)(R10*2), Y13
+	VBROADCASTSS (R10)(R8*2), Y13
 	VFNMADD231PS Y11, Y13, Y5
 	VFNMADD231PS Y12, Y13, Y6
 	VBROADCASTSS (R11), Y13
 	VFNMADD231PS Y11, Y13, Y7
 	VFNMADD231PS Y12, Y13, Y8
-	VBROADCASTSS (R11)(R10*1), Y13
+	VBROADCASTSS (R11)(R8*1), Y13
 	VFNMADD231PS Y11, Y13, Y9
 	VFNMADD231PS Y12, Y13, Y10
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop195
+	JGE          loop155
 
-done196:
+done156:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -16070,49 +15573,49 @@ done196:
 	VBROADCASTSS (R12), Y11
 	VMULPS       Y1, Y11, Y1
 	VMULPS       Y2, Y11, Y2
-	VBROADCASTSS (R9)(R10*1), Y11
+	VBROADCASTSS (R10)(R8*1), Y11
 	VFNMADD231PS Y1, Y11, Y3
 	VFNMADD231PS Y2, Y11, Y4
-	VBROADCASTSS (R9)(R10*2), Y11
+	VBROADCASTSS (R10)(R8*2), Y11
 	VFNMADD231PS Y1, Y11, Y5
 	VFNMADD231PS Y2, Y11, Y6
 	VBROADCASTSS (R11), Y11
 	VFNMADD231PS Y1, Y11, Y7
 	VFNMADD231PS Y2, Y11, Y8
-	VBROADCASTSS (R11)(R10*1), Y11
+	VBROADCASTSS (R11)(R8*1), Y11
 	VFNMADD231PS Y1, Y11, Y9
 	VFNMADD231PS Y2, Y11, Y10
 	VBROADCASTSS 4(R12), Y11
 	VMULPS       Y3, Y11, Y3
 	VMULPS       Y4, Y11, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y11
 	VFNMADD231PS Y3, Y11, Y5
 	VFNMADD231PS Y4, Y11, Y6
 	VBROADCASTSS (R11), Y11
 	VFNMADD231PS Y3, Y11, Y7
 	VFNMADD231PS Y4, Y11, Y8
-	VBROADCASTSS (R11)(R10*1), Y11
+	VBROADCASTSS (R11)(R8*1), Y11
 	VFNMADD231PS Y3, Y11, Y9
 	VFNMADD231PS Y4, Y11, Y10
 	VBROADCASTSS 8(R12), Y11
 	VMULPS       Y5, Y11, Y5
 	VMULPS       Y6, Y11, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y11
 	VFNMADD231PS Y5, Y11, Y7
 	VFNMADD231PS Y6, Y11, Y8
-	VBROADCASTSS (R11)(R10*1), Y11
+	VBROADCASTSS (R11)(R8*1), Y11
 	VFNMADD231PS Y5, Y11, Y9
 	VFNMADD231PS Y6, Y11, Y10
 	VBROADCASTSS 12(R12), Y11
 	VMULPS       Y7, Y11, Y7
 	VMULPS       Y8, Y11, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*1), Y11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*1), Y11
 	VFNMADD231PS Y7, Y11, Y9
 	VFNMADD231PS Y8, Y11, Y10
 	VBROADCASTSS 16(R12), Y11
@@ -16120,108 +15623,96 @@ done196:
 	VMULPS       Y10, Y11, Y10
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip197
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y1, (R9)
-	VMASKMOVPS   Y2, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y3, (R9)
-	VMASKMOVPS   Y4, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y5, (R9)
-	VMASKMOVPS   Y6, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y7, (R9)
-	VMASKMOVPS   Y8, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y9, (R9)
-	VMASKMOVPS   Y10, Y0, 32(R9)
+	JLE          skip157
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPS      Y1, (R8)
+	VMASKMOVPS   Y2, Y0, 32(R8)
+	VMOVUPS      Y3, (R8)(R9*1)
+	VMASKMOVPS   Y4, Y0, 32(R8)(R9*1)
+	VMOVUPS      Y5, (R8)(R9*2)
+	VMASKMOVPS   Y6, Y0, 32(R8)(R9*2)
+	VMOVUPS      Y7, (R10)
+	VMASKMOVPS   Y8, Y0, 32(R10)
+	VMOVUPS      Y9, (R10)(R9*1)
+	VMASKMOVPS   Y10, Y0, 32(R10)(R9*1)
 
-skip197:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y7, (R8)
-	VMASKMOVPS Y8, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y9, (R8)
-	VMASKMOVPS Y10, Y0, 32(R8)
+skip157:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+	VMOVUPS    Y3, (DX)(R8*1)
+	VMASKMOVPS Y4, Y0, 32(DX)(R8*1)
+	VMOVUPS    Y5, (DX)(R8*2)
+	VMASKMOVPS Y6, Y0, 32(DX)(R8*2)
+	VMOVUPS    Y7, (R9)
+	VMASKMOVPS Y8, Y0, 32(R9)
+	VMOVUPS    Y9, (R9)(R8*1)
+	VMASKMOVPS Y10, Y0, 32(R9)(R8*1)
 
-done191:
-skip175:
+done153:
+skip141:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+5, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip198
+	JLE  skip158
 	MOVQ Solve_Height(DI), CX
 
-skip198:
-	JMP done199
+skip158:
+	JMP done159
 
-skip166:
+skip134:
 	MOVQ $+1, CX
 
-done199:
-	JMP done200
+done159:
+	JMP done160
 
-skip163:
+skip131:
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip201
+	JLE     skip161
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
 	VMOVSS  X0, 12(DX)
 	VMOVSS  X0, 16(DX)
 	VMOVSS  X0, 20(DX)
-	JMP     done202
+	JMP     done162
 
-skip201:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x02, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x02, R9
-	MOVQ        R9, R10
+skip161:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	VMOVSS      (R8), X2
+	ADDQ        R9, R10
+	VMOVSS      (R9), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, (DX)
-	VMOVSS      (R8)(R9*1), X2
+	VMOVSS      (R9)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 4(DX)
-	VMOVSS      (R8)(R9*2), X2
+	VMOVSS      (R9)(R8*2), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
@@ -16231,130 +15722,119 @@ skip201:
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 12(DX)
-	VMOVSS      (R10)(R9*1), X2
+	VMOVSS      (R10)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 16(DX)
-	VMOVSS      (R10)(R9*2), X2
+	VMOVSS      (R10)(R8*2), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 20(DX)
 
-done202:
+done162:
 	VMOVD X1, AX
 	ADDL  AX, AX
 	SHRQ  $0x18, AX
 	DECL  AX
 	CMPL  AX, $0x000000fc
-	JCC   skip203
+	JCC   skip163
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
-	JLT   done205
+	JLT   done165
 
-loop204:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	VMOVUPS 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	VMOVUPS 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y6
-	VMOVUPS 32(R8), Y7
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y8
-	VMOVUPS 32(R8), Y9
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y10
-	VMOVUPS 32(R8), Y11
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip206
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+6, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done208
-
-loop207:
+loop164:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VMOVUPS    32(DX)(R8*1), Y3
+	VMOVUPS    (DX)(R8*2), Y4
+	VMOVUPS    32(DX)(R8*2), Y5
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VMOVUPS    (R9)(R8*1), Y8
+	VMOVUPS    32(R9)(R8*1), Y9
+	VMOVUPS    (R9)(R8*2), Y10
+	VMOVUPS    32(R9)(R8*2), Y11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip166
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop207
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 60(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 60(R10)(R9*2)
 
-done208:
-	ADDQ $+1, R10
-
-skip206:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip166:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done210
+	JLT  done168
 
-loop209:
+loop167:
 	VMOVUPS      (R13), Y12
 	VMOVUPS      32(R13), Y13
-	VBROADCASTSS (R9), Y14
+	VBROADCASTSS (R10), Y14
 	VFNMADD231PS Y12, Y14, Y0
 	VFNMADD231PS Y13, Y14, Y1
-	VBROADCASTSS (R9)(R10*1), Y14
+	VBROADCASTSS (R10)(R8*1), Y14
 	VFNMADD231PS Y12, Y14, Y2
 	VFNMADD231PS Y13, Y14, Y3
-	VBROADCASTSS (R9)(R10*2), Y14
+	VBROADCASTSS (R10)(R8*2), Y14
 	VFNMADD231PS Y12, Y14, Y4
 	VFNMADD231PS Y13, Y14, Y5
 	VBROADCASTSS (R11), Y14
 	VFNMADD231PS Y12, Y14, Y6
 	VFNMADD231PS Y13, Y14, Y7
-	VBROADCASTSS (R11)(R10*1), Y14
+	VBROADCASTSS (R11)(R8*1), Y14
 	VFNMADD231PS Y12, Y14, Y8
 	VFNMADD231PS Y13, Y14, Y9
-	VBROADCASTSS (R11)(R10*2), Y14
+	VBROADCASTSS (R11)(R8*2), Y14
 	VFNMADD231PS Y12, Y14, Y10
 	VFNMADD231PS Y13, Y14, Y11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop209
+	JGE          loop167
 
-done210:
+done168:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -16362,69 +15842,69 @@ done210:
 	VBROADCASTSS (R12), Y12
 	VMULPS       Y0, Y12, Y0
 	VMULPS       Y1, Y12, Y1
-	VBROADCASTSS (R9)(R10*1), Y12
+	VBROADCASTSS (R10)(R8*1), Y12
 	VFNMADD231PS Y0, Y12, Y2
 	VFNMADD231PS Y1, Y12, Y3
-	VBROADCASTSS (R9)(R10*2), Y12
+	VBROADCASTSS (R10)(R8*2), Y12
 	VFNMADD231PS Y0, Y12, Y4
 	VFNMADD231PS Y1, Y12, Y5
 	VBROADCASTSS (R11), Y12
 	VFNMADD231PS Y0, Y12, Y6
 	VFNMADD231PS Y1, Y12, Y7
-	VBROADCASTSS (R11)(R10*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFNMADD231PS Y0, Y12, Y8
 	VFNMADD231PS Y1, Y12, Y9
-	VBROADCASTSS (R11)(R10*2), Y12
+	VBROADCASTSS (R11)(R8*2), Y12
 	VFNMADD231PS Y0, Y12, Y10
 	VFNMADD231PS Y1, Y12, Y11
 	VBROADCASTSS 4(R12), Y12
 	VMULPS       Y2, Y12, Y2
 	VMULPS       Y3, Y12, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y12
 	VFNMADD231PS Y2, Y12, Y4
 	VFNMADD231PS Y3, Y12, Y5
 	VBROADCASTSS (R11), Y12
 	VFNMADD231PS Y2, Y12, Y6
 	VFNMADD231PS Y3, Y12, Y7
-	VBROADCASTSS (R11)(R10*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFNMADD231PS Y2, Y12, Y8
 	VFNMADD231PS Y3, Y12, Y9
-	VBROADCASTSS (R11)(R10*2), Y12
+	VBROADCASTSS (R11)(R8*2), Y12
 	VFNMADD231PS Y2, Y12, Y10
 	VFNMADD231PS Y3, Y12, Y11
 	VBROADCASTSS 8(R12), Y12
 	VMULPS       Y4, Y12, Y4
 	VMULPS       Y5, Y12, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y12
 	VFNMADD231PS Y4, Y12, Y6
 	VFNMADD231PS Y5, Y12, Y7
-	VBROADCASTSS (R11)(R10*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFNMADD231PS Y4, Y12, Y8
 	VFNMADD231PS Y5, Y12, Y9
-	VBROADCASTSS (R11)(R10*2), Y12
+	VBROADCASTSS (R11)(R8*2), Y12
 	VFNMADD231PS Y4, Y12, Y10
 	VFNMADD231PS Y5, Y12, Y11
 	VBROADCASTSS 12(R12), Y12
 	VMULPS       Y6, Y12, Y6
 	VMULPS       Y7, Y12, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*1), Y12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFNMADD231PS Y6, Y12, Y8
 	VFNMADD231PS Y7, Y12, Y9
-	VBROADCASTSS (R11)(R10*2), Y12
+	VBROADCASTSS (R11)(R8*2), Y12
 	VFNMADD231PS Y6, Y12, Y10
 	VFNMADD231PS Y7, Y12, Y11
 	VBROADCASTSS 16(R12), Y12
 	VMULPS       Y8, Y12, Y8
 	VMULPS       Y9, Y12, Y9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*2), Y12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*2), Y12
 	VFNMADD231PS Y8, Y12, Y10
 	VFNMADD231PS Y9, Y12, Y11
 	VBROADCASTSS 20(R12), Y12
@@ -16432,530 +15912,470 @@ done210:
 	VMULPS       Y11, Y12, Y11
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip211
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	VMOVUPS      Y1, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
-	VMOVUPS      Y3, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y4, (R9)
-	VMOVUPS      Y5, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y6, (R9)
-	VMOVUPS      Y7, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y8, (R9)
-	VMOVUPS      Y9, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y10, (R9)
-	VMOVUPS      Y11, 32(R9)
+	JLE          skip169
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, 32(R8)
+	VMOVUPS      Y2, (R8)(R9*1)
+	VMOVUPS      Y3, 32(R8)(R9*1)
+	VMOVUPS      Y4, (R8)(R9*2)
+	VMOVUPS      Y5, 32(R8)(R9*2)
+	VMOVUPS      Y6, (R10)
+	VMOVUPS      Y7, 32(R10)
+	VMOVUPS      Y8, (R10)(R9*1)
+	VMOVUPS      Y9, 32(R10)(R9*1)
+	VMOVUPS      Y10, (R10)(R9*2)
+	VMOVUPS      Y11, 32(R10)(R9*2)
 
-skip211:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	VMOVUPS Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	VMOVUPS Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	VMOVUPS Y7, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y8, (R8)
-	VMOVUPS Y9, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y10, (R8)
-	VMOVUPS Y11, 32(R8)
+skip169:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, (DX)(R8*1)
+	VMOVUPS Y3, 32(DX)(R8*1)
+	VMOVUPS Y4, (DX)(R8*2)
+	VMOVUPS Y5, 32(DX)(R8*2)
+	VMOVUPS Y6, (R9)
+	VMOVUPS Y7, 32(R9)
+	VMOVUPS Y8, (R9)(R8*1)
+	VMOVUPS Y9, 32(R9)(R8*1)
+	VMOVUPS Y10, (R9)(R8*2)
+	VMOVUPS Y11, 32(R9)(R8*2)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
-	JGE     loop204
+	JGE     loop164
 
-done205:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip212
-	CMPQ    CX, $+9
-	JGE     skip213
-	CMPQ    CX, $+8
-	JNE     skip214
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y5
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip215
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+6, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done217
-
-loop216:
+done165:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip170
+	CMPQ       CX, $+9
+	JGE        skip171
+	CMPQ       CX, $+8
+	JNE        skip172
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	VMOVUPS    (R9), Y3
+	VMOVUPS    (R9)(R8*1), Y4
+	VMOVUPS    (R9)(R8*2), Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip173
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop216
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
 
-done217:
-	ADDQ $+1, R10
-
-skip215:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip173:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done219
+	JLT  done175
 
-loop218:
+loop174:
 	VMOVUPS      (R13), Y6
-	VBROADCASTSS (R9), Y7
+	VBROADCASTSS (R10), Y7
 	VFNMADD231PS Y6, Y7, Y0
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFNMADD231PS Y6, Y7, Y1
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFNMADD231PS Y6, Y7, Y2
 	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y6, Y7, Y3
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFNMADD231PS Y6, Y7, Y4
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y6, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop218
+	JGE          loop174
 
-done219:
+done175:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS (R12), Y6
 	VMULPS       Y0, Y6, Y0
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFNMADD231PS Y0, Y6, Y1
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFNMADD231PS Y0, Y6, Y2
 	VBROADCASTSS (R11), Y6
 	VFNMADD231PS Y0, Y6, Y3
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFNMADD231PS Y0, Y6, Y4
-	VBROADCASTSS (R11)(R10*2), Y6
+	VBROADCASTSS (R11)(R8*2), Y6
 	VFNMADD231PS Y0, Y6, Y5
 	VBROADCASTSS 4(R12), Y6
 	VMULPS       Y1, Y6, Y1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFNMADD231PS Y1, Y6, Y2
 	VBROADCASTSS (R11), Y6
 	VFNMADD231PS Y1, Y6, Y3
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFNMADD231PS Y1, Y6, Y4
-	VBROADCASTSS (R11)(R10*2), Y6
+	VBROADCASTSS (R11)(R8*2), Y6
 	VFNMADD231PS Y1, Y6, Y5
 	VBROADCASTSS 8(R12), Y6
 	VMULPS       Y2, Y6, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y6
 	VFNMADD231PS Y2, Y6, Y3
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFNMADD231PS Y2, Y6, Y4
-	VBROADCASTSS (R11)(R10*2), Y6
+	VBROADCASTSS (R11)(R8*2), Y6
 	VFNMADD231PS Y2, Y6, Y5
 	VBROADCASTSS 12(R12), Y6
 	VMULPS       Y3, Y6, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*1), Y6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFNMADD231PS Y3, Y6, Y4
-	VBROADCASTSS (R11)(R10*2), Y6
+	VBROADCASTSS (R11)(R8*2), Y6
 	VFNMADD231PS Y3, Y6, Y5
 	VBROADCASTSS 16(R12), Y6
 	VMULPS       Y4, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*2), Y6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*2), Y6
 	VFNMADD231PS Y4, Y6, Y5
 	VBROADCASTSS 20(R12), Y6
 	VMULPS       Y5, Y6, Y5
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip220
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y3, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y4, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y5, (R9)
+	JLE          skip176
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, (R8)(R9*1)
+	VMOVUPS      Y2, (R8)(R9*2)
+	VMOVUPS      Y3, (R10)
+	VMOVUPS      Y4, (R10)(R9*1)
+	VMOVUPS      Y5, (R10)(R9*2)
 
-skip220:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y5, (R8)
-	JMP     done221
+skip176:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	VMOVUPS Y3, (R9)
+	VMOVUPS Y4, (R9)(R8*1)
+	VMOVUPS Y5, (R9)(R8*2)
+	JMP     done177
 
-skip214:
+skip172:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y6
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
+	VMASKMOVPS (R9), Y0, Y4
+	VMASKMOVPS (R9)(R8*1), Y0, Y5
+	VMASKMOVPS (R9)(R8*2), Y0, Y6
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip222
-	MOVQ       DX, R8
+	JLE        skip178
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $+6, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+6, R10
-	SUBQ       $+1, R10
-	JLT        done224
-
-loop223:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop223
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
 
-done224:
-	ADDQ $+1, R10
-
-skip222:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip178:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done226
+	JLT  done180
 
-loop225:
+loop179:
 	VMASKMOVPS   (R13), Y0, Y7
-	VBROADCASTSS (R9), Y8
+	VBROADCASTSS (R10), Y8
 	VFNMADD231PS Y7, Y8, Y1
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFNMADD231PS Y7, Y8, Y2
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFNMADD231PS Y7, Y8, Y3
 	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y7, Y8, Y4
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFNMADD231PS Y7, Y8, Y5
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y7, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop225
+	JGE          loop179
 
-done226:
+done180:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS (R12), Y7
 	VMULPS       Y1, Y7, Y1
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFNMADD231PS Y1, Y7, Y2
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFNMADD231PS Y1, Y7, Y3
 	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y1, Y7, Y4
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFNMADD231PS Y1, Y7, Y5
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y1, Y7, Y6
 	VBROADCASTSS 4(R12), Y7
 	VMULPS       Y2, Y7, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFNMADD231PS Y2, Y7, Y3
 	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y2, Y7, Y4
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFNMADD231PS Y2, Y7, Y5
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y2, Y7, Y6
 	VBROADCASTSS 8(R12), Y7
 	VMULPS       Y3, Y7, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y3, Y7, Y4
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFNMADD231PS Y3, Y7, Y5
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y3, Y7, Y6
 	VBROADCASTSS 12(R12), Y7
 	VMULPS       Y4, Y7, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*1), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFNMADD231PS Y4, Y7, Y5
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y4, Y7, Y6
 	VBROADCASTSS 16(R12), Y7
 	VMULPS       Y5, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*2), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y5, Y7, Y6
 	VBROADCASTSS 20(R12), Y7
 	VMULPS       Y6, Y7, Y6
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip227
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMASKMOVPS   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y3, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y4, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y5, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y6, Y0, (R9)
+	JLE          skip181
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMASKMOVPS   Y1, Y0, (R8)
+	VMASKMOVPS   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPS   Y3, Y0, (R8)(R9*2)
+	VMASKMOVPS   Y4, Y0, (R10)
+	VMASKMOVPS   Y5, Y0, (R10)(R9*1)
+	VMASKMOVPS   Y6, Y0, (R10)(R9*2)
 
-skip227:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y6, Y0, (R8)
+skip181:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
+	VMASKMOVPS Y4, Y0, (R9)
+	VMASKMOVPS Y5, Y0, (R9)(R8*1)
+	VMASKMOVPS Y6, Y0, (R9)(R8*2)
 
-done221:
-	JMP done228
+done177:
+	JMP done182
 
-skip213:
+skip171:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y3
-	VMASKMOVPS 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y5
-	VMASKMOVPS 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y7
-	VMASKMOVPS 32(R8), Y0, Y8
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y9
-	VMASKMOVPS 32(R8), Y0, Y10
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y11
-	VMASKMOVPS 32(R8), Y0, Y12
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
+	VMOVUPS    (DX)(R8*1), Y3
+	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
+	VMOVUPS    (DX)(R8*2), Y5
+	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
+	VMOVUPS    (R9), Y7
+	VMASKMOVPS 32(R9), Y0, Y8
+	VMOVUPS    (R9)(R8*1), Y9
+	VMASKMOVPS 32(R9)(R8*1), Y0, Y10
+	VMOVUPS    (R9)(R8*2), Y11
+	VMASKMOVPS 32(R9)(R8*2), Y0, Y12
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip229
-	MOVQ       DX, R8
+	JLE        skip183
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $+6, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+6, R10
-	SUBQ       $+1, R10
-	JLT        done231
-
-loop230:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop230
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 60(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 60(R10)(R9*2)
 
-done231:
-	ADDQ $+1, R10
-
-skip229:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip183:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x02, R14
 	SUBQ $+1, R12
-	JLT  done233
+	JLT  done185
 
-loop232:
+loop184:
 	VMOVUPS      (R13), Y13
 	VMASKMOVPS   32(R13), Y0, Y14
-	VBROADCASTSS (R9), Y15
+	VBROADCASTSS (R10), Y15
 	VFNMADD231PS Y13, Y15, Y1
 	VFNMADD231PS Y14, Y15, Y2
-	VBROADCASTSS (R9)(R10*1), Y15
+	VBROADCASTSS (R10)(R8*1), Y15
 	VFNMADD231PS Y13, Y15, Y3
 	VFNMADD231PS Y14, Y15, Y4
-	VBROADCASTSS (R9)(R10*2), Y15
+	VBROADCASTSS (R10)(R8*2), Y15
 	VFNMADD231PS Y13, Y15, Y5
 	VFNMADD231PS Y14, Y15, Y6
 	VBROADCASTSS (R11), Y15
 	VFNMADD231PS Y13, Y15, Y7
 	VFNMADD231PS Y14, Y15, Y8
-	VBROADCASTSS (R11)(R10*1), Y15
+	VBROADCASTSS (R11)(R8*1), Y15
 	VFNMADD231PS Y13, Y15, Y9
 	VFNMADD231PS Y14, Y15, Y10
-	VBROADCASTSS (R11)(R10*2), Y15
+	VBROADCASTSS (R11)(R8*2), Y15
 	VFNMADD231PS Y13, Y15, Y11
 	VFNMADD231PS Y14, Y15, Y12
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop232
+	JGE          loop184
 
-done233:
+done185:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -16963,69 +16383,69 @@ done233:
 	VBROADCASTSS (R12), Y13
 	VMULPS       Y1, Y13, Y1
 	VMULPS       Y2, Y13, Y2
-	VBROADCASTSS (R9)(R10*1), Y13
+	VBROADCASTSS (R10)(R8*1), Y13
 	VFNMADD231PS Y1, Y13, Y3
 	VFNMADD231PS Y2, Y13, Y4
-	VBROADCASTSS (R9)(R10*2), Y13
+	VBROADCASTSS (R10)(R8*2), Y13
 	VFNMADD231PS Y1, Y13, Y5
 	VFNMADD231PS Y2, Y13, Y6
 	VBROADCASTSS (R11), Y13
 	VFNMADD231PS Y1, Y13, Y7
 	VFNMADD231PS Y2, Y13, Y8
-	VBROADCASTSS (R11)(R10*1), Y13
+	VBROADCASTSS (R11)(R8*1), Y13
 	VFNMADD231PS Y1, Y13, Y9
 	VFNMADD231PS Y2, Y13, Y10
-	VBROADCASTSS (R11)(R10*2), Y13
+	VBROADCASTSS (R11)(R8*2), Y13
 	VFNMADD231PS Y1, Y13, Y11
 	VFNMADD231PS Y2, Y13, Y12
 	VBROADCASTSS 4(R12), Y13
 	VMULPS       Y3, Y13, Y3
 	VMULPS       Y4, Y13, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R9)(R10*2), Y13
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R10)(R8*2), Y13
 	VFNMADD231PS Y3, Y13, Y5
 	VFNMADD231PS Y4, Y13, Y6
 	VBROADCASTSS (R11), Y13
 	VFNMADD231PS Y3, Y13, Y7
 	VFNMADD231PS Y4, Y13, Y8
-	VBROADCASTSS (R11)(R10*1), Y13
+	VBROADCASTSS (R11)(R8*1), Y13
 	VFNMADD231PS Y3, Y13, Y9
 	VFNMADD231PS Y4, Y13, Y10
-	VBROADCASTSS (R11)(R10*2), Y13
+	VBROADCASTSS (R11)(R8*2), Y13
 	VFNMADD231PS Y3, Y13, Y11
 	VFNMADD231PS Y4, Y13, Y12
 	VBROADCASTSS 8(R12), Y13
 	VMULPS       Y5, Y13, Y5
 	VMULPS       Y6, Y13, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSS (R11), Y13
 	VFNMADD231PS Y5, Y13, Y7
 	VFNMADD231PS Y6, Y13, Y8
-	VBROADCASTSS (R11)(R10*1), Y13
+	VBROADCASTSS (R11)(R8*1), Y13
 	VFNMADD231PS Y5, Y13, Y9
 	VFNMADD231PS Y6, Y13, Y10
-	VBROADCASTSS (R11)(R10*2), Y13
+	VBROADCASTSS (R11)(R8*2), Y13
 	VFNMADD231PS Y5, Y13, Y11
 	VFNMADD231PS Y6, Y13, Y12
 	VBROADCASTSS 12(R12), Y13
 	VMULPS       Y7, Y13, Y7
 	VMULPS       Y8, Y13, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*1), Y13
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*1), Y13
 	VFNMADD231PS Y7, Y13, Y9
 	VFNMADD231PS Y8, Y13, Y10
-	VBROADCASTSS (R11)(R10*2), Y13
+	VBROADCASTSS (R11)(R8*2), Y13
 	VFNMADD231PS Y7, Y13, Y11
 	VFNMADD231PS Y8, Y13, Y12
 	VBROADCASTSS 16(R12), Y13
 	VMULPS       Y9, Y13, Y9
 	VMULPS       Y10, Y13, Y10
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSS (R11)(R10*2), Y13
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSS (R11)(R8*2), Y13
 	VFNMADD231PS Y9, Y13, Y11
 	VFNMADD231PS Y10, Y13, Y12
 	VBROADCASTSS 20(R12), Y13
@@ -17033,84 +16453,74 @@ done233:
 	VMULPS       Y12, Y13, Y12
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip234
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y1, (R9)
-	VMASKMOVPS   Y2, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y3, (R9)
-	VMASKMOVPS   Y4, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y5, (R9)
-	VMASKMOVPS   Y6, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y7, (R9)
-	VMASKMOVPS   Y8, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y9, (R9)
-	VMASKMOVPS   Y10, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y11, (R9)
-	VMASKMOVPS   Y12, Y0, 32(R9)
+	JLE          skip186
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPS      Y1, (R8)
+	VMASKMOVPS   Y2, Y0, 32(R8)
+	VMOVUPS      Y3, (R8)(R9*1)
+	VMASKMOVPS   Y4, Y0, 32(R8)(R9*1)
+	VMOVUPS      Y5, (R8)(R9*2)
+	VMASKMOVPS   Y6, Y0, 32(R8)(R9*2)
+	VMOVUPS      Y7, (R10)
+	VMASKMOVPS   Y8, Y0, 32(R10)
+	VMOVUPS      Y9, (R10)(R9*1)
+	VMASKMOVPS   Y10, Y0, 32(R10)(R9*1)
+	VMOVUPS      Y11, (R10)(R9*2)
+	VMASKMOVPS   Y12, Y0, 32(R10)(R9*2)
 
-skip234:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y7, (R8)
-	VMASKMOVPS Y8, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y9, (R8)
-	VMASKMOVPS Y10, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y11, (R8)
-	VMASKMOVPS Y12, Y0, 32(R8)
+skip186:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+	VMOVUPS    Y3, (DX)(R8*1)
+	VMASKMOVPS Y4, Y0, 32(DX)(R8*1)
+	VMOVUPS    Y5, (DX)(R8*2)
+	VMASKMOVPS Y6, Y0, 32(DX)(R8*2)
+	VMOVUPS    Y7, (R9)
+	VMASKMOVPS Y8, Y0, 32(R9)
+	VMOVUPS    Y9, (R9)(R8*1)
+	VMASKMOVPS Y10, Y0, 32(R9)(R8*1)
+	VMOVUPS    Y11, (R9)(R8*2)
+	VMASKMOVPS Y12, Y0, 32(R9)(R8*2)
 
-done228:
-skip212:
+done182:
+skip170:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+6, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip235
+	JLE  skip187
 	MOVQ Solve_Height(DI), CX
 
-skip235:
-	JMP done236
+skip187:
+	JMP done188
 
-skip203:
+skip163:
 	MOVQ $+1, CX
 
-done236:
-done200:
-	JMP done237
+done188:
+done160:
+	JMP done189
 
-skip162:
+skip130:
 	CMPQ    CX, $+8
-	JGE     skip238
+	JGE     skip190
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip239
+	JLE     skip191
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
@@ -17118,36 +16528,32 @@ skip162:
 	VMOVSS  X0, 16(DX)
 	VMOVSS  X0, 20(DX)
 	VMOVSS  X0, 24(DX)
-	JMP     done240
+	JMP     done192
 
-skip239:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x02, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x02, R9
-	MOVQ        R9, R10
+skip191:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	MOVQ        R9, R11
+	ADDQ        R9, R10
+	MOVQ        R8, R11
 	LEAQ        (R11)(R11*2), R11
 	ADDQ        R10, R11
-	VMOVSS      (R8), X2
+	VMOVSS      (R9), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, (DX)
-	VMOVSS      (R8)(R9*1), X2
+	VMOVSS      (R9)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 4(DX)
-	VMOVSS      (R8)(R9*2), X2
+	VMOVSS      (R9)(R8*2), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
@@ -17157,12 +16563,12 @@ skip239:
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 12(DX)
-	VMOVSS      (R10)(R9*1), X2
+	VMOVSS      (R10)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 16(DX)
-	VMOVSS      (R10)(R9*2), X2
+	VMOVSS      (R10)(R8*2), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
@@ -17173,79 +16579,76 @@ skip239:
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 24(DX)
 
-done240:
-	VMOVD   X1, AX
-	ADDL    AX, AX
-	SHRQ    $0x18, AX
-	DECL    AX
-	CMPL    AX, $0x000000fc
-	JCC     skip241
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip242
-	CMPQ    CX, $+8
-	JNE     skip243
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y5
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y6
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip244
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+7, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+7, R10
-	SUBQ    $+1, R10
-	JLT     done246
-
-loop245:
+done192:
+	VMOVD      X1, AX
+	ADDL       AX, AX
+	SHRQ       $0x18, AX
+	DECL       AX
+	CMPL       AX, $0x000000fc
+	JCC        skip193
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip194
+	CMPQ       CX, $+8
+	JNE        skip195
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	VMOVUPS    (R9), Y3
+	VMOVUPS    (R9)(R8*1), Y4
+	VMOVUPS    (R9)(R8*2), Y5
+	VMOVUPS    (R10), Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip196
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop245
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 28(R11)
 
-done246:
-	ADDQ $+1, R10
-
-skip244:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip196:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -17253,215 +16656,206 @@ skip244:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x02, R15
 	SUBQ $+1, R13
-	JLT  done248
+	JLT  done198
 
-loop247:
+loop197:
 	VMOVUPS      (R14), Y7
-	VBROADCASTSS (R9), Y8
+	VBROADCASTSS (R10), Y8
 	VFNMADD231PS Y7, Y8, Y0
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFNMADD231PS Y7, Y8, Y1
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFNMADD231PS Y7, Y8, Y2
 	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y7, Y8, Y3
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFNMADD231PS Y7, Y8, Y4
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y7, Y8, Y5
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y7, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop247
+	JGE          loop197
 
-done248:
+done198:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSS (R13), Y7
 	VMULPS       Y0, Y7, Y0
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFNMADD231PS Y0, Y7, Y1
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFNMADD231PS Y0, Y7, Y2
 	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y0, Y7, Y3
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFNMADD231PS Y0, Y7, Y4
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y0, Y7, Y5
 	VBROADCASTSS (R12), Y7
 	VFNMADD231PS Y0, Y7, Y6
 	VBROADCASTSS 4(R13), Y7
 	VMULPS       Y1, Y7, Y1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R9)(R10*2), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFNMADD231PS Y1, Y7, Y2
 	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y1, Y7, Y3
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFNMADD231PS Y1, Y7, Y4
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y1, Y7, Y5
 	VBROADCASTSS (R12), Y7
 	VFNMADD231PS Y1, Y7, Y6
 	VBROADCASTSS 8(R13), Y7
 	VMULPS       Y2, Y7, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSS (R11), Y7
 	VFNMADD231PS Y2, Y7, Y3
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFNMADD231PS Y2, Y7, Y4
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y2, Y7, Y5
 	VBROADCASTSS (R12), Y7
 	VFNMADD231PS Y2, Y7, Y6
 	VBROADCASTSS 12(R13), Y7
 	VMULPS       Y3, Y7, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R11)(R10*1), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFNMADD231PS Y3, Y7, Y4
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y3, Y7, Y5
 	VBROADCASTSS (R12), Y7
 	VFNMADD231PS Y3, Y7, Y6
 	VBROADCASTSS 16(R13), Y7
 	VMULPS       Y4, Y7, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R11)(R10*2), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFNMADD231PS Y4, Y7, Y5
 	VBROADCASTSS (R12), Y7
 	VFNMADD231PS Y4, Y7, Y6
 	VBROADCASTSS 20(R13), Y7
 	VMULPS       Y5, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSS (R12), Y7
 	VFNMADD231PS Y5, Y7, Y6
 	VBROADCASTSS 24(R13), Y7
 	VMULPS       Y6, Y7, Y6
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip249
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y3, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y4, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y5, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y6, (R9)
+	JLE          skip199
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, (R8)(R9*1)
+	VMOVUPS      Y2, (R8)(R9*2)
+	VMOVUPS      Y3, (R10)
+	VMOVUPS      Y4, (R10)(R9*1)
+	VMOVUPS      Y5, (R10)(R9*2)
+	VMOVUPS      Y6, (R11)
 
-skip249:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	JMP     done250
+skip199:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	VMOVUPS Y3, (R9)
+	VMOVUPS Y4, (R9)(R8*1)
+	VMOVUPS Y5, (R9)(R8*2)
+	VMOVUPS Y6, (R10)
+	JMP     done200
 
-skip243:
+skip195:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y6
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y7
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
+	VMASKMOVPS (R9), Y0, Y4
+	VMASKMOVPS (R9)(R8*1), Y0, Y5
+	VMASKMOVPS (R9)(R8*2), Y0, Y6
+	VMASKMOVPS (R10), Y0, Y7
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip251
-	MOVQ       DX, R8
+	JLE        skip201
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+7, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $+7, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+7, R10
-	SUBQ       $+1, R10
-	JLT        done253
-
-loop252:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop252
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 28(R11)
 
-done253:
-	ADDQ $+1, R10
-
-skip251:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip201:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -17469,178 +16863,171 @@ skip251:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x02, R15
 	SUBQ $+1, R13
-	JLT  done255
+	JLT  done203
 
-loop254:
+loop202:
 	VMASKMOVPS   (R14), Y0, Y8
-	VBROADCASTSS (R9), Y9
+	VBROADCASTSS (R10), Y9
 	VFNMADD231PS Y8, Y9, Y1
-	VBROADCASTSS (R9)(R10*1), Y9
+	VBROADCASTSS (R10)(R8*1), Y9
 	VFNMADD231PS Y8, Y9, Y2
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFNMADD231PS Y8, Y9, Y3
 	VBROADCASTSS (R11), Y9
 	VFNMADD231PS Y8, Y9, Y4
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFNMADD231PS Y8, Y9, Y5
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFNMADD231PS Y8, Y9, Y6
 	VBROADCASTSS (R12), Y9
 	VFNMADD231PS Y8, Y9, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop254
+	JGE          loop202
 
-done255:
+done203:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSS (R13), Y8
 	VMULPS       Y1, Y8, Y1
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFNMADD231PS Y1, Y8, Y2
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFNMADD231PS Y1, Y8, Y3
 	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y1, Y8, Y4
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFNMADD231PS Y1, Y8, Y5
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y1, Y8, Y6
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y1, Y8, Y7
 	VBROADCASTSS 4(R13), Y8
 	VMULPS       Y2, Y8, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R9)(R10*2), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFNMADD231PS Y2, Y8, Y3
 	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y2, Y8, Y4
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFNMADD231PS Y2, Y8, Y5
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y2, Y8, Y6
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y2, Y8, Y7
 	VBROADCASTSS 8(R13), Y8
 	VMULPS       Y3, Y8, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y3, Y8, Y4
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFNMADD231PS Y3, Y8, Y5
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y3, Y8, Y6
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y3, Y8, Y7
 	VBROADCASTSS 12(R13), Y8
 	VMULPS       Y4, Y8, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R11)(R10*1), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFNMADD231PS Y4, Y8, Y5
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y4, Y8, Y6
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y4, Y8, Y7
 	VBROADCASTSS 16(R13), Y8
 	VMULPS       Y5, Y8, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R11)(R10*2), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y5, Y8, Y6
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y5, Y8, Y7
 	VBROADCASTSS 20(R13), Y8
 	VMULPS       Y6, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y6, Y8, Y7
 	VBROADCASTSS 24(R13), Y8
 	VMULPS       Y7, Y8, Y7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip256
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMASKMOVPS   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y3, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y4, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y5, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y6, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y7, Y0, (R9)
+	JLE          skip204
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMASKMOVPS   Y1, Y0, (R8)
+	VMASKMOVPS   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPS   Y3, Y0, (R8)(R9*2)
+	VMASKMOVPS   Y4, Y0, (R10)
+	VMASKMOVPS   Y5, Y0, (R10)(R9*1)
+	VMASKMOVPS   Y6, Y0, (R10)(R9*2)
+	VMASKMOVPS   Y7, Y0, (R11)
 
-skip256:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y7, Y0, (R8)
+skip204:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
+	VMASKMOVPS Y4, Y0, (R9)
+	VMASKMOVPS Y5, Y0, (R9)(R8*1)
+	VMASKMOVPS Y6, Y0, (R9)(R8*2)
+	VMASKMOVPS Y7, Y0, (R10)
 
-done250:
-skip242:
+done200:
+skip194:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+7, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip257
+	JLE  skip205
 	MOVQ Solve_Height(DI), CX
 
-skip257:
-	JMP done258
+skip205:
+	JMP done206
 
-skip241:
+skip193:
 	MOVQ $+1, CX
 
-done258:
-	JMP done259
+done206:
+	JMP done207
 
-skip238:
+skip190:
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip260
+	JLE     skip208
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
@@ -17649,36 +17036,32 @@ skip238:
 	VMOVSS  X0, 20(DX)
 	VMOVSS  X0, 24(DX)
 	VMOVSS  X0, 28(DX)
-	JMP     done261
+	JMP     done209
 
-skip260:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x02, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x02, R9
-	MOVQ        R9, R10
+skip208:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	MOVQ        R9, R11
+	ADDQ        R9, R10
+	MOVQ        R8, R11
 	LEAQ        (R11)(R11*2), R11
 	ADDQ        R10, R11
-	VMOVSS      (R8), X2
+	VMOVSS      (R9), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, (DX)
-	VMOVSS      (R8)(R9*1), X2
+	VMOVSS      (R9)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 4(DX)
-	VMOVSS      (R8)(R9*2), X2
+	VMOVSS      (R9)(R8*2), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
@@ -17688,12 +17071,12 @@ skip260:
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 12(DX)
-	VMOVSS      (R10)(R9*1), X2
+	VMOVSS      (R10)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 16(DX)
-	VMOVSS      (R10)(R9*2), X2
+	VMOVSS      (R10)(R8*2), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
@@ -17703,87 +17086,85 @@ skip260:
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 24(DX)
-	VMOVSS      (R11)(R9*1), X2
+	VMOVSS      (R11)(R8*1), X2
 	VDIVSS      X2, X0, X3
 	VFMADD231SS X2, X2, X1
 	VFMADD231SS X3, X3, X1
 	VMOVSS      X3, 28(DX)
 
-done261:
-	VMOVD   X1, AX
-	ADDL    AX, AX
-	SHRQ    $0x18, AX
-	DECL    AX
-	CMPL    AX, $0x000000fc
-	JCC     skip262
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip263
-	CMPQ    CX, $+8
-	JNE     skip264
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y5
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y6
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip265
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+8, R10
-	SUBQ    $+1, R10
-	JLT     done267
-
-loop266:
+done209:
+	VMOVD      X1, AX
+	ADDL       AX, AX
+	SHRQ       $0x18, AX
+	DECL       AX
+	CMPL       AX, $0x000000fc
+	JCC        skip210
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip211
+	CMPQ       CX, $+8
+	JNE        skip212
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	VMOVUPS    (R9), Y3
+	VMOVUPS    (R9)(R8*1), Y4
+	VMOVUPS    (R9)(R8*2), Y5
+	VMOVUPS    (R10), Y6
+	VMOVUPS    (R10)(R8*1), Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip213
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop266
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 28(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 28(R11)(R9*1)
 
-done267:
-	ADDQ $+1, R10
-
-skip265:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip213:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -17791,242 +17172,232 @@ skip265:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x02, R15
 	SUBQ $+1, R13
-	JLT  done269
+	JLT  done215
 
-loop268:
+loop214:
 	VMOVUPS      (R14), Y8
-	VBROADCASTSS (R9), Y9
+	VBROADCASTSS (R10), Y9
 	VFNMADD231PS Y8, Y9, Y0
-	VBROADCASTSS (R9)(R10*1), Y9
+	VBROADCASTSS (R10)(R8*1), Y9
 	VFNMADD231PS Y8, Y9, Y1
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFNMADD231PS Y8, Y9, Y2
 	VBROADCASTSS (R11), Y9
 	VFNMADD231PS Y8, Y9, Y3
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFNMADD231PS Y8, Y9, Y4
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFNMADD231PS Y8, Y9, Y5
 	VBROADCASTSS (R12), Y9
 	VFNMADD231PS Y8, Y9, Y6
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFNMADD231PS Y8, Y9, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop268
+	JGE          loop214
 
-done269:
+done215:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSS (R13), Y8
 	VMULPS       Y0, Y8, Y0
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFNMADD231PS Y0, Y8, Y1
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFNMADD231PS Y0, Y8, Y2
 	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y0, Y8, Y3
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFNMADD231PS Y0, Y8, Y4
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y0, Y8, Y5
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y0, Y8, Y6
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFNMADD231PS Y0, Y8, Y7
 	VBROADCASTSS 4(R13), Y8
 	VMULPS       Y1, Y8, Y1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R9)(R10*2), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFNMADD231PS Y1, Y8, Y2
 	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y1, Y8, Y3
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFNMADD231PS Y1, Y8, Y4
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y1, Y8, Y5
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y1, Y8, Y6
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFNMADD231PS Y1, Y8, Y7
 	VBROADCASTSS 8(R13), Y8
 	VMULPS       Y2, Y8, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSS (R11), Y8
 	VFNMADD231PS Y2, Y8, Y3
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFNMADD231PS Y2, Y8, Y4
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y2, Y8, Y5
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y2, Y8, Y6
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFNMADD231PS Y2, Y8, Y7
 	VBROADCASTSS 12(R13), Y8
 	VMULPS       Y3, Y8, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R11)(R10*1), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFNMADD231PS Y3, Y8, Y4
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y3, Y8, Y5
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y3, Y8, Y6
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFNMADD231PS Y3, Y8, Y7
 	VBROADCASTSS 16(R13), Y8
 	VMULPS       Y4, Y8, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R11)(R10*2), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFNMADD231PS Y4, Y8, Y5
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y4, Y8, Y6
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFNMADD231PS Y4, Y8, Y7
 	VBROADCASTSS 20(R13), Y8
 	VMULPS       Y5, Y8, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSS (R12), Y8
 	VFNMADD231PS Y5, Y8, Y6
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFNMADD231PS Y5, Y8, Y7
 	VBROADCASTSS 24(R13), Y8
 	VMULPS       Y6, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R12)(R10*1), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFNMADD231PS Y6, Y8, Y7
 	VBROADCASTSS 28(R13), Y8
 	VMULPS       Y7, Y8, Y7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip270
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMOVUPS      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y2, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y3, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y4, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y5, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y6, (R9)
-	ADDQ         R10, R9
-	VMOVUPS      Y7, (R9)
+	JLE          skip216
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPS      Y0, (R8)
+	VMOVUPS      Y1, (R8)(R9*1)
+	VMOVUPS      Y2, (R8)(R9*2)
+	VMOVUPS      Y3, (R10)
+	VMOVUPS      Y4, (R10)(R9*1)
+	VMOVUPS      Y5, (R10)(R9*2)
+	VMOVUPS      Y6, (R11)
+	VMOVUPS      Y7, (R11)(R9*1)
 
-skip270:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y7, (R8)
-	JMP     done271
+skip216:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	VMOVUPS Y3, (R9)
+	VMOVUPS Y4, (R9)(R8*1)
+	VMOVUPS Y5, (R9)(R8*2)
+	VMOVUPS Y6, (R10)
+	VMOVUPS Y7, (R10)(R8*1)
+	JMP     done217
 
-skip264:
+skip212:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y6
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y7
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y8
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
+	VMASKMOVPS (R9), Y0, Y4
+	VMASKMOVPS (R9)(R8*1), Y0, Y5
+	VMASKMOVPS (R9)(R8*2), Y0, Y6
+	VMASKMOVPS (R10), Y0, Y7
+	VMASKMOVPS (R10)(R8*1), Y0, Y8
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip272
-	MOVQ       DX, R8
+	JLE        skip218
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+8, R10
-	SUBQ       $+1, R10
-	JLT        done274
-
-loop273:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop273
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 28(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 28(R11)(R9*1)
 
-done274:
-	ADDQ $+1, R10
-
-skip272:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+skip218:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -18034,196 +17405,187 @@ skip272:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x02, R15
 	SUBQ $+1, R13
-	JLT  done276
+	JLT  done220
 
-loop275:
+loop219:
 	VMASKMOVPS   (R14), Y0, Y9
-	VBROADCASTSS (R9), Y10
+	VBROADCASTSS (R10), Y10
 	VFNMADD231PS Y9, Y10, Y1
-	VBROADCASTSS (R9)(R10*1), Y10
+	VBROADCASTSS (R10)(R8*1), Y10
 	VFNMADD231PS Y9, Y10, Y2
-	VBROADCASTSS (R9)(R10*2), Y10
+	VBROADCASTSS (R10)(R8*2), Y10
 	VFNMADD231PS Y9, Y10, Y3
 	VBROADCASTSS (R11), Y10
 	VFNMADD231PS Y9, Y10, Y4
-	VBROADCASTSS (R11)(R10*1), Y10
+	VBROADCASTSS (R11)(R8*1), Y10
 	VFNMADD231PS Y9, Y10, Y5
-	VBROADCASTSS (R11)(R10*2), Y10
+	VBROADCASTSS (R11)(R8*2), Y10
 	VFNMADD231PS Y9, Y10, Y6
 	VBROADCASTSS (R12), Y10
 	VFNMADD231PS Y9, Y10, Y7
-	VBROADCASTSS (R12)(R10*1), Y10
+	VBROADCASTSS (R12)(R8*1), Y10
 	VFNMADD231PS Y9, Y10, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop275
+	JGE          loop219
 
-done276:
+done220:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSS (R13), Y9
 	VMULPS       Y1, Y9, Y1
-	VBROADCASTSS (R9)(R10*1), Y9
+	VBROADCASTSS (R10)(R8*1), Y9
 	VFNMADD231PS Y1, Y9, Y2
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFNMADD231PS Y1, Y9, Y3
 	VBROADCASTSS (R11), Y9
 	VFNMADD231PS Y1, Y9, Y4
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFNMADD231PS Y1, Y9, Y5
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFNMADD231PS Y1, Y9, Y6
 	VBROADCASTSS (R12), Y9
 	VFNMADD231PS Y1, Y9, Y7
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFNMADD231PS Y1, Y9, Y8
 	VBROADCASTSS 4(R13), Y9
 	VMULPS       Y2, Y9, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R9)(R10*2), Y9
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFNMADD231PS Y2, Y9, Y3
 	VBROADCASTSS (R11), Y9
 	VFNMADD231PS Y2, Y9, Y4
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFNMADD231PS Y2, Y9, Y5
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFNMADD231PS Y2, Y9, Y6
 	VBROADCASTSS (R12), Y9
 	VFNMADD231PS Y2, Y9, Y7
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFNMADD231PS Y2, Y9, Y8
 	VBROADCASTSS 8(R13), Y9
 	VMULPS       Y3, Y9, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSS (R11), Y9
 	VFNMADD231PS Y3, Y9, Y4
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFNMADD231PS Y3, Y9, Y5
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFNMADD231PS Y3, Y9, Y6
 	VBROADCASTSS (R12), Y9
 	VFNMADD231PS Y3, Y9, Y7
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFNMADD231PS Y3, Y9, Y8
 	VBROADCASTSS 12(R13), Y9
 	VMULPS       Y4, Y9, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R11)(R10*1), Y9
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFNMADD231PS Y4, Y9, Y5
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFNMADD231PS Y4, Y9, Y6
 	VBROADCASTSS (R12), Y9
 	VFNMADD231PS Y4, Y9, Y7
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFNMADD231PS Y4, Y9, Y8
 	VBROADCASTSS 16(R13), Y9
 	VMULPS       Y5, Y9, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R11)(R10*2), Y9
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFNMADD231PS Y5, Y9, Y6
 	VBROADCASTSS (R12), Y9
 	VFNMADD231PS Y5, Y9, Y7
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFNMADD231PS Y5, Y9, Y8
 	VBROADCASTSS 20(R13), Y9
 	VMULPS       Y6, Y9, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSS (R12), Y9
 	VFNMADD231PS Y6, Y9, Y7
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFNMADD231PS Y6, Y9, Y8
 	VBROADCASTSS 24(R13), Y9
 	VMULPS       Y7, Y9, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSS (R12)(R10*1), Y9
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFNMADD231PS Y7, Y9, Y8
 	VBROADCASTSS 28(R13), Y9
 	VMULPS       Y8, Y9, Y8
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip277
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x02, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x02, R10
-	VMASKMOVPS   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y3, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y4, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y5, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y6, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y7, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPS   Y8, Y0, (R9)
+	JLE          skip221
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMASKMOVPS   Y1, Y0, (R8)
+	VMASKMOVPS   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPS   Y3, Y0, (R8)(R9*2)
+	VMASKMOVPS   Y4, Y0, (R10)
+	VMASKMOVPS   Y5, Y0, (R10)(R9*1)
+	VMASKMOVPS   Y6, Y0, (R10)(R9*2)
+	VMASKMOVPS   Y7, Y0, (R11)
+	VMASKMOVPS   Y8, Y0, (R11)(R9*1)
 
-skip277:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y7, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y8, Y0, (R8)
+skip221:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
+	VMASKMOVPS Y4, Y0, (R9)
+	VMASKMOVPS Y5, Y0, (R9)(R8*1)
+	VMASKMOVPS Y6, Y0, (R9)(R8*2)
+	VMASKMOVPS Y7, Y0, (R10)
+	VMASKMOVPS Y8, Y0, (R10)(R8*1)
 
-done271:
-skip263:
+done217:
+skip211:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+8, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip278
+	JLE  skip222
 	MOVQ Solve_Height(DI), CX
 
-skip278:
-	JMP done279
+skip222:
+	JMP done223
 
-skip262:
+skip210:
 	MOVQ $+1, CX
 
-done279:
-done259:
-done237:
-done161:
+done223:
+done207:
+done189:
+done129:
 	CMPQ BX, Solve_Rows(DI)
 	JNE  loop1
 	VZEROUPPER
@@ -18254,72 +17616,49 @@ loop1:
 	JMP     done6
 
 skip5:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x02, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x02, R9
-	VMOVSS (R8), X2
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	VMOVSS (R9), X2
 	VMOVSS X2, (DX)
 
 done6:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
 	JLT   done8
 
 loop7:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip9
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-1, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done11
-
-loop10:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip9
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop10
-
-done11:
-	ADDQ $+1, R10
+	PREFETCHT0 60(R8)
 
 skip9:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -18330,87 +17669,66 @@ skip9:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done13
+	JLT   done11
 
-loop12:
+loop10:
 	VMOVUPS      (R12), Y2
 	VMOVUPS      32(R12), Y3
-	VBROADCASTSS (R9), Y4
+	VBROADCASTSS (R10), Y4
 	VFMADD231PS  Y2, Y4, Y0
 	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop12
+	JGE          loop10
 
-done13:
+done11:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
 	JGE     loop7
 
 done8:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip14
-	CMPQ    CX, $+9
-	JGE     skip15
-	CMPQ    CX, $+8
-	JNE     skip16
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip17
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-1, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done19
-
-loop18:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip12
+	CMPQ       CX, $+9
+	JGE        skip13
+	CMPQ       CX, $+8
+	JNE        skip14
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip15
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop18
+	PREFETCHT0 28(R8)
 
-done19:
-	ADDQ $+1, R10
-
-skip17:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip15:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -18420,80 +17738,59 @@ skip17:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done21
+	JLT   done17
 
-loop20:
+loop16:
 	VMOVUPS      (R12), Y1
-	VBROADCASTSS (R9), Y2
+	VBROADCASTSS (R10), Y2
 	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop20
+	JGE          loop16
 
-done21:
+done17:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	JMP     done22
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	JMP     done18
 
-skip16:
+skip14:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS (DX), Y0, Y1
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip23
-	MOVQ       DX, R8
+	JLE        skip19
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-1, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+1, R10
-	SUBQ       $+1, R10
-	JLT        done25
-
-loop24:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop24
+	PREFETCHT0 28(R8)
 
-done25:
-	ADDQ $+1, R10
-
-skip23:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip19:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -18503,83 +17800,62 @@ skip23:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done27
+	JLT   done21
 
-loop26:
+loop20:
 	VMASKMOVPS   (R12), Y0, Y2
-	VBROADCASTSS (R9), Y3
+	VBROADCASTSS (R10), Y3
 	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop26
+	JGE          loop20
 
-done27:
+done21:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS Y1, Y0, (DX)
 
-done22:
-	JMP done28
+done18:
+	JMP done22
 
-skip15:
+skip13:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip29
-	MOVQ       DX, R8
+	JLE        skip23
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-1, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+1, R10
-	SUBQ       $+1, R10
-	JLT        done31
-
-loop30:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop30
+	PREFETCHT0 60(R8)
 
-done31:
-	ADDQ $+1, R10
-
-skip29:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip23:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -18590,45 +17866,42 @@ skip29:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done33
+	JLT   done25
 
-loop32:
+loop24:
 	VMOVUPS      (R12), Y3
 	VMASKMOVPS   32(R12), Y0, Y4
-	VBROADCASTSS (R9), Y5
+	VBROADCASTSS (R10), Y5
 	VFMADD231PS  Y3, Y5, Y1
 	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop32
+	JGE          loop24
 
-done33:
+done25:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
 
-done28:
-skip14:
+done22:
+skip12:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip34
+	JLE  skip26
 	MOVQ Solve_Height(DI), CX
 
-skip34:
-	JMP done35
+skip26:
+	JMP done27
 
 skip4:
 	MOVQ    Solve_Room(DI), DX
@@ -18637,90 +17910,68 @@ skip4:
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip36
+	JLE     skip28
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
-	JMP     done37
+	JMP     done29
 
-skip36:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x02, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x02, R9
-	VMOVSS (R8)(R9*1), X2
+skip28:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	VMOVSS (R9)(R8*1), X2
 	VMOVSS X2, 4(DX)
-	VMOVSS (R8), X2
+	VMOVSS (R9), X2
 	VMOVSS X2, (DX)
 
-done37:
+done29:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
-	JLT   done39
+	JLT   done31
 
-loop38:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	VMOVUPS 32(R8), Y3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip40
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-2, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done42
-
-loop41:
+loop30:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VMOVUPS    32(DX)(R8*1), Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip32
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop41
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
 
-done42:
-	ADDQ $+1, R10
-
-skip40:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip32:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS 4(R11), Y4
 	VMULPS       Y2, Y4, Y2
 	VMULPS       Y3, Y4, Y3
-	VBROADCASTSS (R9)(R10*1), Y4
+	VBROADCASTSS (R10)(R8*1), Y4
 	VFMADD231PS  Y0, Y4, Y2
 	VFMADD231PS  Y1, Y4, Y3
 	VBROADCASTSS (R11), Y4
@@ -18730,101 +17981,80 @@ skip40:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done44
+	JLT   done34
 
-loop43:
+loop33:
 	VMOVUPS      (R12), Y4
 	VMOVUPS      32(R12), Y5
-	VBROADCASTSS (R9), Y6
+	VBROADCASTSS (R10), Y6
 	VFMADD231PS  Y4, Y6, Y0
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFMADD231PS  Y4, Y6, Y2
 	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop43
+	JGE          loop33
 
-done44:
+done34:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	VMOVUPS Y3, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, (DX)(R8*1)
+	VMOVUPS Y3, 32(DX)(R8*1)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
-	JGE     loop38
+	JGE     loop30
 
-done39:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip45
-	CMPQ    CX, $+9
-	JGE     skip46
-	CMPQ    CX, $+8
-	JNE     skip47
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip48
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-2, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done50
-
-loop49:
+done31:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip35
+	CMPQ       CX, $+9
+	JGE        skip36
+	CMPQ       CX, $+8
+	JNE        skip37
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip38
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop49
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
 
-done50:
-	ADDQ $+1, R10
-
-skip48:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip38:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS 4(R11), Y2
 	VMULPS       Y1, Y2, Y1
-	VBROADCASTSS (R9)(R10*1), Y2
+	VBROADCASTSS (R10)(R8*1), Y2
 	VFMADD231PS  Y0, Y2, Y1
 	VBROADCASTSS (R11), Y2
 	VMULPS       Y0, Y2, Y0
@@ -18832,92 +18062,71 @@ skip48:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done52
+	JLT   done40
 
-loop51:
+loop39:
 	VMOVUPS      (R12), Y2
-	VBROADCASTSS (R9), Y3
+	VBROADCASTSS (R10), Y3
 	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS (R9)(R10*1), Y3
+	VBROADCASTSS (R10)(R8*1), Y3
 	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop51
+	JGE          loop39
 
-done52:
+done40:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	JMP     done53
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	JMP     done41
 
-skip47:
+skip37:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip54
-	MOVQ       DX, R8
+	JLE        skip42
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-2, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+2, R10
-	SUBQ       $+1, R10
-	JLT        done56
-
-loop55:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop55
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
 
-done56:
-	ADDQ $+1, R10
-
-skip54:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip42:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS 4(R11), Y3
 	VMULPS       Y2, Y3, Y2
-	VBROADCASTSS (R9)(R10*1), Y3
+	VBROADCASTSS (R10)(R8*1), Y3
 	VFMADD231PS  Y1, Y3, Y2
 	VBROADCASTSS (R11), Y3
 	VMULPS       Y1, Y3, Y1
@@ -18925,97 +18134,76 @@ skip54:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done58
+	JLT   done44
 
-loop57:
+loop43:
 	VMASKMOVPS   (R12), Y0, Y3
-	VBROADCASTSS (R9), Y4
+	VBROADCASTSS (R10), Y4
 	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (R9)(R10*1), Y4
+	VBROADCASTSS (R10)(R8*1), Y4
 	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop57
+	JGE          loop43
 
-done58:
+done44:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
 
-done53:
-	JMP done59
+done41:
+	JMP done45
 
-skip46:
+skip36:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y3
-	VMASKMOVPS 32(R8), Y0, Y4
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
+	VMOVUPS    (DX)(R8*1), Y3
+	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip60
-	MOVQ       DX, R8
+	JLE        skip46
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-2, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+2, R10
-	SUBQ       $+1, R10
-	JLT        done62
-
-loop61:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop61
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
 
-done62:
-	ADDQ $+1, R10
-
-skip60:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip46:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS 4(R11), Y5
 	VMULPS       Y3, Y5, Y3
 	VMULPS       Y4, Y5, Y4
-	VBROADCASTSS (R9)(R10*1), Y5
+	VBROADCASTSS (R10)(R8*1), Y5
 	VFMADD231PS  Y1, Y5, Y3
 	VFMADD231PS  Y2, Y5, Y4
 	VBROADCASTSS (R11), Y5
@@ -19025,165 +18213,140 @@ skip60:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done64
+	JLT   done48
 
-loop63:
+loop47:
 	VMOVUPS      (R12), Y5
 	VMASKMOVPS   32(R12), Y0, Y6
-	VBROADCASTSS (R9), Y7
+	VBROADCASTSS (R10), Y7
 	VFMADD231PS  Y5, Y7, Y1
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFMADD231PS  Y5, Y7, Y3
 	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop63
+	JGE          loop47
 
-done64:
+done48:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+	VMOVUPS    Y3, (DX)(R8*1)
+	VMASKMOVPS Y4, Y0, 32(DX)(R8*1)
 
-done59:
-skip45:
+done45:
+skip35:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip65
+	JLE  skip49
 	MOVQ Solve_Height(DI), CX
 
-skip65:
-done35:
-	JMP done66
+skip49:
+done27:
+	JMP done50
 
 skip3:
 	CMPQ    CX, $+4
-	JGE     skip67
+	JGE     skip51
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip68
+	JLE     skip52
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
-	JMP     done69
+	JMP     done53
 
-skip68:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x02, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x02, R9
-	VMOVSS (R8)(R9*2), X2
+skip52:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	VMOVSS (R9)(R8*2), X2
 	VMOVSS X2, 8(DX)
-	VMOVSS (R8)(R9*1), X2
+	VMOVSS (R9)(R8*1), X2
 	VMOVSS X2, 4(DX)
-	VMOVSS (R8), X2
+	VMOVSS (R9), X2
 	VMOVSS X2, (DX)
 
-done69:
+done53:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
-	JLT   done71
+	JLT   done55
 
-loop70:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	VMOVUPS 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	VMOVUPS 32(R8), Y5
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip72
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-3, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done74
-
-loop73:
+loop54:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VMOVUPS    32(DX)(R8*1), Y3
+	VMOVUPS    (DX)(R8*2), Y4
+	VMOVUPS    32(DX)(R8*2), Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip56
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop73
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
 
-done74:
-	ADDQ $+1, R10
-
-skip72:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip56:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS 8(R11), Y6
 	VMULPS       Y4, Y6, Y4
 	VMULPS       Y5, Y6, Y5
-	ADDQ         R8, R9
-	VBROADCASTSS (R9)(R10*2), Y6
+	ADDQ         R9, R10
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFMADD231PS  Y2, Y6, Y4
 	VFMADD231PS  Y3, Y6, Y5
 	VBROADCASTSS 4(R11), Y6
 	VMULPS       Y2, Y6, Y2
 	VMULPS       Y3, Y6, Y3
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSS (R9)(R10*2), Y6
+	ADDQ         R12, R10
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFMADD231PS  Y0, Y6, Y4
 	VFMADD231PS  Y1, Y6, Y5
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFMADD231PS  Y0, Y6, Y2
 	VFMADD231PS  Y1, Y6, Y3
 	VBROADCASTSS (R11), Y6
@@ -19193,119 +18356,98 @@ skip72:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done76
+	JLT   done58
 
-loop75:
+loop57:
 	VMOVUPS      (R12), Y6
 	VMOVUPS      32(R12), Y7
-	VBROADCASTSS (R9), Y8
+	VBROADCASTSS (R10), Y8
 	VFMADD231PS  Y6, Y8, Y0
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFMADD231PS  Y6, Y8, Y2
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFMADD231PS  Y6, Y8, Y4
 	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop75
+	JGE          loop57
 
-done76:
+done58:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	VMOVUPS Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	VMOVUPS Y5, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, (DX)(R8*1)
+	VMOVUPS Y3, 32(DX)(R8*1)
+	VMOVUPS Y4, (DX)(R8*2)
+	VMOVUPS Y5, 32(DX)(R8*2)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
-	JGE     loop70
+	JGE     loop54
 
-done71:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip77
-	CMPQ    CX, $+9
-	JGE     skip78
-	CMPQ    CX, $+8
-	JNE     skip79
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip80
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-3, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done82
-
-loop81:
+done55:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip59
+	CMPQ       CX, $+9
+	JGE        skip60
+	CMPQ       CX, $+8
+	JNE        skip61
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip62
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop81
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
 
-done82:
-	ADDQ $+1, R10
-
-skip80:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip62:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS 8(R11), Y3
 	VMULPS       Y2, Y3, Y2
-	ADDQ         R8, R9
-	VBROADCASTSS (R9)(R10*2), Y3
+	ADDQ         R9, R10
+	VBROADCASTSS (R10)(R8*2), Y3
 	VFMADD231PS  Y1, Y3, Y2
 	VBROADCASTSS 4(R11), Y3
 	VMULPS       Y1, Y3, Y1
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSS (R9)(R10*2), Y3
+	ADDQ         R12, R10
+	VBROADCASTSS (R10)(R8*2), Y3
 	VFMADD231PS  Y0, Y3, Y2
-	VBROADCASTSS (R9)(R10*1), Y3
+	VBROADCASTSS (R10)(R8*1), Y3
 	VFMADD231PS  Y0, Y3, Y1
 	VBROADCASTSS (R11), Y3
 	VMULPS       Y0, Y3, Y0
@@ -19313,108 +18455,87 @@ skip80:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done84
+	JLT   done64
 
-loop83:
+loop63:
 	VMOVUPS      (R12), Y3
-	VBROADCASTSS (R9), Y4
+	VBROADCASTSS (R10), Y4
 	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS (R9)(R10*1), Y4
+	VBROADCASTSS (R10)(R8*1), Y4
 	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (R9)(R10*2), Y4
+	VBROADCASTSS (R10)(R8*2), Y4
 	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop83
+	JGE          loop63
 
-done84:
+done64:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	JMP     done85
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	JMP     done65
 
-skip79:
+skip61:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip86
-	MOVQ       DX, R8
+	JLE        skip66
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-3, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+3, R10
-	SUBQ       $+1, R10
-	JLT        done88
-
-loop87:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop87
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
 
-done88:
-	ADDQ $+1, R10
-
-skip86:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip66:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS 8(R11), Y4
 	VMULPS       Y3, Y4, Y3
-	ADDQ         R8, R9
-	VBROADCASTSS (R9)(R10*2), Y4
+	ADDQ         R9, R10
+	VBROADCASTSS (R10)(R8*2), Y4
 	VFMADD231PS  Y2, Y4, Y3
 	VBROADCASTSS 4(R11), Y4
 	VMULPS       Y2, Y4, Y2
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSS (R9)(R10*2), Y4
+	ADDQ         R12, R10
+	VBROADCASTSS (R10)(R8*2), Y4
 	VFMADD231PS  Y1, Y4, Y3
-	VBROADCASTSS (R9)(R10*1), Y4
+	VBROADCASTSS (R10)(R8*1), Y4
 	VFMADD231PS  Y1, Y4, Y2
 	VBROADCASTSS (R11), Y4
 	VMULPS       Y1, Y4, Y1
@@ -19422,117 +18543,96 @@ skip86:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done90
+	JLT   done68
 
-loop89:
+loop67:
 	VMASKMOVPS   (R12), Y0, Y4
-	VBROADCASTSS (R9), Y5
+	VBROADCASTSS (R10), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (R9)(R10*1), Y5
+	VBROADCASTSS (R10)(R8*1), Y5
 	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS (R9)(R10*2), Y5
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop89
+	JGE          loop67
 
-done90:
+done68:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
 
-done85:
-	JMP done91
+done65:
+	JMP done69
 
-skip78:
+skip60:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y3
-	VMASKMOVPS 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y5
-	VMASKMOVPS 32(R8), Y0, Y6
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
+	VMOVUPS    (DX)(R8*1), Y3
+	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
+	VMOVUPS    (DX)(R8*2), Y5
+	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip92
-	MOVQ       DX, R8
+	JLE        skip70
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-3, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+3, R10
-	SUBQ       $+1, R10
-	JLT        done94
-
-loop93:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop93
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
 
-done94:
-	ADDQ $+1, R10
-
-skip92:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip70:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSS 8(R11), Y7
 	VMULPS       Y5, Y7, Y5
 	VMULPS       Y6, Y7, Y6
-	ADDQ         R8, R9
-	VBROADCASTSS (R9)(R10*2), Y7
+	ADDQ         R9, R10
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFMADD231PS  Y3, Y7, Y5
 	VFMADD231PS  Y4, Y7, Y6
 	VBROADCASTSS 4(R11), Y7
 	VMULPS       Y3, Y7, Y3
 	VMULPS       Y4, Y7, Y4
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSS (R9)(R10*2), Y7
+	ADDQ         R12, R10
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFMADD231PS  Y1, Y7, Y5
 	VFMADD231PS  Y2, Y7, Y6
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFMADD231PS  Y1, Y7, Y3
 	VFMADD231PS  Y2, Y7, Y4
 	VBROADCASTSS (R11), Y7
@@ -19542,169 +18642,150 @@ skip92:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x02, R13
 	SUBQ  $+1, R11
-	JLT   done96
+	JLT   done72
 
-loop95:
+loop71:
 	VMOVUPS      (R12), Y7
 	VMASKMOVPS   32(R12), Y0, Y8
-	VBROADCASTSS (R9), Y9
+	VBROADCASTSS (R10), Y9
 	VFMADD231PS  Y7, Y9, Y1
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (R9)(R10*1), Y9
+	VBROADCASTSS (R10)(R8*1), Y9
 	VFMADD231PS  Y7, Y9, Y3
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFMADD231PS  Y7, Y9, Y5
 	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop95
+	JGE          loop71
 
-done96:
+done72:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+	VMOVUPS    Y3, (DX)(R8*1)
+	VMASKMOVPS Y4, Y0, 32(DX)(R8*1)
+	VMOVUPS    Y5, (DX)(R8*2)
+	VMASKMOVPS Y6, Y0, 32(DX)(R8*2)
 
-done91:
-skip77:
+done69:
+skip59:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip97
+	JLE  skip73
 	MOVQ Solve_Height(DI), CX
 
-skip97:
-	JMP done98
+skip73:
+	JMP done74
 
-skip67:
+skip51:
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip99
+	JLE     skip75
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
 	VMOVSS  X0, 12(DX)
-	JMP     done100
+	JMP     done76
 
-skip99:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x02, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x02, R9
-	MOVQ   R9, R10
+skip75:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
+	ADDQ   R9, R10
 	VMOVSS (R10), X2
 	VMOVSS X2, 12(DX)
-	VMOVSS (R8)(R9*2), X2
+	VMOVSS (R9)(R8*2), X2
 	VMOVSS X2, 8(DX)
-	VMOVSS (R8)(R9*1), X2
+	VMOVSS (R9)(R8*1), X2
 	VMOVSS X2, 4(DX)
-	VMOVSS (R8), X2
+	VMOVSS (R9), X2
 	VMOVSS X2, (DX)
 
-done100:
+done76:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
-	JLT   done102
+	JLT   done78
 
-loop101:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	VMOVUPS 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	VMOVUPS 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y6
-	VMOVUPS 32(R8), Y7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip103
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-4, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done105
-
-loop104:
+loop77:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VMOVUPS    32(DX)(R8*1), Y3
+	VMOVUPS    (DX)(R8*2), Y4
+	VMOVUPS    32(DX)(R8*2), Y5
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip79
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop104
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
 
-done105:
-	ADDQ $+1, R10
-
-skip103:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip79:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 12(R12), Y8
 	VMULPS       Y6, Y8, Y6
 	VMULPS       Y7, Y8, Y7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y4, Y8, Y6
@@ -19712,30 +18793,30 @@ skip103:
 	VBROADCASTSS 8(R12), Y8
 	VMULPS       Y4, Y8, Y4
 	VMULPS       Y5, Y8, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y2, Y8, Y6
 	VFMADD231PS  Y3, Y8, Y7
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFMADD231PS  Y2, Y8, Y4
 	VFMADD231PS  Y3, Y8, Y5
 	VBROADCASTSS 4(R12), Y8
 	VMULPS       Y2, Y8, Y2
 	VMULPS       Y3, Y8, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y0, Y8, Y6
 	VFMADD231PS  Y1, Y8, Y7
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFMADD231PS  Y0, Y8, Y4
 	VFMADD231PS  Y1, Y8, Y5
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFMADD231PS  Y0, Y8, Y2
 	VFMADD231PS  Y1, Y8, Y3
 	VBROADCASTSS (R12), Y8
@@ -19745,148 +18826,136 @@ skip103:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done107
+	JLT   done81
 
-loop106:
+loop80:
 	VMOVUPS      (R13), Y8
 	VMOVUPS      32(R13), Y9
-	VBROADCASTSS (R9), Y10
+	VBROADCASTSS (R10), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (R9)(R10*1), Y10
+	VBROADCASTSS (R10)(R8*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS (R9)(R10*2), Y10
+	VBROADCASTSS (R10)(R8*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS (R11), Y10
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop106
+	JGE          loop80
 
-done107:
+done81:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	VMOVUPS Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	VMOVUPS Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	VMOVUPS Y7, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, (DX)(R8*1)
+	VMOVUPS Y3, 32(DX)(R8*1)
+	VMOVUPS Y4, (DX)(R8*2)
+	VMOVUPS Y5, 32(DX)(R8*2)
+	VMOVUPS Y6, (R9)
+	VMOVUPS Y7, 32(R9)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
-	JGE     loop101
+	JGE     loop77
 
-done102:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip108
-	CMPQ    CX, $+9
-	JGE     skip109
-	CMPQ    CX, $+8
-	JNE     skip110
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip111
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-4, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done113
-
-loop112:
+done78:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip82
+	CMPQ       CX, $+9
+	JGE        skip83
+	CMPQ       CX, $+8
+	JNE        skip84
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	VMOVUPS    (R9), Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip85
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop112
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
 
-done113:
-	ADDQ $+1, R10
-
-skip111:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip85:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 12(R12), Y4
 	VMULPS       Y3, Y4, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y4
 	VFMADD231PS  Y2, Y4, Y3
 	VBROADCASTSS 8(R12), Y4
 	VMULPS       Y2, Y4, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y4
 	VFMADD231PS  Y1, Y4, Y3
-	VBROADCASTSS (R9)(R10*2), Y4
+	VBROADCASTSS (R10)(R8*2), Y4
 	VFMADD231PS  Y1, Y4, Y2
 	VBROADCASTSS 4(R12), Y4
 	VMULPS       Y1, Y4, Y1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y4
 	VFMADD231PS  Y0, Y4, Y3
-	VBROADCASTSS (R9)(R10*2), Y4
+	VBROADCASTSS (R10)(R8*2), Y4
 	VFMADD231PS  Y0, Y4, Y2
-	VBROADCASTSS (R9)(R10*1), Y4
+	VBROADCASTSS (R10)(R8*1), Y4
 	VFMADD231PS  Y0, Y4, Y1
 	VBROADCASTSS (R12), Y4
 	VMULPS       Y0, Y4, Y0
@@ -19894,135 +18963,123 @@ skip111:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done115
+	JLT   done87
 
-loop114:
+loop86:
 	VMOVUPS      (R13), Y4
-	VBROADCASTSS (R9), Y5
+	VBROADCASTSS (R10), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS (R9)(R10*1), Y5
+	VBROADCASTSS (R10)(R8*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (R9)(R10*2), Y5
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS (R11), Y5
 	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop114
+	JGE          loop86
 
-done115:
+done87:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	JMP     done116
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	VMOVUPS Y3, (R9)
+	JMP     done88
 
-skip110:
+skip84:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y4
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
+	VMASKMOVPS (R9), Y0, Y4
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip117
-	MOVQ       DX, R8
+	JLE        skip89
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-4, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+4, R10
-	SUBQ       $+1, R10
-	JLT        done119
-
-loop118:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop118
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
 
-done119:
-	ADDQ $+1, R10
-
-skip117:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip89:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 12(R12), Y5
 	VMULPS       Y4, Y5, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y5
 	VFMADD231PS  Y3, Y5, Y4
 	VBROADCASTSS 8(R12), Y5
 	VMULPS       Y3, Y5, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y5
 	VFMADD231PS  Y2, Y5, Y4
-	VBROADCASTSS (R9)(R10*2), Y5
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFMADD231PS  Y2, Y5, Y3
 	VBROADCASTSS 4(R12), Y5
 	VMULPS       Y2, Y5, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y5
 	VFMADD231PS  Y1, Y5, Y4
-	VBROADCASTSS (R9)(R10*2), Y5
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFMADD231PS  Y1, Y5, Y3
-	VBROADCASTSS (R9)(R10*1), Y5
+	VBROADCASTSS (R10)(R8*1), Y5
 	VFMADD231PS  Y1, Y5, Y2
 	VBROADCASTSS (R12), Y5
 	VMULPS       Y1, Y5, Y1
@@ -20030,118 +19087,106 @@ skip117:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done121
+	JLT   done91
 
-loop120:
+loop90:
 	VMASKMOVPS   (R13), Y0, Y5
-	VBROADCASTSS (R9), Y6
+	VBROADCASTSS (R10), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS (R11), Y6
 	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop120
+	JGE          loop90
 
-done121:
+done91:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
+	VMASKMOVPS Y4, Y0, (R9)
 
-done116:
-	JMP done122
+done88:
+	JMP done92
 
-skip109:
+skip83:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y3
-	VMASKMOVPS 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y5
-	VMASKMOVPS 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y7
-	VMASKMOVPS 32(R8), Y0, Y8
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
+	VMOVUPS    (DX)(R8*1), Y3
+	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
+	VMOVUPS    (DX)(R8*2), Y5
+	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
+	VMOVUPS    (R9), Y7
+	VMASKMOVPS 32(R9), Y0, Y8
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip123
-	MOVQ       DX, R8
+	JLE        skip93
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-4, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+4, R10
-	SUBQ       $+1, R10
-	JLT        done125
-
-loop124:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop124
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
 
-done125:
-	ADDQ $+1, R10
-
-skip123:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip93:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 12(R12), Y9
 	VMULPS       Y7, Y9, Y7
 	VMULPS       Y8, Y9, Y8
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y9
 	VFMADD231PS  Y5, Y9, Y7
@@ -20149,30 +19194,30 @@ skip123:
 	VBROADCASTSS 8(R12), Y9
 	VMULPS       Y5, Y9, Y5
 	VMULPS       Y6, Y9, Y6
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y9
 	VFMADD231PS  Y3, Y9, Y7
 	VFMADD231PS  Y4, Y9, Y8
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFMADD231PS  Y3, Y9, Y5
 	VFMADD231PS  Y4, Y9, Y6
 	VBROADCASTSS 4(R12), Y9
 	VMULPS       Y3, Y9, Y3
 	VMULPS       Y4, Y9, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSS (R11), Y9
 	VFMADD231PS  Y1, Y9, Y7
 	VFMADD231PS  Y2, Y9, Y8
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFMADD231PS  Y1, Y9, Y5
 	VFMADD231PS  Y2, Y9, Y6
-	VBROADCASTSS (R9)(R10*1), Y9
+	VBROADCASTSS (R10)(R8*1), Y9
 	VFMADD231PS  Y1, Y9, Y3
 	VFMADD231PS  Y2, Y9, Y4
 	VBROADCASTSS (R12), Y9
@@ -20182,201 +19227,185 @@ skip123:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done127
+	JLT   done95
 
-loop126:
+loop94:
 	VMOVUPS      (R13), Y9
 	VMASKMOVPS   32(R13), Y0, Y10
-	VBROADCASTSS (R9), Y11
+	VBROADCASTSS (R10), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS (R9)(R10*1), Y11
+	VBROADCASTSS (R10)(R8*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS (R9)(R10*2), Y11
+	VBROADCASTSS (R10)(R8*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS (R11), Y11
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop126
+	JGE          loop94
 
-done127:
+done95:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y7, (R8)
-	VMASKMOVPS Y8, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+	VMOVUPS    Y3, (DX)(R8*1)
+	VMASKMOVPS Y4, Y0, 32(DX)(R8*1)
+	VMOVUPS    Y5, (DX)(R8*2)
+	VMASKMOVPS Y6, Y0, 32(DX)(R8*2)
+	VMOVUPS    Y7, (R9)
+	VMASKMOVPS Y8, Y0, 32(R9)
 
-done122:
-skip108:
+done92:
+skip82:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip128
+	JLE  skip96
 	MOVQ Solve_Height(DI), CX
 
-skip128:
-done98:
-done66:
-	JMP done129
+skip96:
+done74:
+done50:
+	JMP done97
 
 skip2:
 	CMPQ    CX, $+7
-	JGE     skip130
+	JGE     skip98
 	CMPQ    CX, $+6
-	JGE     skip131
+	JGE     skip99
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip132
+	JLE     skip100
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
 	VMOVSS  X0, 12(DX)
 	VMOVSS  X0, 16(DX)
-	JMP     done133
+	JMP     done101
 
-skip132:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x02, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x02, R9
-	MOVQ   R9, R10
+skip100:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	VMOVSS (R10)(R9*1), X2
+	ADDQ   R9, R10
+	VMOVSS (R10)(R8*1), X2
 	VMOVSS X2, 16(DX)
 	VMOVSS (R10), X2
 	VMOVSS X2, 12(DX)
-	VMOVSS (R8)(R9*2), X2
+	VMOVSS (R9)(R8*2), X2
 	VMOVSS X2, 8(DX)
-	VMOVSS (R8)(R9*1), X2
+	VMOVSS (R9)(R8*1), X2
 	VMOVSS X2, 4(DX)
-	VMOVSS (R8), X2
+	VMOVSS (R9), X2
 	VMOVSS X2, (DX)
 
-done133:
+done101:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
-	JLT   done135
+	JLT   done103
 
-loop134:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	VMOVUPS 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	VMOVUPS 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y6
-	VMOVUPS 32(R8), Y7
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y8
-	VMOVUPS 32(R8), Y9
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip136
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-5, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done138
-
-loop137:
+loop102:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VMOVUPS    32(DX)(R8*1), Y3
+	VMOVUPS    (DX)(R8*2), Y4
+	VMOVUPS    32(DX)(R8*2), Y5
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VMOVUPS    (R9)(R8*1), Y8
+	VMOVUPS    32(R9)(R8*1), Y9
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip104
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop137
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 60(R10)(R9*1)
 
-done138:
-	ADDQ $+1, R10
-
-skip136:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip104:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 16(R12), Y10
 	VMULPS       Y8, Y10, Y8
 	VMULPS       Y9, Y10, Y9
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y10
+	VBROADCASTSS (R11)(R8*1), Y10
 	VFMADD231PS  Y6, Y10, Y8
 	VFMADD231PS  Y7, Y10, Y9
 	VBROADCASTSS 12(R12), Y10
 	VMULPS       Y6, Y10, Y6
 	VMULPS       Y7, Y10, Y7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y10
+	VBROADCASTSS (R11)(R8*1), Y10
 	VFMADD231PS  Y4, Y10, Y8
 	VFMADD231PS  Y5, Y10, Y9
 	VBROADCASTSS (R11), Y10
@@ -20385,36 +19414,36 @@ skip136:
 	VBROADCASTSS 8(R12), Y10
 	VMULPS       Y4, Y10, Y4
 	VMULPS       Y5, Y10, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y10
+	VBROADCASTSS (R11)(R8*1), Y10
 	VFMADD231PS  Y2, Y10, Y8
 	VFMADD231PS  Y3, Y10, Y9
 	VBROADCASTSS (R11), Y10
 	VFMADD231PS  Y2, Y10, Y6
 	VFMADD231PS  Y3, Y10, Y7
-	VBROADCASTSS (R9)(R10*2), Y10
+	VBROADCASTSS (R10)(R8*2), Y10
 	VFMADD231PS  Y2, Y10, Y4
 	VFMADD231PS  Y3, Y10, Y5
 	VBROADCASTSS 4(R12), Y10
 	VMULPS       Y2, Y10, Y2
 	VMULPS       Y3, Y10, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y10
+	VBROADCASTSS (R11)(R8*1), Y10
 	VFMADD231PS  Y0, Y10, Y8
 	VFMADD231PS  Y1, Y10, Y9
 	VBROADCASTSS (R11), Y10
 	VFMADD231PS  Y0, Y10, Y6
 	VFMADD231PS  Y1, Y10, Y7
-	VBROADCASTSS (R9)(R10*2), Y10
+	VBROADCASTSS (R10)(R8*2), Y10
 	VFMADD231PS  Y0, Y10, Y4
 	VFMADD231PS  Y1, Y10, Y5
-	VBROADCASTSS (R9)(R10*1), Y10
+	VBROADCASTSS (R10)(R8*1), Y10
 	VFMADD231PS  Y0, Y10, Y2
 	VFMADD231PS  Y1, Y10, Y3
 	VBROADCASTSS (R12), Y10
@@ -20424,170 +19453,158 @@ skip136:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done140
+	JLT   done106
 
-loop139:
+loop105:
 	VMOVUPS      (R13), Y10
 	VMOVUPS      32(R13), Y11
-	VBROADCASTSS (R9), Y12
+	VBROADCASTSS (R10), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS (R9)(R10*1), Y12
+	VBROADCASTSS (R10)(R8*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS (R9)(R10*2), Y12
+	VBROADCASTSS (R10)(R8*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS (R11), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS (R11)(R10*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop139
+	JGE          loop105
 
-done140:
+done106:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	VMOVUPS Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	VMOVUPS Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	VMOVUPS Y7, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y8, (R8)
-	VMOVUPS Y9, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, (DX)(R8*1)
+	VMOVUPS Y3, 32(DX)(R8*1)
+	VMOVUPS Y4, (DX)(R8*2)
+	VMOVUPS Y5, 32(DX)(R8*2)
+	VMOVUPS Y6, (R9)
+	VMOVUPS Y7, 32(R9)
+	VMOVUPS Y8, (R9)(R8*1)
+	VMOVUPS Y9, 32(R9)(R8*1)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
-	JGE     loop134
+	JGE     loop102
 
-done135:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip141
-	CMPQ    CX, $+9
-	JGE     skip142
-	CMPQ    CX, $+8
-	JNE     skip143
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip144
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-5, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done146
-
-loop145:
+done103:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip107
+	CMPQ       CX, $+9
+	JGE        skip108
+	CMPQ       CX, $+8
+	JNE        skip109
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	VMOVUPS    (R9), Y3
+	VMOVUPS    (R9)(R8*1), Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip110
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop145
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
 
-done146:
-	ADDQ $+1, R10
-
-skip144:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip110:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 16(R12), Y5
 	VMULPS       Y4, Y5, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y5
+	VBROADCASTSS (R11)(R8*1), Y5
 	VFMADD231PS  Y3, Y5, Y4
 	VBROADCASTSS 12(R12), Y5
 	VMULPS       Y3, Y5, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y5
+	VBROADCASTSS (R11)(R8*1), Y5
 	VFMADD231PS  Y2, Y5, Y4
 	VBROADCASTSS (R11), Y5
 	VFMADD231PS  Y2, Y5, Y3
 	VBROADCASTSS 8(R12), Y5
 	VMULPS       Y2, Y5, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y5
+	VBROADCASTSS (R11)(R8*1), Y5
 	VFMADD231PS  Y1, Y5, Y4
 	VBROADCASTSS (R11), Y5
 	VFMADD231PS  Y1, Y5, Y3
-	VBROADCASTSS (R9)(R10*2), Y5
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFMADD231PS  Y1, Y5, Y2
 	VBROADCASTSS 4(R12), Y5
 	VMULPS       Y1, Y5, Y1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y5
+	VBROADCASTSS (R11)(R8*1), Y5
 	VFMADD231PS  Y0, Y5, Y4
 	VBROADCASTSS (R11), Y5
 	VFMADD231PS  Y0, Y5, Y3
-	VBROADCASTSS (R9)(R10*2), Y5
+	VBROADCASTSS (R10)(R8*2), Y5
 	VFMADD231PS  Y0, Y5, Y2
-	VBROADCASTSS (R9)(R10*1), Y5
+	VBROADCASTSS (R10)(R8*1), Y5
 	VFMADD231PS  Y0, Y5, Y1
 	VBROADCASTSS (R12), Y5
 	VMULPS       Y0, Y5, Y0
@@ -20595,155 +19612,143 @@ skip144:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done148
+	JLT   done112
 
-loop147:
+loop111:
 	VMOVUPS      (R13), Y5
-	VBROADCASTSS (R9), Y6
+	VBROADCASTSS (R10), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS (R11), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop147
+	JGE          loop111
 
-done148:
+done112:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	JMP     done149
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	VMOVUPS Y3, (R9)
+	VMOVUPS Y4, (R9)(R8*1)
+	JMP     done113
 
-skip143:
+skip109:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y5
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
+	VMASKMOVPS (R9), Y0, Y4
+	VMASKMOVPS (R9)(R8*1), Y0, Y5
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip150
-	MOVQ       DX, R8
+	JLE        skip114
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-5, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+5, R10
-	SUBQ       $+1, R10
-	JLT        done152
-
-loop151:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop151
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
 
-done152:
-	ADDQ $+1, R10
-
-skip150:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip114:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 16(R12), Y6
 	VMULPS       Y5, Y6, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFMADD231PS  Y4, Y6, Y5
 	VBROADCASTSS 12(R12), Y6
 	VMULPS       Y4, Y6, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFMADD231PS  Y3, Y6, Y5
 	VBROADCASTSS (R11), Y6
 	VFMADD231PS  Y3, Y6, Y4
 	VBROADCASTSS 8(R12), Y6
 	VMULPS       Y3, Y6, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFMADD231PS  Y2, Y6, Y5
 	VBROADCASTSS (R11), Y6
 	VFMADD231PS  Y2, Y6, Y4
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFMADD231PS  Y2, Y6, Y3
 	VBROADCASTSS 4(R12), Y6
 	VMULPS       Y2, Y6, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFMADD231PS  Y1, Y6, Y5
 	VBROADCASTSS (R11), Y6
 	VFMADD231PS  Y1, Y6, Y4
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFMADD231PS  Y1, Y6, Y3
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFMADD231PS  Y1, Y6, Y2
 	VBROADCASTSS (R12), Y6
 	VMULPS       Y1, Y6, Y1
@@ -20751,137 +19756,125 @@ skip150:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done154
+	JLT   done116
 
-loop153:
+loop115:
 	VMASKMOVPS   (R13), Y0, Y6
-	VBROADCASTSS (R9), Y7
+	VBROADCASTSS (R10), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS (R11), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop153
+	JGE          loop115
 
-done154:
+done116:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
+	VMASKMOVPS Y4, Y0, (R9)
+	VMASKMOVPS Y5, Y0, (R9)(R8*1)
 
-done149:
-	JMP done155
+done113:
+	JMP done117
 
-skip142:
+skip108:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y3
-	VMASKMOVPS 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y5
-	VMASKMOVPS 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y7
-	VMASKMOVPS 32(R8), Y0, Y8
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y9
-	VMASKMOVPS 32(R8), Y0, Y10
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
+	VMOVUPS    (DX)(R8*1), Y3
+	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
+	VMOVUPS    (DX)(R8*2), Y5
+	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
+	VMOVUPS    (R9), Y7
+	VMASKMOVPS 32(R9), Y0, Y8
+	VMOVUPS    (R9)(R8*1), Y9
+	VMASKMOVPS 32(R9)(R8*1), Y0, Y10
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip156
-	MOVQ       DX, R8
+	JLE        skip118
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-5, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+5, R10
-	SUBQ       $+1, R10
-	JLT        done158
-
-loop157:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop157
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 60(R10)(R9*1)
 
-done158:
-	ADDQ $+1, R10
-
-skip156:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip118:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 16(R12), Y11
 	VMULPS       Y9, Y11, Y9
 	VMULPS       Y10, Y11, Y10
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y11
+	VBROADCASTSS (R11)(R8*1), Y11
 	VFMADD231PS  Y7, Y11, Y9
 	VFMADD231PS  Y8, Y11, Y10
 	VBROADCASTSS 12(R12), Y11
 	VMULPS       Y7, Y11, Y7
 	VMULPS       Y8, Y11, Y8
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y11
+	VBROADCASTSS (R11)(R8*1), Y11
 	VFMADD231PS  Y5, Y11, Y9
 	VFMADD231PS  Y6, Y11, Y10
 	VBROADCASTSS (R11), Y11
@@ -20890,36 +19883,36 @@ skip156:
 	VBROADCASTSS 8(R12), Y11
 	VMULPS       Y5, Y11, Y5
 	VMULPS       Y6, Y11, Y6
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y11
+	VBROADCASTSS (R11)(R8*1), Y11
 	VFMADD231PS  Y3, Y11, Y9
 	VFMADD231PS  Y4, Y11, Y10
 	VBROADCASTSS (R11), Y11
 	VFMADD231PS  Y3, Y11, Y7
 	VFMADD231PS  Y4, Y11, Y8
-	VBROADCASTSS (R9)(R10*2), Y11
+	VBROADCASTSS (R10)(R8*2), Y11
 	VFMADD231PS  Y3, Y11, Y5
 	VFMADD231PS  Y4, Y11, Y6
 	VBROADCASTSS 4(R12), Y11
 	VMULPS       Y3, Y11, Y3
 	VMULPS       Y4, Y11, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*1), Y11
+	VBROADCASTSS (R11)(R8*1), Y11
 	VFMADD231PS  Y1, Y11, Y9
 	VFMADD231PS  Y2, Y11, Y10
 	VBROADCASTSS (R11), Y11
 	VFMADD231PS  Y1, Y11, Y7
 	VFMADD231PS  Y2, Y11, Y8
-	VBROADCASTSS (R9)(R10*2), Y11
+	VBROADCASTSS (R10)(R8*2), Y11
 	VFMADD231PS  Y1, Y11, Y5
 	VFMADD231PS  Y2, Y11, Y6
-	VBROADCASTSS (R9)(R10*1), Y11
+	VBROADCASTSS (R10)(R8*1), Y11
 	VFMADD231PS  Y1, Y11, Y3
 	VFMADD231PS  Y2, Y11, Y4
 	VBROADCASTSS (R12), Y11
@@ -20929,223 +19922,207 @@ skip156:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done160
+	JLT   done120
 
-loop159:
+loop119:
 	VMOVUPS      (R13), Y11
 	VMASKMOVPS   32(R13), Y0, Y12
-	VBROADCASTSS (R9), Y13
+	VBROADCASTSS (R10), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS (R9)(R10*1), Y13
+	VBROADCASTSS (R10)(R8*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS (R9)(R10*2), Y13
+	VBROADCASTSS (R10)(R8*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS (R11), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS (R11)(R10*1), Y13
+	VBROADCASTSS (R11)(R8*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop159
+	JGE          loop119
 
-done160:
+done120:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y7, (R8)
-	VMASKMOVPS Y8, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y9, (R8)
-	VMASKMOVPS Y10, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+	VMOVUPS    Y3, (DX)(R8*1)
+	VMASKMOVPS Y4, Y0, 32(DX)(R8*1)
+	VMOVUPS    Y5, (DX)(R8*2)
+	VMASKMOVPS Y6, Y0, 32(DX)(R8*2)
+	VMOVUPS    Y7, (R9)
+	VMASKMOVPS Y8, Y0, 32(R9)
+	VMOVUPS    Y9, (R9)(R8*1)
+	VMASKMOVPS Y10, Y0, 32(R9)(R8*1)
 
-done155:
-skip141:
+done117:
+skip107:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip161
+	JLE  skip121
 	MOVQ Solve_Height(DI), CX
 
-skip161:
-	JMP done162
+skip121:
+	JMP done122
 
-skip131:
+skip99:
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip163
+	JLE     skip123
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
 	VMOVSS  X0, 12(DX)
 	VMOVSS  X0, 16(DX)
 	VMOVSS  X0, 20(DX)
-	JMP     done164
+	JMP     done124
 
-skip163:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x02, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x02, R9
-	MOVQ   R9, R10
+skip123:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	VMOVSS (R10)(R9*2), X2
+	ADDQ   R9, R10
+	VMOVSS (R10)(R8*2), X2
 	VMOVSS X2, 20(DX)
-	VMOVSS (R10)(R9*1), X2
+	VMOVSS (R10)(R8*1), X2
 	VMOVSS X2, 16(DX)
 	VMOVSS (R10), X2
 	VMOVSS X2, 12(DX)
-	VMOVSS (R8)(R9*2), X2
+	VMOVSS (R9)(R8*2), X2
 	VMOVSS X2, 8(DX)
-	VMOVSS (R8)(R9*1), X2
+	VMOVSS (R9)(R8*1), X2
 	VMOVSS X2, 4(DX)
-	VMOVSS (R8), X2
+	VMOVSS (R9), X2
 	VMOVSS X2, (DX)
 
-done164:
+done124:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x02, R8
-	ADDQ  R8, DX
 	SUBQ  $+16, CX
-	JLT   done166
+	JLT   done126
 
-loop165:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	VMOVUPS 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	VMOVUPS 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	VMOVUPS 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y6
-	VMOVUPS 32(R8), Y7
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y8
-	VMOVUPS 32(R8), Y9
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y10
-	VMOVUPS 32(R8), Y11
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip167
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-6, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done169
-
-loop168:
+loop125:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    32(DX), Y1
+	VMOVUPS    (DX)(R8*1), Y2
+	VMOVUPS    32(DX)(R8*1), Y3
+	VMOVUPS    (DX)(R8*2), Y4
+	VMOVUPS    32(DX)(R8*2), Y5
+	VMOVUPS    (R9), Y6
+	VMOVUPS    32(R9), Y7
+	VMOVUPS    (R9)(R8*1), Y8
+	VMOVUPS    32(R9)(R8*1), Y9
+	VMOVUPS    (R9)(R8*2), Y10
+	VMOVUPS    32(R9)(R8*2), Y11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip127
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop168
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 60(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 60(R10)(R9*2)
 
-done169:
-	ADDQ $+1, R10
-
-skip167:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip127:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 20(R12), Y12
 	VMULPS       Y10, Y12, Y10
 	VMULPS       Y11, Y12, Y11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y12
+	VBROADCASTSS (R11)(R8*2), Y12
 	VFMADD231PS  Y8, Y12, Y10
 	VFMADD231PS  Y9, Y12, Y11
 	VBROADCASTSS 16(R12), Y12
 	VMULPS       Y8, Y12, Y8
 	VMULPS       Y9, Y12, Y9
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y12
+	VBROADCASTSS (R11)(R8*2), Y12
 	VFMADD231PS  Y6, Y12, Y10
 	VFMADD231PS  Y7, Y12, Y11
-	VBROADCASTSS (R11)(R10*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFMADD231PS  Y6, Y12, Y8
 	VFMADD231PS  Y7, Y12, Y9
 	VBROADCASTSS 12(R12), Y12
 	VMULPS       Y6, Y12, Y6
 	VMULPS       Y7, Y12, Y7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y12
+	VBROADCASTSS (R11)(R8*2), Y12
 	VFMADD231PS  Y4, Y12, Y10
 	VFMADD231PS  Y5, Y12, Y11
-	VBROADCASTSS (R11)(R10*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFMADD231PS  Y4, Y12, Y8
 	VFMADD231PS  Y5, Y12, Y9
 	VBROADCASTSS (R11), Y12
@@ -21154,42 +20131,42 @@ skip167:
 	VBROADCASTSS 8(R12), Y12
 	VMULPS       Y4, Y12, Y4
 	VMULPS       Y5, Y12, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y12
+	VBROADCASTSS (R11)(R8*2), Y12
 	VFMADD231PS  Y2, Y12, Y10
 	VFMADD231PS  Y3, Y12, Y11
-	VBROADCASTSS (R11)(R10*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFMADD231PS  Y2, Y12, Y8
 	VFMADD231PS  Y3, Y12, Y9
 	VBROADCASTSS (R11), Y12
 	VFMADD231PS  Y2, Y12, Y6
 	VFMADD231PS  Y3, Y12, Y7
-	VBROADCASTSS (R9)(R10*2), Y12
+	VBROADCASTSS (R10)(R8*2), Y12
 	VFMADD231PS  Y2, Y12, Y4
 	VFMADD231PS  Y3, Y12, Y5
 	VBROADCASTSS 4(R12), Y12
 	VMULPS       Y2, Y12, Y2
 	VMULPS       Y3, Y12, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y12
+	VBROADCASTSS (R11)(R8*2), Y12
 	VFMADD231PS  Y0, Y12, Y10
 	VFMADD231PS  Y1, Y12, Y11
-	VBROADCASTSS (R11)(R10*1), Y12
+	VBROADCASTSS (R11)(R8*1), Y12
 	VFMADD231PS  Y0, Y12, Y8
 	VFMADD231PS  Y1, Y12, Y9
 	VBROADCASTSS (R11), Y12
 	VFMADD231PS  Y0, Y12, Y6
 	VFMADD231PS  Y1, Y12, Y7
-	VBROADCASTSS (R9)(R10*2), Y12
+	VBROADCASTSS (R10)(R8*2), Y12
 	VFMADD231PS  Y0, Y12, Y4
 	VFMADD231PS  Y1, Y12, Y5
-	VBROADCASTSS (R9)(R10*1), Y12
+	VBROADCASTSS (R10)(R8*1), Y12
 	VFMADD231PS  Y0, Y12, Y2
 	VFMADD231PS  Y1, Y12, Y3
 	VBROADCASTSS (R12), Y12
@@ -21199,194 +20176,182 @@ skip167:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done171
+	JLT   done129
 
-loop170:
+loop128:
 	VMOVUPS      (R13), Y12
 	VMOVUPS      32(R13), Y13
-	VBROADCASTSS (R9), Y14
+	VBROADCASTSS (R10), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (R9)(R10*1), Y14
+	VBROADCASTSS (R10)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (R9)(R10*2), Y14
+	VBROADCASTSS (R10)(R8*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS (R11), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (R11)(R10*1), Y14
+	VBROADCASTSS (R11)(R8*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (R11)(R10*2), Y14
+	VBROADCASTSS (R11)(R8*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop170
+	JGE          loop128
 
-done171:
+done129:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	VMOVUPS Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	VMOVUPS Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	VMOVUPS Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	VMOVUPS Y7, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y8, (R8)
-	VMOVUPS Y9, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPS Y10, (R8)
-	VMOVUPS Y11, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, 32(DX)
+	VMOVUPS Y2, (DX)(R8*1)
+	VMOVUPS Y3, 32(DX)(R8*1)
+	VMOVUPS Y4, (DX)(R8*2)
+	VMOVUPS Y5, 32(DX)(R8*2)
+	VMOVUPS Y6, (R9)
+	VMOVUPS Y7, 32(R9)
+	VMOVUPS Y8, (R9)(R8*1)
+	VMOVUPS Y9, 32(R9)(R8*1)
+	VMOVUPS Y10, (R9)(R8*2)
+	VMOVUPS Y11, 32(R9)(R8*2)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+16, CX
-	JGE     loop165
+	JGE     loop125
 
-done166:
-	ADDQ    $+16, CX
-	CMPQ    CX, $+0
-	JLE     skip172
-	CMPQ    CX, $+9
-	JGE     skip173
-	CMPQ    CX, $+8
-	JNE     skip174
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y5
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip175
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-6, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done177
-
-loop176:
+done126:
+	ADDQ       $+16, CX
+	CMPQ       CX, $+0
+	JLE        skip130
+	CMPQ       CX, $+9
+	JGE        skip131
+	CMPQ       CX, $+8
+	JNE        skip132
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	VMOVUPS    (R9), Y3
+	VMOVUPS    (R9)(R8*1), Y4
+	VMOVUPS    (R9)(R8*2), Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip133
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop176
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
 
-done177:
-	ADDQ $+1, R10
-
-skip175:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip133:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 20(R12), Y6
 	VMULPS       Y5, Y6, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y6
+	VBROADCASTSS (R11)(R8*2), Y6
 	VFMADD231PS  Y4, Y6, Y5
 	VBROADCASTSS 16(R12), Y6
 	VMULPS       Y4, Y6, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y6
+	VBROADCASTSS (R11)(R8*2), Y6
 	VFMADD231PS  Y3, Y6, Y5
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFMADD231PS  Y3, Y6, Y4
 	VBROADCASTSS 12(R12), Y6
 	VMULPS       Y3, Y6, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y6
+	VBROADCASTSS (R11)(R8*2), Y6
 	VFMADD231PS  Y2, Y6, Y5
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFMADD231PS  Y2, Y6, Y4
 	VBROADCASTSS (R11), Y6
 	VFMADD231PS  Y2, Y6, Y3
 	VBROADCASTSS 8(R12), Y6
 	VMULPS       Y2, Y6, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y6
+	VBROADCASTSS (R11)(R8*2), Y6
 	VFMADD231PS  Y1, Y6, Y5
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFMADD231PS  Y1, Y6, Y4
 	VBROADCASTSS (R11), Y6
 	VFMADD231PS  Y1, Y6, Y3
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFMADD231PS  Y1, Y6, Y2
 	VBROADCASTSS 4(R12), Y6
 	VMULPS       Y1, Y6, Y1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y6
+	VBROADCASTSS (R11)(R8*2), Y6
 	VFMADD231PS  Y0, Y6, Y5
-	VBROADCASTSS (R11)(R10*1), Y6
+	VBROADCASTSS (R11)(R8*1), Y6
 	VFMADD231PS  Y0, Y6, Y4
 	VBROADCASTSS (R11), Y6
 	VFMADD231PS  Y0, Y6, Y3
-	VBROADCASTSS (R9)(R10*2), Y6
+	VBROADCASTSS (R10)(R8*2), Y6
 	VFMADD231PS  Y0, Y6, Y2
-	VBROADCASTSS (R9)(R10*1), Y6
+	VBROADCASTSS (R10)(R8*1), Y6
 	VFMADD231PS  Y0, Y6, Y1
 	VBROADCASTSS (R12), Y6
 	VMULPS       Y0, Y6, Y0
@@ -21394,177 +20359,165 @@ skip175:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done179
+	JLT   done135
 
-loop178:
+loop134:
 	VMOVUPS      (R13), Y6
-	VBROADCASTSS (R9), Y7
+	VBROADCASTSS (R10), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS (R11), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop178
+	JGE          loop134
 
-done179:
+done135:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y5, (R8)
-	JMP     done180
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	VMOVUPS Y3, (R9)
+	VMOVUPS Y4, (R9)(R8*1)
+	VMOVUPS Y5, (R9)(R8*2)
+	JMP     done136
 
-skip174:
+skip132:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y6
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
+	VMASKMOVPS (R9), Y0, Y4
+	VMASKMOVPS (R9)(R8*1), Y0, Y5
+	VMASKMOVPS (R9)(R8*2), Y0, Y6
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip181
-	MOVQ       DX, R8
+	JLE        skip137
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-6, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+6, R10
-	SUBQ       $+1, R10
-	JLT        done183
-
-loop182:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop182
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
 
-done183:
-	ADDQ $+1, R10
-
-skip181:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip137:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 20(R12), Y7
 	VMULPS       Y6, Y7, Y6
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y5, Y7, Y6
 	VBROADCASTSS 16(R12), Y7
 	VMULPS       Y5, Y7, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y4, Y7, Y6
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFMADD231PS  Y4, Y7, Y5
 	VBROADCASTSS 12(R12), Y7
 	VMULPS       Y4, Y7, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y3, Y7, Y6
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFMADD231PS  Y3, Y7, Y5
 	VBROADCASTSS (R11), Y7
 	VFMADD231PS  Y3, Y7, Y4
 	VBROADCASTSS 8(R12), Y7
 	VMULPS       Y3, Y7, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y2, Y7, Y6
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFMADD231PS  Y2, Y7, Y5
 	VBROADCASTSS (R11), Y7
 	VFMADD231PS  Y2, Y7, Y4
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFMADD231PS  Y2, Y7, Y3
 	VBROADCASTSS 4(R12), Y7
 	VMULPS       Y2, Y7, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y1, Y7, Y6
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFMADD231PS  Y1, Y7, Y5
 	VBROADCASTSS (R11), Y7
 	VFMADD231PS  Y1, Y7, Y4
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFMADD231PS  Y1, Y7, Y3
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFMADD231PS  Y1, Y7, Y2
 	VBROADCASTSS (R12), Y7
 	VMULPS       Y1, Y7, Y1
@@ -21572,160 +20525,148 @@ skip181:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done185
+	JLT   done139
 
-loop184:
+loop138:
 	VMASKMOVPS   (R13), Y0, Y7
-	VBROADCASTSS (R9), Y8
+	VBROADCASTSS (R10), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop184
+	JGE          loop138
 
-done185:
+done139:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y6, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
+	VMASKMOVPS Y4, Y0, (R9)
+	VMASKMOVPS Y5, Y0, (R9)(R8*1)
+	VMASKMOVPS Y6, Y0, (R9)(R8*2)
 
-done180:
-	JMP done186
+done136:
+	JMP done140
 
-skip173:
+skip131:
 	SUBQ       $+8, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    (R8), Y1
-	VMASKMOVPS 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y3
-	VMASKMOVPS 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y5
-	VMASKMOVPS 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y7
-	VMASKMOVPS 32(R8), Y0, Y8
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y9
-	VMASKMOVPS 32(R8), Y0, Y10
-	ADDQ       R9, R8
-	VMOVUPS    (R8), Y11
-	VMASKMOVPS 32(R8), Y0, Y12
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    (DX), Y1
+	VMASKMOVPS 32(DX), Y0, Y2
+	VMOVUPS    (DX)(R8*1), Y3
+	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
+	VMOVUPS    (DX)(R8*2), Y5
+	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
+	VMOVUPS    (R9), Y7
+	VMASKMOVPS 32(R9), Y0, Y8
+	VMOVUPS    (R9)(R8*1), Y9
+	VMASKMOVPS 32(R9)(R8*1), Y0, Y10
+	VMOVUPS    (R9)(R8*2), Y11
+	VMASKMOVPS 32(R9)(R8*2), Y0, Y12
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip187
-	MOVQ       DX, R8
+	JLE        skip141
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-6, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+6, R10
-	SUBQ       $+1, R10
-	JLT        done189
-
-loop188:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop188
+	PREFETCHT0 60(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 60(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 60(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 60(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 60(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 60(R10)(R9*2)
 
-done189:
-	ADDQ $+1, R10
-
-skip187:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip141:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSS 20(R12), Y13
 	VMULPS       Y11, Y13, Y11
 	VMULPS       Y12, Y13, Y12
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y13
+	VBROADCASTSS (R11)(R8*2), Y13
 	VFMADD231PS  Y9, Y13, Y11
 	VFMADD231PS  Y10, Y13, Y12
 	VBROADCASTSS 16(R12), Y13
 	VMULPS       Y9, Y13, Y9
 	VMULPS       Y10, Y13, Y10
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y13
+	VBROADCASTSS (R11)(R8*2), Y13
 	VFMADD231PS  Y7, Y13, Y11
 	VFMADD231PS  Y8, Y13, Y12
-	VBROADCASTSS (R11)(R10*1), Y13
+	VBROADCASTSS (R11)(R8*1), Y13
 	VFMADD231PS  Y7, Y13, Y9
 	VFMADD231PS  Y8, Y13, Y10
 	VBROADCASTSS 12(R12), Y13
 	VMULPS       Y7, Y13, Y7
 	VMULPS       Y8, Y13, Y8
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y13
+	VBROADCASTSS (R11)(R8*2), Y13
 	VFMADD231PS  Y5, Y13, Y11
 	VFMADD231PS  Y6, Y13, Y12
-	VBROADCASTSS (R11)(R10*1), Y13
+	VBROADCASTSS (R11)(R8*1), Y13
 	VFMADD231PS  Y5, Y13, Y9
 	VFMADD231PS  Y6, Y13, Y10
 	VBROADCASTSS (R11), Y13
@@ -21734,42 +20675,42 @@ skip187:
 	VBROADCASTSS 8(R12), Y13
 	VMULPS       Y5, Y13, Y5
 	VMULPS       Y6, Y13, Y6
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y13
+	VBROADCASTSS (R11)(R8*2), Y13
 	VFMADD231PS  Y3, Y13, Y11
 	VFMADD231PS  Y4, Y13, Y12
-	VBROADCASTSS (R11)(R10*1), Y13
+	VBROADCASTSS (R11)(R8*1), Y13
 	VFMADD231PS  Y3, Y13, Y9
 	VFMADD231PS  Y4, Y13, Y10
 	VBROADCASTSS (R11), Y13
 	VFMADD231PS  Y3, Y13, Y7
 	VFMADD231PS  Y4, Y13, Y8
-	VBROADCASTSS (R9)(R10*2), Y13
+	VBROADCASTSS (R10)(R8*2), Y13
 	VFMADD231PS  Y3, Y13, Y5
 	VFMADD231PS  Y4, Y13, Y6
 	VBROADCASTSS 4(R12), Y13
 	VMULPS       Y3, Y13, Y3
 	VMULPS       Y4, Y13, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSS (R11)(R10*2), Y13
+	VBROADCASTSS (R11)(R8*2), Y13
 	VFMADD231PS  Y1, Y13, Y11
 	VFMADD231PS  Y2, Y13, Y12
-	VBROADCASTSS (R11)(R10*1), Y13
+	VBROADCASTSS (R11)(R8*1), Y13
 	VFMADD231PS  Y1, Y13, Y9
 	VFMADD231PS  Y2, Y13, Y10
 	VBROADCASTSS (R11), Y13
 	VFMADD231PS  Y1, Y13, Y7
 	VFMADD231PS  Y2, Y13, Y8
-	VBROADCASTSS (R9)(R10*2), Y13
+	VBROADCASTSS (R10)(R8*2), Y13
 	VFMADD231PS  Y1, Y13, Y5
 	VFMADD231PS  Y2, Y13, Y6
-	VBROADCASTSS (R9)(R10*1), Y13
+	VBROADCASTSS (R10)(R8*1), Y13
 	VFMADD231PS  Y1, Y13, Y3
 	VFMADD231PS  Y2, Y13, Y4
 	VBROADCASTSS (R12), Y13
@@ -21779,89 +20720,84 @@ skip187:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x02, R14
 	SUBQ  $+1, R12
-	JLT   done191
+	JLT   done143
 
-loop190:
+loop142:
 	VMOVUPS      (R13), Y13
 	VMASKMOVPS   32(R13), Y0, Y14
-	VBROADCASTSS (R9), Y15
+	VBROADCASTSS (R10), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS (R9)(R10*1), Y15
+	VBROADCASTSS (R10)(R8*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS (R9)(R10*2), Y15
+	VBROADCASTSS (R10)(R8*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS (R11), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS (R11)(R10*1), Y15
+	VBROADCASTSS (R11)(R8*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS (R11)(R10*2), Y15
+	VBROADCASTSS (R11)(R8*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop190
+	JGE          loop142
 
-done191:
+done143:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMOVUPS    Y1, (R8)
-	VMASKMOVPS Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y3, (R8)
-	VMASKMOVPS Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y5, (R8)
-	VMASKMOVPS Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y7, (R8)
-	VMASKMOVPS Y8, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y9, (R8)
-	VMASKMOVPS Y10, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPS    Y11, (R8)
-	VMASKMOVPS Y12, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPS    Y1, (DX)
+	VMASKMOVPS Y2, Y0, 32(DX)
+	VMOVUPS    Y3, (DX)(R8*1)
+	VMASKMOVPS Y4, Y0, 32(DX)(R8*1)
+	VMOVUPS    Y5, (DX)(R8*2)
+	VMASKMOVPS Y6, Y0, 32(DX)(R8*2)
+	VMOVUPS    Y7, (R9)
+	VMASKMOVPS Y8, Y0, 32(R9)
+	VMOVUPS    Y9, (R9)(R8*1)
+	VMASKMOVPS Y10, Y0, 32(R9)(R8*1)
+	VMOVUPS    Y11, (R9)(R8*2)
+	VMASKMOVPS Y12, Y0, 32(R9)(R8*2)
 
-done186:
-skip172:
+done140:
+skip130:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip192
+	JLE  skip144
 	MOVQ Solve_Height(DI), CX
 
-skip192:
-done162:
-	JMP done193
+skip144:
+done122:
+	JMP done145
 
-skip130:
+skip98:
 	CMPQ    CX, $+8
-	JGE     skip194
+	JGE     skip146
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip195
+	JLE     skip147
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
@@ -21869,108 +20805,103 @@ skip130:
 	VMOVSS  X0, 16(DX)
 	VMOVSS  X0, 20(DX)
 	VMOVSS  X0, 24(DX)
-	JMP     done196
+	JMP     done148
 
-skip195:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x02, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x02, R9
-	MOVQ   R9, R10
+skip147:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   R9, R11
+	ADDQ   R9, R10
+	MOVQ   R8, R11
 	LEAQ   (R11)(R11*2), R11
 	ADDQ   R10, R11
 	VMOVSS (R11), X2
 	VMOVSS X2, 24(DX)
-	VMOVSS (R10)(R9*2), X2
+	VMOVSS (R10)(R8*2), X2
 	VMOVSS X2, 20(DX)
-	VMOVSS (R10)(R9*1), X2
+	VMOVSS (R10)(R8*1), X2
 	VMOVSS X2, 16(DX)
 	VMOVSS (R10), X2
 	VMOVSS X2, 12(DX)
-	VMOVSS (R8)(R9*2), X2
+	VMOVSS (R9)(R8*2), X2
 	VMOVSS X2, 8(DX)
-	VMOVSS (R8)(R9*1), X2
+	VMOVSS (R9)(R8*1), X2
 	VMOVSS X2, 4(DX)
-	VMOVSS (R8), X2
+	VMOVSS (R9), X2
 	VMOVSS X2, (DX)
 
-done196:
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip197
-	CMPQ    CX, $+8
-	JNE     skip198
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y5
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y6
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip199
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-7, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+7, R10
-	SUBQ    $+1, R10
-	JLT     done201
-
-loop200:
+done148:
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip149
+	CMPQ       CX, $+8
+	JNE        skip150
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	VMOVUPS    (R9), Y3
+	VMOVUPS    (R9)(R8*1), Y4
+	VMOVUPS    (R9)(R8*2), Y5
+	VMOVUPS    (R10), Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip151
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop200
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 28(R11)
 
-done201:
-	ADDQ $+1, R10
-
-skip199:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip151:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -21978,87 +20909,87 @@ skip199:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSS 24(R13), Y7
 	VMULPS       Y6, Y7, Y6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+5, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y7
 	VFMADD231PS  Y5, Y7, Y6
 	VBROADCASTSS 20(R13), Y7
 	VMULPS       Y5, Y7, Y5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y7
 	VFMADD231PS  Y4, Y7, Y6
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y4, Y7, Y5
 	VBROADCASTSS 16(R13), Y7
 	VMULPS       Y4, Y7, Y4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y7
 	VFMADD231PS  Y3, Y7, Y6
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y3, Y7, Y5
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFMADD231PS  Y3, Y7, Y4
 	VBROADCASTSS 12(R13), Y7
 	VMULPS       Y3, Y7, Y3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y7
 	VFMADD231PS  Y2, Y7, Y6
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y2, Y7, Y5
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFMADD231PS  Y2, Y7, Y4
 	VBROADCASTSS (R11), Y7
 	VFMADD231PS  Y2, Y7, Y3
 	VBROADCASTSS 8(R13), Y7
 	VMULPS       Y2, Y7, Y2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y7
 	VFMADD231PS  Y1, Y7, Y6
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y1, Y7, Y5
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFMADD231PS  Y1, Y7, Y4
 	VBROADCASTSS (R11), Y7
 	VFMADD231PS  Y1, Y7, Y3
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFMADD231PS  Y1, Y7, Y2
 	VBROADCASTSS 4(R13), Y7
 	VMULPS       Y1, Y7, Y1
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y7
 	VFMADD231PS  Y0, Y7, Y6
-	VBROADCASTSS (R11)(R10*2), Y7
+	VBROADCASTSS (R11)(R8*2), Y7
 	VFMADD231PS  Y0, Y7, Y5
-	VBROADCASTSS (R11)(R10*1), Y7
+	VBROADCASTSS (R11)(R8*1), Y7
 	VFMADD231PS  Y0, Y7, Y4
 	VBROADCASTSS (R11), Y7
 	VFMADD231PS  Y0, Y7, Y3
-	VBROADCASTSS (R9)(R10*2), Y7
+	VBROADCASTSS (R10)(R8*2), Y7
 	VFMADD231PS  Y0, Y7, Y2
-	VBROADCASTSS (R9)(R10*1), Y7
+	VBROADCASTSS (R10)(R8*1), Y7
 	VFMADD231PS  Y0, Y7, Y1
 	VBROADCASTSS (R13), Y7
 	VMULPS       Y0, Y7, Y0
@@ -22066,124 +20997,121 @@ skip199:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x02, R15
 	SUBQ  $+1, R13
-	JLT   done203
+	JLT   done153
 
-loop202:
+loop152:
 	VMOVUPS      (R14), Y7
-	VBROADCASTSS (R9), Y8
+	VBROADCASTSS (R10), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y7, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop202
+	JGE          loop152
 
-done203:
+done153:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	JMP     done204
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	VMOVUPS Y3, (R9)
+	VMOVUPS Y4, (R9)(R8*1)
+	VMOVUPS Y5, (R9)(R8*2)
+	VMOVUPS Y6, (R10)
+	JMP     done154
 
-skip198:
+skip150:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y6
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y7
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
+	VMASKMOVPS (R9), Y0, Y4
+	VMASKMOVPS (R9)(R8*1), Y0, Y5
+	VMASKMOVPS (R9)(R8*2), Y0, Y6
+	VMASKMOVPS (R10), Y0, Y7
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip205
-	MOVQ       DX, R8
+	JLE        skip155
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-7, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-7, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+7, R10
-	SUBQ       $+1, R10
-	JLT        done207
-
-loop206:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop206
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 28(R11)
 
-done207:
-	ADDQ $+1, R10
-
-skip205:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip155:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -22191,87 +21119,87 @@ skip205:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSS 24(R13), Y8
 	VMULPS       Y7, Y8, Y7
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+5, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y6, Y8, Y7
 	VBROADCASTSS 20(R13), Y8
 	VMULPS       Y6, Y8, Y6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y5, Y8, Y7
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y5, Y8, Y6
 	VBROADCASTSS 16(R13), Y8
 	VMULPS       Y5, Y8, Y5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y4, Y8, Y7
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y4, Y8, Y6
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFMADD231PS  Y4, Y8, Y5
 	VBROADCASTSS 12(R13), Y8
 	VMULPS       Y4, Y8, Y4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y3, Y8, Y7
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y3, Y8, Y6
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFMADD231PS  Y3, Y8, Y5
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y3, Y8, Y4
 	VBROADCASTSS 8(R13), Y8
 	VMULPS       Y3, Y8, Y3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y2, Y8, Y7
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y2, Y8, Y6
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFMADD231PS  Y2, Y8, Y5
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y2, Y8, Y4
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFMADD231PS  Y2, Y8, Y3
 	VBROADCASTSS 4(R13), Y8
 	VMULPS       Y2, Y8, Y2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y1, Y8, Y7
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y1, Y8, Y6
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFMADD231PS  Y1, Y8, Y5
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y1, Y8, Y4
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFMADD231PS  Y1, Y8, Y3
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFMADD231PS  Y1, Y8, Y2
 	VBROADCASTSS (R13), Y8
 	VMULPS       Y1, Y8, Y1
@@ -22279,79 +21207,76 @@ skip205:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x02, R15
 	SUBQ  $+1, R13
-	JLT   done209
+	JLT   done157
 
-loop208:
+loop156:
 	VMASKMOVPS   (R14), Y0, Y8
-	VBROADCASTSS (R9), Y9
+	VBROADCASTSS (R10), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (R9)(R10*1), Y9
+	VBROADCASTSS (R10)(R8*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS (R11), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS (R12), Y9
 	VFMADD231PS  Y8, Y9, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop208
+	JGE          loop156
 
-done209:
+done157:
 	ADDQ       $+1, R13
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y7, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
+	VMASKMOVPS Y4, Y0, (R9)
+	VMASKMOVPS Y5, Y0, (R9)(R8*1)
+	VMASKMOVPS Y6, Y0, (R9)(R8*2)
+	VMASKMOVPS Y7, Y0, (R10)
 
-done204:
-skip197:
+done154:
+skip149:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip210
+	JLE  skip158
 	MOVQ Solve_Height(DI), CX
 
-skip210:
-	JMP done211
+skip158:
+	JMP done159
 
-skip194:
+skip146:
 	MOVQ    Solve_Room(DI), DX
 	MOVL    $0x3f800000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip212
+	JLE     skip160
 	VMOVSS  X0, (DX)
 	VMOVSS  X0, 4(DX)
 	VMOVSS  X0, 8(DX)
@@ -22360,112 +21285,108 @@ skip194:
 	VMOVSS  X0, 20(DX)
 	VMOVSS  X0, 24(DX)
 	VMOVSS  X0, 28(DX)
-	JMP     done213
+	JMP     done161
 
-skip212:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x02, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x02, R9
-	MOVQ   R9, R10
+skip160:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   R9, R11
+	ADDQ   R9, R10
+	MOVQ   R8, R11
 	LEAQ   (R11)(R11*2), R11
 	ADDQ   R10, R11
-	VMOVSS (R11)(R9*1), X2
+	VMOVSS (R11)(R8*1), X2
 	VMOVSS X2, 28(DX)
 	VMOVSS (R11), X2
 	VMOVSS X2, 24(DX)
-	VMOVSS (R10)(R9*2), X2
+	VMOVSS (R10)(R8*2), X2
 	VMOVSS X2, 20(DX)
-	VMOVSS (R10)(R9*1), X2
+	VMOVSS (R10)(R8*1), X2
 	VMOVSS X2, 16(DX)
 	VMOVSS (R10), X2
 	VMOVSS X2, 12(DX)
-	VMOVSS (R8)(R9*2), X2
+	VMOVSS (R9)(R8*2), X2
 	VMOVSS X2, 8(DX)
-	VMOVSS (R8)(R9*1), X2
+	VMOVSS (R9)(R8*1), X2
 	VMOVSS X2, 4(DX)
-	VMOVSS (R8), X2
+	VMOVSS (R9), X2
 	VMOVSS X2, (DX)
 
-done213:
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x02, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip214
-	CMPQ    CX, $+8
-	JNE     skip215
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y5
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y6
-	ADDQ    R9, R8
-	VMOVUPS (R8), Y7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip216
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-8, R9, R9
-	SHLQ    $0x02, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    $+8, R10
-	SUBQ    $+1, R10
-	JLT     done218
-
-loop217:
+done161:
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip162
+	CMPQ       CX, $+8
+	JNE        skip163
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPS    (DX), Y0
+	VMOVUPS    (DX)(R8*1), Y1
+	VMOVUPS    (DX)(R8*2), Y2
+	VMOVUPS    (R9), Y3
+	VMOVUPS    (R9)(R8*1), Y4
+	VMOVUPS    (R9)(R8*2), Y5
+	VMOVUPS    (R10), Y6
+	VMOVUPS    (R10)(R8*1), Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip164
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-8, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop217
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 28(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 28(R11)(R9*1)
 
-done218:
-	ADDQ $+1, R10
-
-skip216:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip164:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -22473,108 +21394,108 @@ skip216:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSS 28(R13), Y8
 	VMULPS       Y7, Y8, Y7
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+6, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFMADD231PS  Y6, Y8, Y7
 	VBROADCASTSS 24(R13), Y8
 	VMULPS       Y6, Y8, Y6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFMADD231PS  Y5, Y8, Y7
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y5, Y8, Y6
 	VBROADCASTSS 20(R13), Y8
 	VMULPS       Y5, Y8, Y5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFMADD231PS  Y4, Y8, Y7
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y4, Y8, Y6
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y4, Y8, Y5
 	VBROADCASTSS 16(R13), Y8
 	VMULPS       Y4, Y8, Y4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFMADD231PS  Y3, Y8, Y7
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y3, Y8, Y6
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y3, Y8, Y5
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFMADD231PS  Y3, Y8, Y4
 	VBROADCASTSS 12(R13), Y8
 	VMULPS       Y3, Y8, Y3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFMADD231PS  Y2, Y8, Y7
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y2, Y8, Y6
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y2, Y8, Y5
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFMADD231PS  Y2, Y8, Y4
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y2, Y8, Y3
 	VBROADCASTSS 8(R13), Y8
 	VMULPS       Y2, Y8, Y2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFMADD231PS  Y1, Y8, Y7
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y1, Y8, Y6
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y1, Y8, Y5
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFMADD231PS  Y1, Y8, Y4
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y1, Y8, Y3
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFMADD231PS  Y1, Y8, Y2
 	VBROADCASTSS 4(R13), Y8
 	VMULPS       Y1, Y8, Y1
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y8
+	VBROADCASTSS (R12)(R8*1), Y8
 	VFMADD231PS  Y0, Y8, Y7
 	VBROADCASTSS (R12), Y8
 	VFMADD231PS  Y0, Y8, Y6
-	VBROADCASTSS (R11)(R10*2), Y8
+	VBROADCASTSS (R11)(R8*2), Y8
 	VFMADD231PS  Y0, Y8, Y5
-	VBROADCASTSS (R11)(R10*1), Y8
+	VBROADCASTSS (R11)(R8*1), Y8
 	VFMADD231PS  Y0, Y8, Y4
 	VBROADCASTSS (R11), Y8
 	VFMADD231PS  Y0, Y8, Y3
-	VBROADCASTSS (R9)(R10*2), Y8
+	VBROADCASTSS (R10)(R8*2), Y8
 	VFMADD231PS  Y0, Y8, Y2
-	VBROADCASTSS (R9)(R10*1), Y8
+	VBROADCASTSS (R10)(R8*1), Y8
 	VFMADD231PS  Y0, Y8, Y1
 	VBROADCASTSS (R13), Y8
 	VMULPS       Y0, Y8, Y0
@@ -22582,130 +21503,127 @@ skip216:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x02, R15
 	SUBQ  $+1, R13
-	JLT   done220
+	JLT   done166
 
-loop219:
+loop165:
 	VMOVUPS      (R14), Y8
-	VBROADCASTSS (R9), Y9
+	VBROADCASTSS (R10), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS (R9)(R10*1), Y9
+	VBROADCASTSS (R10)(R8*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS (R11), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS (R12), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop219
+	JGE          loop165
 
-done220:
+done166:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	VMOVUPS Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y6, (R8)
-	ADDQ    R9, R8
-	VMOVUPS Y7, (R8)
-	JMP     done221
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPS Y0, (DX)
+	VMOVUPS Y1, (DX)(R8*1)
+	VMOVUPS Y2, (DX)(R8*2)
+	VMOVUPS Y3, (R9)
+	VMOVUPS Y4, (R9)(R8*1)
+	VMOVUPS Y5, (R9)(R8*2)
+	VMOVUPS Y6, (R10)
+	VMOVUPS Y7, (R10)(R8*1)
+	JMP     done167
 
-skip215:
+skip163:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBD  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y6
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y7
-	ADDQ       R9, R8
-	VMASKMOVPS (R8), Y0, Y8
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPS (DX), Y0, Y1
+	VMASKMOVPS (DX)(R8*1), Y0, Y2
+	VMASKMOVPS (DX)(R8*2), Y0, Y3
+	VMASKMOVPS (R9), Y0, Y4
+	VMASKMOVPS (R9)(R8*1), Y0, Y5
+	VMASKMOVPS (R9)(R8*2), Y0, Y6
+	VMASKMOVPS (R10), Y0, Y7
+	VMASKMOVPS (R10)(R8*1), Y0, Y8
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip222
-	MOVQ       DX, R8
+	JLE        skip168
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-8, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-8, R9, R9
-	SHLQ       $0x02, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	MOVQ       $+8, R10
-	SUBQ       $+1, R10
-	JLT        done224
-
-loop223:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop223
+	PREFETCHT0 28(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 28(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 28(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 28(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 28(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 28(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 28(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 28(R11)(R9*1)
 
-done224:
-	ADDQ $+1, R10
-
-skip222:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x02, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip168:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x02, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x02, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -22713,108 +21631,108 @@ skip222:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSS 28(R13), Y9
 	VMULPS       Y8, Y9, Y8
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+6, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFMADD231PS  Y7, Y9, Y8
 	VBROADCASTSS 24(R13), Y9
 	VMULPS       Y7, Y9, Y7
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFMADD231PS  Y6, Y9, Y8
 	VBROADCASTSS (R12), Y9
 	VFMADD231PS  Y6, Y9, Y7
 	VBROADCASTSS 20(R13), Y9
 	VMULPS       Y6, Y9, Y6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFMADD231PS  Y5, Y9, Y8
 	VBROADCASTSS (R12), Y9
 	VFMADD231PS  Y5, Y9, Y7
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFMADD231PS  Y5, Y9, Y6
 	VBROADCASTSS 16(R13), Y9
 	VMULPS       Y5, Y9, Y5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFMADD231PS  Y4, Y9, Y8
 	VBROADCASTSS (R12), Y9
 	VFMADD231PS  Y4, Y9, Y7
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFMADD231PS  Y4, Y9, Y6
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFMADD231PS  Y4, Y9, Y5
 	VBROADCASTSS 12(R13), Y9
 	VMULPS       Y4, Y9, Y4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFMADD231PS  Y3, Y9, Y8
 	VBROADCASTSS (R12), Y9
 	VFMADD231PS  Y3, Y9, Y7
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFMADD231PS  Y3, Y9, Y6
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFMADD231PS  Y3, Y9, Y5
 	VBROADCASTSS (R11), Y9
 	VFMADD231PS  Y3, Y9, Y4
 	VBROADCASTSS 8(R13), Y9
 	VMULPS       Y3, Y9, Y3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFMADD231PS  Y2, Y9, Y8
 	VBROADCASTSS (R12), Y9
 	VFMADD231PS  Y2, Y9, Y7
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFMADD231PS  Y2, Y9, Y6
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFMADD231PS  Y2, Y9, Y5
 	VBROADCASTSS (R11), Y9
 	VFMADD231PS  Y2, Y9, Y4
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFMADD231PS  Y2, Y9, Y3
 	VBROADCASTSS 4(R13), Y9
 	VMULPS       Y2, Y9, Y2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSS (R12)(R10*1), Y9
+	VBROADCASTSS (R12)(R8*1), Y9
 	VFMADD231PS  Y1, Y9, Y8
 	VBROADCASTSS (R12), Y9
 	VFMADD231PS  Y1, Y9, Y7
-	VBROADCASTSS (R11)(R10*2), Y9
+	VBROADCASTSS (R11)(R8*2), Y9
 	VFMADD231PS  Y1, Y9, Y6
-	VBROADCASTSS (R11)(R10*1), Y9
+	VBROADCASTSS (R11)(R8*1), Y9
 	VFMADD231PS  Y1, Y9, Y5
 	VBROADCASTSS (R11), Y9
 	VFMADD231PS  Y1, Y9, Y4
-	VBROADCASTSS (R9)(R10*2), Y9
+	VBROADCASTSS (R10)(R8*2), Y9
 	VFMADD231PS  Y1, Y9, Y3
-	VBROADCASTSS (R9)(R10*1), Y9
+	VBROADCASTSS (R10)(R8*1), Y9
 	VFMADD231PS  Y1, Y9, Y2
 	VBROADCASTSS (R13), Y9
 	VMULPS       Y1, Y9, Y1
@@ -22822,76 +21740,72 @@ skip222:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x02, R15
 	SUBQ  $+1, R13
-	JLT   done226
+	JLT   done170
 
-loop225:
+loop169:
 	VMASKMOVPS   (R14), Y0, Y9
-	VBROADCASTSS (R9), Y10
+	VBROADCASTSS (R10), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (R9)(R10*1), Y10
+	VBROADCASTSS (R10)(R8*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS (R9)(R10*2), Y10
+	VBROADCASTSS (R10)(R8*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS (R11), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS (R11)(R10*1), Y10
+	VBROADCASTSS (R11)(R8*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS (R11)(R10*2), Y10
+	VBROADCASTSS (R11)(R8*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS (R12), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS (R12)(R10*1), Y10
+	VBROADCASTSS (R12)(R8*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop225
+	JGE          loop169
 
-done226:
+done170:
 	ADDQ       $+1, R13
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	VMASKMOVPS Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y7, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPS Y8, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPS Y1, Y0, (DX)
+	VMASKMOVPS Y2, Y0, (DX)(R8*1)
+	VMASKMOVPS Y3, Y0, (DX)(R8*2)
+	VMASKMOVPS Y4, Y0, (R9)
+	VMASKMOVPS Y5, Y0, (R9)(R8*1)
+	VMASKMOVPS Y6, Y0, (R9)(R8*2)
+	VMASKMOVPS Y7, Y0, (R10)
+	VMASKMOVPS Y8, Y0, (R10)(R8*1)
 
-done221:
-skip214:
+done167:
+skip162:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip227
+	JLE  skip171
 	MOVQ Solve_Height(DI), CX
 
-skip227:
-done211:
-done193:
-done129:
+skip171:
+done159:
+done145:
+done97:
 	CMPQ BX, $+0
 	JNE  loop1
 	VZEROUPPER

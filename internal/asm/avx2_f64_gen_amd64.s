@@ -12574,475 +12574,366 @@ loop1:
 	CMPQ  CX, $+2
 	JGE   skip4
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
 	JLT   done6
 
 loop5:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip7
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done9
-
-loop8:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip7
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop8
-
-done9:
-	ADDQ $+1, R10
+	PREFETCHT0 56(R8)
 
 skip7:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done11
+	JLT  done9
 
-loop10:
+loop8:
 	VMOVUPD      (R12), Y2
 	VMOVUPD      32(R12), Y3
-	VBROADCASTSD (R9), Y4
+	VBROADCASTSD (R10), Y4
 	VFNMADD231PD Y2, Y4, Y0
 	VFNMADD231PD Y3, Y4, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop10
+	JGE          loop8
 
-done11:
+done9:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip12
-	VBROADCASTSD (R9), Y2
+	JNE          skip10
+	VBROADCASTSD (R10), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip13
+	JCC          skip11
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
-	JMP          done14
+	JMP          done12
 
-skip13:
+skip11:
 	VDIVPD Y2, Y0, Y0
 	VDIVPD Y2, Y1, Y1
 
-done14:
-skip12:
+done12:
+skip10:
 	MOVQ    Solve_Apart(DI), R8
 	CMPQ    R8, $+0
-	JLE     skip15
-	MOVQ    SI, R8
-	MOVQ    BX, R9
-	IMULQ   Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    R8, R9
-	MOVQ    Solve_XRow(DI), R10
-	SHLQ    $0x03, R10
-	VMOVUPD Y0, (R9)
-	VMOVUPD Y1, 32(R9)
-
-skip15:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
+	JLE     skip13
+	MOVQ    Solve_XRow(DI), R8
+	IMULQ   BX, R8
+	ADDQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
 	VMOVUPD Y0, (R8)
 	VMOVUPD Y1, 32(R8)
+
+skip13:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
 	JGE     loop5
 
 done6:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip16
-	CMPQ    CX, $+5
-	JGE     skip17
-	CMPQ    CX, $+4
-	JNE     skip18
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip19
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done21
-
-loop20:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip14
+	CMPQ       CX, $+5
+	JGE        skip15
+	CMPQ       CX, $+4
+	JNE        skip16
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip17
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop20
+	PREFETCHT0 24(R8)
 
-done21:
-	ADDQ $+1, R10
-
-skip19:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip17:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done23
+	JLT  done19
 
-loop22:
+loop18:
 	VMOVUPD      (R12), Y1
-	VBROADCASTSD (R9), Y2
+	VBROADCASTSD (R10), Y2
 	VFNMADD231PD Y1, Y2, Y0
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop22
+	JGE          loop18
 
-done23:
+done19:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip24
-	VBROADCASTSD (R9), Y1
+	JNE          skip20
+	VBROADCASTSD (R10), Y1
 	VMOVQ        X1, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip25
+	JCC          skip21
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X2
 	VDIVSD       X1, X2, X2
 	VBROADCASTSD X2, Y1
 	VMULPD       Y1, Y0, Y0
-	JMP          done26
+	JMP          done22
 
-skip25:
+skip21:
 	VDIVPD Y1, Y0, Y0
 
-done26:
-skip24:
+done22:
+skip20:
 	MOVQ    Solve_Apart(DI), R8
 	CMPQ    R8, $+0
-	JLE     skip27
-	MOVQ    SI, R8
-	MOVQ    BX, R9
-	IMULQ   Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    R8, R9
-	MOVQ    Solve_XRow(DI), R10
-	SHLQ    $0x03, R10
-	VMOVUPD Y0, (R9)
-
-skip27:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
+	JLE     skip23
+	MOVQ    Solve_XRow(DI), R8
+	IMULQ   BX, R8
+	ADDQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
 	VMOVUPD Y0, (R8)
-	JMP     done28
 
-skip18:
+skip23:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	JMP     done24
+
+skip16:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD (DX), Y0, Y1
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip29
-	MOVQ       DX, R8
+	JLE        skip25
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+1, R10
-	SUBQ       $+1, R10
-	JLT        done31
-
-loop30:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop30
+	PREFETCHT0 24(R8)
 
-done31:
-	ADDQ $+1, R10
-
-skip29:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip25:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done33
+	JLT  done27
 
-loop32:
+loop26:
 	VMASKMOVPD   (R12), Y0, Y2
-	VBROADCASTSD (R9), Y3
+	VBROADCASTSD (R10), Y3
 	VFNMADD231PD Y2, Y3, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop32
+	JGE          loop26
 
-done33:
+done27:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip34
-	VBROADCASTSD (R9), Y2
+	JNE          skip28
+	VBROADCASTSD (R10), Y2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip35
+	JCC          skip29
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Y2
 	VMULPD       Y2, Y1, Y1
-	JMP          done36
+	JMP          done30
 
-skip35:
+skip29:
 	VDIVPD Y2, Y1, Y1
 
-done36:
-skip34:
+done30:
+skip28:
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip37
-	MOVQ       SI, R8
-	MOVQ       BX, R9
-	IMULQ      Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       R8, R9
-	MOVQ       Solve_XRow(DI), R10
-	SHLQ       $0x03, R10
-	VMASKMOVPD Y1, Y0, (R9)
-
-skip37:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
+	JLE        skip31
+	MOVQ       Solve_XRow(DI), R8
+	IMULQ      BX, R8
+	ADDQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
 	VMASKMOVPD Y1, Y0, (R8)
 
-done28:
-	JMP done38
+skip31:
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD Y1, Y0, (DX)
 
-skip17:
+done24:
+	JMP done32
+
+skip15:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip39
-	MOVQ       DX, R8
+	JLE        skip33
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+1, R10
-	SUBQ       $+1, R10
-	JLT        done41
-
-loop40:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop40
+	PREFETCHT0 56(R8)
 
-done41:
-	ADDQ $+1, R10
-
-skip39:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip33:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done43
+	JLT  done35
 
-loop42:
+loop34:
 	VMOVUPD      (R12), Y3
 	VMASKMOVPD   32(R12), Y0, Y4
-	VBROADCASTSD (R9), Y5
+	VBROADCASTSD (R10), Y5
 	VFNMADD231PD Y3, Y5, Y1
 	VFNMADD231PD Y4, Y5, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop42
+	JGE          loop34
 
-done43:
+done35:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip44
-	VBROADCASTSD (R9), Y3
+	JNE          skip36
+	VBROADCASTSD (R10), Y3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip45
+	JCC          skip37
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
 	VBROADCASTSD X4, Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
-	JMP          done46
+	JMP          done38
 
-skip45:
+skip37:
 	VDIVPD Y3, Y1, Y1
 	VDIVPD Y3, Y2, Y2
 
-done46:
-skip44:
+done38:
+skip36:
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip47
-	MOVQ       SI, R8
-	MOVQ       BX, R9
-	IMULQ      Solve_XRow(DI), R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       R8, R9
-	MOVQ       Solve_XRow(DI), R10
-	SHLQ       $0x03, R10
-	VMOVUPD    Y1, (R9)
-	VMASKMOVPD Y2, Y0, 32(R9)
-
-skip47:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
+	JLE        skip39
+	MOVQ       Solve_XRow(DI), R8
+	IMULQ      BX, R8
+	ADDQ       SI, R8
+	MOVQ       Solve_XRow(DI), R9
 	VMOVUPD    Y1, (R8)
 	VMASKMOVPD Y2, Y0, 32(R8)
 
-done38:
-skip16:
+skip39:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+
+done32:
+skip14:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+1, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip48
+	JLE  skip40
 	MOVQ Solve_Height(DI), CX
 
-skip48:
-	JMP done49
+skip40:
+	JMP done41
 
 skip4:
 	MOVQ    Solve_Room(DI), DX
@@ -13051,118 +12942,93 @@ skip4:
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip50
+	JLE     skip42
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
-	JMP     done51
+	JMP     done43
 
-skip50:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	VMOVSD      (R8), X2
+skip42:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
 
-done51:
+done43:
 	VMOVQ X1, AX
 	ADDQ  AX, AX
 	SHRQ  $0x35, AX
 	DECL  AX
 	CMPL  AX, $0x000007fc
-	JCC   skip52
+	JCC   skip44
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
-	JLT   done54
+	JLT   done46
 
-loop53:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	VMOVUPD 32(R8), Y3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip55
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x01, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done57
-
-loop56:
+loop45:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    (DX)(R8*1), Y2
+	VMOVUPD    32(DX)(R8*1), Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip47
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop56
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
 
-done57:
-	ADDQ $+1, R10
-
-skip55:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip47:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done59
+	JLT  done49
 
-loop58:
+loop48:
 	VMOVUPD      (R12), Y4
 	VMOVUPD      32(R12), Y5
-	VBROADCASTSD (R9), Y6
+	VBROADCASTSD (R10), Y6
 	VFNMADD231PD Y4, Y6, Y0
 	VFNMADD231PD Y5, Y6, Y1
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFNMADD231PD Y4, Y6, Y2
 	VFNMADD231PD Y5, Y6, Y3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop58
+	JGE          loop48
 
-done59:
+done49:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -13170,7 +13036,7 @@ done59:
 	VBROADCASTSD (R11), Y4
 	VMULPD       Y0, Y4, Y0
 	VMULPD       Y1, Y4, Y1
-	VBROADCASTSD (R9)(R10*1), Y4
+	VBROADCASTSD (R10)(R8*1), Y4
 	VFNMADD231PD Y0, Y4, Y2
 	VFNMADD231PD Y1, Y4, Y3
 	VBROADCASTSD 8(R11), Y4
@@ -13178,318 +13044,234 @@ done59:
 	VMULPD       Y3, Y4, Y3
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip60
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
-	VMOVUPD      Y3, 32(R9)
+	JLE          skip50
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
+	VMOVUPD      Y2, (R8)(R9*1)
+	VMOVUPD      Y3, 32(R8)(R9*1)
 
-skip60:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	VMOVUPD Y3, 32(R8)
+skip50:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, (DX)(R8*1)
+	VMOVUPD Y3, 32(DX)(R8*1)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
-	JGE     loop53
+	JGE     loop45
 
-done54:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip61
-	CMPQ    CX, $+5
-	JGE     skip62
-	CMPQ    CX, $+4
-	JNE     skip63
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip64
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x01, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done66
-
-loop65:
+done46:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip51
+	CMPQ       CX, $+5
+	JGE        skip52
+	CMPQ       CX, $+4
+	JNE        skip53
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip54
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop65
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
 
-done66:
-	ADDQ $+1, R10
-
-skip64:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip54:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done68
+	JLT  done56
 
-loop67:
+loop55:
 	VMOVUPD      (R12), Y2
-	VBROADCASTSD (R9), Y3
+	VBROADCASTSD (R10), Y3
 	VFNMADD231PD Y2, Y3, Y0
-	VBROADCASTSD (R9)(R10*1), Y3
+	VBROADCASTSD (R10)(R8*1), Y3
 	VFNMADD231PD Y2, Y3, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop67
+	JGE          loop55
 
-done68:
+done56:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD (R11), Y2
 	VMULPD       Y0, Y2, Y0
-	VBROADCASTSD (R9)(R10*1), Y2
+	VBROADCASTSD (R10)(R8*1), Y2
 	VFNMADD231PD Y0, Y2, Y1
 	VBROADCASTSD 8(R11), Y2
 	VMULPD       Y1, Y2, Y1
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip69
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y1, (R9)
+	JLE          skip57
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, (R8)(R9*1)
 
-skip69:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	JMP     done70
+skip57:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	JMP     done58
 
-skip63:
+skip53:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip71
-	MOVQ       DX, R8
+	JLE        skip59
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x01, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+2, R10
-	SUBQ       $+1, R10
-	JLT        done73
-
-loop72:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop72
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
 
-done73:
-	ADDQ $+1, R10
-
-skip71:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip59:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done75
+	JLT  done61
 
-loop74:
+loop60:
 	VMASKMOVPD   (R12), Y0, Y3
-	VBROADCASTSD (R9), Y4
+	VBROADCASTSD (R10), Y4
 	VFNMADD231PD Y3, Y4, Y1
-	VBROADCASTSD (R9)(R10*1), Y4
+	VBROADCASTSD (R10)(R8*1), Y4
 	VFNMADD231PD Y3, Y4, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop74
+	JGE          loop60
 
-done75:
+done61:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD (R11), Y3
 	VMULPD       Y1, Y3, Y1
-	VBROADCASTSD (R9)(R10*1), Y3
+	VBROADCASTSD (R10)(R8*1), Y3
 	VFNMADD231PD Y1, Y3, Y2
 	VBROADCASTSD 8(R11), Y3
 	VMULPD       Y2, Y3, Y2
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip76
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y2, Y0, (R9)
-
-skip76:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-
-done70:
-	JMP done77
+	JLE          skip62
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMASKMOVPD   Y1, Y0, (R8)
+	VMASKMOVPD   Y2, Y0, (R8)(R9*1)
 
 skip62:
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+
+done58:
+	JMP done63
+
+skip52:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y3
-	VMASKMOVPD 32(R8), Y0, Y4
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VMOVUPD    (DX)(R8*1), Y3
+	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip78
-	MOVQ       DX, R8
+	JLE        skip64
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x01, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+2, R10
-	SUBQ       $+1, R10
-	JLT        done80
-
-loop79:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop79
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
 
-done80:
-	ADDQ $+1, R10
-
-skip78:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip64:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done82
+	JLT  done66
 
-loop81:
+loop65:
 	VMOVUPD      (R12), Y5
 	VMASKMOVPD   32(R12), Y0, Y6
-	VBROADCASTSD (R9), Y7
+	VBROADCASTSD (R10), Y7
 	VFNMADD231PD Y5, Y7, Y1
 	VFNMADD231PD Y6, Y7, Y2
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFNMADD231PD Y5, Y7, Y3
 	VFNMADD231PD Y6, Y7, Y4
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop81
+	JGE          loop65
 
-done82:
+done66:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -13497,7 +13279,7 @@ done82:
 	VBROADCASTSD (R11), Y5
 	VMULPD       Y1, Y5, Y1
 	VMULPD       Y2, Y5, Y2
-	VBROADCASTSD (R9)(R10*1), Y5
+	VBROADCASTSD (R10)(R8*1), Y5
 	VFNMADD231PD Y1, Y5, Y3
 	VFNMADD231PD Y2, Y5, Y4
 	VBROADCASTSD 8(R11), Y5
@@ -13505,183 +13287,151 @@ done82:
 	VMULPD       Y4, Y5, Y4
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip83
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y1, (R9)
-	VMASKMOVPD   Y2, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y3, (R9)
-	VMASKMOVPD   Y4, Y0, 32(R9)
+	JLE          skip67
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Y1, (R8)
+	VMASKMOVPD   Y2, Y0, 32(R8)
+	VMOVUPD      Y3, (R8)(R9*1)
+	VMASKMOVPD   Y4, Y0, 32(R8)(R9*1)
 
-skip83:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
+skip67:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+	VMOVUPD    Y3, (DX)(R8*1)
+	VMASKMOVPD Y4, Y0, 32(DX)(R8*1)
 
-done77:
-skip61:
+done63:
+skip51:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+2, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip84
+	JLE  skip68
 	MOVQ Solve_Height(DI), CX
 
-skip84:
-	JMP done85
+skip68:
+	JMP done69
 
-skip52:
+skip44:
 	MOVQ $+1, CX
 
-done85:
-done49:
-	JMP done86
+done69:
+done41:
+	JMP done70
 
 skip3:
 	CMPQ    CX, $+4
-	JGE     skip87
+	JGE     skip71
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip88
+	JLE     skip72
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
-	JMP     done89
+	JMP     done73
 
-skip88:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	VMOVSD      (R8), X2
+skip72:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 16(DX)
 
-done89:
+done73:
 	VMOVQ X1, AX
 	ADDQ  AX, AX
 	SHRQ  $0x35, AX
 	DECL  AX
 	CMPL  AX, $0x000007fc
-	JCC   skip90
+	JCC   skip74
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
-	JLT   done92
+	JLT   done76
 
-loop91:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	VMOVUPD 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	VMOVUPD 32(R8), Y5
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip93
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	LEAQ    (R9)(R9*2), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done95
-
-loop94:
+loop75:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    (DX)(R8*1), Y2
+	VMOVUPD    32(DX)(R8*1), Y3
+	VMOVUPD    (DX)(R8*2), Y4
+	VMOVUPD    32(DX)(R8*2), Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip77
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop94
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
 
-done95:
-	ADDQ $+1, R10
-
-skip93:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip77:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done97
+	JLT  done79
 
-loop96:
+loop78:
 	VMOVUPD      (R12), Y6
 	VMOVUPD      32(R12), Y7
-	VBROADCASTSD (R9), Y8
+	VBROADCASTSD (R10), Y8
 	VFNMADD231PD Y6, Y8, Y0
 	VFNMADD231PD Y7, Y8, Y1
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFNMADD231PD Y6, Y8, Y2
 	VFNMADD231PD Y7, Y8, Y3
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFNMADD231PD Y6, Y8, Y4
 	VFNMADD231PD Y7, Y8, Y5
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop96
+	JGE          loop78
 
-done97:
+done79:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -13689,17 +13439,17 @@ done97:
 	VBROADCASTSD (R11), Y6
 	VMULPD       Y0, Y6, Y0
 	VMULPD       Y1, Y6, Y1
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFNMADD231PD Y0, Y6, Y2
 	VFNMADD231PD Y1, Y6, Y3
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFNMADD231PD Y0, Y6, Y4
 	VFNMADD231PD Y1, Y6, Y5
 	VBROADCASTSD 8(R11), Y6
 	VMULPD       Y2, Y6, Y2
 	VMULPD       Y3, Y6, Y3
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Y6
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFNMADD231PD Y2, Y6, Y4
 	VFNMADD231PD Y3, Y6, Y5
 	VBROADCASTSD 16(R11), Y6
@@ -13707,360 +13457,273 @@ done97:
 	VMULPD       Y5, Y6, Y5
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip98
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
-	VMOVUPD      Y3, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y4, (R9)
-	VMOVUPD      Y5, 32(R9)
+	JLE          skip80
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
+	VMOVUPD      Y2, (R8)(R9*1)
+	VMOVUPD      Y3, 32(R8)(R9*1)
+	VMOVUPD      Y4, (R8)(R9*2)
+	VMOVUPD      Y5, 32(R8)(R9*2)
 
-skip98:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	VMOVUPD Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	VMOVUPD Y5, 32(R8)
+skip80:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, (DX)(R8*1)
+	VMOVUPD Y3, 32(DX)(R8*1)
+	VMOVUPD Y4, (DX)(R8*2)
+	VMOVUPD Y5, 32(DX)(R8*2)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
-	JGE     loop91
+	JGE     loop75
 
-done92:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip99
-	CMPQ    CX, $+5
-	JGE     skip100
-	CMPQ    CX, $+4
-	JNE     skip101
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip102
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	LEAQ    (R9)(R9*2), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done104
-
-loop103:
+done76:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip81
+	CMPQ       CX, $+5
+	JGE        skip82
+	CMPQ       CX, $+4
+	JNE        skip83
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip84
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop103
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
 
-done104:
-	ADDQ $+1, R10
-
-skip102:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip84:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done106
+	JLT  done86
 
-loop105:
+loop85:
 	VMOVUPD      (R12), Y3
-	VBROADCASTSD (R9), Y4
+	VBROADCASTSD (R10), Y4
 	VFNMADD231PD Y3, Y4, Y0
-	VBROADCASTSD (R9)(R10*1), Y4
+	VBROADCASTSD (R10)(R8*1), Y4
 	VFNMADD231PD Y3, Y4, Y1
-	VBROADCASTSD (R9)(R10*2), Y4
+	VBROADCASTSD (R10)(R8*2), Y4
 	VFNMADD231PD Y3, Y4, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop105
+	JGE          loop85
 
-done106:
+done86:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD (R11), Y3
 	VMULPD       Y0, Y3, Y0
-	VBROADCASTSD (R9)(R10*1), Y3
+	VBROADCASTSD (R10)(R8*1), Y3
 	VFNMADD231PD Y0, Y3, Y1
-	VBROADCASTSD (R9)(R10*2), Y3
+	VBROADCASTSD (R10)(R8*2), Y3
 	VFNMADD231PD Y0, Y3, Y2
 	VBROADCASTSD 8(R11), Y3
 	VMULPD       Y1, Y3, Y1
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Y3
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Y3
 	VFNMADD231PD Y1, Y3, Y2
 	VBROADCASTSD 16(R11), Y3
 	VMULPD       Y2, Y3, Y2
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip107
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
+	JLE          skip87
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, (R8)(R9*1)
+	VMOVUPD      Y2, (R8)(R9*2)
 
-skip107:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	JMP     done108
+skip87:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	JMP     done88
 
-skip101:
+skip83:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip109
-	MOVQ       DX, R8
+	JLE        skip89
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	LEAQ       (R9)(R9*2), R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+3, R10
-	SUBQ       $+1, R10
-	JLT        done111
-
-loop110:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop110
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
 
-done111:
-	ADDQ $+1, R10
-
-skip109:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip89:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done113
+	JLT  done91
 
-loop112:
+loop90:
 	VMASKMOVPD   (R12), Y0, Y4
-	VBROADCASTSD (R9), Y5
+	VBROADCASTSD (R10), Y5
 	VFNMADD231PD Y4, Y5, Y1
-	VBROADCASTSD (R9)(R10*1), Y5
+	VBROADCASTSD (R10)(R8*1), Y5
 	VFNMADD231PD Y4, Y5, Y2
-	VBROADCASTSD (R9)(R10*2), Y5
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFNMADD231PD Y4, Y5, Y3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop112
+	JGE          loop90
 
-done113:
+done91:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD (R11), Y4
 	VMULPD       Y1, Y4, Y1
-	VBROADCASTSD (R9)(R10*1), Y4
+	VBROADCASTSD (R10)(R8*1), Y4
 	VFNMADD231PD Y1, Y4, Y2
-	VBROADCASTSD (R9)(R10*2), Y4
+	VBROADCASTSD (R10)(R8*2), Y4
 	VFNMADD231PD Y1, Y4, Y3
 	VBROADCASTSD 8(R11), Y4
 	VMULPD       Y2, Y4, Y2
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Y4
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Y4
 	VFNMADD231PD Y2, Y4, Y3
 	VBROADCASTSD 16(R11), Y4
 	VMULPD       Y3, Y4, Y3
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip114
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y3, Y0, (R9)
+	JLE          skip92
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMASKMOVPD   Y1, Y0, (R8)
+	VMASKMOVPD   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPD   Y3, Y0, (R8)(R9*2)
 
-skip114:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
+skip92:
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
 
-done108:
-	JMP done115
+done88:
+	JMP done93
 
-skip100:
+skip82:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y3
-	VMASKMOVPD 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y5
-	VMASKMOVPD 32(R8), Y0, Y6
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VMOVUPD    (DX)(R8*1), Y3
+	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
+	VMOVUPD    (DX)(R8*2), Y5
+	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip116
-	MOVQ       DX, R8
+	JLE        skip94
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	LEAQ       (R9)(R9*2), R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+3, R10
-	SUBQ       $+1, R10
-	JLT        done118
-
-loop117:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop117
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
 
-done118:
-	ADDQ $+1, R10
-
-skip116:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip94:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done120
+	JLT  done96
 
-loop119:
+loop95:
 	VMOVUPD      (R12), Y7
 	VMASKMOVPD   32(R12), Y0, Y8
-	VBROADCASTSD (R9), Y9
+	VBROADCASTSD (R10), Y9
 	VFNMADD231PD Y7, Y9, Y1
 	VFNMADD231PD Y8, Y9, Y2
-	VBROADCASTSD (R9)(R10*1), Y9
+	VBROADCASTSD (R10)(R8*1), Y9
 	VFNMADD231PD Y7, Y9, Y3
 	VFNMADD231PD Y8, Y9, Y4
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFNMADD231PD Y7, Y9, Y5
 	VFNMADD231PD Y8, Y9, Y6
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop119
+	JGE          loop95
 
-done120:
+done96:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -14068,17 +13731,17 @@ done120:
 	VBROADCASTSD (R11), Y7
 	VMULPD       Y1, Y7, Y1
 	VMULPD       Y2, Y7, Y2
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFNMADD231PD Y1, Y7, Y3
 	VFNMADD231PD Y2, Y7, Y4
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFNMADD231PD Y1, Y7, Y5
 	VFNMADD231PD Y2, Y7, Y6
 	VBROADCASTSD 8(R11), Y7
 	VMULPD       Y3, Y7, Y3
 	VMULPD       Y4, Y7, Y4
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Y7
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFNMADD231PD Y3, Y7, Y5
 	VFNMADD231PD Y4, Y7, Y6
 	VBROADCASTSD 16(R11), Y7
@@ -14086,94 +13749,80 @@ done120:
 	VMULPD       Y6, Y7, Y6
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip121
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y1, (R9)
-	VMASKMOVPD   Y2, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y3, (R9)
-	VMASKMOVPD   Y4, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y5, (R9)
-	VMASKMOVPD   Y6, Y0, 32(R9)
+	JLE          skip97
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Y1, (R8)
+	VMASKMOVPD   Y2, Y0, 32(R8)
+	VMOVUPD      Y3, (R8)(R9*1)
+	VMASKMOVPD   Y4, Y0, 32(R8)(R9*1)
+	VMOVUPD      Y5, (R8)(R9*2)
+	VMASKMOVPD   Y6, Y0, 32(R8)(R9*2)
 
-skip121:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
+skip97:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+	VMOVUPD    Y3, (DX)(R8*1)
+	VMASKMOVPD Y4, Y0, 32(DX)(R8*1)
+	VMOVUPD    Y5, (DX)(R8*2)
+	VMASKMOVPD Y6, Y0, 32(DX)(R8*2)
 
-done115:
-skip99:
+done93:
+skip81:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+3, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip122
+	JLE  skip98
 	MOVQ Solve_Height(DI), CX
 
-skip122:
-	JMP done123
+skip98:
+	JMP done99
 
-skip90:
+skip74:
 	MOVQ $+1, CX
 
-done123:
-	JMP done124
+done99:
+	JMP done100
 
-skip87:
+skip71:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip125
+	JLE     skip101
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
-	JMP     done126
+	JMP     done102
 
-skip125:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	MOVQ        R9, R10
+skip101:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	VMOVSD      (R8), X2
+	ADDQ        R9, R10
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -14184,107 +13833,94 @@ skip125:
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 24(DX)
 
-done126:
+done102:
 	VMOVQ X1, AX
 	ADDQ  AX, AX
 	SHRQ  $0x35, AX
 	DECL  AX
 	CMPL  AX, $0x000007fc
-	JCC   skip127
+	JCC   skip103
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
-	JLT   done129
+	JLT   done105
 
-loop128:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	VMOVUPD 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	VMOVUPD 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y6
-	VMOVUPD 32(R8), Y7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip130
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done132
-
-loop131:
+loop104:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    (DX)(R8*1), Y2
+	VMOVUPD    32(DX)(R8*1), Y3
+	VMOVUPD    (DX)(R8*2), Y4
+	VMOVUPD    32(DX)(R8*2), Y5
+	VMOVUPD    (R9), Y6
+	VMOVUPD    32(R9), Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip106
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop131
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
 
-done132:
-	ADDQ $+1, R10
-
-skip130:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip106:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done134
+	JLT  done108
 
-loop133:
+loop107:
 	VMOVUPD      (R13), Y8
 	VMOVUPD      32(R13), Y9
-	VBROADCASTSD (R9), Y10
+	VBROADCASTSD (R10), Y10
 	VFNMADD231PD Y8, Y10, Y0
 	VFNMADD231PD Y9, Y10, Y1
-	VBROADCASTSD (R9)(R10*1), Y10
+	VBROADCASTSD (R10)(R8*1), Y10
 	VFNMADD231PD Y8, Y10, Y2
 	VFNMADD231PD Y9, Y10, Y3
-	VBROADCASTSD (R9)(R10*2), Y10
+	VBROADCASTSD (R10)(R8*2), Y10
 	VFNMADD231PD Y8, Y10, Y4
 	VFNMADD231PD Y9, Y10, Y5
 	VBROADCASTSD (R11), Y10
 	VFNMADD231PD Y8, Y10, Y6
 	VFNMADD231PD Y9, Y10, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop133
+	JGE          loop107
 
-done134:
+done108:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -14292,10 +13928,10 @@ done134:
 	VBROADCASTSD (R12), Y8
 	VMULPD       Y0, Y8, Y0
 	VMULPD       Y1, Y8, Y1
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFNMADD231PD Y0, Y8, Y2
 	VFNMADD231PD Y1, Y8, Y3
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFNMADD231PD Y0, Y8, Y4
 	VFNMADD231PD Y1, Y8, Y5
 	VBROADCASTSD (R11), Y8
@@ -14304,9 +13940,9 @@ done134:
 	VBROADCASTSD 8(R12), Y8
 	VMULPD       Y2, Y8, Y2
 	VMULPD       Y3, Y8, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFNMADD231PD Y2, Y8, Y4
 	VFNMADD231PD Y3, Y8, Y5
 	VBROADCASTSD (R11), Y8
@@ -14315,8 +13951,8 @@ done134:
 	VBROADCASTSD 16(R12), Y8
 	VMULPD       Y4, Y8, Y4
 	VMULPD       Y5, Y8, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y4, Y8, Y6
 	VFNMADD231PD Y5, Y8, Y7
@@ -14325,422 +13961,368 @@ done134:
 	VMULPD       Y7, Y8, Y7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip135
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
-	VMOVUPD      Y3, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y4, (R9)
-	VMOVUPD      Y5, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y6, (R9)
-	VMOVUPD      Y7, 32(R9)
+	JLE          skip109
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
+	VMOVUPD      Y2, (R8)(R9*1)
+	VMOVUPD      Y3, 32(R8)(R9*1)
+	VMOVUPD      Y4, (R8)(R9*2)
+	VMOVUPD      Y5, 32(R8)(R9*2)
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      Y7, 32(R10)
 
-skip135:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	VMOVUPD Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	VMOVUPD Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	VMOVUPD Y7, 32(R8)
+skip109:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, (DX)(R8*1)
+	VMOVUPD Y3, 32(DX)(R8*1)
+	VMOVUPD Y4, (DX)(R8*2)
+	VMOVUPD Y5, 32(DX)(R8*2)
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
-	JGE     loop128
+	JGE     loop104
 
-done129:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip136
-	CMPQ    CX, $+5
-	JGE     skip137
-	CMPQ    CX, $+4
-	JNE     skip138
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip139
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done141
-
-loop140:
+done105:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip110
+	CMPQ       CX, $+5
+	JGE        skip111
+	CMPQ       CX, $+4
+	JNE        skip112
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	VMOVUPD    (R9), Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip113
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop140
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
 
-done141:
-	ADDQ $+1, R10
-
-skip139:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip113:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done143
+	JLT  done115
 
-loop142:
+loop114:
 	VMOVUPD      (R13), Y4
-	VBROADCASTSD (R9), Y5
+	VBROADCASTSD (R10), Y5
 	VFNMADD231PD Y4, Y5, Y0
-	VBROADCASTSD (R9)(R10*1), Y5
+	VBROADCASTSD (R10)(R8*1), Y5
 	VFNMADD231PD Y4, Y5, Y1
-	VBROADCASTSD (R9)(R10*2), Y5
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFNMADD231PD Y4, Y5, Y2
 	VBROADCASTSD (R11), Y5
 	VFNMADD231PD Y4, Y5, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop142
+	JGE          loop114
 
-done143:
+done115:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Y4
 	VMULPD       Y0, Y4, Y0
-	VBROADCASTSD (R9)(R10*1), Y4
+	VBROADCASTSD (R10)(R8*1), Y4
 	VFNMADD231PD Y0, Y4, Y1
-	VBROADCASTSD (R9)(R10*2), Y4
+	VBROADCASTSD (R10)(R8*2), Y4
 	VFNMADD231PD Y0, Y4, Y2
 	VBROADCASTSD (R11), Y4
 	VFNMADD231PD Y0, Y4, Y3
 	VBROADCASTSD 8(R12), Y4
 	VMULPD       Y1, Y4, Y1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y4
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y4
 	VFNMADD231PD Y1, Y4, Y2
 	VBROADCASTSD (R11), Y4
 	VFNMADD231PD Y1, Y4, Y3
 	VBROADCASTSD 16(R12), Y4
 	VMULPD       Y2, Y4, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y4
 	VFNMADD231PD Y2, Y4, Y3
 	VBROADCASTSD 24(R12), Y4
 	VMULPD       Y3, Y4, Y3
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip144
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y3, (R9)
+	JLE          skip116
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, (R8)(R9*1)
+	VMOVUPD      Y2, (R8)(R9*2)
+	VMOVUPD      Y3, (R10)
 
-skip144:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	JMP     done145
+skip116:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	VMOVUPD Y3, (R9)
+	JMP     done117
 
-skip138:
+skip112:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y4
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
+	VMASKMOVPD (R9), Y0, Y4
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip146
-	MOVQ       DX, R8
+	JLE        skip118
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+4, R10
-	SUBQ       $+1, R10
-	JLT        done148
-
-loop147:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop147
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
 
-done148:
-	ADDQ $+1, R10
-
-skip146:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip118:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done150
+	JLT  done120
 
-loop149:
+loop119:
 	VMASKMOVPD   (R13), Y0, Y5
-	VBROADCASTSD (R9), Y6
+	VBROADCASTSD (R10), Y6
 	VFNMADD231PD Y5, Y6, Y1
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFNMADD231PD Y5, Y6, Y2
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFNMADD231PD Y5, Y6, Y3
 	VBROADCASTSD (R11), Y6
 	VFNMADD231PD Y5, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop149
+	JGE          loop119
 
-done150:
+done120:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Y5
 	VMULPD       Y1, Y5, Y1
-	VBROADCASTSD (R9)(R10*1), Y5
+	VBROADCASTSD (R10)(R8*1), Y5
 	VFNMADD231PD Y1, Y5, Y2
-	VBROADCASTSD (R9)(R10*2), Y5
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFNMADD231PD Y1, Y5, Y3
 	VBROADCASTSD (R11), Y5
 	VFNMADD231PD Y1, Y5, Y4
 	VBROADCASTSD 8(R12), Y5
 	VMULPD       Y2, Y5, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y5
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFNMADD231PD Y2, Y5, Y3
 	VBROADCASTSD (R11), Y5
 	VFNMADD231PD Y2, Y5, Y4
 	VBROADCASTSD 16(R12), Y5
 	VMULPD       Y3, Y5, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y5
 	VFNMADD231PD Y3, Y5, Y4
 	VBROADCASTSD 24(R12), Y5
 	VMULPD       Y4, Y5, Y4
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip151
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y3, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y4, Y0, (R9)
+	JLE          skip121
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMASKMOVPD   Y1, Y0, (R8)
+	VMASKMOVPD   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPD   Y3, Y0, (R8)(R9*2)
+	VMASKMOVPD   Y4, Y0, (R10)
 
-skip151:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
+skip121:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
+	VMASKMOVPD Y4, Y0, (R9)
 
-done145:
-	JMP done152
+done117:
+	JMP done122
 
-skip137:
+skip111:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y3
-	VMASKMOVPD 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y5
-	VMASKMOVPD 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y7
-	VMASKMOVPD 32(R8), Y0, Y8
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VMOVUPD    (DX)(R8*1), Y3
+	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
+	VMOVUPD    (DX)(R8*2), Y5
+	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
+	VMOVUPD    (R9), Y7
+	VMASKMOVPD 32(R9), Y0, Y8
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip153
-	MOVQ       DX, R8
+	JLE        skip123
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x02, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+4, R10
-	SUBQ       $+1, R10
-	JLT        done155
-
-loop154:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop154
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
 
-done155:
-	ADDQ $+1, R10
-
-skip153:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip123:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done157
+	JLT  done125
 
-loop156:
+loop124:
 	VMOVUPD      (R13), Y9
 	VMASKMOVPD   32(R13), Y0, Y10
-	VBROADCASTSD (R9), Y11
+	VBROADCASTSD (R10), Y11
 	VFNMADD231PD Y9, Y11, Y1
 	VFNMADD231PD Y10, Y11, Y2
-	VBROADCASTSD (R9)(R10*1), Y11
+	VBROADCASTSD (R10)(R8*1), Y11
 	VFNMADD231PD Y9, Y11, Y3
 	VFNMADD231PD Y10, Y11, Y4
-	VBROADCASTSD (R9)(R10*2), Y11
+	VBROADCASTSD (R10)(R8*2), Y11
 	VFNMADD231PD Y9, Y11, Y5
 	VFNMADD231PD Y10, Y11, Y6
 	VBROADCASTSD (R11), Y11
 	VFNMADD231PD Y9, Y11, Y7
 	VFNMADD231PD Y10, Y11, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop156
+	JGE          loop124
 
-done157:
+done125:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -14748,10 +14330,10 @@ done157:
 	VBROADCASTSD (R12), Y9
 	VMULPD       Y1, Y9, Y1
 	VMULPD       Y2, Y9, Y2
-	VBROADCASTSD (R9)(R10*1), Y9
+	VBROADCASTSD (R10)(R8*1), Y9
 	VFNMADD231PD Y1, Y9, Y3
 	VFNMADD231PD Y2, Y9, Y4
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFNMADD231PD Y1, Y9, Y5
 	VFNMADD231PD Y2, Y9, Y6
 	VBROADCASTSD (R11), Y9
@@ -14760,9 +14342,9 @@ done157:
 	VBROADCASTSD 8(R12), Y9
 	VMULPD       Y3, Y9, Y3
 	VMULPD       Y4, Y9, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y9
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFNMADD231PD Y3, Y9, Y5
 	VFNMADD231PD Y4, Y9, Y6
 	VBROADCASTSD (R11), Y9
@@ -14771,8 +14353,8 @@ done157:
 	VBROADCASTSD 16(R12), Y9
 	VMULPD       Y5, Y9, Y5
 	VMULPD       Y6, Y9, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y9
 	VFNMADD231PD Y5, Y9, Y7
 	VFNMADD231PD Y6, Y9, Y8
@@ -14781,107 +14363,97 @@ done157:
 	VMULPD       Y8, Y9, Y8
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip158
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y1, (R9)
-	VMASKMOVPD   Y2, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y3, (R9)
-	VMASKMOVPD   Y4, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y5, (R9)
-	VMASKMOVPD   Y6, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y7, (R9)
-	VMASKMOVPD   Y8, Y0, 32(R9)
+	JLE          skip126
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Y1, (R8)
+	VMASKMOVPD   Y2, Y0, 32(R8)
+	VMOVUPD      Y3, (R8)(R9*1)
+	VMASKMOVPD   Y4, Y0, 32(R8)(R9*1)
+	VMOVUPD      Y5, (R8)(R9*2)
+	VMASKMOVPD   Y6, Y0, 32(R8)(R9*2)
+	VMOVUPD      Y7, (R10)
+	VMASKMOVPD   Y8, Y0, 32(R10)
 
-skip158:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y7, (R8)
-	VMASKMOVPD Y8, Y0, 32(R8)
+skip126:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+	VMOVUPD    Y3, (DX)(R8*1)
+	VMASKMOVPD Y4, Y0, 32(DX)(R8*1)
+	VMOVUPD    Y5, (DX)(R8*2)
+	VMASKMOVPD Y6, Y0, 32(DX)(R8*2)
+	VMOVUPD    Y7, (R9)
+	VMASKMOVPD Y8, Y0, 32(R9)
 
-done152:
-skip136:
+done122:
+skip110:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+4, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip159
+	JLE  skip127
 	MOVQ Solve_Height(DI), CX
 
-skip159:
-	JMP done160
-
 skip127:
+	JMP done128
+
+skip103:
 	MOVQ $+1, CX
 
-done160:
-done124:
-done86:
-	JMP done161
+done128:
+done100:
+done70:
+	JMP done129
 
 skip2:
 	CMPQ    CX, $+7
-	JGE     skip162
+	JGE     skip130
 	CMPQ    CX, $+6
-	JGE     skip163
+	JGE     skip131
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip164
+	JLE     skip132
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
 	VMOVSD  X0, 32(DX)
-	JMP     done165
+	JMP     done133
 
-skip164:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	MOVQ        R9, R10
+skip132:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	VMOVSD      (R8), X2
+	ADDQ        R9, R10
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -14891,119 +14463,107 @@ skip164:
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 24(DX)
-	VMOVSD      (R10)(R9*1), X2
+	VMOVSD      (R10)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 32(DX)
 
-done165:
+done133:
 	VMOVQ X1, AX
 	ADDQ  AX, AX
 	SHRQ  $0x35, AX
 	DECL  AX
 	CMPL  AX, $0x000007fc
-	JCC   skip166
+	JCC   skip134
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
-	JLT   done168
+	JLT   done136
 
-loop167:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	VMOVUPD 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	VMOVUPD 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y6
-	VMOVUPD 32(R8), Y7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y8
-	VMOVUPD 32(R8), Y9
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip169
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+5, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done171
-
-loop170:
+loop135:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    (DX)(R8*1), Y2
+	VMOVUPD    32(DX)(R8*1), Y3
+	VMOVUPD    (DX)(R8*2), Y4
+	VMOVUPD    32(DX)(R8*2), Y5
+	VMOVUPD    (R9), Y6
+	VMOVUPD    32(R9), Y7
+	VMOVUPD    (R9)(R8*1), Y8
+	VMOVUPD    32(R9)(R8*1), Y9
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip137
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop170
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
 
-done171:
-	ADDQ $+1, R10
-
-skip169:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip137:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done173
+	JLT  done139
 
-loop172:
+loop138:
 	VMOVUPD      (R13), Y10
 	VMOVUPD      32(R13), Y11
-	VBROADCASTSD (R9), Y12
+	VBROADCASTSD (R10), Y12
 	VFNMADD231PD Y10, Y12, Y0
 	VFNMADD231PD Y11, Y12, Y1
-	VBROADCASTSD (R9)(R10*1), Y12
+	VBROADCASTSD (R10)(R8*1), Y12
 	VFNMADD231PD Y10, Y12, Y2
 	VFNMADD231PD Y11, Y12, Y3
-	VBROADCASTSD (R9)(R10*2), Y12
+	VBROADCASTSD (R10)(R8*2), Y12
 	VFNMADD231PD Y10, Y12, Y4
 	VFNMADD231PD Y11, Y12, Y5
 	VBROADCASTSD (R11), Y12
 	VFNMADD231PD Y10, Y12, Y6
 	VFNMADD231PD Y11, Y12, Y7
-	VBROADCASTSD (R11)(R10*1), Y12
+	VBROADCASTSD (R11)(R8*1), Y12
 	VFNMADD231PD Y10, Y12, Y8
 	VFNMADD231PD Y11, Y12, Y9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop172
+	JGE          loop138
 
-done173:
+done139:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -15011,49 +14571,49 @@ done173:
 	VBROADCASTSD (R12), Y10
 	VMULPD       Y0, Y10, Y0
 	VMULPD       Y1, Y10, Y1
-	VBROADCASTSD (R9)(R10*1), Y10
+	VBROADCASTSD (R10)(R8*1), Y10
 	VFNMADD231PD Y0, Y10, Y2
 	VFNMADD231PD Y1, Y10, Y3
-	VBROADCASTSD (R9)(R10*2), Y10
+	VBROADCASTSD (R10)(R8*2), Y10
 	VFNMADD231PD Y0, Y10, Y4
 	VFNMADD231PD Y1, Y10, Y5
 	VBROADCASTSD (R11), Y10
 	VFNMADD231PD Y0, Y10, Y6
 	VFNMADD231PD Y1, Y10, Y7
-	VBROADCASTSD (R11)(R10*1), Y10
+	VBROADCASTSD (R11)(R8*1), Y10
 	VFNMADD231PD Y0, Y10, Y8
 	VFNMADD231PD Y1, Y10, Y9
 	VBROADCASTSD 8(R12), Y10
 	VMULPD       Y2, Y10, Y2
 	VMULPD       Y3, Y10, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y10
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y10
 	VFNMADD231PD Y2, Y10, Y4
 	VFNMADD231PD Y3, Y10, Y5
 	VBROADCASTSD (R11), Y10
 	VFNMADD231PD Y2, Y10, Y6
 	VFNMADD231PD Y3, Y10, Y7
-	VBROADCASTSD (R11)(R10*1), Y10
+	VBROADCASTSD (R11)(R8*1), Y10
 	VFNMADD231PD Y2, Y10, Y8
 	VFNMADD231PD Y3, Y10, Y9
 	VBROADCASTSD 16(R12), Y10
 	VMULPD       Y4, Y10, Y4
 	VMULPD       Y5, Y10, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y10
 	VFNMADD231PD Y4, Y10, Y6
 	VFNMADD231PD Y5, Y10, Y7
-	VBROADCASTSD (R11)(R10*1), Y10
+	VBROADCASTSD (R11)(R8*1), Y10
 	VFNMADD231PD Y4, Y10, Y8
 	VFNMADD231PD Y5, Y10, Y9
 	VBROADCASTSD 24(R12), Y10
 	VMULPD       Y6, Y10, Y6
 	VMULPD       Y7, Y10, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Y10
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Y10
 	VFNMADD231PD Y6, Y10, Y8
 	VFNMADD231PD Y7, Y10, Y9
 	VBROADCASTSD 32(R12), Y10
@@ -15061,474 +14621,417 @@ done173:
 	VMULPD       Y9, Y10, Y9
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip174
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
-	VMOVUPD      Y3, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y4, (R9)
-	VMOVUPD      Y5, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y6, (R9)
-	VMOVUPD      Y7, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y8, (R9)
-	VMOVUPD      Y9, 32(R9)
+	JLE          skip140
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
+	VMOVUPD      Y2, (R8)(R9*1)
+	VMOVUPD      Y3, 32(R8)(R9*1)
+	VMOVUPD      Y4, (R8)(R9*2)
+	VMOVUPD      Y5, 32(R8)(R9*2)
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      Y7, 32(R10)
+	VMOVUPD      Y8, (R10)(R9*1)
+	VMOVUPD      Y9, 32(R10)(R9*1)
 
-skip174:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	VMOVUPD Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	VMOVUPD Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	VMOVUPD Y7, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y8, (R8)
-	VMOVUPD Y9, 32(R8)
+skip140:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, (DX)(R8*1)
+	VMOVUPD Y3, 32(DX)(R8*1)
+	VMOVUPD Y4, (DX)(R8*2)
+	VMOVUPD Y5, 32(DX)(R8*2)
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
+	VMOVUPD Y8, (R9)(R8*1)
+	VMOVUPD Y9, 32(R9)(R8*1)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
-	JGE     loop167
+	JGE     loop135
 
-done168:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip175
-	CMPQ    CX, $+5
-	JGE     skip176
-	CMPQ    CX, $+4
-	JNE     skip177
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip178
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+5, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done180
-
-loop179:
+done136:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip141
+	CMPQ       CX, $+5
+	JGE        skip142
+	CMPQ       CX, $+4
+	JNE        skip143
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(R8*1), Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip144
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop179
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
 
-done180:
-	ADDQ $+1, R10
-
-skip178:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip144:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done182
+	JLT  done146
 
-loop181:
+loop145:
 	VMOVUPD      (R13), Y5
-	VBROADCASTSD (R9), Y6
+	VBROADCASTSD (R10), Y6
 	VFNMADD231PD Y5, Y6, Y0
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFNMADD231PD Y5, Y6, Y1
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFNMADD231PD Y5, Y6, Y2
 	VBROADCASTSD (R11), Y6
 	VFNMADD231PD Y5, Y6, Y3
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFNMADD231PD Y5, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop181
+	JGE          loop145
 
-done182:
+done146:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Y5
 	VMULPD       Y0, Y5, Y0
-	VBROADCASTSD (R9)(R10*1), Y5
+	VBROADCASTSD (R10)(R8*1), Y5
 	VFNMADD231PD Y0, Y5, Y1
-	VBROADCASTSD (R9)(R10*2), Y5
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFNMADD231PD Y0, Y5, Y2
 	VBROADCASTSD (R11), Y5
 	VFNMADD231PD Y0, Y5, Y3
-	VBROADCASTSD (R11)(R10*1), Y5
+	VBROADCASTSD (R11)(R8*1), Y5
 	VFNMADD231PD Y0, Y5, Y4
 	VBROADCASTSD 8(R12), Y5
 	VMULPD       Y1, Y5, Y1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y5
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFNMADD231PD Y1, Y5, Y2
 	VBROADCASTSD (R11), Y5
 	VFNMADD231PD Y1, Y5, Y3
-	VBROADCASTSD (R11)(R10*1), Y5
+	VBROADCASTSD (R11)(R8*1), Y5
 	VFNMADD231PD Y1, Y5, Y4
 	VBROADCASTSD 16(R12), Y5
 	VMULPD       Y2, Y5, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y5
 	VFNMADD231PD Y2, Y5, Y3
-	VBROADCASTSD (R11)(R10*1), Y5
+	VBROADCASTSD (R11)(R8*1), Y5
 	VFNMADD231PD Y2, Y5, Y4
 	VBROADCASTSD 24(R12), Y5
 	VMULPD       Y3, Y5, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Y5
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Y5
 	VFNMADD231PD Y3, Y5, Y4
 	VBROADCASTSD 32(R12), Y5
 	VMULPD       Y4, Y5, Y4
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip183
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y3, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y4, (R9)
+	JLE          skip147
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, (R8)(R9*1)
+	VMOVUPD      Y2, (R8)(R9*2)
+	VMOVUPD      Y3, (R10)
+	VMOVUPD      Y4, (R10)(R9*1)
 
-skip183:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	JMP     done184
+skip147:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	VMOVUPD Y3, (R9)
+	VMOVUPD Y4, (R9)(R8*1)
+	JMP     done148
 
-skip177:
+skip143:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y5
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
+	VMASKMOVPD (R9), Y0, Y4
+	VMASKMOVPD (R9)(R8*1), Y0, Y5
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip185
-	MOVQ       DX, R8
+	JLE        skip149
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $+5, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+5, R10
-	SUBQ       $+1, R10
-	JLT        done187
-
-loop186:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop186
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
 
-done187:
-	ADDQ $+1, R10
-
-skip185:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip149:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done189
+	JLT  done151
 
-loop188:
+loop150:
 	VMASKMOVPD   (R13), Y0, Y6
-	VBROADCASTSD (R9), Y7
+	VBROADCASTSD (R10), Y7
 	VFNMADD231PD Y6, Y7, Y1
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFNMADD231PD Y6, Y7, Y2
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFNMADD231PD Y6, Y7, Y3
 	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y6, Y7, Y4
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFNMADD231PD Y6, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop188
+	JGE          loop150
 
-done189:
+done151:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Y6
 	VMULPD       Y1, Y6, Y1
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFNMADD231PD Y1, Y6, Y2
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFNMADD231PD Y1, Y6, Y3
 	VBROADCASTSD (R11), Y6
 	VFNMADD231PD Y1, Y6, Y4
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFNMADD231PD Y1, Y6, Y5
 	VBROADCASTSD 8(R12), Y6
 	VMULPD       Y2, Y6, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFNMADD231PD Y2, Y6, Y3
 	VBROADCASTSD (R11), Y6
 	VFNMADD231PD Y2, Y6, Y4
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFNMADD231PD Y2, Y6, Y5
 	VBROADCASTSD 16(R12), Y6
 	VMULPD       Y3, Y6, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y6
 	VFNMADD231PD Y3, Y6, Y4
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFNMADD231PD Y3, Y6, Y5
 	VBROADCASTSD 24(R12), Y6
 	VMULPD       Y4, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Y6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFNMADD231PD Y4, Y6, Y5
 	VBROADCASTSD 32(R12), Y6
 	VMULPD       Y5, Y6, Y5
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip190
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y3, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y4, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y5, Y0, (R9)
+	JLE          skip152
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMASKMOVPD   Y1, Y0, (R8)
+	VMASKMOVPD   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPD   Y3, Y0, (R8)(R9*2)
+	VMASKMOVPD   Y4, Y0, (R10)
+	VMASKMOVPD   Y5, Y0, (R10)(R9*1)
 
-skip190:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
+skip152:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
+	VMASKMOVPD Y4, Y0, (R9)
+	VMASKMOVPD Y5, Y0, (R9)(R8*1)
 
-done184:
-	JMP done191
+done148:
+	JMP done153
 
-skip176:
+skip142:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y3
-	VMASKMOVPD 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y5
-	VMASKMOVPD 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y7
-	VMASKMOVPD 32(R8), Y0, Y8
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y9
-	VMASKMOVPD 32(R8), Y0, Y10
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VMOVUPD    (DX)(R8*1), Y3
+	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
+	VMOVUPD    (DX)(R8*2), Y5
+	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
+	VMOVUPD    (R9), Y7
+	VMASKMOVPD 32(R9), Y0, Y8
+	VMOVUPD    (R9)(R8*1), Y9
+	VMASKMOVPD 32(R9)(R8*1), Y0, Y10
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip192
-	MOVQ       DX, R8
+	JLE        skip154
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $+5, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+5, R10
-	SUBQ       $+1, R10
-	JLT        done194
-
-loop193:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop193
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
 
-done194:
-	ADDQ $+1, R10
-
-skip192:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip154:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done196
+	JLT  done156
 
-loop195:
+loop155:
 	VMOVUPD      (R13), Y11
 	VMASKMOVPD   32(R13), Y0, Y12
-	VBROADCASTSD (R9), Y13
+	VBROADCASTSD (R10), Y13
 	VFNMADD231PD Y11, Y13, Y1
 	VFNMADD231PD Y12, Y13, Y2
-	VBROADCASTSD (R9)(R10*1), Y13
+	VBROADCASTSD (R10)(R8*1), Y13
 	VFNMADD231PD Y11, Y13, Y3
 	VFNMADD231PD Y12, Y13, Y4
-	VBROADCASTSD (R9)(R10*2), Y13
+	VBROADCASTSD (R10)(R8*2), Y13
 	VFNMADD231PD Y11, Y13, Y5
 	VFNMADD231PD Y12, Y13, Y6
 	VBROADCASTSD (R11), Y13
 	VFNMADD231PD Y11, Y13, Y7
 	VFNMADD231PD Y12, Y13, Y8
-	VBROADCASTSD (R11)(R10*1), Y13
+	VBROADCASTSD (R11)(R8*1), Y13
 	VFNMADD231PD Y11, Y13, Y9
 	VFNMADD231PD Y12, Y13, Y10
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop195
+	JGE          loop155
 
-done196:
+done156:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -15536,49 +15039,49 @@ done196:
 	VBROADCASTSD (R12), Y11
 	VMULPD       Y1, Y11, Y1
 	VMULPD       Y2, Y11, Y2
-	VBROADCASTSD (R9)(R10*1), Y11
+	VBROADCASTSD (R10)(R8*1), Y11
 	VFNMADD231PD Y1, Y11, Y3
 	VFNMADD231PD Y2, Y11, Y4
-	VBROADCASTSD (R9)(R10*2), Y11
+	VBROADCASTSD (R10)(R8*2), Y11
 	VFNMADD231PD Y1, Y11, Y5
 	VFNMADD231PD Y2, Y11, Y6
 	VBROADCASTSD (R11), Y11
 	VFNMADD231PD Y1, Y11, Y7
 	VFNMADD231PD Y2, Y11, Y8
-	VBROADCASTSD (R11)(R10*1), Y11
+	VBROADCASTSD (R11)(R8*1), Y11
 	VFNMADD231PD Y1, Y11, Y9
 	VFNMADD231PD Y2, Y11, Y10
 	VBROADCASTSD 8(R12), Y11
 	VMULPD       Y3, Y11, Y3
 	VMULPD       Y4, Y11, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y11
 	VFNMADD231PD Y3, Y11, Y5
 	VFNMADD231PD Y4, Y11, Y6
 	VBROADCASTSD (R11), Y11
 	VFNMADD231PD Y3, Y11, Y7
 	VFNMADD231PD Y4, Y11, Y8
-	VBROADCASTSD (R11)(R10*1), Y11
+	VBROADCASTSD (R11)(R8*1), Y11
 	VFNMADD231PD Y3, Y11, Y9
 	VFNMADD231PD Y4, Y11, Y10
 	VBROADCASTSD 16(R12), Y11
 	VMULPD       Y5, Y11, Y5
 	VMULPD       Y6, Y11, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y11
 	VFNMADD231PD Y5, Y11, Y7
 	VFNMADD231PD Y6, Y11, Y8
-	VBROADCASTSD (R11)(R10*1), Y11
+	VBROADCASTSD (R11)(R8*1), Y11
 	VFNMADD231PD Y5, Y11, Y9
 	VFNMADD231PD Y6, Y11, Y10
 	VBROADCASTSD 24(R12), Y11
 	VMULPD       Y7, Y11, Y7
 	VMULPD       Y8, Y11, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Y11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Y11
 	VFNMADD231PD Y7, Y11, Y9
 	VFNMADD231PD Y8, Y11, Y10
 	VBROADCASTSD 32(R12), Y11
@@ -15586,108 +15089,96 @@ done196:
 	VMULPD       Y10, Y11, Y10
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip197
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y1, (R9)
-	VMASKMOVPD   Y2, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y3, (R9)
-	VMASKMOVPD   Y4, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y5, (R9)
-	VMASKMOVPD   Y6, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y7, (R9)
-	VMASKMOVPD   Y8, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y9, (R9)
-	VMASKMOVPD   Y10, Y0, 32(R9)
+	JLE          skip157
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Y1, (R8)
+	VMASKMOVPD   Y2, Y0, 32(R8)
+	VMOVUPD      Y3, (R8)(R9*1)
+	VMASKMOVPD   Y4, Y0, 32(R8)(R9*1)
+	VMOVUPD      Y5, (R8)(R9*2)
+	VMASKMOVPD   Y6, Y0, 32(R8)(R9*2)
+	VMOVUPD      Y7, (R10)
+	VMASKMOVPD   Y8, Y0, 32(R10)
+	VMOVUPD      Y9, (R10)(R9*1)
+	VMASKMOVPD   Y10, Y0, 32(R10)(R9*1)
 
-skip197:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y7, (R8)
-	VMASKMOVPD Y8, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y9, (R8)
-	VMASKMOVPD Y10, Y0, 32(R8)
+skip157:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+	VMOVUPD    Y3, (DX)(R8*1)
+	VMASKMOVPD Y4, Y0, 32(DX)(R8*1)
+	VMOVUPD    Y5, (DX)(R8*2)
+	VMASKMOVPD Y6, Y0, 32(DX)(R8*2)
+	VMOVUPD    Y7, (R9)
+	VMASKMOVPD Y8, Y0, 32(R9)
+	VMOVUPD    Y9, (R9)(R8*1)
+	VMASKMOVPD Y10, Y0, 32(R9)(R8*1)
 
-done191:
-skip175:
+done153:
+skip141:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+5, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip198
+	JLE  skip158
 	MOVQ Solve_Height(DI), CX
 
-skip198:
-	JMP done199
+skip158:
+	JMP done159
 
-skip166:
+skip134:
 	MOVQ $+1, CX
 
-done199:
-	JMP done200
+done159:
+	JMP done160
 
-skip163:
+skip131:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip201
+	JLE     skip161
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
 	VMOVSD  X0, 32(DX)
 	VMOVSD  X0, 40(DX)
-	JMP     done202
+	JMP     done162
 
-skip201:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	MOVQ        R9, R10
+skip161:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	VMOVSD      (R8), X2
+	ADDQ        R9, R10
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -15697,130 +15188,119 @@ skip201:
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 24(DX)
-	VMOVSD      (R10)(R9*1), X2
+	VMOVSD      (R10)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 32(DX)
-	VMOVSD      (R10)(R9*2), X2
+	VMOVSD      (R10)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 40(DX)
 
-done202:
+done162:
 	VMOVQ X1, AX
 	ADDQ  AX, AX
 	SHRQ  $0x35, AX
 	DECL  AX
 	CMPL  AX, $0x000007fc
-	JCC   skip203
+	JCC   skip163
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
-	JLT   done205
+	JLT   done165
 
-loop204:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	VMOVUPD 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	VMOVUPD 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y6
-	VMOVUPD 32(R8), Y7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y8
-	VMOVUPD 32(R8), Y9
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y10
-	VMOVUPD 32(R8), Y11
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip206
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+6, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done208
-
-loop207:
+loop164:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    (DX)(R8*1), Y2
+	VMOVUPD    32(DX)(R8*1), Y3
+	VMOVUPD    (DX)(R8*2), Y4
+	VMOVUPD    32(DX)(R8*2), Y5
+	VMOVUPD    (R9), Y6
+	VMOVUPD    32(R9), Y7
+	VMOVUPD    (R9)(R8*1), Y8
+	VMOVUPD    32(R9)(R8*1), Y9
+	VMOVUPD    (R9)(R8*2), Y10
+	VMOVUPD    32(R9)(R8*2), Y11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip166
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop207
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
 
-done208:
-	ADDQ $+1, R10
-
-skip206:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip166:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done210
+	JLT  done168
 
-loop209:
+loop167:
 	VMOVUPD      (R13), Y12
 	VMOVUPD      32(R13), Y13
-	VBROADCASTSD (R9), Y14
+	VBROADCASTSD (R10), Y14
 	VFNMADD231PD Y12, Y14, Y0
 	VFNMADD231PD Y13, Y14, Y1
-	VBROADCASTSD (R9)(R10*1), Y14
+	VBROADCASTSD (R10)(R8*1), Y14
 	VFNMADD231PD Y12, Y14, Y2
 	VFNMADD231PD Y13, Y14, Y3
-	VBROADCASTSD (R9)(R10*2), Y14
+	VBROADCASTSD (R10)(R8*2), Y14
 	VFNMADD231PD Y12, Y14, Y4
 	VFNMADD231PD Y13, Y14, Y5
 	VBROADCASTSD (R11), Y14
 	VFNMADD231PD Y12, Y14, Y6
 	VFNMADD231PD Y13, Y14, Y7
-	VBROADCASTSD (R11)(R10*1), Y14
+	VBROADCASTSD (R11)(R8*1), Y14
 	VFNMADD231PD Y12, Y14, Y8
 	VFNMADD231PD Y13, Y14, Y9
-	VBROADCASTSD (R11)(R10*2), Y14
+	VBROADCASTSD (R11)(R8*2), Y14
 	VFNMADD231PD Y12, Y14, Y10
 	VFNMADD231PD Y13, Y14, Y11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop209
+	JGE          loop167
 
-done210:
+done168:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -15828,69 +15308,69 @@ done210:
 	VBROADCASTSD (R12), Y12
 	VMULPD       Y0, Y12, Y0
 	VMULPD       Y1, Y12, Y1
-	VBROADCASTSD (R9)(R10*1), Y12
+	VBROADCASTSD (R10)(R8*1), Y12
 	VFNMADD231PD Y0, Y12, Y2
 	VFNMADD231PD Y1, Y12, Y3
-	VBROADCASTSD (R9)(R10*2), Y12
+	VBROADCASTSD (R10)(R8*2), Y12
 	VFNMADD231PD Y0, Y12, Y4
 	VFNMADD231PD Y1, Y12, Y5
 	VBROADCASTSD (R11), Y12
 	VFNMADD231PD Y0, Y12, Y6
 	VFNMADD231PD Y1, Y12, Y7
-	VBROADCASTSD (R11)(R10*1), Y12
+	VBROADCASTSD (R11)(R8*1), Y12
 	VFNMADD231PD Y0, Y12, Y8
 	VFNMADD231PD Y1, Y12, Y9
-	VBROADCASTSD (R11)(R10*2), Y12
+	VBROADCASTSD (R11)(R8*2), Y12
 	VFNMADD231PD Y0, Y12, Y10
 	VFNMADD231PD Y1, Y12, Y11
 	VBROADCASTSD 8(R12), Y12
 	VMULPD       Y2, Y12, Y2
 	VMULPD       Y3, Y12, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y12
 	VFNMADD231PD Y2, Y12, Y4
 	VFNMADD231PD Y3, Y12, Y5
 	VBROADCASTSD (R11), Y12
 	VFNMADD231PD Y2, Y12, Y6
 	VFNMADD231PD Y3, Y12, Y7
-	VBROADCASTSD (R11)(R10*1), Y12
+	VBROADCASTSD (R11)(R8*1), Y12
 	VFNMADD231PD Y2, Y12, Y8
 	VFNMADD231PD Y3, Y12, Y9
-	VBROADCASTSD (R11)(R10*2), Y12
+	VBROADCASTSD (R11)(R8*2), Y12
 	VFNMADD231PD Y2, Y12, Y10
 	VFNMADD231PD Y3, Y12, Y11
 	VBROADCASTSD 16(R12), Y12
 	VMULPD       Y4, Y12, Y4
 	VMULPD       Y5, Y12, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y12
 	VFNMADD231PD Y4, Y12, Y6
 	VFNMADD231PD Y5, Y12, Y7
-	VBROADCASTSD (R11)(R10*1), Y12
+	VBROADCASTSD (R11)(R8*1), Y12
 	VFNMADD231PD Y4, Y12, Y8
 	VFNMADD231PD Y5, Y12, Y9
-	VBROADCASTSD (R11)(R10*2), Y12
+	VBROADCASTSD (R11)(R8*2), Y12
 	VFNMADD231PD Y4, Y12, Y10
 	VFNMADD231PD Y5, Y12, Y11
 	VBROADCASTSD 24(R12), Y12
 	VMULPD       Y6, Y12, Y6
 	VMULPD       Y7, Y12, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Y12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Y12
 	VFNMADD231PD Y6, Y12, Y8
 	VFNMADD231PD Y7, Y12, Y9
-	VBROADCASTSD (R11)(R10*2), Y12
+	VBROADCASTSD (R11)(R8*2), Y12
 	VFNMADD231PD Y6, Y12, Y10
 	VFNMADD231PD Y7, Y12, Y11
 	VBROADCASTSD 32(R12), Y12
 	VMULPD       Y8, Y12, Y8
 	VMULPD       Y9, Y12, Y9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*2), Y12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*2), Y12
 	VFNMADD231PD Y8, Y12, Y10
 	VFNMADD231PD Y9, Y12, Y11
 	VBROADCASTSD 40(R12), Y12
@@ -15898,530 +15378,470 @@ done210:
 	VMULPD       Y11, Y12, Y11
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip211
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	VMOVUPD      Y1, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
-	VMOVUPD      Y3, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y4, (R9)
-	VMOVUPD      Y5, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y6, (R9)
-	VMOVUPD      Y7, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y8, (R9)
-	VMOVUPD      Y9, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y10, (R9)
-	VMOVUPD      Y11, 32(R9)
+	JLE          skip169
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, 32(R8)
+	VMOVUPD      Y2, (R8)(R9*1)
+	VMOVUPD      Y3, 32(R8)(R9*1)
+	VMOVUPD      Y4, (R8)(R9*2)
+	VMOVUPD      Y5, 32(R8)(R9*2)
+	VMOVUPD      Y6, (R10)
+	VMOVUPD      Y7, 32(R10)
+	VMOVUPD      Y8, (R10)(R9*1)
+	VMOVUPD      Y9, 32(R10)(R9*1)
+	VMOVUPD      Y10, (R10)(R9*2)
+	VMOVUPD      Y11, 32(R10)(R9*2)
 
-skip211:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	VMOVUPD Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	VMOVUPD Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	VMOVUPD Y7, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y8, (R8)
-	VMOVUPD Y9, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y10, (R8)
-	VMOVUPD Y11, 32(R8)
+skip169:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, (DX)(R8*1)
+	VMOVUPD Y3, 32(DX)(R8*1)
+	VMOVUPD Y4, (DX)(R8*2)
+	VMOVUPD Y5, 32(DX)(R8*2)
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
+	VMOVUPD Y8, (R9)(R8*1)
+	VMOVUPD Y9, 32(R9)(R8*1)
+	VMOVUPD Y10, (R9)(R8*2)
+	VMOVUPD Y11, 32(R9)(R8*2)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
-	JGE     loop204
+	JGE     loop164
 
-done205:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip212
-	CMPQ    CX, $+5
-	JGE     skip213
-	CMPQ    CX, $+4
-	JNE     skip214
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y5
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip215
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+6, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done217
-
-loop216:
+done165:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip170
+	CMPQ       CX, $+5
+	JGE        skip171
+	CMPQ       CX, $+4
+	JNE        skip172
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(R8*1), Y4
+	VMOVUPD    (R9)(R8*2), Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip173
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop216
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
 
-done217:
-	ADDQ $+1, R10
-
-skip215:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip173:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done219
+	JLT  done175
 
-loop218:
+loop174:
 	VMOVUPD      (R13), Y6
-	VBROADCASTSD (R9), Y7
+	VBROADCASTSD (R10), Y7
 	VFNMADD231PD Y6, Y7, Y0
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFNMADD231PD Y6, Y7, Y1
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFNMADD231PD Y6, Y7, Y2
 	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y6, Y7, Y3
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFNMADD231PD Y6, Y7, Y4
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y6, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop218
+	JGE          loop174
 
-done219:
+done175:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Y6
 	VMULPD       Y0, Y6, Y0
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFNMADD231PD Y0, Y6, Y1
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFNMADD231PD Y0, Y6, Y2
 	VBROADCASTSD (R11), Y6
 	VFNMADD231PD Y0, Y6, Y3
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFNMADD231PD Y0, Y6, Y4
-	VBROADCASTSD (R11)(R10*2), Y6
+	VBROADCASTSD (R11)(R8*2), Y6
 	VFNMADD231PD Y0, Y6, Y5
 	VBROADCASTSD 8(R12), Y6
 	VMULPD       Y1, Y6, Y1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFNMADD231PD Y1, Y6, Y2
 	VBROADCASTSD (R11), Y6
 	VFNMADD231PD Y1, Y6, Y3
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFNMADD231PD Y1, Y6, Y4
-	VBROADCASTSD (R11)(R10*2), Y6
+	VBROADCASTSD (R11)(R8*2), Y6
 	VFNMADD231PD Y1, Y6, Y5
 	VBROADCASTSD 16(R12), Y6
 	VMULPD       Y2, Y6, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y6
 	VFNMADD231PD Y2, Y6, Y3
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFNMADD231PD Y2, Y6, Y4
-	VBROADCASTSD (R11)(R10*2), Y6
+	VBROADCASTSD (R11)(R8*2), Y6
 	VFNMADD231PD Y2, Y6, Y5
 	VBROADCASTSD 24(R12), Y6
 	VMULPD       Y3, Y6, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Y6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFNMADD231PD Y3, Y6, Y4
-	VBROADCASTSD (R11)(R10*2), Y6
+	VBROADCASTSD (R11)(R8*2), Y6
 	VFNMADD231PD Y3, Y6, Y5
 	VBROADCASTSD 32(R12), Y6
 	VMULPD       Y4, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*2), Y6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*2), Y6
 	VFNMADD231PD Y4, Y6, Y5
 	VBROADCASTSD 40(R12), Y6
 	VMULPD       Y5, Y6, Y5
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip220
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y3, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y4, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y5, (R9)
+	JLE          skip176
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, (R8)(R9*1)
+	VMOVUPD      Y2, (R8)(R9*2)
+	VMOVUPD      Y3, (R10)
+	VMOVUPD      Y4, (R10)(R9*1)
+	VMOVUPD      Y5, (R10)(R9*2)
 
-skip220:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y5, (R8)
-	JMP     done221
+skip176:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	VMOVUPD Y3, (R9)
+	VMOVUPD Y4, (R9)(R8*1)
+	VMOVUPD Y5, (R9)(R8*2)
+	JMP     done177
 
-skip214:
+skip172:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y6
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
+	VMASKMOVPD (R9), Y0, Y4
+	VMASKMOVPD (R9)(R8*1), Y0, Y5
+	VMASKMOVPD (R9)(R8*2), Y0, Y6
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip222
-	MOVQ       DX, R8
+	JLE        skip178
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $+6, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+6, R10
-	SUBQ       $+1, R10
-	JLT        done224
-
-loop223:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop223
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
 
-done224:
-	ADDQ $+1, R10
-
-skip222:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip178:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done226
+	JLT  done180
 
-loop225:
+loop179:
 	VMASKMOVPD   (R13), Y0, Y7
-	VBROADCASTSD (R9), Y8
+	VBROADCASTSD (R10), Y8
 	VFNMADD231PD Y7, Y8, Y1
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFNMADD231PD Y7, Y8, Y2
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFNMADD231PD Y7, Y8, Y3
 	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y7, Y8, Y4
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFNMADD231PD Y7, Y8, Y5
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y7, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop225
+	JGE          loop179
 
-done226:
+done180:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Y7
 	VMULPD       Y1, Y7, Y1
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFNMADD231PD Y1, Y7, Y2
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFNMADD231PD Y1, Y7, Y3
 	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y1, Y7, Y4
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFNMADD231PD Y1, Y7, Y5
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y1, Y7, Y6
 	VBROADCASTSD 8(R12), Y7
 	VMULPD       Y2, Y7, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFNMADD231PD Y2, Y7, Y3
 	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y2, Y7, Y4
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFNMADD231PD Y2, Y7, Y5
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y2, Y7, Y6
 	VBROADCASTSD 16(R12), Y7
 	VMULPD       Y3, Y7, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y3, Y7, Y4
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFNMADD231PD Y3, Y7, Y5
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y3, Y7, Y6
 	VBROADCASTSD 24(R12), Y7
 	VMULPD       Y4, Y7, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFNMADD231PD Y4, Y7, Y5
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y4, Y7, Y6
 	VBROADCASTSD 32(R12), Y7
 	VMULPD       Y5, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*2), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y5, Y7, Y6
 	VBROADCASTSD 40(R12), Y7
 	VMULPD       Y6, Y7, Y6
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip227
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y3, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y4, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y5, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y6, Y0, (R9)
+	JLE          skip181
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMASKMOVPD   Y1, Y0, (R8)
+	VMASKMOVPD   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPD   Y3, Y0, (R8)(R9*2)
+	VMASKMOVPD   Y4, Y0, (R10)
+	VMASKMOVPD   Y5, Y0, (R10)(R9*1)
+	VMASKMOVPD   Y6, Y0, (R10)(R9*2)
 
-skip227:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y6, Y0, (R8)
+skip181:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
+	VMASKMOVPD Y4, Y0, (R9)
+	VMASKMOVPD Y5, Y0, (R9)(R8*1)
+	VMASKMOVPD Y6, Y0, (R9)(R8*2)
 
-done221:
-	JMP done228
+done177:
+	JMP done182
 
-skip213:
+skip171:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y3
-	VMASKMOVPD 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y5
-	VMASKMOVPD 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y7
-	VMASKMOVPD 32(R8), Y0, Y8
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y9
-	VMASKMOVPD 32(R8), Y0, Y10
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y11
-	VMASKMOVPD 32(R8), Y0, Y12
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VMOVUPD    (DX)(R8*1), Y3
+	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
+	VMOVUPD    (DX)(R8*2), Y5
+	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
+	VMOVUPD    (R9), Y7
+	VMASKMOVPD 32(R9), Y0, Y8
+	VMOVUPD    (R9)(R8*1), Y9
+	VMASKMOVPD 32(R9)(R8*1), Y0, Y10
+	VMOVUPD    (R9)(R8*2), Y11
+	VMASKMOVPD 32(R9)(R8*2), Y0, Y12
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip229
-	MOVQ       DX, R8
+	JLE        skip183
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $+6, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+6, R10
-	SUBQ       $+1, R10
-	JLT        done231
-
-loop230:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop230
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
 
-done231:
-	ADDQ $+1, R10
-
-skip229:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip183:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done233
+	JLT  done185
 
-loop232:
+loop184:
 	VMOVUPD      (R13), Y13
 	VMASKMOVPD   32(R13), Y0, Y14
-	VBROADCASTSD (R9), Y15
+	VBROADCASTSD (R10), Y15
 	VFNMADD231PD Y13, Y15, Y1
 	VFNMADD231PD Y14, Y15, Y2
-	VBROADCASTSD (R9)(R10*1), Y15
+	VBROADCASTSD (R10)(R8*1), Y15
 	VFNMADD231PD Y13, Y15, Y3
 	VFNMADD231PD Y14, Y15, Y4
-	VBROADCASTSD (R9)(R10*2), Y15
+	VBROADCASTSD (R10)(R8*2), Y15
 	VFNMADD231PD Y13, Y15, Y5
 	VFNMADD231PD Y14, Y15, Y6
 	VBROADCASTSD (R11), Y15
 	VFNMADD231PD Y13, Y15, Y7
 	VFNMADD231PD Y14, Y15, Y8
-	VBROADCASTSD (R11)(R10*1), Y15
+	VBROADCASTSD (R11)(R8*1), Y15
 	VFNMADD231PD Y13, Y15, Y9
 	VFNMADD231PD Y14, Y15, Y10
-	VBROADCASTSD (R11)(R10*2), Y15
+	VBROADCASTSD (R11)(R8*2), Y15
 	VFNMADD231PD Y13, Y15, Y11
 	VFNMADD231PD Y14, Y15, Y12
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop232
+	JGE          loop184
 
-done233:
+done185:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -16429,69 +15849,69 @@ done233:
 	VBROADCASTSD (R12), Y13
 	VMULPD       Y1, Y13, Y1
 	VMULPD       Y2, Y13, Y2
-	VBROADCASTSD (R9)(R10*1), Y13
+	VBROADCASTSD (R10)(R8*1), Y13
 	VFNMADD231PD Y1, Y13, Y3
 	VFNMADD231PD Y2, Y13, Y4
-	VBROADCASTSD (R9)(R10*2), Y13
+	VBROADCASTSD (R10)(R8*2), Y13
 	VFNMADD231PD Y1, Y13, Y5
 	VFNMADD231PD Y2, Y13, Y6
 	VBROADCASTSD (R11), Y13
 	VFNMADD231PD Y1, Y13, Y7
 	VFNMADD231PD Y2, Y13, Y8
-	VBROADCASTSD (R11)(R10*1), Y13
+	VBROADCASTSD (R11)(R8*1), Y13
 	VFNMADD231PD Y1, Y13, Y9
 	VFNMADD231PD Y2, Y13, Y10
-	VBROADCASTSD (R11)(R10*2), Y13
+	VBROADCASTSD (R11)(R8*2), Y13
 	VFNMADD231PD Y1, Y13, Y11
 	VFNMADD231PD Y2, Y13, Y12
 	VBROADCASTSD 8(R12), Y13
 	VMULPD       Y3, Y13, Y3
 	VMULPD       Y4, Y13, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Y13
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Y13
 	VFNMADD231PD Y3, Y13, Y5
 	VFNMADD231PD Y4, Y13, Y6
 	VBROADCASTSD (R11), Y13
 	VFNMADD231PD Y3, Y13, Y7
 	VFNMADD231PD Y4, Y13, Y8
-	VBROADCASTSD (R11)(R10*1), Y13
+	VBROADCASTSD (R11)(R8*1), Y13
 	VFNMADD231PD Y3, Y13, Y9
 	VFNMADD231PD Y4, Y13, Y10
-	VBROADCASTSD (R11)(R10*2), Y13
+	VBROADCASTSD (R11)(R8*2), Y13
 	VFNMADD231PD Y3, Y13, Y11
 	VFNMADD231PD Y4, Y13, Y12
 	VBROADCASTSD 16(R12), Y13
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y13, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Y13
 	VFNMADD231PD Y5, Y13, Y7
 	VFNMADD231PD Y6, Y13, Y8
-	VBROADCASTSD (R11)(R10*1), Y13
+	VBROADCASTSD (R11)(R8*1), Y13
 	VFNMADD231PD Y5, Y13, Y9
 	VFNMADD231PD Y6, Y13, Y10
-	VBROADCASTSD (R11)(R10*2), Y13
+	VBROADCASTSD (R11)(R8*2), Y13
 	VFNMADD231PD Y5, Y13, Y11
 	VFNMADD231PD Y6, Y13, Y12
 	VBROADCASTSD 24(R12), Y13
 	VMULPD       Y7, Y13, Y7
 	VMULPD       Y8, Y13, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Y13
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Y13
 	VFNMADD231PD Y7, Y13, Y9
 	VFNMADD231PD Y8, Y13, Y10
-	VBROADCASTSD (R11)(R10*2), Y13
+	VBROADCASTSD (R11)(R8*2), Y13
 	VFNMADD231PD Y7, Y13, Y11
 	VFNMADD231PD Y8, Y13, Y12
 	VBROADCASTSD 32(R12), Y13
 	VMULPD       Y9, Y13, Y9
 	VMULPD       Y10, Y13, Y10
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*2), Y13
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*2), Y13
 	VFNMADD231PD Y9, Y13, Y11
 	VFNMADD231PD Y10, Y13, Y12
 	VBROADCASTSD 40(R12), Y13
@@ -16499,84 +15919,74 @@ done233:
 	VMULPD       Y12, Y13, Y12
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip234
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y1, (R9)
-	VMASKMOVPD   Y2, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y3, (R9)
-	VMASKMOVPD   Y4, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y5, (R9)
-	VMASKMOVPD   Y6, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y7, (R9)
-	VMASKMOVPD   Y8, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y9, (R9)
-	VMASKMOVPD   Y10, Y0, 32(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y11, (R9)
-	VMASKMOVPD   Y12, Y0, 32(R9)
+	JLE          skip186
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Y1, (R8)
+	VMASKMOVPD   Y2, Y0, 32(R8)
+	VMOVUPD      Y3, (R8)(R9*1)
+	VMASKMOVPD   Y4, Y0, 32(R8)(R9*1)
+	VMOVUPD      Y5, (R8)(R9*2)
+	VMASKMOVPD   Y6, Y0, 32(R8)(R9*2)
+	VMOVUPD      Y7, (R10)
+	VMASKMOVPD   Y8, Y0, 32(R10)
+	VMOVUPD      Y9, (R10)(R9*1)
+	VMASKMOVPD   Y10, Y0, 32(R10)(R9*1)
+	VMOVUPD      Y11, (R10)(R9*2)
+	VMASKMOVPD   Y12, Y0, 32(R10)(R9*2)
 
-skip234:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y7, (R8)
-	VMASKMOVPD Y8, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y9, (R8)
-	VMASKMOVPD Y10, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y11, (R8)
-	VMASKMOVPD Y12, Y0, 32(R8)
+skip186:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+	VMOVUPD    Y3, (DX)(R8*1)
+	VMASKMOVPD Y4, Y0, 32(DX)(R8*1)
+	VMOVUPD    Y5, (DX)(R8*2)
+	VMASKMOVPD Y6, Y0, 32(DX)(R8*2)
+	VMOVUPD    Y7, (R9)
+	VMASKMOVPD Y8, Y0, 32(R9)
+	VMOVUPD    Y9, (R9)(R8*1)
+	VMASKMOVPD Y10, Y0, 32(R9)(R8*1)
+	VMOVUPD    Y11, (R9)(R8*2)
+	VMASKMOVPD Y12, Y0, 32(R9)(R8*2)
 
-done228:
-skip212:
+done182:
+skip170:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+6, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip235
+	JLE  skip187
 	MOVQ Solve_Height(DI), CX
 
-skip235:
-	JMP done236
+skip187:
+	JMP done188
 
-skip203:
+skip163:
 	MOVQ $+1, CX
 
-done236:
-done200:
-	JMP done237
+done188:
+done160:
+	JMP done189
 
-skip162:
+skip130:
 	CMPQ    CX, $+8
-	JGE     skip238
+	JGE     skip190
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip239
+	JLE     skip191
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
@@ -16584,36 +15994,32 @@ skip162:
 	VMOVSD  X0, 32(DX)
 	VMOVSD  X0, 40(DX)
 	VMOVSD  X0, 48(DX)
-	JMP     done240
+	JMP     done192
 
-skip239:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	MOVQ        R9, R10
+skip191:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	MOVQ        R9, R11
+	ADDQ        R9, R10
+	MOVQ        R8, R11
 	LEAQ        (R11)(R11*2), R11
 	ADDQ        R10, R11
-	VMOVSD      (R8), X2
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -16623,12 +16029,12 @@ skip239:
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 24(DX)
-	VMOVSD      (R10)(R9*1), X2
+	VMOVSD      (R10)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 32(DX)
-	VMOVSD      (R10)(R9*2), X2
+	VMOVSD      (R10)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -16639,79 +16045,76 @@ skip239:
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 48(DX)
 
-done240:
-	VMOVQ   X1, AX
-	ADDQ    AX, AX
-	SHRQ    $0x35, AX
-	DECL    AX
-	CMPL    AX, $0x000007fc
-	JCC     skip241
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip242
-	CMPQ    CX, $+4
-	JNE     skip243
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y6
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip244
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+7, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+7, R10
-	SUBQ    $+1, R10
-	JLT     done246
-
-loop245:
+done192:
+	VMOVQ      X1, AX
+	ADDQ       AX, AX
+	SHRQ       $0x35, AX
+	DECL       AX
+	CMPL       AX, $0x000007fc
+	JCC        skip193
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip194
+	CMPQ       CX, $+4
+	JNE        skip195
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(R8*1), Y4
+	VMOVUPD    (R9)(R8*2), Y5
+	VMOVUPD    (R10), Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip196
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop245
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 24(R11)
 
-done246:
-	ADDQ $+1, R10
-
-skip244:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip196:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -16719,215 +16122,206 @@ skip244:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done248
+	JLT  done198
 
-loop247:
+loop197:
 	VMOVUPD      (R14), Y7
-	VBROADCASTSD (R9), Y8
+	VBROADCASTSD (R10), Y8
 	VFNMADD231PD Y7, Y8, Y0
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFNMADD231PD Y7, Y8, Y1
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFNMADD231PD Y7, Y8, Y2
 	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y7, Y8, Y3
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFNMADD231PD Y7, Y8, Y4
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y7, Y8, Y5
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y7, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop247
+	JGE          loop197
 
-done248:
+done198:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD (R13), Y7
 	VMULPD       Y0, Y7, Y0
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFNMADD231PD Y0, Y7, Y1
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFNMADD231PD Y0, Y7, Y2
 	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y0, Y7, Y3
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFNMADD231PD Y0, Y7, Y4
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y0, Y7, Y5
 	VBROADCASTSD (R12), Y7
 	VFNMADD231PD Y0, Y7, Y6
 	VBROADCASTSD 8(R13), Y7
 	VMULPD       Y1, Y7, Y1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFNMADD231PD Y1, Y7, Y2
 	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y1, Y7, Y3
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFNMADD231PD Y1, Y7, Y4
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y1, Y7, Y5
 	VBROADCASTSD (R12), Y7
 	VFNMADD231PD Y1, Y7, Y6
 	VBROADCASTSD 16(R13), Y7
 	VMULPD       Y2, Y7, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Y7
 	VFNMADD231PD Y2, Y7, Y3
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFNMADD231PD Y2, Y7, Y4
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y2, Y7, Y5
 	VBROADCASTSD (R12), Y7
 	VFNMADD231PD Y2, Y7, Y6
 	VBROADCASTSD 24(R13), Y7
 	VMULPD       Y3, Y7, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFNMADD231PD Y3, Y7, Y4
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y3, Y7, Y5
 	VBROADCASTSD (R12), Y7
 	VFNMADD231PD Y3, Y7, Y6
 	VBROADCASTSD 32(R13), Y7
 	VMULPD       Y4, Y7, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Y7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFNMADD231PD Y4, Y7, Y5
 	VBROADCASTSD (R12), Y7
 	VFNMADD231PD Y4, Y7, Y6
 	VBROADCASTSD 40(R13), Y7
 	VMULPD       Y5, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Y7
 	VFNMADD231PD Y5, Y7, Y6
 	VBROADCASTSD 48(R13), Y7
 	VMULPD       Y6, Y7, Y6
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip249
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y3, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y4, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y5, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y6, (R9)
+	JLE          skip199
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, (R8)(R9*1)
+	VMOVUPD      Y2, (R8)(R9*2)
+	VMOVUPD      Y3, (R10)
+	VMOVUPD      Y4, (R10)(R9*1)
+	VMOVUPD      Y5, (R10)(R9*2)
+	VMOVUPD      Y6, (R11)
 
-skip249:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	JMP     done250
+skip199:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	VMOVUPD Y3, (R9)
+	VMOVUPD Y4, (R9)(R8*1)
+	VMOVUPD Y5, (R9)(R8*2)
+	VMOVUPD Y6, (R10)
+	JMP     done200
 
-skip243:
+skip195:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y6
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y7
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
+	VMASKMOVPD (R9), Y0, Y4
+	VMASKMOVPD (R9)(R8*1), Y0, Y5
+	VMASKMOVPD (R9)(R8*2), Y0, Y6
+	VMASKMOVPD (R10), Y0, Y7
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip251
-	MOVQ       DX, R8
+	JLE        skip201
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+7, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $+7, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+7, R10
-	SUBQ       $+1, R10
-	JLT        done253
-
-loop252:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop252
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 24(R11)
 
-done253:
-	ADDQ $+1, R10
-
-skip251:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip201:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -16935,178 +16329,171 @@ skip251:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done255
+	JLT  done203
 
-loop254:
+loop202:
 	VMASKMOVPD   (R14), Y0, Y8
-	VBROADCASTSD (R9), Y9
+	VBROADCASTSD (R10), Y9
 	VFNMADD231PD Y8, Y9, Y1
-	VBROADCASTSD (R9)(R10*1), Y9
+	VBROADCASTSD (R10)(R8*1), Y9
 	VFNMADD231PD Y8, Y9, Y2
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFNMADD231PD Y8, Y9, Y3
 	VBROADCASTSD (R11), Y9
 	VFNMADD231PD Y8, Y9, Y4
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFNMADD231PD Y8, Y9, Y5
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFNMADD231PD Y8, Y9, Y6
 	VBROADCASTSD (R12), Y9
 	VFNMADD231PD Y8, Y9, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop254
+	JGE          loop202
 
-done255:
+done203:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD (R13), Y8
 	VMULPD       Y1, Y8, Y1
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFNMADD231PD Y1, Y8, Y2
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFNMADD231PD Y1, Y8, Y3
 	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y1, Y8, Y4
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFNMADD231PD Y1, Y8, Y5
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y1, Y8, Y6
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y1, Y8, Y7
 	VBROADCASTSD 8(R13), Y8
 	VMULPD       Y2, Y8, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFNMADD231PD Y2, Y8, Y3
 	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y2, Y8, Y4
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFNMADD231PD Y2, Y8, Y5
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y2, Y8, Y6
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y2, Y8, Y7
 	VBROADCASTSD 16(R13), Y8
 	VMULPD       Y3, Y8, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y3, Y8, Y4
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFNMADD231PD Y3, Y8, Y5
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y3, Y8, Y6
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y3, Y8, Y7
 	VBROADCASTSD 24(R13), Y8
 	VMULPD       Y4, Y8, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFNMADD231PD Y4, Y8, Y5
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y4, Y8, Y6
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y4, Y8, Y7
 	VBROADCASTSD 32(R13), Y8
 	VMULPD       Y5, Y8, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y5, Y8, Y6
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y5, Y8, Y7
 	VBROADCASTSD 40(R13), Y8
 	VMULPD       Y6, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y6, Y8, Y7
 	VBROADCASTSD 48(R13), Y8
 	VMULPD       Y7, Y8, Y7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip256
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y3, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y4, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y5, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y6, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y7, Y0, (R9)
+	JLE          skip204
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMASKMOVPD   Y1, Y0, (R8)
+	VMASKMOVPD   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPD   Y3, Y0, (R8)(R9*2)
+	VMASKMOVPD   Y4, Y0, (R10)
+	VMASKMOVPD   Y5, Y0, (R10)(R9*1)
+	VMASKMOVPD   Y6, Y0, (R10)(R9*2)
+	VMASKMOVPD   Y7, Y0, (R11)
 
-skip256:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y7, Y0, (R8)
+skip204:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
+	VMASKMOVPD Y4, Y0, (R9)
+	VMASKMOVPD Y5, Y0, (R9)(R8*1)
+	VMASKMOVPD Y6, Y0, (R9)(R8*2)
+	VMASKMOVPD Y7, Y0, (R10)
 
-done250:
-skip242:
+done200:
+skip194:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+7, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip257
+	JLE  skip205
 	MOVQ Solve_Height(DI), CX
 
-skip257:
-	JMP done258
+skip205:
+	JMP done206
 
-skip241:
+skip193:
 	MOVQ $+1, CX
 
-done258:
-	JMP done259
+done206:
+	JMP done207
 
-skip238:
+skip190:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip260
+	JLE     skip208
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
@@ -17115,36 +16502,32 @@ skip238:
 	VMOVSD  X0, 40(DX)
 	VMOVSD  X0, 48(DX)
 	VMOVSD  X0, 56(DX)
-	JMP     done261
+	JMP     done209
 
-skip260:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	MOVQ        R9, R10
+skip208:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	MOVQ        R9, R11
+	ADDQ        R9, R10
+	MOVQ        R8, R11
 	LEAQ        (R11)(R11*2), R11
 	ADDQ        R10, R11
-	VMOVSD      (R8), X2
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -17154,12 +16537,12 @@ skip260:
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 24(DX)
-	VMOVSD      (R10)(R9*1), X2
+	VMOVSD      (R10)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 32(DX)
-	VMOVSD      (R10)(R9*2), X2
+	VMOVSD      (R10)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -17169,87 +16552,85 @@ skip260:
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 48(DX)
-	VMOVSD      (R11)(R9*1), X2
+	VMOVSD      (R11)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 56(DX)
 
-done261:
-	VMOVQ   X1, AX
-	ADDQ    AX, AX
-	SHRQ    $0x35, AX
-	DECL    AX
-	CMPL    AX, $0x000007fc
-	JCC     skip262
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip263
-	CMPQ    CX, $+4
-	JNE     skip264
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y6
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip265
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+8, R10
-	SUBQ    $+1, R10
-	JLT     done267
-
-loop266:
+done209:
+	VMOVQ      X1, AX
+	ADDQ       AX, AX
+	SHRQ       $0x35, AX
+	DECL       AX
+	CMPL       AX, $0x000007fc
+	JCC        skip210
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip211
+	CMPQ       CX, $+4
+	JNE        skip212
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(R8*1), Y4
+	VMOVUPD    (R9)(R8*2), Y5
+	VMOVUPD    (R10), Y6
+	VMOVUPD    (R10)(R8*1), Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip213
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop266
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 24(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 24(R11)(R9*1)
 
-done267:
-	ADDQ $+1, R10
-
-skip265:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip213:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -17257,242 +16638,232 @@ skip265:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done269
+	JLT  done215
 
-loop268:
+loop214:
 	VMOVUPD      (R14), Y8
-	VBROADCASTSD (R9), Y9
+	VBROADCASTSD (R10), Y9
 	VFNMADD231PD Y8, Y9, Y0
-	VBROADCASTSD (R9)(R10*1), Y9
+	VBROADCASTSD (R10)(R8*1), Y9
 	VFNMADD231PD Y8, Y9, Y1
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFNMADD231PD Y8, Y9, Y2
 	VBROADCASTSD (R11), Y9
 	VFNMADD231PD Y8, Y9, Y3
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFNMADD231PD Y8, Y9, Y4
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFNMADD231PD Y8, Y9, Y5
 	VBROADCASTSD (R12), Y9
 	VFNMADD231PD Y8, Y9, Y6
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFNMADD231PD Y8, Y9, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop268
+	JGE          loop214
 
-done269:
+done215:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD (R13), Y8
 	VMULPD       Y0, Y8, Y0
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFNMADD231PD Y0, Y8, Y1
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFNMADD231PD Y0, Y8, Y2
 	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y0, Y8, Y3
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFNMADD231PD Y0, Y8, Y4
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y0, Y8, Y5
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y0, Y8, Y6
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFNMADD231PD Y0, Y8, Y7
 	VBROADCASTSD 8(R13), Y8
 	VMULPD       Y1, Y8, Y1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFNMADD231PD Y1, Y8, Y2
 	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y1, Y8, Y3
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFNMADD231PD Y1, Y8, Y4
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y1, Y8, Y5
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y1, Y8, Y6
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFNMADD231PD Y1, Y8, Y7
 	VBROADCASTSD 16(R13), Y8
 	VMULPD       Y2, Y8, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Y8
 	VFNMADD231PD Y2, Y8, Y3
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFNMADD231PD Y2, Y8, Y4
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y2, Y8, Y5
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y2, Y8, Y6
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFNMADD231PD Y2, Y8, Y7
 	VBROADCASTSD 24(R13), Y8
 	VMULPD       Y3, Y8, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFNMADD231PD Y3, Y8, Y4
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y3, Y8, Y5
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y3, Y8, Y6
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFNMADD231PD Y3, Y8, Y7
 	VBROADCASTSD 32(R13), Y8
 	VMULPD       Y4, Y8, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFNMADD231PD Y4, Y8, Y5
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y4, Y8, Y6
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFNMADD231PD Y4, Y8, Y7
 	VBROADCASTSD 40(R13), Y8
 	VMULPD       Y5, Y8, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Y8
 	VFNMADD231PD Y5, Y8, Y6
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFNMADD231PD Y5, Y8, Y7
 	VBROADCASTSD 48(R13), Y8
 	VMULPD       Y6, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R12)(R10*1), Y8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFNMADD231PD Y6, Y8, Y7
 	VBROADCASTSD 56(R13), Y8
 	VMULPD       Y7, Y8, Y7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip270
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Y0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y2, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y3, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y4, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y5, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y6, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Y7, (R9)
+	JLE          skip216
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPD      Y0, (R8)
+	VMOVUPD      Y1, (R8)(R9*1)
+	VMOVUPD      Y2, (R8)(R9*2)
+	VMOVUPD      Y3, (R10)
+	VMOVUPD      Y4, (R10)(R9*1)
+	VMOVUPD      Y5, (R10)(R9*2)
+	VMOVUPD      Y6, (R11)
+	VMOVUPD      Y7, (R11)(R9*1)
 
-skip270:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y7, (R8)
-	JMP     done271
+skip216:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	VMOVUPD Y3, (R9)
+	VMOVUPD Y4, (R9)(R8*1)
+	VMOVUPD Y5, (R9)(R8*2)
+	VMOVUPD Y6, (R10)
+	VMOVUPD Y7, (R10)(R8*1)
+	JMP     done217
 
-skip264:
+skip212:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y6
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y7
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y8
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
+	VMASKMOVPD (R9), Y0, Y4
+	VMASKMOVPD (R9)(R8*1), Y0, Y5
+	VMASKMOVPD (R9)(R8*2), Y0, Y6
+	VMASKMOVPD (R10), Y0, Y7
+	VMASKMOVPD (R10)(R8*1), Y0, Y8
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip272
-	MOVQ       DX, R8
+	JLE        skip218
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+8, R10
-	SUBQ       $+1, R10
-	JLT        done274
-
-loop273:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop273
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 24(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 24(R11)(R9*1)
 
-done274:
-	ADDQ $+1, R10
-
-skip272:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip218:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -17500,196 +16871,187 @@ skip272:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done276
+	JLT  done220
 
-loop275:
+loop219:
 	VMASKMOVPD   (R14), Y0, Y9
-	VBROADCASTSD (R9), Y10
+	VBROADCASTSD (R10), Y10
 	VFNMADD231PD Y9, Y10, Y1
-	VBROADCASTSD (R9)(R10*1), Y10
+	VBROADCASTSD (R10)(R8*1), Y10
 	VFNMADD231PD Y9, Y10, Y2
-	VBROADCASTSD (R9)(R10*2), Y10
+	VBROADCASTSD (R10)(R8*2), Y10
 	VFNMADD231PD Y9, Y10, Y3
 	VBROADCASTSD (R11), Y10
 	VFNMADD231PD Y9, Y10, Y4
-	VBROADCASTSD (R11)(R10*1), Y10
+	VBROADCASTSD (R11)(R8*1), Y10
 	VFNMADD231PD Y9, Y10, Y5
-	VBROADCASTSD (R11)(R10*2), Y10
+	VBROADCASTSD (R11)(R8*2), Y10
 	VFNMADD231PD Y9, Y10, Y6
 	VBROADCASTSD (R12), Y10
 	VFNMADD231PD Y9, Y10, Y7
-	VBROADCASTSD (R12)(R10*1), Y10
+	VBROADCASTSD (R12)(R8*1), Y10
 	VFNMADD231PD Y9, Y10, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop275
+	JGE          loop219
 
-done276:
+done220:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD (R13), Y9
 	VMULPD       Y1, Y9, Y1
-	VBROADCASTSD (R9)(R10*1), Y9
+	VBROADCASTSD (R10)(R8*1), Y9
 	VFNMADD231PD Y1, Y9, Y2
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFNMADD231PD Y1, Y9, Y3
 	VBROADCASTSD (R11), Y9
 	VFNMADD231PD Y1, Y9, Y4
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFNMADD231PD Y1, Y9, Y5
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFNMADD231PD Y1, Y9, Y6
 	VBROADCASTSD (R12), Y9
 	VFNMADD231PD Y1, Y9, Y7
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFNMADD231PD Y1, Y9, Y8
 	VBROADCASTSD 8(R13), Y9
 	VMULPD       Y2, Y9, Y2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Y9
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFNMADD231PD Y2, Y9, Y3
 	VBROADCASTSD (R11), Y9
 	VFNMADD231PD Y2, Y9, Y4
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFNMADD231PD Y2, Y9, Y5
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFNMADD231PD Y2, Y9, Y6
 	VBROADCASTSD (R12), Y9
 	VFNMADD231PD Y2, Y9, Y7
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFNMADD231PD Y2, Y9, Y8
 	VBROADCASTSD 16(R13), Y9
 	VMULPD       Y3, Y9, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Y9
 	VFNMADD231PD Y3, Y9, Y4
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFNMADD231PD Y3, Y9, Y5
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFNMADD231PD Y3, Y9, Y6
 	VBROADCASTSD (R12), Y9
 	VFNMADD231PD Y3, Y9, Y7
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFNMADD231PD Y3, Y9, Y8
 	VBROADCASTSD 24(R13), Y9
 	VMULPD       Y4, Y9, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Y9
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFNMADD231PD Y4, Y9, Y5
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFNMADD231PD Y4, Y9, Y6
 	VBROADCASTSD (R12), Y9
 	VFNMADD231PD Y4, Y9, Y7
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFNMADD231PD Y4, Y9, Y8
 	VBROADCASTSD 32(R13), Y9
 	VMULPD       Y5, Y9, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Y9
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFNMADD231PD Y5, Y9, Y6
 	VBROADCASTSD (R12), Y9
 	VFNMADD231PD Y5, Y9, Y7
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFNMADD231PD Y5, Y9, Y8
 	VBROADCASTSD 40(R13), Y9
 	VMULPD       Y6, Y9, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Y9
 	VFNMADD231PD Y6, Y9, Y7
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFNMADD231PD Y6, Y9, Y8
 	VBROADCASTSD 48(R13), Y9
 	VMULPD       Y7, Y9, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R12)(R10*1), Y9
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFNMADD231PD Y7, Y9, Y8
 	VBROADCASTSD 56(R13), Y9
 	VMULPD       Y8, Y9, Y8
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip277
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMASKMOVPD   Y1, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y2, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y3, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y4, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y5, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y6, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y7, Y0, (R9)
-	ADDQ         R10, R9
-	VMASKMOVPD   Y8, Y0, (R9)
+	JLE          skip221
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMASKMOVPD   Y1, Y0, (R8)
+	VMASKMOVPD   Y2, Y0, (R8)(R9*1)
+	VMASKMOVPD   Y3, Y0, (R8)(R9*2)
+	VMASKMOVPD   Y4, Y0, (R10)
+	VMASKMOVPD   Y5, Y0, (R10)(R9*1)
+	VMASKMOVPD   Y6, Y0, (R10)(R9*2)
+	VMASKMOVPD   Y7, Y0, (R11)
+	VMASKMOVPD   Y8, Y0, (R11)(R9*1)
 
-skip277:
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y7, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y8, Y0, (R8)
+skip221:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
+	VMASKMOVPD Y4, Y0, (R9)
+	VMASKMOVPD Y5, Y0, (R9)(R8*1)
+	VMASKMOVPD Y6, Y0, (R9)(R8*2)
+	VMASKMOVPD Y7, Y0, (R10)
+	VMASKMOVPD Y8, Y0, (R10)(R8*1)
 
-done271:
-skip263:
+done217:
+skip211:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+8, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip278
+	JLE  skip222
 	MOVQ Solve_Height(DI), CX
 
-skip278:
-	JMP done279
+skip222:
+	JMP done223
 
-skip262:
+skip210:
 	MOVQ $+1, CX
 
-done279:
-done259:
-done237:
-done161:
+done223:
+done207:
+done189:
+done129:
 	CMPQ BX, Solve_Rows(DI)
 	JNE  loop1
 	VZEROUPPER
@@ -17720,72 +17082,49 @@ loop1:
 	JMP     done6
 
 skip5:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	VMOVSD (R8), X2
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
 done6:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
 	JLT   done8
 
 loop7:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip9
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-1, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done11
-
-loop10:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip9
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop10
-
-done11:
-	ADDQ $+1, R10
+	PREFETCHT0 56(R8)
 
 skip9:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -17796,87 +17135,66 @@ skip9:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done13
+	JLT   done11
 
-loop12:
+loop10:
 	VMOVUPD      (R12), Y2
 	VMOVUPD      32(R12), Y3
-	VBROADCASTSD (R9), Y4
+	VBROADCASTSD (R10), Y4
 	VFMADD231PD  Y2, Y4, Y0
 	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop12
+	JGE          loop10
 
-done13:
+done11:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
 	JGE     loop7
 
 done8:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip14
-	CMPQ    CX, $+5
-	JGE     skip15
-	CMPQ    CX, $+4
-	JNE     skip16
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip17
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-1, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done19
-
-loop18:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip12
+	CMPQ       CX, $+5
+	JGE        skip13
+	CMPQ       CX, $+4
+	JNE        skip14
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip15
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop18
+	PREFETCHT0 24(R8)
 
-done19:
-	ADDQ $+1, R10
-
-skip17:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip15:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -17886,80 +17204,59 @@ skip17:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done21
+	JLT   done17
 
-loop20:
+loop16:
 	VMOVUPD      (R12), Y1
-	VBROADCASTSD (R9), Y2
+	VBROADCASTSD (R10), Y2
 	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop20
+	JGE          loop16
 
-done21:
+done17:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	JMP     done22
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	JMP     done18
 
-skip16:
+skip14:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD (DX), Y0, Y1
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip23
-	MOVQ       DX, R8
+	JLE        skip19
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-1, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+1, R10
-	SUBQ       $+1, R10
-	JLT        done25
-
-loop24:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop24
+	PREFETCHT0 24(R8)
 
-done25:
-	ADDQ $+1, R10
-
-skip23:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip19:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -17969,83 +17266,62 @@ skip23:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done27
+	JLT   done21
 
-loop26:
+loop20:
 	VMASKMOVPD   (R12), Y0, Y2
-	VBROADCASTSD (R9), Y3
+	VBROADCASTSD (R10), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop26
+	JGE          loop20
 
-done27:
+done21:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD Y1, Y0, (DX)
 
-done22:
-	JMP done28
+done18:
+	JMP done22
 
-skip15:
+skip13:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip29
-	MOVQ       DX, R8
+	JLE        skip23
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-1, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+1, R10
-	SUBQ       $+1, R10
-	JLT        done31
-
-loop30:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop30
+	PREFETCHT0 56(R8)
 
-done31:
-	ADDQ $+1, R10
-
-skip29:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip23:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -18056,45 +17332,42 @@ skip29:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done33
+	JLT   done25
 
-loop32:
+loop24:
 	VMOVUPD      (R12), Y3
 	VMASKMOVPD   32(R12), Y0, Y4
-	VBROADCASTSD (R9), Y5
+	VBROADCASTSD (R10), Y5
 	VFMADD231PD  Y3, Y5, Y1
 	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop32
+	JGE          loop24
 
-done33:
+done25:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
 
-done28:
-skip14:
+done22:
+skip12:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip34
+	JLE  skip26
 	MOVQ Solve_Height(DI), CX
 
-skip34:
-	JMP done35
+skip26:
+	JMP done27
 
 skip4:
 	MOVQ    Solve_Room(DI), DX
@@ -18103,90 +17376,68 @@ skip4:
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip36
+	JLE     skip28
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
-	JMP     done37
+	JMP     done29
 
-skip36:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	VMOVSD (R8)(R9*1), X2
+skip28:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done37:
+done29:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
-	JLT   done39
+	JLT   done31
 
-loop38:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	VMOVUPD 32(R8), Y3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip40
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-2, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done42
-
-loop41:
+loop30:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    (DX)(R8*1), Y2
+	VMOVUPD    32(DX)(R8*1), Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip32
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop41
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
 
-done42:
-	ADDQ $+1, R10
-
-skip40:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip32:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 8(R11), Y4
 	VMULPD       Y2, Y4, Y2
 	VMULPD       Y3, Y4, Y3
-	VBROADCASTSD (R9)(R10*1), Y4
+	VBROADCASTSD (R10)(R8*1), Y4
 	VFMADD231PD  Y0, Y4, Y2
 	VFMADD231PD  Y1, Y4, Y3
 	VBROADCASTSD (R11), Y4
@@ -18196,101 +17447,80 @@ skip40:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done44
+	JLT   done34
 
-loop43:
+loop33:
 	VMOVUPD      (R12), Y4
 	VMOVUPD      32(R12), Y5
-	VBROADCASTSD (R9), Y6
+	VBROADCASTSD (R10), Y6
 	VFMADD231PD  Y4, Y6, Y0
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFMADD231PD  Y4, Y6, Y2
 	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop43
+	JGE          loop33
 
-done44:
+done34:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	VMOVUPD Y3, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, (DX)(R8*1)
+	VMOVUPD Y3, 32(DX)(R8*1)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
-	JGE     loop38
+	JGE     loop30
 
-done39:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip45
-	CMPQ    CX, $+5
-	JGE     skip46
-	CMPQ    CX, $+4
-	JNE     skip47
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip48
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-2, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done50
-
-loop49:
+done31:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip35
+	CMPQ       CX, $+5
+	JGE        skip36
+	CMPQ       CX, $+4
+	JNE        skip37
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip38
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop49
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
 
-done50:
-	ADDQ $+1, R10
-
-skip48:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip38:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 8(R11), Y2
 	VMULPD       Y1, Y2, Y1
-	VBROADCASTSD (R9)(R10*1), Y2
+	VBROADCASTSD (R10)(R8*1), Y2
 	VFMADD231PD  Y0, Y2, Y1
 	VBROADCASTSD (R11), Y2
 	VMULPD       Y0, Y2, Y0
@@ -18298,92 +17528,71 @@ skip48:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done52
+	JLT   done40
 
-loop51:
+loop39:
 	VMOVUPD      (R12), Y2
-	VBROADCASTSD (R9), Y3
+	VBROADCASTSD (R10), Y3
 	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD (R9)(R10*1), Y3
+	VBROADCASTSD (R10)(R8*1), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop51
+	JGE          loop39
 
-done52:
+done40:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	JMP     done53
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	JMP     done41
 
-skip47:
+skip37:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip54
-	MOVQ       DX, R8
+	JLE        skip42
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-2, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+2, R10
-	SUBQ       $+1, R10
-	JLT        done56
-
-loop55:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop55
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
 
-done56:
-	ADDQ $+1, R10
-
-skip54:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip42:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 8(R11), Y3
 	VMULPD       Y2, Y3, Y2
-	VBROADCASTSD (R9)(R10*1), Y3
+	VBROADCASTSD (R10)(R8*1), Y3
 	VFMADD231PD  Y1, Y3, Y2
 	VBROADCASTSD (R11), Y3
 	VMULPD       Y1, Y3, Y1
@@ -18391,97 +17600,76 @@ skip54:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done58
+	JLT   done44
 
-loop57:
+loop43:
 	VMASKMOVPD   (R12), Y0, Y3
-	VBROADCASTSD (R9), Y4
+	VBROADCASTSD (R10), Y4
 	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (R9)(R10*1), Y4
+	VBROADCASTSD (R10)(R8*1), Y4
 	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop57
+	JGE          loop43
 
-done58:
+done44:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
 
-done53:
-	JMP done59
+done41:
+	JMP done45
 
-skip46:
+skip36:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y3
-	VMASKMOVPD 32(R8), Y0, Y4
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VMOVUPD    (DX)(R8*1), Y3
+	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip60
-	MOVQ       DX, R8
+	JLE        skip46
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-2, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+2, R10
-	SUBQ       $+1, R10
-	JLT        done62
-
-loop61:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop61
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
 
-done62:
-	ADDQ $+1, R10
-
-skip60:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip46:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 8(R11), Y5
 	VMULPD       Y3, Y5, Y3
 	VMULPD       Y4, Y5, Y4
-	VBROADCASTSD (R9)(R10*1), Y5
+	VBROADCASTSD (R10)(R8*1), Y5
 	VFMADD231PD  Y1, Y5, Y3
 	VFMADD231PD  Y2, Y5, Y4
 	VBROADCASTSD (R11), Y5
@@ -18491,165 +17679,140 @@ skip60:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done64
+	JLT   done48
 
-loop63:
+loop47:
 	VMOVUPD      (R12), Y5
 	VMASKMOVPD   32(R12), Y0, Y6
-	VBROADCASTSD (R9), Y7
+	VBROADCASTSD (R10), Y7
 	VFMADD231PD  Y5, Y7, Y1
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFMADD231PD  Y5, Y7, Y3
 	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop63
+	JGE          loop47
 
-done64:
+done48:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+	VMOVUPD    Y3, (DX)(R8*1)
+	VMASKMOVPD Y4, Y0, 32(DX)(R8*1)
 
-done59:
-skip45:
+done45:
+skip35:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip65
+	JLE  skip49
 	MOVQ Solve_Height(DI), CX
 
-skip65:
-done35:
-	JMP done66
+skip49:
+done27:
+	JMP done50
 
 skip3:
 	CMPQ    CX, $+4
-	JGE     skip67
+	JGE     skip51
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip68
+	JLE     skip52
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
-	JMP     done69
+	JMP     done53
 
-skip68:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	VMOVSD (R8)(R9*2), X2
+skip52:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done69:
+done53:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
-	JLT   done71
+	JLT   done55
 
-loop70:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	VMOVUPD 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	VMOVUPD 32(R8), Y5
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip72
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-3, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done74
-
-loop73:
+loop54:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    (DX)(R8*1), Y2
+	VMOVUPD    32(DX)(R8*1), Y3
+	VMOVUPD    (DX)(R8*2), Y4
+	VMOVUPD    32(DX)(R8*2), Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip56
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop73
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
 
-done74:
-	ADDQ $+1, R10
-
-skip72:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip56:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 16(R11), Y6
 	VMULPD       Y4, Y6, Y4
 	VMULPD       Y5, Y6, Y5
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Y6
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFMADD231PD  Y2, Y6, Y4
 	VFMADD231PD  Y3, Y6, Y5
 	VBROADCASTSD 8(R11), Y6
 	VMULPD       Y2, Y6, Y2
 	VMULPD       Y3, Y6, Y3
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSD (R9)(R10*2), Y6
+	ADDQ         R12, R10
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFMADD231PD  Y0, Y6, Y4
 	VFMADD231PD  Y1, Y6, Y5
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFMADD231PD  Y0, Y6, Y2
 	VFMADD231PD  Y1, Y6, Y3
 	VBROADCASTSD (R11), Y6
@@ -18659,119 +17822,98 @@ skip72:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done76
+	JLT   done58
 
-loop75:
+loop57:
 	VMOVUPD      (R12), Y6
 	VMOVUPD      32(R12), Y7
-	VBROADCASTSD (R9), Y8
+	VBROADCASTSD (R10), Y8
 	VFMADD231PD  Y6, Y8, Y0
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFMADD231PD  Y6, Y8, Y2
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFMADD231PD  Y6, Y8, Y4
 	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop75
+	JGE          loop57
 
-done76:
+done58:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	VMOVUPD Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	VMOVUPD Y5, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, (DX)(R8*1)
+	VMOVUPD Y3, 32(DX)(R8*1)
+	VMOVUPD Y4, (DX)(R8*2)
+	VMOVUPD Y5, 32(DX)(R8*2)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
-	JGE     loop70
+	JGE     loop54
 
-done71:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip77
-	CMPQ    CX, $+5
-	JGE     skip78
-	CMPQ    CX, $+4
-	JNE     skip79
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip80
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-3, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done82
-
-loop81:
+done55:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip59
+	CMPQ       CX, $+5
+	JGE        skip60
+	CMPQ       CX, $+4
+	JNE        skip61
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip62
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop81
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
 
-done82:
-	ADDQ $+1, R10
-
-skip80:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip62:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 16(R11), Y3
 	VMULPD       Y2, Y3, Y2
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Y3
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Y3
 	VFMADD231PD  Y1, Y3, Y2
 	VBROADCASTSD 8(R11), Y3
 	VMULPD       Y1, Y3, Y1
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSD (R9)(R10*2), Y3
+	ADDQ         R12, R10
+	VBROADCASTSD (R10)(R8*2), Y3
 	VFMADD231PD  Y0, Y3, Y2
-	VBROADCASTSD (R9)(R10*1), Y3
+	VBROADCASTSD (R10)(R8*1), Y3
 	VFMADD231PD  Y0, Y3, Y1
 	VBROADCASTSD (R11), Y3
 	VMULPD       Y0, Y3, Y0
@@ -18779,108 +17921,87 @@ skip80:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done84
+	JLT   done64
 
-loop83:
+loop63:
 	VMOVUPD      (R12), Y3
-	VBROADCASTSD (R9), Y4
+	VBROADCASTSD (R10), Y4
 	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD (R9)(R10*1), Y4
+	VBROADCASTSD (R10)(R8*1), Y4
 	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (R9)(R10*2), Y4
+	VBROADCASTSD (R10)(R8*2), Y4
 	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop83
+	JGE          loop63
 
-done84:
+done64:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	JMP     done85
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	JMP     done65
 
-skip79:
+skip61:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip86
-	MOVQ       DX, R8
+	JLE        skip66
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-3, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+3, R10
-	SUBQ       $+1, R10
-	JLT        done88
-
-loop87:
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop87
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
 
-done88:
-	ADDQ $+1, R10
-
-skip86:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip66:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 16(R11), Y4
 	VMULPD       Y3, Y4, Y3
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Y4
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Y4
 	VFMADD231PD  Y2, Y4, Y3
 	VBROADCASTSD 8(R11), Y4
 	VMULPD       Y2, Y4, Y2
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSD (R9)(R10*2), Y4
+	ADDQ         R12, R10
+	VBROADCASTSD (R10)(R8*2), Y4
 	VFMADD231PD  Y1, Y4, Y3
-	VBROADCASTSD (R9)(R10*1), Y4
+	VBROADCASTSD (R10)(R8*1), Y4
 	VFMADD231PD  Y1, Y4, Y2
 	VBROADCASTSD (R11), Y4
 	VMULPD       Y1, Y4, Y1
@@ -18888,117 +18009,96 @@ skip86:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done90
+	JLT   done68
 
-loop89:
+loop67:
 	VMASKMOVPD   (R12), Y0, Y4
-	VBROADCASTSD (R9), Y5
+	VBROADCASTSD (R10), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (R9)(R10*1), Y5
+	VBROADCASTSD (R10)(R8*1), Y5
 	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD (R9)(R10*2), Y5
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop89
+	JGE          loop67
 
-done90:
+done68:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
 
-done85:
-	JMP done91
+done65:
+	JMP done69
 
-skip78:
+skip60:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y3
-	VMASKMOVPD 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y5
-	VMASKMOVPD 32(R8), Y0, Y6
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VMOVUPD    (DX)(R8*1), Y3
+	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
+	VMOVUPD    (DX)(R8*2), Y5
+	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip92
-	MOVQ       DX, R8
+	JLE        skip70
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-3, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+3, R10
-	SUBQ       $+1, R10
-	JLT        done94
-
-loop93:
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop93
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
 
-done94:
-	ADDQ $+1, R10
-
-skip92:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip70:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 16(R11), Y7
 	VMULPD       Y5, Y7, Y5
 	VMULPD       Y6, Y7, Y6
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Y7
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFMADD231PD  Y3, Y7, Y5
 	VFMADD231PD  Y4, Y7, Y6
 	VBROADCASTSD 8(R11), Y7
 	VMULPD       Y3, Y7, Y3
 	VMULPD       Y4, Y7, Y4
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSD (R9)(R10*2), Y7
+	ADDQ         R12, R10
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFMADD231PD  Y1, Y7, Y5
 	VFMADD231PD  Y2, Y7, Y6
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFMADD231PD  Y1, Y7, Y3
 	VFMADD231PD  Y2, Y7, Y4
 	VBROADCASTSD (R11), Y7
@@ -19008,169 +18108,150 @@ skip92:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done96
+	JLT   done72
 
-loop95:
+loop71:
 	VMOVUPD      (R12), Y7
 	VMASKMOVPD   32(R12), Y0, Y8
-	VBROADCASTSD (R9), Y9
+	VBROADCASTSD (R10), Y9
 	VFMADD231PD  Y7, Y9, Y1
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (R9)(R10*1), Y9
+	VBROADCASTSD (R10)(R8*1), Y9
 	VFMADD231PD  Y7, Y9, Y3
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFMADD231PD  Y7, Y9, Y5
 	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop95
+	JGE          loop71
 
-done96:
+done72:
 	ADDQ       $+1, R11
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+	VMOVUPD    Y3, (DX)(R8*1)
+	VMASKMOVPD Y4, Y0, 32(DX)(R8*1)
+	VMOVUPD    Y5, (DX)(R8*2)
+	VMASKMOVPD Y6, Y0, 32(DX)(R8*2)
 
-done91:
-skip77:
+done69:
+skip59:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip97
+	JLE  skip73
 	MOVQ Solve_Height(DI), CX
 
-skip97:
-	JMP done98
+skip73:
+	JMP done74
 
-skip67:
+skip51:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip99
+	JLE     skip75
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
-	JMP     done100
+	JMP     done76
 
-skip99:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   R9, R10
+skip75:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
+	ADDQ   R9, R10
 	VMOVSD (R10), X2
 	VMOVSD X2, 24(DX)
-	VMOVSD (R8)(R9*2), X2
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done100:
+done76:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
-	JLT   done102
+	JLT   done78
 
-loop101:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	VMOVUPD 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	VMOVUPD 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y6
-	VMOVUPD 32(R8), Y7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip103
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-4, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done105
-
-loop104:
+loop77:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    (DX)(R8*1), Y2
+	VMOVUPD    32(DX)(R8*1), Y3
+	VMOVUPD    (DX)(R8*2), Y4
+	VMOVUPD    32(DX)(R8*2), Y5
+	VMOVUPD    (R9), Y6
+	VMOVUPD    32(R9), Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip79
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop104
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
 
-done105:
-	ADDQ $+1, R10
-
-skip103:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip79:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 24(R12), Y8
 	VMULPD       Y6, Y8, Y6
 	VMULPD       Y7, Y8, Y7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y4, Y8, Y6
@@ -19178,30 +18259,30 @@ skip103:
 	VBROADCASTSD 16(R12), Y8
 	VMULPD       Y4, Y8, Y4
 	VMULPD       Y5, Y8, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y2, Y8, Y6
 	VFMADD231PD  Y3, Y8, Y7
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFMADD231PD  Y2, Y8, Y4
 	VFMADD231PD  Y3, Y8, Y5
 	VBROADCASTSD 8(R12), Y8
 	VMULPD       Y2, Y8, Y2
 	VMULPD       Y3, Y8, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y0, Y8, Y6
 	VFMADD231PD  Y1, Y8, Y7
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFMADD231PD  Y0, Y8, Y4
 	VFMADD231PD  Y1, Y8, Y5
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFMADD231PD  Y0, Y8, Y2
 	VFMADD231PD  Y1, Y8, Y3
 	VBROADCASTSD (R12), Y8
@@ -19211,148 +18292,136 @@ skip103:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done107
+	JLT   done81
 
-loop106:
+loop80:
 	VMOVUPD      (R13), Y8
 	VMOVUPD      32(R13), Y9
-	VBROADCASTSD (R9), Y10
+	VBROADCASTSD (R10), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (R9)(R10*1), Y10
+	VBROADCASTSD (R10)(R8*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (R9)(R10*2), Y10
+	VBROADCASTSD (R10)(R8*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD (R11), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop106
+	JGE          loop80
 
-done107:
+done81:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	VMOVUPD Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	VMOVUPD Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	VMOVUPD Y7, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, (DX)(R8*1)
+	VMOVUPD Y3, 32(DX)(R8*1)
+	VMOVUPD Y4, (DX)(R8*2)
+	VMOVUPD Y5, 32(DX)(R8*2)
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
-	JGE     loop101
+	JGE     loop77
 
-done102:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip108
-	CMPQ    CX, $+5
-	JGE     skip109
-	CMPQ    CX, $+4
-	JNE     skip110
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip111
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-4, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done113
-
-loop112:
+done78:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip82
+	CMPQ       CX, $+5
+	JGE        skip83
+	CMPQ       CX, $+4
+	JNE        skip84
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	VMOVUPD    (R9), Y3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip85
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop112
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
 
-done113:
-	ADDQ $+1, R10
-
-skip111:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip85:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 24(R12), Y4
 	VMULPD       Y3, Y4, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y4
 	VFMADD231PD  Y2, Y4, Y3
 	VBROADCASTSD 16(R12), Y4
 	VMULPD       Y2, Y4, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y4
 	VFMADD231PD  Y1, Y4, Y3
-	VBROADCASTSD (R9)(R10*2), Y4
+	VBROADCASTSD (R10)(R8*2), Y4
 	VFMADD231PD  Y1, Y4, Y2
 	VBROADCASTSD 8(R12), Y4
 	VMULPD       Y1, Y4, Y1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y4
 	VFMADD231PD  Y0, Y4, Y3
-	VBROADCASTSD (R9)(R10*2), Y4
+	VBROADCASTSD (R10)(R8*2), Y4
 	VFMADD231PD  Y0, Y4, Y2
-	VBROADCASTSD (R9)(R10*1), Y4
+	VBROADCASTSD (R10)(R8*1), Y4
 	VFMADD231PD  Y0, Y4, Y1
 	VBROADCASTSD (R12), Y4
 	VMULPD       Y0, Y4, Y0
@@ -19360,135 +18429,123 @@ skip111:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done115
+	JLT   done87
 
-loop114:
+loop86:
 	VMOVUPD      (R13), Y4
-	VBROADCASTSD (R9), Y5
+	VBROADCASTSD (R10), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD (R9)(R10*1), Y5
+	VBROADCASTSD (R10)(R8*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (R9)(R10*2), Y5
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD (R11), Y5
 	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop114
+	JGE          loop86
 
-done115:
+done87:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	JMP     done116
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	VMOVUPD Y3, (R9)
+	JMP     done88
 
-skip110:
+skip84:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y4
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
+	VMASKMOVPD (R9), Y0, Y4
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip117
-	MOVQ       DX, R8
+	JLE        skip89
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-4, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+4, R10
-	SUBQ       $+1, R10
-	JLT        done119
-
-loop118:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop118
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
 
-done119:
-	ADDQ $+1, R10
-
-skip117:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip89:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 24(R12), Y5
 	VMULPD       Y4, Y5, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y5
 	VFMADD231PD  Y3, Y5, Y4
 	VBROADCASTSD 16(R12), Y5
 	VMULPD       Y3, Y5, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y5
 	VFMADD231PD  Y2, Y5, Y4
-	VBROADCASTSD (R9)(R10*2), Y5
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFMADD231PD  Y2, Y5, Y3
 	VBROADCASTSD 8(R12), Y5
 	VMULPD       Y2, Y5, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y5
 	VFMADD231PD  Y1, Y5, Y4
-	VBROADCASTSD (R9)(R10*2), Y5
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFMADD231PD  Y1, Y5, Y3
-	VBROADCASTSD (R9)(R10*1), Y5
+	VBROADCASTSD (R10)(R8*1), Y5
 	VFMADD231PD  Y1, Y5, Y2
 	VBROADCASTSD (R12), Y5
 	VMULPD       Y1, Y5, Y1
@@ -19496,118 +18553,106 @@ skip117:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done121
+	JLT   done91
 
-loop120:
+loop90:
 	VMASKMOVPD   (R13), Y0, Y5
-	VBROADCASTSD (R9), Y6
+	VBROADCASTSD (R10), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD (R11), Y6
 	VFMADD231PD  Y5, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop120
+	JGE          loop90
 
-done121:
+done91:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
+	VMASKMOVPD Y4, Y0, (R9)
 
-done116:
-	JMP done122
+done88:
+	JMP done92
 
-skip109:
+skip83:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y3
-	VMASKMOVPD 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y5
-	VMASKMOVPD 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y7
-	VMASKMOVPD 32(R8), Y0, Y8
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VMOVUPD    (DX)(R8*1), Y3
+	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
+	VMOVUPD    (DX)(R8*2), Y5
+	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
+	VMOVUPD    (R9), Y7
+	VMASKMOVPD 32(R9), Y0, Y8
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip123
-	MOVQ       DX, R8
+	JLE        skip93
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-4, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+4, R10
-	SUBQ       $+1, R10
-	JLT        done125
-
-loop124:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop124
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
 
-done125:
-	ADDQ $+1, R10
-
-skip123:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip93:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 24(R12), Y9
 	VMULPD       Y7, Y9, Y7
 	VMULPD       Y8, Y9, Y8
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y9
 	VFMADD231PD  Y5, Y9, Y7
@@ -19615,30 +18660,30 @@ skip123:
 	VBROADCASTSD 16(R12), Y9
 	VMULPD       Y5, Y9, Y5
 	VMULPD       Y6, Y9, Y6
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y9
 	VFMADD231PD  Y3, Y9, Y7
 	VFMADD231PD  Y4, Y9, Y8
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFMADD231PD  Y3, Y9, Y5
 	VFMADD231PD  Y4, Y9, Y6
 	VBROADCASTSD 8(R12), Y9
 	VMULPD       Y3, Y9, Y3
 	VMULPD       Y4, Y9, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Y9
 	VFMADD231PD  Y1, Y9, Y7
 	VFMADD231PD  Y2, Y9, Y8
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFMADD231PD  Y1, Y9, Y5
 	VFMADD231PD  Y2, Y9, Y6
-	VBROADCASTSD (R9)(R10*1), Y9
+	VBROADCASTSD (R10)(R8*1), Y9
 	VFMADD231PD  Y1, Y9, Y3
 	VFMADD231PD  Y2, Y9, Y4
 	VBROADCASTSD (R12), Y9
@@ -19648,201 +18693,185 @@ skip123:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done127
+	JLT   done95
 
-loop126:
+loop94:
 	VMOVUPD      (R13), Y9
 	VMASKMOVPD   32(R13), Y0, Y10
-	VBROADCASTSD (R9), Y11
+	VBROADCASTSD (R10), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD (R9)(R10*1), Y11
+	VBROADCASTSD (R10)(R8*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD (R9)(R10*2), Y11
+	VBROADCASTSD (R10)(R8*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD (R11), Y11
 	VFMADD231PD  Y9, Y11, Y7
 	VFMADD231PD  Y10, Y11, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop126
+	JGE          loop94
 
-done127:
+done95:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y7, (R8)
-	VMASKMOVPD Y8, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+	VMOVUPD    Y3, (DX)(R8*1)
+	VMASKMOVPD Y4, Y0, 32(DX)(R8*1)
+	VMOVUPD    Y5, (DX)(R8*2)
+	VMASKMOVPD Y6, Y0, 32(DX)(R8*2)
+	VMOVUPD    Y7, (R9)
+	VMASKMOVPD Y8, Y0, 32(R9)
 
-done122:
-skip108:
+done92:
+skip82:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip128
+	JLE  skip96
 	MOVQ Solve_Height(DI), CX
 
-skip128:
-done98:
-done66:
-	JMP done129
+skip96:
+done74:
+done50:
+	JMP done97
 
 skip2:
 	CMPQ    CX, $+7
-	JGE     skip130
+	JGE     skip98
 	CMPQ    CX, $+6
-	JGE     skip131
+	JGE     skip99
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip132
+	JLE     skip100
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
 	VMOVSD  X0, 32(DX)
-	JMP     done133
+	JMP     done101
 
-skip132:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   R9, R10
+skip100:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	VMOVSD (R10)(R9*1), X2
+	ADDQ   R9, R10
+	VMOVSD (R10)(R8*1), X2
 	VMOVSD X2, 32(DX)
 	VMOVSD (R10), X2
 	VMOVSD X2, 24(DX)
-	VMOVSD (R8)(R9*2), X2
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done133:
+done101:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
-	JLT   done135
+	JLT   done103
 
-loop134:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	VMOVUPD 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	VMOVUPD 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y6
-	VMOVUPD 32(R8), Y7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y8
-	VMOVUPD 32(R8), Y9
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip136
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-5, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done138
-
-loop137:
+loop102:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    (DX)(R8*1), Y2
+	VMOVUPD    32(DX)(R8*1), Y3
+	VMOVUPD    (DX)(R8*2), Y4
+	VMOVUPD    32(DX)(R8*2), Y5
+	VMOVUPD    (R9), Y6
+	VMOVUPD    32(R9), Y7
+	VMOVUPD    (R9)(R8*1), Y8
+	VMOVUPD    32(R9)(R8*1), Y9
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip104
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop137
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
 
-done138:
-	ADDQ $+1, R10
-
-skip136:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip104:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 32(R12), Y10
 	VMULPD       Y8, Y10, Y8
 	VMULPD       Y9, Y10, Y9
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y10
+	VBROADCASTSD (R11)(R8*1), Y10
 	VFMADD231PD  Y6, Y10, Y8
 	VFMADD231PD  Y7, Y10, Y9
 	VBROADCASTSD 24(R12), Y10
 	VMULPD       Y6, Y10, Y6
 	VMULPD       Y7, Y10, Y7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y10
+	VBROADCASTSD (R11)(R8*1), Y10
 	VFMADD231PD  Y4, Y10, Y8
 	VFMADD231PD  Y5, Y10, Y9
 	VBROADCASTSD (R11), Y10
@@ -19851,36 +18880,36 @@ skip136:
 	VBROADCASTSD 16(R12), Y10
 	VMULPD       Y4, Y10, Y4
 	VMULPD       Y5, Y10, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y10
+	VBROADCASTSD (R11)(R8*1), Y10
 	VFMADD231PD  Y2, Y10, Y8
 	VFMADD231PD  Y3, Y10, Y9
 	VBROADCASTSD (R11), Y10
 	VFMADD231PD  Y2, Y10, Y6
 	VFMADD231PD  Y3, Y10, Y7
-	VBROADCASTSD (R9)(R10*2), Y10
+	VBROADCASTSD (R10)(R8*2), Y10
 	VFMADD231PD  Y2, Y10, Y4
 	VFMADD231PD  Y3, Y10, Y5
 	VBROADCASTSD 8(R12), Y10
 	VMULPD       Y2, Y10, Y2
 	VMULPD       Y3, Y10, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y10
+	VBROADCASTSD (R11)(R8*1), Y10
 	VFMADD231PD  Y0, Y10, Y8
 	VFMADD231PD  Y1, Y10, Y9
 	VBROADCASTSD (R11), Y10
 	VFMADD231PD  Y0, Y10, Y6
 	VFMADD231PD  Y1, Y10, Y7
-	VBROADCASTSD (R9)(R10*2), Y10
+	VBROADCASTSD (R10)(R8*2), Y10
 	VFMADD231PD  Y0, Y10, Y4
 	VFMADD231PD  Y1, Y10, Y5
-	VBROADCASTSD (R9)(R10*1), Y10
+	VBROADCASTSD (R10)(R8*1), Y10
 	VFMADD231PD  Y0, Y10, Y2
 	VFMADD231PD  Y1, Y10, Y3
 	VBROADCASTSD (R12), Y10
@@ -19890,170 +18919,158 @@ skip136:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done140
+	JLT   done106
 
-loop139:
+loop105:
 	VMOVUPD      (R13), Y10
 	VMOVUPD      32(R13), Y11
-	VBROADCASTSD (R9), Y12
+	VBROADCASTSD (R10), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD (R9)(R10*1), Y12
+	VBROADCASTSD (R10)(R8*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD (R9)(R10*2), Y12
+	VBROADCASTSD (R10)(R8*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD (R11), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD (R11)(R10*1), Y12
+	VBROADCASTSD (R11)(R8*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop139
+	JGE          loop105
 
-done140:
+done106:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	VMOVUPD Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	VMOVUPD Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	VMOVUPD Y7, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y8, (R8)
-	VMOVUPD Y9, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, (DX)(R8*1)
+	VMOVUPD Y3, 32(DX)(R8*1)
+	VMOVUPD Y4, (DX)(R8*2)
+	VMOVUPD Y5, 32(DX)(R8*2)
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
+	VMOVUPD Y8, (R9)(R8*1)
+	VMOVUPD Y9, 32(R9)(R8*1)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
-	JGE     loop134
+	JGE     loop102
 
-done135:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip141
-	CMPQ    CX, $+5
-	JGE     skip142
-	CMPQ    CX, $+4
-	JNE     skip143
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip144
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-5, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done146
-
-loop145:
+done103:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip107
+	CMPQ       CX, $+5
+	JGE        skip108
+	CMPQ       CX, $+4
+	JNE        skip109
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(R8*1), Y4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip110
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop145
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
 
-done146:
-	ADDQ $+1, R10
-
-skip144:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip110:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 32(R12), Y5
 	VMULPD       Y4, Y5, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y5
+	VBROADCASTSD (R11)(R8*1), Y5
 	VFMADD231PD  Y3, Y5, Y4
 	VBROADCASTSD 24(R12), Y5
 	VMULPD       Y3, Y5, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y5
+	VBROADCASTSD (R11)(R8*1), Y5
 	VFMADD231PD  Y2, Y5, Y4
 	VBROADCASTSD (R11), Y5
 	VFMADD231PD  Y2, Y5, Y3
 	VBROADCASTSD 16(R12), Y5
 	VMULPD       Y2, Y5, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y5
+	VBROADCASTSD (R11)(R8*1), Y5
 	VFMADD231PD  Y1, Y5, Y4
 	VBROADCASTSD (R11), Y5
 	VFMADD231PD  Y1, Y5, Y3
-	VBROADCASTSD (R9)(R10*2), Y5
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFMADD231PD  Y1, Y5, Y2
 	VBROADCASTSD 8(R12), Y5
 	VMULPD       Y1, Y5, Y1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y5
+	VBROADCASTSD (R11)(R8*1), Y5
 	VFMADD231PD  Y0, Y5, Y4
 	VBROADCASTSD (R11), Y5
 	VFMADD231PD  Y0, Y5, Y3
-	VBROADCASTSD (R9)(R10*2), Y5
+	VBROADCASTSD (R10)(R8*2), Y5
 	VFMADD231PD  Y0, Y5, Y2
-	VBROADCASTSD (R9)(R10*1), Y5
+	VBROADCASTSD (R10)(R8*1), Y5
 	VFMADD231PD  Y0, Y5, Y1
 	VBROADCASTSD (R12), Y5
 	VMULPD       Y0, Y5, Y0
@@ -20061,155 +19078,143 @@ skip144:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done148
+	JLT   done112
 
-loop147:
+loop111:
 	VMOVUPD      (R13), Y5
-	VBROADCASTSD (R9), Y6
+	VBROADCASTSD (R10), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD (R11), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop147
+	JGE          loop111
 
-done148:
+done112:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	JMP     done149
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	VMOVUPD Y3, (R9)
+	VMOVUPD Y4, (R9)(R8*1)
+	JMP     done113
 
-skip143:
+skip109:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y5
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
+	VMASKMOVPD (R9), Y0, Y4
+	VMASKMOVPD (R9)(R8*1), Y0, Y5
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip150
-	MOVQ       DX, R8
+	JLE        skip114
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-5, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+5, R10
-	SUBQ       $+1, R10
-	JLT        done152
-
-loop151:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop151
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
 
-done152:
-	ADDQ $+1, R10
-
-skip150:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip114:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 32(R12), Y6
 	VMULPD       Y5, Y6, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFMADD231PD  Y4, Y6, Y5
 	VBROADCASTSD 24(R12), Y6
 	VMULPD       Y4, Y6, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFMADD231PD  Y3, Y6, Y5
 	VBROADCASTSD (R11), Y6
 	VFMADD231PD  Y3, Y6, Y4
 	VBROADCASTSD 16(R12), Y6
 	VMULPD       Y3, Y6, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFMADD231PD  Y2, Y6, Y5
 	VBROADCASTSD (R11), Y6
 	VFMADD231PD  Y2, Y6, Y4
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFMADD231PD  Y2, Y6, Y3
 	VBROADCASTSD 8(R12), Y6
 	VMULPD       Y2, Y6, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFMADD231PD  Y1, Y6, Y5
 	VBROADCASTSD (R11), Y6
 	VFMADD231PD  Y1, Y6, Y4
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFMADD231PD  Y1, Y6, Y3
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFMADD231PD  Y1, Y6, Y2
 	VBROADCASTSD (R12), Y6
 	VMULPD       Y1, Y6, Y1
@@ -20217,137 +19222,125 @@ skip150:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done154
+	JLT   done116
 
-loop153:
+loop115:
 	VMASKMOVPD   (R13), Y0, Y6
-	VBROADCASTSD (R9), Y7
+	VBROADCASTSD (R10), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD (R11), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop153
+	JGE          loop115
 
-done154:
+done116:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
+	VMASKMOVPD Y4, Y0, (R9)
+	VMASKMOVPD Y5, Y0, (R9)(R8*1)
 
-done149:
-	JMP done155
+done113:
+	JMP done117
 
-skip142:
+skip108:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y3
-	VMASKMOVPD 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y5
-	VMASKMOVPD 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y7
-	VMASKMOVPD 32(R8), Y0, Y8
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y9
-	VMASKMOVPD 32(R8), Y0, Y10
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VMOVUPD    (DX)(R8*1), Y3
+	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
+	VMOVUPD    (DX)(R8*2), Y5
+	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
+	VMOVUPD    (R9), Y7
+	VMASKMOVPD 32(R9), Y0, Y8
+	VMOVUPD    (R9)(R8*1), Y9
+	VMASKMOVPD 32(R9)(R8*1), Y0, Y10
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip156
-	MOVQ       DX, R8
+	JLE        skip118
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-5, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+5, R10
-	SUBQ       $+1, R10
-	JLT        done158
-
-loop157:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop157
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
 
-done158:
-	ADDQ $+1, R10
-
-skip156:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip118:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 32(R12), Y11
 	VMULPD       Y9, Y11, Y9
 	VMULPD       Y10, Y11, Y10
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y11
+	VBROADCASTSD (R11)(R8*1), Y11
 	VFMADD231PD  Y7, Y11, Y9
 	VFMADD231PD  Y8, Y11, Y10
 	VBROADCASTSD 24(R12), Y11
 	VMULPD       Y7, Y11, Y7
 	VMULPD       Y8, Y11, Y8
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y11
+	VBROADCASTSD (R11)(R8*1), Y11
 	VFMADD231PD  Y5, Y11, Y9
 	VFMADD231PD  Y6, Y11, Y10
 	VBROADCASTSD (R11), Y11
@@ -20356,36 +19349,36 @@ skip156:
 	VBROADCASTSD 16(R12), Y11
 	VMULPD       Y5, Y11, Y5
 	VMULPD       Y6, Y11, Y6
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y11
+	VBROADCASTSD (R11)(R8*1), Y11
 	VFMADD231PD  Y3, Y11, Y9
 	VFMADD231PD  Y4, Y11, Y10
 	VBROADCASTSD (R11), Y11
 	VFMADD231PD  Y3, Y11, Y7
 	VFMADD231PD  Y4, Y11, Y8
-	VBROADCASTSD (R9)(R10*2), Y11
+	VBROADCASTSD (R10)(R8*2), Y11
 	VFMADD231PD  Y3, Y11, Y5
 	VFMADD231PD  Y4, Y11, Y6
 	VBROADCASTSD 8(R12), Y11
 	VMULPD       Y3, Y11, Y3
 	VMULPD       Y4, Y11, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Y11
+	VBROADCASTSD (R11)(R8*1), Y11
 	VFMADD231PD  Y1, Y11, Y9
 	VFMADD231PD  Y2, Y11, Y10
 	VBROADCASTSD (R11), Y11
 	VFMADD231PD  Y1, Y11, Y7
 	VFMADD231PD  Y2, Y11, Y8
-	VBROADCASTSD (R9)(R10*2), Y11
+	VBROADCASTSD (R10)(R8*2), Y11
 	VFMADD231PD  Y1, Y11, Y5
 	VFMADD231PD  Y2, Y11, Y6
-	VBROADCASTSD (R9)(R10*1), Y11
+	VBROADCASTSD (R10)(R8*1), Y11
 	VFMADD231PD  Y1, Y11, Y3
 	VFMADD231PD  Y2, Y11, Y4
 	VBROADCASTSD (R12), Y11
@@ -20395,223 +19388,207 @@ skip156:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done160
+	JLT   done120
 
-loop159:
+loop119:
 	VMOVUPD      (R13), Y11
 	VMASKMOVPD   32(R13), Y0, Y12
-	VBROADCASTSD (R9), Y13
+	VBROADCASTSD (R10), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD (R9)(R10*1), Y13
+	VBROADCASTSD (R10)(R8*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD (R9)(R10*2), Y13
+	VBROADCASTSD (R10)(R8*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD (R11), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD (R11)(R10*1), Y13
+	VBROADCASTSD (R11)(R8*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop159
+	JGE          loop119
 
-done160:
+done120:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y7, (R8)
-	VMASKMOVPD Y8, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y9, (R8)
-	VMASKMOVPD Y10, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+	VMOVUPD    Y3, (DX)(R8*1)
+	VMASKMOVPD Y4, Y0, 32(DX)(R8*1)
+	VMOVUPD    Y5, (DX)(R8*2)
+	VMASKMOVPD Y6, Y0, 32(DX)(R8*2)
+	VMOVUPD    Y7, (R9)
+	VMASKMOVPD Y8, Y0, 32(R9)
+	VMOVUPD    Y9, (R9)(R8*1)
+	VMASKMOVPD Y10, Y0, 32(R9)(R8*1)
 
-done155:
-skip141:
+done117:
+skip107:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip161
+	JLE  skip121
 	MOVQ Solve_Height(DI), CX
 
-skip161:
-	JMP done162
+skip121:
+	JMP done122
 
-skip131:
+skip99:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip163
+	JLE     skip123
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
 	VMOVSD  X0, 32(DX)
 	VMOVSD  X0, 40(DX)
-	JMP     done164
+	JMP     done124
 
-skip163:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   R9, R10
+skip123:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	VMOVSD (R10)(R9*2), X2
+	ADDQ   R9, R10
+	VMOVSD (R10)(R8*2), X2
 	VMOVSD X2, 40(DX)
-	VMOVSD (R10)(R9*1), X2
+	VMOVSD (R10)(R8*1), X2
 	VMOVSD X2, 32(DX)
 	VMOVSD (R10), X2
 	VMOVSD X2, 24(DX)
-	VMOVSD (R8)(R9*2), X2
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done164:
+done124:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+8, CX
-	JLT   done166
+	JLT   done126
 
-loop165:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	VMOVUPD 32(R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	VMOVUPD 32(R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	VMOVUPD 32(R8), Y5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y6
-	VMOVUPD 32(R8), Y7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y8
-	VMOVUPD 32(R8), Y9
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y10
-	VMOVUPD 32(R8), Y11
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip167
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-6, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done169
-
-loop168:
+loop125:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    32(DX), Y1
+	VMOVUPD    (DX)(R8*1), Y2
+	VMOVUPD    32(DX)(R8*1), Y3
+	VMOVUPD    (DX)(R8*2), Y4
+	VMOVUPD    32(DX)(R8*2), Y5
+	VMOVUPD    (R9), Y6
+	VMOVUPD    32(R9), Y7
+	VMOVUPD    (R9)(R8*1), Y8
+	VMOVUPD    32(R9)(R8*1), Y9
+	VMOVUPD    (R9)(R8*2), Y10
+	VMOVUPD    32(R9)(R8*2), Y11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip127
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop168
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
 
-done169:
-	ADDQ $+1, R10
-
-skip167:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip127:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 40(R12), Y12
 	VMULPD       Y10, Y12, Y10
 	VMULPD       Y11, Y12, Y11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y12
+	VBROADCASTSD (R11)(R8*2), Y12
 	VFMADD231PD  Y8, Y12, Y10
 	VFMADD231PD  Y9, Y12, Y11
 	VBROADCASTSD 32(R12), Y12
 	VMULPD       Y8, Y12, Y8
 	VMULPD       Y9, Y12, Y9
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y12
+	VBROADCASTSD (R11)(R8*2), Y12
 	VFMADD231PD  Y6, Y12, Y10
 	VFMADD231PD  Y7, Y12, Y11
-	VBROADCASTSD (R11)(R10*1), Y12
+	VBROADCASTSD (R11)(R8*1), Y12
 	VFMADD231PD  Y6, Y12, Y8
 	VFMADD231PD  Y7, Y12, Y9
 	VBROADCASTSD 24(R12), Y12
 	VMULPD       Y6, Y12, Y6
 	VMULPD       Y7, Y12, Y7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y12
+	VBROADCASTSD (R11)(R8*2), Y12
 	VFMADD231PD  Y4, Y12, Y10
 	VFMADD231PD  Y5, Y12, Y11
-	VBROADCASTSD (R11)(R10*1), Y12
+	VBROADCASTSD (R11)(R8*1), Y12
 	VFMADD231PD  Y4, Y12, Y8
 	VFMADD231PD  Y5, Y12, Y9
 	VBROADCASTSD (R11), Y12
@@ -20620,42 +19597,42 @@ skip167:
 	VBROADCASTSD 16(R12), Y12
 	VMULPD       Y4, Y12, Y4
 	VMULPD       Y5, Y12, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y12
+	VBROADCASTSD (R11)(R8*2), Y12
 	VFMADD231PD  Y2, Y12, Y10
 	VFMADD231PD  Y3, Y12, Y11
-	VBROADCASTSD (R11)(R10*1), Y12
+	VBROADCASTSD (R11)(R8*1), Y12
 	VFMADD231PD  Y2, Y12, Y8
 	VFMADD231PD  Y3, Y12, Y9
 	VBROADCASTSD (R11), Y12
 	VFMADD231PD  Y2, Y12, Y6
 	VFMADD231PD  Y3, Y12, Y7
-	VBROADCASTSD (R9)(R10*2), Y12
+	VBROADCASTSD (R10)(R8*2), Y12
 	VFMADD231PD  Y2, Y12, Y4
 	VFMADD231PD  Y3, Y12, Y5
 	VBROADCASTSD 8(R12), Y12
 	VMULPD       Y2, Y12, Y2
 	VMULPD       Y3, Y12, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y12
+	VBROADCASTSD (R11)(R8*2), Y12
 	VFMADD231PD  Y0, Y12, Y10
 	VFMADD231PD  Y1, Y12, Y11
-	VBROADCASTSD (R11)(R10*1), Y12
+	VBROADCASTSD (R11)(R8*1), Y12
 	VFMADD231PD  Y0, Y12, Y8
 	VFMADD231PD  Y1, Y12, Y9
 	VBROADCASTSD (R11), Y12
 	VFMADD231PD  Y0, Y12, Y6
 	VFMADD231PD  Y1, Y12, Y7
-	VBROADCASTSD (R9)(R10*2), Y12
+	VBROADCASTSD (R10)(R8*2), Y12
 	VFMADD231PD  Y0, Y12, Y4
 	VFMADD231PD  Y1, Y12, Y5
-	VBROADCASTSD (R9)(R10*1), Y12
+	VBROADCASTSD (R10)(R8*1), Y12
 	VFMADD231PD  Y0, Y12, Y2
 	VFMADD231PD  Y1, Y12, Y3
 	VBROADCASTSD (R12), Y12
@@ -20665,194 +19642,182 @@ skip167:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done171
+	JLT   done129
 
-loop170:
+loop128:
 	VMOVUPD      (R13), Y12
 	VMOVUPD      32(R13), Y13
-	VBROADCASTSD (R9), Y14
+	VBROADCASTSD (R10), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (R9)(R10*1), Y14
+	VBROADCASTSD (R10)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (R9)(R10*2), Y14
+	VBROADCASTSD (R10)(R8*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD (R11), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (R11)(R10*1), Y14
+	VBROADCASTSD (R11)(R8*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (R11)(R10*2), Y14
+	VBROADCASTSD (R11)(R8*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop170
+	JGE          loop128
 
-done171:
+done129:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	VMOVUPD Y1, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	VMOVUPD Y3, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	VMOVUPD Y5, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	VMOVUPD Y7, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y8, (R8)
-	VMOVUPD Y9, 32(R8)
-	ADDQ    R9, R8
-	VMOVUPD Y10, (R8)
-	VMOVUPD Y11, 32(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, 32(DX)
+	VMOVUPD Y2, (DX)(R8*1)
+	VMOVUPD Y3, 32(DX)(R8*1)
+	VMOVUPD Y4, (DX)(R8*2)
+	VMOVUPD Y5, 32(DX)(R8*2)
+	VMOVUPD Y6, (R9)
+	VMOVUPD Y7, 32(R9)
+	VMOVUPD Y8, (R9)(R8*1)
+	VMOVUPD Y9, 32(R9)(R8*1)
+	VMOVUPD Y10, (R9)(R8*2)
+	VMOVUPD Y11, 32(R9)(R8*2)
 	ADDQ    $+64, DX
 	ADDQ    $+64, SI
 	SUBQ    $+8, CX
-	JGE     loop165
+	JGE     loop125
 
-done166:
-	ADDQ    $+8, CX
-	CMPQ    CX, $+0
-	JLE     skip172
-	CMPQ    CX, $+5
-	JGE     skip173
-	CMPQ    CX, $+4
-	JNE     skip174
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y5
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip175
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-6, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done177
-
-loop176:
+done126:
+	ADDQ       $+8, CX
+	CMPQ       CX, $+0
+	JLE        skip130
+	CMPQ       CX, $+5
+	JGE        skip131
+	CMPQ       CX, $+4
+	JNE        skip132
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(R8*1), Y4
+	VMOVUPD    (R9)(R8*2), Y5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip133
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop176
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
 
-done177:
-	ADDQ $+1, R10
-
-skip175:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip133:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 40(R12), Y6
 	VMULPD       Y5, Y6, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y6
+	VBROADCASTSD (R11)(R8*2), Y6
 	VFMADD231PD  Y4, Y6, Y5
 	VBROADCASTSD 32(R12), Y6
 	VMULPD       Y4, Y6, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y6
+	VBROADCASTSD (R11)(R8*2), Y6
 	VFMADD231PD  Y3, Y6, Y5
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFMADD231PD  Y3, Y6, Y4
 	VBROADCASTSD 24(R12), Y6
 	VMULPD       Y3, Y6, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y6
+	VBROADCASTSD (R11)(R8*2), Y6
 	VFMADD231PD  Y2, Y6, Y5
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFMADD231PD  Y2, Y6, Y4
 	VBROADCASTSD (R11), Y6
 	VFMADD231PD  Y2, Y6, Y3
 	VBROADCASTSD 16(R12), Y6
 	VMULPD       Y2, Y6, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y6
+	VBROADCASTSD (R11)(R8*2), Y6
 	VFMADD231PD  Y1, Y6, Y5
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFMADD231PD  Y1, Y6, Y4
 	VBROADCASTSD (R11), Y6
 	VFMADD231PD  Y1, Y6, Y3
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFMADD231PD  Y1, Y6, Y2
 	VBROADCASTSD 8(R12), Y6
 	VMULPD       Y1, Y6, Y1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y6
+	VBROADCASTSD (R11)(R8*2), Y6
 	VFMADD231PD  Y0, Y6, Y5
-	VBROADCASTSD (R11)(R10*1), Y6
+	VBROADCASTSD (R11)(R8*1), Y6
 	VFMADD231PD  Y0, Y6, Y4
 	VBROADCASTSD (R11), Y6
 	VFMADD231PD  Y0, Y6, Y3
-	VBROADCASTSD (R9)(R10*2), Y6
+	VBROADCASTSD (R10)(R8*2), Y6
 	VFMADD231PD  Y0, Y6, Y2
-	VBROADCASTSD (R9)(R10*1), Y6
+	VBROADCASTSD (R10)(R8*1), Y6
 	VFMADD231PD  Y0, Y6, Y1
 	VBROADCASTSD (R12), Y6
 	VMULPD       Y0, Y6, Y0
@@ -20860,177 +19825,165 @@ skip175:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done179
+	JLT   done135
 
-loop178:
+loop134:
 	VMOVUPD      (R13), Y6
-	VBROADCASTSD (R9), Y7
+	VBROADCASTSD (R10), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD (R11), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop178
+	JGE          loop134
 
-done179:
+done135:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y5, (R8)
-	JMP     done180
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	VMOVUPD Y3, (R9)
+	VMOVUPD Y4, (R9)(R8*1)
+	VMOVUPD Y5, (R9)(R8*2)
+	JMP     done136
 
-skip174:
+skip132:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y6
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
+	VMASKMOVPD (R9), Y0, Y4
+	VMASKMOVPD (R9)(R8*1), Y0, Y5
+	VMASKMOVPD (R9)(R8*2), Y0, Y6
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip181
-	MOVQ       DX, R8
+	JLE        skip137
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-6, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+6, R10
-	SUBQ       $+1, R10
-	JLT        done183
-
-loop182:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop182
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
 
-done183:
-	ADDQ $+1, R10
-
-skip181:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip137:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 40(R12), Y7
 	VMULPD       Y6, Y7, Y6
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y5, Y7, Y6
 	VBROADCASTSD 32(R12), Y7
 	VMULPD       Y5, Y7, Y5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y4, Y7, Y6
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFMADD231PD  Y4, Y7, Y5
 	VBROADCASTSD 24(R12), Y7
 	VMULPD       Y4, Y7, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y3, Y7, Y6
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFMADD231PD  Y3, Y7, Y5
 	VBROADCASTSD (R11), Y7
 	VFMADD231PD  Y3, Y7, Y4
 	VBROADCASTSD 16(R12), Y7
 	VMULPD       Y3, Y7, Y3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y2, Y7, Y6
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFMADD231PD  Y2, Y7, Y5
 	VBROADCASTSD (R11), Y7
 	VFMADD231PD  Y2, Y7, Y4
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFMADD231PD  Y2, Y7, Y3
 	VBROADCASTSD 8(R12), Y7
 	VMULPD       Y2, Y7, Y2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y1, Y7, Y6
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFMADD231PD  Y1, Y7, Y5
 	VBROADCASTSD (R11), Y7
 	VFMADD231PD  Y1, Y7, Y4
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFMADD231PD  Y1, Y7, Y3
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFMADD231PD  Y1, Y7, Y2
 	VBROADCASTSD (R12), Y7
 	VMULPD       Y1, Y7, Y1
@@ -21038,160 +19991,148 @@ skip181:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done185
+	JLT   done139
 
-loop184:
+loop138:
 	VMASKMOVPD   (R13), Y0, Y7
-	VBROADCASTSD (R9), Y8
+	VBROADCASTSD (R10), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop184
+	JGE          loop138
 
-done185:
+done139:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y6, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
+	VMASKMOVPD Y4, Y0, (R9)
+	VMASKMOVPD Y5, Y0, (R9)(R8*1)
+	VMASKMOVPD Y6, Y0, (R9)(R8*2)
 
-done180:
-	JMP done186
+done136:
+	JMP done140
 
-skip173:
+skip131:
 	SUBQ       $+4, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    (R8), Y1
-	VMASKMOVPD 32(R8), Y0, Y2
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y3
-	VMASKMOVPD 32(R8), Y0, Y4
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y5
-	VMASKMOVPD 32(R8), Y0, Y6
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y7
-	VMASKMOVPD 32(R8), Y0, Y8
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y9
-	VMASKMOVPD 32(R8), Y0, Y10
-	ADDQ       R9, R8
-	VMOVUPD    (R8), Y11
-	VMASKMOVPD 32(R8), Y0, Y12
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Y1
+	VMASKMOVPD 32(DX), Y0, Y2
+	VMOVUPD    (DX)(R8*1), Y3
+	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
+	VMOVUPD    (DX)(R8*2), Y5
+	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
+	VMOVUPD    (R9), Y7
+	VMASKMOVPD 32(R9), Y0, Y8
+	VMOVUPD    (R9)(R8*1), Y9
+	VMASKMOVPD 32(R9)(R8*1), Y0, Y10
+	VMOVUPD    (R9)(R8*2), Y11
+	VMASKMOVPD 32(R9)(R8*2), Y0, Y12
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip187
-	MOVQ       DX, R8
+	JLE        skip141
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-6, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+6, R10
-	SUBQ       $+1, R10
-	JLT        done189
-
-loop188:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop188
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
 
-done189:
-	ADDQ $+1, R10
-
-skip187:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip141:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 40(R12), Y13
 	VMULPD       Y11, Y13, Y11
 	VMULPD       Y12, Y13, Y12
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y13
+	VBROADCASTSD (R11)(R8*2), Y13
 	VFMADD231PD  Y9, Y13, Y11
 	VFMADD231PD  Y10, Y13, Y12
 	VBROADCASTSD 32(R12), Y13
 	VMULPD       Y9, Y13, Y9
 	VMULPD       Y10, Y13, Y10
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y13
+	VBROADCASTSD (R11)(R8*2), Y13
 	VFMADD231PD  Y7, Y13, Y11
 	VFMADD231PD  Y8, Y13, Y12
-	VBROADCASTSD (R11)(R10*1), Y13
+	VBROADCASTSD (R11)(R8*1), Y13
 	VFMADD231PD  Y7, Y13, Y9
 	VFMADD231PD  Y8, Y13, Y10
 	VBROADCASTSD 24(R12), Y13
 	VMULPD       Y7, Y13, Y7
 	VMULPD       Y8, Y13, Y8
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y13
+	VBROADCASTSD (R11)(R8*2), Y13
 	VFMADD231PD  Y5, Y13, Y11
 	VFMADD231PD  Y6, Y13, Y12
-	VBROADCASTSD (R11)(R10*1), Y13
+	VBROADCASTSD (R11)(R8*1), Y13
 	VFMADD231PD  Y5, Y13, Y9
 	VFMADD231PD  Y6, Y13, Y10
 	VBROADCASTSD (R11), Y13
@@ -21200,42 +20141,42 @@ skip187:
 	VBROADCASTSD 16(R12), Y13
 	VMULPD       Y5, Y13, Y5
 	VMULPD       Y6, Y13, Y6
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y13
+	VBROADCASTSD (R11)(R8*2), Y13
 	VFMADD231PD  Y3, Y13, Y11
 	VFMADD231PD  Y4, Y13, Y12
-	VBROADCASTSD (R11)(R10*1), Y13
+	VBROADCASTSD (R11)(R8*1), Y13
 	VFMADD231PD  Y3, Y13, Y9
 	VFMADD231PD  Y4, Y13, Y10
 	VBROADCASTSD (R11), Y13
 	VFMADD231PD  Y3, Y13, Y7
 	VFMADD231PD  Y4, Y13, Y8
-	VBROADCASTSD (R9)(R10*2), Y13
+	VBROADCASTSD (R10)(R8*2), Y13
 	VFMADD231PD  Y3, Y13, Y5
 	VFMADD231PD  Y4, Y13, Y6
 	VBROADCASTSD 8(R12), Y13
 	VMULPD       Y3, Y13, Y3
 	VMULPD       Y4, Y13, Y4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Y13
+	VBROADCASTSD (R11)(R8*2), Y13
 	VFMADD231PD  Y1, Y13, Y11
 	VFMADD231PD  Y2, Y13, Y12
-	VBROADCASTSD (R11)(R10*1), Y13
+	VBROADCASTSD (R11)(R8*1), Y13
 	VFMADD231PD  Y1, Y13, Y9
 	VFMADD231PD  Y2, Y13, Y10
 	VBROADCASTSD (R11), Y13
 	VFMADD231PD  Y1, Y13, Y7
 	VFMADD231PD  Y2, Y13, Y8
-	VBROADCASTSD (R9)(R10*2), Y13
+	VBROADCASTSD (R10)(R8*2), Y13
 	VFMADD231PD  Y1, Y13, Y5
 	VFMADD231PD  Y2, Y13, Y6
-	VBROADCASTSD (R9)(R10*1), Y13
+	VBROADCASTSD (R10)(R8*1), Y13
 	VFMADD231PD  Y1, Y13, Y3
 	VFMADD231PD  Y2, Y13, Y4
 	VBROADCASTSD (R12), Y13
@@ -21245,89 +20186,84 @@ skip187:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done191
+	JLT   done143
 
-loop190:
+loop142:
 	VMOVUPD      (R13), Y13
 	VMASKMOVPD   32(R13), Y0, Y14
-	VBROADCASTSD (R9), Y15
+	VBROADCASTSD (R10), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD (R9)(R10*1), Y15
+	VBROADCASTSD (R10)(R8*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD (R9)(R10*2), Y15
+	VBROADCASTSD (R10)(R8*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD (R11), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD (R11)(R10*1), Y15
+	VBROADCASTSD (R11)(R8*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD (R11)(R10*2), Y15
+	VBROADCASTSD (R11)(R8*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop190
+	JGE          loop142
 
-done191:
+done143:
 	ADDQ       $+1, R12
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMOVUPD    Y1, (R8)
-	VMASKMOVPD Y2, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y3, (R8)
-	VMASKMOVPD Y4, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y5, (R8)
-	VMASKMOVPD Y6, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y7, (R8)
-	VMASKMOVPD Y8, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y9, (R8)
-	VMASKMOVPD Y10, Y0, 32(R8)
-	ADDQ       R9, R8
-	VMOVUPD    Y11, (R8)
-	VMASKMOVPD Y12, Y0, 32(R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    Y1, (DX)
+	VMASKMOVPD Y2, Y0, 32(DX)
+	VMOVUPD    Y3, (DX)(R8*1)
+	VMASKMOVPD Y4, Y0, 32(DX)(R8*1)
+	VMOVUPD    Y5, (DX)(R8*2)
+	VMASKMOVPD Y6, Y0, 32(DX)(R8*2)
+	VMOVUPD    Y7, (R9)
+	VMASKMOVPD Y8, Y0, 32(R9)
+	VMOVUPD    Y9, (R9)(R8*1)
+	VMASKMOVPD Y10, Y0, 32(R9)(R8*1)
+	VMOVUPD    Y11, (R9)(R8*2)
+	VMASKMOVPD Y12, Y0, 32(R9)(R8*2)
 
-done186:
-skip172:
+done140:
+skip130:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip192
+	JLE  skip144
 	MOVQ Solve_Height(DI), CX
 
-skip192:
-done162:
-	JMP done193
+skip144:
+done122:
+	JMP done145
 
-skip130:
+skip98:
 	CMPQ    CX, $+8
-	JGE     skip194
+	JGE     skip146
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip195
+	JLE     skip147
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
@@ -21335,108 +20271,103 @@ skip130:
 	VMOVSD  X0, 32(DX)
 	VMOVSD  X0, 40(DX)
 	VMOVSD  X0, 48(DX)
-	JMP     done196
+	JMP     done148
 
-skip195:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   R9, R10
+skip147:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   R9, R11
+	ADDQ   R9, R10
+	MOVQ   R8, R11
 	LEAQ   (R11)(R11*2), R11
 	ADDQ   R10, R11
 	VMOVSD (R11), X2
 	VMOVSD X2, 48(DX)
-	VMOVSD (R10)(R9*2), X2
+	VMOVSD (R10)(R8*2), X2
 	VMOVSD X2, 40(DX)
-	VMOVSD (R10)(R9*1), X2
+	VMOVSD (R10)(R8*1), X2
 	VMOVSD X2, 32(DX)
 	VMOVSD (R10), X2
 	VMOVSD X2, 24(DX)
-	VMOVSD (R8)(R9*2), X2
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done196:
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip197
-	CMPQ    CX, $+4
-	JNE     skip198
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y6
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip199
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-7, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+7, R10
-	SUBQ    $+1, R10
-	JLT     done201
-
-loop200:
+done148:
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip149
+	CMPQ       CX, $+4
+	JNE        skip150
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(R8*1), Y4
+	VMOVUPD    (R9)(R8*2), Y5
+	VMOVUPD    (R10), Y6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip151
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop200
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 24(R11)
 
-done201:
-	ADDQ $+1, R10
-
-skip199:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip151:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -21444,87 +20375,87 @@ skip199:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD 48(R13), Y7
 	VMULPD       Y6, Y7, Y6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+5, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y7
 	VFMADD231PD  Y5, Y7, Y6
 	VBROADCASTSD 40(R13), Y7
 	VMULPD       Y5, Y7, Y5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y7
 	VFMADD231PD  Y4, Y7, Y6
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y4, Y7, Y5
 	VBROADCASTSD 32(R13), Y7
 	VMULPD       Y4, Y7, Y4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y7
 	VFMADD231PD  Y3, Y7, Y6
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y3, Y7, Y5
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFMADD231PD  Y3, Y7, Y4
 	VBROADCASTSD 24(R13), Y7
 	VMULPD       Y3, Y7, Y3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y7
 	VFMADD231PD  Y2, Y7, Y6
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y2, Y7, Y5
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFMADD231PD  Y2, Y7, Y4
 	VBROADCASTSD (R11), Y7
 	VFMADD231PD  Y2, Y7, Y3
 	VBROADCASTSD 16(R13), Y7
 	VMULPD       Y2, Y7, Y2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y7
 	VFMADD231PD  Y1, Y7, Y6
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y1, Y7, Y5
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFMADD231PD  Y1, Y7, Y4
 	VBROADCASTSD (R11), Y7
 	VFMADD231PD  Y1, Y7, Y3
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFMADD231PD  Y1, Y7, Y2
 	VBROADCASTSD 8(R13), Y7
 	VMULPD       Y1, Y7, Y1
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y7
 	VFMADD231PD  Y0, Y7, Y6
-	VBROADCASTSD (R11)(R10*2), Y7
+	VBROADCASTSD (R11)(R8*2), Y7
 	VFMADD231PD  Y0, Y7, Y5
-	VBROADCASTSD (R11)(R10*1), Y7
+	VBROADCASTSD (R11)(R8*1), Y7
 	VFMADD231PD  Y0, Y7, Y4
 	VBROADCASTSD (R11), Y7
 	VFMADD231PD  Y0, Y7, Y3
-	VBROADCASTSD (R9)(R10*2), Y7
+	VBROADCASTSD (R10)(R8*2), Y7
 	VFMADD231PD  Y0, Y7, Y2
-	VBROADCASTSD (R9)(R10*1), Y7
+	VBROADCASTSD (R10)(R8*1), Y7
 	VFMADD231PD  Y0, Y7, Y1
 	VBROADCASTSD (R13), Y7
 	VMULPD       Y0, Y7, Y0
@@ -21532,124 +20463,121 @@ skip199:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done203
+	JLT   done153
 
-loop202:
+loop152:
 	VMOVUPD      (R14), Y7
-	VBROADCASTSD (R9), Y8
+	VBROADCASTSD (R10), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y7, Y8, Y6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop202
+	JGE          loop152
 
-done203:
+done153:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	JMP     done204
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	VMOVUPD Y3, (R9)
+	VMOVUPD Y4, (R9)(R8*1)
+	VMOVUPD Y5, (R9)(R8*2)
+	VMOVUPD Y6, (R10)
+	JMP     done154
 
-skip198:
+skip150:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y6
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y7
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
+	VMASKMOVPD (R9), Y0, Y4
+	VMASKMOVPD (R9)(R8*1), Y0, Y5
+	VMASKMOVPD (R9)(R8*2), Y0, Y6
+	VMASKMOVPD (R10), Y0, Y7
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip205
-	MOVQ       DX, R8
+	JLE        skip155
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-7, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-7, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+7, R10
-	SUBQ       $+1, R10
-	JLT        done207
-
-loop206:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop206
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 24(R11)
 
-done207:
-	ADDQ $+1, R10
-
-skip205:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip155:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -21657,87 +20585,87 @@ skip205:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD 48(R13), Y8
 	VMULPD       Y7, Y8, Y7
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+5, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y6, Y8, Y7
 	VBROADCASTSD 40(R13), Y8
 	VMULPD       Y6, Y8, Y6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y5, Y8, Y7
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y5, Y8, Y6
 	VBROADCASTSD 32(R13), Y8
 	VMULPD       Y5, Y8, Y5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y4, Y8, Y7
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y4, Y8, Y6
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFMADD231PD  Y4, Y8, Y5
 	VBROADCASTSD 24(R13), Y8
 	VMULPD       Y4, Y8, Y4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y3, Y8, Y7
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y3, Y8, Y6
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFMADD231PD  Y3, Y8, Y5
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y3, Y8, Y4
 	VBROADCASTSD 16(R13), Y8
 	VMULPD       Y3, Y8, Y3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y2, Y8, Y7
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y2, Y8, Y6
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFMADD231PD  Y2, Y8, Y5
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y2, Y8, Y4
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFMADD231PD  Y2, Y8, Y3
 	VBROADCASTSD 8(R13), Y8
 	VMULPD       Y2, Y8, Y2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y1, Y8, Y7
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y1, Y8, Y6
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFMADD231PD  Y1, Y8, Y5
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y1, Y8, Y4
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFMADD231PD  Y1, Y8, Y3
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFMADD231PD  Y1, Y8, Y2
 	VBROADCASTSD (R13), Y8
 	VMULPD       Y1, Y8, Y1
@@ -21745,79 +20673,76 @@ skip205:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done209
+	JLT   done157
 
-loop208:
+loop156:
 	VMASKMOVPD   (R14), Y0, Y8
-	VBROADCASTSD (R9), Y9
+	VBROADCASTSD (R10), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (R9)(R10*1), Y9
+	VBROADCASTSD (R10)(R8*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD (R11), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD (R12), Y9
 	VFMADD231PD  Y8, Y9, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop208
+	JGE          loop156
 
-done209:
+done157:
 	ADDQ       $+1, R13
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y7, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
+	VMASKMOVPD Y4, Y0, (R9)
+	VMASKMOVPD Y5, Y0, (R9)(R8*1)
+	VMASKMOVPD Y6, Y0, (R9)(R8*2)
+	VMASKMOVPD Y7, Y0, (R10)
 
-done204:
-skip197:
+done154:
+skip149:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip210
+	JLE  skip158
 	MOVQ Solve_Height(DI), CX
 
-skip210:
-	JMP done211
+skip158:
+	JMP done159
 
-skip194:
+skip146:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip212
+	JLE     skip160
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
@@ -21826,112 +20751,108 @@ skip194:
 	VMOVSD  X0, 40(DX)
 	VMOVSD  X0, 48(DX)
 	VMOVSD  X0, 56(DX)
-	JMP     done213
+	JMP     done161
 
-skip212:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   R9, R10
+skip160:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   R9, R11
+	ADDQ   R9, R10
+	MOVQ   R8, R11
 	LEAQ   (R11)(R11*2), R11
 	ADDQ   R10, R11
-	VMOVSD (R11)(R9*1), X2
+	VMOVSD (R11)(R8*1), X2
 	VMOVSD X2, 56(DX)
 	VMOVSD (R11), X2
 	VMOVSD X2, 48(DX)
-	VMOVSD (R10)(R9*2), X2
+	VMOVSD (R10)(R8*2), X2
 	VMOVSD X2, 40(DX)
-	VMOVSD (R10)(R9*1), X2
+	VMOVSD (R10)(R8*1), X2
 	VMOVSD X2, 32(DX)
 	VMOVSD (R10), X2
 	VMOVSD X2, 24(DX)
-	VMOVSD (R8)(R9*2), X2
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done213:
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip214
-	CMPQ    CX, $+4
-	JNE     skip215
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Y0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y6
-	ADDQ    R9, R8
-	VMOVUPD (R8), Y7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip216
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-8, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+8, R10
-	SUBQ    $+1, R10
-	JLT     done218
-
-loop217:
+done161:
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip162
+	CMPQ       CX, $+4
+	JNE        skip163
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Y0
+	VMOVUPD    (DX)(R8*1), Y1
+	VMOVUPD    (DX)(R8*2), Y2
+	VMOVUPD    (R9), Y3
+	VMOVUPD    (R9)(R8*1), Y4
+	VMOVUPD    (R9)(R8*2), Y5
+	VMOVUPD    (R10), Y6
+	VMOVUPD    (R10)(R8*1), Y7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip164
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-8, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop217
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 24(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 24(R11)(R9*1)
 
-done218:
-	ADDQ $+1, R10
-
-skip216:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip164:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -21939,108 +20860,108 @@ skip216:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD 56(R13), Y8
 	VMULPD       Y7, Y8, Y7
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+6, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFMADD231PD  Y6, Y8, Y7
 	VBROADCASTSD 48(R13), Y8
 	VMULPD       Y6, Y8, Y6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFMADD231PD  Y5, Y8, Y7
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y5, Y8, Y6
 	VBROADCASTSD 40(R13), Y8
 	VMULPD       Y5, Y8, Y5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFMADD231PD  Y4, Y8, Y7
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y4, Y8, Y6
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y4, Y8, Y5
 	VBROADCASTSD 32(R13), Y8
 	VMULPD       Y4, Y8, Y4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFMADD231PD  Y3, Y8, Y7
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y3, Y8, Y6
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y3, Y8, Y5
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFMADD231PD  Y3, Y8, Y4
 	VBROADCASTSD 24(R13), Y8
 	VMULPD       Y3, Y8, Y3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFMADD231PD  Y2, Y8, Y7
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y2, Y8, Y6
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y2, Y8, Y5
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFMADD231PD  Y2, Y8, Y4
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y2, Y8, Y3
 	VBROADCASTSD 16(R13), Y8
 	VMULPD       Y2, Y8, Y2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFMADD231PD  Y1, Y8, Y7
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y1, Y8, Y6
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y1, Y8, Y5
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFMADD231PD  Y1, Y8, Y4
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y1, Y8, Y3
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFMADD231PD  Y1, Y8, Y2
 	VBROADCASTSD 8(R13), Y8
 	VMULPD       Y1, Y8, Y1
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y8
+	VBROADCASTSD (R12)(R8*1), Y8
 	VFMADD231PD  Y0, Y8, Y7
 	VBROADCASTSD (R12), Y8
 	VFMADD231PD  Y0, Y8, Y6
-	VBROADCASTSD (R11)(R10*2), Y8
+	VBROADCASTSD (R11)(R8*2), Y8
 	VFMADD231PD  Y0, Y8, Y5
-	VBROADCASTSD (R11)(R10*1), Y8
+	VBROADCASTSD (R11)(R8*1), Y8
 	VFMADD231PD  Y0, Y8, Y4
 	VBROADCASTSD (R11), Y8
 	VFMADD231PD  Y0, Y8, Y3
-	VBROADCASTSD (R9)(R10*2), Y8
+	VBROADCASTSD (R10)(R8*2), Y8
 	VFMADD231PD  Y0, Y8, Y2
-	VBROADCASTSD (R9)(R10*1), Y8
+	VBROADCASTSD (R10)(R8*1), Y8
 	VFMADD231PD  Y0, Y8, Y1
 	VBROADCASTSD (R13), Y8
 	VMULPD       Y0, Y8, Y0
@@ -22048,130 +20969,127 @@ skip216:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done220
+	JLT   done166
 
-loop219:
+loop165:
 	VMOVUPD      (R14), Y8
-	VBROADCASTSD (R9), Y9
+	VBROADCASTSD (R10), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD (R9)(R10*1), Y9
+	VBROADCASTSD (R10)(R8*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD (R11), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD (R12), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop219
+	JGE          loop165
 
-done220:
+done166:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Y0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y5, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y6, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Y7, (R8)
-	JMP     done221
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Y0, (DX)
+	VMOVUPD Y1, (DX)(R8*1)
+	VMOVUPD Y2, (DX)(R8*2)
+	VMOVUPD Y3, (R9)
+	VMOVUPD Y4, (R9)(R8*1)
+	VMOVUPD Y5, (R9)(R8*2)
+	VMOVUPD Y6, (R10)
+	VMOVUPD Y7, (R10)(R8*1)
+	JMP     done167
 
-skip215:
+skip163:
 	SUBQ       $+0, CX
 	SHLQ       $0x03, CX
 	MOVQ       $-1, AX
 	BZHIQ      CX, AX, AX
 	VMOVQ      AX, X0
 	VPMOVSXBQ  X0, Y0
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD (R8), Y0, Y1
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y2
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y3
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y4
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y5
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y6
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y7
-	ADDQ       R9, R8
-	VMASKMOVPD (R8), Y0, Y8
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPD (DX), Y0, Y1
+	VMASKMOVPD (DX)(R8*1), Y0, Y2
+	VMASKMOVPD (DX)(R8*2), Y0, Y3
+	VMASKMOVPD (R9), Y0, Y4
+	VMASKMOVPD (R9)(R8*1), Y0, Y5
+	VMASKMOVPD (R9)(R8*2), Y0, Y6
+	VMASKMOVPD (R10), Y0, Y7
+	VMASKMOVPD (R10)(R8*1), Y0, Y8
 	MOVQ       Solve_Apart(DI), R8
 	CMPQ       R8, $+0
-	JLE        skip222
-	MOVQ       DX, R8
+	JLE        skip168
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-8, R8, R8
+	ADDQ       DX, R8
 	MOVQ       Solve_BRow(DI), R9
-	IMUL3Q     $-8, R9, R9
-	SHLQ       $0x03, R9
-	ADDQ       R9, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	MOVQ       $+8, R10
-	SUBQ       $+1, R10
-	JLT        done224
-
-loop223:
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 31(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop223
+	PREFETCHT0 24(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 24(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 24(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 24(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 24(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 24(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 24(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 24(R11)(R9*1)
 
-done224:
-	ADDQ $+1, R10
-
-skip222:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip168:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -22179,108 +21097,108 @@ skip222:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD 56(R13), Y9
 	VMULPD       Y8, Y9, Y8
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+6, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFMADD231PD  Y7, Y9, Y8
 	VBROADCASTSD 48(R13), Y9
 	VMULPD       Y7, Y9, Y7
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFMADD231PD  Y6, Y9, Y8
 	VBROADCASTSD (R12), Y9
 	VFMADD231PD  Y6, Y9, Y7
 	VBROADCASTSD 40(R13), Y9
 	VMULPD       Y6, Y9, Y6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFMADD231PD  Y5, Y9, Y8
 	VBROADCASTSD (R12), Y9
 	VFMADD231PD  Y5, Y9, Y7
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFMADD231PD  Y5, Y9, Y6
 	VBROADCASTSD 32(R13), Y9
 	VMULPD       Y5, Y9, Y5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFMADD231PD  Y4, Y9, Y8
 	VBROADCASTSD (R12), Y9
 	VFMADD231PD  Y4, Y9, Y7
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFMADD231PD  Y4, Y9, Y6
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFMADD231PD  Y4, Y9, Y5
 	VBROADCASTSD 24(R13), Y9
 	VMULPD       Y4, Y9, Y4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFMADD231PD  Y3, Y9, Y8
 	VBROADCASTSD (R12), Y9
 	VFMADD231PD  Y3, Y9, Y7
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFMADD231PD  Y3, Y9, Y6
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFMADD231PD  Y3, Y9, Y5
 	VBROADCASTSD (R11), Y9
 	VFMADD231PD  Y3, Y9, Y4
 	VBROADCASTSD 16(R13), Y9
 	VMULPD       Y3, Y9, Y3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFMADD231PD  Y2, Y9, Y8
 	VBROADCASTSD (R12), Y9
 	VFMADD231PD  Y2, Y9, Y7
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFMADD231PD  Y2, Y9, Y6
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFMADD231PD  Y2, Y9, Y5
 	VBROADCASTSD (R11), Y9
 	VFMADD231PD  Y2, Y9, Y4
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFMADD231PD  Y2, Y9, Y3
 	VBROADCASTSD 8(R13), Y9
 	VMULPD       Y2, Y9, Y2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Y9
+	VBROADCASTSD (R12)(R8*1), Y9
 	VFMADD231PD  Y1, Y9, Y8
 	VBROADCASTSD (R12), Y9
 	VFMADD231PD  Y1, Y9, Y7
-	VBROADCASTSD (R11)(R10*2), Y9
+	VBROADCASTSD (R11)(R8*2), Y9
 	VFMADD231PD  Y1, Y9, Y6
-	VBROADCASTSD (R11)(R10*1), Y9
+	VBROADCASTSD (R11)(R8*1), Y9
 	VFMADD231PD  Y1, Y9, Y5
 	VBROADCASTSD (R11), Y9
 	VFMADD231PD  Y1, Y9, Y4
-	VBROADCASTSD (R9)(R10*2), Y9
+	VBROADCASTSD (R10)(R8*2), Y9
 	VFMADD231PD  Y1, Y9, Y3
-	VBROADCASTSD (R9)(R10*1), Y9
+	VBROADCASTSD (R10)(R8*1), Y9
 	VFMADD231PD  Y1, Y9, Y2
 	VBROADCASTSD (R13), Y9
 	VMULPD       Y1, Y9, Y1
@@ -22288,76 +21206,72 @@ skip222:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done226
+	JLT   done170
 
-loop225:
+loop169:
 	VMASKMOVPD   (R14), Y0, Y9
-	VBROADCASTSD (R9), Y10
+	VBROADCASTSD (R10), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (R9)(R10*1), Y10
+	VBROADCASTSD (R10)(R8*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD (R9)(R10*2), Y10
+	VBROADCASTSD (R10)(R8*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD (R11), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD (R11)(R10*1), Y10
+	VBROADCASTSD (R11)(R8*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R11)(R10*2), Y10
+	VBROADCASTSD (R11)(R8*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD (R12), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD (R12)(R10*1), Y10
+	VBROADCASTSD (R12)(R8*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop225
+	JGE          loop169
 
-done226:
+done170:
 	ADDQ       $+1, R13
-	MOVQ       DX, R8
-	MOVQ       Solve_BRow(DI), R9
-	SHLQ       $0x03, R9
-	VMASKMOVPD Y1, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y2, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y3, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y4, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y5, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y6, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y7, Y0, (R8)
-	ADDQ       R9, R8
-	VMASKMOVPD Y8, Y0, (R8)
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y2, Y0, (DX)(R8*1)
+	VMASKMOVPD Y3, Y0, (DX)(R8*2)
+	VMASKMOVPD Y4, Y0, (R9)
+	VMASKMOVPD Y5, Y0, (R9)(R8*1)
+	VMASKMOVPD Y6, Y0, (R9)(R8*2)
+	VMASKMOVPD Y7, Y0, (R10)
+	VMASKMOVPD Y8, Y0, (R10)(R8*1)
 
-done221:
-skip214:
+done167:
+skip162:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip227
+	JLE  skip171
 	MOVQ Solve_Height(DI), CX
 
-skip227:
-done211:
-done193:
-done129:
+skip171:
+done159:
+done145:
+done97:
 	CMPQ BX, $+0
 	JNE  loop1
 	VZEROUPPER

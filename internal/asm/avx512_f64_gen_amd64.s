@@ -22698,98 +22698,76 @@ loop1:
 	CMPQ  CX, $+2
 	JGE   skip4
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
 	JLT   done6
 
 loop5:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip7
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done9
-
-loop8:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip7
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop8
-
-done9:
-	ADDQ $+1, R10
+	PREFETCHT0 248(R8)
 
 skip7:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done11
+	JLT  done9
 
-loop10:
+loop8:
 	VMOVUPD      (R12), Z4
 	VMOVUPD      64(R12), Z5
 	VMOVUPD      128(R12), Z6
 	VMOVUPD      192(R12), Z7
-	VBROADCASTSD (R9), Z8
+	VBROADCASTSD (R10), Z8
 	VFNMADD231PD Z4, Z8, Z0
 	VFNMADD231PD Z5, Z8, Z1
 	VFNMADD231PD Z6, Z8, Z2
 	VFNMADD231PD Z7, Z8, Z3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop10
+	JGE          loop8
 
-done11:
+done9:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip12
-	VBROADCASTSD (R9), Z4
+	JNE          skip10
+	VBROADCASTSD (R10), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip13
+	JCC          skip11
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
@@ -22798,468 +22776,360 @@ done11:
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
-	JMP          done14
+	JMP          done12
 
-skip13:
+skip11:
 	VDIVPD Z4, Z0, Z0
 	VDIVPD Z4, Z1, Z1
 	VDIVPD Z4, Z2, Z2
 	VDIVPD Z4, Z3, Z3
 
-done14:
-skip12:
+done12:
+skip10:
 	MOVQ    Solve_Apart(DI), R8
 	CMPQ    R8, $+0
-	JLE     skip15
-	MOVQ    SI, R8
-	MOVQ    BX, R9
-	IMULQ   Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    R8, R9
-	MOVQ    Solve_XRow(DI), R10
-	SHLQ    $0x03, R10
-	VMOVUPD Z0, (R9)
-	VMOVUPD Z1, 64(R9)
-	VMOVUPD Z2, 128(R9)
-	VMOVUPD Z3, 192(R9)
-
-skip15:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
+	JLE     skip13
+	MOVQ    Solve_XRow(DI), R8
+	IMULQ   BX, R8
+	ADDQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
 	VMOVUPD Z0, (R8)
 	VMOVUPD Z1, 64(R8)
 	VMOVUPD Z2, 128(R8)
 	VMOVUPD Z3, 192(R8)
+
+skip13:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
 	JGE     loop5
 
 done6:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip16
-	CMPQ    CX, $+17
-	JGE     skip17
-	CMPQ    CX, $+9
-	JGE     skip18
-	CMPQ    CX, $+8
-	JNE     skip19
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip20
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done22
-
-loop21:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip14
+	CMPQ       CX, $+17
+	JGE        skip15
+	CMPQ       CX, $+9
+	JGE        skip16
+	CMPQ       CX, $+8
+	JNE        skip17
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip18
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop21
-
-done22:
-	ADDQ $+1, R10
-
-skip20:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-
-	// Update with the rows above.
-	MOVQ BX, R11
-	MOVQ SI, R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R11
-	JLT  done24
-
-loop23:
-	VMOVUPD      (R12), Z1
-	VBROADCASTSD (R9), Z2
-	VFNMADD231PD Z1, Z2, Z0
-	ADDQ         R8, R9
-	ADDQ         R13, R12
-	SUBQ         $+1, R11
-	JGE          loop23
-
-done24:
-	ADDQ $+1, R11
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         Solve_Unit(DI), R11
-	CMPQ         R11, $+0
-	JNE          skip25
-	VBROADCASTSD (R9), Z1
-	VMOVQ        X1, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip26
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VDIVSD       X1, X2, X2
-	VBROADCASTSD X2, Z1
-	VMULPD       Z1, Z0, Z0
-	JMP          done27
-
-skip26:
-	VDIVPD Z1, Z0, Z0
-
-done27:
-skip25:
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip28
-	MOVQ    SI, R8
-	MOVQ    BX, R9
-	IMULQ   Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    R8, R9
-	MOVQ    Solve_XRow(DI), R10
-	SHLQ    $0x03, R10
-	VMOVUPD Z0, (R9)
-
-skip28:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	JMP     done29
-
-skip19:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip30
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+1, R10
-	SUBQ      $+1, R10
-	JLT       done32
-
-loop31:
-	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop31
-
-done32:
-	ADDQ $+1, R10
-
-skip30:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-
-	// Update with the rows above.
-	MOVQ BX, R11
-	MOVQ SI, R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R11
-	JLT  done34
-
-loop33:
-	VMOVUPD.Z    (R12), K1, Z1
-	VBROADCASTSD (R9), Z2
-	VFNMADD231PD Z1, Z2, Z0
-	ADDQ         R8, R9
-	ADDQ         R13, R12
-	SUBQ         $+1, R11
-	JGE          loop33
-
-done34:
-	ADDQ $+1, R11
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         Solve_Unit(DI), R11
-	CMPQ         R11, $+0
-	JNE          skip35
-	VBROADCASTSD (R9), Z1
-	VMOVQ        X1, AX
-	ADDQ         AX, AX
-	SHRQ         $0x35, AX
-	DECL         AX
-	CMPL         AX, $0x000007fc
-	JCC          skip36
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VDIVSD       X1, X2, X2
-	VBROADCASTSD X2, Z1
-	VMULPD       Z1, Z0, Z0
-	JMP          done37
-
-skip36:
-	VDIVPD Z1, Z0, Z0
-
-done37:
-skip35:
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip38
-	MOVQ    SI, R8
-	MOVQ    BX, R9
-	IMULQ   Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    R8, R9
-	MOVQ    Solve_XRow(DI), R10
-	SHLQ    $0x03, R10
-	VMOVUPD Z0, K1, (R9)
-
-skip38:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-
-done29:
-	JMP done39
+	PREFETCHT0 56(R8)
 
 skip18:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip40
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+1, R10
-	SUBQ      $+1, R10
-	JLT       done42
-
-loop41:
-	PREFETCHT0 (R8)
-	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop41
-
-done42:
-	ADDQ $+1, R10
-
-skip40:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done44
+	JLT  done20
 
-loop43:
-	VMOVUPD      (R12), Z2
-	VMOVUPD.Z    64(R12), K1, Z3
-	VBROADCASTSD (R9), Z4
-	VFNMADD231PD Z2, Z4, Z0
-	VFNMADD231PD Z3, Z4, Z1
-	ADDQ         R8, R9
+loop19:
+	VMOVUPD      (R12), Z1
+	VBROADCASTSD (R10), Z2
+	VFNMADD231PD Z1, Z2, Z0
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop43
+	JGE          loop19
 
-done44:
+done20:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip45
-	VBROADCASTSD (R9), Z2
+	JNE          skip21
+	VBROADCASTSD (R10), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip22
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	VMULPD       Z1, Z0, Z0
+	JMP          done23
+
+skip22:
+	VDIVPD Z1, Z0, Z0
+
+done23:
+skip21:
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip24
+	MOVQ    Solve_XRow(DI), R8
+	IMULQ   BX, R8
+	ADDQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	VMOVUPD Z0, (R8)
+
+skip24:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	JMP     done25
+
+skip17:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD.Z  (DX), K1, Z0
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip26
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 56(R8)
+
+skip26:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SUBQ $+1, R11
+	JLT  done28
+
+loop27:
+	VMOVUPD.Z    (R12), K1, Z1
+	VBROADCASTSD (R10), Z2
+	VFNMADD231PD Z1, Z2, Z0
+	ADDQ         R9, R10
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop27
+
+done28:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Unit(DI), R11
+	CMPQ         R11, $+0
+	JNE          skip29
+	VBROADCASTSD (R10), Z1
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip30
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X2
+	VDIVSD       X1, X2, X2
+	VBROADCASTSD X2, Z1
+	VMULPD       Z1, Z0, Z0
+	JMP          done31
+
+skip30:
+	VDIVPD Z1, Z0, Z0
+
+done31:
+skip29:
+	MOVQ    Solve_Apart(DI), R8
+	CMPQ    R8, $+0
+	JLE     skip32
+	MOVQ    Solve_XRow(DI), R8
+	IMULQ   BX, R8
+	ADDQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
+	VMOVUPD Z0, K1, (R8)
+
+skip32:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, K1, (DX)
+
+done25:
+	JMP done33
+
+skip16:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip34
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 120(R8)
+
+skip34:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SUBQ $+1, R11
+	JLT  done36
+
+loop35:
+	VMOVUPD      (R12), Z2
+	VMOVUPD.Z    64(R12), K1, Z3
+	VBROADCASTSD (R10), Z4
+	VFNMADD231PD Z2, Z4, Z0
+	VFNMADD231PD Z3, Z4, Z1
+	ADDQ         R9, R10
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop35
+
+done36:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Unit(DI), R11
+	CMPQ         R11, $+0
+	JNE          skip37
+	VBROADCASTSD (R10), Z2
 	VMOVQ        X2, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip46
+	JCC          skip38
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X3
 	VDIVSD       X2, X3, X3
 	VBROADCASTSD X3, Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
-	JMP          done47
+	JMP          done39
 
-skip46:
+skip38:
 	VDIVPD Z2, Z0, Z0
 	VDIVPD Z2, Z1, Z1
 
-done47:
-skip45:
+done39:
+skip37:
 	MOVQ    Solve_Apart(DI), R8
 	CMPQ    R8, $+0
-	JLE     skip48
-	MOVQ    SI, R8
-	MOVQ    BX, R9
-	IMULQ   Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    R8, R9
-	MOVQ    Solve_XRow(DI), R10
-	SHLQ    $0x03, R10
-	VMOVUPD Z0, (R9)
-	VMOVUPD Z1, K1, 64(R9)
-
-skip48:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
+	JLE     skip40
+	MOVQ    Solve_XRow(DI), R8
+	IMULQ   BX, R8
+	ADDQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
 	VMOVUPD Z0, (R8)
 	VMOVUPD Z1, K1, 64(R8)
 
-done39:
-	JMP done49
+skip40:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
 
-skip17:
-	CMPQ      CX, $+25
-	JGE       skip50
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip51
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+1, R10
-	SUBQ      $+1, R10
-	JLT       done53
+done33:
+	JMP done41
 
-loop52:
+skip15:
+	CMPQ       CX, $+25
+	JGE        skip42
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip43
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop52
+	PREFETCHT0 184(R8)
 
-done53:
-	ADDQ $+1, R10
-
-skip51:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip43:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done55
+	JLT  done45
 
-loop54:
+loop44:
 	VMOVUPD      (R12), Z3
 	VMOVUPD      64(R12), Z4
 	VMOVUPD.Z    128(R12), K1, Z5
-	VBROADCASTSD (R9), Z6
+	VBROADCASTSD (R10), Z6
 	VFNMADD231PD Z3, Z6, Z0
 	VFNMADD231PD Z4, Z6, Z1
 	VFNMADD231PD Z5, Z6, Z2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop54
+	JGE          loop44
 
-done55:
+done45:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip56
-	VBROADCASTSD (R9), Z3
+	JNE          skip46
+	VBROADCASTSD (R10), Z3
 	VMOVQ        X3, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip57
+	JCC          skip47
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X4
 	VDIVSD       X3, X4, X4
@@ -23267,126 +23137,99 @@ done55:
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
-	JMP          done58
+	JMP          done48
 
-skip57:
+skip47:
 	VDIVPD Z3, Z0, Z0
 	VDIVPD Z3, Z1, Z1
 	VDIVPD Z3, Z2, Z2
 
-done58:
-skip56:
+done48:
+skip46:
 	MOVQ    Solve_Apart(DI), R8
 	CMPQ    R8, $+0
-	JLE     skip59
-	MOVQ    SI, R8
-	MOVQ    BX, R9
-	IMULQ   Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    R8, R9
-	MOVQ    Solve_XRow(DI), R10
-	SHLQ    $0x03, R10
-	VMOVUPD Z0, (R9)
-	VMOVUPD Z1, 64(R9)
-	VMOVUPD Z2, K1, 128(R9)
-
-skip59:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
+	JLE     skip49
+	MOVQ    Solve_XRow(DI), R8
+	IMULQ   BX, R8
+	ADDQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
 	VMOVUPD Z0, (R8)
 	VMOVUPD Z1, 64(R8)
 	VMOVUPD Z2, K1, 128(R8)
-	JMP     done60
 
-skip50:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip61
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+1, R10
-	SUBQ      $+1, R10
-	JLT       done63
+skip49:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	JMP     done50
 
-loop62:
+skip42:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip51
+	MOVQ       Solve_BRow(DI), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop62
+	PREFETCHT0 248(R8)
 
-done63:
-	ADDQ $+1, R10
-
-skip61:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip51:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done65
+	JLT  done53
 
-loop64:
+loop52:
 	VMOVUPD      (R12), Z4
 	VMOVUPD      64(R12), Z5
 	VMOVUPD      128(R12), Z6
 	VMOVUPD.Z    192(R12), K1, Z7
-	VBROADCASTSD (R9), Z8
+	VBROADCASTSD (R10), Z8
 	VFNMADD231PD Z4, Z8, Z0
 	VFNMADD231PD Z5, Z8, Z1
 	VFNMADD231PD Z6, Z8, Z2
 	VFNMADD231PD Z7, Z8, Z3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop64
+	JGE          loop52
 
-done65:
+done53:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Unit(DI), R11
 	CMPQ         R11, $+0
-	JNE          skip66
-	VBROADCASTSD (R9), Z4
+	JNE          skip54
+	VBROADCASTSD (R10), Z4
 	VMOVQ        X4, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip67
+	JCC          skip55
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X5
 	VDIVSD       X4, X5, X5
@@ -23395,53 +23238,47 @@ done65:
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
-	JMP          done68
+	JMP          done56
 
-skip67:
+skip55:
 	VDIVPD Z4, Z0, Z0
 	VDIVPD Z4, Z1, Z1
 	VDIVPD Z4, Z2, Z2
 	VDIVPD Z4, Z3, Z3
 
-done68:
-skip66:
+done56:
+skip54:
 	MOVQ    Solve_Apart(DI), R8
 	CMPQ    R8, $+0
-	JLE     skip69
-	MOVQ    SI, R8
-	MOVQ    BX, R9
-	IMULQ   Solve_XRow(DI), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    R8, R9
-	MOVQ    Solve_XRow(DI), R10
-	SHLQ    $0x03, R10
-	VMOVUPD Z0, (R9)
-	VMOVUPD Z1, 64(R9)
-	VMOVUPD Z2, 128(R9)
-	VMOVUPD Z3, K1, 192(R9)
-
-skip69:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
+	JLE     skip57
+	MOVQ    Solve_XRow(DI), R8
+	IMULQ   BX, R8
+	ADDQ    SI, R8
+	MOVQ    Solve_XRow(DI), R9
 	VMOVUPD Z0, (R8)
 	VMOVUPD Z1, 64(R8)
 	VMOVUPD Z2, 128(R8)
 	VMOVUPD Z3, K1, 192(R8)
 
-done60:
-done49:
-skip16:
+skip57:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+
+done50:
+done41:
+skip14:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+1, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip70
+	JLE  skip58
 	MOVQ Solve_Height(DI), CX
 
-skip70:
-	JMP done71
+skip58:
+	JMP done59
 
 skip4:
 	MOVQ    Solve_Room(DI), DX
@@ -23450,131 +23287,109 @@ skip4:
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip72
+	JLE     skip60
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
-	JMP     done73
+	JMP     done61
 
-skip72:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	VMOVSD      (R8), X2
+skip60:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
 
-done73:
+done61:
 	VMOVQ X1, AX
 	ADDQ  AX, AX
 	SHRQ  $0x35, AX
 	DECL  AX
 	CMPL  AX, $0x000007fc
-	JCC   skip74
+	JCC   skip62
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
-	JLT   done76
+	JLT   done64
 
-loop75:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	VMOVUPD 64(R8), Z5
-	VMOVUPD 128(R8), Z6
-	VMOVUPD 192(R8), Z7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip77
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x01, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done79
-
-loop78:
+loop63:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD    192(DX)(R8*1), Z7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip65
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop78
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
 
-done79:
-	ADDQ $+1, R10
-
-skip77:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip65:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done81
+	JLT  done67
 
-loop80:
+loop66:
 	VMOVUPD      (R12), Z8
 	VMOVUPD      64(R12), Z9
 	VMOVUPD      128(R12), Z10
 	VMOVUPD      192(R12), Z11
-	VBROADCASTSD (R9), Z12
+	VBROADCASTSD (R10), Z12
 	VFNMADD231PD Z8, Z12, Z0
 	VFNMADD231PD Z9, Z12, Z1
 	VFNMADD231PD Z10, Z12, Z2
 	VFNMADD231PD Z11, Z12, Z3
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFNMADD231PD Z8, Z12, Z4
 	VFNMADD231PD Z9, Z12, Z5
 	VFNMADD231PD Z10, Z12, Z6
 	VFNMADD231PD Z11, Z12, Z7
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop80
+	JGE          loop66
 
-done81:
+done67:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -23584,7 +23399,7 @@ done81:
 	VMULPD       Z1, Z8, Z1
 	VMULPD       Z2, Z8, Z2
 	VMULPD       Z3, Z8, Z3
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFNMADD231PD Z0, Z8, Z4
 	VFNMADD231PD Z1, Z8, Z5
 	VFNMADD231PD Z2, Z8, Z6
@@ -23596,110 +23411,335 @@ done81:
 	VMULPD       Z7, Z8, Z7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip82
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, 192(R9)
+	JLE          skip68
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, 128(R8)
+	VMOVUPD      Z3, 192(R8)
+	VMOVUPD      Z4, (R8)(R9*1)
+	VMOVUPD      Z5, 64(R8)(R9*1)
+	VMOVUPD      Z6, 128(R8)(R9*1)
+	VMOVUPD      Z7, 192(R8)(R9*1)
 
-skip82:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, 192(R8)
+skip68:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, 192(DX)(R8*1)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
-	JGE     loop75
+	JGE     loop63
 
-done76:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip83
-	CMPQ    CX, $+17
-	JGE     skip84
-	CMPQ    CX, $+9
-	JGE     skip85
-	CMPQ    CX, $+8
-	JNE     skip86
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip87
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x01, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done89
-
-loop88:
+done64:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip69
+	CMPQ       CX, $+17
+	JGE        skip70
+	CMPQ       CX, $+9
+	JGE        skip71
+	CMPQ       CX, $+8
+	JNE        skip72
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip73
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop88
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
 
-done89:
-	ADDQ $+1, R10
-
-skip87:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip73:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
+	SUBQ $+1, R11
+	JLT  done75
+
+loop74:
+	VMOVUPD      (R12), Z2
+	VBROADCASTSD (R10), Z3
+	VFNMADD231PD Z2, Z3, Z0
+	VBROADCASTSD (R10)(R8*1), Z3
+	VFNMADD231PD Z2, Z3, Z1
+	ADDQ         R9, R10
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop74
+
+done75:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Z2
+	VMULPD       Z0, Z2, Z0
+	VBROADCASTSD (R10)(R8*1), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	VBROADCASTSD 8(R11), Z2
+	VMULPD       Z1, Z2, Z1
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip76
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, (R8)(R9*1)
+
+skip76:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	JMP     done77
+
+skip72:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip78
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+
+skip78:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SUBQ $+1, R11
+	JLT  done80
+
+loop79:
+	VMOVUPD.Z    (R12), K1, Z2
+	VBROADCASTSD (R10), Z3
+	VFNMADD231PD Z2, Z3, Z0
+	VBROADCASTSD (R10)(R8*1), Z3
+	VFNMADD231PD Z2, Z3, Z1
+	ADDQ         R9, R10
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop79
+
+done80:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Z2
+	VMULPD       Z0, Z2, Z0
+	VBROADCASTSD (R10)(R8*1), Z2
+	VFNMADD231PD Z0, Z2, Z1
+	VBROADCASTSD 8(R11), Z2
+	VMULPD       Z1, Z2, Z1
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip81
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, K1, (R8)
+	VMOVUPD      Z1, K1, (R8)(R9*1)
+
+skip81:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+
+done77:
+	JMP done82
+
+skip71:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip83
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+
+skip83:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
+	SUBQ $+1, R11
+	JLT  done85
+
+loop84:
+	VMOVUPD      (R12), Z4
+	VMOVUPD.Z    64(R12), K1, Z5
+	VBROADCASTSD (R10), Z6
+	VFNMADD231PD Z4, Z6, Z0
+	VFNMADD231PD Z5, Z6, Z1
+	VBROADCASTSD (R10)(R8*1), Z6
+	VFNMADD231PD Z4, Z6, Z2
+	VFNMADD231PD Z5, Z6, Z3
+	ADDQ         R9, R10
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop84
+
+done85:
+	ADDQ $+1, R11
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Z4
+	VMULPD       Z0, Z4, Z0
+	VMULPD       Z1, Z4, Z1
+	VBROADCASTSD (R10)(R8*1), Z4
+	VFNMADD231PD Z0, Z4, Z2
+	VFNMADD231PD Z1, Z4, Z3
+	VBROADCASTSD 8(R11), Z4
+	VMULPD       Z2, Z4, Z2
+	VMULPD       Z3, Z4, Z3
+	MOVQ         Solve_Apart(DI), R8
+	CMPQ         R8, $+0
+	JLE          skip86
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, K1, 64(R8)
+	VMOVUPD      Z2, (R8)(R9*1)
+	VMOVUPD      Z3, K1, 64(R8)(R9*1)
+
+skip86:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+
+done82:
+	JMP done87
+
+skip70:
+	CMPQ       CX, $+25
+	JGE        skip88
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip89
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 64(R8)
+	PREFETCHT0 128(R8)
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+
+skip89:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+
+	// Update with the rows above.
+	MOVQ BX, R11
+	MOVQ SI, R12
+	MOVQ Solve_XRow(DI), R13
 	SUBQ $+1, R11
 	JLT  done91
 
 loop90:
-	VMOVUPD      (R12), Z2
-	VBROADCASTSD (R9), Z3
-	VFNMADD231PD Z2, Z3, Z0
-	VBROADCASTSD (R9)(R10*1), Z3
-	VFNMADD231PD Z2, Z3, Z1
-	ADDQ         R8, R9
+	VMOVUPD      (R12), Z6
+	VMOVUPD      64(R12), Z7
+	VMOVUPD.Z    128(R12), K1, Z8
+	VBROADCASTSD (R10), Z9
+	VFNMADD231PD Z6, Z9, Z0
+	VFNMADD231PD Z7, Z9, Z1
+	VFNMADD231PD Z8, Z9, Z2
+	VBROADCASTSD (R10)(R8*1), Z9
+	VFNMADD231PD Z6, Z9, Z3
+	VFNMADD231PD Z7, Z9, Z4
+	VFNMADD231PD Z8, Z9, Z5
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
 	JGE          loop90
@@ -23709,345 +23749,11 @@ done91:
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
-	VBROADCASTSD (R11), Z2
-	VMULPD       Z0, Z2, Z0
-	VBROADCASTSD (R9)(R10*1), Z2
-	VFNMADD231PD Z0, Z2, Z1
-	VBROADCASTSD 8(R11), Z2
-	VMULPD       Z1, Z2, Z1
-	MOVQ         Solve_Apart(DI), R8
-	CMPQ         R8, $+0
-	JLE          skip92
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, (R9)
-
-skip92:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	JMP     done93
-
-skip86:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip94
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x01, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+2, R10
-	SUBQ      $+1, R10
-	JLT       done96
-
-loop95:
-	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop95
-
-done96:
-	ADDQ $+1, R10
-
-skip94:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-
-	// Update with the rows above.
-	MOVQ BX, R11
-	MOVQ SI, R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R11
-	JLT  done98
-
-loop97:
-	VMOVUPD.Z    (R12), K1, Z2
-	VBROADCASTSD (R9), Z3
-	VFNMADD231PD Z2, Z3, Z0
-	VBROADCASTSD (R9)(R10*1), Z3
-	VFNMADD231PD Z2, Z3, Z1
-	ADDQ         R8, R9
-	ADDQ         R13, R12
-	SUBQ         $+1, R11
-	JGE          loop97
-
-done98:
-	ADDQ $+1, R11
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         Solve_Room(DI), R11
-	VBROADCASTSD (R11), Z2
-	VMULPD       Z0, Z2, Z0
-	VBROADCASTSD (R9)(R10*1), Z2
-	VFNMADD231PD Z0, Z2, Z1
-	VBROADCASTSD 8(R11), Z2
-	VMULPD       Z1, Z2, Z1
-	MOVQ         Solve_Apart(DI), R8
-	CMPQ         R8, $+0
-	JLE          skip99
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, K1, (R9)
-
-skip99:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-
-done93:
-	JMP done100
-
-skip85:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip101
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x01, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+2, R10
-	SUBQ      $+1, R10
-	JLT       done103
-
-loop102:
-	PREFETCHT0 (R8)
-	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop102
-
-done103:
-	ADDQ $+1, R10
-
-skip101:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-
-	// Update with the rows above.
-	MOVQ BX, R11
-	MOVQ SI, R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R11
-	JLT  done105
-
-loop104:
-	VMOVUPD      (R12), Z4
-	VMOVUPD.Z    64(R12), K1, Z5
-	VBROADCASTSD (R9), Z6
-	VFNMADD231PD Z4, Z6, Z0
-	VFNMADD231PD Z5, Z6, Z1
-	VBROADCASTSD (R9)(R10*1), Z6
-	VFNMADD231PD Z4, Z6, Z2
-	VFNMADD231PD Z5, Z6, Z3
-	ADDQ         R8, R9
-	ADDQ         R13, R12
-	SUBQ         $+1, R11
-	JGE          loop104
-
-done105:
-	ADDQ $+1, R11
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         Solve_Room(DI), R11
-	VBROADCASTSD (R11), Z4
-	VMULPD       Z0, Z4, Z0
-	VMULPD       Z1, Z4, Z1
-	VBROADCASTSD (R9)(R10*1), Z4
-	VFNMADD231PD Z0, Z4, Z2
-	VFNMADD231PD Z1, Z4, Z3
-	VBROADCASTSD 8(R11), Z4
-	VMULPD       Z2, Z4, Z2
-	VMULPD       Z3, Z4, Z3
-	MOVQ         Solve_Apart(DI), R8
-	CMPQ         R8, $+0
-	JLE          skip106
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, K1, 64(R9)
-
-skip106:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-
-done100:
-	JMP done107
-
-skip84:
-	CMPQ      CX, $+25
-	JGE       skip108
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip109
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x01, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+2, R10
-	SUBQ      $+1, R10
-	JLT       done111
-
-loop110:
-	PREFETCHT0 (R8)
-	PREFETCHT0 64(R8)
-	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop110
-
-done111:
-	ADDQ $+1, R10
-
-skip109:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-
-	// Update with the rows above.
-	MOVQ BX, R11
-	MOVQ SI, R12
-	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
-	SUBQ $+1, R11
-	JLT  done113
-
-loop112:
-	VMOVUPD      (R12), Z6
-	VMOVUPD      64(R12), Z7
-	VMOVUPD.Z    128(R12), K1, Z8
-	VBROADCASTSD (R9), Z9
-	VFNMADD231PD Z6, Z9, Z0
-	VFNMADD231PD Z7, Z9, Z1
-	VFNMADD231PD Z8, Z9, Z2
-	VBROADCASTSD (R9)(R10*1), Z9
-	VFNMADD231PD Z6, Z9, Z3
-	VFNMADD231PD Z7, Z9, Z4
-	VFNMADD231PD Z8, Z9, Z5
-	ADDQ         R8, R9
-	ADDQ         R13, R12
-	SUBQ         $+1, R11
-	JGE          loop112
-
-done113:
-	ADDQ $+1, R11
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD (R11), Z6
 	VMULPD       Z0, Z6, Z0
 	VMULPD       Z1, Z6, Z1
 	VMULPD       Z2, Z6, Z2
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFNMADD231PD Z0, Z6, Z3
 	VFNMADD231PD Z1, Z6, Z4
 	VFNMADD231PD Z2, Z6, Z5
@@ -24057,121 +23763,96 @@ done113:
 	VMULPD       Z5, Z6, Z5
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip114
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	VMOVUPD      Z4, 64(R9)
-	VMOVUPD      Z5, K1, 128(R9)
+	JLE          skip92
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, K1, 128(R8)
+	VMOVUPD      Z3, (R8)(R9*1)
+	VMOVUPD      Z4, 64(R8)(R9*1)
+	VMOVUPD      Z5, K1, 128(R8)(R9*1)
 
-skip114:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	JMP     done115
+skip92:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	JMP     done93
 
-skip108:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD   64(R8), Z5
-	VMOVUPD   128(R8), Z6
-	VMOVUPD.Z 192(R8), K1, Z7
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip116
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x01, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+2, R10
-	SUBQ      $+1, R10
-	JLT       done118
-
-loop117:
+skip88:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip94
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x01, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop117
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
 
-done118:
-	ADDQ $+1, R10
-
-skip116:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip94:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done120
+	JLT  done96
 
-loop119:
+loop95:
 	VMOVUPD      (R12), Z8
 	VMOVUPD      64(R12), Z9
 	VMOVUPD      128(R12), Z10
 	VMOVUPD.Z    192(R12), K1, Z11
-	VBROADCASTSD (R9), Z12
+	VBROADCASTSD (R10), Z12
 	VFNMADD231PD Z8, Z12, Z0
 	VFNMADD231PD Z9, Z12, Z1
 	VFNMADD231PD Z10, Z12, Z2
 	VFNMADD231PD Z11, Z12, Z3
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFNMADD231PD Z8, Z12, Z4
 	VFNMADD231PD Z9, Z12, Z5
 	VFNMADD231PD Z10, Z12, Z6
 	VFNMADD231PD Z11, Z12, Z7
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop119
+	JGE          loop95
 
-done120:
+done96:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -24181,7 +23862,7 @@ done120:
 	VMULPD       Z1, Z8, Z1
 	VMULPD       Z2, Z8, Z2
 	VMULPD       Z3, Z8, Z3
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFNMADD231PD Z0, Z8, Z4
 	VFNMADD231PD Z1, Z8, Z5
 	VFNMADD231PD Z2, Z8, Z6
@@ -24193,209 +23874,183 @@ done120:
 	VMULPD       Z7, Z8, Z7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip121
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, K1, 192(R9)
+	JLE          skip97
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, 128(R8)
+	VMOVUPD      Z3, K1, 192(R8)
+	VMOVUPD      Z4, (R8)(R9*1)
+	VMOVUPD      Z5, 64(R8)(R9*1)
+	VMOVUPD      Z6, 128(R8)(R9*1)
+	VMOVUPD      Z7, K1, 192(R8)(R9*1)
 
-skip121:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, K1, 192(R8)
+skip97:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, K1, 192(DX)(R8*1)
 
-done115:
-done107:
-skip83:
+done93:
+done87:
+skip69:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+2, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip122
+	JLE  skip98
 	MOVQ Solve_Height(DI), CX
 
-skip122:
-	JMP done123
+skip98:
+	JMP done99
 
-skip74:
+skip62:
 	MOVQ $+1, CX
 
-done123:
-done71:
-	JMP done124
+done99:
+done59:
+	JMP done100
 
 skip3:
 	CMPQ    CX, $+4
-	JGE     skip125
+	JGE     skip101
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip126
+	JLE     skip102
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
-	JMP     done127
+	JMP     done103
 
-skip126:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	VMOVSD      (R8), X2
+skip102:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 16(DX)
 
-done127:
+done103:
 	VMOVQ X1, AX
 	ADDQ  AX, AX
 	SHRQ  $0x35, AX
 	DECL  AX
 	CMPL  AX, $0x000007fc
-	JCC   skip128
+	JCC   skip104
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
-	JLT   done130
+	JLT   done106
 
-loop129:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	VMOVUPD 64(R8), Z5
-	VMOVUPD 128(R8), Z6
-	VMOVUPD 192(R8), Z7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z8
-	VMOVUPD 64(R8), Z9
-	VMOVUPD 128(R8), Z10
-	VMOVUPD 192(R8), Z11
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip131
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	LEAQ    (R9)(R9*2), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done133
-
-loop132:
+loop105:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD    192(DX)(R8*1), Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD    192(DX)(R8*2), Z11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip107
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop132
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
 
-done133:
-	ADDQ $+1, R10
-
-skip131:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip107:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done135
+	JLT  done109
 
-loop134:
+loop108:
 	VMOVUPD      (R12), Z12
 	VMOVUPD      64(R12), Z13
 	VMOVUPD      128(R12), Z14
 	VMOVUPD      192(R12), Z15
-	VBROADCASTSD (R9), Z16
+	VBROADCASTSD (R10), Z16
 	VFNMADD231PD Z12, Z16, Z0
 	VFNMADD231PD Z13, Z16, Z1
 	VFNMADD231PD Z14, Z16, Z2
 	VFNMADD231PD Z15, Z16, Z3
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFNMADD231PD Z12, Z16, Z4
 	VFNMADD231PD Z13, Z16, Z5
 	VFNMADD231PD Z14, Z16, Z6
 	VFNMADD231PD Z15, Z16, Z7
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFNMADD231PD Z12, Z16, Z8
 	VFNMADD231PD Z13, Z16, Z9
 	VFNMADD231PD Z14, Z16, Z10
 	VFNMADD231PD Z15, Z16, Z11
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop134
+	JGE          loop108
 
-done135:
+done109:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -24405,12 +24060,12 @@ done135:
 	VMULPD       Z1, Z12, Z1
 	VMULPD       Z2, Z12, Z2
 	VMULPD       Z3, Z12, Z3
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFNMADD231PD Z0, Z12, Z4
 	VFNMADD231PD Z1, Z12, Z5
 	VFNMADD231PD Z2, Z12, Z6
 	VFNMADD231PD Z3, Z12, Z7
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFNMADD231PD Z0, Z12, Z8
 	VFNMADD231PD Z1, Z12, Z9
 	VFNMADD231PD Z2, Z12, Z10
@@ -24420,8 +24075,8 @@ done135:
 	VMULPD       Z5, Z12, Z5
 	VMULPD       Z6, Z12, Z6
 	VMULPD       Z7, Z12, Z7
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z12
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFNMADD231PD Z4, Z12, Z8
 	VFNMADD231PD Z5, Z12, Z9
 	VFNMADD231PD Z6, Z12, Z10
@@ -24433,371 +24088,286 @@ done135:
 	VMULPD       Z11, Z12, Z11
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip136
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, 192(R9)
+	JLE          skip110
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, 128(R8)
+	VMOVUPD      Z3, 192(R8)
+	VMOVUPD      Z4, (R8)(R9*1)
+	VMOVUPD      Z5, 64(R8)(R9*1)
+	VMOVUPD      Z6, 128(R8)(R9*1)
+	VMOVUPD      Z7, 192(R8)(R9*1)
+	VMOVUPD      Z8, (R8)(R9*2)
+	VMOVUPD      Z9, 64(R8)(R9*2)
+	VMOVUPD      Z10, 128(R8)(R9*2)
+	VMOVUPD      Z11, 192(R8)(R9*2)
 
-skip136:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, 192(R8)
+skip110:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, 192(DX)(R8*2)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
-	JGE     loop129
+	JGE     loop105
 
-done130:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip137
-	CMPQ    CX, $+17
-	JGE     skip138
-	CMPQ    CX, $+9
-	JGE     skip139
-	CMPQ    CX, $+8
-	JNE     skip140
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip141
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	LEAQ    (R9)(R9*2), R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done143
-
-loop142:
+done106:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip111
+	CMPQ       CX, $+17
+	JGE        skip112
+	CMPQ       CX, $+9
+	JGE        skip113
+	CMPQ       CX, $+8
+	JNE        skip114
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip115
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop142
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
 
-done143:
-	ADDQ $+1, R10
-
-skip141:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip115:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done145
+	JLT  done117
 
-loop144:
+loop116:
 	VMOVUPD      (R12), Z3
-	VBROADCASTSD (R9), Z4
+	VBROADCASTSD (R10), Z4
 	VFNMADD231PD Z3, Z4, Z0
-	VBROADCASTSD (R9)(R10*1), Z4
+	VBROADCASTSD (R10)(R8*1), Z4
 	VFNMADD231PD Z3, Z4, Z1
-	VBROADCASTSD (R9)(R10*2), Z4
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFNMADD231PD Z3, Z4, Z2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop144
+	JGE          loop116
 
-done145:
+done117:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD (R11), Z3
 	VMULPD       Z0, Z3, Z0
-	VBROADCASTSD (R9)(R10*1), Z3
+	VBROADCASTSD (R10)(R8*1), Z3
 	VFNMADD231PD Z0, Z3, Z1
-	VBROADCASTSD (R9)(R10*2), Z3
+	VBROADCASTSD (R10)(R8*2), Z3
 	VFNMADD231PD Z0, Z3, Z2
 	VBROADCASTSD 8(R11), Z3
 	VMULPD       Z1, Z3, Z1
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z3
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z3
 	VFNMADD231PD Z1, Z3, Z2
 	VBROADCASTSD 16(R11), Z3
 	VMULPD       Z2, Z3, Z2
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip146
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
+	JLE          skip118
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, (R8)(R9*1)
+	VMOVUPD      Z2, (R8)(R9*2)
 
-skip146:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	JMP     done147
+skip118:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	JMP     done119
 
-skip140:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip148
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	LEAQ      (R9)(R9*2), R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+3, R10
-	SUBQ      $+1, R10
-	JLT       done150
-
-loop149:
+skip114:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip120
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop149
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
 
-done150:
-	ADDQ $+1, R10
-
-skip148:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip120:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done152
+	JLT  done122
 
-loop151:
+loop121:
 	VMOVUPD.Z    (R12), K1, Z3
-	VBROADCASTSD (R9), Z4
+	VBROADCASTSD (R10), Z4
 	VFNMADD231PD Z3, Z4, Z0
-	VBROADCASTSD (R9)(R10*1), Z4
+	VBROADCASTSD (R10)(R8*1), Z4
 	VFNMADD231PD Z3, Z4, Z1
-	VBROADCASTSD (R9)(R10*2), Z4
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFNMADD231PD Z3, Z4, Z2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop151
+	JGE          loop121
 
-done152:
+done122:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD (R11), Z3
 	VMULPD       Z0, Z3, Z0
-	VBROADCASTSD (R9)(R10*1), Z3
+	VBROADCASTSD (R10)(R8*1), Z3
 	VFNMADD231PD Z0, Z3, Z1
-	VBROADCASTSD (R9)(R10*2), Z3
+	VBROADCASTSD (R10)(R8*2), Z3
 	VFNMADD231PD Z0, Z3, Z2
 	VBROADCASTSD 8(R11), Z3
 	VMULPD       Z1, Z3, Z1
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z3
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z3
 	VFNMADD231PD Z1, Z3, Z2
 	VBROADCASTSD 16(R11), Z3
 	VMULPD       Z2, Z3, Z2
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip153
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, K1, (R9)
+	JLE          skip123
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, K1, (R8)
+	VMOVUPD      Z1, K1, (R8)(R9*1)
+	VMOVUPD      Z2, K1, (R8)(R9*2)
 
-skip153:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
+skip123:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
 
-done147:
-	JMP done154
+done119:
+	JMP done124
 
-skip139:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip155
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	LEAQ      (R9)(R9*2), R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+3, R10
-	SUBQ      $+1, R10
-	JLT       done157
-
-loop156:
+skip113:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip125
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop156
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
 
-done157:
-	ADDQ $+1, R10
-
-skip155:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip125:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done159
+	JLT  done127
 
-loop158:
+loop126:
 	VMOVUPD      (R12), Z6
 	VMOVUPD.Z    64(R12), K1, Z7
-	VBROADCASTSD (R9), Z8
+	VBROADCASTSD (R10), Z8
 	VFNMADD231PD Z6, Z8, Z0
 	VFNMADD231PD Z7, Z8, Z1
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFNMADD231PD Z6, Z8, Z2
 	VFNMADD231PD Z7, Z8, Z3
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFNMADD231PD Z6, Z8, Z4
 	VFNMADD231PD Z7, Z8, Z5
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop158
+	JGE          loop126
 
-done159:
+done127:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -24805,17 +24375,17 @@ done159:
 	VBROADCASTSD (R11), Z6
 	VMULPD       Z0, Z6, Z0
 	VMULPD       Z1, Z6, Z1
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFNMADD231PD Z0, Z6, Z2
 	VFNMADD231PD Z1, Z6, Z3
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFNMADD231PD Z0, Z6, Z4
 	VFNMADD231PD Z1, Z6, Z5
 	VBROADCASTSD 8(R11), Z6
 	VMULPD       Z2, Z6, Z2
 	VMULPD       Z3, Z6, Z3
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z6
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFNMADD231PD Z2, Z6, Z4
 	VFNMADD231PD Z3, Z6, Z5
 	VBROADCASTSD 16(R11), Z6
@@ -24823,129 +24393,104 @@ done159:
 	VMULPD       Z5, Z6, Z5
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip160
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, K1, 64(R9)
+	JLE          skip128
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, K1, 64(R8)
+	VMOVUPD      Z2, (R8)(R9*1)
+	VMOVUPD      Z3, K1, 64(R8)(R9*1)
+	VMOVUPD      Z4, (R8)(R9*2)
+	VMOVUPD      Z5, K1, 64(R8)(R9*2)
 
-skip160:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
+skip128:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
 
-done154:
-	JMP done161
+done124:
+	JMP done129
 
-skip138:
-	CMPQ      CX, $+25
-	JGE       skip162
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip163
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	LEAQ      (R9)(R9*2), R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+3, R10
-	SUBQ      $+1, R10
-	JLT       done165
-
-loop164:
+skip112:
+	CMPQ       CX, $+25
+	JGE        skip130
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip131
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop164
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
 
-done165:
-	ADDQ $+1, R10
-
-skip163:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip131:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done167
+	JLT  done133
 
-loop166:
+loop132:
 	VMOVUPD      (R12), Z9
 	VMOVUPD      64(R12), Z10
 	VMOVUPD.Z    128(R12), K1, Z11
-	VBROADCASTSD (R9), Z12
+	VBROADCASTSD (R10), Z12
 	VFNMADD231PD Z9, Z12, Z0
 	VFNMADD231PD Z10, Z12, Z1
 	VFNMADD231PD Z11, Z12, Z2
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFNMADD231PD Z9, Z12, Z3
 	VFNMADD231PD Z10, Z12, Z4
 	VFNMADD231PD Z11, Z12, Z5
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFNMADD231PD Z9, Z12, Z6
 	VFNMADD231PD Z10, Z12, Z7
 	VFNMADD231PD Z11, Z12, Z8
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop166
+	JGE          loop132
 
-done167:
+done133:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -24954,11 +24499,11 @@ done167:
 	VMULPD       Z0, Z9, Z0
 	VMULPD       Z1, Z9, Z1
 	VMULPD       Z2, Z9, Z2
-	VBROADCASTSD (R9)(R10*1), Z9
+	VBROADCASTSD (R10)(R8*1), Z9
 	VFNMADD231PD Z0, Z9, Z3
 	VFNMADD231PD Z1, Z9, Z4
 	VFNMADD231PD Z2, Z9, Z5
-	VBROADCASTSD (R9)(R10*2), Z9
+	VBROADCASTSD (R10)(R8*2), Z9
 	VFNMADD231PD Z0, Z9, Z6
 	VFNMADD231PD Z1, Z9, Z7
 	VFNMADD231PD Z2, Z9, Z8
@@ -24966,8 +24511,8 @@ done167:
 	VMULPD       Z3, Z9, Z3
 	VMULPD       Z4, Z9, Z4
 	VMULPD       Z5, Z9, Z5
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z9
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z9
 	VFNMADD231PD Z3, Z9, Z6
 	VFNMADD231PD Z4, Z9, Z7
 	VFNMADD231PD Z5, Z9, Z8
@@ -24977,139 +24522,116 @@ done167:
 	VMULPD       Z8, Z9, Z8
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip168
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	VMOVUPD      Z4, 64(R9)
-	VMOVUPD      Z5, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, 64(R9)
-	VMOVUPD      Z8, K1, 128(R9)
+	JLE          skip134
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, K1, 128(R8)
+	VMOVUPD      Z3, (R8)(R9*1)
+	VMOVUPD      Z4, 64(R8)(R9*1)
+	VMOVUPD      Z5, K1, 128(R8)(R9*1)
+	VMOVUPD      Z6, (R8)(R9*2)
+	VMOVUPD      Z7, 64(R8)(R9*2)
+	VMOVUPD      Z8, K1, 128(R8)(R9*2)
 
-skip168:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	JMP     done169
+skip134:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	JMP     done135
 
-skip162:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD   64(R8), Z5
-	VMOVUPD   128(R8), Z6
-	VMOVUPD.Z 192(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD   64(R8), Z9
-	VMOVUPD   128(R8), Z10
-	VMOVUPD.Z 192(R8), K1, Z11
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip170
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	LEAQ      (R9)(R9*2), R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+3, R10
-	SUBQ      $+1, R10
-	JLT       done172
-
-loop171:
+skip130:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD.Z  192(DX)(R8*2), K1, Z11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip136
+	MOVQ       Solve_BRow(DI), R8
+	LEAQ       (R8)(R8*2), R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop171
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
 
-done172:
-	ADDQ $+1, R10
-
-skip170:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+skip136:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
 
 	// Update with the rows above.
 	MOVQ BX, R11
 	MOVQ SI, R12
 	MOVQ Solve_XRow(DI), R13
-	SHLQ $0x03, R13
 	SUBQ $+1, R11
-	JLT  done174
+	JLT  done138
 
-loop173:
+loop137:
 	VMOVUPD      (R12), Z12
 	VMOVUPD      64(R12), Z13
 	VMOVUPD      128(R12), Z14
 	VMOVUPD.Z    192(R12), K1, Z15
-	VBROADCASTSD (R9), Z16
+	VBROADCASTSD (R10), Z16
 	VFNMADD231PD Z12, Z16, Z0
 	VFNMADD231PD Z13, Z16, Z1
 	VFNMADD231PD Z14, Z16, Z2
 	VFNMADD231PD Z15, Z16, Z3
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFNMADD231PD Z12, Z16, Z4
 	VFNMADD231PD Z13, Z16, Z5
 	VFNMADD231PD Z14, Z16, Z6
 	VFNMADD231PD Z15, Z16, Z7
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFNMADD231PD Z12, Z16, Z8
 	VFNMADD231PD Z13, Z16, Z9
 	VFNMADD231PD Z14, Z16, Z10
 	VFNMADD231PD Z15, Z16, Z11
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop173
+	JGE          loop137
 
-done174:
+done138:
 	ADDQ $+1, R11
 
 	// The unblocked loop, on the diagonal block.
@@ -25119,12 +24641,12 @@ done174:
 	VMULPD       Z1, Z12, Z1
 	VMULPD       Z2, Z12, Z2
 	VMULPD       Z3, Z12, Z3
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFNMADD231PD Z0, Z12, Z4
 	VFNMADD231PD Z1, Z12, Z5
 	VFNMADD231PD Z2, Z12, Z6
 	VFNMADD231PD Z3, Z12, Z7
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFNMADD231PD Z0, Z12, Z8
 	VFNMADD231PD Z1, Z12, Z9
 	VFNMADD231PD Z2, Z12, Z10
@@ -25134,8 +24656,8 @@ done174:
 	VMULPD       Z5, Z12, Z5
 	VMULPD       Z6, Z12, Z6
 	VMULPD       Z7, Z12, Z7
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z12
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFNMADD231PD Z4, Z12, Z8
 	VFNMADD231PD Z5, Z12, Z9
 	VFNMADD231PD Z6, Z12, Z10
@@ -25147,107 +24669,93 @@ done174:
 	VMULPD       Z11, Z12, Z11
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip175
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, K1, 192(R9)
+	JLE          skip139
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, 128(R8)
+	VMOVUPD      Z3, K1, 192(R8)
+	VMOVUPD      Z4, (R8)(R9*1)
+	VMOVUPD      Z5, 64(R8)(R9*1)
+	VMOVUPD      Z6, 128(R8)(R9*1)
+	VMOVUPD      Z7, K1, 192(R8)(R9*1)
+	VMOVUPD      Z8, (R8)(R9*2)
+	VMOVUPD      Z9, 64(R8)(R9*2)
+	VMOVUPD      Z10, 128(R8)(R9*2)
+	VMOVUPD      Z11, K1, 192(R8)(R9*2)
 
-skip175:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, K1, 192(R8)
+skip139:
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, K1, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, K1, 192(DX)(R8*2)
 
-done169:
-done161:
-skip137:
+done135:
+done129:
+skip111:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+3, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip176
+	JLE  skip140
 	MOVQ Solve_Height(DI), CX
 
-skip176:
-	JMP done177
+skip140:
+	JMP done141
 
-skip128:
+skip104:
 	MOVQ $+1, CX
 
-done177:
-	JMP done178
+done141:
+	JMP done142
 
-skip125:
+skip101:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip179
+	JLE     skip143
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
-	JMP     done180
+	JMP     done144
 
-skip179:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	MOVQ        R9, R10
+skip143:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	VMOVSD      (R8), X2
+	ADDQ        R9, R10
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -25258,112 +24766,108 @@ skip179:
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 24(DX)
 
-done180:
+done144:
 	VMOVQ X1, AX
 	ADDQ  AX, AX
 	SHRQ  $0x35, AX
 	DECL  AX
 	CMPL  AX, $0x000007fc
-	JCC   skip181
+	JCC   skip145
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
-	JLT   done183
+	JLT   done147
 
-loop182:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	VMOVUPD 64(R8), Z5
-	VMOVUPD 128(R8), Z6
-	VMOVUPD 192(R8), Z7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z8
-	VMOVUPD 64(R8), Z9
-	VMOVUPD 128(R8), Z10
-	VMOVUPD 192(R8), Z11
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z12
-	VMOVUPD 64(R8), Z13
-	VMOVUPD 128(R8), Z14
-	VMOVUPD 192(R8), Z15
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip184
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done186
-
-loop185:
+loop146:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD    192(DX)(R8*1), Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD    192(DX)(R8*2), Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD    192(R9), Z15
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip148
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop185
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
 
-done186:
-	ADDQ $+1, R10
-
-skip184:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip148:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done188
+	JLT  done150
 
-loop187:
+loop149:
 	VMOVUPD      (R13), Z16
 	VMOVUPD      64(R13), Z17
 	VMOVUPD      128(R13), Z18
 	VMOVUPD      192(R13), Z19
-	VBROADCASTSD (R9), Z20
+	VBROADCASTSD (R10), Z20
 	VFNMADD231PD Z16, Z20, Z0
 	VFNMADD231PD Z17, Z20, Z1
 	VFNMADD231PD Z18, Z20, Z2
 	VFNMADD231PD Z19, Z20, Z3
-	VBROADCASTSD (R9)(R10*1), Z20
+	VBROADCASTSD (R10)(R8*1), Z20
 	VFNMADD231PD Z16, Z20, Z4
 	VFNMADD231PD Z17, Z20, Z5
 	VFNMADD231PD Z18, Z20, Z6
 	VFNMADD231PD Z19, Z20, Z7
-	VBROADCASTSD (R9)(R10*2), Z20
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFNMADD231PD Z16, Z20, Z8
 	VFNMADD231PD Z17, Z20, Z9
 	VFNMADD231PD Z18, Z20, Z10
@@ -25373,13 +24877,13 @@ loop187:
 	VFNMADD231PD Z17, Z20, Z13
 	VFNMADD231PD Z18, Z20, Z14
 	VFNMADD231PD Z19, Z20, Z15
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop187
+	JGE          loop149
 
-done188:
+done150:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -25389,12 +24893,12 @@ done188:
 	VMULPD       Z1, Z16, Z1
 	VMULPD       Z2, Z16, Z2
 	VMULPD       Z3, Z16, Z3
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFNMADD231PD Z0, Z16, Z4
 	VFNMADD231PD Z1, Z16, Z5
 	VFNMADD231PD Z2, Z16, Z6
 	VFNMADD231PD Z3, Z16, Z7
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFNMADD231PD Z0, Z16, Z8
 	VFNMADD231PD Z1, Z16, Z9
 	VFNMADD231PD Z2, Z16, Z10
@@ -25409,9 +24913,9 @@ done188:
 	VMULPD       Z5, Z16, Z5
 	VMULPD       Z6, Z16, Z6
 	VMULPD       Z7, Z16, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z16
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFNMADD231PD Z4, Z16, Z8
 	VFNMADD231PD Z5, Z16, Z9
 	VFNMADD231PD Z6, Z16, Z10
@@ -25426,8 +24930,8 @@ done188:
 	VMULPD       Z9, Z16, Z9
 	VMULPD       Z10, Z16, Z10
 	VMULPD       Z11, Z16, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z16
 	VFNMADD231PD Z8, Z16, Z12
 	VFNMADD231PD Z9, Z16, Z13
@@ -25440,437 +24944,386 @@ done188:
 	VMULPD       Z15, Z16, Z15
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip189
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, 128(R9)
-	VMOVUPD      Z15, 192(R9)
+	JLE          skip151
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, 128(R8)
+	VMOVUPD      Z3, 192(R8)
+	VMOVUPD      Z4, (R8)(R9*1)
+	VMOVUPD      Z5, 64(R8)(R9*1)
+	VMOVUPD      Z6, 128(R8)(R9*1)
+	VMOVUPD      Z7, 192(R8)(R9*1)
+	VMOVUPD      Z8, (R8)(R9*2)
+	VMOVUPD      Z9, 64(R8)(R9*2)
+	VMOVUPD      Z10, 128(R8)(R9*2)
+	VMOVUPD      Z11, 192(R8)(R9*2)
+	VMOVUPD      Z12, (R10)
+	VMOVUPD      Z13, 64(R10)
+	VMOVUPD      Z14, 128(R10)
+	VMOVUPD      Z15, 192(R10)
 
-skip189:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, 192(R8)
+skip151:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
-	JGE     loop182
+	JGE     loop146
 
-done183:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip190
-	CMPQ    CX, $+17
-	JGE     skip191
-	CMPQ    CX, $+9
-	JGE     skip192
-	CMPQ    CX, $+8
-	JNE     skip193
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip194
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x02, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done196
-
-loop195:
+done147:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip152
+	CMPQ       CX, $+17
+	JGE        skip153
+	CMPQ       CX, $+9
+	JGE        skip154
+	CMPQ       CX, $+8
+	JNE        skip155
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	VMOVUPD    (R9), Z3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip156
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop195
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
 
-done196:
-	ADDQ $+1, R10
-
-skip194:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip156:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done198
+	JLT  done158
 
-loop197:
+loop157:
 	VMOVUPD      (R13), Z4
-	VBROADCASTSD (R9), Z5
+	VBROADCASTSD (R10), Z5
 	VFNMADD231PD Z4, Z5, Z0
-	VBROADCASTSD (R9)(R10*1), Z5
+	VBROADCASTSD (R10)(R8*1), Z5
 	VFNMADD231PD Z4, Z5, Z1
-	VBROADCASTSD (R9)(R10*2), Z5
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFNMADD231PD Z4, Z5, Z2
 	VBROADCASTSD (R11), Z5
 	VFNMADD231PD Z4, Z5, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop197
+	JGE          loop157
 
-done198:
+done158:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Z4
 	VMULPD       Z0, Z4, Z0
-	VBROADCASTSD (R9)(R10*1), Z4
+	VBROADCASTSD (R10)(R8*1), Z4
 	VFNMADD231PD Z0, Z4, Z1
-	VBROADCASTSD (R9)(R10*2), Z4
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFNMADD231PD Z0, Z4, Z2
 	VBROADCASTSD (R11), Z4
 	VFNMADD231PD Z0, Z4, Z3
 	VBROADCASTSD 8(R12), Z4
 	VMULPD       Z1, Z4, Z1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z4
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFNMADD231PD Z1, Z4, Z2
 	VBROADCASTSD (R11), Z4
 	VFNMADD231PD Z1, Z4, Z3
 	VBROADCASTSD 16(R12), Z4
 	VMULPD       Z2, Z4, Z2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z4
 	VFNMADD231PD Z2, Z4, Z3
 	VBROADCASTSD 24(R12), Z4
 	VMULPD       Z3, Z4, Z3
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip199
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
+	JLE          skip159
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, (R8)(R9*1)
+	VMOVUPD      Z2, (R8)(R9*2)
+	VMOVUPD      Z3, (R10)
 
-skip199:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	JMP     done200
+skip159:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	VMOVUPD Z3, (R9)
+	JMP     done160
 
-skip193:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z3
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip201
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x02, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+4, R10
-	SUBQ      $+1, R10
-	JLT       done203
-
-loop202:
+skip155:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	VMOVUPD.Z  (R9), K1, Z3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip161
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop202
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
 
-done203:
-	ADDQ $+1, R10
-
-skip201:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip161:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done205
+	JLT  done163
 
-loop204:
+loop162:
 	VMOVUPD.Z    (R13), K1, Z4
-	VBROADCASTSD (R9), Z5
+	VBROADCASTSD (R10), Z5
 	VFNMADD231PD Z4, Z5, Z0
-	VBROADCASTSD (R9)(R10*1), Z5
+	VBROADCASTSD (R10)(R8*1), Z5
 	VFNMADD231PD Z4, Z5, Z1
-	VBROADCASTSD (R9)(R10*2), Z5
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFNMADD231PD Z4, Z5, Z2
 	VBROADCASTSD (R11), Z5
 	VFNMADD231PD Z4, Z5, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop204
+	JGE          loop162
 
-done205:
+done163:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Z4
 	VMULPD       Z0, Z4, Z0
-	VBROADCASTSD (R9)(R10*1), Z4
+	VBROADCASTSD (R10)(R8*1), Z4
 	VFNMADD231PD Z0, Z4, Z1
-	VBROADCASTSD (R9)(R10*2), Z4
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFNMADD231PD Z0, Z4, Z2
 	VBROADCASTSD (R11), Z4
 	VFNMADD231PD Z0, Z4, Z3
 	VBROADCASTSD 8(R12), Z4
 	VMULPD       Z1, Z4, Z1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z4
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFNMADD231PD Z1, Z4, Z2
 	VBROADCASTSD (R11), Z4
 	VFNMADD231PD Z1, Z4, Z3
 	VBROADCASTSD 16(R12), Z4
 	VMULPD       Z2, Z4, Z2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z4
 	VFNMADD231PD Z2, Z4, Z3
 	VBROADCASTSD 24(R12), Z4
 	VMULPD       Z3, Z4, Z3
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip206
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, K1, (R9)
+	JLE          skip164
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, K1, (R8)
+	VMOVUPD      Z1, K1, (R8)(R9*1)
+	VMOVUPD      Z2, K1, (R8)(R9*2)
+	VMOVUPD      Z3, K1, (R10)
 
-skip206:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, K1, (R8)
+skip164:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
+	VMOVUPD Z3, K1, (R9)
 
-done200:
-	JMP done207
+done160:
+	JMP done165
 
-skip192:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD.Z 64(R8), K1, Z7
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip208
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x02, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+4, R10
-	SUBQ      $+1, R10
-	JLT       done210
-
-loop209:
+skip154:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	VMOVUPD    (R9), Z6
+	VMOVUPD.Z  64(R9), K1, Z7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip166
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop209
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 120(R10)
 
-done210:
-	ADDQ $+1, R10
-
-skip208:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip166:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done212
+	JLT  done168
 
-loop211:
+loop167:
 	VMOVUPD      (R13), Z8
 	VMOVUPD.Z    64(R13), K1, Z9
-	VBROADCASTSD (R9), Z10
+	VBROADCASTSD (R10), Z10
 	VFNMADD231PD Z8, Z10, Z0
 	VFNMADD231PD Z9, Z10, Z1
-	VBROADCASTSD (R9)(R10*1), Z10
+	VBROADCASTSD (R10)(R8*1), Z10
 	VFNMADD231PD Z8, Z10, Z2
 	VFNMADD231PD Z9, Z10, Z3
-	VBROADCASTSD (R9)(R10*2), Z10
+	VBROADCASTSD (R10)(R8*2), Z10
 	VFNMADD231PD Z8, Z10, Z4
 	VFNMADD231PD Z9, Z10, Z5
 	VBROADCASTSD (R11), Z10
 	VFNMADD231PD Z8, Z10, Z6
 	VFNMADD231PD Z9, Z10, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop211
+	JGE          loop167
 
-done212:
+done168:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -25878,10 +25331,10 @@ done212:
 	VBROADCASTSD (R12), Z8
 	VMULPD       Z0, Z8, Z0
 	VMULPD       Z1, Z8, Z1
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFNMADD231PD Z0, Z8, Z2
 	VFNMADD231PD Z1, Z8, Z3
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFNMADD231PD Z0, Z8, Z4
 	VFNMADD231PD Z1, Z8, Z5
 	VBROADCASTSD (R11), Z8
@@ -25890,9 +25343,9 @@ done212:
 	VBROADCASTSD 8(R12), Z8
 	VMULPD       Z2, Z8, Z2
 	VMULPD       Z3, Z8, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFNMADD231PD Z2, Z8, Z4
 	VFNMADD231PD Z3, Z8, Z5
 	VBROADCASTSD (R11), Z8
@@ -25901,8 +25354,8 @@ done212:
 	VBROADCASTSD 16(R12), Z8
 	VMULPD       Z4, Z8, Z4
 	VMULPD       Z5, Z8, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z8
 	VFNMADD231PD Z4, Z8, Z6
 	VFNMADD231PD Z5, Z8, Z7
@@ -25911,133 +25364,121 @@ done212:
 	VMULPD       Z7, Z8, Z7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip213
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, K1, 64(R9)
+	JLE          skip169
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, K1, 64(R8)
+	VMOVUPD      Z2, (R8)(R9*1)
+	VMOVUPD      Z3, K1, 64(R8)(R9*1)
+	VMOVUPD      Z4, (R8)(R9*2)
+	VMOVUPD      Z5, K1, 64(R8)(R9*2)
+	VMOVUPD      Z6, (R10)
+	VMOVUPD      Z7, K1, 64(R10)
 
-skip213:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, K1, 64(R8)
+skip169:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, K1, 64(R9)
 
-done207:
-	JMP done214
+done165:
+	JMP done170
 
-skip191:
-	CMPQ      CX, $+25
-	JGE       skip215
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z9
-	VMOVUPD   64(R8), Z10
-	VMOVUPD.Z 128(R8), K1, Z11
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip216
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x02, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+4, R10
-	SUBQ      $+1, R10
-	JLT       done218
-
-loop217:
+skip153:
+	CMPQ       CX, $+25
+	JGE        skip171
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	VMOVUPD    (R9), Z9
+	VMOVUPD    64(R9), Z10
+	VMOVUPD.Z  128(R9), K1, Z11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip172
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop217
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 184(R10)
 
-done218:
-	ADDQ $+1, R10
-
-skip216:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip172:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done220
+	JLT  done174
 
-loop219:
+loop173:
 	VMOVUPD      (R13), Z12
 	VMOVUPD      64(R13), Z13
 	VMOVUPD.Z    128(R13), K1, Z14
-	VBROADCASTSD (R9), Z15
+	VBROADCASTSD (R10), Z15
 	VFNMADD231PD Z12, Z15, Z0
 	VFNMADD231PD Z13, Z15, Z1
 	VFNMADD231PD Z14, Z15, Z2
-	VBROADCASTSD (R9)(R10*1), Z15
+	VBROADCASTSD (R10)(R8*1), Z15
 	VFNMADD231PD Z12, Z15, Z3
 	VFNMADD231PD Z13, Z15, Z4
 	VFNMADD231PD Z14, Z15, Z5
-	VBROADCASTSD (R9)(R10*2), Z15
+	VBROADCASTSD (R10)(R8*2), Z15
 	VFNMADD231PD Z12, Z15, Z6
 	VFNMADD231PD Z13, Z15, Z7
 	VFNMADD231PD Z14, Z15, Z8
@@ -26045,13 +25486,13 @@ loop219:
 	VFNMADD231PD Z12, Z15, Z9
 	VFNMADD231PD Z13, Z15, Z10
 	VFNMADD231PD Z14, Z15, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop219
+	JGE          loop173
 
-done220:
+done174:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -26060,11 +25501,11 @@ done220:
 	VMULPD       Z0, Z12, Z0
 	VMULPD       Z1, Z12, Z1
 	VMULPD       Z2, Z12, Z2
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFNMADD231PD Z0, Z12, Z3
 	VFNMADD231PD Z1, Z12, Z4
 	VFNMADD231PD Z2, Z12, Z5
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFNMADD231PD Z0, Z12, Z6
 	VFNMADD231PD Z1, Z12, Z7
 	VFNMADD231PD Z2, Z12, Z8
@@ -26076,9 +25517,9 @@ done220:
 	VMULPD       Z3, Z12, Z3
 	VMULPD       Z4, Z12, Z4
 	VMULPD       Z5, Z12, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFNMADD231PD Z3, Z12, Z6
 	VFNMADD231PD Z4, Z12, Z7
 	VFNMADD231PD Z5, Z12, Z8
@@ -26090,8 +25531,8 @@ done220:
 	VMULPD       Z6, Z12, Z6
 	VMULPD       Z7, Z12, Z7
 	VMULPD       Z8, Z12, Z8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z12
 	VFNMADD231PD Z6, Z12, Z9
 	VFNMADD231PD Z7, Z12, Z10
@@ -26102,145 +25543,136 @@ done220:
 	VMULPD       Z11, Z12, Z11
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip221
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	VMOVUPD      Z4, 64(R9)
-	VMOVUPD      Z5, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, 64(R9)
-	VMOVUPD      Z8, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z9, (R9)
-	VMOVUPD      Z10, 64(R9)
-	VMOVUPD      Z11, K1, 128(R9)
+	JLE          skip175
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, K1, 128(R8)
+	VMOVUPD      Z3, (R8)(R9*1)
+	VMOVUPD      Z4, 64(R8)(R9*1)
+	VMOVUPD      Z5, K1, 128(R8)(R9*1)
+	VMOVUPD      Z6, (R8)(R9*2)
+	VMOVUPD      Z7, 64(R8)(R9*2)
+	VMOVUPD      Z8, K1, 128(R8)(R9*2)
+	VMOVUPD      Z9, (R10)
+	VMOVUPD      Z10, 64(R10)
+	VMOVUPD      Z11, K1, 128(R10)
 
-skip221:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z9, (R8)
-	VMOVUPD Z10, 64(R8)
-	VMOVUPD Z11, K1, 128(R8)
-	JMP     done222
+skip175:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, K1, 128(R9)
+	JMP     done176
 
-skip215:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD   64(R8), Z5
-	VMOVUPD   128(R8), Z6
-	VMOVUPD.Z 192(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD   64(R8), Z9
-	VMOVUPD   128(R8), Z10
-	VMOVUPD.Z 192(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD   128(R8), Z14
-	VMOVUPD.Z 192(R8), K1, Z15
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip223
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x02, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+4, R10
-	SUBQ      $+1, R10
-	JLT       done225
-
-loop224:
+skip171:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD.Z  192(DX)(R8*2), K1, Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD.Z  192(R9), K1, Z15
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip177
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x02, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop224
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
 
-done225:
-	ADDQ $+1, R10
-
-skip223:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip177:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done227
+	JLT  done179
 
-loop226:
+loop178:
 	VMOVUPD      (R13), Z16
 	VMOVUPD      64(R13), Z17
 	VMOVUPD      128(R13), Z18
 	VMOVUPD.Z    192(R13), K1, Z19
-	VBROADCASTSD (R9), Z20
+	VBROADCASTSD (R10), Z20
 	VFNMADD231PD Z16, Z20, Z0
 	VFNMADD231PD Z17, Z20, Z1
 	VFNMADD231PD Z18, Z20, Z2
 	VFNMADD231PD Z19, Z20, Z3
-	VBROADCASTSD (R9)(R10*1), Z20
+	VBROADCASTSD (R10)(R8*1), Z20
 	VFNMADD231PD Z16, Z20, Z4
 	VFNMADD231PD Z17, Z20, Z5
 	VFNMADD231PD Z18, Z20, Z6
 	VFNMADD231PD Z19, Z20, Z7
-	VBROADCASTSD (R9)(R10*2), Z20
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFNMADD231PD Z16, Z20, Z8
 	VFNMADD231PD Z17, Z20, Z9
 	VFNMADD231PD Z18, Z20, Z10
@@ -26250,13 +25682,13 @@ loop226:
 	VFNMADD231PD Z17, Z20, Z13
 	VFNMADD231PD Z18, Z20, Z14
 	VFNMADD231PD Z19, Z20, Z15
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop226
+	JGE          loop178
 
-done227:
+done179:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -26266,12 +25698,12 @@ done227:
 	VMULPD       Z1, Z16, Z1
 	VMULPD       Z2, Z16, Z2
 	VMULPD       Z3, Z16, Z3
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFNMADD231PD Z0, Z16, Z4
 	VFNMADD231PD Z1, Z16, Z5
 	VFNMADD231PD Z2, Z16, Z6
 	VFNMADD231PD Z3, Z16, Z7
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFNMADD231PD Z0, Z16, Z8
 	VFNMADD231PD Z1, Z16, Z9
 	VFNMADD231PD Z2, Z16, Z10
@@ -26286,9 +25718,9 @@ done227:
 	VMULPD       Z5, Z16, Z5
 	VMULPD       Z6, Z16, Z6
 	VMULPD       Z7, Z16, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z16
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFNMADD231PD Z4, Z16, Z8
 	VFNMADD231PD Z5, Z16, Z9
 	VFNMADD231PD Z6, Z16, Z10
@@ -26303,8 +25735,8 @@ done227:
 	VMULPD       Z9, Z16, Z9
 	VMULPD       Z10, Z16, Z10
 	VMULPD       Z11, Z16, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z16
 	VFNMADD231PD Z8, Z16, Z12
 	VFNMADD231PD Z9, Z16, Z13
@@ -26317,124 +25749,114 @@ done227:
 	VMULPD       Z15, Z16, Z15
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip228
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, 128(R9)
-	VMOVUPD      Z15, K1, 192(R9)
+	JLE          skip180
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, 128(R8)
+	VMOVUPD      Z3, K1, 192(R8)
+	VMOVUPD      Z4, (R8)(R9*1)
+	VMOVUPD      Z5, 64(R8)(R9*1)
+	VMOVUPD      Z6, 128(R8)(R9*1)
+	VMOVUPD      Z7, K1, 192(R8)(R9*1)
+	VMOVUPD      Z8, (R8)(R9*2)
+	VMOVUPD      Z9, 64(R8)(R9*2)
+	VMOVUPD      Z10, 128(R8)(R9*2)
+	VMOVUPD      Z11, K1, 192(R8)(R9*2)
+	VMOVUPD      Z12, (R10)
+	VMOVUPD      Z13, 64(R10)
+	VMOVUPD      Z14, 128(R10)
+	VMOVUPD      Z15, K1, 192(R10)
 
-skip228:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, K1, 192(R8)
+skip180:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, K1, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, K1, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, K1, 192(R9)
 
-done222:
-done214:
-skip190:
+done176:
+done170:
+skip152:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+4, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip229
+	JLE  skip181
 	MOVQ Solve_Height(DI), CX
 
-skip229:
-	JMP done230
-
 skip181:
+	JMP done182
+
+skip145:
 	MOVQ $+1, CX
 
-done230:
-done178:
-done124:
-	JMP done231
+done182:
+done142:
+done100:
+	JMP done183
 
 skip2:
 	CMPQ    CX, $+7
-	JGE     skip232
+	JGE     skip184
 	CMPQ    CX, $+6
-	JGE     skip233
+	JGE     skip185
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip234
+	JLE     skip186
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
 	VMOVSD  X0, 32(DX)
-	JMP     done235
+	JMP     done187
 
-skip234:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	MOVQ        R9, R10
+skip186:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	VMOVSD      (R8), X2
+	ADDQ        R9, R10
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -26444,123 +25866,123 @@ skip234:
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 24(DX)
-	VMOVSD      (R10)(R9*1), X2
+	VMOVSD      (R10)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 32(DX)
 
-done235:
+done187:
 	VMOVQ X1, AX
 	ADDQ  AX, AX
 	SHRQ  $0x35, AX
 	DECL  AX
 	CMPL  AX, $0x000007fc
-	JCC   skip236
+	JCC   skip188
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
-	JLT   done238
+	JLT   done190
 
-loop237:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	VMOVUPD 64(R8), Z5
-	VMOVUPD 128(R8), Z6
-	VMOVUPD 192(R8), Z7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z8
-	VMOVUPD 64(R8), Z9
-	VMOVUPD 128(R8), Z10
-	VMOVUPD 192(R8), Z11
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z12
-	VMOVUPD 64(R8), Z13
-	VMOVUPD 128(R8), Z14
-	VMOVUPD 192(R8), Z15
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z16
-	VMOVUPD 64(R8), Z17
-	VMOVUPD 128(R8), Z18
-	VMOVUPD 192(R8), Z19
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip239
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+5, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done241
-
-loop240:
+loop189:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD    192(DX)(R8*1), Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD    192(DX)(R8*2), Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD    192(R9), Z15
+	VMOVUPD    (R9)(R8*1), Z16
+	VMOVUPD    64(R9)(R8*1), Z17
+	VMOVUPD    128(R9)(R8*1), Z18
+	VMOVUPD    192(R9)(R8*1), Z19
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip191
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop240
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 192(R10)(R9*1)
+	PREFETCHT0 248(R10)(R9*1)
 
-done241:
-	ADDQ $+1, R10
-
-skip239:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip191:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done243
+	JLT  done193
 
-loop242:
+loop192:
 	VMOVUPD      (R13), Z20
 	VMOVUPD      64(R13), Z21
 	VMOVUPD      128(R13), Z22
 	VMOVUPD      192(R13), Z23
-	VBROADCASTSD (R9), Z24
+	VBROADCASTSD (R10), Z24
 	VFNMADD231PD Z20, Z24, Z0
 	VFNMADD231PD Z21, Z24, Z1
 	VFNMADD231PD Z22, Z24, Z2
 	VFNMADD231PD Z23, Z24, Z3
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFNMADD231PD Z20, Z24, Z4
 	VFNMADD231PD Z21, Z24, Z5
 	VFNMADD231PD Z22, Z24, Z6
 	VFNMADD231PD Z23, Z24, Z7
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFNMADD231PD Z20, Z24, Z8
 	VFNMADD231PD Z21, Z24, Z9
 	VFNMADD231PD Z22, Z24, Z10
@@ -26570,18 +25992,18 @@ loop242:
 	VFNMADD231PD Z21, Z24, Z13
 	VFNMADD231PD Z22, Z24, Z14
 	VFNMADD231PD Z23, Z24, Z15
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z20, Z24, Z16
 	VFNMADD231PD Z21, Z24, Z17
 	VFNMADD231PD Z22, Z24, Z18
 	VFNMADD231PD Z23, Z24, Z19
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop242
+	JGE          loop192
 
-done243:
+done193:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -26591,12 +26013,12 @@ done243:
 	VMULPD       Z1, Z20, Z1
 	VMULPD       Z2, Z20, Z2
 	VMULPD       Z3, Z20, Z3
-	VBROADCASTSD (R9)(R10*1), Z20
+	VBROADCASTSD (R10)(R8*1), Z20
 	VFNMADD231PD Z0, Z20, Z4
 	VFNMADD231PD Z1, Z20, Z5
 	VFNMADD231PD Z2, Z20, Z6
 	VFNMADD231PD Z3, Z20, Z7
-	VBROADCASTSD (R9)(R10*2), Z20
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFNMADD231PD Z0, Z20, Z8
 	VFNMADD231PD Z1, Z20, Z9
 	VFNMADD231PD Z2, Z20, Z10
@@ -26606,7 +26028,7 @@ done243:
 	VFNMADD231PD Z1, Z20, Z13
 	VFNMADD231PD Z2, Z20, Z14
 	VFNMADD231PD Z3, Z20, Z15
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFNMADD231PD Z0, Z20, Z16
 	VFNMADD231PD Z1, Z20, Z17
 	VFNMADD231PD Z2, Z20, Z18
@@ -26616,9 +26038,9 @@ done243:
 	VMULPD       Z5, Z20, Z5
 	VMULPD       Z6, Z20, Z6
 	VMULPD       Z7, Z20, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z20
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFNMADD231PD Z4, Z20, Z8
 	VFNMADD231PD Z5, Z20, Z9
 	VFNMADD231PD Z6, Z20, Z10
@@ -26628,7 +26050,7 @@ done243:
 	VFNMADD231PD Z5, Z20, Z13
 	VFNMADD231PD Z6, Z20, Z14
 	VFNMADD231PD Z7, Z20, Z15
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFNMADD231PD Z4, Z20, Z16
 	VFNMADD231PD Z5, Z20, Z17
 	VFNMADD231PD Z6, Z20, Z18
@@ -26638,14 +26060,14 @@ done243:
 	VMULPD       Z9, Z20, Z9
 	VMULPD       Z10, Z20, Z10
 	VMULPD       Z11, Z20, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z20
 	VFNMADD231PD Z8, Z20, Z12
 	VFNMADD231PD Z9, Z20, Z13
 	VFNMADD231PD Z10, Z20, Z14
 	VFNMADD231PD Z11, Z20, Z15
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFNMADD231PD Z8, Z20, Z16
 	VFNMADD231PD Z9, Z20, Z17
 	VFNMADD231PD Z10, Z20, Z18
@@ -26655,9 +26077,9 @@ done243:
 	VMULPD       Z13, Z20, Z13
 	VMULPD       Z14, Z20, Z14
 	VMULPD       Z15, Z20, Z15
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z20
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFNMADD231PD Z12, Z20, Z16
 	VFNMADD231PD Z13, Z20, Z17
 	VFNMADD231PD Z14, Z20, Z18
@@ -26669,493 +26091,440 @@ done243:
 	VMULPD       Z19, Z20, Z19
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip244
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, 128(R9)
-	VMOVUPD      Z15, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z16, (R9)
-	VMOVUPD      Z17, 64(R9)
-	VMOVUPD      Z18, 128(R9)
-	VMOVUPD      Z19, 192(R9)
+	JLE          skip194
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, 128(R8)
+	VMOVUPD      Z3, 192(R8)
+	VMOVUPD      Z4, (R8)(R9*1)
+	VMOVUPD      Z5, 64(R8)(R9*1)
+	VMOVUPD      Z6, 128(R8)(R9*1)
+	VMOVUPD      Z7, 192(R8)(R9*1)
+	VMOVUPD      Z8, (R8)(R9*2)
+	VMOVUPD      Z9, 64(R8)(R9*2)
+	VMOVUPD      Z10, 128(R8)(R9*2)
+	VMOVUPD      Z11, 192(R8)(R9*2)
+	VMOVUPD      Z12, (R10)
+	VMOVUPD      Z13, 64(R10)
+	VMOVUPD      Z14, 128(R10)
+	VMOVUPD      Z15, 192(R10)
+	VMOVUPD      Z16, (R10)(R9*1)
+	VMOVUPD      Z17, 64(R10)(R9*1)
+	VMOVUPD      Z18, 128(R10)(R9*1)
+	VMOVUPD      Z19, 192(R10)(R9*1)
 
-skip244:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z16, (R8)
-	VMOVUPD Z17, 64(R8)
-	VMOVUPD Z18, 128(R8)
-	VMOVUPD Z19, 192(R8)
+skip194:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
+	VMOVUPD Z16, (R9)(R8*1)
+	VMOVUPD Z17, 64(R9)(R8*1)
+	VMOVUPD Z18, 128(R9)(R8*1)
+	VMOVUPD Z19, 192(R9)(R8*1)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
-	JGE     loop237
+	JGE     loop189
 
-done238:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip245
-	CMPQ    CX, $+17
-	JGE     skip246
-	CMPQ    CX, $+9
-	JGE     skip247
-	CMPQ    CX, $+8
-	JNE     skip248
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip249
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+5, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done251
-
-loop250:
+done190:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip195
+	CMPQ       CX, $+17
+	JGE        skip196
+	CMPQ       CX, $+9
+	JGE        skip197
+	CMPQ       CX, $+8
+	JNE        skip198
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(R8*1), Z4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip199
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop250
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
 
-done251:
-	ADDQ $+1, R10
-
-skip249:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip199:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done253
+	JLT  done201
 
-loop252:
+loop200:
 	VMOVUPD      (R13), Z5
-	VBROADCASTSD (R9), Z6
+	VBROADCASTSD (R10), Z6
 	VFNMADD231PD Z5, Z6, Z0
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFNMADD231PD Z5, Z6, Z1
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFNMADD231PD Z5, Z6, Z2
 	VBROADCASTSD (R11), Z6
 	VFNMADD231PD Z5, Z6, Z3
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFNMADD231PD Z5, Z6, Z4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop252
+	JGE          loop200
 
-done253:
+done201:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Z5
 	VMULPD       Z0, Z5, Z0
-	VBROADCASTSD (R9)(R10*1), Z5
+	VBROADCASTSD (R10)(R8*1), Z5
 	VFNMADD231PD Z0, Z5, Z1
-	VBROADCASTSD (R9)(R10*2), Z5
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFNMADD231PD Z0, Z5, Z2
 	VBROADCASTSD (R11), Z5
 	VFNMADD231PD Z0, Z5, Z3
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFNMADD231PD Z0, Z5, Z4
 	VBROADCASTSD 8(R12), Z5
 	VMULPD       Z1, Z5, Z1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z5
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFNMADD231PD Z1, Z5, Z2
 	VBROADCASTSD (R11), Z5
 	VFNMADD231PD Z1, Z5, Z3
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFNMADD231PD Z1, Z5, Z4
 	VBROADCASTSD 16(R12), Z5
 	VMULPD       Z2, Z5, Z2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z5
 	VFNMADD231PD Z2, Z5, Z3
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFNMADD231PD Z2, Z5, Z4
 	VBROADCASTSD 24(R12), Z5
 	VMULPD       Z3, Z5, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z5
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFNMADD231PD Z3, Z5, Z4
 	VBROADCASTSD 32(R12), Z5
 	VMULPD       Z4, Z5, Z4
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip254
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
+	JLE          skip202
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, (R8)(R9*1)
+	VMOVUPD      Z2, (R8)(R9*2)
+	VMOVUPD      Z3, (R10)
+	VMOVUPD      Z4, (R10)(R9*1)
 
-skip254:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	JMP     done255
+skip202:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	VMOVUPD Z3, (R9)
+	VMOVUPD Z4, (R9)(R8*1)
+	JMP     done203
 
-skip248:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z4
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip256
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+5, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+5, R10
-	SUBQ      $+1, R10
-	JLT       done258
-
-loop257:
+skip198:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	VMOVUPD.Z  (R9), K1, Z3
+	VMOVUPD.Z  (R9)(R8*1), K1, Z4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip204
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop257
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
 
-done258:
-	ADDQ $+1, R10
-
-skip256:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip204:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done260
+	JLT  done206
 
-loop259:
+loop205:
 	VMOVUPD.Z    (R13), K1, Z5
-	VBROADCASTSD (R9), Z6
+	VBROADCASTSD (R10), Z6
 	VFNMADD231PD Z5, Z6, Z0
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFNMADD231PD Z5, Z6, Z1
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFNMADD231PD Z5, Z6, Z2
 	VBROADCASTSD (R11), Z6
 	VFNMADD231PD Z5, Z6, Z3
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFNMADD231PD Z5, Z6, Z4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop259
+	JGE          loop205
 
-done260:
+done206:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Z5
 	VMULPD       Z0, Z5, Z0
-	VBROADCASTSD (R9)(R10*1), Z5
+	VBROADCASTSD (R10)(R8*1), Z5
 	VFNMADD231PD Z0, Z5, Z1
-	VBROADCASTSD (R9)(R10*2), Z5
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFNMADD231PD Z0, Z5, Z2
 	VBROADCASTSD (R11), Z5
 	VFNMADD231PD Z0, Z5, Z3
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFNMADD231PD Z0, Z5, Z4
 	VBROADCASTSD 8(R12), Z5
 	VMULPD       Z1, Z5, Z1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z5
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFNMADD231PD Z1, Z5, Z2
 	VBROADCASTSD (R11), Z5
 	VFNMADD231PD Z1, Z5, Z3
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFNMADD231PD Z1, Z5, Z4
 	VBROADCASTSD 16(R12), Z5
 	VMULPD       Z2, Z5, Z2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z5
 	VFNMADD231PD Z2, Z5, Z3
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFNMADD231PD Z2, Z5, Z4
 	VBROADCASTSD 24(R12), Z5
 	VMULPD       Z3, Z5, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z5
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFNMADD231PD Z3, Z5, Z4
 	VBROADCASTSD 32(R12), Z5
 	VMULPD       Z4, Z5, Z4
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip261
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, K1, (R9)
+	JLE          skip207
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, K1, (R8)
+	VMOVUPD      Z1, K1, (R8)(R9*1)
+	VMOVUPD      Z2, K1, (R8)(R9*2)
+	VMOVUPD      Z3, K1, (R10)
+	VMOVUPD      Z4, K1, (R10)(R9*1)
 
-skip261:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, K1, (R8)
+skip207:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
+	VMOVUPD Z3, K1, (R9)
+	VMOVUPD Z4, K1, (R9)(R8*1)
 
-done255:
-	JMP done262
+done203:
+	JMP done208
 
-skip247:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD.Z 64(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD.Z 64(R8), K1, Z9
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip263
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+5, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+5, R10
-	SUBQ      $+1, R10
-	JLT       done265
-
-loop264:
+skip197:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	VMOVUPD    (R9), Z6
+	VMOVUPD.Z  64(R9), K1, Z7
+	VMOVUPD    (R9)(R8*1), Z8
+	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip209
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop264
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 120(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 120(R10)(R9*1)
 
-done265:
-	ADDQ $+1, R10
-
-skip263:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip209:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done267
+	JLT  done211
 
-loop266:
+loop210:
 	VMOVUPD      (R13), Z10
 	VMOVUPD.Z    64(R13), K1, Z11
-	VBROADCASTSD (R9), Z12
+	VBROADCASTSD (R10), Z12
 	VFNMADD231PD Z10, Z12, Z0
 	VFNMADD231PD Z11, Z12, Z1
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFNMADD231PD Z10, Z12, Z2
 	VFNMADD231PD Z11, Z12, Z3
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFNMADD231PD Z10, Z12, Z4
 	VFNMADD231PD Z11, Z12, Z5
 	VBROADCASTSD (R11), Z12
 	VFNMADD231PD Z10, Z12, Z6
 	VFNMADD231PD Z11, Z12, Z7
-	VBROADCASTSD (R11)(R10*1), Z12
+	VBROADCASTSD (R11)(R8*1), Z12
 	VFNMADD231PD Z10, Z12, Z8
 	VFNMADD231PD Z11, Z12, Z9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop266
+	JGE          loop210
 
-done267:
+done211:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -27163,49 +26532,49 @@ done267:
 	VBROADCASTSD (R12), Z10
 	VMULPD       Z0, Z10, Z0
 	VMULPD       Z1, Z10, Z1
-	VBROADCASTSD (R9)(R10*1), Z10
+	VBROADCASTSD (R10)(R8*1), Z10
 	VFNMADD231PD Z0, Z10, Z2
 	VFNMADD231PD Z1, Z10, Z3
-	VBROADCASTSD (R9)(R10*2), Z10
+	VBROADCASTSD (R10)(R8*2), Z10
 	VFNMADD231PD Z0, Z10, Z4
 	VFNMADD231PD Z1, Z10, Z5
 	VBROADCASTSD (R11), Z10
 	VFNMADD231PD Z0, Z10, Z6
 	VFNMADD231PD Z1, Z10, Z7
-	VBROADCASTSD (R11)(R10*1), Z10
+	VBROADCASTSD (R11)(R8*1), Z10
 	VFNMADD231PD Z0, Z10, Z8
 	VFNMADD231PD Z1, Z10, Z9
 	VBROADCASTSD 8(R12), Z10
 	VMULPD       Z2, Z10, Z2
 	VMULPD       Z3, Z10, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z10
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z10
 	VFNMADD231PD Z2, Z10, Z4
 	VFNMADD231PD Z3, Z10, Z5
 	VBROADCASTSD (R11), Z10
 	VFNMADD231PD Z2, Z10, Z6
 	VFNMADD231PD Z3, Z10, Z7
-	VBROADCASTSD (R11)(R10*1), Z10
+	VBROADCASTSD (R11)(R8*1), Z10
 	VFNMADD231PD Z2, Z10, Z8
 	VFNMADD231PD Z3, Z10, Z9
 	VBROADCASTSD 16(R12), Z10
 	VMULPD       Z4, Z10, Z4
 	VMULPD       Z5, Z10, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z10
 	VFNMADD231PD Z4, Z10, Z6
 	VFNMADD231PD Z5, Z10, Z7
-	VBROADCASTSD (R11)(R10*1), Z10
+	VBROADCASTSD (R11)(R8*1), Z10
 	VFNMADD231PD Z4, Z10, Z8
 	VFNMADD231PD Z5, Z10, Z9
 	VBROADCASTSD 24(R12), Z10
 	VMULPD       Z6, Z10, Z6
 	VMULPD       Z7, Z10, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z10
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z10
 	VFNMADD231PD Z6, Z10, Z8
 	VFNMADD231PD Z7, Z10, Z9
 	VBROADCASTSD 32(R12), Z10
@@ -27213,143 +26582,132 @@ done267:
 	VMULPD       Z9, Z10, Z9
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip268
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, K1, 64(R9)
+	JLE          skip212
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, K1, 64(R8)
+	VMOVUPD      Z2, (R8)(R9*1)
+	VMOVUPD      Z3, K1, 64(R8)(R9*1)
+	VMOVUPD      Z4, (R8)(R9*2)
+	VMOVUPD      Z5, K1, 64(R8)(R9*2)
+	VMOVUPD      Z6, (R10)
+	VMOVUPD      Z7, K1, 64(R10)
+	VMOVUPD      Z8, (R10)(R9*1)
+	VMOVUPD      Z9, K1, 64(R10)(R9*1)
 
-skip268:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, K1, 64(R8)
+skip212:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, K1, 64(R9)
+	VMOVUPD Z8, (R9)(R8*1)
+	VMOVUPD Z9, K1, 64(R9)(R8*1)
 
-done262:
-	JMP done269
+done208:
+	JMP done213
 
-skip246:
-	CMPQ      CX, $+25
-	JGE       skip270
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z9
-	VMOVUPD   64(R8), Z10
-	VMOVUPD.Z 128(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD.Z 128(R8), K1, Z14
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip271
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+5, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+5, R10
-	SUBQ      $+1, R10
-	JLT       done273
-
-loop272:
+skip196:
+	CMPQ       CX, $+25
+	JGE        skip214
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	VMOVUPD    (R9), Z9
+	VMOVUPD    64(R9), Z10
+	VMOVUPD.Z  128(R9), K1, Z11
+	VMOVUPD    (R9)(R8*1), Z12
+	VMOVUPD    64(R9)(R8*1), Z13
+	VMOVUPD.Z  128(R9)(R8*1), K1, Z14
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip215
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop272
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 184(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 184(R10)(R9*1)
 
-done273:
-	ADDQ $+1, R10
-
-skip271:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip215:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done275
+	JLT  done217
 
-loop274:
+loop216:
 	VMOVUPD      (R13), Z15
 	VMOVUPD      64(R13), Z16
 	VMOVUPD.Z    128(R13), K1, Z17
-	VBROADCASTSD (R9), Z18
+	VBROADCASTSD (R10), Z18
 	VFNMADD231PD Z15, Z18, Z0
 	VFNMADD231PD Z16, Z18, Z1
 	VFNMADD231PD Z17, Z18, Z2
-	VBROADCASTSD (R9)(R10*1), Z18
+	VBROADCASTSD (R10)(R8*1), Z18
 	VFNMADD231PD Z15, Z18, Z3
 	VFNMADD231PD Z16, Z18, Z4
 	VFNMADD231PD Z17, Z18, Z5
-	VBROADCASTSD (R9)(R10*2), Z18
+	VBROADCASTSD (R10)(R8*2), Z18
 	VFNMADD231PD Z15, Z18, Z6
 	VFNMADD231PD Z16, Z18, Z7
 	VFNMADD231PD Z17, Z18, Z8
@@ -27357,17 +26715,17 @@ loop274:
 	VFNMADD231PD Z15, Z18, Z9
 	VFNMADD231PD Z16, Z18, Z10
 	VFNMADD231PD Z17, Z18, Z11
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFNMADD231PD Z15, Z18, Z12
 	VFNMADD231PD Z16, Z18, Z13
 	VFNMADD231PD Z17, Z18, Z14
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop274
+	JGE          loop216
 
-done275:
+done217:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -27376,11 +26734,11 @@ done275:
 	VMULPD       Z0, Z15, Z0
 	VMULPD       Z1, Z15, Z1
 	VMULPD       Z2, Z15, Z2
-	VBROADCASTSD (R9)(R10*1), Z15
+	VBROADCASTSD (R10)(R8*1), Z15
 	VFNMADD231PD Z0, Z15, Z3
 	VFNMADD231PD Z1, Z15, Z4
 	VFNMADD231PD Z2, Z15, Z5
-	VBROADCASTSD (R9)(R10*2), Z15
+	VBROADCASTSD (R10)(R8*2), Z15
 	VFNMADD231PD Z0, Z15, Z6
 	VFNMADD231PD Z1, Z15, Z7
 	VFNMADD231PD Z2, Z15, Z8
@@ -27388,7 +26746,7 @@ done275:
 	VFNMADD231PD Z0, Z15, Z9
 	VFNMADD231PD Z1, Z15, Z10
 	VFNMADD231PD Z2, Z15, Z11
-	VBROADCASTSD (R11)(R10*1), Z15
+	VBROADCASTSD (R11)(R8*1), Z15
 	VFNMADD231PD Z0, Z15, Z12
 	VFNMADD231PD Z1, Z15, Z13
 	VFNMADD231PD Z2, Z15, Z14
@@ -27396,9 +26754,9 @@ done275:
 	VMULPD       Z3, Z15, Z3
 	VMULPD       Z4, Z15, Z4
 	VMULPD       Z5, Z15, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z15
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z15
 	VFNMADD231PD Z3, Z15, Z6
 	VFNMADD231PD Z4, Z15, Z7
 	VFNMADD231PD Z5, Z15, Z8
@@ -27406,7 +26764,7 @@ done275:
 	VFNMADD231PD Z3, Z15, Z9
 	VFNMADD231PD Z4, Z15, Z10
 	VFNMADD231PD Z5, Z15, Z11
-	VBROADCASTSD (R11)(R10*1), Z15
+	VBROADCASTSD (R11)(R8*1), Z15
 	VFNMADD231PD Z3, Z15, Z12
 	VFNMADD231PD Z4, Z15, Z13
 	VFNMADD231PD Z5, Z15, Z14
@@ -27414,13 +26772,13 @@ done275:
 	VMULPD       Z6, Z15, Z6
 	VMULPD       Z7, Z15, Z7
 	VMULPD       Z8, Z15, Z8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z15
 	VFNMADD231PD Z6, Z15, Z9
 	VFNMADD231PD Z7, Z15, Z10
 	VFNMADD231PD Z8, Z15, Z11
-	VBROADCASTSD (R11)(R10*1), Z15
+	VBROADCASTSD (R11)(R8*1), Z15
 	VFNMADD231PD Z6, Z15, Z12
 	VFNMADD231PD Z7, Z15, Z13
 	VFNMADD231PD Z8, Z15, Z14
@@ -27428,9 +26786,9 @@ done275:
 	VMULPD       Z9, Z15, Z9
 	VMULPD       Z10, Z15, Z10
 	VMULPD       Z11, Z15, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z15
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z15
 	VFNMADD231PD Z9, Z15, Z12
 	VFNMADD231PD Z10, Z15, Z13
 	VFNMADD231PD Z11, Z15, Z14
@@ -27440,158 +26798,151 @@ done275:
 	VMULPD       Z14, Z15, Z14
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip276
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	VMOVUPD      Z4, 64(R9)
-	VMOVUPD      Z5, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, 64(R9)
-	VMOVUPD      Z8, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z9, (R9)
-	VMOVUPD      Z10, 64(R9)
-	VMOVUPD      Z11, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, K1, 128(R9)
+	JLE          skip218
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, K1, 128(R8)
+	VMOVUPD      Z3, (R8)(R9*1)
+	VMOVUPD      Z4, 64(R8)(R9*1)
+	VMOVUPD      Z5, K1, 128(R8)(R9*1)
+	VMOVUPD      Z6, (R8)(R9*2)
+	VMOVUPD      Z7, 64(R8)(R9*2)
+	VMOVUPD      Z8, K1, 128(R8)(R9*2)
+	VMOVUPD      Z9, (R10)
+	VMOVUPD      Z10, 64(R10)
+	VMOVUPD      Z11, K1, 128(R10)
+	VMOVUPD      Z12, (R10)(R9*1)
+	VMOVUPD      Z13, 64(R10)(R9*1)
+	VMOVUPD      Z14, K1, 128(R10)(R9*1)
 
-skip276:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z9, (R8)
-	VMOVUPD Z10, 64(R8)
-	VMOVUPD Z11, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, K1, 128(R8)
-	JMP     done277
+skip218:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, K1, 128(R9)
+	VMOVUPD Z12, (R9)(R8*1)
+	VMOVUPD Z13, 64(R9)(R8*1)
+	VMOVUPD Z14, K1, 128(R9)(R8*1)
+	JMP     done219
 
-skip270:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD   64(R8), Z5
-	VMOVUPD   128(R8), Z6
-	VMOVUPD.Z 192(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD   64(R8), Z9
-	VMOVUPD   128(R8), Z10
-	VMOVUPD.Z 192(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD   128(R8), Z14
-	VMOVUPD.Z 192(R8), K1, Z15
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z16
-	VMOVUPD   64(R8), Z17
-	VMOVUPD   128(R8), Z18
-	VMOVUPD.Z 192(R8), K1, Z19
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip278
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+5, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+5, R10
-	SUBQ      $+1, R10
-	JLT       done280
-
-loop279:
+skip214:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD.Z  192(DX)(R8*2), K1, Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD.Z  192(R9), K1, Z15
+	VMOVUPD    (R9)(R8*1), Z16
+	VMOVUPD    64(R9)(R8*1), Z17
+	VMOVUPD    128(R9)(R8*1), Z18
+	VMOVUPD.Z  192(R9)(R8*1), K1, Z19
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip220
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop279
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 192(R10)(R9*1)
+	PREFETCHT0 248(R10)(R9*1)
 
-done280:
-	ADDQ $+1, R10
-
-skip278:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip220:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done282
+	JLT  done222
 
-loop281:
+loop221:
 	VMOVUPD      (R13), Z20
 	VMOVUPD      64(R13), Z21
 	VMOVUPD      128(R13), Z22
 	VMOVUPD.Z    192(R13), K1, Z23
-	VBROADCASTSD (R9), Z24
+	VBROADCASTSD (R10), Z24
 	VFNMADD231PD Z20, Z24, Z0
 	VFNMADD231PD Z21, Z24, Z1
 	VFNMADD231PD Z22, Z24, Z2
 	VFNMADD231PD Z23, Z24, Z3
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFNMADD231PD Z20, Z24, Z4
 	VFNMADD231PD Z21, Z24, Z5
 	VFNMADD231PD Z22, Z24, Z6
 	VFNMADD231PD Z23, Z24, Z7
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFNMADD231PD Z20, Z24, Z8
 	VFNMADD231PD Z21, Z24, Z9
 	VFNMADD231PD Z22, Z24, Z10
@@ -27601,18 +26952,18 @@ loop281:
 	VFNMADD231PD Z21, Z24, Z13
 	VFNMADD231PD Z22, Z24, Z14
 	VFNMADD231PD Z23, Z24, Z15
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z20, Z24, Z16
 	VFNMADD231PD Z21, Z24, Z17
 	VFNMADD231PD Z22, Z24, Z18
 	VFNMADD231PD Z23, Z24, Z19
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop281
+	JGE          loop221
 
-done282:
+done222:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -27622,12 +26973,12 @@ done282:
 	VMULPD       Z1, Z20, Z1
 	VMULPD       Z2, Z20, Z2
 	VMULPD       Z3, Z20, Z3
-	VBROADCASTSD (R9)(R10*1), Z20
+	VBROADCASTSD (R10)(R8*1), Z20
 	VFNMADD231PD Z0, Z20, Z4
 	VFNMADD231PD Z1, Z20, Z5
 	VFNMADD231PD Z2, Z20, Z6
 	VFNMADD231PD Z3, Z20, Z7
-	VBROADCASTSD (R9)(R10*2), Z20
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFNMADD231PD Z0, Z20, Z8
 	VFNMADD231PD Z1, Z20, Z9
 	VFNMADD231PD Z2, Z20, Z10
@@ -27637,7 +26988,7 @@ done282:
 	VFNMADD231PD Z1, Z20, Z13
 	VFNMADD231PD Z2, Z20, Z14
 	VFNMADD231PD Z3, Z20, Z15
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFNMADD231PD Z0, Z20, Z16
 	VFNMADD231PD Z1, Z20, Z17
 	VFNMADD231PD Z2, Z20, Z18
@@ -27647,9 +26998,9 @@ done282:
 	VMULPD       Z5, Z20, Z5
 	VMULPD       Z6, Z20, Z6
 	VMULPD       Z7, Z20, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z20
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFNMADD231PD Z4, Z20, Z8
 	VFNMADD231PD Z5, Z20, Z9
 	VFNMADD231PD Z6, Z20, Z10
@@ -27659,7 +27010,7 @@ done282:
 	VFNMADD231PD Z5, Z20, Z13
 	VFNMADD231PD Z6, Z20, Z14
 	VFNMADD231PD Z7, Z20, Z15
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFNMADD231PD Z4, Z20, Z16
 	VFNMADD231PD Z5, Z20, Z17
 	VFNMADD231PD Z6, Z20, Z18
@@ -27669,14 +27020,14 @@ done282:
 	VMULPD       Z9, Z20, Z9
 	VMULPD       Z10, Z20, Z10
 	VMULPD       Z11, Z20, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z20
 	VFNMADD231PD Z8, Z20, Z12
 	VFNMADD231PD Z9, Z20, Z13
 	VFNMADD231PD Z10, Z20, Z14
 	VFNMADD231PD Z11, Z20, Z15
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFNMADD231PD Z8, Z20, Z16
 	VFNMADD231PD Z9, Z20, Z17
 	VFNMADD231PD Z10, Z20, Z18
@@ -27686,9 +27037,9 @@ done282:
 	VMULPD       Z13, Z20, Z13
 	VMULPD       Z14, Z20, Z14
 	VMULPD       Z15, Z20, Z15
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z20
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFNMADD231PD Z12, Z20, Z16
 	VFNMADD231PD Z13, Z20, Z17
 	VFNMADD231PD Z14, Z20, Z18
@@ -27700,129 +27051,117 @@ done282:
 	VMULPD       Z19, Z20, Z19
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip283
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, 128(R9)
-	VMOVUPD      Z15, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z16, (R9)
-	VMOVUPD      Z17, 64(R9)
-	VMOVUPD      Z18, 128(R9)
-	VMOVUPD      Z19, K1, 192(R9)
+	JLE          skip223
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, 128(R8)
+	VMOVUPD      Z3, K1, 192(R8)
+	VMOVUPD      Z4, (R8)(R9*1)
+	VMOVUPD      Z5, 64(R8)(R9*1)
+	VMOVUPD      Z6, 128(R8)(R9*1)
+	VMOVUPD      Z7, K1, 192(R8)(R9*1)
+	VMOVUPD      Z8, (R8)(R9*2)
+	VMOVUPD      Z9, 64(R8)(R9*2)
+	VMOVUPD      Z10, 128(R8)(R9*2)
+	VMOVUPD      Z11, K1, 192(R8)(R9*2)
+	VMOVUPD      Z12, (R10)
+	VMOVUPD      Z13, 64(R10)
+	VMOVUPD      Z14, 128(R10)
+	VMOVUPD      Z15, K1, 192(R10)
+	VMOVUPD      Z16, (R10)(R9*1)
+	VMOVUPD      Z17, 64(R10)(R9*1)
+	VMOVUPD      Z18, 128(R10)(R9*1)
+	VMOVUPD      Z19, K1, 192(R10)(R9*1)
 
-skip283:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z16, (R8)
-	VMOVUPD Z17, 64(R8)
-	VMOVUPD Z18, 128(R8)
-	VMOVUPD Z19, K1, 192(R8)
+skip223:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, K1, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, K1, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, K1, 192(R9)
+	VMOVUPD Z16, (R9)(R8*1)
+	VMOVUPD Z17, 64(R9)(R8*1)
+	VMOVUPD Z18, 128(R9)(R8*1)
+	VMOVUPD Z19, K1, 192(R9)(R8*1)
 
-done277:
-done269:
-skip245:
+done219:
+done213:
+skip195:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+5, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip284
+	JLE  skip224
 	MOVQ Solve_Height(DI), CX
 
-skip284:
-	JMP done285
+skip224:
+	JMP done225
 
-skip236:
+skip188:
 	MOVQ $+1, CX
 
-done285:
-	JMP done286
+done225:
+	JMP done226
 
-skip233:
+skip185:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip287
+	JLE     skip227
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
 	VMOVSD  X0, 32(DX)
 	VMOVSD  X0, 40(DX)
-	JMP     done288
+	JMP     done228
 
-skip287:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	MOVQ        R9, R10
+skip227:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	VMOVSD      (R8), X2
+	ADDQ        R9, R10
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -27832,133 +27171,137 @@ skip287:
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 24(DX)
-	VMOVSD      (R10)(R9*1), X2
+	VMOVSD      (R10)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 32(DX)
-	VMOVSD      (R10)(R9*2), X2
+	VMOVSD      (R10)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 40(DX)
 
-done288:
+done228:
 	VMOVQ X1, AX
 	ADDQ  AX, AX
 	SHRQ  $0x35, AX
 	DECL  AX
 	CMPL  AX, $0x000007fc
-	JCC   skip289
+	JCC   skip229
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
-	JLT   done291
+	JLT   done231
 
-loop290:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	VMOVUPD 64(R8), Z5
-	VMOVUPD 128(R8), Z6
-	VMOVUPD 192(R8), Z7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z8
-	VMOVUPD 64(R8), Z9
-	VMOVUPD 128(R8), Z10
-	VMOVUPD 192(R8), Z11
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z12
-	VMOVUPD 64(R8), Z13
-	VMOVUPD 128(R8), Z14
-	VMOVUPD 192(R8), Z15
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z16
-	VMOVUPD 64(R8), Z17
-	VMOVUPD 128(R8), Z18
-	VMOVUPD 192(R8), Z19
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z20
-	VMOVUPD 64(R8), Z21
-	VMOVUPD 128(R8), Z22
-	VMOVUPD 192(R8), Z23
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip292
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+6, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done294
-
-loop293:
+loop230:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD    192(DX)(R8*1), Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD    192(DX)(R8*2), Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD    192(R9), Z15
+	VMOVUPD    (R9)(R8*1), Z16
+	VMOVUPD    64(R9)(R8*1), Z17
+	VMOVUPD    128(R9)(R8*1), Z18
+	VMOVUPD    192(R9)(R8*1), Z19
+	VMOVUPD    (R9)(R8*2), Z20
+	VMOVUPD    64(R9)(R8*2), Z21
+	VMOVUPD    128(R9)(R8*2), Z22
+	VMOVUPD    192(R9)(R8*2), Z23
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip232
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop293
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 192(R10)(R9*1)
+	PREFETCHT0 248(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 128(R10)(R9*2)
+	PREFETCHT0 192(R10)(R9*2)
+	PREFETCHT0 248(R10)(R9*2)
 
-done294:
-	ADDQ $+1, R10
-
-skip292:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip232:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done296
+	JLT  done234
 
-loop295:
+loop233:
 	VMOVUPD      (R13), Z24
 	VMOVUPD      64(R13), Z25
 	VMOVUPD      128(R13), Z26
 	VMOVUPD      192(R13), Z27
-	VBROADCASTSD (R9), Z28
+	VBROADCASTSD (R10), Z28
 	VFNMADD231PD Z24, Z28, Z0
 	VFNMADD231PD Z25, Z28, Z1
 	VFNMADD231PD Z26, Z28, Z2
 	VFNMADD231PD Z27, Z28, Z3
-	VBROADCASTSD (R9)(R10*1), Z28
+	VBROADCASTSD (R10)(R8*1), Z28
 	VFNMADD231PD Z24, Z28, Z4
 	VFNMADD231PD Z25, Z28, Z5
 	VFNMADD231PD Z26, Z28, Z6
 	VFNMADD231PD Z27, Z28, Z7
-	VBROADCASTSD (R9)(R10*2), Z28
+	VBROADCASTSD (R10)(R8*2), Z28
 	VFNMADD231PD Z24, Z28, Z8
 	VFNMADD231PD Z25, Z28, Z9
 	VFNMADD231PD Z26, Z28, Z10
@@ -27968,23 +27311,23 @@ loop295:
 	VFNMADD231PD Z25, Z28, Z13
 	VFNMADD231PD Z26, Z28, Z14
 	VFNMADD231PD Z27, Z28, Z15
-	VBROADCASTSD (R11)(R10*1), Z28
+	VBROADCASTSD (R11)(R8*1), Z28
 	VFNMADD231PD Z24, Z28, Z16
 	VFNMADD231PD Z25, Z28, Z17
 	VFNMADD231PD Z26, Z28, Z18
 	VFNMADD231PD Z27, Z28, Z19
-	VBROADCASTSD (R11)(R10*2), Z28
+	VBROADCASTSD (R11)(R8*2), Z28
 	VFNMADD231PD Z24, Z28, Z20
 	VFNMADD231PD Z25, Z28, Z21
 	VFNMADD231PD Z26, Z28, Z22
 	VFNMADD231PD Z27, Z28, Z23
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop295
+	JGE          loop233
 
-done296:
+done234:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -27994,12 +27337,12 @@ done296:
 	VMULPD       Z1, Z24, Z1
 	VMULPD       Z2, Z24, Z2
 	VMULPD       Z3, Z24, Z3
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFNMADD231PD Z0, Z24, Z4
 	VFNMADD231PD Z1, Z24, Z5
 	VFNMADD231PD Z2, Z24, Z6
 	VFNMADD231PD Z3, Z24, Z7
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFNMADD231PD Z0, Z24, Z8
 	VFNMADD231PD Z1, Z24, Z9
 	VFNMADD231PD Z2, Z24, Z10
@@ -28009,12 +27352,12 @@ done296:
 	VFNMADD231PD Z1, Z24, Z13
 	VFNMADD231PD Z2, Z24, Z14
 	VFNMADD231PD Z3, Z24, Z15
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z0, Z24, Z16
 	VFNMADD231PD Z1, Z24, Z17
 	VFNMADD231PD Z2, Z24, Z18
 	VFNMADD231PD Z3, Z24, Z19
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z0, Z24, Z20
 	VFNMADD231PD Z1, Z24, Z21
 	VFNMADD231PD Z2, Z24, Z22
@@ -28024,9 +27367,9 @@ done296:
 	VMULPD       Z5, Z24, Z5
 	VMULPD       Z6, Z24, Z6
 	VMULPD       Z7, Z24, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z24
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFNMADD231PD Z4, Z24, Z8
 	VFNMADD231PD Z5, Z24, Z9
 	VFNMADD231PD Z6, Z24, Z10
@@ -28036,12 +27379,12 @@ done296:
 	VFNMADD231PD Z5, Z24, Z13
 	VFNMADD231PD Z6, Z24, Z14
 	VFNMADD231PD Z7, Z24, Z15
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z4, Z24, Z16
 	VFNMADD231PD Z5, Z24, Z17
 	VFNMADD231PD Z6, Z24, Z18
 	VFNMADD231PD Z7, Z24, Z19
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z4, Z24, Z20
 	VFNMADD231PD Z5, Z24, Z21
 	VFNMADD231PD Z6, Z24, Z22
@@ -28051,19 +27394,19 @@ done296:
 	VMULPD       Z9, Z24, Z9
 	VMULPD       Z10, Z24, Z10
 	VMULPD       Z11, Z24, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z24
 	VFNMADD231PD Z8, Z24, Z12
 	VFNMADD231PD Z9, Z24, Z13
 	VFNMADD231PD Z10, Z24, Z14
 	VFNMADD231PD Z11, Z24, Z15
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z8, Z24, Z16
 	VFNMADD231PD Z9, Z24, Z17
 	VFNMADD231PD Z10, Z24, Z18
 	VFNMADD231PD Z11, Z24, Z19
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z8, Z24, Z20
 	VFNMADD231PD Z9, Z24, Z21
 	VFNMADD231PD Z10, Z24, Z22
@@ -28073,14 +27416,14 @@ done296:
 	VMULPD       Z13, Z24, Z13
 	VMULPD       Z14, Z24, Z14
 	VMULPD       Z15, Z24, Z15
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z24
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z12, Z24, Z16
 	VFNMADD231PD Z13, Z24, Z17
 	VFNMADD231PD Z14, Z24, Z18
 	VFNMADD231PD Z15, Z24, Z19
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z12, Z24, Z20
 	VFNMADD231PD Z13, Z24, Z21
 	VFNMADD231PD Z14, Z24, Z22
@@ -28090,9 +27433,9 @@ done296:
 	VMULPD       Z17, Z24, Z17
 	VMULPD       Z18, Z24, Z18
 	VMULPD       Z19, Z24, Z19
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z16, Z24, Z20
 	VFNMADD231PD Z17, Z24, Z21
 	VFNMADD231PD Z18, Z24, Z22
@@ -28104,553 +27447,498 @@ done296:
 	VMULPD       Z23, Z24, Z23
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip297
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, 128(R9)
-	VMOVUPD      Z15, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z16, (R9)
-	VMOVUPD      Z17, 64(R9)
-	VMOVUPD      Z18, 128(R9)
-	VMOVUPD      Z19, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z20, (R9)
-	VMOVUPD      Z21, 64(R9)
-	VMOVUPD      Z22, 128(R9)
-	VMOVUPD      Z23, 192(R9)
+	JLE          skip235
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, 128(R8)
+	VMOVUPD      Z3, 192(R8)
+	VMOVUPD      Z4, (R8)(R9*1)
+	VMOVUPD      Z5, 64(R8)(R9*1)
+	VMOVUPD      Z6, 128(R8)(R9*1)
+	VMOVUPD      Z7, 192(R8)(R9*1)
+	VMOVUPD      Z8, (R8)(R9*2)
+	VMOVUPD      Z9, 64(R8)(R9*2)
+	VMOVUPD      Z10, 128(R8)(R9*2)
+	VMOVUPD      Z11, 192(R8)(R9*2)
+	VMOVUPD      Z12, (R10)
+	VMOVUPD      Z13, 64(R10)
+	VMOVUPD      Z14, 128(R10)
+	VMOVUPD      Z15, 192(R10)
+	VMOVUPD      Z16, (R10)(R9*1)
+	VMOVUPD      Z17, 64(R10)(R9*1)
+	VMOVUPD      Z18, 128(R10)(R9*1)
+	VMOVUPD      Z19, 192(R10)(R9*1)
+	VMOVUPD      Z20, (R10)(R9*2)
+	VMOVUPD      Z21, 64(R10)(R9*2)
+	VMOVUPD      Z22, 128(R10)(R9*2)
+	VMOVUPD      Z23, 192(R10)(R9*2)
 
-skip297:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z16, (R8)
-	VMOVUPD Z17, 64(R8)
-	VMOVUPD Z18, 128(R8)
-	VMOVUPD Z19, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z20, (R8)
-	VMOVUPD Z21, 64(R8)
-	VMOVUPD Z22, 128(R8)
-	VMOVUPD Z23, 192(R8)
+skip235:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
+	VMOVUPD Z16, (R9)(R8*1)
+	VMOVUPD Z17, 64(R9)(R8*1)
+	VMOVUPD Z18, 128(R9)(R8*1)
+	VMOVUPD Z19, 192(R9)(R8*1)
+	VMOVUPD Z20, (R9)(R8*2)
+	VMOVUPD Z21, 64(R9)(R8*2)
+	VMOVUPD Z22, 128(R9)(R8*2)
+	VMOVUPD Z23, 192(R9)(R8*2)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
-	JGE     loop290
+	JGE     loop230
 
-done291:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip298
-	CMPQ    CX, $+17
-	JGE     skip299
-	CMPQ    CX, $+9
-	JGE     skip300
-	CMPQ    CX, $+8
-	JNE     skip301
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z5
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip302
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+6, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done304
-
-loop303:
+done231:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip236
+	CMPQ       CX, $+17
+	JGE        skip237
+	CMPQ       CX, $+9
+	JGE        skip238
+	CMPQ       CX, $+8
+	JNE        skip239
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(R8*1), Z4
+	VMOVUPD    (R9)(R8*2), Z5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip240
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop303
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
 
-done304:
-	ADDQ $+1, R10
-
-skip302:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip240:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done306
+	JLT  done242
 
-loop305:
+loop241:
 	VMOVUPD      (R13), Z6
-	VBROADCASTSD (R9), Z7
+	VBROADCASTSD (R10), Z7
 	VFNMADD231PD Z6, Z7, Z0
-	VBROADCASTSD (R9)(R10*1), Z7
+	VBROADCASTSD (R10)(R8*1), Z7
 	VFNMADD231PD Z6, Z7, Z1
-	VBROADCASTSD (R9)(R10*2), Z7
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFNMADD231PD Z6, Z7, Z2
 	VBROADCASTSD (R11), Z7
 	VFNMADD231PD Z6, Z7, Z3
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFNMADD231PD Z6, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z6, Z7, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop305
+	JGE          loop241
 
-done306:
+done242:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Z6
 	VMULPD       Z0, Z6, Z0
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFNMADD231PD Z0, Z6, Z1
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFNMADD231PD Z0, Z6, Z2
 	VBROADCASTSD (R11), Z6
 	VFNMADD231PD Z0, Z6, Z3
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFNMADD231PD Z0, Z6, Z4
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFNMADD231PD Z0, Z6, Z5
 	VBROADCASTSD 8(R12), Z6
 	VMULPD       Z1, Z6, Z1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFNMADD231PD Z1, Z6, Z2
 	VBROADCASTSD (R11), Z6
 	VFNMADD231PD Z1, Z6, Z3
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFNMADD231PD Z1, Z6, Z4
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFNMADD231PD Z1, Z6, Z5
 	VBROADCASTSD 16(R12), Z6
 	VMULPD       Z2, Z6, Z2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z6
 	VFNMADD231PD Z2, Z6, Z3
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFNMADD231PD Z2, Z6, Z4
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFNMADD231PD Z2, Z6, Z5
 	VBROADCASTSD 24(R12), Z6
 	VMULPD       Z3, Z6, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFNMADD231PD Z3, Z6, Z4
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFNMADD231PD Z3, Z6, Z5
 	VBROADCASTSD 32(R12), Z6
 	VMULPD       Z4, Z6, Z4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFNMADD231PD Z4, Z6, Z5
 	VBROADCASTSD 40(R12), Z6
 	VMULPD       Z5, Z6, Z5
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip307
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z5, (R9)
+	JLE          skip243
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, (R8)(R9*1)
+	VMOVUPD      Z2, (R8)(R9*2)
+	VMOVUPD      Z3, (R10)
+	VMOVUPD      Z4, (R10)(R9*1)
+	VMOVUPD      Z5, (R10)(R9*2)
 
-skip307:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, (R8)
-	JMP     done308
+skip243:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	VMOVUPD Z3, (R9)
+	VMOVUPD Z4, (R9)(R8*1)
+	VMOVUPD Z5, (R9)(R8*2)
+	JMP     done244
 
-skip301:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z4
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z5
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip309
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+6, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+6, R10
-	SUBQ      $+1, R10
-	JLT       done311
-
-loop310:
+skip239:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	VMOVUPD.Z  (R9), K1, Z3
+	VMOVUPD.Z  (R9)(R8*1), K1, Z4
+	VMOVUPD.Z  (R9)(R8*2), K1, Z5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip245
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop310
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
 
-done311:
-	ADDQ $+1, R10
-
-skip309:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip245:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done313
+	JLT  done247
 
-loop312:
+loop246:
 	VMOVUPD.Z    (R13), K1, Z6
-	VBROADCASTSD (R9), Z7
+	VBROADCASTSD (R10), Z7
 	VFNMADD231PD Z6, Z7, Z0
-	VBROADCASTSD (R9)(R10*1), Z7
+	VBROADCASTSD (R10)(R8*1), Z7
 	VFNMADD231PD Z6, Z7, Z1
-	VBROADCASTSD (R9)(R10*2), Z7
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFNMADD231PD Z6, Z7, Z2
 	VBROADCASTSD (R11), Z7
 	VFNMADD231PD Z6, Z7, Z3
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFNMADD231PD Z6, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z6, Z7, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop312
+	JGE          loop246
 
-done313:
+done247:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD (R12), Z6
 	VMULPD       Z0, Z6, Z0
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFNMADD231PD Z0, Z6, Z1
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFNMADD231PD Z0, Z6, Z2
 	VBROADCASTSD (R11), Z6
 	VFNMADD231PD Z0, Z6, Z3
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFNMADD231PD Z0, Z6, Z4
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFNMADD231PD Z0, Z6, Z5
 	VBROADCASTSD 8(R12), Z6
 	VMULPD       Z1, Z6, Z1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFNMADD231PD Z1, Z6, Z2
 	VBROADCASTSD (R11), Z6
 	VFNMADD231PD Z1, Z6, Z3
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFNMADD231PD Z1, Z6, Z4
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFNMADD231PD Z1, Z6, Z5
 	VBROADCASTSD 16(R12), Z6
 	VMULPD       Z2, Z6, Z2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z6
 	VFNMADD231PD Z2, Z6, Z3
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFNMADD231PD Z2, Z6, Z4
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFNMADD231PD Z2, Z6, Z5
 	VBROADCASTSD 24(R12), Z6
 	VMULPD       Z3, Z6, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFNMADD231PD Z3, Z6, Z4
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFNMADD231PD Z3, Z6, Z5
 	VBROADCASTSD 32(R12), Z6
 	VMULPD       Z4, Z6, Z4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFNMADD231PD Z4, Z6, Z5
 	VBROADCASTSD 40(R12), Z6
 	VMULPD       Z5, Z6, Z5
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip314
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z5, K1, (R9)
+	JLE          skip248
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, K1, (R8)
+	VMOVUPD      Z1, K1, (R8)(R9*1)
+	VMOVUPD      Z2, K1, (R8)(R9*2)
+	VMOVUPD      Z3, K1, (R10)
+	VMOVUPD      Z4, K1, (R10)(R9*1)
+	VMOVUPD      Z5, K1, (R10)(R9*2)
 
-skip314:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, K1, (R8)
+skip248:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
+	VMOVUPD Z3, K1, (R9)
+	VMOVUPD Z4, K1, (R9)(R8*1)
+	VMOVUPD Z5, K1, (R9)(R8*2)
 
-done308:
-	JMP done315
+done244:
+	JMP done249
 
-skip300:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD.Z 64(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD.Z 64(R8), K1, Z9
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z10
-	VMOVUPD.Z 64(R8), K1, Z11
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip316
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+6, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+6, R10
-	SUBQ      $+1, R10
-	JLT       done318
-
-loop317:
+skip238:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	VMOVUPD    (R9), Z6
+	VMOVUPD.Z  64(R9), K1, Z7
+	VMOVUPD    (R9)(R8*1), Z8
+	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
+	VMOVUPD    (R9)(R8*2), Z10
+	VMOVUPD.Z  64(R9)(R8*2), K1, Z11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip250
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop317
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 120(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 120(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 120(R10)(R9*2)
 
-done318:
-	ADDQ $+1, R10
-
-skip316:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip250:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done320
+	JLT  done252
 
-loop319:
+loop251:
 	VMOVUPD      (R13), Z12
 	VMOVUPD.Z    64(R13), K1, Z13
-	VBROADCASTSD (R9), Z14
+	VBROADCASTSD (R10), Z14
 	VFNMADD231PD Z12, Z14, Z0
 	VFNMADD231PD Z13, Z14, Z1
-	VBROADCASTSD (R9)(R10*1), Z14
+	VBROADCASTSD (R10)(R8*1), Z14
 	VFNMADD231PD Z12, Z14, Z2
 	VFNMADD231PD Z13, Z14, Z3
-	VBROADCASTSD (R9)(R10*2), Z14
+	VBROADCASTSD (R10)(R8*2), Z14
 	VFNMADD231PD Z12, Z14, Z4
 	VFNMADD231PD Z13, Z14, Z5
 	VBROADCASTSD (R11), Z14
 	VFNMADD231PD Z12, Z14, Z6
 	VFNMADD231PD Z13, Z14, Z7
-	VBROADCASTSD (R11)(R10*1), Z14
+	VBROADCASTSD (R11)(R8*1), Z14
 	VFNMADD231PD Z12, Z14, Z8
 	VFNMADD231PD Z13, Z14, Z9
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFNMADD231PD Z12, Z14, Z10
 	VFNMADD231PD Z13, Z14, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop319
+	JGE          loop251
 
-done320:
+done252:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -28658,69 +27946,69 @@ done320:
 	VBROADCASTSD (R12), Z12
 	VMULPD       Z0, Z12, Z0
 	VMULPD       Z1, Z12, Z1
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFNMADD231PD Z0, Z12, Z2
 	VFNMADD231PD Z1, Z12, Z3
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFNMADD231PD Z0, Z12, Z4
 	VFNMADD231PD Z1, Z12, Z5
 	VBROADCASTSD (R11), Z12
 	VFNMADD231PD Z0, Z12, Z6
 	VFNMADD231PD Z1, Z12, Z7
-	VBROADCASTSD (R11)(R10*1), Z12
+	VBROADCASTSD (R11)(R8*1), Z12
 	VFNMADD231PD Z0, Z12, Z8
 	VFNMADD231PD Z1, Z12, Z9
-	VBROADCASTSD (R11)(R10*2), Z12
+	VBROADCASTSD (R11)(R8*2), Z12
 	VFNMADD231PD Z0, Z12, Z10
 	VFNMADD231PD Z1, Z12, Z11
 	VBROADCASTSD 8(R12), Z12
 	VMULPD       Z2, Z12, Z2
 	VMULPD       Z3, Z12, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFNMADD231PD Z2, Z12, Z4
 	VFNMADD231PD Z3, Z12, Z5
 	VBROADCASTSD (R11), Z12
 	VFNMADD231PD Z2, Z12, Z6
 	VFNMADD231PD Z3, Z12, Z7
-	VBROADCASTSD (R11)(R10*1), Z12
+	VBROADCASTSD (R11)(R8*1), Z12
 	VFNMADD231PD Z2, Z12, Z8
 	VFNMADD231PD Z3, Z12, Z9
-	VBROADCASTSD (R11)(R10*2), Z12
+	VBROADCASTSD (R11)(R8*2), Z12
 	VFNMADD231PD Z2, Z12, Z10
 	VFNMADD231PD Z3, Z12, Z11
 	VBROADCASTSD 16(R12), Z12
 	VMULPD       Z4, Z12, Z4
 	VMULPD       Z5, Z12, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z12
 	VFNMADD231PD Z4, Z12, Z6
 	VFNMADD231PD Z5, Z12, Z7
-	VBROADCASTSD (R11)(R10*1), Z12
+	VBROADCASTSD (R11)(R8*1), Z12
 	VFNMADD231PD Z4, Z12, Z8
 	VFNMADD231PD Z5, Z12, Z9
-	VBROADCASTSD (R11)(R10*2), Z12
+	VBROADCASTSD (R11)(R8*2), Z12
 	VFNMADD231PD Z4, Z12, Z10
 	VFNMADD231PD Z5, Z12, Z11
 	VBROADCASTSD 24(R12), Z12
 	VMULPD       Z6, Z12, Z6
 	VMULPD       Z7, Z12, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z12
 	VFNMADD231PD Z6, Z12, Z8
 	VFNMADD231PD Z7, Z12, Z9
-	VBROADCASTSD (R11)(R10*2), Z12
+	VBROADCASTSD (R11)(R8*2), Z12
 	VFNMADD231PD Z6, Z12, Z10
 	VFNMADD231PD Z7, Z12, Z11
 	VBROADCASTSD 32(R12), Z12
 	VMULPD       Z8, Z12, Z8
 	VMULPD       Z9, Z12, Z9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*2), Z12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*2), Z12
 	VFNMADD231PD Z8, Z12, Z10
 	VFNMADD231PD Z9, Z12, Z11
 	VBROADCASTSD 40(R12), Z12
@@ -28728,153 +28016,143 @@ done320:
 	VMULPD       Z11, Z12, Z11
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip321
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z10, (R9)
-	VMOVUPD      Z11, K1, 64(R9)
+	JLE          skip253
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, K1, 64(R8)
+	VMOVUPD      Z2, (R8)(R9*1)
+	VMOVUPD      Z3, K1, 64(R8)(R9*1)
+	VMOVUPD      Z4, (R8)(R9*2)
+	VMOVUPD      Z5, K1, 64(R8)(R9*2)
+	VMOVUPD      Z6, (R10)
+	VMOVUPD      Z7, K1, 64(R10)
+	VMOVUPD      Z8, (R10)(R9*1)
+	VMOVUPD      Z9, K1, 64(R10)(R9*1)
+	VMOVUPD      Z10, (R10)(R9*2)
+	VMOVUPD      Z11, K1, 64(R10)(R9*2)
 
-skip321:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z10, (R8)
-	VMOVUPD Z11, K1, 64(R8)
+skip253:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, K1, 64(R9)
+	VMOVUPD Z8, (R9)(R8*1)
+	VMOVUPD Z9, K1, 64(R9)(R8*1)
+	VMOVUPD Z10, (R9)(R8*2)
+	VMOVUPD Z11, K1, 64(R9)(R8*2)
 
-done315:
-	JMP done322
+done249:
+	JMP done254
 
-skip299:
-	CMPQ      CX, $+25
-	JGE       skip323
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z9
-	VMOVUPD   64(R8), Z10
-	VMOVUPD.Z 128(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD.Z 128(R8), K1, Z14
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z15
-	VMOVUPD   64(R8), Z16
-	VMOVUPD.Z 128(R8), K1, Z17
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip324
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+6, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+6, R10
-	SUBQ      $+1, R10
-	JLT       done326
-
-loop325:
+skip237:
+	CMPQ       CX, $+25
+	JGE        skip255
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	VMOVUPD    (R9), Z9
+	VMOVUPD    64(R9), Z10
+	VMOVUPD.Z  128(R9), K1, Z11
+	VMOVUPD    (R9)(R8*1), Z12
+	VMOVUPD    64(R9)(R8*1), Z13
+	VMOVUPD.Z  128(R9)(R8*1), K1, Z14
+	VMOVUPD    (R9)(R8*2), Z15
+	VMOVUPD    64(R9)(R8*2), Z16
+	VMOVUPD.Z  128(R9)(R8*2), K1, Z17
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip256
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop325
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 184(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 184(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 128(R10)(R9*2)
+	PREFETCHT0 184(R10)(R9*2)
 
-done326:
-	ADDQ $+1, R10
-
-skip324:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip256:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done328
+	JLT  done258
 
-loop327:
+loop257:
 	VMOVUPD      (R13), Z18
 	VMOVUPD      64(R13), Z19
 	VMOVUPD.Z    128(R13), K1, Z20
-	VBROADCASTSD (R9), Z21
+	VBROADCASTSD (R10), Z21
 	VFNMADD231PD Z18, Z21, Z0
 	VFNMADD231PD Z19, Z21, Z1
 	VFNMADD231PD Z20, Z21, Z2
-	VBROADCASTSD (R9)(R10*1), Z21
+	VBROADCASTSD (R10)(R8*1), Z21
 	VFNMADD231PD Z18, Z21, Z3
 	VFNMADD231PD Z19, Z21, Z4
 	VFNMADD231PD Z20, Z21, Z5
-	VBROADCASTSD (R9)(R10*2), Z21
+	VBROADCASTSD (R10)(R8*2), Z21
 	VFNMADD231PD Z18, Z21, Z6
 	VFNMADD231PD Z19, Z21, Z7
 	VFNMADD231PD Z20, Z21, Z8
@@ -28882,21 +28160,21 @@ loop327:
 	VFNMADD231PD Z18, Z21, Z9
 	VFNMADD231PD Z19, Z21, Z10
 	VFNMADD231PD Z20, Z21, Z11
-	VBROADCASTSD (R11)(R10*1), Z21
+	VBROADCASTSD (R11)(R8*1), Z21
 	VFNMADD231PD Z18, Z21, Z12
 	VFNMADD231PD Z19, Z21, Z13
 	VFNMADD231PD Z20, Z21, Z14
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFNMADD231PD Z18, Z21, Z15
 	VFNMADD231PD Z19, Z21, Z16
 	VFNMADD231PD Z20, Z21, Z17
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop327
+	JGE          loop257
 
-done328:
+done258:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -28905,11 +28183,11 @@ done328:
 	VMULPD       Z0, Z18, Z0
 	VMULPD       Z1, Z18, Z1
 	VMULPD       Z2, Z18, Z2
-	VBROADCASTSD (R9)(R10*1), Z18
+	VBROADCASTSD (R10)(R8*1), Z18
 	VFNMADD231PD Z0, Z18, Z3
 	VFNMADD231PD Z1, Z18, Z4
 	VFNMADD231PD Z2, Z18, Z5
-	VBROADCASTSD (R9)(R10*2), Z18
+	VBROADCASTSD (R10)(R8*2), Z18
 	VFNMADD231PD Z0, Z18, Z6
 	VFNMADD231PD Z1, Z18, Z7
 	VFNMADD231PD Z2, Z18, Z8
@@ -28917,11 +28195,11 @@ done328:
 	VFNMADD231PD Z0, Z18, Z9
 	VFNMADD231PD Z1, Z18, Z10
 	VFNMADD231PD Z2, Z18, Z11
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFNMADD231PD Z0, Z18, Z12
 	VFNMADD231PD Z1, Z18, Z13
 	VFNMADD231PD Z2, Z18, Z14
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFNMADD231PD Z0, Z18, Z15
 	VFNMADD231PD Z1, Z18, Z16
 	VFNMADD231PD Z2, Z18, Z17
@@ -28929,9 +28207,9 @@ done328:
 	VMULPD       Z3, Z18, Z3
 	VMULPD       Z4, Z18, Z4
 	VMULPD       Z5, Z18, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z18
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z18
 	VFNMADD231PD Z3, Z18, Z6
 	VFNMADD231PD Z4, Z18, Z7
 	VFNMADD231PD Z5, Z18, Z8
@@ -28939,11 +28217,11 @@ done328:
 	VFNMADD231PD Z3, Z18, Z9
 	VFNMADD231PD Z4, Z18, Z10
 	VFNMADD231PD Z5, Z18, Z11
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFNMADD231PD Z3, Z18, Z12
 	VFNMADD231PD Z4, Z18, Z13
 	VFNMADD231PD Z5, Z18, Z14
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFNMADD231PD Z3, Z18, Z15
 	VFNMADD231PD Z4, Z18, Z16
 	VFNMADD231PD Z5, Z18, Z17
@@ -28951,17 +28229,17 @@ done328:
 	VMULPD       Z6, Z18, Z6
 	VMULPD       Z7, Z18, Z7
 	VMULPD       Z8, Z18, Z8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z18
 	VFNMADD231PD Z6, Z18, Z9
 	VFNMADD231PD Z7, Z18, Z10
 	VFNMADD231PD Z8, Z18, Z11
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFNMADD231PD Z6, Z18, Z12
 	VFNMADD231PD Z7, Z18, Z13
 	VFNMADD231PD Z8, Z18, Z14
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFNMADD231PD Z6, Z18, Z15
 	VFNMADD231PD Z7, Z18, Z16
 	VFNMADD231PD Z8, Z18, Z17
@@ -28969,13 +28247,13 @@ done328:
 	VMULPD       Z9, Z18, Z9
 	VMULPD       Z10, Z18, Z10
 	VMULPD       Z11, Z18, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z18
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFNMADD231PD Z9, Z18, Z12
 	VFNMADD231PD Z10, Z18, Z13
 	VFNMADD231PD Z11, Z18, Z14
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFNMADD231PD Z9, Z18, Z15
 	VFNMADD231PD Z10, Z18, Z16
 	VFNMADD231PD Z11, Z18, Z17
@@ -28983,9 +28261,9 @@ done328:
 	VMULPD       Z12, Z18, Z12
 	VMULPD       Z13, Z18, Z13
 	VMULPD       Z14, Z18, Z14
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*2), Z18
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFNMADD231PD Z12, Z18, Z15
 	VFNMADD231PD Z13, Z18, Z16
 	VFNMADD231PD Z14, Z18, Z17
@@ -28995,171 +28273,166 @@ done328:
 	VMULPD       Z17, Z18, Z17
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip329
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	VMOVUPD      Z4, 64(R9)
-	VMOVUPD      Z5, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, 64(R9)
-	VMOVUPD      Z8, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z9, (R9)
-	VMOVUPD      Z10, 64(R9)
-	VMOVUPD      Z11, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z15, (R9)
-	VMOVUPD      Z16, 64(R9)
-	VMOVUPD      Z17, K1, 128(R9)
+	JLE          skip259
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, K1, 128(R8)
+	VMOVUPD      Z3, (R8)(R9*1)
+	VMOVUPD      Z4, 64(R8)(R9*1)
+	VMOVUPD      Z5, K1, 128(R8)(R9*1)
+	VMOVUPD      Z6, (R8)(R9*2)
+	VMOVUPD      Z7, 64(R8)(R9*2)
+	VMOVUPD      Z8, K1, 128(R8)(R9*2)
+	VMOVUPD      Z9, (R10)
+	VMOVUPD      Z10, 64(R10)
+	VMOVUPD      Z11, K1, 128(R10)
+	VMOVUPD      Z12, (R10)(R9*1)
+	VMOVUPD      Z13, 64(R10)(R9*1)
+	VMOVUPD      Z14, K1, 128(R10)(R9*1)
+	VMOVUPD      Z15, (R10)(R9*2)
+	VMOVUPD      Z16, 64(R10)(R9*2)
+	VMOVUPD      Z17, K1, 128(R10)(R9*2)
 
-skip329:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z9, (R8)
-	VMOVUPD Z10, 64(R8)
-	VMOVUPD Z11, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z15, (R8)
-	VMOVUPD Z16, 64(R8)
-	VMOVUPD Z17, K1, 128(R8)
-	JMP     done330
+skip259:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, K1, 128(R9)
+	VMOVUPD Z12, (R9)(R8*1)
+	VMOVUPD Z13, 64(R9)(R8*1)
+	VMOVUPD Z14, K1, 128(R9)(R8*1)
+	VMOVUPD Z15, (R9)(R8*2)
+	VMOVUPD Z16, 64(R9)(R8*2)
+	VMOVUPD Z17, K1, 128(R9)(R8*2)
+	JMP     done260
 
-skip323:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD   64(R8), Z5
-	VMOVUPD   128(R8), Z6
-	VMOVUPD.Z 192(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD   64(R8), Z9
-	VMOVUPD   128(R8), Z10
-	VMOVUPD.Z 192(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD   128(R8), Z14
-	VMOVUPD.Z 192(R8), K1, Z15
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z16
-	VMOVUPD   64(R8), Z17
-	VMOVUPD   128(R8), Z18
-	VMOVUPD.Z 192(R8), K1, Z19
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z20
-	VMOVUPD   64(R8), Z21
-	VMOVUPD   128(R8), Z22
-	VMOVUPD.Z 192(R8), K1, Z23
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip331
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+6, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+6, R10
-	SUBQ      $+1, R10
-	JLT       done333
-
-loop332:
+skip255:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD.Z  192(DX)(R8*2), K1, Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD.Z  192(R9), K1, Z15
+	VMOVUPD    (R9)(R8*1), Z16
+	VMOVUPD    64(R9)(R8*1), Z17
+	VMOVUPD    128(R9)(R8*1), Z18
+	VMOVUPD.Z  192(R9)(R8*1), K1, Z19
+	VMOVUPD    (R9)(R8*2), Z20
+	VMOVUPD    64(R9)(R8*2), Z21
+	VMOVUPD    128(R9)(R8*2), Z22
+	VMOVUPD.Z  192(R9)(R8*2), K1, Z23
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip261
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop332
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 192(R10)(R9*1)
+	PREFETCHT0 248(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 128(R10)(R9*2)
+	PREFETCHT0 192(R10)(R9*2)
+	PREFETCHT0 248(R10)(R9*2)
 
-done333:
-	ADDQ $+1, R10
-
-skip331:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip261:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// Update with the rows above.
 	MOVQ BX, R12
 	MOVQ SI, R13
 	MOVQ Solve_XRow(DI), R14
-	SHLQ $0x03, R14
 	SUBQ $+1, R12
-	JLT  done335
+	JLT  done263
 
-loop334:
+loop262:
 	VMOVUPD      (R13), Z24
 	VMOVUPD      64(R13), Z25
 	VMOVUPD      128(R13), Z26
 	VMOVUPD.Z    192(R13), K1, Z27
-	VBROADCASTSD (R9), Z28
+	VBROADCASTSD (R10), Z28
 	VFNMADD231PD Z24, Z28, Z0
 	VFNMADD231PD Z25, Z28, Z1
 	VFNMADD231PD Z26, Z28, Z2
 	VFNMADD231PD Z27, Z28, Z3
-	VBROADCASTSD (R9)(R10*1), Z28
+	VBROADCASTSD (R10)(R8*1), Z28
 	VFNMADD231PD Z24, Z28, Z4
 	VFNMADD231PD Z25, Z28, Z5
 	VFNMADD231PD Z26, Z28, Z6
 	VFNMADD231PD Z27, Z28, Z7
-	VBROADCASTSD (R9)(R10*2), Z28
+	VBROADCASTSD (R10)(R8*2), Z28
 	VFNMADD231PD Z24, Z28, Z8
 	VFNMADD231PD Z25, Z28, Z9
 	VFNMADD231PD Z26, Z28, Z10
@@ -29169,23 +28442,23 @@ loop334:
 	VFNMADD231PD Z25, Z28, Z13
 	VFNMADD231PD Z26, Z28, Z14
 	VFNMADD231PD Z27, Z28, Z15
-	VBROADCASTSD (R11)(R10*1), Z28
+	VBROADCASTSD (R11)(R8*1), Z28
 	VFNMADD231PD Z24, Z28, Z16
 	VFNMADD231PD Z25, Z28, Z17
 	VFNMADD231PD Z26, Z28, Z18
 	VFNMADD231PD Z27, Z28, Z19
-	VBROADCASTSD (R11)(R10*2), Z28
+	VBROADCASTSD (R11)(R8*2), Z28
 	VFNMADD231PD Z24, Z28, Z20
 	VFNMADD231PD Z25, Z28, Z21
 	VFNMADD231PD Z26, Z28, Z22
 	VFNMADD231PD Z27, Z28, Z23
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop334
+	JGE          loop262
 
-done335:
+done263:
 	ADDQ $+1, R12
 
 	// The unblocked loop, on the diagonal block.
@@ -29195,12 +28468,12 @@ done335:
 	VMULPD       Z1, Z24, Z1
 	VMULPD       Z2, Z24, Z2
 	VMULPD       Z3, Z24, Z3
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFNMADD231PD Z0, Z24, Z4
 	VFNMADD231PD Z1, Z24, Z5
 	VFNMADD231PD Z2, Z24, Z6
 	VFNMADD231PD Z3, Z24, Z7
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFNMADD231PD Z0, Z24, Z8
 	VFNMADD231PD Z1, Z24, Z9
 	VFNMADD231PD Z2, Z24, Z10
@@ -29210,12 +28483,12 @@ done335:
 	VFNMADD231PD Z1, Z24, Z13
 	VFNMADD231PD Z2, Z24, Z14
 	VFNMADD231PD Z3, Z24, Z15
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z0, Z24, Z16
 	VFNMADD231PD Z1, Z24, Z17
 	VFNMADD231PD Z2, Z24, Z18
 	VFNMADD231PD Z3, Z24, Z19
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z0, Z24, Z20
 	VFNMADD231PD Z1, Z24, Z21
 	VFNMADD231PD Z2, Z24, Z22
@@ -29225,9 +28498,9 @@ done335:
 	VMULPD       Z5, Z24, Z5
 	VMULPD       Z6, Z24, Z6
 	VMULPD       Z7, Z24, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R9)(R10*2), Z24
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFNMADD231PD Z4, Z24, Z8
 	VFNMADD231PD Z5, Z24, Z9
 	VFNMADD231PD Z6, Z24, Z10
@@ -29237,12 +28510,12 @@ done335:
 	VFNMADD231PD Z5, Z24, Z13
 	VFNMADD231PD Z6, Z24, Z14
 	VFNMADD231PD Z7, Z24, Z15
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z4, Z24, Z16
 	VFNMADD231PD Z5, Z24, Z17
 	VFNMADD231PD Z6, Z24, Z18
 	VFNMADD231PD Z7, Z24, Z19
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z4, Z24, Z20
 	VFNMADD231PD Z5, Z24, Z21
 	VFNMADD231PD Z6, Z24, Z22
@@ -29252,19 +28525,19 @@ done335:
 	VMULPD       Z9, Z24, Z9
 	VMULPD       Z10, Z24, Z10
 	VMULPD       Z11, Z24, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	VBROADCASTSD (R11), Z24
 	VFNMADD231PD Z8, Z24, Z12
 	VFNMADD231PD Z9, Z24, Z13
 	VFNMADD231PD Z10, Z24, Z14
 	VFNMADD231PD Z11, Z24, Z15
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z8, Z24, Z16
 	VFNMADD231PD Z9, Z24, Z17
 	VFNMADD231PD Z10, Z24, Z18
 	VFNMADD231PD Z11, Z24, Z19
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z8, Z24, Z20
 	VFNMADD231PD Z9, Z24, Z21
 	VFNMADD231PD Z10, Z24, Z22
@@ -29274,14 +28547,14 @@ done335:
 	VMULPD       Z13, Z24, Z13
 	VMULPD       Z14, Z24, Z14
 	VMULPD       Z15, Z24, Z15
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*1), Z24
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z12, Z24, Z16
 	VFNMADD231PD Z13, Z24, Z17
 	VFNMADD231PD Z14, Z24, Z18
 	VFNMADD231PD Z15, Z24, Z19
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z12, Z24, Z20
 	VFNMADD231PD Z13, Z24, Z21
 	VFNMADD231PD Z14, Z24, Z22
@@ -29291,9 +28564,9 @@ done335:
 	VMULPD       Z17, Z24, Z17
 	VMULPD       Z18, Z24, Z18
 	VMULPD       Z19, Z24, Z19
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z16, Z24, Z20
 	VFNMADD231PD Z17, Z24, Z21
 	VFNMADD231PD Z18, Z24, Z22
@@ -29305,109 +28578,99 @@ done335:
 	VMULPD       Z23, Z24, Z23
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip336
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, 128(R9)
-	VMOVUPD      Z3, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, 64(R9)
-	VMOVUPD      Z6, 128(R9)
-	VMOVUPD      Z7, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, 64(R9)
-	VMOVUPD      Z10, 128(R9)
-	VMOVUPD      Z11, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, 128(R9)
-	VMOVUPD      Z15, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z16, (R9)
-	VMOVUPD      Z17, 64(R9)
-	VMOVUPD      Z18, 128(R9)
-	VMOVUPD      Z19, K1, 192(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z20, (R9)
-	VMOVUPD      Z21, 64(R9)
-	VMOVUPD      Z22, 128(R9)
-	VMOVUPD      Z23, K1, 192(R9)
+	JLE          skip264
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, 128(R8)
+	VMOVUPD      Z3, K1, 192(R8)
+	VMOVUPD      Z4, (R8)(R9*1)
+	VMOVUPD      Z5, 64(R8)(R9*1)
+	VMOVUPD      Z6, 128(R8)(R9*1)
+	VMOVUPD      Z7, K1, 192(R8)(R9*1)
+	VMOVUPD      Z8, (R8)(R9*2)
+	VMOVUPD      Z9, 64(R8)(R9*2)
+	VMOVUPD      Z10, 128(R8)(R9*2)
+	VMOVUPD      Z11, K1, 192(R8)(R9*2)
+	VMOVUPD      Z12, (R10)
+	VMOVUPD      Z13, 64(R10)
+	VMOVUPD      Z14, 128(R10)
+	VMOVUPD      Z15, K1, 192(R10)
+	VMOVUPD      Z16, (R10)(R9*1)
+	VMOVUPD      Z17, 64(R10)(R9*1)
+	VMOVUPD      Z18, 128(R10)(R9*1)
+	VMOVUPD      Z19, K1, 192(R10)(R9*1)
+	VMOVUPD      Z20, (R10)(R9*2)
+	VMOVUPD      Z21, 64(R10)(R9*2)
+	VMOVUPD      Z22, 128(R10)(R9*2)
+	VMOVUPD      Z23, K1, 192(R10)(R9*2)
 
-skip336:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z16, (R8)
-	VMOVUPD Z17, 64(R8)
-	VMOVUPD Z18, 128(R8)
-	VMOVUPD Z19, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z20, (R8)
-	VMOVUPD Z21, 64(R8)
-	VMOVUPD Z22, 128(R8)
-	VMOVUPD Z23, K1, 192(R8)
+skip264:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, K1, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, K1, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, K1, 192(R9)
+	VMOVUPD Z16, (R9)(R8*1)
+	VMOVUPD Z17, 64(R9)(R8*1)
+	VMOVUPD Z18, 128(R9)(R8*1)
+	VMOVUPD Z19, K1, 192(R9)(R8*1)
+	VMOVUPD Z20, (R9)(R8*2)
+	VMOVUPD Z21, 64(R9)(R8*2)
+	VMOVUPD Z22, 128(R9)(R8*2)
+	VMOVUPD Z23, K1, 192(R9)(R8*2)
 
-done330:
-done322:
-skip298:
+done260:
+done254:
+skip236:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+6, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip337
+	JLE  skip265
 	MOVQ Solve_Height(DI), CX
 
-skip337:
-	JMP done338
+skip265:
+	JMP done266
 
-skip289:
+skip229:
 	MOVQ $+1, CX
 
-done338:
-done286:
-	JMP done339
+done266:
+done226:
+	JMP done267
 
-skip232:
+skip184:
 	CMPQ    CX, $+8
-	JGE     skip340
+	JGE     skip268
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip341
+	JLE     skip269
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
@@ -29415,36 +28678,32 @@ skip232:
 	VMOVSD  X0, 32(DX)
 	VMOVSD  X0, 40(DX)
 	VMOVSD  X0, 48(DX)
-	JMP     done342
+	JMP     done270
 
-skip341:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	MOVQ        R9, R10
+skip269:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	MOVQ        R9, R11
+	ADDQ        R9, R10
+	MOVQ        R8, R11
 	LEAQ        (R11)(R11*2), R11
 	ADDQ        R10, R11
-	VMOVSD      (R8), X2
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -29454,12 +28713,12 @@ skip341:
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 24(DX)
-	VMOVSD      (R10)(R9*1), X2
+	VMOVSD      (R10)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 32(DX)
-	VMOVSD      (R10)(R9*2), X2
+	VMOVSD      (R10)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -29470,83 +28729,80 @@ skip341:
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 48(DX)
 
-done342:
-	VMOVQ   X1, AX
-	ADDQ    AX, AX
-	SHRQ    $0x35, AX
-	DECL    AX
-	CMPL    AX, $0x000007fc
-	JCC     skip343
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip344
-	CMPQ    CX, $+17
-	JGE     skip345
-	CMPQ    CX, $+9
-	JGE     skip346
-	CMPQ    CX, $+8
-	JNE     skip347
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z6
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip348
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $+7, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+7, R10
-	SUBQ    $+1, R10
-	JLT     done350
-
-loop349:
+done270:
+	VMOVQ      X1, AX
+	ADDQ       AX, AX
+	SHRQ       $0x35, AX
+	DECL       AX
+	CMPL       AX, $0x000007fc
+	JCC        skip271
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip272
+	CMPQ       CX, $+17
+	JGE        skip273
+	CMPQ       CX, $+9
+	JGE        skip274
+	CMPQ       CX, $+8
+	JNE        skip275
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(R8*1), Z4
+	VMOVUPD    (R9)(R8*2), Z5
+	VMOVUPD    (R10), Z6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip276
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop349
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 56(R11)
 
-done350:
-	ADDQ $+1, R10
-
-skip348:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip276:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -29554,213 +28810,204 @@ skip348:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done352
+	JLT  done278
 
-loop351:
+loop277:
 	VMOVUPD      (R14), Z7
-	VBROADCASTSD (R9), Z8
+	VBROADCASTSD (R10), Z8
 	VFNMADD231PD Z7, Z8, Z0
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFNMADD231PD Z7, Z8, Z1
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFNMADD231PD Z7, Z8, Z2
 	VBROADCASTSD (R11), Z8
 	VFNMADD231PD Z7, Z8, Z3
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFNMADD231PD Z7, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z7, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z7, Z8, Z6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop351
+	JGE          loop277
 
-done352:
+done278:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD (R13), Z7
 	VMULPD       Z0, Z7, Z0
-	VBROADCASTSD (R9)(R10*1), Z7
+	VBROADCASTSD (R10)(R8*1), Z7
 	VFNMADD231PD Z0, Z7, Z1
-	VBROADCASTSD (R9)(R10*2), Z7
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFNMADD231PD Z0, Z7, Z2
 	VBROADCASTSD (R11), Z7
 	VFNMADD231PD Z0, Z7, Z3
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFNMADD231PD Z0, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z0, Z7, Z5
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z0, Z7, Z6
 	VBROADCASTSD 8(R13), Z7
 	VMULPD       Z1, Z7, Z1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Z7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFNMADD231PD Z1, Z7, Z2
 	VBROADCASTSD (R11), Z7
 	VFNMADD231PD Z1, Z7, Z3
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFNMADD231PD Z1, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z1, Z7, Z5
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z1, Z7, Z6
 	VBROADCASTSD 16(R13), Z7
 	VMULPD       Z2, Z7, Z2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Z7
 	VFNMADD231PD Z2, Z7, Z3
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFNMADD231PD Z2, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z2, Z7, Z5
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z2, Z7, Z6
 	VBROADCASTSD 24(R13), Z7
 	VMULPD       Z3, Z7, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Z7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFNMADD231PD Z3, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z3, Z7, Z5
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z3, Z7, Z6
 	VBROADCASTSD 32(R13), Z7
 	VMULPD       Z4, Z7, Z4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Z7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z4, Z7, Z5
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z4, Z7, Z6
 	VBROADCASTSD 40(R13), Z7
 	VMULPD       Z5, Z7, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z5, Z7, Z6
 	VBROADCASTSD 48(R13), Z7
 	VMULPD       Z6, Z7, Z6
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip353
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z5, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
+	JLE          skip279
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, (R8)(R9*1)
+	VMOVUPD      Z2, (R8)(R9*2)
+	VMOVUPD      Z3, (R10)
+	VMOVUPD      Z4, (R10)(R9*1)
+	VMOVUPD      Z5, (R10)(R9*2)
+	VMOVUPD      Z6, (R11)
 
-skip353:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	JMP     done354
+skip279:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	VMOVUPD Z3, (R9)
+	VMOVUPD Z4, (R9)(R8*1)
+	VMOVUPD Z5, (R9)(R8*2)
+	VMOVUPD Z6, (R10)
+	JMP     done280
 
-skip347:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z4
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z6
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip355
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+7, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+7, R10
-	SUBQ      $+1, R10
-	JLT       done357
-
-loop356:
+skip275:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	VMOVUPD.Z  (R9), K1, Z3
+	VMOVUPD.Z  (R9)(R8*1), K1, Z4
+	VMOVUPD.Z  (R9)(R8*2), K1, Z5
+	VMOVUPD.Z  (R10), K1, Z6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip281
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop356
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 56(R11)
 
-done357:
-	ADDQ $+1, R10
-
-skip355:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip281:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -29768,223 +29015,220 @@ skip355:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done359
+	JLT  done283
 
-loop358:
+loop282:
 	VMOVUPD.Z    (R14), K1, Z7
-	VBROADCASTSD (R9), Z8
+	VBROADCASTSD (R10), Z8
 	VFNMADD231PD Z7, Z8, Z0
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFNMADD231PD Z7, Z8, Z1
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFNMADD231PD Z7, Z8, Z2
 	VBROADCASTSD (R11), Z8
 	VFNMADD231PD Z7, Z8, Z3
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFNMADD231PD Z7, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z7, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z7, Z8, Z6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop358
+	JGE          loop282
 
-done359:
+done283:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD (R13), Z7
 	VMULPD       Z0, Z7, Z0
-	VBROADCASTSD (R9)(R10*1), Z7
+	VBROADCASTSD (R10)(R8*1), Z7
 	VFNMADD231PD Z0, Z7, Z1
-	VBROADCASTSD (R9)(R10*2), Z7
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFNMADD231PD Z0, Z7, Z2
 	VBROADCASTSD (R11), Z7
 	VFNMADD231PD Z0, Z7, Z3
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFNMADD231PD Z0, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z0, Z7, Z5
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z0, Z7, Z6
 	VBROADCASTSD 8(R13), Z7
 	VMULPD       Z1, Z7, Z1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Z7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFNMADD231PD Z1, Z7, Z2
 	VBROADCASTSD (R11), Z7
 	VFNMADD231PD Z1, Z7, Z3
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFNMADD231PD Z1, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z1, Z7, Z5
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z1, Z7, Z6
 	VBROADCASTSD 16(R13), Z7
 	VMULPD       Z2, Z7, Z2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Z7
 	VFNMADD231PD Z2, Z7, Z3
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFNMADD231PD Z2, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z2, Z7, Z5
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z2, Z7, Z6
 	VBROADCASTSD 24(R13), Z7
 	VMULPD       Z3, Z7, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Z7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFNMADD231PD Z3, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z3, Z7, Z5
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z3, Z7, Z6
 	VBROADCASTSD 32(R13), Z7
 	VMULPD       Z4, Z7, Z4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Z7
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFNMADD231PD Z4, Z7, Z5
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z4, Z7, Z6
 	VBROADCASTSD 40(R13), Z7
 	VMULPD       Z5, Z7, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Z7
 	VFNMADD231PD Z5, Z7, Z6
 	VBROADCASTSD 48(R13), Z7
 	VMULPD       Z6, Z7, Z6
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip360
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z5, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, K1, (R9)
+	JLE          skip284
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPD      Z0, K1, (R8)
+	VMOVUPD      Z1, K1, (R8)(R9*1)
+	VMOVUPD      Z2, K1, (R8)(R9*2)
+	VMOVUPD      Z3, K1, (R10)
+	VMOVUPD      Z4, K1, (R10)(R9*1)
+	VMOVUPD      Z5, K1, (R10)(R9*2)
+	VMOVUPD      Z6, K1, (R11)
 
-skip360:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, K1, (R8)
+skip284:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
+	VMOVUPD Z3, K1, (R9)
+	VMOVUPD Z4, K1, (R9)(R8*1)
+	VMOVUPD Z5, K1, (R9)(R8*2)
+	VMOVUPD Z6, K1, (R10)
 
-done354:
-	JMP done361
+done280:
+	JMP done285
 
-skip346:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD.Z 64(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD.Z 64(R8), K1, Z9
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z10
-	VMOVUPD.Z 64(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD.Z 64(R8), K1, Z13
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip362
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+7, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+7, R10
-	SUBQ      $+1, R10
-	JLT       done364
-
-loop363:
+skip274:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	VMOVUPD    (R9), Z6
+	VMOVUPD.Z  64(R9), K1, Z7
+	VMOVUPD    (R9)(R8*1), Z8
+	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
+	VMOVUPD    (R9)(R8*2), Z10
+	VMOVUPD.Z  64(R9)(R8*2), K1, Z11
+	VMOVUPD    (R10), Z12
+	VMOVUPD.Z  64(R10), K1, Z13
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip286
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop363
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 120(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 120(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 120(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 120(R11)
 
-done364:
-	ADDQ $+1, R10
-
-skip362:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip286:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -29992,42 +29236,41 @@ skip362:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done366
+	JLT  done288
 
-loop365:
+loop287:
 	VMOVUPD      (R14), Z14
 	VMOVUPD.Z    64(R14), K1, Z15
-	VBROADCASTSD (R9), Z16
+	VBROADCASTSD (R10), Z16
 	VFNMADD231PD Z14, Z16, Z0
 	VFNMADD231PD Z15, Z16, Z1
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFNMADD231PD Z14, Z16, Z2
 	VFNMADD231PD Z15, Z16, Z3
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFNMADD231PD Z14, Z16, Z4
 	VFNMADD231PD Z15, Z16, Z5
 	VBROADCASTSD (R11), Z16
 	VFNMADD231PD Z14, Z16, Z6
 	VFNMADD231PD Z15, Z16, Z7
-	VBROADCASTSD (R11)(R10*1), Z16
+	VBROADCASTSD (R11)(R8*1), Z16
 	VFNMADD231PD Z14, Z16, Z8
 	VFNMADD231PD Z15, Z16, Z9
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFNMADD231PD Z14, Z16, Z10
 	VFNMADD231PD Z15, Z16, Z11
 	VBROADCASTSD (R12), Z16
 	VFNMADD231PD Z14, Z16, Z12
 	VFNMADD231PD Z15, Z16, Z13
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop365
+	JGE          loop287
 
-done366:
+done288:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
@@ -30035,19 +29278,19 @@ done366:
 	VBROADCASTSD (R13), Z14
 	VMULPD       Z0, Z14, Z0
 	VMULPD       Z1, Z14, Z1
-	VBROADCASTSD (R9)(R10*1), Z14
+	VBROADCASTSD (R10)(R8*1), Z14
 	VFNMADD231PD Z0, Z14, Z2
 	VFNMADD231PD Z1, Z14, Z3
-	VBROADCASTSD (R9)(R10*2), Z14
+	VBROADCASTSD (R10)(R8*2), Z14
 	VFNMADD231PD Z0, Z14, Z4
 	VFNMADD231PD Z1, Z14, Z5
 	VBROADCASTSD (R11), Z14
 	VFNMADD231PD Z0, Z14, Z6
 	VFNMADD231PD Z1, Z14, Z7
-	VBROADCASTSD (R11)(R10*1), Z14
+	VBROADCASTSD (R11)(R8*1), Z14
 	VFNMADD231PD Z0, Z14, Z8
 	VFNMADD231PD Z1, Z14, Z9
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFNMADD231PD Z0, Z14, Z10
 	VFNMADD231PD Z1, Z14, Z11
 	VBROADCASTSD (R12), Z14
@@ -30056,19 +29299,19 @@ done366:
 	VBROADCASTSD 8(R13), Z14
 	VMULPD       Z2, Z14, Z2
 	VMULPD       Z3, Z14, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Z14
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Z14
 	VFNMADD231PD Z2, Z14, Z4
 	VFNMADD231PD Z3, Z14, Z5
 	VBROADCASTSD (R11), Z14
 	VFNMADD231PD Z2, Z14, Z6
 	VFNMADD231PD Z3, Z14, Z7
-	VBROADCASTSD (R11)(R10*1), Z14
+	VBROADCASTSD (R11)(R8*1), Z14
 	VFNMADD231PD Z2, Z14, Z8
 	VFNMADD231PD Z3, Z14, Z9
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFNMADD231PD Z2, Z14, Z10
 	VFNMADD231PD Z3, Z14, Z11
 	VBROADCASTSD (R12), Z14
@@ -30077,16 +29320,16 @@ done366:
 	VBROADCASTSD 16(R13), Z14
 	VMULPD       Z4, Z14, Z4
 	VMULPD       Z5, Z14, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Z14
 	VFNMADD231PD Z4, Z14, Z6
 	VFNMADD231PD Z5, Z14, Z7
-	VBROADCASTSD (R11)(R10*1), Z14
+	VBROADCASTSD (R11)(R8*1), Z14
 	VFNMADD231PD Z4, Z14, Z8
 	VFNMADD231PD Z5, Z14, Z9
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFNMADD231PD Z4, Z14, Z10
 	VFNMADD231PD Z5, Z14, Z11
 	VBROADCASTSD (R12), Z14
@@ -30095,13 +29338,13 @@ done366:
 	VBROADCASTSD 24(R13), Z14
 	VMULPD       Z6, Z14, Z6
 	VMULPD       Z7, Z14, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Z14
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Z14
 	VFNMADD231PD Z6, Z14, Z8
 	VFNMADD231PD Z7, Z14, Z9
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFNMADD231PD Z6, Z14, Z10
 	VFNMADD231PD Z7, Z14, Z11
 	VBROADCASTSD (R12), Z14
@@ -30110,10 +29353,10 @@ done366:
 	VBROADCASTSD 32(R13), Z14
 	VMULPD       Z8, Z14, Z8
 	VMULPD       Z9, Z14, Z9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Z14
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFNMADD231PD Z8, Z14, Z10
 	VFNMADD231PD Z9, Z14, Z11
 	VBROADCASTSD (R12), Z14
@@ -30122,9 +29365,9 @@ done366:
 	VBROADCASTSD 40(R13), Z14
 	VMULPD       Z10, Z14, Z10
 	VMULPD       Z11, Z14, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Z14
 	VFNMADD231PD Z10, Z14, Z12
 	VFNMADD231PD Z11, Z14, Z13
@@ -30133,140 +29376,144 @@ done366:
 	VMULPD       Z13, Z14, Z13
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip367
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z10, (R9)
-	VMOVUPD      Z11, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, K1, 64(R9)
+	JLE          skip289
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, K1, 64(R8)
+	VMOVUPD      Z2, (R8)(R9*1)
+	VMOVUPD      Z3, K1, 64(R8)(R9*1)
+	VMOVUPD      Z4, (R8)(R9*2)
+	VMOVUPD      Z5, K1, 64(R8)(R9*2)
+	VMOVUPD      Z6, (R10)
+	VMOVUPD      Z7, K1, 64(R10)
+	VMOVUPD      Z8, (R10)(R9*1)
+	VMOVUPD      Z9, K1, 64(R10)(R9*1)
+	VMOVUPD      Z10, (R10)(R9*2)
+	VMOVUPD      Z11, K1, 64(R10)(R9*2)
+	VMOVUPD      Z12, (R11)
+	VMOVUPD      Z13, K1, 64(R11)
 
-skip367:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z10, (R8)
-	VMOVUPD Z11, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, K1, 64(R8)
+skip289:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, K1, 64(R9)
+	VMOVUPD Z8, (R9)(R8*1)
+	VMOVUPD Z9, K1, 64(R9)(R8*1)
+	VMOVUPD Z10, (R9)(R8*2)
+	VMOVUPD Z11, K1, 64(R9)(R8*2)
+	VMOVUPD Z12, (R10)
+	VMOVUPD Z13, K1, 64(R10)
 
-done361:
-	JMP done368
+done285:
+	JMP done290
 
-skip345:
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z9
-	VMOVUPD   64(R8), Z10
-	VMOVUPD.Z 128(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD.Z 128(R8), K1, Z14
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z15
-	VMOVUPD   64(R8), Z16
-	VMOVUPD.Z 128(R8), K1, Z17
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z18
-	VMOVUPD   64(R8), Z19
-	VMOVUPD.Z 128(R8), K1, Z20
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip369
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $+7, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+7, R10
-	SUBQ      $+1, R10
-	JLT       done371
-
-loop370:
+skip273:
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	VMOVUPD    (R9), Z9
+	VMOVUPD    64(R9), Z10
+	VMOVUPD.Z  128(R9), K1, Z11
+	VMOVUPD    (R9)(R8*1), Z12
+	VMOVUPD    64(R9)(R8*1), Z13
+	VMOVUPD.Z  128(R9)(R8*1), K1, Z14
+	VMOVUPD    (R9)(R8*2), Z15
+	VMOVUPD    64(R9)(R8*2), Z16
+	VMOVUPD.Z  128(R9)(R8*2), K1, Z17
+	VMOVUPD    (R10), Z18
+	VMOVUPD    64(R10), Z19
+	VMOVUPD.Z  128(R10), K1, Z20
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip291
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $+7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop370
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 184(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 184(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 128(R10)(R9*2)
+	PREFETCHT0 184(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 184(R11)
 
-done371:
-	ADDQ $+1, R10
-
-skip369:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip291:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -30274,23 +29521,22 @@ skip369:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done373
+	JLT  done293
 
-loop372:
+loop292:
 	VMOVUPD      (R14), Z21
 	VMOVUPD      64(R14), Z22
 	VMOVUPD.Z    128(R14), K1, Z23
-	VBROADCASTSD (R9), Z24
+	VBROADCASTSD (R10), Z24
 	VFNMADD231PD Z21, Z24, Z0
 	VFNMADD231PD Z22, Z24, Z1
 	VFNMADD231PD Z23, Z24, Z2
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFNMADD231PD Z21, Z24, Z3
 	VFNMADD231PD Z22, Z24, Z4
 	VFNMADD231PD Z23, Z24, Z5
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFNMADD231PD Z21, Z24, Z6
 	VFNMADD231PD Z22, Z24, Z7
 	VFNMADD231PD Z23, Z24, Z8
@@ -30298,11 +29544,11 @@ loop372:
 	VFNMADD231PD Z21, Z24, Z9
 	VFNMADD231PD Z22, Z24, Z10
 	VFNMADD231PD Z23, Z24, Z11
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z21, Z24, Z12
 	VFNMADD231PD Z22, Z24, Z13
 	VFNMADD231PD Z23, Z24, Z14
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z21, Z24, Z15
 	VFNMADD231PD Z22, Z24, Z16
 	VFNMADD231PD Z23, Z24, Z17
@@ -30310,14 +29556,14 @@ loop372:
 	VFNMADD231PD Z21, Z24, Z18
 	VFNMADD231PD Z22, Z24, Z19
 	VFNMADD231PD Z23, Z24, Z20
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop372
+	JGE          loop292
 
-done373:
+done293:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
@@ -30326,11 +29572,11 @@ done373:
 	VMULPD       Z0, Z21, Z0
 	VMULPD       Z1, Z21, Z1
 	VMULPD       Z2, Z21, Z2
-	VBROADCASTSD (R9)(R10*1), Z21
+	VBROADCASTSD (R10)(R8*1), Z21
 	VFNMADD231PD Z0, Z21, Z3
 	VFNMADD231PD Z1, Z21, Z4
 	VFNMADD231PD Z2, Z21, Z5
-	VBROADCASTSD (R9)(R10*2), Z21
+	VBROADCASTSD (R10)(R8*2), Z21
 	VFNMADD231PD Z0, Z21, Z6
 	VFNMADD231PD Z1, Z21, Z7
 	VFNMADD231PD Z2, Z21, Z8
@@ -30338,11 +29584,11 @@ done373:
 	VFNMADD231PD Z0, Z21, Z9
 	VFNMADD231PD Z1, Z21, Z10
 	VFNMADD231PD Z2, Z21, Z11
-	VBROADCASTSD (R11)(R10*1), Z21
+	VBROADCASTSD (R11)(R8*1), Z21
 	VFNMADD231PD Z0, Z21, Z12
 	VFNMADD231PD Z1, Z21, Z13
 	VFNMADD231PD Z2, Z21, Z14
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFNMADD231PD Z0, Z21, Z15
 	VFNMADD231PD Z1, Z21, Z16
 	VFNMADD231PD Z2, Z21, Z17
@@ -30354,10 +29600,10 @@ done373:
 	VMULPD       Z3, Z21, Z3
 	VMULPD       Z4, Z21, Z4
 	VMULPD       Z5, Z21, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Z21
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Z21
 	VFNMADD231PD Z3, Z21, Z6
 	VFNMADD231PD Z4, Z21, Z7
 	VFNMADD231PD Z5, Z21, Z8
@@ -30365,11 +29611,11 @@ done373:
 	VFNMADD231PD Z3, Z21, Z9
 	VFNMADD231PD Z4, Z21, Z10
 	VFNMADD231PD Z5, Z21, Z11
-	VBROADCASTSD (R11)(R10*1), Z21
+	VBROADCASTSD (R11)(R8*1), Z21
 	VFNMADD231PD Z3, Z21, Z12
 	VFNMADD231PD Z4, Z21, Z13
 	VFNMADD231PD Z5, Z21, Z14
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFNMADD231PD Z3, Z21, Z15
 	VFNMADD231PD Z4, Z21, Z16
 	VFNMADD231PD Z5, Z21, Z17
@@ -30381,18 +29627,18 @@ done373:
 	VMULPD       Z6, Z21, Z6
 	VMULPD       Z7, Z21, Z7
 	VMULPD       Z8, Z21, Z8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Z21
 	VFNMADD231PD Z6, Z21, Z9
 	VFNMADD231PD Z7, Z21, Z10
 	VFNMADD231PD Z8, Z21, Z11
-	VBROADCASTSD (R11)(R10*1), Z21
+	VBROADCASTSD (R11)(R8*1), Z21
 	VFNMADD231PD Z6, Z21, Z12
 	VFNMADD231PD Z7, Z21, Z13
 	VFNMADD231PD Z8, Z21, Z14
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFNMADD231PD Z6, Z21, Z15
 	VFNMADD231PD Z7, Z21, Z16
 	VFNMADD231PD Z8, Z21, Z17
@@ -30404,14 +29650,14 @@ done373:
 	VMULPD       Z9, Z21, Z9
 	VMULPD       Z10, Z21, Z10
 	VMULPD       Z11, Z21, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Z21
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Z21
 	VFNMADD231PD Z9, Z21, Z12
 	VFNMADD231PD Z10, Z21, Z13
 	VFNMADD231PD Z11, Z21, Z14
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFNMADD231PD Z9, Z21, Z15
 	VFNMADD231PD Z10, Z21, Z16
 	VFNMADD231PD Z11, Z21, Z17
@@ -30423,10 +29669,10 @@ done373:
 	VMULPD       Z12, Z21, Z12
 	VMULPD       Z13, Z21, Z13
 	VMULPD       Z14, Z21, Z14
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Z21
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFNMADD231PD Z12, Z21, Z15
 	VFNMADD231PD Z13, Z21, Z16
 	VFNMADD231PD Z14, Z21, Z17
@@ -30438,9 +29684,9 @@ done373:
 	VMULPD       Z15, Z21, Z15
 	VMULPD       Z16, Z21, Z16
 	VMULPD       Z17, Z21, Z17
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Z21
 	VFNMADD231PD Z15, Z21, Z18
 	VFNMADD231PD Z16, Z21, Z19
@@ -30451,101 +29697,95 @@ done373:
 	VMULPD       Z20, Z21, Z20
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip374
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	VMOVUPD      Z4, 64(R9)
-	VMOVUPD      Z5, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, 64(R9)
-	VMOVUPD      Z8, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z9, (R9)
-	VMOVUPD      Z10, 64(R9)
-	VMOVUPD      Z11, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z15, (R9)
-	VMOVUPD      Z16, 64(R9)
-	VMOVUPD      Z17, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z18, (R9)
-	VMOVUPD      Z19, 64(R9)
-	VMOVUPD      Z20, K1, 128(R9)
+	JLE          skip294
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, K1, 128(R8)
+	VMOVUPD      Z3, (R8)(R9*1)
+	VMOVUPD      Z4, 64(R8)(R9*1)
+	VMOVUPD      Z5, K1, 128(R8)(R9*1)
+	VMOVUPD      Z6, (R8)(R9*2)
+	VMOVUPD      Z7, 64(R8)(R9*2)
+	VMOVUPD      Z8, K1, 128(R8)(R9*2)
+	VMOVUPD      Z9, (R10)
+	VMOVUPD      Z10, 64(R10)
+	VMOVUPD      Z11, K1, 128(R10)
+	VMOVUPD      Z12, (R10)(R9*1)
+	VMOVUPD      Z13, 64(R10)(R9*1)
+	VMOVUPD      Z14, K1, 128(R10)(R9*1)
+	VMOVUPD      Z15, (R10)(R9*2)
+	VMOVUPD      Z16, 64(R10)(R9*2)
+	VMOVUPD      Z17, K1, 128(R10)(R9*2)
+	VMOVUPD      Z18, (R11)
+	VMOVUPD      Z19, 64(R11)
+	VMOVUPD      Z20, K1, 128(R11)
 
-skip374:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z9, (R8)
-	VMOVUPD Z10, 64(R8)
-	VMOVUPD Z11, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z15, (R8)
-	VMOVUPD Z16, 64(R8)
-	VMOVUPD Z17, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z18, (R8)
-	VMOVUPD Z19, 64(R8)
-	VMOVUPD Z20, K1, 128(R8)
+skip294:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, K1, 128(R9)
+	VMOVUPD Z12, (R9)(R8*1)
+	VMOVUPD Z13, 64(R9)(R8*1)
+	VMOVUPD Z14, K1, 128(R9)(R8*1)
+	VMOVUPD Z15, (R9)(R8*2)
+	VMOVUPD Z16, 64(R9)(R8*2)
+	VMOVUPD Z17, K1, 128(R9)(R8*2)
+	VMOVUPD Z18, (R10)
+	VMOVUPD Z19, 64(R10)
+	VMOVUPD Z20, K1, 128(R10)
 
-done368:
-skip344:
+done290:
+skip272:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+7, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip375
+	JLE  skip295
 	MOVQ Solve_Height(DI), CX
 
-skip375:
-	JMP done376
+skip295:
+	JMP done296
 
-skip343:
+skip271:
 	MOVQ $+1, CX
 
-done376:
-	JMP done377
+done296:
+	JMP done297
 
-skip340:
+skip268:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip378
+	JLE     skip298
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
@@ -30554,36 +29794,32 @@ skip340:
 	VMOVSD  X0, 40(DX)
 	VMOVSD  X0, 48(DX)
 	VMOVSD  X0, 56(DX)
-	JMP     done379
+	JMP     done299
 
-skip378:
-	MOVQ        Solve_L(DI), R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	MOVQ        R9, R10
-	IMULQ       BX, R10
-	SHLQ        $0x03, R10
-	ADDQ        R10, R8
-	MOVQ        Solve_LRow(DI), R9
-	ADDQ        Solve_LCol(DI), R9
-	SHLQ        $0x03, R9
-	MOVQ        R9, R10
+skip298:
+	MOVQ        Solve_LRow(DI), R8
+	ADDQ        Solve_LCol(DI), R8
+	MOVQ        R8, R9
+	IMULQ       BX, R9
+	MOVQ        Solve_L(DI), R10
+	ADDQ        R10, R9
+	MOVQ        R8, R10
 	LEAQ        (R10)(R10*2), R10
-	ADDQ        R8, R10
-	MOVQ        R9, R11
+	ADDQ        R9, R10
+	MOVQ        R8, R11
 	LEAQ        (R11)(R11*2), R11
 	ADDQ        R10, R11
-	VMOVSD      (R8), X2
+	VMOVSD      (R9), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, (DX)
-	VMOVSD      (R8)(R9*1), X2
+	VMOVSD      (R9)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 8(DX)
-	VMOVSD      (R8)(R9*2), X2
+	VMOVSD      (R9)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -30593,12 +29829,12 @@ skip378:
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 24(DX)
-	VMOVSD      (R10)(R9*1), X2
+	VMOVSD      (R10)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 32(DX)
-	VMOVSD      (R10)(R9*2), X2
+	VMOVSD      (R10)(R8*2), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
@@ -30608,91 +29844,89 @@ skip378:
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 48(DX)
-	VMOVSD      (R11)(R9*1), X2
+	VMOVSD      (R11)(R8*1), X2
 	VDIVSD      X2, X0, X3
 	VFMADD231SD X2, X2, X1
 	VFMADD231SD X3, X3, X1
 	VMOVSD      X3, 56(DX)
 
-done379:
-	VMOVQ   X1, AX
-	ADDQ    AX, AX
-	SHRQ    $0x35, AX
-	DECL    AX
-	CMPL    AX, $0x000007fc
-	JCC     skip380
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip381
-	CMPQ    CX, $+17
-	JGE     skip382
-	CMPQ    CX, $+9
-	JGE     skip383
-	CMPQ    CX, $+8
-	JNE     skip384
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z6
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip385
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+8, R10
-	SUBQ    $+1, R10
-	JLT     done387
-
-loop386:
+done299:
+	VMOVQ      X1, AX
+	ADDQ       AX, AX
+	SHRQ       $0x35, AX
+	DECL       AX
+	CMPL       AX, $0x000007fc
+	JCC        skip300
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip301
+	CMPQ       CX, $+17
+	JGE        skip302
+	CMPQ       CX, $+9
+	JGE        skip303
+	CMPQ       CX, $+8
+	JNE        skip304
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(R8*1), Z4
+	VMOVUPD    (R9)(R8*2), Z5
+	VMOVUPD    (R10), Z6
+	VMOVUPD    (R10)(R8*1), Z7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip305
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop386
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 56(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 56(R11)(R9*1)
 
-done387:
-	ADDQ $+1, R10
-
-skip385:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip305:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -30700,240 +29934,230 @@ skip385:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done389
+	JLT  done307
 
-loop388:
+loop306:
 	VMOVUPD      (R14), Z8
-	VBROADCASTSD (R9), Z9
+	VBROADCASTSD (R10), Z9
 	VFNMADD231PD Z8, Z9, Z0
-	VBROADCASTSD (R9)(R10*1), Z9
+	VBROADCASTSD (R10)(R8*1), Z9
 	VFNMADD231PD Z8, Z9, Z1
-	VBROADCASTSD (R9)(R10*2), Z9
+	VBROADCASTSD (R10)(R8*2), Z9
 	VFNMADD231PD Z8, Z9, Z2
 	VBROADCASTSD (R11), Z9
 	VFNMADD231PD Z8, Z9, Z3
-	VBROADCASTSD (R11)(R10*1), Z9
+	VBROADCASTSD (R11)(R8*1), Z9
 	VFNMADD231PD Z8, Z9, Z4
-	VBROADCASTSD (R11)(R10*2), Z9
+	VBROADCASTSD (R11)(R8*2), Z9
 	VFNMADD231PD Z8, Z9, Z5
 	VBROADCASTSD (R12), Z9
 	VFNMADD231PD Z8, Z9, Z6
-	VBROADCASTSD (R12)(R10*1), Z9
+	VBROADCASTSD (R12)(R8*1), Z9
 	VFNMADD231PD Z8, Z9, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop388
+	JGE          loop306
 
-done389:
+done307:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD (R13), Z8
 	VMULPD       Z0, Z8, Z0
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFNMADD231PD Z0, Z8, Z1
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFNMADD231PD Z0, Z8, Z2
 	VBROADCASTSD (R11), Z8
 	VFNMADD231PD Z0, Z8, Z3
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFNMADD231PD Z0, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z0, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z0, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z0, Z8, Z7
 	VBROADCASTSD 8(R13), Z8
 	VMULPD       Z1, Z8, Z1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Z8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFNMADD231PD Z1, Z8, Z2
 	VBROADCASTSD (R11), Z8
 	VFNMADD231PD Z1, Z8, Z3
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFNMADD231PD Z1, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z1, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z1, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z1, Z8, Z7
 	VBROADCASTSD 16(R13), Z8
 	VMULPD       Z2, Z8, Z2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Z8
 	VFNMADD231PD Z2, Z8, Z3
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFNMADD231PD Z2, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z2, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z2, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z2, Z8, Z7
 	VBROADCASTSD 24(R13), Z8
 	VMULPD       Z3, Z8, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Z8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFNMADD231PD Z3, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z3, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z3, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z3, Z8, Z7
 	VBROADCASTSD 32(R13), Z8
 	VMULPD       Z4, Z8, Z4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Z8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z4, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z4, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z4, Z8, Z7
 	VBROADCASTSD 40(R13), Z8
 	VMULPD       Z5, Z8, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z5, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z5, Z8, Z7
 	VBROADCASTSD 48(R13), Z8
 	VMULPD       Z6, Z8, Z6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z6, Z8, Z7
 	VBROADCASTSD 56(R13), Z8
 	VMULPD       Z7, Z8, Z7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip390
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z5, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z7, (R9)
+	JLE          skip308
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, (R8)(R9*1)
+	VMOVUPD      Z2, (R8)(R9*2)
+	VMOVUPD      Z3, (R10)
+	VMOVUPD      Z4, (R10)(R9*1)
+	VMOVUPD      Z5, (R10)(R9*2)
+	VMOVUPD      Z6, (R11)
+	VMOVUPD      Z7, (R11)(R9*1)
 
-skip390:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z7, (R8)
-	JMP     done391
+skip308:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	VMOVUPD Z3, (R9)
+	VMOVUPD Z4, (R9)(R8*1)
+	VMOVUPD Z5, (R9)(R8*2)
+	VMOVUPD Z6, (R10)
+	VMOVUPD Z7, (R10)(R8*1)
+	JMP     done309
 
-skip384:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z4
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z6
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z7
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip392
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+8, R10
-	SUBQ      $+1, R10
-	JLT       done394
-
-loop393:
+skip304:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	VMOVUPD.Z  (R9), K1, Z3
+	VMOVUPD.Z  (R9)(R8*1), K1, Z4
+	VMOVUPD.Z  (R9)(R8*2), K1, Z5
+	VMOVUPD.Z  (R10), K1, Z6
+	VMOVUPD.Z  (R10)(R8*1), K1, Z7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip310
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop393
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 56(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 56(R11)(R9*1)
 
-done394:
-	ADDQ $+1, R10
-
-skip392:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip310:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -30941,251 +30165,248 @@ skip392:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done396
+	JLT  done312
 
-loop395:
+loop311:
 	VMOVUPD.Z    (R14), K1, Z8
-	VBROADCASTSD (R9), Z9
+	VBROADCASTSD (R10), Z9
 	VFNMADD231PD Z8, Z9, Z0
-	VBROADCASTSD (R9)(R10*1), Z9
+	VBROADCASTSD (R10)(R8*1), Z9
 	VFNMADD231PD Z8, Z9, Z1
-	VBROADCASTSD (R9)(R10*2), Z9
+	VBROADCASTSD (R10)(R8*2), Z9
 	VFNMADD231PD Z8, Z9, Z2
 	VBROADCASTSD (R11), Z9
 	VFNMADD231PD Z8, Z9, Z3
-	VBROADCASTSD (R11)(R10*1), Z9
+	VBROADCASTSD (R11)(R8*1), Z9
 	VFNMADD231PD Z8, Z9, Z4
-	VBROADCASTSD (R11)(R10*2), Z9
+	VBROADCASTSD (R11)(R8*2), Z9
 	VFNMADD231PD Z8, Z9, Z5
 	VBROADCASTSD (R12), Z9
 	VFNMADD231PD Z8, Z9, Z6
-	VBROADCASTSD (R12)(R10*1), Z9
+	VBROADCASTSD (R12)(R8*1), Z9
 	VFNMADD231PD Z8, Z9, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop395
+	JGE          loop311
 
-done396:
+done312:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD (R13), Z8
 	VMULPD       Z0, Z8, Z0
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFNMADD231PD Z0, Z8, Z1
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFNMADD231PD Z0, Z8, Z2
 	VBROADCASTSD (R11), Z8
 	VFNMADD231PD Z0, Z8, Z3
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFNMADD231PD Z0, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z0, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z0, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z0, Z8, Z7
 	VBROADCASTSD 8(R13), Z8
 	VMULPD       Z1, Z8, Z1
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Z8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFNMADD231PD Z1, Z8, Z2
 	VBROADCASTSD (R11), Z8
 	VFNMADD231PD Z1, Z8, Z3
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFNMADD231PD Z1, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z1, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z1, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z1, Z8, Z7
 	VBROADCASTSD 16(R13), Z8
 	VMULPD       Z2, Z8, Z2
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Z8
 	VFNMADD231PD Z2, Z8, Z3
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFNMADD231PD Z2, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z2, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z2, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z2, Z8, Z7
 	VBROADCASTSD 24(R13), Z8
 	VMULPD       Z3, Z8, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Z8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFNMADD231PD Z3, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z3, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z3, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z3, Z8, Z7
 	VBROADCASTSD 32(R13), Z8
 	VMULPD       Z4, Z8, Z4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Z8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFNMADD231PD Z4, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z4, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z4, Z8, Z7
 	VBROADCASTSD 40(R13), Z8
 	VMULPD       Z5, Z8, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Z8
 	VFNMADD231PD Z5, Z8, Z6
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z5, Z8, Z7
 	VBROADCASTSD 48(R13), Z8
 	VMULPD       Z6, Z8, Z6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFNMADD231PD Z6, Z8, Z7
 	VBROADCASTSD 56(R13), Z8
 	VMULPD       Z7, Z8, Z7
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip397
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z1, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z5, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, K1, (R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z7, K1, (R9)
+	JLE          skip313
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPD      Z0, K1, (R8)
+	VMOVUPD      Z1, K1, (R8)(R9*1)
+	VMOVUPD      Z2, K1, (R8)(R9*2)
+	VMOVUPD      Z3, K1, (R10)
+	VMOVUPD      Z4, K1, (R10)(R9*1)
+	VMOVUPD      Z5, K1, (R10)(R9*2)
+	VMOVUPD      Z6, K1, (R11)
+	VMOVUPD      Z7, K1, (R11)(R9*1)
 
-skip397:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z7, K1, (R8)
+skip313:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
+	VMOVUPD Z3, K1, (R9)
+	VMOVUPD Z4, K1, (R9)(R8*1)
+	VMOVUPD Z5, K1, (R9)(R8*2)
+	VMOVUPD Z6, K1, (R10)
+	VMOVUPD Z7, K1, (R10)(R8*1)
 
-done391:
-	JMP done398
+done309:
+	JMP done314
 
-skip383:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD.Z 64(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD.Z 64(R8), K1, Z9
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z10
-	VMOVUPD.Z 64(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD.Z 64(R8), K1, Z13
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z14
-	VMOVUPD.Z 64(R8), K1, Z15
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip399
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+8, R10
-	SUBQ      $+1, R10
-	JLT       done401
-
-loop400:
+skip303:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	VMOVUPD    (R9), Z6
+	VMOVUPD.Z  64(R9), K1, Z7
+	VMOVUPD    (R9)(R8*1), Z8
+	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
+	VMOVUPD    (R9)(R8*2), Z10
+	VMOVUPD.Z  64(R9)(R8*2), K1, Z11
+	VMOVUPD    (R10), Z12
+	VMOVUPD.Z  64(R10), K1, Z13
+	VMOVUPD    (R10)(R8*1), Z14
+	VMOVUPD.Z  64(R10)(R8*1), K1, Z15
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip315
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop400
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 120(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 120(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 120(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 120(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 64(R11)(R9*1)
+	PREFETCHT0 120(R11)(R9*1)
 
-done401:
-	ADDQ $+1, R10
-
-skip399:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip315:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -31193,45 +30414,44 @@ skip399:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done403
+	JLT  done317
 
-loop402:
+loop316:
 	VMOVUPD      (R14), Z16
 	VMOVUPD.Z    64(R14), K1, Z17
-	VBROADCASTSD (R9), Z18
+	VBROADCASTSD (R10), Z18
 	VFNMADD231PD Z16, Z18, Z0
 	VFNMADD231PD Z17, Z18, Z1
-	VBROADCASTSD (R9)(R10*1), Z18
+	VBROADCASTSD (R10)(R8*1), Z18
 	VFNMADD231PD Z16, Z18, Z2
 	VFNMADD231PD Z17, Z18, Z3
-	VBROADCASTSD (R9)(R10*2), Z18
+	VBROADCASTSD (R10)(R8*2), Z18
 	VFNMADD231PD Z16, Z18, Z4
 	VFNMADD231PD Z17, Z18, Z5
 	VBROADCASTSD (R11), Z18
 	VFNMADD231PD Z16, Z18, Z6
 	VFNMADD231PD Z17, Z18, Z7
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFNMADD231PD Z16, Z18, Z8
 	VFNMADD231PD Z17, Z18, Z9
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFNMADD231PD Z16, Z18, Z10
 	VFNMADD231PD Z17, Z18, Z11
 	VBROADCASTSD (R12), Z18
 	VFNMADD231PD Z16, Z18, Z12
 	VFNMADD231PD Z17, Z18, Z13
-	VBROADCASTSD (R12)(R10*1), Z18
+	VBROADCASTSD (R12)(R8*1), Z18
 	VFNMADD231PD Z16, Z18, Z14
 	VFNMADD231PD Z17, Z18, Z15
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop402
+	JGE          loop316
 
-done403:
+done317:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
@@ -31239,124 +30459,124 @@ done403:
 	VBROADCASTSD (R13), Z16
 	VMULPD       Z0, Z16, Z0
 	VMULPD       Z1, Z16, Z1
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFNMADD231PD Z0, Z16, Z2
 	VFNMADD231PD Z1, Z16, Z3
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFNMADD231PD Z0, Z16, Z4
 	VFNMADD231PD Z1, Z16, Z5
 	VBROADCASTSD (R11), Z16
 	VFNMADD231PD Z0, Z16, Z6
 	VFNMADD231PD Z1, Z16, Z7
-	VBROADCASTSD (R11)(R10*1), Z16
+	VBROADCASTSD (R11)(R8*1), Z16
 	VFNMADD231PD Z0, Z16, Z8
 	VFNMADD231PD Z1, Z16, Z9
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFNMADD231PD Z0, Z16, Z10
 	VFNMADD231PD Z1, Z16, Z11
 	VBROADCASTSD (R12), Z16
 	VFNMADD231PD Z0, Z16, Z12
 	VFNMADD231PD Z1, Z16, Z13
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFNMADD231PD Z0, Z16, Z14
 	VFNMADD231PD Z1, Z16, Z15
 	VBROADCASTSD 8(R13), Z16
 	VMULPD       Z2, Z16, Z2
 	VMULPD       Z3, Z16, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Z16
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFNMADD231PD Z2, Z16, Z4
 	VFNMADD231PD Z3, Z16, Z5
 	VBROADCASTSD (R11), Z16
 	VFNMADD231PD Z2, Z16, Z6
 	VFNMADD231PD Z3, Z16, Z7
-	VBROADCASTSD (R11)(R10*1), Z16
+	VBROADCASTSD (R11)(R8*1), Z16
 	VFNMADD231PD Z2, Z16, Z8
 	VFNMADD231PD Z3, Z16, Z9
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFNMADD231PD Z2, Z16, Z10
 	VFNMADD231PD Z3, Z16, Z11
 	VBROADCASTSD (R12), Z16
 	VFNMADD231PD Z2, Z16, Z12
 	VFNMADD231PD Z3, Z16, Z13
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFNMADD231PD Z2, Z16, Z14
 	VFNMADD231PD Z3, Z16, Z15
 	VBROADCASTSD 16(R13), Z16
 	VMULPD       Z4, Z16, Z4
 	VMULPD       Z5, Z16, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Z16
 	VFNMADD231PD Z4, Z16, Z6
 	VFNMADD231PD Z5, Z16, Z7
-	VBROADCASTSD (R11)(R10*1), Z16
+	VBROADCASTSD (R11)(R8*1), Z16
 	VFNMADD231PD Z4, Z16, Z8
 	VFNMADD231PD Z5, Z16, Z9
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFNMADD231PD Z4, Z16, Z10
 	VFNMADD231PD Z5, Z16, Z11
 	VBROADCASTSD (R12), Z16
 	VFNMADD231PD Z4, Z16, Z12
 	VFNMADD231PD Z5, Z16, Z13
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFNMADD231PD Z4, Z16, Z14
 	VFNMADD231PD Z5, Z16, Z15
 	VBROADCASTSD 24(R13), Z16
 	VMULPD       Z6, Z16, Z6
 	VMULPD       Z7, Z16, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Z16
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Z16
 	VFNMADD231PD Z6, Z16, Z8
 	VFNMADD231PD Z7, Z16, Z9
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFNMADD231PD Z6, Z16, Z10
 	VFNMADD231PD Z7, Z16, Z11
 	VBROADCASTSD (R12), Z16
 	VFNMADD231PD Z6, Z16, Z12
 	VFNMADD231PD Z7, Z16, Z13
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFNMADD231PD Z6, Z16, Z14
 	VFNMADD231PD Z7, Z16, Z15
 	VBROADCASTSD 32(R13), Z16
 	VMULPD       Z8, Z16, Z8
 	VMULPD       Z9, Z16, Z9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Z16
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFNMADD231PD Z8, Z16, Z10
 	VFNMADD231PD Z9, Z16, Z11
 	VBROADCASTSD (R12), Z16
 	VFNMADD231PD Z8, Z16, Z12
 	VFNMADD231PD Z9, Z16, Z13
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFNMADD231PD Z8, Z16, Z14
 	VFNMADD231PD Z9, Z16, Z15
 	VBROADCASTSD 40(R13), Z16
 	VMULPD       Z10, Z16, Z10
 	VMULPD       Z11, Z16, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Z16
 	VFNMADD231PD Z10, Z16, Z12
 	VFNMADD231PD Z11, Z16, Z13
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFNMADD231PD Z10, Z16, Z14
 	VFNMADD231PD Z11, Z16, Z15
 	VBROADCASTSD 48(R13), Z16
 	VMULPD       Z12, Z16, Z12
 	VMULPD       Z13, Z16, Z13
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R12)(R10*1), Z16
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFNMADD231PD Z12, Z16, Z14
 	VFNMADD231PD Z13, Z16, Z15
 	VBROADCASTSD 56(R13), Z16
@@ -31364,150 +30584,155 @@ done403:
 	VMULPD       Z15, Z16, Z15
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip404
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z2, (R9)
-	VMOVUPD      Z3, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z4, (R9)
-	VMOVUPD      Z5, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z8, (R9)
-	VMOVUPD      Z9, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z10, (R9)
-	VMOVUPD      Z11, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, K1, 64(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z14, (R9)
-	VMOVUPD      Z15, K1, 64(R9)
+	JLE          skip318
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, K1, 64(R8)
+	VMOVUPD      Z2, (R8)(R9*1)
+	VMOVUPD      Z3, K1, 64(R8)(R9*1)
+	VMOVUPD      Z4, (R8)(R9*2)
+	VMOVUPD      Z5, K1, 64(R8)(R9*2)
+	VMOVUPD      Z6, (R10)
+	VMOVUPD      Z7, K1, 64(R10)
+	VMOVUPD      Z8, (R10)(R9*1)
+	VMOVUPD      Z9, K1, 64(R10)(R9*1)
+	VMOVUPD      Z10, (R10)(R9*2)
+	VMOVUPD      Z11, K1, 64(R10)(R9*2)
+	VMOVUPD      Z12, (R11)
+	VMOVUPD      Z13, K1, 64(R11)
+	VMOVUPD      Z14, (R11)(R9*1)
+	VMOVUPD      Z15, K1, 64(R11)(R9*1)
 
-skip404:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z10, (R8)
-	VMOVUPD Z11, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z14, (R8)
-	VMOVUPD Z15, K1, 64(R8)
+skip318:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, K1, 64(R9)
+	VMOVUPD Z8, (R9)(R8*1)
+	VMOVUPD Z9, K1, 64(R9)(R8*1)
+	VMOVUPD Z10, (R9)(R8*2)
+	VMOVUPD Z11, K1, 64(R9)(R8*2)
+	VMOVUPD Z12, (R10)
+	VMOVUPD Z13, K1, 64(R10)
+	VMOVUPD Z14, (R10)(R8*1)
+	VMOVUPD Z15, K1, 64(R10)(R8*1)
 
-done398:
-	JMP done405
+done314:
+	JMP done319
 
-skip382:
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z9
-	VMOVUPD   64(R8), Z10
-	VMOVUPD.Z 128(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD.Z 128(R8), K1, Z14
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z15
-	VMOVUPD   64(R8), Z16
-	VMOVUPD.Z 128(R8), K1, Z17
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z18
-	VMOVUPD   64(R8), Z19
-	VMOVUPD.Z 128(R8), K1, Z20
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z21
-	VMOVUPD   64(R8), Z22
-	VMOVUPD.Z 128(R8), K1, Z23
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip406
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+8, R10
-	SUBQ      $+1, R10
-	JLT       done408
-
-loop407:
+skip302:
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	VMOVUPD    (R9), Z9
+	VMOVUPD    64(R9), Z10
+	VMOVUPD.Z  128(R9), K1, Z11
+	VMOVUPD    (R9)(R8*1), Z12
+	VMOVUPD    64(R9)(R8*1), Z13
+	VMOVUPD.Z  128(R9)(R8*1), K1, Z14
+	VMOVUPD    (R9)(R8*2), Z15
+	VMOVUPD    64(R9)(R8*2), Z16
+	VMOVUPD.Z  128(R9)(R8*2), K1, Z17
+	VMOVUPD    (R10), Z18
+	VMOVUPD    64(R10), Z19
+	VMOVUPD.Z  128(R10), K1, Z20
+	VMOVUPD    (R10)(R8*1), Z21
+	VMOVUPD    64(R10)(R8*1), Z22
+	VMOVUPD.Z  128(R10)(R8*1), K1, Z23
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip320
+	MOVQ       Solve_BRow(DI), R8
+	SHLQ       $0x03, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop407
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 184(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 184(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 128(R10)(R9*2)
+	PREFETCHT0 184(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 184(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 64(R11)(R9*1)
+	PREFETCHT0 128(R11)(R9*1)
+	PREFETCHT0 184(R11)(R9*1)
 
-done408:
-	ADDQ $+1, R10
-
-skip406:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+skip320:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -31515,23 +30740,22 @@ skip406:
 	MOVQ BX, R13
 	MOVQ SI, R14
 	MOVQ Solve_XRow(DI), R15
-	SHLQ $0x03, R15
 	SUBQ $+1, R13
-	JLT  done410
+	JLT  done322
 
-loop409:
+loop321:
 	VMOVUPD      (R14), Z24
 	VMOVUPD      64(R14), Z25
 	VMOVUPD.Z    128(R14), K1, Z26
-	VBROADCASTSD (R9), Z27
+	VBROADCASTSD (R10), Z27
 	VFNMADD231PD Z24, Z27, Z0
 	VFNMADD231PD Z25, Z27, Z1
 	VFNMADD231PD Z26, Z27, Z2
-	VBROADCASTSD (R9)(R10*1), Z27
+	VBROADCASTSD (R10)(R8*1), Z27
 	VFNMADD231PD Z24, Z27, Z3
 	VFNMADD231PD Z25, Z27, Z4
 	VFNMADD231PD Z26, Z27, Z5
-	VBROADCASTSD (R9)(R10*2), Z27
+	VBROADCASTSD (R10)(R8*2), Z27
 	VFNMADD231PD Z24, Z27, Z6
 	VFNMADD231PD Z25, Z27, Z7
 	VFNMADD231PD Z26, Z27, Z8
@@ -31539,11 +30763,11 @@ loop409:
 	VFNMADD231PD Z24, Z27, Z9
 	VFNMADD231PD Z25, Z27, Z10
 	VFNMADD231PD Z26, Z27, Z11
-	VBROADCASTSD (R11)(R10*1), Z27
+	VBROADCASTSD (R11)(R8*1), Z27
 	VFNMADD231PD Z24, Z27, Z12
 	VFNMADD231PD Z25, Z27, Z13
 	VFNMADD231PD Z26, Z27, Z14
-	VBROADCASTSD (R11)(R10*2), Z27
+	VBROADCASTSD (R11)(R8*2), Z27
 	VFNMADD231PD Z24, Z27, Z15
 	VFNMADD231PD Z25, Z27, Z16
 	VFNMADD231PD Z26, Z27, Z17
@@ -31551,18 +30775,18 @@ loop409:
 	VFNMADD231PD Z24, Z27, Z18
 	VFNMADD231PD Z25, Z27, Z19
 	VFNMADD231PD Z26, Z27, Z20
-	VBROADCASTSD (R12)(R10*1), Z27
+	VBROADCASTSD (R12)(R8*1), Z27
 	VFNMADD231PD Z24, Z27, Z21
 	VFNMADD231PD Z25, Z27, Z22
 	VFNMADD231PD Z26, Z27, Z23
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop409
+	JGE          loop321
 
-done410:
+done322:
 	ADDQ $+1, R13
 
 	// The unblocked loop, on the diagonal block.
@@ -31571,11 +30795,11 @@ done410:
 	VMULPD       Z0, Z24, Z0
 	VMULPD       Z1, Z24, Z1
 	VMULPD       Z2, Z24, Z2
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFNMADD231PD Z0, Z24, Z3
 	VFNMADD231PD Z1, Z24, Z4
 	VFNMADD231PD Z2, Z24, Z5
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFNMADD231PD Z0, Z24, Z6
 	VFNMADD231PD Z1, Z24, Z7
 	VFNMADD231PD Z2, Z24, Z8
@@ -31583,11 +30807,11 @@ done410:
 	VFNMADD231PD Z0, Z24, Z9
 	VFNMADD231PD Z1, Z24, Z10
 	VFNMADD231PD Z2, Z24, Z11
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z0, Z24, Z12
 	VFNMADD231PD Z1, Z24, Z13
 	VFNMADD231PD Z2, Z24, Z14
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z0, Z24, Z15
 	VFNMADD231PD Z1, Z24, Z16
 	VFNMADD231PD Z2, Z24, Z17
@@ -31595,7 +30819,7 @@ done410:
 	VFNMADD231PD Z0, Z24, Z18
 	VFNMADD231PD Z1, Z24, Z19
 	VFNMADD231PD Z2, Z24, Z20
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFNMADD231PD Z0, Z24, Z21
 	VFNMADD231PD Z1, Z24, Z22
 	VFNMADD231PD Z2, Z24, Z23
@@ -31603,10 +30827,10 @@ done410:
 	VMULPD       Z3, Z24, Z3
 	VMULPD       Z4, Z24, Z4
 	VMULPD       Z5, Z24, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R9)(R10*2), Z24
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFNMADD231PD Z3, Z24, Z6
 	VFNMADD231PD Z4, Z24, Z7
 	VFNMADD231PD Z5, Z24, Z8
@@ -31614,11 +30838,11 @@ done410:
 	VFNMADD231PD Z3, Z24, Z9
 	VFNMADD231PD Z4, Z24, Z10
 	VFNMADD231PD Z5, Z24, Z11
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z3, Z24, Z12
 	VFNMADD231PD Z4, Z24, Z13
 	VFNMADD231PD Z5, Z24, Z14
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z3, Z24, Z15
 	VFNMADD231PD Z4, Z24, Z16
 	VFNMADD231PD Z5, Z24, Z17
@@ -31626,7 +30850,7 @@ done410:
 	VFNMADD231PD Z3, Z24, Z18
 	VFNMADD231PD Z4, Z24, Z19
 	VFNMADD231PD Z5, Z24, Z20
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFNMADD231PD Z3, Z24, Z21
 	VFNMADD231PD Z4, Z24, Z22
 	VFNMADD231PD Z5, Z24, Z23
@@ -31634,18 +30858,18 @@ done410:
 	VMULPD       Z6, Z24, Z6
 	VMULPD       Z7, Z24, Z7
 	VMULPD       Z8, Z24, Z8
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R11), Z24
 	VFNMADD231PD Z6, Z24, Z9
 	VFNMADD231PD Z7, Z24, Z10
 	VFNMADD231PD Z8, Z24, Z11
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z6, Z24, Z12
 	VFNMADD231PD Z7, Z24, Z13
 	VFNMADD231PD Z8, Z24, Z14
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z6, Z24, Z15
 	VFNMADD231PD Z7, Z24, Z16
 	VFNMADD231PD Z8, Z24, Z17
@@ -31653,7 +30877,7 @@ done410:
 	VFNMADD231PD Z6, Z24, Z18
 	VFNMADD231PD Z7, Z24, Z19
 	VFNMADD231PD Z8, Z24, Z20
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFNMADD231PD Z6, Z24, Z21
 	VFNMADD231PD Z7, Z24, Z22
 	VFNMADD231PD Z8, Z24, Z23
@@ -31661,14 +30885,14 @@ done410:
 	VMULPD       Z9, Z24, Z9
 	VMULPD       Z10, Z24, Z10
 	VMULPD       Z11, Z24, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*1), Z24
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFNMADD231PD Z9, Z24, Z12
 	VFNMADD231PD Z10, Z24, Z13
 	VFNMADD231PD Z11, Z24, Z14
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z9, Z24, Z15
 	VFNMADD231PD Z10, Z24, Z16
 	VFNMADD231PD Z11, Z24, Z17
@@ -31676,7 +30900,7 @@ done410:
 	VFNMADD231PD Z9, Z24, Z18
 	VFNMADD231PD Z10, Z24, Z19
 	VFNMADD231PD Z11, Z24, Z20
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFNMADD231PD Z9, Z24, Z21
 	VFNMADD231PD Z10, Z24, Z22
 	VFNMADD231PD Z11, Z24, Z23
@@ -31684,10 +30908,10 @@ done410:
 	VMULPD       Z12, Z24, Z12
 	VMULPD       Z13, Z24, Z13
 	VMULPD       Z14, Z24, Z14
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R11)(R10*2), Z24
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFNMADD231PD Z12, Z24, Z15
 	VFNMADD231PD Z13, Z24, Z16
 	VFNMADD231PD Z14, Z24, Z17
@@ -31695,7 +30919,7 @@ done410:
 	VFNMADD231PD Z12, Z24, Z18
 	VFNMADD231PD Z13, Z24, Z19
 	VFNMADD231PD Z14, Z24, Z20
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFNMADD231PD Z12, Z24, Z21
 	VFNMADD231PD Z13, Z24, Z22
 	VFNMADD231PD Z14, Z24, Z23
@@ -31703,14 +30927,14 @@ done410:
 	VMULPD       Z15, Z24, Z15
 	VMULPD       Z16, Z24, Z16
 	VMULPD       Z17, Z24, Z17
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	VBROADCASTSD (R12), Z24
 	VFNMADD231PD Z15, Z24, Z18
 	VFNMADD231PD Z16, Z24, Z19
 	VFNMADD231PD Z17, Z24, Z20
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFNMADD231PD Z15, Z24, Z21
 	VFNMADD231PD Z16, Z24, Z22
 	VFNMADD231PD Z17, Z24, Z23
@@ -31718,10 +30942,10 @@ done410:
 	VMULPD       Z18, Z24, Z18
 	VMULPD       Z19, Z24, Z19
 	VMULPD       Z20, Z24, Z20
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
-	VBROADCASTSD (R12)(R10*1), Z24
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFNMADD231PD Z18, Z24, Z21
 	VFNMADD231PD Z19, Z24, Z22
 	VFNMADD231PD Z20, Z24, Z23
@@ -31731,102 +30955,94 @@ done410:
 	VMULPD       Z23, Z24, Z23
 	MOVQ         Solve_Apart(DI), R8
 	CMPQ         R8, $+0
-	JLE          skip411
-	MOVQ         SI, R8
-	MOVQ         BX, R9
-	IMULQ        Solve_XRow(DI), R9
-	SHLQ         $0x03, R9
-	ADDQ         R9, R8
-	MOVQ         R8, R9
-	MOVQ         Solve_XRow(DI), R10
-	SHLQ         $0x03, R10
-	VMOVUPD      Z0, (R9)
-	VMOVUPD      Z1, 64(R9)
-	VMOVUPD      Z2, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z3, (R9)
-	VMOVUPD      Z4, 64(R9)
-	VMOVUPD      Z5, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z6, (R9)
-	VMOVUPD      Z7, 64(R9)
-	VMOVUPD      Z8, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z9, (R9)
-	VMOVUPD      Z10, 64(R9)
-	VMOVUPD      Z11, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z12, (R9)
-	VMOVUPD      Z13, 64(R9)
-	VMOVUPD      Z14, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z15, (R9)
-	VMOVUPD      Z16, 64(R9)
-	VMOVUPD      Z17, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z18, (R9)
-	VMOVUPD      Z19, 64(R9)
-	VMOVUPD      Z20, K1, 128(R9)
-	ADDQ         R10, R9
-	VMOVUPD      Z21, (R9)
-	VMOVUPD      Z22, 64(R9)
-	VMOVUPD      Z23, K1, 128(R9)
+	JLE          skip323
+	MOVQ         Solve_XRow(DI), R8
+	IMULQ        BX, R8
+	ADDQ         SI, R8
+	MOVQ         Solve_XRow(DI), R9
+	MOVQ         R9, R10
+	LEAQ         (R10)(R10*2), R10
+	ADDQ         R8, R10
+	MOVQ         R9, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	VMOVUPD      Z0, (R8)
+	VMOVUPD      Z1, 64(R8)
+	VMOVUPD      Z2, K1, 128(R8)
+	VMOVUPD      Z3, (R8)(R9*1)
+	VMOVUPD      Z4, 64(R8)(R9*1)
+	VMOVUPD      Z5, K1, 128(R8)(R9*1)
+	VMOVUPD      Z6, (R8)(R9*2)
+	VMOVUPD      Z7, 64(R8)(R9*2)
+	VMOVUPD      Z8, K1, 128(R8)(R9*2)
+	VMOVUPD      Z9, (R10)
+	VMOVUPD      Z10, 64(R10)
+	VMOVUPD      Z11, K1, 128(R10)
+	VMOVUPD      Z12, (R10)(R9*1)
+	VMOVUPD      Z13, 64(R10)(R9*1)
+	VMOVUPD      Z14, K1, 128(R10)(R9*1)
+	VMOVUPD      Z15, (R10)(R9*2)
+	VMOVUPD      Z16, 64(R10)(R9*2)
+	VMOVUPD      Z17, K1, 128(R10)(R9*2)
+	VMOVUPD      Z18, (R11)
+	VMOVUPD      Z19, 64(R11)
+	VMOVUPD      Z20, K1, 128(R11)
+	VMOVUPD      Z21, (R11)(R9*1)
+	VMOVUPD      Z22, 64(R11)(R9*1)
+	VMOVUPD      Z23, K1, 128(R11)(R9*1)
 
-skip411:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z9, (R8)
-	VMOVUPD Z10, 64(R8)
-	VMOVUPD Z11, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z15, (R8)
-	VMOVUPD Z16, 64(R8)
-	VMOVUPD Z17, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z18, (R8)
-	VMOVUPD Z19, 64(R8)
-	VMOVUPD Z20, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z21, (R8)
-	VMOVUPD Z22, 64(R8)
-	VMOVUPD Z23, K1, 128(R8)
+skip323:
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, K1, 128(R9)
+	VMOVUPD Z12, (R9)(R8*1)
+	VMOVUPD Z13, 64(R9)(R8*1)
+	VMOVUPD Z14, K1, 128(R9)(R8*1)
+	VMOVUPD Z15, (R9)(R8*2)
+	VMOVUPD Z16, 64(R9)(R8*2)
+	VMOVUPD Z17, K1, 128(R9)(R8*2)
+	VMOVUPD Z18, (R10)
+	VMOVUPD Z19, 64(R10)
+	VMOVUPD Z20, K1, 128(R10)
+	VMOVUPD Z21, (R10)(R8*1)
+	VMOVUPD Z22, 64(R10)(R8*1)
+	VMOVUPD Z23, K1, 128(R10)(R8*1)
 
-done405:
-skip381:
+done319:
+skip301:
 	MOVQ Solve_Rows(DI), CX
 	ADDQ $+8, BX
 	SUBQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip412
+	JLE  skip324
 	MOVQ Solve_Height(DI), CX
 
-skip412:
-	JMP done413
+skip324:
+	JMP done325
 
-skip380:
+skip300:
 	MOVQ $+1, CX
 
-done413:
-done377:
-done339:
-done231:
+done325:
+done297:
+done267:
+done183:
 	CMPQ BX, Solve_Rows(DI)
 	JNE  loop1
 	VZEROUPPER
@@ -31857,77 +31073,54 @@ loop1:
 	JMP     done6
 
 skip5:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	VMOVSD (R8), X2
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
 done6:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
 	JLT   done8
 
 loop7:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip9
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-1, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done11
-
-loop10:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip9
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop10
-
-done11:
-	ADDQ $+1, R10
+	PREFETCHT0 248(R8)
 
 skip9:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -31940,95 +31133,74 @@ skip9:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done13
+	JLT   done11
 
-loop12:
+loop10:
 	VMOVUPD      (R12), Z4
 	VMOVUPD      64(R12), Z5
 	VMOVUPD      128(R12), Z6
 	VMOVUPD      192(R12), Z7
-	VBROADCASTSD (R9), Z8
+	VBROADCASTSD (R10), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop12
+	JGE          loop10
 
-done13:
+done11:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
 	JGE     loop7
 
 done8:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip14
-	CMPQ    CX, $+17
-	JGE     skip15
-	CMPQ    CX, $+9
-	JGE     skip16
-	CMPQ    CX, $+8
-	JNE     skip17
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip18
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-1, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+1, R10
-	SUBQ    $+1, R10
-	JLT     done20
-
-loop19:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip12
+	CMPQ       CX, $+17
+	JGE        skip13
+	CMPQ       CX, $+9
+	JGE        skip14
+	CMPQ       CX, $+8
+	JNE        skip15
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip16
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop19
+	PREFETCHT0 56(R8)
 
-done20:
-	ADDQ $+1, R10
-
-skip18:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip16:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -32038,163 +31210,121 @@ skip18:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
+	SUBQ  $+1, R11
+	JLT   done18
+
+loop17:
+	VMOVUPD      (R12), Z1
+	VBROADCASTSD (R10), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R9, R10
+	ADDQ         R13, R12
+	SUBQ         $+1, R11
+	JGE          loop17
+
+done18:
+	ADDQ    $+1, R11
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	JMP     done19
+
+skip15:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD.Z  (DX), K1, Z0
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip20
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	PREFETCHT0 (R8)
+	PREFETCHT0 56(R8)
+
+skip20:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
+	IMULQ BX, R11
+	ADDQ  R11, R10
+
+	// The unblocked loop, on the diagonal block.
+	MOVQ         Solve_Room(DI), R11
+	VBROADCASTSD (R11), Z1
+	VMULPD       Z0, Z1, Z0
+
+	// Update with the rows above.
+	MOVQ  $+0, R11
+	SUBQ  BX, R11
+	MOVQ  R9, R12
+	IMULQ R11, R12
+	ADDQ  R12, R10
+	MOVQ  BX, R11
+	MOVQ  SI, R12
+	MOVQ  Solve_XRow(DI), R13
 	SUBQ  $+1, R11
 	JLT   done22
 
 loop21:
-	VMOVUPD      (R12), Z1
-	VBROADCASTSD (R9), Z2
+	VMOVUPD.Z    (R12), K1, Z1
+	VBROADCASTSD (R10), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
 	JGE          loop21
 
 done22:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	JMP     done23
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, K1, (DX)
 
-skip17:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip24
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-1, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+1, R10
-	SUBQ      $+1, R10
-	JLT       done26
+done19:
+	JMP done23
 
-loop25:
-	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop25
-
-done26:
-	ADDQ $+1, R10
-
-skip24:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
-	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-
-	// The unblocked loop, on the diagonal block.
-	MOVQ         Solve_Room(DI), R11
-	VBROADCASTSD (R11), Z1
-	VMULPD       Z0, Z1, Z0
-
-	// Update with the rows above.
-	MOVQ  $+0, R11
-	SUBQ  BX, R11
-	MOVQ  R8, R12
-	IMULQ R11, R12
-	ADDQ  R12, R9
-	MOVQ  BX, R11
-	MOVQ  SI, R12
-	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
-	SUBQ  $+1, R11
-	JLT   done28
-
-loop27:
-	VMOVUPD.Z    (R12), K1, Z1
-	VBROADCASTSD (R9), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R8, R9
-	ADDQ         R13, R12
-	SUBQ         $+1, R11
-	JGE          loop27
-
-done28:
-	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-
-done23:
-	JMP done29
-
-skip16:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip30
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-1, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+1, R10
-	SUBQ      $+1, R10
-	JLT       done32
-
-loop31:
+skip14:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip24
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop31
+	PREFETCHT0 120(R8)
 
-done32:
-	ADDQ $+1, R10
-
-skip30:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip24:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -32205,89 +31335,68 @@ skip30:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done34
+	JLT   done26
 
-loop33:
+loop25:
 	VMOVUPD      (R12), Z2
 	VMOVUPD.Z    64(R12), K1, Z3
-	VBROADCASTSD (R9), Z4
+	VBROADCASTSD (R10), Z4
 	VFMADD231PD  Z2, Z4, Z0
 	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop33
+	JGE          loop25
 
-done34:
+done26:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
 
-done29:
-	JMP done35
+done23:
+	JMP done27
 
-skip15:
-	CMPQ      CX, $+25
-	JGE       skip36
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip37
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-1, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+1, R10
-	SUBQ      $+1, R10
-	JLT       done39
-
-loop38:
+skip13:
+	CMPQ       CX, $+25
+	JGE        skip28
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip29
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop38
+	PREFETCHT0 184(R8)
 
-done39:
-	ADDQ $+1, R10
-
-skip37:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip29:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -32299,90 +31408,69 @@ skip37:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done41
+	JLT   done31
 
-loop40:
+loop30:
 	VMOVUPD      (R12), Z3
 	VMOVUPD      64(R12), Z4
 	VMOVUPD.Z    128(R12), K1, Z5
-	VBROADCASTSD (R9), Z6
+	VBROADCASTSD (R10), Z6
 	VFMADD231PD  Z3, Z6, Z0
 	VFMADD231PD  Z4, Z6, Z1
 	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop40
+	JGE          loop30
 
-done41:
+done31:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	JMP     done42
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	JMP     done32
 
-skip36:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip43
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-1, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+1, R10
-	SUBQ      $+1, R10
-	JLT       done45
-
-loop44:
+skip28:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip33
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-1, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop44
+	PREFETCHT0 248(R8)
 
-done45:
-	ADDQ $+1, R10
-
-skip43:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip33:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -32395,52 +31483,49 @@ skip43:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done47
+	JLT   done35
 
-loop46:
+loop34:
 	VMOVUPD      (R12), Z4
 	VMOVUPD      64(R12), Z5
 	VMOVUPD      128(R12), Z6
 	VMOVUPD.Z    192(R12), K1, Z7
-	VBROADCASTSD (R9), Z8
+	VBROADCASTSD (R10), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop46
+	JGE          loop34
 
-done47:
-	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-
-done42:
 done35:
-skip14:
+	ADDQ    $+1, R11
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+
+done32:
+done27:
+skip12:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip48
+	JLE  skip36
 	MOVQ Solve_Height(DI), CX
 
-skip48:
-	JMP done49
+skip36:
+	JMP done37
 
 skip4:
 	MOVQ    Solve_Room(DI), DX
@@ -32449,90 +31534,71 @@ skip4:
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip50
+	JLE     skip38
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
-	JMP     done51
+	JMP     done39
 
-skip50:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	VMOVSD (R8)(R9*1), X2
+skip38:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done51:
+done39:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
-	JLT   done53
+	JLT   done41
 
-loop52:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	VMOVUPD 64(R8), Z5
-	VMOVUPD 128(R8), Z6
-	VMOVUPD 192(R8), Z7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip54
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-2, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done56
-
-loop55:
+loop40:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD    192(DX)(R8*1), Z7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip42
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop55
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
 
-done56:
-	ADDQ $+1, R10
-
-skip54:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip42:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -32541,7 +31607,7 @@ skip54:
 	VMULPD       Z5, Z8, Z5
 	VMULPD       Z6, Z8, Z6
 	VMULPD       Z7, Z8, Z7
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
 	VFMADD231PD  Z2, Z8, Z6
@@ -32555,113 +31621,92 @@ skip54:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done58
+	JLT   done44
 
-loop57:
+loop43:
 	VMOVUPD      (R12), Z8
 	VMOVUPD      64(R12), Z9
 	VMOVUPD      128(R12), Z10
 	VMOVUPD      192(R12), Z11
-	VBROADCASTSD (R9), Z12
+	VBROADCASTSD (R10), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop57
+	JGE          loop43
 
-done58:
+done44:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, 192(DX)(R8*1)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
-	JGE     loop52
+	JGE     loop40
 
-done53:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip59
-	CMPQ    CX, $+17
-	JGE     skip60
-	CMPQ    CX, $+9
-	JGE     skip61
-	CMPQ    CX, $+8
-	JNE     skip62
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip63
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-2, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+2, R10
-	SUBQ    $+1, R10
-	JLT     done65
-
-loop64:
+done41:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip45
+	CMPQ       CX, $+17
+	JGE        skip46
+	CMPQ       CX, $+9
+	JGE        skip47
+	CMPQ       CX, $+8
+	JNE        skip48
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip49
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop64
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
 
-done65:
-	ADDQ $+1, R10
-
-skip63:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip49:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 8(R11), Z2
 	VMULPD       Z1, Z2, Z1
-	VBROADCASTSD (R9)(R10*1), Z2
+	VBROADCASTSD (R10)(R8*1), Z2
 	VFMADD231PD  Z0, Z2, Z1
 	VBROADCASTSD (R11), Z2
 	VMULPD       Z0, Z2, Z0
@@ -32669,90 +31714,69 @@ skip63:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done67
+	JLT   done51
 
-loop66:
+loop50:
 	VMOVUPD      (R12), Z2
-	VBROADCASTSD (R9), Z3
+	VBROADCASTSD (R10), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (R9)(R10*1), Z3
+	VBROADCASTSD (R10)(R8*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop66
+	JGE          loop50
 
-done67:
+done51:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	JMP     done68
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	JMP     done52
 
-skip62:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip69
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-2, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+2, R10
-	SUBQ      $+1, R10
-	JLT       done71
-
-loop70:
+skip48:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip53
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop70
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
 
-done71:
-	ADDQ $+1, R10
-
-skip69:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip53:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 8(R11), Z2
 	VMULPD       Z1, Z2, Z1
-	VBROADCASTSD (R9)(R10*1), Z2
+	VBROADCASTSD (R10)(R8*1), Z2
 	VFMADD231PD  Z0, Z2, Z1
 	VBROADCASTSD (R11), Z2
 	VMULPD       Z0, Z2, Z0
@@ -32760,96 +31784,76 @@ skip69:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done73
+	JLT   done55
 
-loop72:
+loop54:
 	VMOVUPD.Z    (R12), K1, Z2
-	VBROADCASTSD (R9), Z3
+	VBROADCASTSD (R10), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (R9)(R10*1), Z3
+	VBROADCASTSD (R10)(R8*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop72
+	JGE          loop54
 
-done73:
+done55:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
 
-done68:
-	JMP done74
+done52:
+	JMP done56
 
-skip61:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip75
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-2, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+2, R10
-	SUBQ      $+1, R10
-	JLT       done77
-
-loop76:
+skip47:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip57
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop76
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
 
-done77:
-	ADDQ $+1, R10
-
-skip75:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip57:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 8(R11), Z4
 	VMULPD       Z2, Z4, Z2
 	VMULPD       Z3, Z4, Z3
-	VBROADCASTSD (R9)(R10*1), Z4
+	VBROADCASTSD (R10)(R8*1), Z4
 	VFMADD231PD  Z0, Z4, Z2
 	VFMADD231PD  Z1, Z4, Z3
 	VBROADCASTSD (R11), Z4
@@ -32859,99 +31863,80 @@ skip75:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done79
+	JLT   done59
 
-loop78:
+loop58:
 	VMOVUPD      (R12), Z4
 	VMOVUPD.Z    64(R12), K1, Z5
-	VBROADCASTSD (R9), Z6
+	VBROADCASTSD (R10), Z6
 	VFMADD231PD  Z4, Z6, Z0
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFMADD231PD  Z4, Z6, Z2
 	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop78
+	JGE          loop58
 
-done79:
+done59:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
 
-done74:
-	JMP done80
+done56:
+	JMP done60
 
-skip60:
-	CMPQ      CX, $+25
-	JGE       skip81
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip82
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-2, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+2, R10
-	SUBQ      $+1, R10
-	JLT       done84
-
-loop83:
+skip46:
+	CMPQ       CX, $+25
+	JGE        skip61
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip62
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop83
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
 
-done84:
-	ADDQ $+1, R10
-
-skip82:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip62:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -32959,7 +31944,7 @@ skip82:
 	VMULPD       Z3, Z6, Z3
 	VMULPD       Z4, Z6, Z4
 	VMULPD       Z5, Z6, Z5
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFMADD231PD  Z0, Z6, Z3
 	VFMADD231PD  Z1, Z6, Z4
 	VFMADD231PD  Z2, Z6, Z5
@@ -32971,103 +31956,85 @@ skip82:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done86
+	JLT   done64
 
-loop85:
+loop63:
 	VMOVUPD      (R12), Z6
 	VMOVUPD      64(R12), Z7
 	VMOVUPD.Z    128(R12), K1, Z8
-	VBROADCASTSD (R9), Z9
+	VBROADCASTSD (R10), Z9
 	VFMADD231PD  Z6, Z9, Z0
 	VFMADD231PD  Z7, Z9, Z1
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (R9)(R10*1), Z9
+	VBROADCASTSD (R10)(R8*1), Z9
 	VFMADD231PD  Z6, Z9, Z3
 	VFMADD231PD  Z7, Z9, Z4
 	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop85
+	JGE          loop63
 
-done86:
+done64:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	JMP     done87
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	JMP     done65
 
-skip81:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD   64(R8), Z5
-	VMOVUPD   128(R8), Z6
-	VMOVUPD.Z 192(R8), K1, Z7
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip88
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-2, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+2, R10
-	SUBQ      $+1, R10
-	JLT       done90
-
-loop89:
+skip61:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip66
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-2, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop89
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
 
-done90:
-	ADDQ $+1, R10
-
-skip88:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip66:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -33076,7 +32043,7 @@ skip88:
 	VMULPD       Z5, Z8, Z5
 	VMULPD       Z6, Z8, Z6
 	VMULPD       Z7, Z8, Z7
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
 	VFMADD231PD  Z2, Z8, Z6
@@ -33090,165 +32057,146 @@ skip88:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done92
+	JLT   done68
 
-loop91:
+loop67:
 	VMOVUPD      (R12), Z8
 	VMOVUPD      64(R12), Z9
 	VMOVUPD      128(R12), Z10
 	VMOVUPD.Z    192(R12), K1, Z11
-	VBROADCASTSD (R9), Z12
+	VBROADCASTSD (R10), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop91
+	JGE          loop67
 
-done92:
+done68:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, K1, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, K1, 192(DX)(R8*1)
 
-done87:
-done80:
-skip59:
+done65:
+done60:
+skip45:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip93
+	JLE  skip69
 	MOVQ Solve_Height(DI), CX
 
-skip93:
-done49:
-	JMP done94
+skip69:
+done37:
+	JMP done70
 
 skip3:
 	CMPQ    CX, $+4
-	JGE     skip95
+	JGE     skip71
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip96
+	JLE     skip72
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
-	JMP     done97
+	JMP     done73
 
-skip96:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	VMOVSD (R8)(R9*2), X2
+skip72:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done97:
+done73:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
-	JLT   done99
+	JLT   done75
 
-loop98:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	VMOVUPD 64(R8), Z5
-	VMOVUPD 128(R8), Z6
-	VMOVUPD 192(R8), Z7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z8
-	VMOVUPD 64(R8), Z9
-	VMOVUPD 128(R8), Z10
-	VMOVUPD 192(R8), Z11
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip100
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-3, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done102
-
-loop101:
+loop74:
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD    192(DX)(R8*1), Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD    192(DX)(R8*2), Z11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip76
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop101
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
 
-done102:
-	ADDQ $+1, R10
-
-skip100:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip76:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -33257,8 +32205,8 @@ skip100:
 	VMULPD       Z9, Z12, Z9
 	VMULPD       Z10, Z12, Z10
 	VMULPD       Z11, Z12, Z11
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z12
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFMADD231PD  Z4, Z12, Z8
 	VFMADD231PD  Z5, Z12, Z9
 	VFMADD231PD  Z6, Z12, Z10
@@ -33268,15 +32216,15 @@ skip100:
 	VMULPD       Z5, Z12, Z5
 	VMULPD       Z6, Z12, Z6
 	VMULPD       Z7, Z12, Z7
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSD (R9)(R10*2), Z12
+	ADDQ         R12, R10
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFMADD231PD  Z0, Z12, Z8
 	VFMADD231PD  Z1, Z12, Z9
 	VFMADD231PD  Z2, Z12, Z10
 	VFMADD231PD  Z3, Z12, Z11
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
 	VFMADD231PD  Z2, Z12, Z6
@@ -33290,135 +32238,114 @@ skip100:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done104
+	JLT   done78
 
-loop103:
+loop77:
 	VMOVUPD      (R12), Z12
 	VMOVUPD      64(R12), Z13
 	VMOVUPD      128(R12), Z14
 	VMOVUPD      192(R12), Z15
-	VBROADCASTSD (R9), Z16
+	VBROADCASTSD (R10), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop103
+	JGE          loop77
 
-done104:
+done78:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, 192(DX)(R8*2)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
-	JGE     loop98
+	JGE     loop74
 
-done99:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip105
-	CMPQ    CX, $+17
-	JGE     skip106
-	CMPQ    CX, $+9
-	JGE     skip107
-	CMPQ    CX, $+8
-	JNE     skip108
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip109
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-3, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+3, R10
-	SUBQ    $+1, R10
-	JLT     done111
-
-loop110:
+done75:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip79
+	CMPQ       CX, $+17
+	JGE        skip80
+	CMPQ       CX, $+9
+	JGE        skip81
+	CMPQ       CX, $+8
+	JNE        skip82
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip83
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop110
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
 
-done111:
-	ADDQ $+1, R10
-
-skip109:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip83:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 16(R11), Z3
 	VMULPD       Z2, Z3, Z2
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z3
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z3
 	VFMADD231PD  Z1, Z3, Z2
 	VBROADCASTSD 8(R11), Z3
 	VMULPD       Z1, Z3, Z1
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSD (R9)(R10*2), Z3
+	ADDQ         R12, R10
+	VBROADCASTSD (R10)(R8*2), Z3
 	VFMADD231PD  Z0, Z3, Z2
-	VBROADCASTSD (R9)(R10*1), Z3
+	VBROADCASTSD (R10)(R8*1), Z3
 	VFMADD231PD  Z0, Z3, Z1
 	VBROADCASTSD (R11), Z3
 	VMULPD       Z0, Z3, Z0
@@ -33426,106 +32353,85 @@ skip109:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done113
+	JLT   done85
 
-loop112:
+loop84:
 	VMOVUPD      (R12), Z3
-	VBROADCASTSD (R9), Z4
+	VBROADCASTSD (R10), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (R9)(R10*1), Z4
+	VBROADCASTSD (R10)(R8*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (R9)(R10*2), Z4
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop112
+	JGE          loop84
 
-done113:
+done85:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	JMP     done114
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	JMP     done86
 
-skip108:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip115
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-3, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+3, R10
-	SUBQ      $+1, R10
-	JLT       done117
-
-loop116:
+skip82:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip87
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop116
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
 
-done117:
-	ADDQ $+1, R10
-
-skip115:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip87:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 16(R11), Z3
 	VMULPD       Z2, Z3, Z2
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z3
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z3
 	VFMADD231PD  Z1, Z3, Z2
 	VBROADCASTSD 8(R11), Z3
 	VMULPD       Z1, Z3, Z1
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSD (R9)(R10*2), Z3
+	ADDQ         R12, R10
+	VBROADCASTSD (R10)(R8*2), Z3
 	VFMADD231PD  Z0, Z3, Z2
-	VBROADCASTSD (R9)(R10*1), Z3
+	VBROADCASTSD (R10)(R8*1), Z3
 	VFMADD231PD  Z0, Z3, Z1
 	VBROADCASTSD (R11), Z3
 	VMULPD       Z0, Z3, Z0
@@ -33533,116 +32439,97 @@ skip115:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done119
+	JLT   done89
 
-loop118:
+loop88:
 	VMOVUPD.Z    (R12), K1, Z3
-	VBROADCASTSD (R9), Z4
+	VBROADCASTSD (R10), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (R9)(R10*1), Z4
+	VBROADCASTSD (R10)(R8*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (R9)(R10*2), Z4
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop118
+	JGE          loop88
 
-done119:
+done89:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
 
-done114:
-	JMP done120
+done86:
+	JMP done90
 
-skip107:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip121
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-3, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+3, R10
-	SUBQ      $+1, R10
-	JLT       done123
-
-loop122:
+skip81:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip91
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop122
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
 
-done123:
-	ADDQ $+1, R10
-
-skip121:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip91:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
 	VBROADCASTSD 16(R11), Z6
 	VMULPD       Z4, Z6, Z4
 	VMULPD       Z5, Z6, Z5
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z6
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFMADD231PD  Z2, Z6, Z4
 	VFMADD231PD  Z3, Z6, Z5
 	VBROADCASTSD 8(R11), Z6
 	VMULPD       Z2, Z6, Z2
 	VMULPD       Z3, Z6, Z3
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSD (R9)(R10*2), Z6
+	ADDQ         R12, R10
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFMADD231PD  Z0, Z6, Z4
 	VFMADD231PD  Z1, Z6, Z5
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFMADD231PD  Z0, Z6, Z2
 	VFMADD231PD  Z1, Z6, Z3
 	VBROADCASTSD (R11), Z6
@@ -33652,109 +32539,92 @@ skip121:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done125
+	JLT   done93
 
-loop124:
+loop92:
 	VMOVUPD      (R12), Z6
 	VMOVUPD.Z    64(R12), K1, Z7
-	VBROADCASTSD (R9), Z8
+	VBROADCASTSD (R10), Z8
 	VFMADD231PD  Z6, Z8, Z0
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFMADD231PD  Z6, Z8, Z4
 	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop124
+	JGE          loop92
 
-done125:
+done93:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
 
-done120:
-	JMP done126
+done90:
+	JMP done94
 
-skip106:
-	CMPQ      CX, $+25
-	JGE       skip127
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip128
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-3, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+3, R10
-	SUBQ      $+1, R10
-	JLT       done130
-
-loop129:
+skip80:
+	CMPQ       CX, $+25
+	JGE        skip95
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip96
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop129
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
 
-done130:
-	ADDQ $+1, R10
-
-skip128:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip96:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -33762,8 +32632,8 @@ skip128:
 	VMULPD       Z6, Z9, Z6
 	VMULPD       Z7, Z9, Z7
 	VMULPD       Z8, Z9, Z8
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z9
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z9
 	VFMADD231PD  Z3, Z9, Z6
 	VFMADD231PD  Z4, Z9, Z7
 	VFMADD231PD  Z5, Z9, Z8
@@ -33771,14 +32641,14 @@ skip128:
 	VMULPD       Z3, Z9, Z3
 	VMULPD       Z4, Z9, Z4
 	VMULPD       Z5, Z9, Z5
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSD (R9)(R10*2), Z9
+	ADDQ         R12, R10
+	VBROADCASTSD (R10)(R8*2), Z9
 	VFMADD231PD  Z0, Z9, Z6
 	VFMADD231PD  Z1, Z9, Z7
 	VFMADD231PD  Z2, Z9, Z8
-	VBROADCASTSD (R9)(R10*1), Z9
+	VBROADCASTSD (R10)(R8*1), Z9
 	VFMADD231PD  Z0, Z9, Z3
 	VFMADD231PD  Z1, Z9, Z4
 	VFMADD231PD  Z2, Z9, Z5
@@ -33790,116 +32660,101 @@ skip128:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done132
+	JLT   done98
 
-loop131:
+loop97:
 	VMOVUPD      (R12), Z9
 	VMOVUPD      64(R12), Z10
 	VMOVUPD.Z    128(R12), K1, Z11
-	VBROADCASTSD (R9), Z12
+	VBROADCASTSD (R10), Z12
 	VFMADD231PD  Z9, Z12, Z0
 	VFMADD231PD  Z10, Z12, Z1
 	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFMADD231PD  Z9, Z12, Z3
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFMADD231PD  Z9, Z12, Z6
 	VFMADD231PD  Z10, Z12, Z7
 	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop131
+	JGE          loop97
 
-done132:
+done98:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	JMP     done133
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	JMP     done99
 
-skip127:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD   64(R8), Z5
-	VMOVUPD   128(R8), Z6
-	VMOVUPD.Z 192(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD   64(R8), Z9
-	VMOVUPD   128(R8), Z10
-	VMOVUPD.Z 192(R8), K1, Z11
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip134
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-3, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+3, R10
-	SUBQ      $+1, R10
-	JLT       done136
-
-loop135:
+skip95:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD.Z  192(DX)(R8*2), K1, Z11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip100
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-3, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop135
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
 
-done136:
-	ADDQ $+1, R10
-
-skip134:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip100:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
+	ADDQ  R11, R10
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R11
@@ -33908,8 +32763,8 @@ skip134:
 	VMULPD       Z9, Z12, Z9
 	VMULPD       Z10, Z12, Z10
 	VMULPD       Z11, Z12, Z11
-	ADDQ         R8, R9
-	VBROADCASTSD (R9)(R10*2), Z12
+	ADDQ         R9, R10
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFMADD231PD  Z4, Z12, Z8
 	VFMADD231PD  Z5, Z12, Z9
 	VFMADD231PD  Z6, Z12, Z10
@@ -33919,15 +32774,15 @@ skip134:
 	VMULPD       Z5, Z12, Z5
 	VMULPD       Z6, Z12, Z6
 	VMULPD       Z7, Z12, Z7
-	MOVQ         R8, R12
+	MOVQ         R9, R12
 	IMUL3Q       $-1, R12, R12
-	ADDQ         R12, R9
-	VBROADCASTSD (R9)(R10*2), Z12
+	ADDQ         R12, R10
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFMADD231PD  Z0, Z12, Z8
 	VFMADD231PD  Z1, Z12, Z9
 	VFMADD231PD  Z2, Z12, Z10
 	VFMADD231PD  Z3, Z12, Z11
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
 	VFMADD231PD  Z2, Z12, Z6
@@ -33941,186 +32796,176 @@ skip134:
 	// Update with the rows above.
 	MOVQ  $+0, R11
 	SUBQ  BX, R11
-	MOVQ  R8, R12
+	MOVQ  R9, R12
 	IMULQ R11, R12
-	ADDQ  R12, R9
+	ADDQ  R12, R10
 	MOVQ  BX, R11
 	MOVQ  SI, R12
 	MOVQ  Solve_XRow(DI), R13
-	SHLQ  $0x03, R13
 	SUBQ  $+1, R11
-	JLT   done138
+	JLT   done102
 
-loop137:
+loop101:
 	VMOVUPD      (R12), Z12
 	VMOVUPD      64(R12), Z13
 	VMOVUPD      128(R12), Z14
 	VMOVUPD.Z    192(R12), K1, Z15
-	VBROADCASTSD (R9), Z16
+	VBROADCASTSD (R10), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R8, R9
+	ADDQ         R9, R10
 	ADDQ         R13, R12
 	SUBQ         $+1, R11
-	JGE          loop137
+	JGE          loop101
 
-done138:
+done102:
 	ADDQ    $+1, R11
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, K1, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, K1, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, K1, 192(DX)(R8*2)
 
-done133:
-done126:
-skip105:
+done99:
+done94:
+skip79:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip139
+	JLE  skip103
 	MOVQ Solve_Height(DI), CX
 
-skip139:
-	JMP done140
+skip103:
+	JMP done104
 
-skip95:
+skip71:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip141
+	JLE     skip105
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
-	JMP     done142
+	JMP     done106
 
-skip141:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   R9, R10
+skip105:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
+	ADDQ   R9, R10
 	VMOVSD (R10), X2
 	VMOVSD X2, 24(DX)
-	VMOVSD (R8)(R9*2), X2
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done142:
+done106:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
-	JLT   done144
+	JLT   done108
 
-loop143:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	VMOVUPD 64(R8), Z5
-	VMOVUPD 128(R8), Z6
-	VMOVUPD 192(R8), Z7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z8
-	VMOVUPD 64(R8), Z9
-	VMOVUPD 128(R8), Z10
-	VMOVUPD 192(R8), Z11
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z12
-	VMOVUPD 64(R8), Z13
-	VMOVUPD 128(R8), Z14
-	VMOVUPD 192(R8), Z15
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip145
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-4, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done147
-
-loop146:
+loop107:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD    192(DX)(R8*1), Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD    192(DX)(R8*2), Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD    192(R9), Z15
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip109
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop146
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
 
-done147:
-	ADDQ $+1, R10
-
-skip145:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip109:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
@@ -34129,9 +32974,9 @@ skip145:
 	VMULPD       Z13, Z16, Z13
 	VMULPD       Z14, Z16, Z14
 	VMULPD       Z15, Z16, Z15
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z16
 	VFMADD231PD  Z8, Z16, Z12
@@ -34143,16 +32988,16 @@ skip145:
 	VMULPD       Z9, Z16, Z9
 	VMULPD       Z10, Z16, Z10
 	VMULPD       Z11, Z16, Z11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z16
 	VFMADD231PD  Z4, Z16, Z12
 	VFMADD231PD  Z5, Z16, Z13
 	VFMADD231PD  Z6, Z16, Z14
 	VFMADD231PD  Z7, Z16, Z15
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFMADD231PD  Z4, Z16, Z8
 	VFMADD231PD  Z5, Z16, Z9
 	VFMADD231PD  Z6, Z16, Z10
@@ -34162,21 +33007,21 @@ skip145:
 	VMULPD       Z5, Z16, Z5
 	VMULPD       Z6, Z16, Z6
 	VMULPD       Z7, Z16, Z7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z16
 	VFMADD231PD  Z0, Z16, Z12
 	VFMADD231PD  Z1, Z16, Z13
 	VFMADD231PD  Z2, Z16, Z14
 	VFMADD231PD  Z3, Z16, Z15
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFMADD231PD  Z0, Z16, Z8
 	VFMADD231PD  Z1, Z16, Z9
 	VFMADD231PD  Z2, Z16, Z10
 	VFMADD231PD  Z3, Z16, Z11
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
 	VFMADD231PD  Z2, Z16, Z6
@@ -34190,33 +33035,32 @@ skip145:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done149
+	JLT   done111
 
-loop148:
+loop110:
 	VMOVUPD      (R13), Z16
 	VMOVUPD      64(R13), Z17
 	VMOVUPD      128(R13), Z18
 	VMOVUPD      192(R13), Z19
-	VBROADCASTSD (R9), Z20
+	VBROADCASTSD (R10), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (R9)(R10*1), Z20
+	VBROADCASTSD (R10)(R8*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (R9)(R10*2), Z20
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -34226,132 +33070,121 @@ loop148:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop148
+	JGE          loop110
 
-done149:
+done111:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
-	JGE     loop143
+	JGE     loop107
 
-done144:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip150
-	CMPQ    CX, $+17
-	JGE     skip151
-	CMPQ    CX, $+9
-	JGE     skip152
-	CMPQ    CX, $+8
-	JNE     skip153
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z3
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip154
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-4, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+4, R10
-	SUBQ    $+1, R10
-	JLT     done156
-
-loop155:
+done108:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip112
+	CMPQ       CX, $+17
+	JGE        skip113
+	CMPQ       CX, $+9
+	JGE        skip114
+	CMPQ       CX, $+8
+	JNE        skip115
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	VMOVUPD    (R9), Z3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip116
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop155
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
 
-done156:
-	ADDQ $+1, R10
-
-skip154:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip116:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 24(R12), Z4
 	VMULPD       Z3, Z4, Z3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z4
 	VFMADD231PD  Z2, Z4, Z3
 	VBROADCASTSD 16(R12), Z4
 	VMULPD       Z2, Z4, Z2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z4
 	VFMADD231PD  Z1, Z4, Z3
-	VBROADCASTSD (R9)(R10*2), Z4
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFMADD231PD  Z1, Z4, Z2
 	VBROADCASTSD 8(R12), Z4
 	VMULPD       Z1, Z4, Z1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z4
 	VFMADD231PD  Z0, Z4, Z3
-	VBROADCASTSD (R9)(R10*2), Z4
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFMADD231PD  Z0, Z4, Z2
-	VBROADCASTSD (R9)(R10*1), Z4
+	VBROADCASTSD (R10)(R8*1), Z4
 	VFMADD231PD  Z0, Z4, Z1
 	VBROADCASTSD (R12), Z4
 	VMULPD       Z0, Z4, Z0
@@ -34359,133 +33192,121 @@ skip154:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done158
+	JLT   done118
 
-loop157:
+loop117:
 	VMOVUPD      (R13), Z4
-	VBROADCASTSD (R9), Z5
+	VBROADCASTSD (R10), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (R9)(R10*1), Z5
+	VBROADCASTSD (R10)(R8*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (R9)(R10*2), Z5
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R11), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop157
+	JGE          loop117
 
-done158:
+done118:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	JMP     done159
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	VMOVUPD Z3, (R9)
+	JMP     done119
 
-skip153:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z3
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip160
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-4, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+4, R10
-	SUBQ      $+1, R10
-	JLT       done162
-
-loop161:
+skip115:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	VMOVUPD.Z  (R9), K1, Z3
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip120
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop161
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
 
-done162:
-	ADDQ $+1, R10
-
-skip160:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip120:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 24(R12), Z4
 	VMULPD       Z3, Z4, Z3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z4
 	VFMADD231PD  Z2, Z4, Z3
 	VBROADCASTSD 16(R12), Z4
 	VMULPD       Z2, Z4, Z2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z4
 	VFMADD231PD  Z1, Z4, Z3
-	VBROADCASTSD (R9)(R10*2), Z4
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFMADD231PD  Z1, Z4, Z2
 	VBROADCASTSD 8(R12), Z4
 	VMULPD       Z1, Z4, Z1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z4
 	VFMADD231PD  Z0, Z4, Z3
-	VBROADCASTSD (R9)(R10*2), Z4
+	VBROADCASTSD (R10)(R8*2), Z4
 	VFMADD231PD  Z0, Z4, Z2
-	VBROADCASTSD (R9)(R10*1), Z4
+	VBROADCASTSD (R10)(R8*1), Z4
 	VFMADD231PD  Z0, Z4, Z1
 	VBROADCASTSD (R12), Z4
 	VMULPD       Z0, Z4, Z0
@@ -34493,117 +33314,108 @@ skip160:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done164
+	JLT   done122
 
-loop163:
+loop121:
 	VMOVUPD.Z    (R13), K1, Z4
-	VBROADCASTSD (R9), Z5
+	VBROADCASTSD (R10), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (R9)(R10*1), Z5
+	VBROADCASTSD (R10)(R8*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (R9)(R10*2), Z5
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R11), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop163
+	JGE          loop121
 
-done164:
+done122:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, K1, (R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
+	VMOVUPD Z3, K1, (R9)
 
-done159:
-	JMP done165
+done119:
+	JMP done123
 
-skip152:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD.Z 64(R8), K1, Z7
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip166
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-4, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+4, R10
-	SUBQ      $+1, R10
-	JLT       done168
-
-loop167:
+skip114:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	VMOVUPD    (R9), Z6
+	VMOVUPD.Z  64(R9), K1, Z7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip124
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop167
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 120(R10)
 
-done168:
-	ADDQ $+1, R10
-
-skip166:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip124:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 24(R12), Z8
 	VMULPD       Z6, Z8, Z6
 	VMULPD       Z7, Z8, Z7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z4, Z8, Z6
@@ -34611,30 +33423,30 @@ skip166:
 	VBROADCASTSD 16(R12), Z8
 	VMULPD       Z4, Z8, Z4
 	VMULPD       Z5, Z8, Z5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z2, Z8, Z6
 	VFMADD231PD  Z3, Z8, Z7
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFMADD231PD  Z2, Z8, Z4
 	VFMADD231PD  Z3, Z8, Z5
 	VBROADCASTSD 8(R12), Z8
 	VMULPD       Z2, Z8, Z2
 	VMULPD       Z3, Z8, Z3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z0, Z8, Z6
 	VFMADD231PD  Z1, Z8, Z7
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VFMADD231PD  Z1, Z8, Z5
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFMADD231PD  Z0, Z8, Z2
 	VFMADD231PD  Z1, Z8, Z3
 	VBROADCASTSD (R12), Z8
@@ -34644,124 +33456,118 @@ skip166:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done170
+	JLT   done126
 
-loop169:
+loop125:
 	VMOVUPD      (R13), Z8
 	VMOVUPD.Z    64(R13), K1, Z9
-	VBROADCASTSD (R9), Z10
+	VBROADCASTSD (R10), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD (R9)(R10*1), Z10
+	VBROADCASTSD (R10)(R8*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD (R9)(R10*2), Z10
+	VBROADCASTSD (R10)(R8*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD (R11), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop169
+	JGE          loop125
 
-done170:
+done126:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, K1, 64(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, K1, 64(R9)
 
-done165:
-	JMP done171
+done123:
+	JMP done127
 
-skip151:
-	CMPQ      CX, $+25
-	JGE       skip172
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z9
-	VMOVUPD   64(R8), Z10
-	VMOVUPD.Z 128(R8), K1, Z11
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip173
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-4, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+4, R10
-	SUBQ      $+1, R10
-	JLT       done175
-
-loop174:
+skip113:
+	CMPQ       CX, $+25
+	JGE        skip128
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	VMOVUPD    (R9), Z9
+	VMOVUPD    64(R9), Z10
+	VMOVUPD.Z  128(R9), K1, Z11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip129
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop174
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 184(R10)
 
-done175:
-	ADDQ $+1, R10
-
-skip173:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip129:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
@@ -34769,9 +33575,9 @@ skip173:
 	VMULPD       Z9, Z12, Z9
 	VMULPD       Z10, Z12, Z10
 	VMULPD       Z11, Z12, Z11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z12
 	VFMADD231PD  Z6, Z12, Z9
@@ -34781,15 +33587,15 @@ skip173:
 	VMULPD       Z6, Z12, Z6
 	VMULPD       Z7, Z12, Z7
 	VMULPD       Z8, Z12, Z8
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z12
 	VFMADD231PD  Z3, Z12, Z9
 	VFMADD231PD  Z4, Z12, Z10
 	VFMADD231PD  Z5, Z12, Z11
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFMADD231PD  Z3, Z12, Z6
 	VFMADD231PD  Z4, Z12, Z7
 	VFMADD231PD  Z5, Z12, Z8
@@ -34797,19 +33603,19 @@ skip173:
 	VMULPD       Z3, Z12, Z3
 	VMULPD       Z4, Z12, Z4
 	VMULPD       Z5, Z12, Z5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z12
 	VFMADD231PD  Z0, Z12, Z9
 	VFMADD231PD  Z1, Z12, Z10
 	VFMADD231PD  Z2, Z12, Z11
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFMADD231PD  Z0, Z12, Z6
 	VFMADD231PD  Z1, Z12, Z7
 	VFMADD231PD  Z2, Z12, Z8
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFMADD231PD  Z0, Z12, Z3
 	VFMADD231PD  Z1, Z12, Z4
 	VFMADD231PD  Z2, Z12, Z5
@@ -34821,30 +33627,29 @@ skip173:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done177
+	JLT   done131
 
-loop176:
+loop130:
 	VMOVUPD      (R13), Z12
 	VMOVUPD      64(R13), Z13
 	VMOVUPD.Z    128(R13), K1, Z14
-	VBROADCASTSD (R9), Z15
+	VBROADCASTSD (R10), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD (R9)(R10*1), Z15
+	VBROADCASTSD (R10)(R8*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD (R9)(R10*2), Z15
+	VBROADCASTSD (R10)(R8*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -34852,103 +33657,101 @@ loop176:
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop176
+	JGE          loop130
 
-done177:
+done131:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z9, (R8)
-	VMOVUPD Z10, 64(R8)
-	VMOVUPD Z11, K1, 128(R8)
-	JMP     done178
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, K1, 128(R9)
+	JMP     done132
 
-skip172:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD   64(R8), Z5
-	VMOVUPD   128(R8), Z6
-	VMOVUPD.Z 192(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD   64(R8), Z9
-	VMOVUPD   128(R8), Z10
-	VMOVUPD.Z 192(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD   128(R8), Z14
-	VMOVUPD.Z 192(R8), K1, Z15
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip179
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-4, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+4, R10
-	SUBQ      $+1, R10
-	JLT       done181
-
-loop180:
+skip128:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD.Z  192(DX)(R8*2), K1, Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD.Z  192(R9), K1, Z15
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip133
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-4, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop180
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
 
-done181:
-	ADDQ $+1, R10
-
-skip179:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip133:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
@@ -34957,9 +33760,9 @@ skip179:
 	VMULPD       Z13, Z16, Z13
 	VMULPD       Z14, Z16, Z14
 	VMULPD       Z15, Z16, Z15
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x01, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z16
 	VFMADD231PD  Z8, Z16, Z12
@@ -34971,16 +33774,16 @@ skip179:
 	VMULPD       Z9, Z16, Z9
 	VMULPD       Z10, Z16, Z10
 	VMULPD       Z11, Z16, Z11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z16
 	VFMADD231PD  Z4, Z16, Z12
 	VFMADD231PD  Z5, Z16, Z13
 	VFMADD231PD  Z6, Z16, Z14
 	VFMADD231PD  Z7, Z16, Z15
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFMADD231PD  Z4, Z16, Z8
 	VFMADD231PD  Z5, Z16, Z9
 	VFMADD231PD  Z6, Z16, Z10
@@ -34990,21 +33793,21 @@ skip179:
 	VMULPD       Z5, Z16, Z5
 	VMULPD       Z6, Z16, Z6
 	VMULPD       Z7, Z16, Z7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
 	VBROADCASTSD (R11), Z16
 	VFMADD231PD  Z0, Z16, Z12
 	VFMADD231PD  Z1, Z16, Z13
 	VFMADD231PD  Z2, Z16, Z14
 	VFMADD231PD  Z3, Z16, Z15
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFMADD231PD  Z0, Z16, Z8
 	VFMADD231PD  Z1, Z16, Z9
 	VFMADD231PD  Z2, Z16, Z10
 	VFMADD231PD  Z3, Z16, Z11
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
 	VFMADD231PD  Z2, Z16, Z6
@@ -35018,33 +33821,32 @@ skip179:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done183
+	JLT   done135
 
-loop182:
+loop134:
 	VMOVUPD      (R13), Z16
 	VMOVUPD      64(R13), Z17
 	VMOVUPD      128(R13), Z18
 	VMOVUPD.Z    192(R13), K1, Z19
-	VBROADCASTSD (R9), Z20
+	VBROADCASTSD (R10), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (R9)(R10*1), Z20
+	VBROADCASTSD (R10)(R8*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (R9)(R10*2), Z20
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -35054,176 +33856,173 @@ loop182:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop182
+	JGE          loop134
 
-done183:
+done135:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, K1, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, K1, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, K1, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, K1, 192(R9)
 
-done178:
-done171:
-skip150:
+done132:
+done127:
+skip112:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip184
+	JLE  skip136
 	MOVQ Solve_Height(DI), CX
 
-skip184:
-done140:
-done94:
-	JMP done185
+skip136:
+done104:
+done70:
+	JMP done137
 
 skip2:
 	CMPQ    CX, $+7
-	JGE     skip186
+	JGE     skip138
 	CMPQ    CX, $+6
-	JGE     skip187
+	JGE     skip139
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip188
+	JLE     skip140
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
 	VMOVSD  X0, 32(DX)
-	JMP     done189
+	JMP     done141
 
-skip188:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   R9, R10
+skip140:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	VMOVSD (R10)(R9*1), X2
+	ADDQ   R9, R10
+	VMOVSD (R10)(R8*1), X2
 	VMOVSD X2, 32(DX)
 	VMOVSD (R10), X2
 	VMOVSD X2, 24(DX)
-	VMOVSD (R8)(R9*2), X2
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done189:
+done141:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
-	JLT   done191
+	JLT   done143
 
-loop190:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	VMOVUPD 64(R8), Z5
-	VMOVUPD 128(R8), Z6
-	VMOVUPD 192(R8), Z7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z8
-	VMOVUPD 64(R8), Z9
-	VMOVUPD 128(R8), Z10
-	VMOVUPD 192(R8), Z11
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z12
-	VMOVUPD 64(R8), Z13
-	VMOVUPD 128(R8), Z14
-	VMOVUPD 192(R8), Z15
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z16
-	VMOVUPD 64(R8), Z17
-	VMOVUPD 128(R8), Z18
-	VMOVUPD 192(R8), Z19
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip192
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-5, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done194
-
-loop193:
+loop142:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD    192(DX)(R8*1), Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD    192(DX)(R8*2), Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD    192(R9), Z15
+	VMOVUPD    (R9)(R8*1), Z16
+	VMOVUPD    64(R9)(R8*1), Z17
+	VMOVUPD    128(R9)(R8*1), Z18
+	VMOVUPD    192(R9)(R8*1), Z19
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip144
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop193
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 192(R10)(R9*1)
+	PREFETCHT0 248(R10)(R9*1)
 
-done194:
-	ADDQ $+1, R10
-
-skip192:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip144:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
@@ -35232,11 +34031,11 @@ skip192:
 	VMULPD       Z17, Z20, Z17
 	VMULPD       Z18, Z20, Z18
 	VMULPD       Z19, Z20, Z19
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFMADD231PD  Z12, Z20, Z16
 	VFMADD231PD  Z13, Z20, Z17
 	VFMADD231PD  Z14, Z20, Z18
@@ -35246,11 +34045,11 @@ skip192:
 	VMULPD       Z13, Z20, Z13
 	VMULPD       Z14, Z20, Z14
 	VMULPD       Z15, Z20, Z15
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFMADD231PD  Z8, Z20, Z16
 	VFMADD231PD  Z9, Z20, Z17
 	VFMADD231PD  Z10, Z20, Z18
@@ -35265,11 +34064,11 @@ skip192:
 	VMULPD       Z9, Z20, Z9
 	VMULPD       Z10, Z20, Z10
 	VMULPD       Z11, Z20, Z11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFMADD231PD  Z4, Z20, Z16
 	VFMADD231PD  Z5, Z20, Z17
 	VFMADD231PD  Z6, Z20, Z18
@@ -35279,7 +34078,7 @@ skip192:
 	VFMADD231PD  Z5, Z20, Z13
 	VFMADD231PD  Z6, Z20, Z14
 	VFMADD231PD  Z7, Z20, Z15
-	VBROADCASTSD (R9)(R10*2), Z20
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFMADD231PD  Z4, Z20, Z8
 	VFMADD231PD  Z5, Z20, Z9
 	VFMADD231PD  Z6, Z20, Z10
@@ -35289,11 +34088,11 @@ skip192:
 	VMULPD       Z5, Z20, Z5
 	VMULPD       Z6, Z20, Z6
 	VMULPD       Z7, Z20, Z7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFMADD231PD  Z0, Z20, Z16
 	VFMADD231PD  Z1, Z20, Z17
 	VFMADD231PD  Z2, Z20, Z18
@@ -35303,12 +34102,12 @@ skip192:
 	VFMADD231PD  Z1, Z20, Z13
 	VFMADD231PD  Z2, Z20, Z14
 	VFMADD231PD  Z3, Z20, Z15
-	VBROADCASTSD (R9)(R10*2), Z20
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFMADD231PD  Z0, Z20, Z8
 	VFMADD231PD  Z1, Z20, Z9
 	VFMADD231PD  Z2, Z20, Z10
 	VFMADD231PD  Z3, Z20, Z11
-	VBROADCASTSD (R9)(R10*1), Z20
+	VBROADCASTSD (R10)(R8*1), Z20
 	VFMADD231PD  Z0, Z20, Z4
 	VFMADD231PD  Z1, Z20, Z5
 	VFMADD231PD  Z2, Z20, Z6
@@ -35322,33 +34121,32 @@ skip192:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done196
+	JLT   done146
 
-loop195:
+loop145:
 	VMOVUPD      (R13), Z20
 	VMOVUPD      64(R13), Z21
 	VMOVUPD      128(R13), Z22
 	VMOVUPD      192(R13), Z23
-	VBROADCASTSD (R9), Z24
+	VBROADCASTSD (R10), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -35358,158 +34156,147 @@ loop195:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop195
+	JGE          loop145
 
-done196:
+done146:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z16, (R8)
-	VMOVUPD Z17, 64(R8)
-	VMOVUPD Z18, 128(R8)
-	VMOVUPD Z19, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
+	VMOVUPD Z16, (R9)(R8*1)
+	VMOVUPD Z17, 64(R9)(R8*1)
+	VMOVUPD Z18, 128(R9)(R8*1)
+	VMOVUPD Z19, 192(R9)(R8*1)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
-	JGE     loop190
+	JGE     loop142
 
-done191:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip197
-	CMPQ    CX, $+17
-	JGE     skip198
-	CMPQ    CX, $+9
-	JGE     skip199
-	CMPQ    CX, $+8
-	JNE     skip200
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip201
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-5, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+5, R10
-	SUBQ    $+1, R10
-	JLT     done203
-
-loop202:
+done143:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip147
+	CMPQ       CX, $+17
+	JGE        skip148
+	CMPQ       CX, $+9
+	JGE        skip149
+	CMPQ       CX, $+8
+	JNE        skip150
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(R8*1), Z4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip151
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop202
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
 
-done203:
-	ADDQ $+1, R10
-
-skip201:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip151:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 32(R12), Z5
 	VMULPD       Z4, Z5, Z4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFMADD231PD  Z3, Z5, Z4
 	VBROADCASTSD 24(R12), Z5
 	VMULPD       Z3, Z5, Z3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFMADD231PD  Z2, Z5, Z4
 	VBROADCASTSD (R11), Z5
 	VFMADD231PD  Z2, Z5, Z3
 	VBROADCASTSD 16(R12), Z5
 	VMULPD       Z2, Z5, Z2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFMADD231PD  Z1, Z5, Z4
 	VBROADCASTSD (R11), Z5
 	VFMADD231PD  Z1, Z5, Z3
-	VBROADCASTSD (R9)(R10*2), Z5
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFMADD231PD  Z1, Z5, Z2
 	VBROADCASTSD 8(R12), Z5
 	VMULPD       Z1, Z5, Z1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFMADD231PD  Z0, Z5, Z4
 	VBROADCASTSD (R11), Z5
 	VFMADD231PD  Z0, Z5, Z3
-	VBROADCASTSD (R9)(R10*2), Z5
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFMADD231PD  Z0, Z5, Z2
-	VBROADCASTSD (R9)(R10*1), Z5
+	VBROADCASTSD (R10)(R8*1), Z5
 	VFMADD231PD  Z0, Z5, Z1
 	VBROADCASTSD (R12), Z5
 	VMULPD       Z0, Z5, Z0
@@ -35517,153 +34304,141 @@ skip201:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done205
+	JLT   done153
 
-loop204:
+loop152:
 	VMOVUPD      (R13), Z5
-	VBROADCASTSD (R9), Z6
+	VBROADCASTSD (R10), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD (R11), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop204
+	JGE          loop152
 
-done205:
+done153:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	JMP     done206
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	VMOVUPD Z3, (R9)
+	VMOVUPD Z4, (R9)(R8*1)
+	JMP     done154
 
-skip200:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z4
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip207
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-5, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+5, R10
-	SUBQ      $+1, R10
-	JLT       done209
-
-loop208:
+skip150:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	VMOVUPD.Z  (R9), K1, Z3
+	VMOVUPD.Z  (R9)(R8*1), K1, Z4
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip155
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop208
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
 
-done209:
-	ADDQ $+1, R10
-
-skip207:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip155:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 32(R12), Z5
 	VMULPD       Z4, Z5, Z4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFMADD231PD  Z3, Z5, Z4
 	VBROADCASTSD 24(R12), Z5
 	VMULPD       Z3, Z5, Z3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFMADD231PD  Z2, Z5, Z4
 	VBROADCASTSD (R11), Z5
 	VFMADD231PD  Z2, Z5, Z3
 	VBROADCASTSD 16(R12), Z5
 	VMULPD       Z2, Z5, Z2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFMADD231PD  Z1, Z5, Z4
 	VBROADCASTSD (R11), Z5
 	VFMADD231PD  Z1, Z5, Z3
-	VBROADCASTSD (R9)(R10*2), Z5
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFMADD231PD  Z1, Z5, Z2
 	VBROADCASTSD 8(R12), Z5
 	VMULPD       Z1, Z5, Z1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z5
+	VBROADCASTSD (R11)(R8*1), Z5
 	VFMADD231PD  Z0, Z5, Z4
 	VBROADCASTSD (R11), Z5
 	VFMADD231PD  Z0, Z5, Z3
-	VBROADCASTSD (R9)(R10*2), Z5
+	VBROADCASTSD (R10)(R8*2), Z5
 	VFMADD231PD  Z0, Z5, Z2
-	VBROADCASTSD (R9)(R10*1), Z5
+	VBROADCASTSD (R10)(R8*1), Z5
 	VFMADD231PD  Z0, Z5, Z1
 	VBROADCASTSD (R12), Z5
 	VMULPD       Z0, Z5, Z0
@@ -35671,136 +34446,128 @@ skip207:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done211
+	JLT   done157
 
-loop210:
+loop156:
 	VMOVUPD.Z    (R13), K1, Z5
-	VBROADCASTSD (R9), Z6
+	VBROADCASTSD (R10), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD (R11), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop210
+	JGE          loop156
 
-done211:
+done157:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, K1, (R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
+	VMOVUPD Z3, K1, (R9)
+	VMOVUPD Z4, K1, (R9)(R8*1)
 
-done206:
-	JMP done212
+done154:
+	JMP done158
 
-skip199:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD.Z 64(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD.Z 64(R8), K1, Z9
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip213
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-5, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+5, R10
-	SUBQ      $+1, R10
-	JLT       done215
-
-loop214:
+skip149:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	VMOVUPD    (R9), Z6
+	VMOVUPD.Z  64(R9), K1, Z7
+	VMOVUPD    (R9)(R8*1), Z8
+	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip159
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop214
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 120(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 120(R10)(R9*1)
 
-done215:
-	ADDQ $+1, R10
-
-skip213:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip159:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 32(R12), Z10
 	VMULPD       Z8, Z10, Z8
 	VMULPD       Z9, Z10, Z9
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z10
+	VBROADCASTSD (R11)(R8*1), Z10
 	VFMADD231PD  Z6, Z10, Z8
 	VFMADD231PD  Z7, Z10, Z9
 	VBROADCASTSD 24(R12), Z10
 	VMULPD       Z6, Z10, Z6
 	VMULPD       Z7, Z10, Z7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z10
+	VBROADCASTSD (R11)(R8*1), Z10
 	VFMADD231PD  Z4, Z10, Z8
 	VFMADD231PD  Z5, Z10, Z9
 	VBROADCASTSD (R11), Z10
@@ -35809,36 +34576,36 @@ skip213:
 	VBROADCASTSD 16(R12), Z10
 	VMULPD       Z4, Z10, Z4
 	VMULPD       Z5, Z10, Z5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z10
+	VBROADCASTSD (R11)(R8*1), Z10
 	VFMADD231PD  Z2, Z10, Z8
 	VFMADD231PD  Z3, Z10, Z9
 	VBROADCASTSD (R11), Z10
 	VFMADD231PD  Z2, Z10, Z6
 	VFMADD231PD  Z3, Z10, Z7
-	VBROADCASTSD (R9)(R10*2), Z10
+	VBROADCASTSD (R10)(R8*2), Z10
 	VFMADD231PD  Z2, Z10, Z4
 	VFMADD231PD  Z3, Z10, Z5
 	VBROADCASTSD 8(R12), Z10
 	VMULPD       Z2, Z10, Z2
 	VMULPD       Z3, Z10, Z3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z10
+	VBROADCASTSD (R11)(R8*1), Z10
 	VFMADD231PD  Z0, Z10, Z8
 	VFMADD231PD  Z1, Z10, Z9
 	VBROADCASTSD (R11), Z10
 	VFMADD231PD  Z0, Z10, Z6
 	VFMADD231PD  Z1, Z10, Z7
-	VBROADCASTSD (R9)(R10*2), Z10
+	VBROADCASTSD (R10)(R8*2), Z10
 	VFMADD231PD  Z0, Z10, Z4
 	VFMADD231PD  Z1, Z10, Z5
-	VBROADCASTSD (R9)(R10*1), Z10
+	VBROADCASTSD (R10)(R8*1), Z10
 	VFMADD231PD  Z0, Z10, Z2
 	VFMADD231PD  Z1, Z10, Z3
 	VBROADCASTSD (R12), Z10
@@ -35848,134 +34615,130 @@ skip213:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done217
+	JLT   done161
 
-loop216:
+loop160:
 	VMOVUPD      (R13), Z10
 	VMOVUPD.Z    64(R13), K1, Z11
-	VBROADCASTSD (R9), Z12
+	VBROADCASTSD (R10), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD (R11), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD (R11)(R10*1), Z12
+	VBROADCASTSD (R11)(R8*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop216
+	JGE          loop160
 
-done217:
+done161:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, K1, 64(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, K1, 64(R9)
+	VMOVUPD Z8, (R9)(R8*1)
+	VMOVUPD Z9, K1, 64(R9)(R8*1)
 
-done212:
-	JMP done218
+done158:
+	JMP done162
 
-skip198:
-	CMPQ      CX, $+25
-	JGE       skip219
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z9
-	VMOVUPD   64(R8), Z10
-	VMOVUPD.Z 128(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD.Z 128(R8), K1, Z14
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip220
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-5, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+5, R10
-	SUBQ      $+1, R10
-	JLT       done222
-
-loop221:
+skip148:
+	CMPQ       CX, $+25
+	JGE        skip163
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	VMOVUPD    (R9), Z9
+	VMOVUPD    64(R9), Z10
+	VMOVUPD.Z  128(R9), K1, Z11
+	VMOVUPD    (R9)(R8*1), Z12
+	VMOVUPD    64(R9)(R8*1), Z13
+	VMOVUPD.Z  128(R9)(R8*1), K1, Z14
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip164
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop221
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 184(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 184(R10)(R9*1)
 
-done222:
-	ADDQ $+1, R10
-
-skip220:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip164:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
@@ -35983,11 +34746,11 @@ skip220:
 	VMULPD       Z12, Z15, Z12
 	VMULPD       Z13, Z15, Z13
 	VMULPD       Z14, Z15, Z14
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z15
+	VBROADCASTSD (R11)(R8*1), Z15
 	VFMADD231PD  Z9, Z15, Z12
 	VFMADD231PD  Z10, Z15, Z13
 	VFMADD231PD  Z11, Z15, Z14
@@ -35995,11 +34758,11 @@ skip220:
 	VMULPD       Z9, Z15, Z9
 	VMULPD       Z10, Z15, Z10
 	VMULPD       Z11, Z15, Z11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z15
+	VBROADCASTSD (R11)(R8*1), Z15
 	VFMADD231PD  Z6, Z15, Z12
 	VFMADD231PD  Z7, Z15, Z13
 	VFMADD231PD  Z8, Z15, Z14
@@ -36011,11 +34774,11 @@ skip220:
 	VMULPD       Z6, Z15, Z6
 	VMULPD       Z7, Z15, Z7
 	VMULPD       Z8, Z15, Z8
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z15
+	VBROADCASTSD (R11)(R8*1), Z15
 	VFMADD231PD  Z3, Z15, Z12
 	VFMADD231PD  Z4, Z15, Z13
 	VFMADD231PD  Z5, Z15, Z14
@@ -36023,7 +34786,7 @@ skip220:
 	VFMADD231PD  Z3, Z15, Z9
 	VFMADD231PD  Z4, Z15, Z10
 	VFMADD231PD  Z5, Z15, Z11
-	VBROADCASTSD (R9)(R10*2), Z15
+	VBROADCASTSD (R10)(R8*2), Z15
 	VFMADD231PD  Z3, Z15, Z6
 	VFMADD231PD  Z4, Z15, Z7
 	VFMADD231PD  Z5, Z15, Z8
@@ -36031,11 +34794,11 @@ skip220:
 	VMULPD       Z3, Z15, Z3
 	VMULPD       Z4, Z15, Z4
 	VMULPD       Z5, Z15, Z5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z15
+	VBROADCASTSD (R11)(R8*1), Z15
 	VFMADD231PD  Z0, Z15, Z12
 	VFMADD231PD  Z1, Z15, Z13
 	VFMADD231PD  Z2, Z15, Z14
@@ -36043,11 +34806,11 @@ skip220:
 	VFMADD231PD  Z0, Z15, Z9
 	VFMADD231PD  Z1, Z15, Z10
 	VFMADD231PD  Z2, Z15, Z11
-	VBROADCASTSD (R9)(R10*2), Z15
+	VBROADCASTSD (R10)(R8*2), Z15
 	VFMADD231PD  Z0, Z15, Z6
 	VFMADD231PD  Z1, Z15, Z7
 	VFMADD231PD  Z2, Z15, Z8
-	VBROADCASTSD (R9)(R10*1), Z15
+	VBROADCASTSD (R10)(R8*1), Z15
 	VFMADD231PD  Z0, Z15, Z3
 	VFMADD231PD  Z1, Z15, Z4
 	VFMADD231PD  Z2, Z15, Z5
@@ -36059,30 +34822,29 @@ skip220:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done224
+	JLT   done166
 
-loop223:
+loop165:
 	VMOVUPD      (R13), Z15
 	VMOVUPD      64(R13), Z16
 	VMOVUPD.Z    128(R13), K1, Z17
-	VBROADCASTSD (R9), Z18
+	VBROADCASTSD (R10), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD (R9)(R10*1), Z18
+	VBROADCASTSD (R10)(R8*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (R9)(R10*2), Z18
+	VBROADCASTSD (R10)(R8*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -36090,116 +34852,117 @@ loop223:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop223
+	JGE          loop165
 
-done224:
+done166:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z9, (R8)
-	VMOVUPD Z10, 64(R8)
-	VMOVUPD Z11, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, K1, 128(R8)
-	JMP     done225
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, K1, 128(R9)
+	VMOVUPD Z12, (R9)(R8*1)
+	VMOVUPD Z13, 64(R9)(R8*1)
+	VMOVUPD Z14, K1, 128(R9)(R8*1)
+	JMP     done167
 
-skip219:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD   64(R8), Z5
-	VMOVUPD   128(R8), Z6
-	VMOVUPD.Z 192(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD   64(R8), Z9
-	VMOVUPD   128(R8), Z10
-	VMOVUPD.Z 192(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD   128(R8), Z14
-	VMOVUPD.Z 192(R8), K1, Z15
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z16
-	VMOVUPD   64(R8), Z17
-	VMOVUPD   128(R8), Z18
-	VMOVUPD.Z 192(R8), K1, Z19
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip226
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-5, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+5, R10
-	SUBQ      $+1, R10
-	JLT       done228
-
-loop227:
+skip163:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD.Z  192(DX)(R8*2), K1, Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD.Z  192(R9), K1, Z15
+	VMOVUPD    (R9)(R8*1), Z16
+	VMOVUPD    64(R9)(R8*1), Z17
+	VMOVUPD    128(R9)(R8*1), Z18
+	VMOVUPD.Z  192(R9)(R8*1), K1, Z19
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip168
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-5, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop227
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 192(R10)(R9*1)
+	PREFETCHT0 248(R10)(R9*1)
 
-done228:
-	ADDQ $+1, R10
-
-skip226:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip168:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
@@ -36208,11 +34971,11 @@ skip226:
 	VMULPD       Z17, Z20, Z17
 	VMULPD       Z18, Z20, Z18
 	VMULPD       Z19, Z20, Z19
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFMADD231PD  Z12, Z20, Z16
 	VFMADD231PD  Z13, Z20, Z17
 	VFMADD231PD  Z14, Z20, Z18
@@ -36222,11 +34985,11 @@ skip226:
 	VMULPD       Z13, Z20, Z13
 	VMULPD       Z14, Z20, Z14
 	VMULPD       Z15, Z20, Z15
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFMADD231PD  Z8, Z20, Z16
 	VFMADD231PD  Z9, Z20, Z17
 	VFMADD231PD  Z10, Z20, Z18
@@ -36241,11 +35004,11 @@ skip226:
 	VMULPD       Z9, Z20, Z9
 	VMULPD       Z10, Z20, Z10
 	VMULPD       Z11, Z20, Z11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFMADD231PD  Z4, Z20, Z16
 	VFMADD231PD  Z5, Z20, Z17
 	VFMADD231PD  Z6, Z20, Z18
@@ -36255,7 +35018,7 @@ skip226:
 	VFMADD231PD  Z5, Z20, Z13
 	VFMADD231PD  Z6, Z20, Z14
 	VFMADD231PD  Z7, Z20, Z15
-	VBROADCASTSD (R9)(R10*2), Z20
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFMADD231PD  Z4, Z20, Z8
 	VFMADD231PD  Z5, Z20, Z9
 	VFMADD231PD  Z6, Z20, Z10
@@ -36265,11 +35028,11 @@ skip226:
 	VMULPD       Z5, Z20, Z5
 	VMULPD       Z6, Z20, Z6
 	VMULPD       Z7, Z20, Z7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*1), Z20
+	VBROADCASTSD (R11)(R8*1), Z20
 	VFMADD231PD  Z0, Z20, Z16
 	VFMADD231PD  Z1, Z20, Z17
 	VFMADD231PD  Z2, Z20, Z18
@@ -36279,12 +35042,12 @@ skip226:
 	VFMADD231PD  Z1, Z20, Z13
 	VFMADD231PD  Z2, Z20, Z14
 	VFMADD231PD  Z3, Z20, Z15
-	VBROADCASTSD (R9)(R10*2), Z20
+	VBROADCASTSD (R10)(R8*2), Z20
 	VFMADD231PD  Z0, Z20, Z8
 	VFMADD231PD  Z1, Z20, Z9
 	VFMADD231PD  Z2, Z20, Z10
 	VFMADD231PD  Z3, Z20, Z11
-	VBROADCASTSD (R9)(R10*1), Z20
+	VBROADCASTSD (R10)(R8*1), Z20
 	VFMADD231PD  Z0, Z20, Z4
 	VFMADD231PD  Z1, Z20, Z5
 	VFMADD231PD  Z2, Z20, Z6
@@ -36298,33 +35061,32 @@ skip226:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done230
+	JLT   done170
 
-loop229:
+loop169:
 	VMOVUPD      (R13), Z20
 	VMOVUPD      64(R13), Z21
 	VMOVUPD      128(R13), Z22
 	VMOVUPD.Z    192(R13), K1, Z23
-	VBROADCASTSD (R9), Z24
+	VBROADCASTSD (R10), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -36334,188 +35096,188 @@ loop229:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop229
+	JGE          loop169
 
-done230:
+done170:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z16, (R8)
-	VMOVUPD Z17, 64(R8)
-	VMOVUPD Z18, 128(R8)
-	VMOVUPD Z19, K1, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, K1, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, K1, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, K1, 192(R9)
+	VMOVUPD Z16, (R9)(R8*1)
+	VMOVUPD Z17, 64(R9)(R8*1)
+	VMOVUPD Z18, 128(R9)(R8*1)
+	VMOVUPD Z19, K1, 192(R9)(R8*1)
 
-done225:
-done218:
-skip197:
+done167:
+done162:
+skip147:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip231
+	JLE  skip171
 	MOVQ Solve_Height(DI), CX
 
-skip231:
-	JMP done232
+skip171:
+	JMP done172
 
-skip187:
+skip139:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip233
+	JLE     skip173
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
 	VMOVSD  X0, 24(DX)
 	VMOVSD  X0, 32(DX)
 	VMOVSD  X0, 40(DX)
-	JMP     done234
+	JMP     done174
 
-skip233:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   R9, R10
+skip173:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	VMOVSD (R10)(R9*2), X2
+	ADDQ   R9, R10
+	VMOVSD (R10)(R8*2), X2
 	VMOVSD X2, 40(DX)
-	VMOVSD (R10)(R9*1), X2
+	VMOVSD (R10)(R8*1), X2
 	VMOVSD X2, 32(DX)
 	VMOVSD (R10), X2
 	VMOVSD X2, 24(DX)
-	VMOVSD (R8)(R9*2), X2
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done234:
+done174:
 	MOVQ  Solve_Cols(DI), CX
-	MOVQ  Solve_B(DI), DX
+	MOVQ  Solve_BRow(DI), DX
+	IMULQ BX, DX
+	MOVQ  Solve_B(DI), SI
+	ADDQ  SI, DX
 	MOVQ  Solve_X(DI), SI
-	MOVQ  BX, R8
-	IMULQ Solve_BRow(DI), R8
-	SHLQ  $0x03, R8
-	ADDQ  R8, DX
 	SUBQ  $+32, CX
-	JLT   done236
+	JLT   done176
 
-loop235:
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	VMOVUPD 64(R8), Z1
-	VMOVUPD 128(R8), Z2
-	VMOVUPD 192(R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	VMOVUPD 64(R8), Z5
-	VMOVUPD 128(R8), Z6
-	VMOVUPD 192(R8), Z7
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z8
-	VMOVUPD 64(R8), Z9
-	VMOVUPD 128(R8), Z10
-	VMOVUPD 192(R8), Z11
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z12
-	VMOVUPD 64(R8), Z13
-	VMOVUPD 128(R8), Z14
-	VMOVUPD 192(R8), Z15
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z16
-	VMOVUPD 64(R8), Z17
-	VMOVUPD 128(R8), Z18
-	VMOVUPD 192(R8), Z19
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z20
-	VMOVUPD 64(R8), Z21
-	VMOVUPD 128(R8), Z22
-	VMOVUPD 192(R8), Z23
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip237
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-6, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done239
-
-loop238:
+loop175:
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD    192(DX), Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD    192(DX)(R8*1), Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD    192(DX)(R8*2), Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD    192(R9), Z15
+	VMOVUPD    (R9)(R8*1), Z16
+	VMOVUPD    64(R9)(R8*1), Z17
+	VMOVUPD    128(R9)(R8*1), Z18
+	VMOVUPD    192(R9)(R8*1), Z19
+	VMOVUPD    (R9)(R8*2), Z20
+	VMOVUPD    64(R9)(R8*2), Z21
+	VMOVUPD    128(R9)(R8*2), Z22
+	VMOVUPD    192(R9)(R8*2), Z23
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip177
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop238
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 192(R10)(R9*1)
+	PREFETCHT0 248(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 128(R10)(R9*2)
+	PREFETCHT0 192(R10)(R9*2)
+	PREFETCHT0 248(R10)(R9*2)
 
-done239:
-	ADDQ $+1, R10
-
-skip237:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip177:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
@@ -36524,11 +35286,11 @@ skip237:
 	VMULPD       Z21, Z24, Z21
 	VMULPD       Z22, Z24, Z22
 	VMULPD       Z23, Z24, Z23
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z16, Z24, Z20
 	VFMADD231PD  Z17, Z24, Z21
 	VFMADD231PD  Z18, Z24, Z22
@@ -36538,16 +35300,16 @@ skip237:
 	VMULPD       Z17, Z24, Z17
 	VMULPD       Z18, Z24, Z18
 	VMULPD       Z19, Z24, Z19
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z12, Z24, Z20
 	VFMADD231PD  Z13, Z24, Z21
 	VFMADD231PD  Z14, Z24, Z22
 	VFMADD231PD  Z15, Z24, Z23
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z12, Z24, Z16
 	VFMADD231PD  Z13, Z24, Z17
 	VFMADD231PD  Z14, Z24, Z18
@@ -36557,16 +35319,16 @@ skip237:
 	VMULPD       Z13, Z24, Z13
 	VMULPD       Z14, Z24, Z14
 	VMULPD       Z15, Z24, Z15
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z8, Z24, Z20
 	VFMADD231PD  Z9, Z24, Z21
 	VFMADD231PD  Z10, Z24, Z22
 	VFMADD231PD  Z11, Z24, Z23
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z8, Z24, Z16
 	VFMADD231PD  Z9, Z24, Z17
 	VFMADD231PD  Z10, Z24, Z18
@@ -36581,16 +35343,16 @@ skip237:
 	VMULPD       Z9, Z24, Z9
 	VMULPD       Z10, Z24, Z10
 	VMULPD       Z11, Z24, Z11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z4, Z24, Z20
 	VFMADD231PD  Z5, Z24, Z21
 	VFMADD231PD  Z6, Z24, Z22
 	VFMADD231PD  Z7, Z24, Z23
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z4, Z24, Z16
 	VFMADD231PD  Z5, Z24, Z17
 	VFMADD231PD  Z6, Z24, Z18
@@ -36600,7 +35362,7 @@ skip237:
 	VFMADD231PD  Z5, Z24, Z13
 	VFMADD231PD  Z6, Z24, Z14
 	VFMADD231PD  Z7, Z24, Z15
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFMADD231PD  Z4, Z24, Z8
 	VFMADD231PD  Z5, Z24, Z9
 	VFMADD231PD  Z6, Z24, Z10
@@ -36610,16 +35372,16 @@ skip237:
 	VMULPD       Z5, Z24, Z5
 	VMULPD       Z6, Z24, Z6
 	VMULPD       Z7, Z24, Z7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z0, Z24, Z20
 	VFMADD231PD  Z1, Z24, Z21
 	VFMADD231PD  Z2, Z24, Z22
 	VFMADD231PD  Z3, Z24, Z23
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z0, Z24, Z16
 	VFMADD231PD  Z1, Z24, Z17
 	VFMADD231PD  Z2, Z24, Z18
@@ -36629,12 +35391,12 @@ skip237:
 	VFMADD231PD  Z1, Z24, Z13
 	VFMADD231PD  Z2, Z24, Z14
 	VFMADD231PD  Z3, Z24, Z15
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFMADD231PD  Z0, Z24, Z8
 	VFMADD231PD  Z1, Z24, Z9
 	VFMADD231PD  Z2, Z24, Z10
 	VFMADD231PD  Z3, Z24, Z11
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFMADD231PD  Z0, Z24, Z4
 	VFMADD231PD  Z1, Z24, Z5
 	VFMADD231PD  Z2, Z24, Z6
@@ -36648,33 +35410,32 @@ skip237:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done241
+	JLT   done179
 
-loop240:
+loop178:
 	VMOVUPD      (R13), Z24
 	VMOVUPD      64(R13), Z25
 	VMOVUPD      128(R13), Z26
 	VMOVUPD      192(R13), Z27
-	VBROADCASTSD (R9), Z28
+	VBROADCASTSD (R10), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (R9)(R10*1), Z28
+	VBROADCASTSD (R10)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (R9)(R10*2), Z28
+	VBROADCASTSD (R10)(R8*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -36684,186 +35445,175 @@ loop240:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R11)(R10*1), Z28
+	VBROADCASTSD (R11)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R11)(R10*2), Z28
+	VBROADCASTSD (R11)(R8*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop240
+	JGE          loop178
 
-done241:
+done179:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z16, (R8)
-	VMOVUPD Z17, 64(R8)
-	VMOVUPD Z18, 128(R8)
-	VMOVUPD Z19, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z20, (R8)
-	VMOVUPD Z21, 64(R8)
-	VMOVUPD Z22, 128(R8)
-	VMOVUPD Z23, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, 192(R9)
+	VMOVUPD Z16, (R9)(R8*1)
+	VMOVUPD Z17, 64(R9)(R8*1)
+	VMOVUPD Z18, 128(R9)(R8*1)
+	VMOVUPD Z19, 192(R9)(R8*1)
+	VMOVUPD Z20, (R9)(R8*2)
+	VMOVUPD Z21, 64(R9)(R8*2)
+	VMOVUPD Z22, 128(R9)(R8*2)
+	VMOVUPD Z23, 192(R9)(R8*2)
 	ADDQ    $+256, DX
 	ADDQ    $+256, SI
 	SUBQ    $+32, CX
-	JGE     loop235
+	JGE     loop175
 
-done236:
-	ADDQ    $+32, CX
-	CMPQ    CX, $+0
-	JLE     skip242
-	CMPQ    CX, $+17
-	JGE     skip243
-	CMPQ    CX, $+9
-	JGE     skip244
-	CMPQ    CX, $+8
-	JNE     skip245
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z5
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip246
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-6, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+6, R10
-	SUBQ    $+1, R10
-	JLT     done248
-
-loop247:
+done176:
+	ADDQ       $+32, CX
+	CMPQ       CX, $+0
+	JLE        skip180
+	CMPQ       CX, $+17
+	JGE        skip181
+	CMPQ       CX, $+9
+	JGE        skip182
+	CMPQ       CX, $+8
+	JNE        skip183
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(R8*1), Z4
+	VMOVUPD    (R9)(R8*2), Z5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip184
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop247
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
 
-done248:
-	ADDQ $+1, R10
-
-skip246:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip184:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 40(R12), Z6
 	VMULPD       Z5, Z6, Z5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFMADD231PD  Z4, Z6, Z5
 	VBROADCASTSD 32(R12), Z6
 	VMULPD       Z4, Z6, Z4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFMADD231PD  Z3, Z6, Z5
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFMADD231PD  Z3, Z6, Z4
 	VBROADCASTSD 24(R12), Z6
 	VMULPD       Z3, Z6, Z3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFMADD231PD  Z2, Z6, Z5
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFMADD231PD  Z2, Z6, Z4
 	VBROADCASTSD (R11), Z6
 	VFMADD231PD  Z2, Z6, Z3
 	VBROADCASTSD 16(R12), Z6
 	VMULPD       Z2, Z6, Z2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFMADD231PD  Z1, Z6, Z5
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFMADD231PD  Z1, Z6, Z4
 	VBROADCASTSD (R11), Z6
 	VFMADD231PD  Z1, Z6, Z3
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFMADD231PD  Z1, Z6, Z2
 	VBROADCASTSD 8(R12), Z6
 	VMULPD       Z1, Z6, Z1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFMADD231PD  Z0, Z6, Z5
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFMADD231PD  Z0, Z6, Z4
 	VBROADCASTSD (R11), Z6
 	VFMADD231PD  Z0, Z6, Z3
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFMADD231PD  Z0, Z6, Z2
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFMADD231PD  Z0, Z6, Z1
 	VBROADCASTSD (R12), Z6
 	VMULPD       Z0, Z6, Z0
@@ -36871,175 +35621,163 @@ skip246:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done250
+	JLT   done186
 
-loop249:
+loop185:
 	VMOVUPD      (R13), Z6
-	VBROADCASTSD (R9), Z7
+	VBROADCASTSD (R10), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (R9)(R10*1), Z7
+	VBROADCASTSD (R10)(R8*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (R9)(R10*2), Z7
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD (R11), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop249
+	JGE          loop185
 
-done250:
+done186:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, (R8)
-	JMP     done251
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	VMOVUPD Z3, (R9)
+	VMOVUPD Z4, (R9)(R8*1)
+	VMOVUPD Z5, (R9)(R8*2)
+	JMP     done187
 
-skip245:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z4
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z5
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip252
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-6, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+6, R10
-	SUBQ      $+1, R10
-	JLT       done254
-
-loop253:
+skip183:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	VMOVUPD.Z  (R9), K1, Z3
+	VMOVUPD.Z  (R9)(R8*1), K1, Z4
+	VMOVUPD.Z  (R9)(R8*2), K1, Z5
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip188
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop253
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
 
-done254:
-	ADDQ $+1, R10
-
-skip252:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip188:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 40(R12), Z6
 	VMULPD       Z5, Z6, Z5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFMADD231PD  Z4, Z6, Z5
 	VBROADCASTSD 32(R12), Z6
 	VMULPD       Z4, Z6, Z4
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFMADD231PD  Z3, Z6, Z5
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFMADD231PD  Z3, Z6, Z4
 	VBROADCASTSD 24(R12), Z6
 	VMULPD       Z3, Z6, Z3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFMADD231PD  Z2, Z6, Z5
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFMADD231PD  Z2, Z6, Z4
 	VBROADCASTSD (R11), Z6
 	VFMADD231PD  Z2, Z6, Z3
 	VBROADCASTSD 16(R12), Z6
 	VMULPD       Z2, Z6, Z2
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFMADD231PD  Z1, Z6, Z5
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFMADD231PD  Z1, Z6, Z4
 	VBROADCASTSD (R11), Z6
 	VFMADD231PD  Z1, Z6, Z3
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFMADD231PD  Z1, Z6, Z2
 	VBROADCASTSD 8(R12), Z6
 	VMULPD       Z1, Z6, Z1
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z6
+	VBROADCASTSD (R11)(R8*2), Z6
 	VFMADD231PD  Z0, Z6, Z5
-	VBROADCASTSD (R11)(R10*1), Z6
+	VBROADCASTSD (R11)(R8*1), Z6
 	VFMADD231PD  Z0, Z6, Z4
 	VBROADCASTSD (R11), Z6
 	VFMADD231PD  Z0, Z6, Z3
-	VBROADCASTSD (R9)(R10*2), Z6
+	VBROADCASTSD (R10)(R8*2), Z6
 	VFMADD231PD  Z0, Z6, Z2
-	VBROADCASTSD (R9)(R10*1), Z6
+	VBROADCASTSD (R10)(R8*1), Z6
 	VFMADD231PD  Z0, Z6, Z1
 	VBROADCASTSD (R12), Z6
 	VMULPD       Z0, Z6, Z0
@@ -37047,159 +35785,152 @@ skip252:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done256
+	JLT   done190
 
-loop255:
+loop189:
 	VMOVUPD.Z    (R13), K1, Z6
-	VBROADCASTSD (R9), Z7
+	VBROADCASTSD (R10), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (R9)(R10*1), Z7
+	VBROADCASTSD (R10)(R8*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (R9)(R10*2), Z7
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD (R11), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop255
+	JGE          loop189
 
-done256:
+done190:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, K1, (R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
+	VMOVUPD Z3, K1, (R9)
+	VMOVUPD Z4, K1, (R9)(R8*1)
+	VMOVUPD Z5, K1, (R9)(R8*2)
 
-done251:
-	JMP done257
+done187:
+	JMP done191
 
-skip244:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD.Z 64(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD.Z 64(R8), K1, Z9
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z10
-	VMOVUPD.Z 64(R8), K1, Z11
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip258
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-6, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+6, R10
-	SUBQ      $+1, R10
-	JLT       done260
-
-loop259:
+skip182:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	VMOVUPD    (R9), Z6
+	VMOVUPD.Z  64(R9), K1, Z7
+	VMOVUPD    (R9)(R8*1), Z8
+	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
+	VMOVUPD    (R9)(R8*2), Z10
+	VMOVUPD.Z  64(R9)(R8*2), K1, Z11
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip192
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop259
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 120(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 120(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 120(R10)(R9*2)
 
-done260:
-	ADDQ $+1, R10
-
-skip258:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip192:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
 	VBROADCASTSD 40(R12), Z12
 	VMULPD       Z10, Z12, Z10
 	VMULPD       Z11, Z12, Z11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z12
+	VBROADCASTSD (R11)(R8*2), Z12
 	VFMADD231PD  Z8, Z12, Z10
 	VFMADD231PD  Z9, Z12, Z11
 	VBROADCASTSD 32(R12), Z12
 	VMULPD       Z8, Z12, Z8
 	VMULPD       Z9, Z12, Z9
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z12
+	VBROADCASTSD (R11)(R8*2), Z12
 	VFMADD231PD  Z6, Z12, Z10
 	VFMADD231PD  Z7, Z12, Z11
-	VBROADCASTSD (R11)(R10*1), Z12
+	VBROADCASTSD (R11)(R8*1), Z12
 	VFMADD231PD  Z6, Z12, Z8
 	VFMADD231PD  Z7, Z12, Z9
 	VBROADCASTSD 24(R12), Z12
 	VMULPD       Z6, Z12, Z6
 	VMULPD       Z7, Z12, Z7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z12
+	VBROADCASTSD (R11)(R8*2), Z12
 	VFMADD231PD  Z4, Z12, Z10
 	VFMADD231PD  Z5, Z12, Z11
-	VBROADCASTSD (R11)(R10*1), Z12
+	VBROADCASTSD (R11)(R8*1), Z12
 	VFMADD231PD  Z4, Z12, Z8
 	VFMADD231PD  Z5, Z12, Z9
 	VBROADCASTSD (R11), Z12
@@ -37208,42 +35939,42 @@ skip258:
 	VBROADCASTSD 16(R12), Z12
 	VMULPD       Z4, Z12, Z4
 	VMULPD       Z5, Z12, Z5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z12
+	VBROADCASTSD (R11)(R8*2), Z12
 	VFMADD231PD  Z2, Z12, Z10
 	VFMADD231PD  Z3, Z12, Z11
-	VBROADCASTSD (R11)(R10*1), Z12
+	VBROADCASTSD (R11)(R8*1), Z12
 	VFMADD231PD  Z2, Z12, Z8
 	VFMADD231PD  Z3, Z12, Z9
 	VBROADCASTSD (R11), Z12
 	VFMADD231PD  Z2, Z12, Z6
 	VFMADD231PD  Z3, Z12, Z7
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFMADD231PD  Z2, Z12, Z4
 	VFMADD231PD  Z3, Z12, Z5
 	VBROADCASTSD 8(R12), Z12
 	VMULPD       Z2, Z12, Z2
 	VMULPD       Z3, Z12, Z3
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z12
+	VBROADCASTSD (R11)(R8*2), Z12
 	VFMADD231PD  Z0, Z12, Z10
 	VFMADD231PD  Z1, Z12, Z11
-	VBROADCASTSD (R11)(R10*1), Z12
+	VBROADCASTSD (R11)(R8*1), Z12
 	VFMADD231PD  Z0, Z12, Z8
 	VFMADD231PD  Z1, Z12, Z9
 	VBROADCASTSD (R11), Z12
 	VFMADD231PD  Z0, Z12, Z6
 	VFMADD231PD  Z1, Z12, Z7
-	VBROADCASTSD (R9)(R10*2), Z12
+	VBROADCASTSD (R10)(R8*2), Z12
 	VFMADD231PD  Z0, Z12, Z4
 	VFMADD231PD  Z1, Z12, Z5
-	VBROADCASTSD (R9)(R10*1), Z12
+	VBROADCASTSD (R10)(R8*1), Z12
 	VFMADD231PD  Z0, Z12, Z2
 	VFMADD231PD  Z1, Z12, Z3
 	VBROADCASTSD (R12), Z12
@@ -37253,144 +35984,142 @@ skip258:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done262
+	JLT   done194
 
-loop261:
+loop193:
 	VMOVUPD      (R13), Z12
 	VMOVUPD.Z    64(R13), K1, Z13
-	VBROADCASTSD (R9), Z14
+	VBROADCASTSD (R10), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD (R9)(R10*1), Z14
+	VBROADCASTSD (R10)(R8*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD (R9)(R10*2), Z14
+	VBROADCASTSD (R10)(R8*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD (R11), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD (R11)(R10*1), Z14
+	VBROADCASTSD (R11)(R8*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop261
+	JGE          loop193
 
-done262:
+done194:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z10, (R8)
-	VMOVUPD Z11, K1, 64(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, K1, 64(R9)
+	VMOVUPD Z8, (R9)(R8*1)
+	VMOVUPD Z9, K1, 64(R9)(R8*1)
+	VMOVUPD Z10, (R9)(R8*2)
+	VMOVUPD Z11, K1, 64(R9)(R8*2)
 
-done257:
-	JMP done263
+done191:
+	JMP done195
 
-skip243:
-	CMPQ      CX, $+25
-	JGE       skip264
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z9
-	VMOVUPD   64(R8), Z10
-	VMOVUPD.Z 128(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD.Z 128(R8), K1, Z14
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z15
-	VMOVUPD   64(R8), Z16
-	VMOVUPD.Z 128(R8), K1, Z17
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip265
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-6, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+6, R10
-	SUBQ      $+1, R10
-	JLT       done267
-
-loop266:
+skip181:
+	CMPQ       CX, $+25
+	JGE        skip196
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	VMOVUPD    (R9), Z9
+	VMOVUPD    64(R9), Z10
+	VMOVUPD.Z  128(R9), K1, Z11
+	VMOVUPD    (R9)(R8*1), Z12
+	VMOVUPD    64(R9)(R8*1), Z13
+	VMOVUPD.Z  128(R9)(R8*1), K1, Z14
+	VMOVUPD    (R9)(R8*2), Z15
+	VMOVUPD    64(R9)(R8*2), Z16
+	VMOVUPD.Z  128(R9)(R8*2), K1, Z17
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip197
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop266
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 184(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 184(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 128(R10)(R9*2)
+	PREFETCHT0 184(R10)(R9*2)
 
-done267:
-	ADDQ $+1, R10
-
-skip265:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip197:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
@@ -37398,11 +36127,11 @@ skip265:
 	VMULPD       Z15, Z18, Z15
 	VMULPD       Z16, Z18, Z16
 	VMULPD       Z17, Z18, Z17
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFMADD231PD  Z12, Z18, Z15
 	VFMADD231PD  Z13, Z18, Z16
 	VFMADD231PD  Z14, Z18, Z17
@@ -37410,15 +36139,15 @@ skip265:
 	VMULPD       Z12, Z18, Z12
 	VMULPD       Z13, Z18, Z13
 	VMULPD       Z14, Z18, Z14
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFMADD231PD  Z9, Z18, Z15
 	VFMADD231PD  Z10, Z18, Z16
 	VFMADD231PD  Z11, Z18, Z17
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFMADD231PD  Z9, Z18, Z12
 	VFMADD231PD  Z10, Z18, Z13
 	VFMADD231PD  Z11, Z18, Z14
@@ -37426,15 +36155,15 @@ skip265:
 	VMULPD       Z9, Z18, Z9
 	VMULPD       Z10, Z18, Z10
 	VMULPD       Z11, Z18, Z11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFMADD231PD  Z6, Z18, Z15
 	VFMADD231PD  Z7, Z18, Z16
 	VFMADD231PD  Z8, Z18, Z17
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFMADD231PD  Z6, Z18, Z12
 	VFMADD231PD  Z7, Z18, Z13
 	VFMADD231PD  Z8, Z18, Z14
@@ -37446,15 +36175,15 @@ skip265:
 	VMULPD       Z6, Z18, Z6
 	VMULPD       Z7, Z18, Z7
 	VMULPD       Z8, Z18, Z8
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFMADD231PD  Z3, Z18, Z15
 	VFMADD231PD  Z4, Z18, Z16
 	VFMADD231PD  Z5, Z18, Z17
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFMADD231PD  Z3, Z18, Z12
 	VFMADD231PD  Z4, Z18, Z13
 	VFMADD231PD  Z5, Z18, Z14
@@ -37462,7 +36191,7 @@ skip265:
 	VFMADD231PD  Z3, Z18, Z9
 	VFMADD231PD  Z4, Z18, Z10
 	VFMADD231PD  Z5, Z18, Z11
-	VBROADCASTSD (R9)(R10*2), Z18
+	VBROADCASTSD (R10)(R8*2), Z18
 	VFMADD231PD  Z3, Z18, Z6
 	VFMADD231PD  Z4, Z18, Z7
 	VFMADD231PD  Z5, Z18, Z8
@@ -37470,15 +36199,15 @@ skip265:
 	VMULPD       Z3, Z18, Z3
 	VMULPD       Z4, Z18, Z4
 	VMULPD       Z5, Z18, Z5
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFMADD231PD  Z0, Z18, Z15
 	VFMADD231PD  Z1, Z18, Z16
 	VFMADD231PD  Z2, Z18, Z17
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFMADD231PD  Z0, Z18, Z12
 	VFMADD231PD  Z1, Z18, Z13
 	VFMADD231PD  Z2, Z18, Z14
@@ -37486,11 +36215,11 @@ skip265:
 	VFMADD231PD  Z0, Z18, Z9
 	VFMADD231PD  Z1, Z18, Z10
 	VFMADD231PD  Z2, Z18, Z11
-	VBROADCASTSD (R9)(R10*2), Z18
+	VBROADCASTSD (R10)(R8*2), Z18
 	VFMADD231PD  Z0, Z18, Z6
 	VFMADD231PD  Z1, Z18, Z7
 	VFMADD231PD  Z2, Z18, Z8
-	VBROADCASTSD (R9)(R10*1), Z18
+	VBROADCASTSD (R10)(R8*1), Z18
 	VFMADD231PD  Z0, Z18, Z3
 	VFMADD231PD  Z1, Z18, Z4
 	VFMADD231PD  Z2, Z18, Z5
@@ -37502,30 +36231,29 @@ skip265:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done269
+	JLT   done199
 
-loop268:
+loop198:
 	VMOVUPD      (R13), Z18
 	VMOVUPD      64(R13), Z19
 	VMOVUPD.Z    128(R13), K1, Z20
-	VBROADCASTSD (R9), Z21
+	VBROADCASTSD (R10), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD (R9)(R10*1), Z21
+	VBROADCASTSD (R10)(R8*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD (R9)(R10*2), Z21
+	VBROADCASTSD (R10)(R8*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -37533,129 +36261,133 @@ loop268:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD (R11)(R10*1), Z21
+	VBROADCASTSD (R11)(R8*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop268
+	JGE          loop198
 
-done269:
+done199:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z9, (R8)
-	VMOVUPD Z10, 64(R8)
-	VMOVUPD Z11, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z15, (R8)
-	VMOVUPD Z16, 64(R8)
-	VMOVUPD Z17, K1, 128(R8)
-	JMP     done270
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, K1, 128(R9)
+	VMOVUPD Z12, (R9)(R8*1)
+	VMOVUPD Z13, 64(R9)(R8*1)
+	VMOVUPD Z14, K1, 128(R9)(R8*1)
+	VMOVUPD Z15, (R9)(R8*2)
+	VMOVUPD Z16, 64(R9)(R8*2)
+	VMOVUPD Z17, K1, 128(R9)(R8*2)
+	JMP     done200
 
-skip264:
-	SUBQ      $+24, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD   128(R8), Z2
-	VMOVUPD.Z 192(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD   64(R8), Z5
-	VMOVUPD   128(R8), Z6
-	VMOVUPD.Z 192(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD   64(R8), Z9
-	VMOVUPD   128(R8), Z10
-	VMOVUPD.Z 192(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD   128(R8), Z14
-	VMOVUPD.Z 192(R8), K1, Z15
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z16
-	VMOVUPD   64(R8), Z17
-	VMOVUPD   128(R8), Z18
-	VMOVUPD.Z 192(R8), K1, Z19
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z20
-	VMOVUPD   64(R8), Z21
-	VMOVUPD   128(R8), Z22
-	VMOVUPD.Z 192(R8), K1, Z23
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip271
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-6, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+6, R10
-	SUBQ      $+1, R10
-	JLT       done273
-
-loop272:
+skip196:
+	SUBQ       $+24, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD    128(DX), Z2
+	VMOVUPD.Z  192(DX), K1, Z3
+	VMOVUPD    (DX)(R8*1), Z4
+	VMOVUPD    64(DX)(R8*1), Z5
+	VMOVUPD    128(DX)(R8*1), Z6
+	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
+	VMOVUPD    (DX)(R8*2), Z8
+	VMOVUPD    64(DX)(R8*2), Z9
+	VMOVUPD    128(DX)(R8*2), Z10
+	VMOVUPD.Z  192(DX)(R8*2), K1, Z11
+	VMOVUPD    (R9), Z12
+	VMOVUPD    64(R9), Z13
+	VMOVUPD    128(R9), Z14
+	VMOVUPD.Z  192(R9), K1, Z15
+	VMOVUPD    (R9)(R8*1), Z16
+	VMOVUPD    64(R9)(R8*1), Z17
+	VMOVUPD    128(R9)(R8*1), Z18
+	VMOVUPD.Z  192(R9)(R8*1), K1, Z19
+	VMOVUPD    (R9)(R8*2), Z20
+	VMOVUPD    64(R9)(R8*2), Z21
+	VMOVUPD    128(R9)(R8*2), Z22
+	VMOVUPD.Z  192(R9)(R8*2), K1, Z23
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip201
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-6, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
 	PREFETCHT0 192(R8)
-	PREFETCHT0 255(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop272
+	PREFETCHT0 248(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 192(R8)(R9*1)
+	PREFETCHT0 248(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 192(R8)(R9*2)
+	PREFETCHT0 248(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 192(R10)
+	PREFETCHT0 248(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 192(R10)(R9*1)
+	PREFETCHT0 248(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 128(R10)(R9*2)
+	PREFETCHT0 192(R10)(R9*2)
+	PREFETCHT0 248(R10)(R9*2)
 
-done273:
-	ADDQ $+1, R10
-
-skip271:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip201:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
+	ADDQ  R10, R11
 
 	// The unblocked loop, on the diagonal block.
 	MOVQ         Solve_Room(DI), R12
@@ -37664,11 +36396,11 @@ skip271:
 	VMULPD       Z21, Z24, Z21
 	VMULPD       Z22, Z24, Z22
 	VMULPD       Z23, Z24, Z23
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	SHLQ         $0x02, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z16, Z24, Z20
 	VFMADD231PD  Z17, Z24, Z21
 	VFMADD231PD  Z18, Z24, Z22
@@ -37678,16 +36410,16 @@ skip271:
 	VMULPD       Z17, Z24, Z17
 	VMULPD       Z18, Z24, Z18
 	VMULPD       Z19, Z24, Z19
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z12, Z24, Z20
 	VFMADD231PD  Z13, Z24, Z21
 	VFMADD231PD  Z14, Z24, Z22
 	VFMADD231PD  Z15, Z24, Z23
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z12, Z24, Z16
 	VFMADD231PD  Z13, Z24, Z17
 	VFMADD231PD  Z14, Z24, Z18
@@ -37697,16 +36429,16 @@ skip271:
 	VMULPD       Z13, Z24, Z13
 	VMULPD       Z14, Z24, Z14
 	VMULPD       Z15, Z24, Z15
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z8, Z24, Z20
 	VFMADD231PD  Z9, Z24, Z21
 	VFMADD231PD  Z10, Z24, Z22
 	VFMADD231PD  Z11, Z24, Z23
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z8, Z24, Z16
 	VFMADD231PD  Z9, Z24, Z17
 	VFMADD231PD  Z10, Z24, Z18
@@ -37721,16 +36453,16 @@ skip271:
 	VMULPD       Z9, Z24, Z9
 	VMULPD       Z10, Z24, Z10
 	VMULPD       Z11, Z24, Z11
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z4, Z24, Z20
 	VFMADD231PD  Z5, Z24, Z21
 	VFMADD231PD  Z6, Z24, Z22
 	VFMADD231PD  Z7, Z24, Z23
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z4, Z24, Z16
 	VFMADD231PD  Z5, Z24, Z17
 	VFMADD231PD  Z6, Z24, Z18
@@ -37740,7 +36472,7 @@ skip271:
 	VFMADD231PD  Z5, Z24, Z13
 	VFMADD231PD  Z6, Z24, Z14
 	VFMADD231PD  Z7, Z24, Z15
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFMADD231PD  Z4, Z24, Z8
 	VFMADD231PD  Z5, Z24, Z9
 	VFMADD231PD  Z6, Z24, Z10
@@ -37750,16 +36482,16 @@ skip271:
 	VMULPD       Z5, Z24, Z5
 	VMULPD       Z6, Z24, Z6
 	VMULPD       Z7, Z24, Z7
-	MOVQ         R8, R13
+	MOVQ         R9, R13
 	IMUL3Q       $-1, R13, R13
-	ADDQ         R13, R9
+	ADDQ         R13, R10
 	ADDQ         R13, R11
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z0, Z24, Z20
 	VFMADD231PD  Z1, Z24, Z21
 	VFMADD231PD  Z2, Z24, Z22
 	VFMADD231PD  Z3, Z24, Z23
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z0, Z24, Z16
 	VFMADD231PD  Z1, Z24, Z17
 	VFMADD231PD  Z2, Z24, Z18
@@ -37769,12 +36501,12 @@ skip271:
 	VFMADD231PD  Z1, Z24, Z13
 	VFMADD231PD  Z2, Z24, Z14
 	VFMADD231PD  Z3, Z24, Z15
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFMADD231PD  Z0, Z24, Z8
 	VFMADD231PD  Z1, Z24, Z9
 	VFMADD231PD  Z2, Z24, Z10
 	VFMADD231PD  Z3, Z24, Z11
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFMADD231PD  Z0, Z24, Z4
 	VFMADD231PD  Z1, Z24, Z5
 	VFMADD231PD  Z2, Z24, Z6
@@ -37788,33 +36520,32 @@ skip271:
 	// Update with the rows above.
 	MOVQ  $+0, R12
 	SUBQ  BX, R12
-	MOVQ  R8, R13
+	MOVQ  R9, R13
 	IMULQ R12, R13
-	ADDQ  R13, R9
+	ADDQ  R13, R10
 	ADDQ  R13, R11
 	MOVQ  BX, R12
 	MOVQ  SI, R13
 	MOVQ  Solve_XRow(DI), R14
-	SHLQ  $0x03, R14
 	SUBQ  $+1, R12
-	JLT   done275
+	JLT   done203
 
-loop274:
+loop202:
 	VMOVUPD      (R13), Z24
 	VMOVUPD      64(R13), Z25
 	VMOVUPD      128(R13), Z26
 	VMOVUPD.Z    192(R13), K1, Z27
-	VBROADCASTSD (R9), Z28
+	VBROADCASTSD (R10), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (R9)(R10*1), Z28
+	VBROADCASTSD (R10)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (R9)(R10*2), Z28
+	VBROADCASTSD (R10)(R8*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -37824,80 +36555,76 @@ loop274:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R11)(R10*1), Z28
+	VBROADCASTSD (R11)(R8*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R11)(R10*2), Z28
+	VBROADCASTSD (R11)(R8*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
-	ADDQ         R8, R9
-	ADDQ         R8, R11
+	ADDQ         R9, R10
+	ADDQ         R9, R11
 	ADDQ         R14, R13
 	SUBQ         $+1, R12
-	JGE          loop274
+	JGE          loop202
 
-done275:
+done203:
 	ADDQ    $+1, R12
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, 128(R8)
-	VMOVUPD Z3, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, 64(R8)
-	VMOVUPD Z6, 128(R8)
-	VMOVUPD Z7, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, 64(R8)
-	VMOVUPD Z10, 128(R8)
-	VMOVUPD Z11, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, 128(R8)
-	VMOVUPD Z15, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z16, (R8)
-	VMOVUPD Z17, 64(R8)
-	VMOVUPD Z18, 128(R8)
-	VMOVUPD Z19, K1, 192(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z20, (R8)
-	VMOVUPD Z21, 64(R8)
-	VMOVUPD Z22, 128(R8)
-	VMOVUPD Z23, K1, 192(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, 128(DX)
+	VMOVUPD Z3, K1, 192(DX)
+	VMOVUPD Z4, (DX)(R8*1)
+	VMOVUPD Z5, 64(DX)(R8*1)
+	VMOVUPD Z6, 128(DX)(R8*1)
+	VMOVUPD Z7, K1, 192(DX)(R8*1)
+	VMOVUPD Z8, (DX)(R8*2)
+	VMOVUPD Z9, 64(DX)(R8*2)
+	VMOVUPD Z10, 128(DX)(R8*2)
+	VMOVUPD Z11, K1, 192(DX)(R8*2)
+	VMOVUPD Z12, (R9)
+	VMOVUPD Z13, 64(R9)
+	VMOVUPD Z14, 128(R9)
+	VMOVUPD Z15, K1, 192(R9)
+	VMOVUPD Z16, (R9)(R8*1)
+	VMOVUPD Z17, 64(R9)(R8*1)
+	VMOVUPD Z18, 128(R9)(R8*1)
+	VMOVUPD Z19, K1, 192(R9)(R8*1)
+	VMOVUPD Z20, (R9)(R8*2)
+	VMOVUPD Z21, 64(R9)(R8*2)
+	VMOVUPD Z22, 128(R9)(R8*2)
+	VMOVUPD Z23, K1, 192(R9)(R8*2)
 
-done270:
-done263:
-skip242:
+done200:
+done195:
+skip180:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip276
+	JLE  skip204
 	MOVQ Solve_Height(DI), CX
 
-skip276:
-done232:
-	JMP done277
+skip204:
+done172:
+	JMP done205
 
-skip186:
+skip138:
 	CMPQ    CX, $+8
-	JGE     skip278
+	JGE     skip206
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip279
+	JLE     skip207
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
@@ -37905,112 +36632,107 @@ skip186:
 	VMOVSD  X0, 32(DX)
 	VMOVSD  X0, 40(DX)
 	VMOVSD  X0, 48(DX)
-	JMP     done280
+	JMP     done208
 
-skip279:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   R9, R10
+skip207:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   R9, R11
+	ADDQ   R9, R10
+	MOVQ   R8, R11
 	LEAQ   (R11)(R11*2), R11
 	ADDQ   R10, R11
 	VMOVSD (R11), X2
 	VMOVSD X2, 48(DX)
-	VMOVSD (R10)(R9*2), X2
+	VMOVSD (R10)(R8*2), X2
 	VMOVSD X2, 40(DX)
-	VMOVSD (R10)(R9*1), X2
+	VMOVSD (R10)(R8*1), X2
 	VMOVSD X2, 32(DX)
 	VMOVSD (R10), X2
 	VMOVSD X2, 24(DX)
-	VMOVSD (R8)(R9*2), X2
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done280:
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip281
-	CMPQ    CX, $+17
-	JGE     skip282
-	CMPQ    CX, $+9
-	JGE     skip283
-	CMPQ    CX, $+8
-	JNE     skip284
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z6
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip285
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-7, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+7, R10
-	SUBQ    $+1, R10
-	JLT     done287
-
-loop286:
+done208:
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip209
+	CMPQ       CX, $+17
+	JGE        skip210
+	CMPQ       CX, $+9
+	JGE        skip211
+	CMPQ       CX, $+8
+	JNE        skip212
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(R8*1), Z4
+	VMOVUPD    (R9)(R8*2), Z5
+	VMOVUPD    (R10), Z6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip213
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop286
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 56(R11)
 
-done287:
-	ADDQ $+1, R10
-
-skip285:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip213:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -38018,87 +36740,87 @@ skip285:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD 48(R13), Z7
 	VMULPD       Z6, Z7, Z6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+5, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z5, Z7, Z6
 	VBROADCASTSD 40(R13), Z7
 	VMULPD       Z5, Z7, Z5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z4, Z7, Z6
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z4, Z7, Z5
 	VBROADCASTSD 32(R13), Z7
 	VMULPD       Z4, Z7, Z4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z3, Z7, Z6
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z3, Z7, Z5
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFMADD231PD  Z3, Z7, Z4
 	VBROADCASTSD 24(R13), Z7
 	VMULPD       Z3, Z7, Z3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z2, Z7, Z6
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z2, Z7, Z5
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFMADD231PD  Z2, Z7, Z4
 	VBROADCASTSD (R11), Z7
 	VFMADD231PD  Z2, Z7, Z3
 	VBROADCASTSD 16(R13), Z7
 	VMULPD       Z2, Z7, Z2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z1, Z7, Z6
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z1, Z7, Z5
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFMADD231PD  Z1, Z7, Z4
 	VBROADCASTSD (R11), Z7
 	VFMADD231PD  Z1, Z7, Z3
-	VBROADCASTSD (R9)(R10*2), Z7
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFMADD231PD  Z1, Z7, Z2
 	VBROADCASTSD 8(R13), Z7
 	VMULPD       Z1, Z7, Z1
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z0, Z7, Z6
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z0, Z7, Z5
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFMADD231PD  Z0, Z7, Z4
 	VBROADCASTSD (R11), Z7
 	VFMADD231PD  Z0, Z7, Z3
-	VBROADCASTSD (R9)(R10*2), Z7
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFMADD231PD  Z0, Z7, Z2
-	VBROADCASTSD (R9)(R10*1), Z7
+	VBROADCASTSD (R10)(R8*1), Z7
 	VFMADD231PD  Z0, Z7, Z1
 	VBROADCASTSD (R13), Z7
 	VMULPD       Z0, Z7, Z0
@@ -38106,122 +36828,119 @@ skip285:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done289
+	JLT   done215
 
-loop288:
+loop214:
 	VMOVUPD      (R14), Z7
-	VBROADCASTSD (R9), Z8
+	VBROADCASTSD (R10), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z7, Z8, Z6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop288
+	JGE          loop214
 
-done289:
+done215:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	JMP     done290
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	VMOVUPD Z3, (R9)
+	VMOVUPD Z4, (R9)(R8*1)
+	VMOVUPD Z5, (R9)(R8*2)
+	VMOVUPD Z6, (R10)
+	JMP     done216
 
-skip284:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z4
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z6
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip291
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-7, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+7, R10
-	SUBQ      $+1, R10
-	JLT       done293
-
-loop292:
+skip212:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	VMOVUPD.Z  (R9), K1, Z3
+	VMOVUPD.Z  (R9)(R8*1), K1, Z4
+	VMOVUPD.Z  (R9)(R8*2), K1, Z5
+	VMOVUPD.Z  (R10), K1, Z6
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip217
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop292
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 56(R11)
 
-done293:
-	ADDQ $+1, R10
-
-skip291:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip217:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -38229,87 +36948,87 @@ skip291:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD 48(R13), Z7
 	VMULPD       Z6, Z7, Z6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+5, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z5, Z7, Z6
 	VBROADCASTSD 40(R13), Z7
 	VMULPD       Z5, Z7, Z5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z4, Z7, Z6
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z4, Z7, Z5
 	VBROADCASTSD 32(R13), Z7
 	VMULPD       Z4, Z7, Z4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z3, Z7, Z6
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z3, Z7, Z5
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFMADD231PD  Z3, Z7, Z4
 	VBROADCASTSD 24(R13), Z7
 	VMULPD       Z3, Z7, Z3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z2, Z7, Z6
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z2, Z7, Z5
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFMADD231PD  Z2, Z7, Z4
 	VBROADCASTSD (R11), Z7
 	VFMADD231PD  Z2, Z7, Z3
 	VBROADCASTSD 16(R13), Z7
 	VMULPD       Z2, Z7, Z2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z1, Z7, Z6
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z1, Z7, Z5
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFMADD231PD  Z1, Z7, Z4
 	VBROADCASTSD (R11), Z7
 	VFMADD231PD  Z1, Z7, Z3
-	VBROADCASTSD (R9)(R10*2), Z7
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFMADD231PD  Z1, Z7, Z2
 	VBROADCASTSD 8(R13), Z7
 	VMULPD       Z1, Z7, Z1
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z7
 	VFMADD231PD  Z0, Z7, Z6
-	VBROADCASTSD (R11)(R10*2), Z7
+	VBROADCASTSD (R11)(R8*2), Z7
 	VFMADD231PD  Z0, Z7, Z5
-	VBROADCASTSD (R11)(R10*1), Z7
+	VBROADCASTSD (R11)(R8*1), Z7
 	VFMADD231PD  Z0, Z7, Z4
 	VBROADCASTSD (R11), Z7
 	VFMADD231PD  Z0, Z7, Z3
-	VBROADCASTSD (R9)(R10*2), Z7
+	VBROADCASTSD (R10)(R8*2), Z7
 	VFMADD231PD  Z0, Z7, Z2
-	VBROADCASTSD (R9)(R10*1), Z7
+	VBROADCASTSD (R10)(R8*1), Z7
 	VFMADD231PD  Z0, Z7, Z1
 	VBROADCASTSD (R13), Z7
 	VMULPD       Z0, Z7, Z0
@@ -38317,132 +37036,135 @@ skip291:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done295
+	JLT   done219
 
-loop294:
+loop218:
 	VMOVUPD.Z    (R14), K1, Z7
-	VBROADCASTSD (R9), Z8
+	VBROADCASTSD (R10), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z7, Z8, Z6
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop294
+	JGE          loop218
 
-done295:
+done219:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, K1, (R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
+	VMOVUPD Z3, K1, (R9)
+	VMOVUPD Z4, K1, (R9)(R8*1)
+	VMOVUPD Z5, K1, (R9)(R8*2)
+	VMOVUPD Z6, K1, (R10)
 
-done290:
-	JMP done296
+done216:
+	JMP done220
 
-skip283:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD.Z 64(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD.Z 64(R8), K1, Z9
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z10
-	VMOVUPD.Z 64(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD.Z 64(R8), K1, Z13
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip297
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-7, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+7, R10
-	SUBQ      $+1, R10
-	JLT       done299
-
-loop298:
+skip211:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	VMOVUPD    (R9), Z6
+	VMOVUPD.Z  64(R9), K1, Z7
+	VMOVUPD    (R9)(R8*1), Z8
+	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
+	VMOVUPD    (R9)(R8*2), Z10
+	VMOVUPD.Z  64(R9)(R8*2), K1, Z11
+	VMOVUPD    (R10), Z12
+	VMOVUPD.Z  64(R10), K1, Z13
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip221
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop298
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 120(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 120(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 120(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 120(R11)
 
-done299:
-	ADDQ $+1, R10
-
-skip297:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip221:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -38451,9 +37173,9 @@ skip297:
 	VBROADCASTSD 48(R13), Z14
 	VMULPD       Z12, Z14, Z12
 	VMULPD       Z13, Z14, Z13
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+5, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z14
@@ -38462,49 +37184,49 @@ skip297:
 	VBROADCASTSD 40(R13), Z14
 	VMULPD       Z10, Z14, Z10
 	VMULPD       Z11, Z14, Z11
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z14
 	VFMADD231PD  Z8, Z14, Z12
 	VFMADD231PD  Z9, Z14, Z13
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFMADD231PD  Z8, Z14, Z10
 	VFMADD231PD  Z9, Z14, Z11
 	VBROADCASTSD 32(R13), Z14
 	VMULPD       Z8, Z14, Z8
 	VMULPD       Z9, Z14, Z9
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z14
 	VFMADD231PD  Z6, Z14, Z12
 	VFMADD231PD  Z7, Z14, Z13
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFMADD231PD  Z6, Z14, Z10
 	VFMADD231PD  Z7, Z14, Z11
-	VBROADCASTSD (R11)(R10*1), Z14
+	VBROADCASTSD (R11)(R8*1), Z14
 	VFMADD231PD  Z6, Z14, Z8
 	VFMADD231PD  Z7, Z14, Z9
 	VBROADCASTSD 24(R13), Z14
 	VMULPD       Z6, Z14, Z6
 	VMULPD       Z7, Z14, Z7
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z14
 	VFMADD231PD  Z4, Z14, Z12
 	VFMADD231PD  Z5, Z14, Z13
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFMADD231PD  Z4, Z14, Z10
 	VFMADD231PD  Z5, Z14, Z11
-	VBROADCASTSD (R11)(R10*1), Z14
+	VBROADCASTSD (R11)(R8*1), Z14
 	VFMADD231PD  Z4, Z14, Z8
 	VFMADD231PD  Z5, Z14, Z9
 	VBROADCASTSD (R11), Z14
@@ -38513,50 +37235,50 @@ skip297:
 	VBROADCASTSD 16(R13), Z14
 	VMULPD       Z4, Z14, Z4
 	VMULPD       Z5, Z14, Z5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z14
 	VFMADD231PD  Z2, Z14, Z12
 	VFMADD231PD  Z3, Z14, Z13
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFMADD231PD  Z2, Z14, Z10
 	VFMADD231PD  Z3, Z14, Z11
-	VBROADCASTSD (R11)(R10*1), Z14
+	VBROADCASTSD (R11)(R8*1), Z14
 	VFMADD231PD  Z2, Z14, Z8
 	VFMADD231PD  Z3, Z14, Z9
 	VBROADCASTSD (R11), Z14
 	VFMADD231PD  Z2, Z14, Z6
 	VFMADD231PD  Z3, Z14, Z7
-	VBROADCASTSD (R9)(R10*2), Z14
+	VBROADCASTSD (R10)(R8*2), Z14
 	VFMADD231PD  Z2, Z14, Z4
 	VFMADD231PD  Z3, Z14, Z5
 	VBROADCASTSD 8(R13), Z14
 	VMULPD       Z2, Z14, Z2
 	VMULPD       Z3, Z14, Z3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z14
 	VFMADD231PD  Z0, Z14, Z12
 	VFMADD231PD  Z1, Z14, Z13
-	VBROADCASTSD (R11)(R10*2), Z14
+	VBROADCASTSD (R11)(R8*2), Z14
 	VFMADD231PD  Z0, Z14, Z10
 	VFMADD231PD  Z1, Z14, Z11
-	VBROADCASTSD (R11)(R10*1), Z14
+	VBROADCASTSD (R11)(R8*1), Z14
 	VFMADD231PD  Z0, Z14, Z8
 	VFMADD231PD  Z1, Z14, Z9
 	VBROADCASTSD (R11), Z14
 	VFMADD231PD  Z0, Z14, Z6
 	VFMADD231PD  Z1, Z14, Z7
-	VBROADCASTSD (R9)(R10*2), Z14
+	VBROADCASTSD (R10)(R8*2), Z14
 	VFMADD231PD  Z0, Z14, Z4
 	VFMADD231PD  Z1, Z14, Z5
-	VBROADCASTSD (R9)(R10*1), Z14
+	VBROADCASTSD (R10)(R8*1), Z14
 	VFMADD231PD  Z0, Z14, Z2
 	VFMADD231PD  Z1, Z14, Z3
 	VBROADCASTSD (R13), Z14
@@ -38566,155 +37288,164 @@ skip297:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done301
+	JLT   done223
 
-loop300:
+loop222:
 	VMOVUPD      (R14), Z14
 	VMOVUPD.Z    64(R14), K1, Z15
-	VBROADCASTSD (R9), Z16
+	VBROADCASTSD (R10), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD (R11), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (R11)(R10*1), Z16
+	VBROADCASTSD (R11)(R8*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD (R12), Z16
 	VFMADD231PD  Z14, Z16, Z12
 	VFMADD231PD  Z15, Z16, Z13
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop300
+	JGE          loop222
 
-done301:
+done223:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z10, (R8)
-	VMOVUPD Z11, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, K1, 64(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, K1, 64(R9)
+	VMOVUPD Z8, (R9)(R8*1)
+	VMOVUPD Z9, K1, 64(R9)(R8*1)
+	VMOVUPD Z10, (R9)(R8*2)
+	VMOVUPD Z11, K1, 64(R9)(R8*2)
+	VMOVUPD Z12, (R10)
+	VMOVUPD Z13, K1, 64(R10)
 
-done296:
-	JMP done302
+done220:
+	JMP done224
 
-skip282:
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z9
-	VMOVUPD   64(R8), Z10
-	VMOVUPD.Z 128(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD.Z 128(R8), K1, Z14
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z15
-	VMOVUPD   64(R8), Z16
-	VMOVUPD.Z 128(R8), K1, Z17
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z18
-	VMOVUPD   64(R8), Z19
-	VMOVUPD.Z 128(R8), K1, Z20
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip303
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-7, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+7, R10
-	SUBQ      $+1, R10
-	JLT       done305
-
-loop304:
+skip210:
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	VMOVUPD    (R9), Z9
+	VMOVUPD    64(R9), Z10
+	VMOVUPD.Z  128(R9), K1, Z11
+	VMOVUPD    (R9)(R8*1), Z12
+	VMOVUPD    64(R9)(R8*1), Z13
+	VMOVUPD.Z  128(R9)(R8*1), K1, Z14
+	VMOVUPD    (R9)(R8*2), Z15
+	VMOVUPD    64(R9)(R8*2), Z16
+	VMOVUPD.Z  128(R9)(R8*2), K1, Z17
+	VMOVUPD    (R10), Z18
+	VMOVUPD    64(R10), Z19
+	VMOVUPD.Z  128(R10), K1, Z20
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip225
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-7, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop304
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 184(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 184(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 128(R10)(R9*2)
+	PREFETCHT0 184(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 184(R11)
 
-done305:
-	ADDQ $+1, R10
-
-skip303:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip225:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -38724,9 +37455,9 @@ skip303:
 	VMULPD       Z18, Z21, Z18
 	VMULPD       Z19, Z21, Z19
 	VMULPD       Z20, Z21, Z20
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+5, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z21
@@ -38737,16 +37468,16 @@ skip303:
 	VMULPD       Z15, Z21, Z15
 	VMULPD       Z16, Z21, Z16
 	VMULPD       Z17, Z21, Z17
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z21
 	VFMADD231PD  Z12, Z21, Z18
 	VFMADD231PD  Z13, Z21, Z19
 	VFMADD231PD  Z14, Z21, Z20
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFMADD231PD  Z12, Z21, Z15
 	VFMADD231PD  Z13, Z21, Z16
 	VFMADD231PD  Z14, Z21, Z17
@@ -38754,20 +37485,20 @@ skip303:
 	VMULPD       Z12, Z21, Z12
 	VMULPD       Z13, Z21, Z13
 	VMULPD       Z14, Z21, Z14
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z21
 	VFMADD231PD  Z9, Z21, Z18
 	VFMADD231PD  Z10, Z21, Z19
 	VFMADD231PD  Z11, Z21, Z20
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFMADD231PD  Z9, Z21, Z15
 	VFMADD231PD  Z10, Z21, Z16
 	VFMADD231PD  Z11, Z21, Z17
-	VBROADCASTSD (R11)(R10*1), Z21
+	VBROADCASTSD (R11)(R8*1), Z21
 	VFMADD231PD  Z9, Z21, Z12
 	VFMADD231PD  Z10, Z21, Z13
 	VFMADD231PD  Z11, Z21, Z14
@@ -38775,20 +37506,20 @@ skip303:
 	VMULPD       Z9, Z21, Z9
 	VMULPD       Z10, Z21, Z10
 	VMULPD       Z11, Z21, Z11
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z21
 	VFMADD231PD  Z6, Z21, Z18
 	VFMADD231PD  Z7, Z21, Z19
 	VFMADD231PD  Z8, Z21, Z20
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFMADD231PD  Z6, Z21, Z15
 	VFMADD231PD  Z7, Z21, Z16
 	VFMADD231PD  Z8, Z21, Z17
-	VBROADCASTSD (R11)(R10*1), Z21
+	VBROADCASTSD (R11)(R8*1), Z21
 	VFMADD231PD  Z6, Z21, Z12
 	VFMADD231PD  Z7, Z21, Z13
 	VFMADD231PD  Z8, Z21, Z14
@@ -38800,20 +37531,20 @@ skip303:
 	VMULPD       Z6, Z21, Z6
 	VMULPD       Z7, Z21, Z7
 	VMULPD       Z8, Z21, Z8
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z21
 	VFMADD231PD  Z3, Z21, Z18
 	VFMADD231PD  Z4, Z21, Z19
 	VFMADD231PD  Z5, Z21, Z20
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFMADD231PD  Z3, Z21, Z15
 	VFMADD231PD  Z4, Z21, Z16
 	VFMADD231PD  Z5, Z21, Z17
-	VBROADCASTSD (R11)(R10*1), Z21
+	VBROADCASTSD (R11)(R8*1), Z21
 	VFMADD231PD  Z3, Z21, Z12
 	VFMADD231PD  Z4, Z21, Z13
 	VFMADD231PD  Z5, Z21, Z14
@@ -38821,7 +37552,7 @@ skip303:
 	VFMADD231PD  Z3, Z21, Z9
 	VFMADD231PD  Z4, Z21, Z10
 	VFMADD231PD  Z5, Z21, Z11
-	VBROADCASTSD (R9)(R10*2), Z21
+	VBROADCASTSD (R10)(R8*2), Z21
 	VFMADD231PD  Z3, Z21, Z6
 	VFMADD231PD  Z4, Z21, Z7
 	VFMADD231PD  Z5, Z21, Z8
@@ -38829,20 +37560,20 @@ skip303:
 	VMULPD       Z3, Z21, Z3
 	VMULPD       Z4, Z21, Z4
 	VMULPD       Z5, Z21, Z5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
 	VBROADCASTSD (R12), Z21
 	VFMADD231PD  Z0, Z21, Z18
 	VFMADD231PD  Z1, Z21, Z19
 	VFMADD231PD  Z2, Z21, Z20
-	VBROADCASTSD (R11)(R10*2), Z21
+	VBROADCASTSD (R11)(R8*2), Z21
 	VFMADD231PD  Z0, Z21, Z15
 	VFMADD231PD  Z1, Z21, Z16
 	VFMADD231PD  Z2, Z21, Z17
-	VBROADCASTSD (R11)(R10*1), Z21
+	VBROADCASTSD (R11)(R8*1), Z21
 	VFMADD231PD  Z0, Z21, Z12
 	VFMADD231PD  Z1, Z21, Z13
 	VFMADD231PD  Z2, Z21, Z14
@@ -38850,11 +37581,11 @@ skip303:
 	VFMADD231PD  Z0, Z21, Z9
 	VFMADD231PD  Z1, Z21, Z10
 	VFMADD231PD  Z2, Z21, Z11
-	VBROADCASTSD (R9)(R10*2), Z21
+	VBROADCASTSD (R10)(R8*2), Z21
 	VFMADD231PD  Z0, Z21, Z6
 	VFMADD231PD  Z1, Z21, Z7
 	VFMADD231PD  Z2, Z21, Z8
-	VBROADCASTSD (R9)(R10*1), Z21
+	VBROADCASTSD (R10)(R8*1), Z21
 	VFMADD231PD  Z0, Z21, Z3
 	VFMADD231PD  Z1, Z21, Z4
 	VFMADD231PD  Z2, Z21, Z5
@@ -38866,31 +37597,30 @@ skip303:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done307
+	JLT   done227
 
-loop306:
+loop226:
 	VMOVUPD      (R14), Z21
 	VMOVUPD      64(R14), Z22
 	VMOVUPD.Z    128(R14), K1, Z23
-	VBROADCASTSD (R9), Z24
+	VBROADCASTSD (R10), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -38898,11 +37628,11 @@ loop306:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -38910,65 +37640,63 @@ loop306:
 	VFMADD231PD  Z21, Z24, Z18
 	VFMADD231PD  Z22, Z24, Z19
 	VFMADD231PD  Z23, Z24, Z20
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop306
+	JGE          loop226
 
-done307:
+done227:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z9, (R8)
-	VMOVUPD Z10, 64(R8)
-	VMOVUPD Z11, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z15, (R8)
-	VMOVUPD Z16, 64(R8)
-	VMOVUPD Z17, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z18, (R8)
-	VMOVUPD Z19, 64(R8)
-	VMOVUPD Z20, K1, 128(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, K1, 128(R9)
+	VMOVUPD Z12, (R9)(R8*1)
+	VMOVUPD Z13, 64(R9)(R8*1)
+	VMOVUPD Z14, K1, 128(R9)(R8*1)
+	VMOVUPD Z15, (R9)(R8*2)
+	VMOVUPD Z16, 64(R9)(R8*2)
+	VMOVUPD Z17, K1, 128(R9)(R8*2)
+	VMOVUPD Z18, (R10)
+	VMOVUPD Z19, 64(R10)
+	VMOVUPD Z20, K1, 128(R10)
 
-done302:
-skip281:
+done224:
+skip209:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip308
+	JLE  skip228
 	MOVQ Solve_Height(DI), CX
 
-skip308:
-	JMP done309
+skip228:
+	JMP done229
 
-skip278:
+skip206:
 	MOVQ    Solve_Room(DI), DX
 	MOVQ    $0x3ff0000000000000, AX
 	VMOVQ   AX, X0
 	VMOVAPS X0, X1
 	MOVQ    Solve_Unit(DI), SI
 	CMPQ    SI, $+0
-	JLE     skip310
+	JLE     skip230
 	VMOVSD  X0, (DX)
 	VMOVSD  X0, 8(DX)
 	VMOVSD  X0, 16(DX)
@@ -38977,116 +37705,112 @@ skip278:
 	VMOVSD  X0, 40(DX)
 	VMOVSD  X0, 48(DX)
 	VMOVSD  X0, 56(DX)
-	JMP     done311
+	JMP     done231
 
-skip310:
-	MOVQ   Solve_L(DI), R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	MOVQ   R9, R10
-	IMULQ  BX, R10
-	SHLQ   $0x03, R10
-	ADDQ   R10, R8
-	MOVQ   Solve_LRow(DI), R9
-	ADDQ   Solve_LCol(DI), R9
-	SHLQ   $0x03, R9
-	MOVQ   R9, R10
+skip230:
+	MOVQ   Solve_LRow(DI), R8
+	ADDQ   Solve_LCol(DI), R8
+	MOVQ   R8, R9
+	IMULQ  BX, R9
+	MOVQ   Solve_L(DI), R10
+	ADDQ   R10, R9
+	MOVQ   R8, R10
 	LEAQ   (R10)(R10*2), R10
-	ADDQ   R8, R10
-	MOVQ   R9, R11
+	ADDQ   R9, R10
+	MOVQ   R8, R11
 	LEAQ   (R11)(R11*2), R11
 	ADDQ   R10, R11
-	VMOVSD (R11)(R9*1), X2
+	VMOVSD (R11)(R8*1), X2
 	VMOVSD X2, 56(DX)
 	VMOVSD (R11), X2
 	VMOVSD X2, 48(DX)
-	VMOVSD (R10)(R9*2), X2
+	VMOVSD (R10)(R8*2), X2
 	VMOVSD X2, 40(DX)
-	VMOVSD (R10)(R9*1), X2
+	VMOVSD (R10)(R8*1), X2
 	VMOVSD X2, 32(DX)
 	VMOVSD (R10), X2
 	VMOVSD X2, 24(DX)
-	VMOVSD (R8)(R9*2), X2
+	VMOVSD (R9)(R8*2), X2
 	VMOVSD X2, 16(DX)
-	VMOVSD (R8)(R9*1), X2
+	VMOVSD (R9)(R8*1), X2
 	VMOVSD X2, 8(DX)
-	VMOVSD (R8), X2
+	VMOVSD (R9), X2
 	VMOVSD X2, (DX)
 
-done311:
-	MOVQ    Solve_Cols(DI), CX
-	MOVQ    Solve_B(DI), DX
-	MOVQ    Solve_X(DI), SI
-	MOVQ    BX, R8
-	IMULQ   Solve_BRow(DI), R8
-	SHLQ    $0x03, R8
-	ADDQ    R8, DX
-	CMPQ    CX, $+0
-	JLE     skip312
-	CMPQ    CX, $+17
-	JGE     skip313
-	CMPQ    CX, $+9
-	JGE     skip314
-	CMPQ    CX, $+8
-	JNE     skip315
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD (R8), Z0
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z1
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z2
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z3
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z4
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z5
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z6
-	ADDQ    R9, R8
-	VMOVUPD (R8), Z7
-	MOVQ    Solve_Apart(DI), R8
-	CMPQ    R8, $+0
-	JLE     skip316
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	IMUL3Q  $-8, R9, R9
-	SHLQ    $0x03, R9
-	ADDQ    R9, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    $+8, R10
-	SUBQ    $+1, R10
-	JLT     done318
-
-loop317:
+done231:
+	MOVQ       Solve_Cols(DI), CX
+	MOVQ       Solve_BRow(DI), DX
+	IMULQ      BX, DX
+	MOVQ       Solve_B(DI), SI
+	ADDQ       SI, DX
+	MOVQ       Solve_X(DI), SI
+	CMPQ       CX, $+0
+	JLE        skip232
+	CMPQ       CX, $+17
+	JGE        skip233
+	CMPQ       CX, $+9
+	JGE        skip234
+	CMPQ       CX, $+8
+	JNE        skip235
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD    (DX)(R8*1), Z1
+	VMOVUPD    (DX)(R8*2), Z2
+	VMOVUPD    (R9), Z3
+	VMOVUPD    (R9)(R8*1), Z4
+	VMOVUPD    (R9)(R8*2), Z5
+	VMOVUPD    (R10), Z6
+	VMOVUPD    (R10)(R8*1), Z7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip236
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-8, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop317
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 56(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 56(R11)(R9*1)
 
-done318:
-	ADDQ $+1, R10
-
-skip316:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip236:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -39094,108 +37818,108 @@ skip316:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD 56(R13), Z8
 	VMULPD       Z7, Z8, Z7
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+6, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z6, Z8, Z7
 	VBROADCASTSD 48(R13), Z8
 	VMULPD       Z6, Z8, Z6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z5, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z5, Z8, Z6
 	VBROADCASTSD 40(R13), Z8
 	VMULPD       Z5, Z8, Z5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z4, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z4, Z8, Z6
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z4, Z8, Z5
 	VBROADCASTSD 32(R13), Z8
 	VMULPD       Z4, Z8, Z4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z3, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z3, Z8, Z6
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z3, Z8, Z5
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFMADD231PD  Z3, Z8, Z4
 	VBROADCASTSD 24(R13), Z8
 	VMULPD       Z3, Z8, Z3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z2, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z2, Z8, Z6
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z2, Z8, Z5
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFMADD231PD  Z2, Z8, Z4
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z2, Z8, Z3
 	VBROADCASTSD 16(R13), Z8
 	VMULPD       Z2, Z8, Z2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z1, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z1, Z8, Z6
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z1, Z8, Z5
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFMADD231PD  Z1, Z8, Z4
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z1, Z8, Z3
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFMADD231PD  Z1, Z8, Z2
 	VBROADCASTSD 8(R13), Z8
 	VMULPD       Z1, Z8, Z1
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z0, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z0, Z8, Z6
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z0, Z8, Z5
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z0, Z8, Z3
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFMADD231PD  Z0, Z8, Z2
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFMADD231PD  Z0, Z8, Z1
 	VBROADCASTSD (R13), Z8
 	VMULPD       Z0, Z8, Z0
@@ -39203,128 +37927,125 @@ skip316:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done320
+	JLT   done238
 
-loop319:
+loop237:
 	VMOVUPD      (R14), Z8
-	VBROADCASTSD (R9), Z9
+	VBROADCASTSD (R10), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (R9)(R10*1), Z9
+	VBROADCASTSD (R10)(R8*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (R9)(R10*2), Z9
+	VBROADCASTSD (R10)(R8*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD (R11), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R11)(R10*1), Z9
+	VBROADCASTSD (R11)(R8*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R11)(R10*2), Z9
+	VBROADCASTSD (R11)(R8*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD (R12), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R12)(R10*1), Z9
+	VBROADCASTSD (R12)(R8*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop319
+	JGE          loop237
 
-done320:
+done238:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z7, (R8)
-	JMP     done321
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, (DX)(R8*1)
+	VMOVUPD Z2, (DX)(R8*2)
+	VMOVUPD Z3, (R9)
+	VMOVUPD Z4, (R9)(R8*1)
+	VMOVUPD Z5, (R9)(R8*2)
+	VMOVUPD Z6, (R10)
+	VMOVUPD Z7, (R10)(R8*1)
+	JMP     done239
 
-skip315:
-	SUBQ      $+0, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD.Z (R8), K1, Z0
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z4
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z6
-	ADDQ      R9, R8
-	VMOVUPD.Z (R8), K1, Z7
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip322
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-8, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+8, R10
-	SUBQ      $+1, R10
-	JLT       done324
-
-loop323:
+skip235:
+	SUBQ       $+0, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD.Z  (DX), K1, Z0
+	VMOVUPD.Z  (DX)(R8*1), K1, Z1
+	VMOVUPD.Z  (DX)(R8*2), K1, Z2
+	VMOVUPD.Z  (R9), K1, Z3
+	VMOVUPD.Z  (R9)(R8*1), K1, Z4
+	VMOVUPD.Z  (R9)(R8*2), K1, Z5
+	VMOVUPD.Z  (R10), K1, Z6
+	VMOVUPD.Z  (R10)(R8*1), K1, Z7
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip240
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-8, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
-	PREFETCHT0 63(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop323
+	PREFETCHT0 56(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 56(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 56(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 56(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 56(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 56(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 56(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 56(R11)(R9*1)
 
-done324:
-	ADDQ $+1, R10
-
-skip322:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip240:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -39332,108 +38053,108 @@ skip322:
 	MOVQ         Solve_Room(DI), R13
 	VBROADCASTSD 56(R13), Z8
 	VMULPD       Z7, Z8, Z7
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+6, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z6, Z8, Z7
 	VBROADCASTSD 48(R13), Z8
 	VMULPD       Z6, Z8, Z6
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z5, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z5, Z8, Z6
 	VBROADCASTSD 40(R13), Z8
 	VMULPD       Z5, Z8, Z5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z4, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z4, Z8, Z6
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z4, Z8, Z5
 	VBROADCASTSD 32(R13), Z8
 	VMULPD       Z4, Z8, Z4
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z3, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z3, Z8, Z6
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z3, Z8, Z5
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFMADD231PD  Z3, Z8, Z4
 	VBROADCASTSD 24(R13), Z8
 	VMULPD       Z3, Z8, Z3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z2, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z2, Z8, Z6
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z2, Z8, Z5
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFMADD231PD  Z2, Z8, Z4
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z2, Z8, Z3
 	VBROADCASTSD 16(R13), Z8
 	VMULPD       Z2, Z8, Z2
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z1, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z1, Z8, Z6
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z1, Z8, Z5
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFMADD231PD  Z1, Z8, Z4
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z1, Z8, Z3
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFMADD231PD  Z1, Z8, Z2
 	VBROADCASTSD 8(R13), Z8
 	VMULPD       Z1, Z8, Z1
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z8
+	VBROADCASTSD (R12)(R8*1), Z8
 	VFMADD231PD  Z0, Z8, Z7
 	VBROADCASTSD (R12), Z8
 	VFMADD231PD  Z0, Z8, Z6
-	VBROADCASTSD (R11)(R10*2), Z8
+	VBROADCASTSD (R11)(R8*2), Z8
 	VFMADD231PD  Z0, Z8, Z5
-	VBROADCASTSD (R11)(R10*1), Z8
+	VBROADCASTSD (R11)(R8*1), Z8
 	VFMADD231PD  Z0, Z8, Z4
 	VBROADCASTSD (R11), Z8
 	VFMADD231PD  Z0, Z8, Z3
-	VBROADCASTSD (R9)(R10*2), Z8
+	VBROADCASTSD (R10)(R8*2), Z8
 	VFMADD231PD  Z0, Z8, Z2
-	VBROADCASTSD (R9)(R10*1), Z8
+	VBROADCASTSD (R10)(R8*1), Z8
 	VFMADD231PD  Z0, Z8, Z1
 	VBROADCASTSD (R13), Z8
 	VMULPD       Z0, Z8, Z0
@@ -39441,139 +38162,143 @@ skip322:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done326
+	JLT   done242
 
-loop325:
+loop241:
 	VMOVUPD.Z    (R14), K1, Z8
-	VBROADCASTSD (R9), Z9
+	VBROADCASTSD (R10), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (R9)(R10*1), Z9
+	VBROADCASTSD (R10)(R8*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (R9)(R10*2), Z9
+	VBROADCASTSD (R10)(R8*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD (R11), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R11)(R10*1), Z9
+	VBROADCASTSD (R11)(R8*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R11)(R10*2), Z9
+	VBROADCASTSD (R11)(R8*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD (R12), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R12)(R10*1), Z9
+	VBROADCASTSD (R12)(R8*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop325
+	JGE          loop241
 
-done326:
+done242:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z1, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z5, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, K1, (R8)
-	ADDQ    R9, R8
-	VMOVUPD Z7, K1, (R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, K1, (DX)
+	VMOVUPD Z1, K1, (DX)(R8*1)
+	VMOVUPD Z2, K1, (DX)(R8*2)
+	VMOVUPD Z3, K1, (R9)
+	VMOVUPD Z4, K1, (R9)(R8*1)
+	VMOVUPD Z5, K1, (R9)(R8*2)
+	VMOVUPD Z6, K1, (R10)
+	VMOVUPD Z7, K1, (R10)(R8*1)
 
-done321:
-	JMP done327
+done239:
+	JMP done243
 
-skip314:
-	SUBQ      $+8, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD.Z 64(R8), K1, Z1
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z2
-	VMOVUPD.Z 64(R8), K1, Z3
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z4
-	VMOVUPD.Z 64(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD.Z 64(R8), K1, Z7
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z8
-	VMOVUPD.Z 64(R8), K1, Z9
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z10
-	VMOVUPD.Z 64(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD.Z 64(R8), K1, Z13
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z14
-	VMOVUPD.Z 64(R8), K1, Z15
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip328
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-8, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+8, R10
-	SUBQ      $+1, R10
-	JLT       done330
-
-loop329:
+skip234:
+	SUBQ       $+8, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD.Z  64(DX), K1, Z1
+	VMOVUPD    (DX)(R8*1), Z2
+	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
+	VMOVUPD    (DX)(R8*2), Z4
+	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
+	VMOVUPD    (R9), Z6
+	VMOVUPD.Z  64(R9), K1, Z7
+	VMOVUPD    (R9)(R8*1), Z8
+	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
+	VMOVUPD    (R9)(R8*2), Z10
+	VMOVUPD.Z  64(R9)(R8*2), K1, Z11
+	VMOVUPD    (R10), Z12
+	VMOVUPD.Z  64(R10), K1, Z13
+	VMOVUPD    (R10)(R8*1), Z14
+	VMOVUPD.Z  64(R10)(R8*1), K1, Z15
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip244
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-8, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
-	PREFETCHT0 127(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop329
+	PREFETCHT0 120(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 120(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 120(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 120(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 120(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 120(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 120(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 64(R11)(R9*1)
+	PREFETCHT0 120(R11)(R9*1)
 
-done330:
-	ADDQ $+1, R10
-
-skip328:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip244:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -39582,23 +38307,23 @@ skip328:
 	VBROADCASTSD 56(R13), Z16
 	VMULPD       Z14, Z16, Z14
 	VMULPD       Z15, Z16, Z15
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+6, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFMADD231PD  Z12, Z16, Z14
 	VFMADD231PD  Z13, Z16, Z15
 	VBROADCASTSD 48(R13), Z16
 	VMULPD       Z12, Z16, Z12
 	VMULPD       Z13, Z16, Z13
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFMADD231PD  Z10, Z16, Z14
 	VFMADD231PD  Z11, Z16, Z15
 	VBROADCASTSD (R12), Z16
@@ -39607,58 +38332,58 @@ skip328:
 	VBROADCASTSD 40(R13), Z16
 	VMULPD       Z10, Z16, Z10
 	VMULPD       Z11, Z16, Z11
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFMADD231PD  Z8, Z16, Z14
 	VFMADD231PD  Z9, Z16, Z15
 	VBROADCASTSD (R12), Z16
 	VFMADD231PD  Z8, Z16, Z12
 	VFMADD231PD  Z9, Z16, Z13
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFMADD231PD  Z8, Z16, Z10
 	VFMADD231PD  Z9, Z16, Z11
 	VBROADCASTSD 32(R13), Z16
 	VMULPD       Z8, Z16, Z8
 	VMULPD       Z9, Z16, Z9
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFMADD231PD  Z6, Z16, Z14
 	VFMADD231PD  Z7, Z16, Z15
 	VBROADCASTSD (R12), Z16
 	VFMADD231PD  Z6, Z16, Z12
 	VFMADD231PD  Z7, Z16, Z13
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFMADD231PD  Z6, Z16, Z10
 	VFMADD231PD  Z7, Z16, Z11
-	VBROADCASTSD (R11)(R10*1), Z16
+	VBROADCASTSD (R11)(R8*1), Z16
 	VFMADD231PD  Z6, Z16, Z8
 	VFMADD231PD  Z7, Z16, Z9
 	VBROADCASTSD 24(R13), Z16
 	VMULPD       Z6, Z16, Z6
 	VMULPD       Z7, Z16, Z7
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFMADD231PD  Z4, Z16, Z14
 	VFMADD231PD  Z5, Z16, Z15
 	VBROADCASTSD (R12), Z16
 	VFMADD231PD  Z4, Z16, Z12
 	VFMADD231PD  Z5, Z16, Z13
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFMADD231PD  Z4, Z16, Z10
 	VFMADD231PD  Z5, Z16, Z11
-	VBROADCASTSD (R11)(R10*1), Z16
+	VBROADCASTSD (R11)(R8*1), Z16
 	VFMADD231PD  Z4, Z16, Z8
 	VFMADD231PD  Z5, Z16, Z9
 	VBROADCASTSD (R11), Z16
@@ -39667,56 +38392,56 @@ skip328:
 	VBROADCASTSD 16(R13), Z16
 	VMULPD       Z4, Z16, Z4
 	VMULPD       Z5, Z16, Z5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFMADD231PD  Z2, Z16, Z14
 	VFMADD231PD  Z3, Z16, Z15
 	VBROADCASTSD (R12), Z16
 	VFMADD231PD  Z2, Z16, Z12
 	VFMADD231PD  Z3, Z16, Z13
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFMADD231PD  Z2, Z16, Z10
 	VFMADD231PD  Z3, Z16, Z11
-	VBROADCASTSD (R11)(R10*1), Z16
+	VBROADCASTSD (R11)(R8*1), Z16
 	VFMADD231PD  Z2, Z16, Z8
 	VFMADD231PD  Z3, Z16, Z9
 	VBROADCASTSD (R11), Z16
 	VFMADD231PD  Z2, Z16, Z6
 	VFMADD231PD  Z3, Z16, Z7
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFMADD231PD  Z2, Z16, Z4
 	VFMADD231PD  Z3, Z16, Z5
 	VBROADCASTSD 8(R13), Z16
 	VMULPD       Z2, Z16, Z2
 	VMULPD       Z3, Z16, Z3
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z16
+	VBROADCASTSD (R12)(R8*1), Z16
 	VFMADD231PD  Z0, Z16, Z14
 	VFMADD231PD  Z1, Z16, Z15
 	VBROADCASTSD (R12), Z16
 	VFMADD231PD  Z0, Z16, Z12
 	VFMADD231PD  Z1, Z16, Z13
-	VBROADCASTSD (R11)(R10*2), Z16
+	VBROADCASTSD (R11)(R8*2), Z16
 	VFMADD231PD  Z0, Z16, Z10
 	VFMADD231PD  Z1, Z16, Z11
-	VBROADCASTSD (R11)(R10*1), Z16
+	VBROADCASTSD (R11)(R8*1), Z16
 	VFMADD231PD  Z0, Z16, Z8
 	VFMADD231PD  Z1, Z16, Z9
 	VBROADCASTSD (R11), Z16
 	VFMADD231PD  Z0, Z16, Z6
 	VFMADD231PD  Z1, Z16, Z7
-	VBROADCASTSD (R9)(R10*2), Z16
+	VBROADCASTSD (R10)(R8*2), Z16
 	VFMADD231PD  Z0, Z16, Z4
 	VFMADD231PD  Z1, Z16, Z5
-	VBROADCASTSD (R9)(R10*1), Z16
+	VBROADCASTSD (R10)(R8*1), Z16
 	VFMADD231PD  Z0, Z16, Z2
 	VFMADD231PD  Z1, Z16, Z3
 	VBROADCASTSD (R13), Z16
@@ -39726,165 +38451,176 @@ skip328:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done332
+	JLT   done246
 
-loop331:
+loop245:
 	VMOVUPD      (R14), Z16
 	VMOVUPD.Z    64(R14), K1, Z17
-	VBROADCASTSD (R9), Z18
+	VBROADCASTSD (R10), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD (R9)(R10*1), Z18
+	VBROADCASTSD (R10)(R8*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD (R9)(R10*2), Z18
+	VBROADCASTSD (R10)(R8*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD (R11), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD (R11)(R10*1), Z18
+	VBROADCASTSD (R11)(R8*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD (R11)(R10*2), Z18
+	VBROADCASTSD (R11)(R8*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD (R12), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD (R12)(R10*1), Z18
+	VBROADCASTSD (R12)(R8*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop331
+	JGE          loop245
 
-done332:
+done246:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z2, (R8)
-	VMOVUPD Z3, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z4, (R8)
-	VMOVUPD Z5, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z8, (R8)
-	VMOVUPD Z9, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z10, (R8)
-	VMOVUPD Z11, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, K1, 64(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z14, (R8)
-	VMOVUPD Z15, K1, 64(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, K1, 64(DX)
+	VMOVUPD Z2, (DX)(R8*1)
+	VMOVUPD Z3, K1, 64(DX)(R8*1)
+	VMOVUPD Z4, (DX)(R8*2)
+	VMOVUPD Z5, K1, 64(DX)(R8*2)
+	VMOVUPD Z6, (R9)
+	VMOVUPD Z7, K1, 64(R9)
+	VMOVUPD Z8, (R9)(R8*1)
+	VMOVUPD Z9, K1, 64(R9)(R8*1)
+	VMOVUPD Z10, (R9)(R8*2)
+	VMOVUPD Z11, K1, 64(R9)(R8*2)
+	VMOVUPD Z12, (R10)
+	VMOVUPD Z13, K1, 64(R10)
+	VMOVUPD Z14, (R10)(R8*1)
+	VMOVUPD Z15, K1, 64(R10)(R8*1)
 
-done327:
-	JMP done333
+done243:
+	JMP done247
 
-skip313:
-	SUBQ      $+16, CX
-	MOVQ      $-1, AX
-	BZHIQ     CX, AX, AX
-	KMOVW     AX, K1
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	VMOVUPD   (R8), Z0
-	VMOVUPD   64(R8), Z1
-	VMOVUPD.Z 128(R8), K1, Z2
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z3
-	VMOVUPD   64(R8), Z4
-	VMOVUPD.Z 128(R8), K1, Z5
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z6
-	VMOVUPD   64(R8), Z7
-	VMOVUPD.Z 128(R8), K1, Z8
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z9
-	VMOVUPD   64(R8), Z10
-	VMOVUPD.Z 128(R8), K1, Z11
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z12
-	VMOVUPD   64(R8), Z13
-	VMOVUPD.Z 128(R8), K1, Z14
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z15
-	VMOVUPD   64(R8), Z16
-	VMOVUPD.Z 128(R8), K1, Z17
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z18
-	VMOVUPD   64(R8), Z19
-	VMOVUPD.Z 128(R8), K1, Z20
-	ADDQ      R9, R8
-	VMOVUPD   (R8), Z21
-	VMOVUPD   64(R8), Z22
-	VMOVUPD.Z 128(R8), K1, Z23
-	MOVQ      Solve_Apart(DI), R8
-	CMPQ      R8, $+0
-	JLE       skip334
-	MOVQ      DX, R8
-	MOVQ      Solve_BRow(DI), R9
-	IMUL3Q    $-8, R9, R9
-	SHLQ      $0x03, R9
-	ADDQ      R9, R8
-	MOVQ      Solve_BRow(DI), R9
-	SHLQ      $0x03, R9
-	MOVQ      $+8, R10
-	SUBQ      $+1, R10
-	JLT       done336
-
-loop335:
+skip233:
+	SUBQ       $+16, CX
+	MOVQ       $-1, AX
+	BZHIQ      CX, AX, AX
+	KMOVW      AX, K1
+	MOVQ       Solve_BRow(DI), R8
+	MOVQ       R8, R9
+	LEAQ       (R9)(R9*2), R9
+	ADDQ       DX, R9
+	MOVQ       R8, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R9, R10
+	VMOVUPD    (DX), Z0
+	VMOVUPD    64(DX), Z1
+	VMOVUPD.Z  128(DX), K1, Z2
+	VMOVUPD    (DX)(R8*1), Z3
+	VMOVUPD    64(DX)(R8*1), Z4
+	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
+	VMOVUPD    (DX)(R8*2), Z6
+	VMOVUPD    64(DX)(R8*2), Z7
+	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
+	VMOVUPD    (R9), Z9
+	VMOVUPD    64(R9), Z10
+	VMOVUPD.Z  128(R9), K1, Z11
+	VMOVUPD    (R9)(R8*1), Z12
+	VMOVUPD    64(R9)(R8*1), Z13
+	VMOVUPD.Z  128(R9)(R8*1), K1, Z14
+	VMOVUPD    (R9)(R8*2), Z15
+	VMOVUPD    64(R9)(R8*2), Z16
+	VMOVUPD.Z  128(R9)(R8*2), K1, Z17
+	VMOVUPD    (R10), Z18
+	VMOVUPD    64(R10), Z19
+	VMOVUPD.Z  128(R10), K1, Z20
+	VMOVUPD    (R10)(R8*1), Z21
+	VMOVUPD    64(R10)(R8*1), Z22
+	VMOVUPD.Z  128(R10)(R8*1), K1, Z23
+	MOVQ       Solve_Apart(DI), R8
+	CMPQ       R8, $+0
+	JLE        skip248
+	MOVQ       Solve_BRow(DI), R8
+	IMUL3Q     $-8, R8, R8
+	ADDQ       DX, R8
+	MOVQ       Solve_BRow(DI), R9
+	MOVQ       R9, R10
+	LEAQ       (R10)(R10*2), R10
+	ADDQ       R8, R10
+	MOVQ       R9, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
 	PREFETCHT0 (R8)
 	PREFETCHT0 64(R8)
 	PREFETCHT0 128(R8)
-	PREFETCHT0 191(R8)
-	ADDQ       R9, R8
-	SUBQ       $+1, R10
-	JGE        loop335
+	PREFETCHT0 184(R8)
+	PREFETCHT0 (R8)(R9*1)
+	PREFETCHT0 64(R8)(R9*1)
+	PREFETCHT0 128(R8)(R9*1)
+	PREFETCHT0 184(R8)(R9*1)
+	PREFETCHT0 (R8)(R9*2)
+	PREFETCHT0 64(R8)(R9*2)
+	PREFETCHT0 128(R8)(R9*2)
+	PREFETCHT0 184(R8)(R9*2)
+	PREFETCHT0 (R10)
+	PREFETCHT0 64(R10)
+	PREFETCHT0 128(R10)
+	PREFETCHT0 184(R10)
+	PREFETCHT0 (R10)(R9*1)
+	PREFETCHT0 64(R10)(R9*1)
+	PREFETCHT0 128(R10)(R9*1)
+	PREFETCHT0 184(R10)(R9*1)
+	PREFETCHT0 (R10)(R9*2)
+	PREFETCHT0 64(R10)(R9*2)
+	PREFETCHT0 128(R10)(R9*2)
+	PREFETCHT0 184(R10)(R9*2)
+	PREFETCHT0 (R11)
+	PREFETCHT0 64(R11)
+	PREFETCHT0 128(R11)
+	PREFETCHT0 184(R11)
+	PREFETCHT0 (R11)(R9*1)
+	PREFETCHT0 64(R11)(R9*1)
+	PREFETCHT0 128(R11)(R9*1)
+	PREFETCHT0 184(R11)(R9*1)
 
-done336:
-	ADDQ $+1, R10
-
-skip334:
-	MOVQ  Solve_LCol(DI), R8
-	SHLQ  $0x03, R8
-	MOVQ  Solve_L(DI), R9
-	MOVQ  Solve_LRow(DI), R10
-	ADDQ  Solve_LCol(DI), R10
-	MOVQ  R10, R11
+skip248:
+	MOVQ  Solve_LRow(DI), R8
+	MOVQ  Solve_LCol(DI), R9
+	MOVQ  R8, R10
+	IMULQ BX, R10
+	MOVQ  Solve_L(DI), R11
+	ADDQ  R11, R10
+	MOVQ  R9, R11
 	IMULQ BX, R11
-	SHLQ  $0x03, R11
-	ADDQ  R11, R9
-	MOVQ  Solve_LRow(DI), R10
-	SHLQ  $0x03, R10
-	MOVQ  R10, R11
+	ADDQ  R11, R10
+	MOVQ  R8, R11
 	LEAQ  (R11)(R11*2), R11
-	ADDQ  R9, R11
-	MOVQ  R10, R12
+	ADDQ  R10, R11
+	MOVQ  R8, R12
 	LEAQ  (R12)(R12*2), R12
 	ADDQ  R11, R12
 
@@ -39894,12 +38630,12 @@ skip334:
 	VMULPD       Z21, Z24, Z21
 	VMULPD       Z22, Z24, Z22
 	VMULPD       Z23, Z24, Z23
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $+6, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFMADD231PD  Z18, Z24, Z21
 	VFMADD231PD  Z19, Z24, Z22
 	VFMADD231PD  Z20, Z24, Z23
@@ -39907,12 +38643,12 @@ skip334:
 	VMULPD       Z18, Z24, Z18
 	VMULPD       Z19, Z24, Z19
 	VMULPD       Z20, Z24, Z20
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFMADD231PD  Z15, Z24, Z21
 	VFMADD231PD  Z16, Z24, Z22
 	VFMADD231PD  Z17, Z24, Z23
@@ -39924,12 +38660,12 @@ skip334:
 	VMULPD       Z15, Z24, Z15
 	VMULPD       Z16, Z24, Z16
 	VMULPD       Z17, Z24, Z17
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFMADD231PD  Z12, Z24, Z21
 	VFMADD231PD  Z13, Z24, Z22
 	VFMADD231PD  Z14, Z24, Z23
@@ -39937,7 +38673,7 @@ skip334:
 	VFMADD231PD  Z12, Z24, Z18
 	VFMADD231PD  Z13, Z24, Z19
 	VFMADD231PD  Z14, Z24, Z20
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z12, Z24, Z15
 	VFMADD231PD  Z13, Z24, Z16
 	VFMADD231PD  Z14, Z24, Z17
@@ -39945,12 +38681,12 @@ skip334:
 	VMULPD       Z12, Z24, Z12
 	VMULPD       Z13, Z24, Z13
 	VMULPD       Z14, Z24, Z14
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFMADD231PD  Z9, Z24, Z21
 	VFMADD231PD  Z10, Z24, Z22
 	VFMADD231PD  Z11, Z24, Z23
@@ -39958,11 +38694,11 @@ skip334:
 	VFMADD231PD  Z9, Z24, Z18
 	VFMADD231PD  Z10, Z24, Z19
 	VFMADD231PD  Z11, Z24, Z20
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z9, Z24, Z15
 	VFMADD231PD  Z10, Z24, Z16
 	VFMADD231PD  Z11, Z24, Z17
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z9, Z24, Z12
 	VFMADD231PD  Z10, Z24, Z13
 	VFMADD231PD  Z11, Z24, Z14
@@ -39970,12 +38706,12 @@ skip334:
 	VMULPD       Z9, Z24, Z9
 	VMULPD       Z10, Z24, Z10
 	VMULPD       Z11, Z24, Z11
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFMADD231PD  Z6, Z24, Z21
 	VFMADD231PD  Z7, Z24, Z22
 	VFMADD231PD  Z8, Z24, Z23
@@ -39983,11 +38719,11 @@ skip334:
 	VFMADD231PD  Z6, Z24, Z18
 	VFMADD231PD  Z7, Z24, Z19
 	VFMADD231PD  Z8, Z24, Z20
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z6, Z24, Z15
 	VFMADD231PD  Z7, Z24, Z16
 	VFMADD231PD  Z8, Z24, Z17
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z6, Z24, Z12
 	VFMADD231PD  Z7, Z24, Z13
 	VFMADD231PD  Z8, Z24, Z14
@@ -39999,12 +38735,12 @@ skip334:
 	VMULPD       Z6, Z24, Z6
 	VMULPD       Z7, Z24, Z7
 	VMULPD       Z8, Z24, Z8
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFMADD231PD  Z3, Z24, Z21
 	VFMADD231PD  Z4, Z24, Z22
 	VFMADD231PD  Z5, Z24, Z23
@@ -40012,11 +38748,11 @@ skip334:
 	VFMADD231PD  Z3, Z24, Z18
 	VFMADD231PD  Z4, Z24, Z19
 	VFMADD231PD  Z5, Z24, Z20
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z3, Z24, Z15
 	VFMADD231PD  Z4, Z24, Z16
 	VFMADD231PD  Z5, Z24, Z17
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z3, Z24, Z12
 	VFMADD231PD  Z4, Z24, Z13
 	VFMADD231PD  Z5, Z24, Z14
@@ -40024,7 +38760,7 @@ skip334:
 	VFMADD231PD  Z3, Z24, Z9
 	VFMADD231PD  Z4, Z24, Z10
 	VFMADD231PD  Z5, Z24, Z11
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFMADD231PD  Z3, Z24, Z6
 	VFMADD231PD  Z4, Z24, Z7
 	VFMADD231PD  Z5, Z24, Z8
@@ -40032,12 +38768,12 @@ skip334:
 	VMULPD       Z3, Z24, Z3
 	VMULPD       Z4, Z24, Z4
 	VMULPD       Z5, Z24, Z5
-	MOVQ         R8, R14
+	MOVQ         R9, R14
 	IMUL3Q       $-1, R14, R14
-	ADDQ         R14, R9
+	ADDQ         R14, R10
 	ADDQ         R14, R11
 	ADDQ         R14, R12
-	VBROADCASTSD (R12)(R10*1), Z24
+	VBROADCASTSD (R12)(R8*1), Z24
 	VFMADD231PD  Z0, Z24, Z21
 	VFMADD231PD  Z1, Z24, Z22
 	VFMADD231PD  Z2, Z24, Z23
@@ -40045,11 +38781,11 @@ skip334:
 	VFMADD231PD  Z0, Z24, Z18
 	VFMADD231PD  Z1, Z24, Z19
 	VFMADD231PD  Z2, Z24, Z20
-	VBROADCASTSD (R11)(R10*2), Z24
+	VBROADCASTSD (R11)(R8*2), Z24
 	VFMADD231PD  Z0, Z24, Z15
 	VFMADD231PD  Z1, Z24, Z16
 	VFMADD231PD  Z2, Z24, Z17
-	VBROADCASTSD (R11)(R10*1), Z24
+	VBROADCASTSD (R11)(R8*1), Z24
 	VFMADD231PD  Z0, Z24, Z12
 	VFMADD231PD  Z1, Z24, Z13
 	VFMADD231PD  Z2, Z24, Z14
@@ -40057,11 +38793,11 @@ skip334:
 	VFMADD231PD  Z0, Z24, Z9
 	VFMADD231PD  Z1, Z24, Z10
 	VFMADD231PD  Z2, Z24, Z11
-	VBROADCASTSD (R9)(R10*2), Z24
+	VBROADCASTSD (R10)(R8*2), Z24
 	VFMADD231PD  Z0, Z24, Z6
 	VFMADD231PD  Z1, Z24, Z7
 	VFMADD231PD  Z2, Z24, Z8
-	VBROADCASTSD (R9)(R10*1), Z24
+	VBROADCASTSD (R10)(R8*1), Z24
 	VFMADD231PD  Z0, Z24, Z3
 	VFMADD231PD  Z1, Z24, Z4
 	VFMADD231PD  Z2, Z24, Z5
@@ -40073,31 +38809,30 @@ skip334:
 	// Update with the rows above.
 	MOVQ  $+0, R13
 	SUBQ  BX, R13
-	MOVQ  R8, R14
+	MOVQ  R9, R14
 	IMULQ R13, R14
-	ADDQ  R14, R9
+	ADDQ  R14, R10
 	ADDQ  R14, R11
 	ADDQ  R14, R12
 	MOVQ  BX, R13
 	MOVQ  SI, R14
 	MOVQ  Solve_XRow(DI), R15
-	SHLQ  $0x03, R15
 	SUBQ  $+1, R13
-	JLT   done338
+	JLT   done250
 
-loop337:
+loop249:
 	VMOVUPD      (R14), Z24
 	VMOVUPD      64(R14), Z25
 	VMOVUPD.Z    128(R14), K1, Z26
-	VBROADCASTSD (R9), Z27
+	VBROADCASTSD (R10), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD (R9)(R10*1), Z27
+	VBROADCASTSD (R10)(R8*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD (R9)(R10*2), Z27
+	VBROADCASTSD (R10)(R8*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -40105,11 +38840,11 @@ loop337:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD (R11)(R10*1), Z27
+	VBROADCASTSD (R11)(R8*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD (R11)(R10*2), Z27
+	VBROADCASTSD (R11)(R8*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -40117,66 +38852,63 @@ loop337:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD (R12)(R10*1), Z27
+	VBROADCASTSD (R12)(R8*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
-	ADDQ         R8, R9
-	ADDQ         R8, R11
-	ADDQ         R8, R12
+	ADDQ         R9, R10
+	ADDQ         R9, R11
+	ADDQ         R9, R12
 	ADDQ         R15, R14
 	SUBQ         $+1, R13
-	JGE          loop337
+	JGE          loop249
 
-done338:
+done250:
 	ADDQ    $+1, R13
-	MOVQ    DX, R8
-	MOVQ    Solve_BRow(DI), R9
-	SHLQ    $0x03, R9
-	VMOVUPD Z0, (R8)
-	VMOVUPD Z1, 64(R8)
-	VMOVUPD Z2, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z3, (R8)
-	VMOVUPD Z4, 64(R8)
-	VMOVUPD Z5, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z6, (R8)
-	VMOVUPD Z7, 64(R8)
-	VMOVUPD Z8, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z9, (R8)
-	VMOVUPD Z10, 64(R8)
-	VMOVUPD Z11, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z12, (R8)
-	VMOVUPD Z13, 64(R8)
-	VMOVUPD Z14, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z15, (R8)
-	VMOVUPD Z16, 64(R8)
-	VMOVUPD Z17, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z18, (R8)
-	VMOVUPD Z19, 64(R8)
-	VMOVUPD Z20, K1, 128(R8)
-	ADDQ    R9, R8
-	VMOVUPD Z21, (R8)
-	VMOVUPD Z22, 64(R8)
-	VMOVUPD Z23, K1, 128(R8)
+	MOVQ    Solve_BRow(DI), R8
+	MOVQ    R8, R9
+	LEAQ    (R9)(R9*2), R9
+	ADDQ    DX, R9
+	MOVQ    R8, R10
+	LEAQ    (R10)(R10*2), R10
+	ADDQ    R9, R10
+	VMOVUPD Z0, (DX)
+	VMOVUPD Z1, 64(DX)
+	VMOVUPD Z2, K1, 128(DX)
+	VMOVUPD Z3, (DX)(R8*1)
+	VMOVUPD Z4, 64(DX)(R8*1)
+	VMOVUPD Z5, K1, 128(DX)(R8*1)
+	VMOVUPD Z6, (DX)(R8*2)
+	VMOVUPD Z7, 64(DX)(R8*2)
+	VMOVUPD Z8, K1, 128(DX)(R8*2)
+	VMOVUPD Z9, (R9)
+	VMOVUPD Z10, 64(R9)
+	VMOVUPD Z11, K1, 128(R9)
+	VMOVUPD Z12, (R9)(R8*1)
+	VMOVUPD Z13, 64(R9)(R8*1)
+	VMOVUPD Z14, K1, 128(R9)(R8*1)
+	VMOVUPD Z15, (R9)(R8*2)
+	VMOVUPD Z16, 64(R9)(R8*2)
+	VMOVUPD Z17, K1, 128(R9)(R8*2)
+	VMOVUPD Z18, (R10)
+	VMOVUPD Z19, 64(R10)
+	VMOVUPD Z20, K1, 128(R10)
+	VMOVUPD Z21, (R10)(R8*1)
+	VMOVUPD Z22, 64(R10)(R8*1)
+	VMOVUPD Z23, K1, 128(R10)(R8*1)
 
-done333:
-skip312:
+done247:
+skip232:
 	MOVQ Solve_Rows(DI), CX
 	MOVQ BX, CX
 	CMPQ CX, Solve_Height(DI)
-	JLE  skip339
+	JLE  skip251
 	MOVQ Solve_Height(DI), CX
 
-skip339:
-done309:
-done277:
-done185:
+skip251:
+done229:
+done205:
+done137:
 	CMPQ BX, $+0
 	JNE  loop1
 	VZEROUPPER

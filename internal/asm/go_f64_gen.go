@@ -1961,7 +1961,7 @@ func goF64Swap(args *kernel.Swap) {
 
 // goF64Solve is the lazy variant of trsm, in register tiles.
 func goF64Solve(args *kernel.Solve) {
-	var i0, i1, i2, i3, i4, i5, i7, i8, i9, i6, i10 int
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9, i10 int
 	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9 float64
 	baseB := args.B
 	baseX := args.X
@@ -1973,34 +1973,35 @@ func goF64Solve(args *kernel.Solve) {
 		if i1 < 3 {
 			if i1 < 2 {
 				i1 = args.Cols
-				i2 = 0
+				i2 = args.BRow * i0
+				i2 += 0
 				i3 = 0
-				i2 += i0 * args.BRow * 8
 				for ; i1 >= 3; i1 -= 3 {
-					i4 = i2
-					v0 = *(*float64)(unsafe.Add(baseB, i4))
-					v1 = *(*float64)(unsafe.Add(baseB, i4+8))
-					v2 = *(*float64)(unsafe.Add(baseB, i4+16))
-					i4 = args.LCol * 8
-					i5 = args.LRow * i0 * 8
+					v0 = *(*float64)(unsafe.Add(baseB, i2))
+					v1 = *(*float64)(unsafe.Add(baseB, i2+8))
+					v2 = *(*float64)(unsafe.Add(baseB, i2+16))
+					i4 = args.LRow
+					i5 = args.LCol
+					i6 = i4 * i0
+					i6 += 0
 					// Update with the rows above.
 					i7 = i0
 					i8 = i3
-					i9 = args.XRow * 8
+					i9 = args.XRow
 					for ; i7 >= 1; i7 -= 1 {
 						v3 = *(*float64)(unsafe.Add(baseX, i8))
 						v4 = *(*float64)(unsafe.Add(baseX, i8+8))
 						v5 = *(*float64)(unsafe.Add(baseX, i8+16))
-						v6 = *(*float64)(unsafe.Add(baseL, i5))
+						v6 = *(*float64)(unsafe.Add(baseL, i6))
 						v0 -= v6 * v3
 						v1 -= v6 * v4
 						v2 -= v6 * v5
-						i5 += i4
+						i6 += i5
 						i8 += i9
 					}
 					// The unblocked loop, on the diagonal block.
 					if args.Unit == 0 {
-						v3 = *(*float64)(unsafe.Add(baseL, i5))
+						v3 = *(*float64)(unsafe.Add(baseL, i6))
 						if size := math.Abs(float64(v3)); 0x1p-1022 <= size && size < 0x1p1022 {
 							v4 = 1
 							v4 = v4 / v3
@@ -2015,37 +2016,37 @@ func goF64Solve(args *kernel.Solve) {
 						}
 					}
 					if args.Apart > 0 {
-						i4 = i3
-						i4 += i0 * args.XRow * 8
-						i5 = i4
-						*(*float64)(unsafe.Add(baseX, i5)) = v0
-						*(*float64)(unsafe.Add(baseX, i5+8)) = v1
-						*(*float64)(unsafe.Add(baseX, i5+16)) = v2
+						i4 = args.XRow * i0
+						i4 += i3
+						*(*float64)(unsafe.Add(baseX, i4)) = v0
+						*(*float64)(unsafe.Add(baseX, i4+8)) = v1
+						*(*float64)(unsafe.Add(baseX, i4+16)) = v2
 					}
-					i4 = i2
-					*(*float64)(unsafe.Add(baseB, i4)) = v0
-					*(*float64)(unsafe.Add(baseB, i4+8)) = v1
-					*(*float64)(unsafe.Add(baseB, i4+16)) = v2
+					*(*float64)(unsafe.Add(baseB, i2)) = v0
+					*(*float64)(unsafe.Add(baseB, i2+8)) = v1
+					*(*float64)(unsafe.Add(baseB, i2+16)) = v2
 					i2 += 24
 					i3 += 24
 				}
 				if i1 > 0 {
 					if i1 < 2 {
 						v0 = *(*float64)(unsafe.Add(baseB, i2))
-						i4 = args.LCol * 8
-						i5 = args.LRow * i0 * 8
+						i4 = args.LRow
+						i5 = args.LCol
+						i6 = i4 * i0
+						i6 += 0
 						// Update with the rows above.
 						i7 = i0
 						i8 = i3
-						i9 = args.XRow * 8
+						i9 = args.XRow
 						for ; i7 >= 1; i7 -= 1 {
-							v0 -= *(*float64)(unsafe.Add(baseL, i5)) * *(*float64)(unsafe.Add(baseX, i8))
-							i5 += i4
+							v0 -= *(*float64)(unsafe.Add(baseL, i6)) * *(*float64)(unsafe.Add(baseX, i8))
+							i6 += i5
 							i8 += i9
 						}
 						// The unblocked loop, on the diagonal block.
 						if args.Unit == 0 {
-							v1 = *(*float64)(unsafe.Add(baseL, i5))
+							v1 = *(*float64)(unsafe.Add(baseL, i6))
 							if size := math.Abs(float64(v1)); 0x1p-1022 <= size && size < 0x1p1022 {
 								v2 = 1
 								v2 = v2 / v1
@@ -2056,33 +2057,34 @@ func goF64Solve(args *kernel.Solve) {
 							}
 						}
 						if args.Apart > 0 {
-							i4 = i3
-							i4 += i0 * args.XRow * 8
+							i4 = args.XRow * i0
+							i4 += i3
 							*(*float64)(unsafe.Add(baseX, i4)) = v0
 						}
 						*(*float64)(unsafe.Add(baseB, i2)) = v0
 					} else {
-						i4 = i2
-						v0 = *(*float64)(unsafe.Add(baseB, i4))
-						v1 = *(*float64)(unsafe.Add(baseB, i4+8))
-						i4 = args.LCol * 8
-						i5 = args.LRow * i0 * 8
+						v0 = *(*float64)(unsafe.Add(baseB, i2))
+						v1 = *(*float64)(unsafe.Add(baseB, i2+8))
+						i4 = args.LRow
+						i5 = args.LCol
+						i6 = i4 * i0
+						i6 += 0
 						// Update with the rows above.
 						i7 = i0
 						i8 = i3
-						i9 = args.XRow * 8
+						i9 = args.XRow
 						for ; i7 >= 1; i7 -= 1 {
 							v2 = *(*float64)(unsafe.Add(baseX, i8))
 							v3 = *(*float64)(unsafe.Add(baseX, i8+8))
-							v4 = *(*float64)(unsafe.Add(baseL, i5))
+							v4 = *(*float64)(unsafe.Add(baseL, i6))
 							v0 -= v4 * v2
 							v1 -= v4 * v3
-							i5 += i4
+							i6 += i5
 							i8 += i9
 						}
 						// The unblocked loop, on the diagonal block.
 						if args.Unit == 0 {
-							v2 = *(*float64)(unsafe.Add(baseL, i5))
+							v2 = *(*float64)(unsafe.Add(baseL, i6))
 							if size := math.Abs(float64(v2)); 0x1p-1022 <= size && size < 0x1p1022 {
 								v3 = 1
 								v3 = v3 / v2
@@ -2095,15 +2097,13 @@ func goF64Solve(args *kernel.Solve) {
 							}
 						}
 						if args.Apart > 0 {
-							i4 = i3
-							i4 += i0 * args.XRow * 8
-							i5 = i4
-							*(*float64)(unsafe.Add(baseX, i5)) = v0
-							*(*float64)(unsafe.Add(baseX, i5+8)) = v1
+							i4 = args.XRow * i0
+							i4 += i3
+							*(*float64)(unsafe.Add(baseX, i4)) = v0
+							*(*float64)(unsafe.Add(baseX, i4+8)) = v1
 						}
-						i4 = i2
-						*(*float64)(unsafe.Add(baseB, i4)) = v0
-						*(*float64)(unsafe.Add(baseB, i4+8)) = v1
+						*(*float64)(unsafe.Add(baseB, i2)) = v0
+						*(*float64)(unsafe.Add(baseB, i2+8)) = v1
 					}
 				}
 				i1 = args.Rows
@@ -2120,19 +2120,16 @@ func goF64Solve(args *kernel.Solve) {
 					*(*float64)(unsafe.Add(baseRoom, i2)) = v0
 					*(*float64)(unsafe.Add(baseRoom, i2+8)) = v0
 				} else {
-					i4 = 0
-					i5 = args.LRow
-					i5 += args.LCol
-					i4 += i5 * i0 * 8
-					i5 = args.LRow
-					i5 += args.LCol
-					i5 *= 8
-					v2 = *(*float64)(unsafe.Add(baseL, i4))
+					i4 = args.LRow
+					i4 += args.LCol
+					i5 = i4 * i0
+					i5 += 0
+					v2 = *(*float64)(unsafe.Add(baseL, i5))
 					v3 = v0 / v2
 					v1 += v2 * v2
 					v1 += v3 * v3
 					*(*float64)(unsafe.Add(baseRoom, i2)) = v3
-					v2 = *(*float64)(unsafe.Add(baseL, i4+i5))
+					v2 = *(*float64)(unsafe.Add(baseL, i5+i4))
 					v3 = v0 / v2
 					v1 += v2 * v2
 					v1 += v3 * v3
@@ -2140,39 +2137,38 @@ func goF64Solve(args *kernel.Solve) {
 				}
 				if size := math.Abs(float64(v1)); 0x1p-1022 <= size && size < 0x1p1022 {
 					i1 = args.Cols
-					i2 = 0
+					i2 = args.BRow * i0
+					i2 += 0
 					i3 = 0
-					i2 += i0 * args.BRow * 8
 					for ; i1 >= 3; i1 -= 3 {
-						i4 = i2
-						i5 = args.BRow * 8
-						v0 = *(*float64)(unsafe.Add(baseB, i4))
-						v1 = *(*float64)(unsafe.Add(baseB, i4+8))
-						v2 = *(*float64)(unsafe.Add(baseB, i4+16))
-						i4 += i5
-						v3 = *(*float64)(unsafe.Add(baseB, i4))
-						v4 = *(*float64)(unsafe.Add(baseB, i4+8))
-						v5 = *(*float64)(unsafe.Add(baseB, i4+16))
-						i4 = args.LCol * 8
-						i5 = args.LRow * i0 * 8
-						i6 = args.LRow * 8
+						i4 = args.BRow
+						v0 = *(*float64)(unsafe.Add(baseB, i2))
+						v1 = *(*float64)(unsafe.Add(baseB, i2+8))
+						v2 = *(*float64)(unsafe.Add(baseB, i2+16))
+						v3 = *(*float64)(unsafe.Add(baseB, i2+i4))
+						v4 = *(*float64)(unsafe.Add(baseB, i2+i4+8))
+						v5 = *(*float64)(unsafe.Add(baseB, i2+i4+16))
+						i4 = args.LRow
+						i5 = args.LCol
+						i6 = i4 * i0
+						i6 += 0
 						// Update with the rows above.
 						i7 = i0
 						i8 = i3
-						i9 = args.XRow * 8
+						i9 = args.XRow
 						for ; i7 >= 1; i7 -= 1 {
 							v6 = *(*float64)(unsafe.Add(baseX, i8))
 							v7 = *(*float64)(unsafe.Add(baseX, i8+8))
 							v8 = *(*float64)(unsafe.Add(baseX, i8+16))
-							v9 = *(*float64)(unsafe.Add(baseL, i5))
+							v9 = *(*float64)(unsafe.Add(baseL, i6))
 							v0 -= v9 * v6
 							v1 -= v9 * v7
 							v2 -= v9 * v8
-							v9 = *(*float64)(unsafe.Add(baseL, i5+i6))
+							v9 = *(*float64)(unsafe.Add(baseL, i6+i4))
 							v3 -= v9 * v6
 							v4 -= v9 * v7
 							v5 -= v9 * v8
-							i5 += i4
+							i6 += i5
 							i8 += i9
 						}
 						// The unblocked loop, on the diagonal block.
@@ -2181,7 +2177,7 @@ func goF64Solve(args *kernel.Solve) {
 						v0 = float64(v6 * v0)
 						v1 = float64(v6 * v1)
 						v2 = float64(v6 * v2)
-						v6 = *(*float64)(unsafe.Add(baseL, i5+i6))
+						v6 = *(*float64)(unsafe.Add(baseL, i6+i4))
 						v3 -= v6 * v0
 						v4 -= v6 * v1
 						v5 -= v6 * v2
@@ -2190,95 +2186,85 @@ func goF64Solve(args *kernel.Solve) {
 						v4 = float64(v6 * v4)
 						v5 = float64(v6 * v5)
 						if args.Apart > 0 {
-							i4 = i3
-							i4 += i0 * args.XRow * 8
-							i5 = i4
-							i6 = args.XRow * 8
-							*(*float64)(unsafe.Add(baseX, i5)) = v0
-							*(*float64)(unsafe.Add(baseX, i5+8)) = v1
-							*(*float64)(unsafe.Add(baseX, i5+16)) = v2
-							i5 += i6
-							*(*float64)(unsafe.Add(baseX, i5)) = v3
-							*(*float64)(unsafe.Add(baseX, i5+8)) = v4
-							*(*float64)(unsafe.Add(baseX, i5+16)) = v5
+							i4 = args.XRow * i0
+							i4 += i3
+							i5 = args.XRow
+							*(*float64)(unsafe.Add(baseX, i4)) = v0
+							*(*float64)(unsafe.Add(baseX, i4+8)) = v1
+							*(*float64)(unsafe.Add(baseX, i4+16)) = v2
+							*(*float64)(unsafe.Add(baseX, i4+i5)) = v3
+							*(*float64)(unsafe.Add(baseX, i4+i5+8)) = v4
+							*(*float64)(unsafe.Add(baseX, i4+i5+16)) = v5
 						}
-						i4 = i2
-						i5 = args.BRow * 8
-						*(*float64)(unsafe.Add(baseB, i4)) = v0
-						*(*float64)(unsafe.Add(baseB, i4+8)) = v1
-						*(*float64)(unsafe.Add(baseB, i4+16)) = v2
-						i4 += i5
-						*(*float64)(unsafe.Add(baseB, i4)) = v3
-						*(*float64)(unsafe.Add(baseB, i4+8)) = v4
-						*(*float64)(unsafe.Add(baseB, i4+16)) = v5
+						i4 = args.BRow
+						*(*float64)(unsafe.Add(baseB, i2)) = v0
+						*(*float64)(unsafe.Add(baseB, i2+8)) = v1
+						*(*float64)(unsafe.Add(baseB, i2+16)) = v2
+						*(*float64)(unsafe.Add(baseB, i2+i4)) = v3
+						*(*float64)(unsafe.Add(baseB, i2+i4+8)) = v4
+						*(*float64)(unsafe.Add(baseB, i2+i4+16)) = v5
 						i2 += 24
 						i3 += 24
 					}
 					if i1 > 0 {
 						if i1 < 2 {
-							i4 = i2
-							i5 = args.BRow * 8
-							v0 = *(*float64)(unsafe.Add(baseB, i4))
-							i4 += i5
-							v1 = *(*float64)(unsafe.Add(baseB, i4))
-							i4 = args.LCol * 8
-							i5 = args.LRow * i0 * 8
-							i6 = args.LRow * 8
+							i4 = args.BRow
+							v0 = *(*float64)(unsafe.Add(baseB, i2))
+							v1 = *(*float64)(unsafe.Add(baseB, i2+i4))
+							i4 = args.LRow
+							i5 = args.LCol
+							i6 = i4 * i0
+							i6 += 0
 							// Update with the rows above.
 							i7 = i0
 							i8 = i3
-							i9 = args.XRow * 8
+							i9 = args.XRow
 							for ; i7 >= 1; i7 -= 1 {
 								v2 = *(*float64)(unsafe.Add(baseX, i8))
-								v0 -= *(*float64)(unsafe.Add(baseL, i5)) * v2
-								v1 -= *(*float64)(unsafe.Add(baseL, i5+i6)) * v2
-								i5 += i4
+								v0 -= *(*float64)(unsafe.Add(baseL, i6)) * v2
+								v1 -= *(*float64)(unsafe.Add(baseL, i6+i4)) * v2
+								i6 += i5
 								i8 += i9
 							}
 							// The unblocked loop, on the diagonal block.
 							i7 = 0
 							v0 = float64(*(*float64)(unsafe.Add(baseRoom, i7)) * v0)
-							v1 -= *(*float64)(unsafe.Add(baseL, i5+i6)) * v0
+							v1 -= *(*float64)(unsafe.Add(baseL, i6+i4)) * v0
 							v1 = float64(*(*float64)(unsafe.Add(baseRoom, i7+8)) * v1)
 							if args.Apart > 0 {
-								i4 = i3
-								i4 += i0 * args.XRow * 8
-								i5 = i4
-								i6 = args.XRow * 8
-								*(*float64)(unsafe.Add(baseX, i5)) = v0
-								i5 += i6
-								*(*float64)(unsafe.Add(baseX, i5)) = v1
+								i4 = args.XRow * i0
+								i4 += i3
+								i5 = args.XRow
+								*(*float64)(unsafe.Add(baseX, i4)) = v0
+								*(*float64)(unsafe.Add(baseX, i4+i5)) = v1
 							}
-							i4 = i2
-							i5 = args.BRow * 8
-							*(*float64)(unsafe.Add(baseB, i4)) = v0
-							i4 += i5
-							*(*float64)(unsafe.Add(baseB, i4)) = v1
+							i4 = args.BRow
+							*(*float64)(unsafe.Add(baseB, i2)) = v0
+							*(*float64)(unsafe.Add(baseB, i2+i4)) = v1
 						} else {
-							i4 = i2
-							i5 = args.BRow * 8
-							v0 = *(*float64)(unsafe.Add(baseB, i4))
-							v1 = *(*float64)(unsafe.Add(baseB, i4+8))
-							i4 += i5
-							v2 = *(*float64)(unsafe.Add(baseB, i4))
-							v3 = *(*float64)(unsafe.Add(baseB, i4+8))
-							i4 = args.LCol * 8
-							i5 = args.LRow * i0 * 8
-							i6 = args.LRow * 8
+							i4 = args.BRow
+							v0 = *(*float64)(unsafe.Add(baseB, i2))
+							v1 = *(*float64)(unsafe.Add(baseB, i2+8))
+							v2 = *(*float64)(unsafe.Add(baseB, i2+i4))
+							v3 = *(*float64)(unsafe.Add(baseB, i2+i4+8))
+							i4 = args.LRow
+							i5 = args.LCol
+							i6 = i4 * i0
+							i6 += 0
 							// Update with the rows above.
 							i7 = i0
 							i8 = i3
-							i9 = args.XRow * 8
+							i9 = args.XRow
 							for ; i7 >= 1; i7 -= 1 {
 								v4 = *(*float64)(unsafe.Add(baseX, i8))
 								v5 = *(*float64)(unsafe.Add(baseX, i8+8))
-								v6 = *(*float64)(unsafe.Add(baseL, i5))
+								v6 = *(*float64)(unsafe.Add(baseL, i6))
 								v0 -= v6 * v4
 								v1 -= v6 * v5
-								v6 = *(*float64)(unsafe.Add(baseL, i5+i6))
+								v6 = *(*float64)(unsafe.Add(baseL, i6+i4))
 								v2 -= v6 * v4
 								v3 -= v6 * v5
-								i5 += i4
+								i6 += i5
 								i8 += i9
 							}
 							// The unblocked loop, on the diagonal block.
@@ -2286,30 +2272,26 @@ func goF64Solve(args *kernel.Solve) {
 							v4 = *(*float64)(unsafe.Add(baseRoom, i7))
 							v0 = float64(v4 * v0)
 							v1 = float64(v4 * v1)
-							v4 = *(*float64)(unsafe.Add(baseL, i5+i6))
+							v4 = *(*float64)(unsafe.Add(baseL, i6+i4))
 							v2 -= v4 * v0
 							v3 -= v4 * v1
 							v4 = *(*float64)(unsafe.Add(baseRoom, i7+8))
 							v2 = float64(v4 * v2)
 							v3 = float64(v4 * v3)
 							if args.Apart > 0 {
-								i4 = i3
-								i4 += i0 * args.XRow * 8
-								i5 = i4
-								i6 = args.XRow * 8
-								*(*float64)(unsafe.Add(baseX, i5)) = v0
-								*(*float64)(unsafe.Add(baseX, i5+8)) = v1
-								i5 += i6
-								*(*float64)(unsafe.Add(baseX, i5)) = v2
-								*(*float64)(unsafe.Add(baseX, i5+8)) = v3
+								i4 = args.XRow * i0
+								i4 += i3
+								i5 = args.XRow
+								*(*float64)(unsafe.Add(baseX, i4)) = v0
+								*(*float64)(unsafe.Add(baseX, i4+8)) = v1
+								*(*float64)(unsafe.Add(baseX, i4+i5)) = v2
+								*(*float64)(unsafe.Add(baseX, i4+i5+8)) = v3
 							}
-							i4 = i2
-							i5 = args.BRow * 8
-							*(*float64)(unsafe.Add(baseB, i4)) = v0
-							*(*float64)(unsafe.Add(baseB, i4+8)) = v1
-							i4 += i5
-							*(*float64)(unsafe.Add(baseB, i4)) = v2
-							*(*float64)(unsafe.Add(baseB, i4+8)) = v3
+							i4 = args.BRow
+							*(*float64)(unsafe.Add(baseB, i2)) = v0
+							*(*float64)(unsafe.Add(baseB, i2+8)) = v1
+							*(*float64)(unsafe.Add(baseB, i2+i4)) = v2
+							*(*float64)(unsafe.Add(baseB, i2+i4+8)) = v3
 						}
 					}
 					i1 = args.Rows
@@ -2332,24 +2314,21 @@ func goF64Solve(args *kernel.Solve) {
 					*(*float64)(unsafe.Add(baseRoom, i2+8)) = v0
 					*(*float64)(unsafe.Add(baseRoom, i2+16)) = v0
 				} else {
-					i4 = 0
-					i5 = args.LRow
-					i5 += args.LCol
-					i4 += i5 * i0 * 8
-					i5 = args.LRow
-					i5 += args.LCol
-					i5 *= 8
-					v2 = *(*float64)(unsafe.Add(baseL, i4))
+					i4 = args.LRow
+					i4 += args.LCol
+					i5 = i4 * i0
+					i5 += 0
+					v2 = *(*float64)(unsafe.Add(baseL, i5))
 					v3 = v0 / v2
 					v1 += v2 * v2
 					v1 += v3 * v3
 					*(*float64)(unsafe.Add(baseRoom, i2)) = v3
-					v2 = *(*float64)(unsafe.Add(baseL, i4+i5))
+					v2 = *(*float64)(unsafe.Add(baseL, i5+i4))
 					v3 = v0 / v2
 					v1 += v2 * v2
 					v1 += v3 * v3
 					*(*float64)(unsafe.Add(baseRoom, i2+8)) = v3
-					v2 = *(*float64)(unsafe.Add(baseL, i4+i5*2))
+					v2 = *(*float64)(unsafe.Add(baseL, i5+i4*2))
 					v3 = v0 / v2
 					v1 += v2 * v2
 					v1 += v3 * v3
@@ -2357,91 +2336,81 @@ func goF64Solve(args *kernel.Solve) {
 				}
 				if size := math.Abs(float64(v1)); 0x1p-1022 <= size && size < 0x1p1022 {
 					i1 = args.Cols
-					i2 = 0
+					i2 = args.BRow * i0
+					i2 += 0
 					i3 = 0
-					i2 += i0 * args.BRow * 8
 					if i1 > 0 {
 						if i1 < 2 {
-							i4 = i2
-							i5 = args.BRow * 8
-							v0 = *(*float64)(unsafe.Add(baseB, i4))
-							i4 += i5
-							v1 = *(*float64)(unsafe.Add(baseB, i4))
-							i4 += i5
-							v2 = *(*float64)(unsafe.Add(baseB, i4))
-							i4 = args.LCol * 8
-							i5 = args.LRow * i0 * 8
-							i6 = args.LRow * 8
+							i4 = args.BRow
+							v0 = *(*float64)(unsafe.Add(baseB, i2))
+							v1 = *(*float64)(unsafe.Add(baseB, i2+i4))
+							v2 = *(*float64)(unsafe.Add(baseB, i2+i4*2))
+							i4 = args.LRow
+							i5 = args.LCol
+							i6 = i4 * i0
+							i6 += 0
 							// Update with the rows above.
 							i7 = i0
 							i8 = i3
-							i9 = args.XRow * 8
+							i9 = args.XRow
 							for ; i7 >= 1; i7 -= 1 {
 								v3 = *(*float64)(unsafe.Add(baseX, i8))
-								v0 -= *(*float64)(unsafe.Add(baseL, i5)) * v3
-								v1 -= *(*float64)(unsafe.Add(baseL, i5+i6)) * v3
-								v2 -= *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v3
-								i5 += i4
+								v0 -= *(*float64)(unsafe.Add(baseL, i6)) * v3
+								v1 -= *(*float64)(unsafe.Add(baseL, i6+i4)) * v3
+								v2 -= *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v3
+								i6 += i5
 								i8 += i9
 							}
 							// The unblocked loop, on the diagonal block.
 							i7 = 0
 							v0 = float64(*(*float64)(unsafe.Add(baseRoom, i7)) * v0)
-							v1 -= *(*float64)(unsafe.Add(baseL, i5+i6)) * v0
-							v2 -= *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v0
+							v1 -= *(*float64)(unsafe.Add(baseL, i6+i4)) * v0
+							v2 -= *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v0
 							v1 = float64(*(*float64)(unsafe.Add(baseRoom, i7+8)) * v1)
-							i5 += i4
-							v2 -= *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v1
+							i6 += i5
+							v2 -= *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v1
 							v2 = float64(*(*float64)(unsafe.Add(baseRoom, i7+16)) * v2)
 							if args.Apart > 0 {
-								i4 = i3
-								i4 += i0 * args.XRow * 8
-								i5 = i4
-								i6 = args.XRow * 8
-								*(*float64)(unsafe.Add(baseX, i5)) = v0
-								i5 += i6
-								*(*float64)(unsafe.Add(baseX, i5)) = v1
-								i5 += i6
-								*(*float64)(unsafe.Add(baseX, i5)) = v2
+								i4 = args.XRow * i0
+								i4 += i3
+								i5 = args.XRow
+								*(*float64)(unsafe.Add(baseX, i4)) = v0
+								*(*float64)(unsafe.Add(baseX, i4+i5)) = v1
+								*(*float64)(unsafe.Add(baseX, i4+i5*2)) = v2
 							}
-							i4 = i2
-							i5 = args.BRow * 8
-							*(*float64)(unsafe.Add(baseB, i4)) = v0
-							i4 += i5
-							*(*float64)(unsafe.Add(baseB, i4)) = v1
-							i4 += i5
-							*(*float64)(unsafe.Add(baseB, i4)) = v2
+							i4 = args.BRow
+							*(*float64)(unsafe.Add(baseB, i2)) = v0
+							*(*float64)(unsafe.Add(baseB, i2+i4)) = v1
+							*(*float64)(unsafe.Add(baseB, i2+i4*2)) = v2
 						} else {
-							i4 = i2
-							i5 = args.BRow * 8
-							v0 = *(*float64)(unsafe.Add(baseB, i4))
-							v1 = *(*float64)(unsafe.Add(baseB, i4+8))
-							i4 += i5
-							v2 = *(*float64)(unsafe.Add(baseB, i4))
-							v3 = *(*float64)(unsafe.Add(baseB, i4+8))
-							i4 += i5
-							v4 = *(*float64)(unsafe.Add(baseB, i4))
-							v5 = *(*float64)(unsafe.Add(baseB, i4+8))
-							i4 = args.LCol * 8
-							i5 = args.LRow * i0 * 8
-							i6 = args.LRow * 8
+							i4 = args.BRow
+							v0 = *(*float64)(unsafe.Add(baseB, i2))
+							v1 = *(*float64)(unsafe.Add(baseB, i2+8))
+							v2 = *(*float64)(unsafe.Add(baseB, i2+i4))
+							v3 = *(*float64)(unsafe.Add(baseB, i2+i4+8))
+							v4 = *(*float64)(unsafe.Add(baseB, i2+i4*2))
+							v5 = *(*float64)(unsafe.Add(baseB, i2+i4*2+8))
+							i4 = args.LRow
+							i5 = args.LCol
+							i6 = i4 * i0
+							i6 += 0
 							// Update with the rows above.
 							i7 = i0
 							i8 = i3
-							i9 = args.XRow * 8
+							i9 = args.XRow
 							for ; i7 >= 1; i7 -= 1 {
 								v6 = *(*float64)(unsafe.Add(baseX, i8))
 								v7 = *(*float64)(unsafe.Add(baseX, i8+8))
-								v8 = *(*float64)(unsafe.Add(baseL, i5))
+								v8 = *(*float64)(unsafe.Add(baseL, i6))
 								v0 -= v8 * v6
 								v1 -= v8 * v7
-								v8 = *(*float64)(unsafe.Add(baseL, i5+i6))
+								v8 = *(*float64)(unsafe.Add(baseL, i6+i4))
 								v2 -= v8 * v6
 								v3 -= v8 * v7
-								v8 = *(*float64)(unsafe.Add(baseL, i5+i6*2))
+								v8 = *(*float64)(unsafe.Add(baseL, i6+i4*2))
 								v4 -= v8 * v6
 								v5 -= v8 * v7
-								i5 += i4
+								i6 += i5
 								i8 += i9
 							}
 							// The unblocked loop, on the diagonal block.
@@ -2449,46 +2418,40 @@ func goF64Solve(args *kernel.Solve) {
 							v6 = *(*float64)(unsafe.Add(baseRoom, i7))
 							v0 = float64(v6 * v0)
 							v1 = float64(v6 * v1)
-							v6 = *(*float64)(unsafe.Add(baseL, i5+i6))
+							v6 = *(*float64)(unsafe.Add(baseL, i6+i4))
 							v2 -= v6 * v0
 							v3 -= v6 * v1
-							v6 = *(*float64)(unsafe.Add(baseL, i5+i6*2))
+							v6 = *(*float64)(unsafe.Add(baseL, i6+i4*2))
 							v4 -= v6 * v0
 							v5 -= v6 * v1
 							v6 = *(*float64)(unsafe.Add(baseRoom, i7+8))
 							v2 = float64(v6 * v2)
 							v3 = float64(v6 * v3)
-							i5 += i4
-							v6 = *(*float64)(unsafe.Add(baseL, i5+i6*2))
+							i6 += i5
+							v6 = *(*float64)(unsafe.Add(baseL, i6+i4*2))
 							v4 -= v6 * v2
 							v5 -= v6 * v3
 							v6 = *(*float64)(unsafe.Add(baseRoom, i7+16))
 							v4 = float64(v6 * v4)
 							v5 = float64(v6 * v5)
 							if args.Apart > 0 {
-								i4 = i3
-								i4 += i0 * args.XRow * 8
-								i5 = i4
-								i6 = args.XRow * 8
-								*(*float64)(unsafe.Add(baseX, i5)) = v0
-								*(*float64)(unsafe.Add(baseX, i5+8)) = v1
-								i5 += i6
-								*(*float64)(unsafe.Add(baseX, i5)) = v2
-								*(*float64)(unsafe.Add(baseX, i5+8)) = v3
-								i5 += i6
-								*(*float64)(unsafe.Add(baseX, i5)) = v4
-								*(*float64)(unsafe.Add(baseX, i5+8)) = v5
+								i4 = args.XRow * i0
+								i4 += i3
+								i5 = args.XRow
+								*(*float64)(unsafe.Add(baseX, i4)) = v0
+								*(*float64)(unsafe.Add(baseX, i4+8)) = v1
+								*(*float64)(unsafe.Add(baseX, i4+i5)) = v2
+								*(*float64)(unsafe.Add(baseX, i4+i5+8)) = v3
+								*(*float64)(unsafe.Add(baseX, i4+i5*2)) = v4
+								*(*float64)(unsafe.Add(baseX, i4+i5*2+8)) = v5
 							}
-							i4 = i2
-							i5 = args.BRow * 8
-							*(*float64)(unsafe.Add(baseB, i4)) = v0
-							*(*float64)(unsafe.Add(baseB, i4+8)) = v1
-							i4 += i5
-							*(*float64)(unsafe.Add(baseB, i4)) = v2
-							*(*float64)(unsafe.Add(baseB, i4+8)) = v3
-							i4 += i5
-							*(*float64)(unsafe.Add(baseB, i4)) = v4
-							*(*float64)(unsafe.Add(baseB, i4+8)) = v5
+							i4 = args.BRow
+							*(*float64)(unsafe.Add(baseB, i2)) = v0
+							*(*float64)(unsafe.Add(baseB, i2+8)) = v1
+							*(*float64)(unsafe.Add(baseB, i2+i4)) = v2
+							*(*float64)(unsafe.Add(baseB, i2+i4+8)) = v3
+							*(*float64)(unsafe.Add(baseB, i2+i4*2)) = v4
+							*(*float64)(unsafe.Add(baseB, i2+i4*2+8)) = v5
 						}
 					}
 					i1 = args.Rows
@@ -2510,26 +2473,23 @@ func goF64Solve(args *kernel.Solve) {
 					*(*float64)(unsafe.Add(baseRoom, i2+16)) = v0
 					*(*float64)(unsafe.Add(baseRoom, i2+24)) = v0
 				} else {
-					i4 = 0
-					i5 = args.LRow
-					i5 += args.LCol
-					i4 += i5 * i0 * 8
-					i5 = args.LRow
-					i5 += args.LCol
-					i5 *= 8
-					i6 = i5 * 3
-					i6 += i4
-					v2 = *(*float64)(unsafe.Add(baseL, i4))
+					i4 = args.LRow
+					i4 += args.LCol
+					i5 = i4 * i0
+					i5 += 0
+					i6 = i4 * 3
+					i6 += i5
+					v2 = *(*float64)(unsafe.Add(baseL, i5))
 					v3 = v0 / v2
 					v1 += v2 * v2
 					v1 += v3 * v3
 					*(*float64)(unsafe.Add(baseRoom, i2)) = v3
-					v2 = *(*float64)(unsafe.Add(baseL, i4+i5))
+					v2 = *(*float64)(unsafe.Add(baseL, i5+i4))
 					v3 = v0 / v2
 					v1 += v2 * v2
 					v1 += v3 * v3
 					*(*float64)(unsafe.Add(baseRoom, i2+8)) = v3
-					v2 = *(*float64)(unsafe.Add(baseL, i4+i5*2))
+					v2 = *(*float64)(unsafe.Add(baseL, i5+i4*2))
 					v3 = v0 / v2
 					v1 += v2 * v2
 					v1 += v3 * v3
@@ -2542,75 +2502,70 @@ func goF64Solve(args *kernel.Solve) {
 				}
 				if size := math.Abs(float64(v1)); 0x1p-1022 <= size && size < 0x1p1022 {
 					i1 = args.Cols
-					i2 = 0
+					i2 = args.BRow * i0
+					i2 += 0
 					i3 = 0
-					i2 += i0 * args.BRow * 8
 					if i1 > 0 {
-						i4 = i2
-						i5 = args.BRow * 8
-						v0 = *(*float64)(unsafe.Add(baseB, i4))
-						i4 += i5
-						v1 = *(*float64)(unsafe.Add(baseB, i4))
-						i4 += i5
-						v2 = *(*float64)(unsafe.Add(baseB, i4))
-						i4 += i5
-						v3 = *(*float64)(unsafe.Add(baseB, i4))
-						i4 = args.LCol * 8
-						i5 = args.LRow * i0 * 8
-						i6 = args.LRow * 8
-						i7 = i6 * 3
-						i7 += i5
+						i4 = args.BRow
+						i5 = i4 * 3
+						i5 += i2
+						v0 = *(*float64)(unsafe.Add(baseB, i2))
+						v1 = *(*float64)(unsafe.Add(baseB, i2+i4))
+						v2 = *(*float64)(unsafe.Add(baseB, i2+i4*2))
+						v3 = *(*float64)(unsafe.Add(baseB, i5))
+						i4 = args.LRow
+						i5 = args.LCol
+						i6 = i4 * i0
+						i6 += 0
+						i7 = i4 * 3
+						i7 += i6
 						// Update with the rows above.
 						i8 = i0
 						i9 = i3
-						i10 = args.XRow * 8
+						i10 = args.XRow
 						for ; i8 >= 1; i8 -= 1 {
 							v4 = *(*float64)(unsafe.Add(baseX, i9))
-							v0 -= *(*float64)(unsafe.Add(baseL, i5)) * v4
-							v1 -= *(*float64)(unsafe.Add(baseL, i5+i6)) * v4
-							v2 -= *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v4
+							v0 -= *(*float64)(unsafe.Add(baseL, i6)) * v4
+							v1 -= *(*float64)(unsafe.Add(baseL, i6+i4)) * v4
+							v2 -= *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v4
 							v3 -= *(*float64)(unsafe.Add(baseL, i7)) * v4
-							i5 += i4
-							i7 += i4
+							i6 += i5
+							i7 += i5
 							i9 += i10
 						}
 						// The unblocked loop, on the diagonal block.
 						i8 = 0
 						v0 = float64(*(*float64)(unsafe.Add(baseRoom, i8)) * v0)
-						v1 -= *(*float64)(unsafe.Add(baseL, i5+i6)) * v0
-						v2 -= *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v0
+						v1 -= *(*float64)(unsafe.Add(baseL, i6+i4)) * v0
+						v2 -= *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v0
 						v3 -= *(*float64)(unsafe.Add(baseL, i7)) * v0
 						v1 = float64(*(*float64)(unsafe.Add(baseRoom, i8+8)) * v1)
-						i5 += i4
-						i7 += i4
-						v2 -= *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v1
+						i6 += i5
+						i7 += i5
+						v2 -= *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v1
 						v3 -= *(*float64)(unsafe.Add(baseL, i7)) * v1
 						v2 = float64(*(*float64)(unsafe.Add(baseRoom, i8+16)) * v2)
-						i7 += i4
+						i7 += i5
 						v3 -= *(*float64)(unsafe.Add(baseL, i7)) * v2
 						v3 = float64(*(*float64)(unsafe.Add(baseRoom, i8+24)) * v3)
 						if args.Apart > 0 {
-							i4 = i3
-							i4 += i0 * args.XRow * 8
-							i5 = i4
-							i6 = args.XRow * 8
-							*(*float64)(unsafe.Add(baseX, i5)) = v0
-							i5 += i6
-							*(*float64)(unsafe.Add(baseX, i5)) = v1
-							i5 += i6
-							*(*float64)(unsafe.Add(baseX, i5)) = v2
-							i5 += i6
-							*(*float64)(unsafe.Add(baseX, i5)) = v3
+							i4 = args.XRow * i0
+							i4 += i3
+							i5 = args.XRow
+							i6 = i5 * 3
+							i6 += i4
+							*(*float64)(unsafe.Add(baseX, i4)) = v0
+							*(*float64)(unsafe.Add(baseX, i4+i5)) = v1
+							*(*float64)(unsafe.Add(baseX, i4+i5*2)) = v2
+							*(*float64)(unsafe.Add(baseX, i6)) = v3
 						}
-						i4 = i2
-						i5 = args.BRow * 8
-						*(*float64)(unsafe.Add(baseB, i4)) = v0
-						i4 += i5
-						*(*float64)(unsafe.Add(baseB, i4)) = v1
-						i4 += i5
-						*(*float64)(unsafe.Add(baseB, i4)) = v2
-						i4 += i5
-						*(*float64)(unsafe.Add(baseB, i4)) = v3
+						i4 = args.BRow
+						i5 = i4 * 3
+						i5 += i2
+						*(*float64)(unsafe.Add(baseB, i2)) = v0
+						*(*float64)(unsafe.Add(baseB, i2+i4)) = v1
+						*(*float64)(unsafe.Add(baseB, i2+i4*2)) = v2
+						*(*float64)(unsafe.Add(baseB, i5)) = v3
 					}
 					i1 = args.Rows
 					i0 += 4
@@ -2648,26 +2603,25 @@ func goF64Multiply(args *kernel.Solve) {
 				if args.Unit > 0 {
 					*(*float64)(unsafe.Add(baseRoom, i2)) = v0
 				} else {
-					i4 = 0
-					i5 = args.LRow
-					i5 += args.LCol
-					i4 += i5 * i0 * 8
-					*(*float64)(unsafe.Add(baseRoom, i2)) = *(*float64)(unsafe.Add(baseL, i4))
+					i4 = args.LRow
+					i4 += args.LCol
+					i5 = i4 * i0
+					i5 += 0
+					*(*float64)(unsafe.Add(baseRoom, i2)) = *(*float64)(unsafe.Add(baseL, i5))
 				}
 				i1 = args.Cols
-				i2 = 0
+				i2 = args.BRow * i0
+				i2 += 0
 				i3 = 0
-				i2 += i0 * args.BRow * 8
 				for ; i1 >= 3; i1 -= 3 {
-					i4 = i2
-					v0 = *(*float64)(unsafe.Add(baseB, i4))
-					v1 = *(*float64)(unsafe.Add(baseB, i4+8))
-					v2 = *(*float64)(unsafe.Add(baseB, i4+16))
-					i4 = args.LCol * 8
-					i5 = 0
-					i6 = args.LRow
-					i6 += args.LCol
-					i5 += i6 * i0 * 8
+					v0 = *(*float64)(unsafe.Add(baseB, i2))
+					v1 = *(*float64)(unsafe.Add(baseB, i2+8))
+					v2 = *(*float64)(unsafe.Add(baseB, i2+16))
+					i4 = args.LRow
+					i5 = args.LCol
+					i6 = i4 * i0
+					i6 += 0
+					i6 += i5 * i0
 					// The unblocked loop, on the diagonal block.
 					v3 = *(*float64)(unsafe.Add(baseRoom, 0))
 					v0 = float64(v3 * v0)
@@ -2676,60 +2630,58 @@ func goF64Multiply(args *kernel.Solve) {
 					// Update with the rows above.
 					i7 = 0
 					i7 -= i0
-					i5 += i4 * i7
+					i6 += i5 * i7
 					i7 = i0
 					i8 = i3
-					i9 = args.XRow * 8
+					i9 = args.XRow
 					for ; i7 >= 1; i7 -= 1 {
 						v3 = *(*float64)(unsafe.Add(baseX, i8))
 						v4 = *(*float64)(unsafe.Add(baseX, i8+8))
 						v5 = *(*float64)(unsafe.Add(baseX, i8+16))
-						v6 = *(*float64)(unsafe.Add(baseL, i5))
+						v6 = *(*float64)(unsafe.Add(baseL, i6))
 						v0 += v6 * v3
 						v1 += v6 * v4
 						v2 += v6 * v5
-						i5 += i4
+						i6 += i5
 						i8 += i9
 					}
-					i4 = i2
-					*(*float64)(unsafe.Add(baseB, i4)) = v0
-					*(*float64)(unsafe.Add(baseB, i4+8)) = v1
-					*(*float64)(unsafe.Add(baseB, i4+16)) = v2
+					*(*float64)(unsafe.Add(baseB, i2)) = v0
+					*(*float64)(unsafe.Add(baseB, i2+8)) = v1
+					*(*float64)(unsafe.Add(baseB, i2+16)) = v2
 					i2 += 24
 					i3 += 24
 				}
 				if i1 > 0 {
 					if i1 < 2 {
 						v0 = *(*float64)(unsafe.Add(baseB, i2))
-						i4 = args.LCol * 8
-						i5 = 0
-						i6 = args.LRow
-						i6 += args.LCol
-						i5 += i6 * i0 * 8
+						i4 = args.LRow
+						i5 = args.LCol
+						i6 = i4 * i0
+						i6 += 0
+						i6 += i5 * i0
 						// The unblocked loop, on the diagonal block.
 						v0 = float64(*(*float64)(unsafe.Add(baseRoom, 0)) * v0)
 						// Update with the rows above.
 						i7 = 0
 						i7 -= i0
-						i5 += i4 * i7
+						i6 += i5 * i7
 						i7 = i0
 						i8 = i3
-						i9 = args.XRow * 8
+						i9 = args.XRow
 						for ; i7 >= 1; i7 -= 1 {
-							v0 += *(*float64)(unsafe.Add(baseL, i5)) * *(*float64)(unsafe.Add(baseX, i8))
-							i5 += i4
+							v0 += *(*float64)(unsafe.Add(baseL, i6)) * *(*float64)(unsafe.Add(baseX, i8))
+							i6 += i5
 							i8 += i9
 						}
 						*(*float64)(unsafe.Add(baseB, i2)) = v0
 					} else {
-						i4 = i2
-						v0 = *(*float64)(unsafe.Add(baseB, i4))
-						v1 = *(*float64)(unsafe.Add(baseB, i4+8))
-						i4 = args.LCol * 8
-						i5 = 0
-						i6 = args.LRow
-						i6 += args.LCol
-						i5 += i6 * i0 * 8
+						v0 = *(*float64)(unsafe.Add(baseB, i2))
+						v1 = *(*float64)(unsafe.Add(baseB, i2+8))
+						i4 = args.LRow
+						i5 = args.LCol
+						i6 = i4 * i0
+						i6 += 0
+						i6 += i5 * i0
 						// The unblocked loop, on the diagonal block.
 						v2 = *(*float64)(unsafe.Add(baseRoom, 0))
 						v0 = float64(v2 * v0)
@@ -2737,22 +2689,21 @@ func goF64Multiply(args *kernel.Solve) {
 						// Update with the rows above.
 						i7 = 0
 						i7 -= i0
-						i5 += i4 * i7
+						i6 += i5 * i7
 						i7 = i0
 						i8 = i3
-						i9 = args.XRow * 8
+						i9 = args.XRow
 						for ; i7 >= 1; i7 -= 1 {
 							v2 = *(*float64)(unsafe.Add(baseX, i8))
 							v3 = *(*float64)(unsafe.Add(baseX, i8+8))
-							v4 = *(*float64)(unsafe.Add(baseL, i5))
+							v4 = *(*float64)(unsafe.Add(baseL, i6))
 							v0 += v4 * v2
 							v1 += v4 * v3
-							i5 += i4
+							i6 += i5
 							i8 += i9
 						}
-						i4 = i2
-						*(*float64)(unsafe.Add(baseB, i4)) = v0
-						*(*float64)(unsafe.Add(baseB, i4+8)) = v1
+						*(*float64)(unsafe.Add(baseB, i2)) = v0
+						*(*float64)(unsafe.Add(baseB, i2+8)) = v1
 					}
 				}
 				i1 = i0
@@ -2766,43 +2717,37 @@ func goF64Multiply(args *kernel.Solve) {
 					*(*float64)(unsafe.Add(baseRoom, i2)) = v0
 					*(*float64)(unsafe.Add(baseRoom, i2+8)) = v0
 				} else {
-					i4 = 0
-					i5 = args.LRow
-					i5 += args.LCol
-					i4 += i5 * i0 * 8
-					i5 = args.LRow
-					i5 += args.LCol
-					i5 *= 8
-					*(*float64)(unsafe.Add(baseRoom, i2+8)) = *(*float64)(unsafe.Add(baseL, i4+i5))
-					*(*float64)(unsafe.Add(baseRoom, i2)) = *(*float64)(unsafe.Add(baseL, i4))
+					i4 = args.LRow
+					i4 += args.LCol
+					i5 = i4 * i0
+					i5 += 0
+					*(*float64)(unsafe.Add(baseRoom, i2+8)) = *(*float64)(unsafe.Add(baseL, i5+i4))
+					*(*float64)(unsafe.Add(baseRoom, i2)) = *(*float64)(unsafe.Add(baseL, i5))
 				}
 				i1 = args.Cols
-				i2 = 0
+				i2 = args.BRow * i0
+				i2 += 0
 				i3 = 0
-				i2 += i0 * args.BRow * 8
 				for ; i1 >= 3; i1 -= 3 {
-					i4 = i2
-					i5 = args.BRow * 8
-					v0 = *(*float64)(unsafe.Add(baseB, i4))
-					v1 = *(*float64)(unsafe.Add(baseB, i4+8))
-					v2 = *(*float64)(unsafe.Add(baseB, i4+16))
-					i4 += i5
-					v3 = *(*float64)(unsafe.Add(baseB, i4))
-					v4 = *(*float64)(unsafe.Add(baseB, i4+8))
-					v5 = *(*float64)(unsafe.Add(baseB, i4+16))
-					i4 = args.LCol * 8
-					i5 = 0
-					i6 = args.LRow
-					i6 += args.LCol
-					i5 += i6 * i0 * 8
-					i6 = args.LRow * 8
+					i4 = args.BRow
+					v0 = *(*float64)(unsafe.Add(baseB, i2))
+					v1 = *(*float64)(unsafe.Add(baseB, i2+8))
+					v2 = *(*float64)(unsafe.Add(baseB, i2+16))
+					v3 = *(*float64)(unsafe.Add(baseB, i2+i4))
+					v4 = *(*float64)(unsafe.Add(baseB, i2+i4+8))
+					v5 = *(*float64)(unsafe.Add(baseB, i2+i4+16))
+					i4 = args.LRow
+					i5 = args.LCol
+					i6 = i4 * i0
+					i6 += 0
+					i6 += i5 * i0
 					// The unblocked loop, on the diagonal block.
 					i7 = 0
 					v6 = *(*float64)(unsafe.Add(baseRoom, i7+8))
 					v3 = float64(v6 * v3)
 					v4 = float64(v6 * v4)
 					v5 = float64(v6 * v5)
-					v6 = *(*float64)(unsafe.Add(baseL, i5+i6))
+					v6 = *(*float64)(unsafe.Add(baseL, i6+i4))
 					v3 += v6 * v0
 					v4 += v6 * v1
 					v5 += v6 * v2
@@ -2813,94 +2758,84 @@ func goF64Multiply(args *kernel.Solve) {
 					// Update with the rows above.
 					i7 = 0
 					i7 -= i0
-					i5 += i4 * i7
+					i6 += i5 * i7
 					i7 = i0
 					i8 = i3
-					i9 = args.XRow * 8
+					i9 = args.XRow
 					for ; i7 >= 1; i7 -= 1 {
 						v6 = *(*float64)(unsafe.Add(baseX, i8))
 						v7 = *(*float64)(unsafe.Add(baseX, i8+8))
 						v8 = *(*float64)(unsafe.Add(baseX, i8+16))
-						v9 = *(*float64)(unsafe.Add(baseL, i5))
+						v9 = *(*float64)(unsafe.Add(baseL, i6))
 						v0 += v9 * v6
 						v1 += v9 * v7
 						v2 += v9 * v8
-						v9 = *(*float64)(unsafe.Add(baseL, i5+i6))
+						v9 = *(*float64)(unsafe.Add(baseL, i6+i4))
 						v3 += v9 * v6
 						v4 += v9 * v7
 						v5 += v9 * v8
-						i5 += i4
+						i6 += i5
 						i8 += i9
 					}
-					i4 = i2
-					i5 = args.BRow * 8
-					*(*float64)(unsafe.Add(baseB, i4)) = v0
-					*(*float64)(unsafe.Add(baseB, i4+8)) = v1
-					*(*float64)(unsafe.Add(baseB, i4+16)) = v2
-					i4 += i5
-					*(*float64)(unsafe.Add(baseB, i4)) = v3
-					*(*float64)(unsafe.Add(baseB, i4+8)) = v4
-					*(*float64)(unsafe.Add(baseB, i4+16)) = v5
+					i4 = args.BRow
+					*(*float64)(unsafe.Add(baseB, i2)) = v0
+					*(*float64)(unsafe.Add(baseB, i2+8)) = v1
+					*(*float64)(unsafe.Add(baseB, i2+16)) = v2
+					*(*float64)(unsafe.Add(baseB, i2+i4)) = v3
+					*(*float64)(unsafe.Add(baseB, i2+i4+8)) = v4
+					*(*float64)(unsafe.Add(baseB, i2+i4+16)) = v5
 					i2 += 24
 					i3 += 24
 				}
 				if i1 > 0 {
 					if i1 < 2 {
-						i4 = i2
-						i5 = args.BRow * 8
-						v0 = *(*float64)(unsafe.Add(baseB, i4))
-						i4 += i5
-						v1 = *(*float64)(unsafe.Add(baseB, i4))
-						i4 = args.LCol * 8
-						i5 = 0
-						i6 = args.LRow
-						i6 += args.LCol
-						i5 += i6 * i0 * 8
-						i6 = args.LRow * 8
+						i4 = args.BRow
+						v0 = *(*float64)(unsafe.Add(baseB, i2))
+						v1 = *(*float64)(unsafe.Add(baseB, i2+i4))
+						i4 = args.LRow
+						i5 = args.LCol
+						i6 = i4 * i0
+						i6 += 0
+						i6 += i5 * i0
 						// The unblocked loop, on the diagonal block.
 						i7 = 0
 						v1 = float64(*(*float64)(unsafe.Add(baseRoom, i7+8)) * v1)
-						v1 += *(*float64)(unsafe.Add(baseL, i5+i6)) * v0
+						v1 += *(*float64)(unsafe.Add(baseL, i6+i4)) * v0
 						v0 = float64(*(*float64)(unsafe.Add(baseRoom, i7)) * v0)
 						// Update with the rows above.
 						i7 = 0
 						i7 -= i0
-						i5 += i4 * i7
+						i6 += i5 * i7
 						i7 = i0
 						i8 = i3
-						i9 = args.XRow * 8
+						i9 = args.XRow
 						for ; i7 >= 1; i7 -= 1 {
 							v2 = *(*float64)(unsafe.Add(baseX, i8))
-							v0 += *(*float64)(unsafe.Add(baseL, i5)) * v2
-							v1 += *(*float64)(unsafe.Add(baseL, i5+i6)) * v2
-							i5 += i4
+							v0 += *(*float64)(unsafe.Add(baseL, i6)) * v2
+							v1 += *(*float64)(unsafe.Add(baseL, i6+i4)) * v2
+							i6 += i5
 							i8 += i9
 						}
-						i4 = i2
-						i5 = args.BRow * 8
-						*(*float64)(unsafe.Add(baseB, i4)) = v0
-						i4 += i5
-						*(*float64)(unsafe.Add(baseB, i4)) = v1
+						i4 = args.BRow
+						*(*float64)(unsafe.Add(baseB, i2)) = v0
+						*(*float64)(unsafe.Add(baseB, i2+i4)) = v1
 					} else {
-						i4 = i2
-						i5 = args.BRow * 8
-						v0 = *(*float64)(unsafe.Add(baseB, i4))
-						v1 = *(*float64)(unsafe.Add(baseB, i4+8))
-						i4 += i5
-						v2 = *(*float64)(unsafe.Add(baseB, i4))
-						v3 = *(*float64)(unsafe.Add(baseB, i4+8))
-						i4 = args.LCol * 8
-						i5 = 0
-						i6 = args.LRow
-						i6 += args.LCol
-						i5 += i6 * i0 * 8
-						i6 = args.LRow * 8
+						i4 = args.BRow
+						v0 = *(*float64)(unsafe.Add(baseB, i2))
+						v1 = *(*float64)(unsafe.Add(baseB, i2+8))
+						v2 = *(*float64)(unsafe.Add(baseB, i2+i4))
+						v3 = *(*float64)(unsafe.Add(baseB, i2+i4+8))
+						i4 = args.LRow
+						i5 = args.LCol
+						i6 = i4 * i0
+						i6 += 0
+						i6 += i5 * i0
 						// The unblocked loop, on the diagonal block.
 						i7 = 0
 						v4 = *(*float64)(unsafe.Add(baseRoom, i7+8))
 						v2 = float64(v4 * v2)
 						v3 = float64(v4 * v3)
-						v4 = *(*float64)(unsafe.Add(baseL, i5+i6))
+						v4 = *(*float64)(unsafe.Add(baseL, i6+i4))
 						v2 += v4 * v0
 						v3 += v4 * v1
 						v4 = *(*float64)(unsafe.Add(baseRoom, i7))
@@ -2909,29 +2844,27 @@ func goF64Multiply(args *kernel.Solve) {
 						// Update with the rows above.
 						i7 = 0
 						i7 -= i0
-						i5 += i4 * i7
+						i6 += i5 * i7
 						i7 = i0
 						i8 = i3
-						i9 = args.XRow * 8
+						i9 = args.XRow
 						for ; i7 >= 1; i7 -= 1 {
 							v4 = *(*float64)(unsafe.Add(baseX, i8))
 							v5 = *(*float64)(unsafe.Add(baseX, i8+8))
-							v6 = *(*float64)(unsafe.Add(baseL, i5))
+							v6 = *(*float64)(unsafe.Add(baseL, i6))
 							v0 += v6 * v4
 							v1 += v6 * v5
-							v6 = *(*float64)(unsafe.Add(baseL, i5+i6))
+							v6 = *(*float64)(unsafe.Add(baseL, i6+i4))
 							v2 += v6 * v4
 							v3 += v6 * v5
-							i5 += i4
+							i6 += i5
 							i8 += i9
 						}
-						i4 = i2
-						i5 = args.BRow * 8
-						*(*float64)(unsafe.Add(baseB, i4)) = v0
-						*(*float64)(unsafe.Add(baseB, i4+8)) = v1
-						i4 += i5
-						*(*float64)(unsafe.Add(baseB, i4)) = v2
-						*(*float64)(unsafe.Add(baseB, i4+8)) = v3
+						i4 = args.BRow
+						*(*float64)(unsafe.Add(baseB, i2)) = v0
+						*(*float64)(unsafe.Add(baseB, i2+8)) = v1
+						*(*float64)(unsafe.Add(baseB, i2+i4)) = v2
+						*(*float64)(unsafe.Add(baseB, i2+i4+8)) = v3
 					}
 				}
 				i1 = i0
@@ -2948,104 +2881,90 @@ func goF64Multiply(args *kernel.Solve) {
 					*(*float64)(unsafe.Add(baseRoom, i2+8)) = v0
 					*(*float64)(unsafe.Add(baseRoom, i2+16)) = v0
 				} else {
-					i4 = 0
-					i5 = args.LRow
-					i5 += args.LCol
-					i4 += i5 * i0 * 8
-					i5 = args.LRow
-					i5 += args.LCol
-					i5 *= 8
-					*(*float64)(unsafe.Add(baseRoom, i2+16)) = *(*float64)(unsafe.Add(baseL, i4+i5*2))
-					*(*float64)(unsafe.Add(baseRoom, i2+8)) = *(*float64)(unsafe.Add(baseL, i4+i5))
-					*(*float64)(unsafe.Add(baseRoom, i2)) = *(*float64)(unsafe.Add(baseL, i4))
+					i4 = args.LRow
+					i4 += args.LCol
+					i5 = i4 * i0
+					i5 += 0
+					*(*float64)(unsafe.Add(baseRoom, i2+16)) = *(*float64)(unsafe.Add(baseL, i5+i4*2))
+					*(*float64)(unsafe.Add(baseRoom, i2+8)) = *(*float64)(unsafe.Add(baseL, i5+i4))
+					*(*float64)(unsafe.Add(baseRoom, i2)) = *(*float64)(unsafe.Add(baseL, i5))
 				}
 				i1 = args.Cols
-				i2 = 0
+				i2 = args.BRow * i0
+				i2 += 0
 				i3 = 0
-				i2 += i0 * args.BRow * 8
 				if i1 > 0 {
 					if i1 < 2 {
-						i4 = i2
-						i5 = args.BRow * 8
-						v0 = *(*float64)(unsafe.Add(baseB, i4))
-						i4 += i5
-						v1 = *(*float64)(unsafe.Add(baseB, i4))
-						i4 += i5
-						v2 = *(*float64)(unsafe.Add(baseB, i4))
-						i4 = args.LCol * 8
-						i5 = 0
-						i6 = args.LRow
-						i6 += args.LCol
-						i5 += i6 * i0 * 8
-						i6 = args.LRow * 8
+						i4 = args.BRow
+						v0 = *(*float64)(unsafe.Add(baseB, i2))
+						v1 = *(*float64)(unsafe.Add(baseB, i2+i4))
+						v2 = *(*float64)(unsafe.Add(baseB, i2+i4*2))
+						i4 = args.LRow
+						i5 = args.LCol
+						i6 = i4 * i0
+						i6 += 0
+						i6 += i5 * i0
 						// The unblocked loop, on the diagonal block.
 						i7 = 0
 						v2 = float64(*(*float64)(unsafe.Add(baseRoom, i7+16)) * v2)
-						i5 += i4
-						v2 += *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v1
+						i6 += i5
+						v2 += *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v1
 						v1 = float64(*(*float64)(unsafe.Add(baseRoom, i7+8)) * v1)
-						i8 = i4 * -1
-						i5 += i8
-						v2 += *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v0
-						v1 += *(*float64)(unsafe.Add(baseL, i5+i6)) * v0
+						i8 = i5 * -1
+						i6 += i8
+						v2 += *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v0
+						v1 += *(*float64)(unsafe.Add(baseL, i6+i4)) * v0
 						v0 = float64(*(*float64)(unsafe.Add(baseRoom, i7)) * v0)
 						// Update with the rows above.
 						i7 = 0
 						i7 -= i0
-						i5 += i4 * i7
+						i6 += i5 * i7
 						i7 = i0
 						i8 = i3
-						i9 = args.XRow * 8
+						i9 = args.XRow
 						for ; i7 >= 1; i7 -= 1 {
 							v3 = *(*float64)(unsafe.Add(baseX, i8))
-							v0 += *(*float64)(unsafe.Add(baseL, i5)) * v3
-							v1 += *(*float64)(unsafe.Add(baseL, i5+i6)) * v3
-							v2 += *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v3
-							i5 += i4
+							v0 += *(*float64)(unsafe.Add(baseL, i6)) * v3
+							v1 += *(*float64)(unsafe.Add(baseL, i6+i4)) * v3
+							v2 += *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v3
+							i6 += i5
 							i8 += i9
 						}
-						i4 = i2
-						i5 = args.BRow * 8
-						*(*float64)(unsafe.Add(baseB, i4)) = v0
-						i4 += i5
-						*(*float64)(unsafe.Add(baseB, i4)) = v1
-						i4 += i5
-						*(*float64)(unsafe.Add(baseB, i4)) = v2
+						i4 = args.BRow
+						*(*float64)(unsafe.Add(baseB, i2)) = v0
+						*(*float64)(unsafe.Add(baseB, i2+i4)) = v1
+						*(*float64)(unsafe.Add(baseB, i2+i4*2)) = v2
 					} else {
-						i4 = i2
-						i5 = args.BRow * 8
-						v0 = *(*float64)(unsafe.Add(baseB, i4))
-						v1 = *(*float64)(unsafe.Add(baseB, i4+8))
-						i4 += i5
-						v2 = *(*float64)(unsafe.Add(baseB, i4))
-						v3 = *(*float64)(unsafe.Add(baseB, i4+8))
-						i4 += i5
-						v4 = *(*float64)(unsafe.Add(baseB, i4))
-						v5 = *(*float64)(unsafe.Add(baseB, i4+8))
-						i4 = args.LCol * 8
-						i5 = 0
-						i6 = args.LRow
-						i6 += args.LCol
-						i5 += i6 * i0 * 8
-						i6 = args.LRow * 8
+						i4 = args.BRow
+						v0 = *(*float64)(unsafe.Add(baseB, i2))
+						v1 = *(*float64)(unsafe.Add(baseB, i2+8))
+						v2 = *(*float64)(unsafe.Add(baseB, i2+i4))
+						v3 = *(*float64)(unsafe.Add(baseB, i2+i4+8))
+						v4 = *(*float64)(unsafe.Add(baseB, i2+i4*2))
+						v5 = *(*float64)(unsafe.Add(baseB, i2+i4*2+8))
+						i4 = args.LRow
+						i5 = args.LCol
+						i6 = i4 * i0
+						i6 += 0
+						i6 += i5 * i0
 						// The unblocked loop, on the diagonal block.
 						i7 = 0
 						v6 = *(*float64)(unsafe.Add(baseRoom, i7+16))
 						v4 = float64(v6 * v4)
 						v5 = float64(v6 * v5)
-						i5 += i4
-						v6 = *(*float64)(unsafe.Add(baseL, i5+i6*2))
+						i6 += i5
+						v6 = *(*float64)(unsafe.Add(baseL, i6+i4*2))
 						v4 += v6 * v2
 						v5 += v6 * v3
 						v6 = *(*float64)(unsafe.Add(baseRoom, i7+8))
 						v2 = float64(v6 * v2)
 						v3 = float64(v6 * v3)
-						i8 = i4 * -1
-						i5 += i8
-						v6 = *(*float64)(unsafe.Add(baseL, i5+i6*2))
+						i8 = i5 * -1
+						i6 += i8
+						v6 = *(*float64)(unsafe.Add(baseL, i6+i4*2))
 						v4 += v6 * v0
 						v5 += v6 * v1
-						v6 = *(*float64)(unsafe.Add(baseL, i5+i6))
+						v6 = *(*float64)(unsafe.Add(baseL, i6+i4))
 						v2 += v6 * v0
 						v3 += v6 * v1
 						v6 = *(*float64)(unsafe.Add(baseRoom, i7))
@@ -3054,35 +2973,32 @@ func goF64Multiply(args *kernel.Solve) {
 						// Update with the rows above.
 						i7 = 0
 						i7 -= i0
-						i5 += i4 * i7
+						i6 += i5 * i7
 						i7 = i0
 						i8 = i3
-						i9 = args.XRow * 8
+						i9 = args.XRow
 						for ; i7 >= 1; i7 -= 1 {
 							v6 = *(*float64)(unsafe.Add(baseX, i8))
 							v7 = *(*float64)(unsafe.Add(baseX, i8+8))
-							v8 = *(*float64)(unsafe.Add(baseL, i5))
+							v8 = *(*float64)(unsafe.Add(baseL, i6))
 							v0 += v8 * v6
 							v1 += v8 * v7
-							v8 = *(*float64)(unsafe.Add(baseL, i5+i6))
+							v8 = *(*float64)(unsafe.Add(baseL, i6+i4))
 							v2 += v8 * v6
 							v3 += v8 * v7
-							v8 = *(*float64)(unsafe.Add(baseL, i5+i6*2))
+							v8 = *(*float64)(unsafe.Add(baseL, i6+i4*2))
 							v4 += v8 * v6
 							v5 += v8 * v7
-							i5 += i4
+							i6 += i5
 							i8 += i9
 						}
-						i4 = i2
-						i5 = args.BRow * 8
-						*(*float64)(unsafe.Add(baseB, i4)) = v0
-						*(*float64)(unsafe.Add(baseB, i4+8)) = v1
-						i4 += i5
-						*(*float64)(unsafe.Add(baseB, i4)) = v2
-						*(*float64)(unsafe.Add(baseB, i4+8)) = v3
-						i4 += i5
-						*(*float64)(unsafe.Add(baseB, i4)) = v4
-						*(*float64)(unsafe.Add(baseB, i4+8)) = v5
+						i4 = args.BRow
+						*(*float64)(unsafe.Add(baseB, i2)) = v0
+						*(*float64)(unsafe.Add(baseB, i2+8)) = v1
+						*(*float64)(unsafe.Add(baseB, i2+i4)) = v2
+						*(*float64)(unsafe.Add(baseB, i2+i4+8)) = v3
+						*(*float64)(unsafe.Add(baseB, i2+i4*2)) = v4
+						*(*float64)(unsafe.Add(baseB, i2+i4*2+8)) = v5
 					}
 				}
 				i1 = i0
@@ -3098,91 +3014,83 @@ func goF64Multiply(args *kernel.Solve) {
 					*(*float64)(unsafe.Add(baseRoom, i2+16)) = v0
 					*(*float64)(unsafe.Add(baseRoom, i2+24)) = v0
 				} else {
-					i4 = 0
-					i5 = args.LRow
-					i5 += args.LCol
-					i4 += i5 * i0 * 8
-					i5 = args.LRow
-					i5 += args.LCol
-					i5 *= 8
-					i6 = i5 * 3
-					i6 += i4
+					i4 = args.LRow
+					i4 += args.LCol
+					i5 = i4 * i0
+					i5 += 0
+					i6 = i4 * 3
+					i6 += i5
 					*(*float64)(unsafe.Add(baseRoom, i2+24)) = *(*float64)(unsafe.Add(baseL, i6))
-					*(*float64)(unsafe.Add(baseRoom, i2+16)) = *(*float64)(unsafe.Add(baseL, i4+i5*2))
-					*(*float64)(unsafe.Add(baseRoom, i2+8)) = *(*float64)(unsafe.Add(baseL, i4+i5))
-					*(*float64)(unsafe.Add(baseRoom, i2)) = *(*float64)(unsafe.Add(baseL, i4))
+					*(*float64)(unsafe.Add(baseRoom, i2+16)) = *(*float64)(unsafe.Add(baseL, i5+i4*2))
+					*(*float64)(unsafe.Add(baseRoom, i2+8)) = *(*float64)(unsafe.Add(baseL, i5+i4))
+					*(*float64)(unsafe.Add(baseRoom, i2)) = *(*float64)(unsafe.Add(baseL, i5))
 				}
 				i1 = args.Cols
-				i2 = 0
+				i2 = args.BRow * i0
+				i2 += 0
 				i3 = 0
-				i2 += i0 * args.BRow * 8
 				if i1 > 0 {
-					i4 = i2
-					i5 = args.BRow * 8
-					v0 = *(*float64)(unsafe.Add(baseB, i4))
-					i4 += i5
-					v1 = *(*float64)(unsafe.Add(baseB, i4))
-					i4 += i5
-					v2 = *(*float64)(unsafe.Add(baseB, i4))
-					i4 += i5
-					v3 = *(*float64)(unsafe.Add(baseB, i4))
-					i4 = args.LCol * 8
-					i5 = 0
-					i6 = args.LRow
-					i6 += args.LCol
-					i5 += i6 * i0 * 8
-					i6 = args.LRow * 8
-					i7 = i6 * 3
-					i7 += i5
+					i4 = args.BRow
+					i5 = i4 * 3
+					i5 += i2
+					v0 = *(*float64)(unsafe.Add(baseB, i2))
+					v1 = *(*float64)(unsafe.Add(baseB, i2+i4))
+					v2 = *(*float64)(unsafe.Add(baseB, i2+i4*2))
+					v3 = *(*float64)(unsafe.Add(baseB, i5))
+					i4 = args.LRow
+					i5 = args.LCol
+					i6 = i4 * i0
+					i6 += 0
+					i6 += i5 * i0
+					i7 = i4 * 3
+					i7 += i6
 					// The unblocked loop, on the diagonal block.
 					i8 = 0
 					v3 = float64(*(*float64)(unsafe.Add(baseRoom, i8+24)) * v3)
-					i9 = i4 * 2
-					i5 += i9
+					i9 = i5 * 2
+					i6 += i9
 					i7 += i9
 					v3 += *(*float64)(unsafe.Add(baseL, i7)) * v2
 					v2 = float64(*(*float64)(unsafe.Add(baseRoom, i8+16)) * v2)
-					i9 = i4 * -1
-					i5 += i9
+					i9 = i5 * -1
+					i6 += i9
 					i7 += i9
 					v3 += *(*float64)(unsafe.Add(baseL, i7)) * v1
-					v2 += *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v1
+					v2 += *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v1
 					v1 = float64(*(*float64)(unsafe.Add(baseRoom, i8+8)) * v1)
-					i9 = i4 * -1
-					i5 += i9
+					i9 = i5 * -1
+					i6 += i9
 					i7 += i9
 					v3 += *(*float64)(unsafe.Add(baseL, i7)) * v0
-					v2 += *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v0
-					v1 += *(*float64)(unsafe.Add(baseL, i5+i6)) * v0
+					v2 += *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v0
+					v1 += *(*float64)(unsafe.Add(baseL, i6+i4)) * v0
 					v0 = float64(*(*float64)(unsafe.Add(baseRoom, i8)) * v0)
 					// Update with the rows above.
 					i8 = 0
 					i8 -= i0
-					i9 = i4 * i8
-					i5 += i9
+					i9 = i5 * i8
+					i6 += i9
 					i7 += i9
 					i8 = i0
 					i9 = i3
-					i10 = args.XRow * 8
+					i10 = args.XRow
 					for ; i8 >= 1; i8 -= 1 {
 						v4 = *(*float64)(unsafe.Add(baseX, i9))
-						v0 += *(*float64)(unsafe.Add(baseL, i5)) * v4
-						v1 += *(*float64)(unsafe.Add(baseL, i5+i6)) * v4
-						v2 += *(*float64)(unsafe.Add(baseL, i5+i6*2)) * v4
+						v0 += *(*float64)(unsafe.Add(baseL, i6)) * v4
+						v1 += *(*float64)(unsafe.Add(baseL, i6+i4)) * v4
+						v2 += *(*float64)(unsafe.Add(baseL, i6+i4*2)) * v4
 						v3 += *(*float64)(unsafe.Add(baseL, i7)) * v4
-						i5 += i4
-						i7 += i4
+						i6 += i5
+						i7 += i5
 						i9 += i10
 					}
-					i4 = i2
-					i5 = args.BRow * 8
-					*(*float64)(unsafe.Add(baseB, i4)) = v0
-					i4 += i5
-					*(*float64)(unsafe.Add(baseB, i4)) = v1
-					i4 += i5
-					*(*float64)(unsafe.Add(baseB, i4)) = v2
-					i4 += i5
-					*(*float64)(unsafe.Add(baseB, i4)) = v3
+					i4 = args.BRow
+					i5 = i4 * 3
+					i5 += i2
+					*(*float64)(unsafe.Add(baseB, i2)) = v0
+					*(*float64)(unsafe.Add(baseB, i2+i4)) = v1
+					*(*float64)(unsafe.Add(baseB, i2+i4*2)) = v2
+					*(*float64)(unsafe.Add(baseB, i5)) = v3
 				}
 				i1 = i0
 				if i1 > args.Height {

@@ -36138,84 +36138,63 @@ loop1:
 	CMP     $2, R3
 	BGE     skip4
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
 	BLT     done6
 loop5:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
 	BLE     skip7
-	MOVD    R4, R6
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done9
-loop8:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop8
-done9:
-	ADD     $1, R8
 skip7:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done11
-loop10:
+	BLT     done9
+loop8:
 	FLDPQ   (R10), (F4, F5)
 	FLDPQ   32(R10), (F6, F7)
-	FMOVS   (R7), F8
+	FMOVS   (R8), F8
 	WORD    $0x4f885080 // fmls v0.4s, v4.4s, v8.s[0]
 	WORD    $0x4f8850a1 // fmls v1.4s, v5.4s, v8.s[0]
 	WORD    $0x4f8850c2 // fmls v2.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8850e3 // fmls v3.4s, v7.4s, v8.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop10
-done11:
+	BGE     loop8
+done9:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip12
-	VLD1R   (R7), [V4.S4]
+	BNE     skip10
+	VLD1R   (R8), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip13
+	BHS     skip11
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
@@ -36224,34 +36203,27 @@ done11:
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	B       done14
-skip13:
+	B       done12
+skip11:
 	WORD    $0x6e24fc00 // fdiv v0.4s, v0.4s, v4.4s
 	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-done14:
-skip12:
+done12:
+skip10:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip15
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-skip15:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip13
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
+skip13:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
@@ -36259,543 +36231,420 @@ skip15:
 done6:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip16
+	BLE     skip14
 	CMP     $9, R3
-	BGE     skip17
+	BGE     skip15
 	CMP     $5, R3
-	BGE     skip18
+	BGE     skip16
 	CMP     $4, R3
-	BNE     skip19
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
+	BNE     skip17
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip20
-	MOVD    R4, R6
+	BLE     skip18
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done22
-loop21:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop21
-done22:
-	ADD     $1, R8
-skip20:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+skip18:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done24
-loop23:
+	BLT     done20
+loop19:
 	FMOVQ   (R10), F1
-	FMOVS   (R7), F2
+	FMOVS   (R8), F2
 	WORD    $0x4f825020 // fmls v0.4s, v1.4s, v2.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop23
-done24:
+	BGE     loop19
+done20:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip25
-	VLD1R   (R7), [V1.S4]
+	BNE     skip21
+	VLD1R   (R8), [V1.S4]
 	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip26
+	BHS     skip22
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V2.S4
 	FDIVS   F1, F2, F2
 	VDUP    V2.S[0], V1.S4
 	WORD    $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	B       done27
-skip26:
+	B       done23
+skip22:
 	WORD    $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
-done27:
-skip25:
+done23:
+skip21:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip28
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F0, (R7)
-skip28:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip24
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F0, (R6)
-	B       done29
-skip19:
+skip24:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	B       done25
+skip17:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked30
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked30
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked26
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked26
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked30
-	FMOVQ   (R6), F1
-masked30:
+	TBNZ    $3, R25, masked26
+	FMOVQ   (R4), F1
+masked26:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip31
-	MOVD    R4, R6
+	BLE     skip27
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done33
-loop32:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop32
-done33:
-	ADD     $1, R8
-skip31:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+skip27:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done35
-loop34:
+	BLT     done29
+loop28:
 	FMOVS   (R10), F2
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked30
 	FMOVD   (R10), F2
-	TBNZ    $2, R25, masked36
+	TBNZ    $2, R25, masked30
 	ADD     $8, R10, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked36
+	TBNZ    $3, R25, masked30
 	FMOVQ   (R10), F2
-masked36:
-	FMOVS   (R7), F3
+masked30:
+	FMOVS   (R8), F3
 	WORD    $0x4f835041 // fmls v1.4s, v2.4s, v3.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop34
-done35:
+	BGE     loop28
+done29:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip37
-	VLD1R   (R7), [V2.S4]
+	BNE     skip31
+	VLD1R   (R8), [V2.S4]
 	FMOVS   F2, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip38
+	BHS     skip32
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V3.S4
 	FDIVS   F2, F3, F3
 	VDUP    V3.S[0], V2.S4
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	B       done39
-skip38:
+	B       done33
+skip32:
 	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-done39:
-skip37:
+done33:
+skip31:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip40
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVS   F1, (R7)
-	TBNZ    $1, R25, masked41
-	FMOVD   F1, (R7)
-	TBNZ    $2, R25, masked41
-	ADD     $8, R7, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked41
-	FMOVQ   F1, (R7)
-masked41:
-skip40:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip34
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked35
 	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked42
+	TBNZ    $2, R25, masked35
 	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked42
+	TBNZ    $3, R25, masked35
 	FMOVQ   F1, (R6)
-masked42:
-done29:
-	B       done43
-skip18:
+masked35:
+skip34:
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked36
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked36
+	ADD     $8, R4, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked36
+	FMOVQ   F1, (R4)
+masked36:
+done25:
+	B       done37
+skip16:
 	CMP     $8, R3
-	BNE     skip44
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
+	BNE     skip38
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip45
-	MOVD    R4, R6
+	BLE     skip39
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done47
-loop46:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop46
-done47:
-	ADD     $1, R8
-skip45:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+skip39:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done49
-loop48:
+	BLT     done41
+loop40:
 	FLDPQ   (R10), (F2, F3)
-	FMOVS   (R7), F4
+	FMOVS   (R8), F4
 	WORD    $0x4f845040 // fmls v0.4s, v2.4s, v4.s[0]
 	WORD    $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop48
-done49:
+	BGE     loop40
+done41:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip50
-	VLD1R   (R7), [V2.S4]
+	BNE     skip42
+	VLD1R   (R8), [V2.S4]
 	FMOVS   F2, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip51
+	BHS     skip43
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V3.S4
 	FDIVS   F2, F3, F3
 	VDUP    V3.S[0], V2.S4
 	WORD    $0x6e22dc00 // fmul v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	B       done52
-skip51:
+	B       done44
+skip43:
 	WORD    $0x6e22fc00 // fdiv v0.4s, v0.4s, v2.4s
 	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-done52:
-skip50:
+done44:
+skip42:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip53
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-skip53:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip45
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
-	B       done54
-skip44:
+skip45:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	B       done46
+skip38:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked55
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked55
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked47
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked47
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked55
-	FMOVQ   16(R6), F2
-masked55:
+	TBNZ    $3, R25, masked47
+	FMOVQ   16(R4), F2
+masked47:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip56
-	MOVD    R4, R6
+	BLE     skip48
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done58
-loop57:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop57
-done58:
-	ADD     $1, R8
-skip56:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+skip48:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done60
-loop59:
+	BLT     done50
+loop49:
 	FMOVQ   (R10), F3
 	FMOVS   16(R10), F4
-	TBNZ    $1, R25, masked61
+	TBNZ    $1, R25, masked51
 	FMOVD   16(R10), F4
-	TBNZ    $2, R25, masked61
+	TBNZ    $2, R25, masked51
 	ADD     $24, R10, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked61
+	TBNZ    $3, R25, masked51
 	FMOVQ   16(R10), F4
-masked61:
-	FMOVS   (R7), F5
+masked51:
+	FMOVS   (R8), F5
 	WORD    $0x4f855061 // fmls v1.4s, v3.4s, v5.s[0]
 	WORD    $0x4f855082 // fmls v2.4s, v4.4s, v5.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop59
-done60:
+	BGE     loop49
+done50:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip62
-	VLD1R   (R7), [V3.S4]
+	BNE     skip52
+	VLD1R   (R8), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip63
+	BHS     skip53
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
 	VDUP    V4.S[0], V3.S4
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-	B       done64
-skip63:
+	B       done54
+skip53:
 	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
-done64:
-skip62:
+done54:
+skip52:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip65
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F1, (R7)
-	FMOVS   F2, 16(R7)
-	TBNZ    $1, R25, masked66
-	FMOVD   F2, 16(R7)
-	TBNZ    $2, R25, masked66
-	ADD     $24, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked66
-	FMOVQ   F2, 16(R7)
-masked66:
-skip65:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip55
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F1, (R6)
 	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked67
+	TBNZ    $1, R25, masked56
 	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked67
+	TBNZ    $2, R25, masked56
 	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked67
+	TBNZ    $3, R25, masked56
 	FMOVQ   F2, 16(R6)
-masked67:
-done54:
-done43:
-	B       done68
-skip17:
+masked56:
+skip55:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked57
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked57
+	ADD     $24, R4, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked57
+	FMOVQ   F2, 16(R4)
+masked57:
+done46:
+done37:
+	B       done58
+skip15:
 	CMP     $13, R3
-	BGE     skip69
+	BGE     skip59
 	CMP     $12, R3
-	BNE     skip70
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
+	BNE     skip60
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip71
-	MOVD    R4, R6
+	BLE     skip61
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done73
-loop72:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop72
-done73:
-	ADD     $1, R8
-skip71:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+skip61:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done75
-loop74:
+	BLT     done63
+loop62:
 	FLDPQ   (R10), (F3, F4)
 	FMOVQ   32(R10), F5
-	FMOVS   (R7), F6
+	FMOVS   (R8), F6
 	WORD    $0x4f865060 // fmls v0.4s, v3.4s, v6.s[0]
 	WORD    $0x4f865081 // fmls v1.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8650a2 // fmls v2.4s, v5.4s, v6.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop74
-done75:
+	BGE     loop62
+done63:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip76
-	VLD1R   (R7), [V3.S4]
+	BNE     skip64
+	VLD1R   (R8), [V3.S4]
 	FMOVS   F3, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip77
+	BHS     skip65
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V4.S4
 	FDIVS   F3, F4, F4
@@ -36803,122 +36652,96 @@ done75:
 	WORD    $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-	B       done78
-skip77:
+	B       done66
+skip65:
 	WORD    $0x6e23fc00 // fdiv v0.4s, v0.4s, v3.4s
 	WORD    $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
-done78:
-skip76:
+done66:
+skip64:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip79
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-skip79:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip67
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	B       done80
-skip70:
+skip67:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	B       done68
+skip60:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked81
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked81
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked69
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked69
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked81
-	FMOVQ   32(R6), F3
-masked81:
+	TBNZ    $3, R25, masked69
+	FMOVQ   32(R4), F3
+masked69:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip82
-	MOVD    R4, R6
+	BLE     skip70
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done84
-loop83:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop83
-done84:
-	ADD     $1, R8
-skip82:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+skip70:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done86
-loop85:
+	BLT     done72
+loop71:
 	FLDPQ   (R10), (F4, F5)
 	FMOVS   32(R10), F6
-	TBNZ    $1, R25, masked87
+	TBNZ    $1, R25, masked73
 	FMOVD   32(R10), F6
-	TBNZ    $2, R25, masked87
+	TBNZ    $2, R25, masked73
 	ADD     $40, R10, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked87
+	TBNZ    $3, R25, masked73
 	FMOVQ   32(R10), F6
-masked87:
-	FMOVS   (R7), F7
+masked73:
+	FMOVS   (R8), F7
 	WORD    $0x4f875081 // fmls v1.4s, v4.4s, v7.s[0]
 	WORD    $0x4f8750a2 // fmls v2.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8750c3 // fmls v3.4s, v6.4s, v7.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop85
-done86:
+	BGE     loop71
+done72:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip88
-	VLD1R   (R7), [V4.S4]
+	BNE     skip74
+	VLD1R   (R8), [V4.S4]
 	FMOVS   F4, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip89
+	BHS     skip75
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
 	FDIVS   F4, F5, F5
@@ -36926,142 +36749,116 @@ done86:
 	WORD    $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	B       done90
-skip89:
+	B       done76
+skip75:
 	WORD    $0x6e24fc21 // fdiv v1.4s, v1.4s, v4.4s
 	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-done90:
-skip88:
+done76:
+skip74:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip91
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVS   F3, 32(R7)
-	TBNZ    $1, R25, masked92
-	FMOVD   F3, 32(R7)
-	TBNZ    $2, R25, masked92
-	ADD     $40, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked92
-	FMOVQ   F3, 32(R7)
-masked92:
-skip91:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip77
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked93
+	TBNZ    $1, R25, masked78
 	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked93
+	TBNZ    $2, R25, masked78
 	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked93
+	TBNZ    $3, R25, masked78
 	FMOVQ   F3, 32(R6)
-masked93:
-done80:
-	B       done94
-skip69:
+masked78:
+skip77:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked79
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked79
+	ADD     $40, R4, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked79
+	FMOVQ   F3, 32(R4)
+masked79:
+done68:
+	B       done80
+skip59:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked95
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked95
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked81
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked81
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked95
-	FMOVQ   48(R6), F4
-masked95:
+	TBNZ    $3, R25, masked81
+	FMOVQ   48(R4), F4
+masked81:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip96
-	MOVD    R4, R6
+	BLE     skip82
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done98
-loop97:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop97
-done98:
-	ADD     $1, R8
-skip96:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+skip82:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done100
-loop99:
+	BLT     done84
+loop83:
 	FLDPQ   (R10), (F5, F6)
 	FMOVQ   32(R10), F7
 	FMOVS   48(R10), F8
-	TBNZ    $1, R25, masked101
+	TBNZ    $1, R25, masked85
 	FMOVD   48(R10), F8
-	TBNZ    $2, R25, masked101
+	TBNZ    $2, R25, masked85
 	ADD     $56, R10, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked101
+	TBNZ    $3, R25, masked85
 	FMOVQ   48(R10), F8
-masked101:
-	FMOVS   (R7), F9
+masked85:
+	FMOVS   (R8), F9
 	WORD    $0x4f8950a1 // fmls v1.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8950c2 // fmls v2.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8950e3 // fmls v3.4s, v7.4s, v9.s[0]
 	WORD    $0x4f895104 // fmls v4.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop99
-done100:
+	BGE     loop83
+done84:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip102
-	VLD1R   (R7), [V5.S4]
+	BNE     skip86
+	VLD1R   (R8), [V5.S4]
 	FMOVS   F5, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip103
+	BHS     skip87
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V6.S4
 	FDIVS   F5, F6, F6
@@ -37070,64 +36867,57 @@ done100:
 	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	B       done104
-skip103:
+	B       done88
+skip87:
 	WORD    $0x6e25fc21 // fdiv v1.4s, v1.4s, v5.4s
 	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
 	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
 	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-done104:
-skip102:
+done88:
+skip86:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip105
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVS   F4, 48(R7)
-	TBNZ    $1, R25, masked106
-	FMOVD   F4, 48(R7)
-	TBNZ    $2, R25, masked106
-	ADD     $56, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked106
-	FMOVQ   F4, 48(R7)
-masked106:
-skip105:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip89
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked107
+	TBNZ    $1, R25, masked90
 	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked107
+	TBNZ    $2, R25, masked90
 	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked107
+	TBNZ    $3, R25, masked90
 	FMOVQ   F4, 48(R6)
-masked107:
-done94:
-done68:
-skip16:
+masked90:
+skip89:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked91
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked91
+	ADD     $56, R4, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked91
+	FMOVQ   F4, 48(R4)
+masked91:
+done80:
+done58:
+skip14:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $1, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip108
+	BLE     skip92
 	MOVD    Solve_Height(R0), R3
-skip108:
-	B       done109
+skip92:
+	B       done93
 skip4:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
@@ -37135,116 +36925,100 @@ skip4:
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip110
+	BLE     skip94
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
-	B       done111
-skip110:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done95
+skip94:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	FMOVS   (R6), F2
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	FMOVS   (R7), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, (R4)
-	FMOVS   (R6)(R7), F2
+	FMOVS   (R7)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 4(R4)
-done111:
+done95:
 	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip112
+	BHS     skip96
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
-	BLT     done114
-loop113:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
+	BLT     done98
+loop97:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip115
-	MOVD    R4, R6
+	BLE     skip99
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done117
-loop116:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop116
-done117:
-	ADD     $1, R8
-skip115:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip99:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done119
-loop118:
+	BLT     done101
+loop100:
 	FLDPQ   (R10), (F8, F9)
 	FLDPQ   32(R10), (F10, F11)
-	FMOVS   (R7), F12
+	FMOVS   (R8), F12
 	WORD    $0x4f8c5100 // fmls v0.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c5121 // fmls v1.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c5142 // fmls v2.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c5163 // fmls v3.4s, v11.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c5104 // fmls v4.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c5125 // fmls v5.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c5146 // fmls v6.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c5167 // fmls v7.4s, v11.4s, v12.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop118
-done119:
+	BGE     loop100
+done101:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -37253,7 +37027,7 @@ done119:
 	WORD    $0x4f889021 // fmul v1.4s, v1.4s, v8.s[0]
 	WORD    $0x4f889042 // fmul v2.4s, v2.4s, v8.s[0]
 	WORD    $0x4f889063 // fmul v3.4s, v3.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
 	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
 	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
@@ -37265,353 +37039,305 @@ done119:
 	WORD    $0x4f8890e7 // fmul v7.4s, v7.4s, v8.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip120
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FSTPQ   (F6, F7), 32(R7)
-skip120:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip102
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 48(R1)
+skip102:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
-	BGE     loop113
-done114:
+	BGE     loop97
+done98:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip121
+	BLE     skip103
 	CMP     $9, R3
-	BGE     skip122
+	BGE     skip104
 	CMP     $5, R3
-	BGE     skip123
+	BGE     skip105
 	CMP     $4, R3
-	BNE     skip124
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
+	BNE     skip106
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip125
-	MOVD    R4, R6
+	BLE     skip107
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done127
-loop126:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop126
-done127:
-	ADD     $1, R8
-skip125:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip107:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done129
-loop128:
+	BLT     done109
+loop108:
 	FMOVQ   (R10), F2
-	FMOVS   (R7), F3
+	FMOVS   (R8), F3
 	WORD    $0x4f835040 // fmls v0.4s, v2.4s, v3.s[0]
-	FMOVS   (R7)(R8), F3
+	FMOVS   (R8)(R6), F3
 	WORD    $0x4f835041 // fmls v1.4s, v2.4s, v3.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop128
-done129:
+	BGE     loop108
+done109:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F2
 	WORD    $0x4f829000 // fmul v0.4s, v0.4s, v2.s[0]
-	FMOVS   (R7)(R8), F2
+	FMOVS   (R8)(R6), F2
 	WORD    $0x4f825001 // fmls v1.4s, v0.4s, v2.s[0]
 	FMOVS   4(R9), F2
 	WORD    $0x4f829021 // fmul v1.4s, v1.4s, v2.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip130
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-skip130:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip110
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	B       done131
-skip124:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+skip110:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	B       done111
+skip106:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked132
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked132
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked112
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked112
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked132
-	FMOVQ   (R6), F1
-masked132:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked133
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked133
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked112
+	FMOVQ   (R4), F1
+masked112:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked113
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked113
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked133
-	FMOVQ   (R6), F2
-masked133:
+	TBNZ    $3, R25, masked113
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked113:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip134
-	MOVD    R4, R6
+	BLE     skip114
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done136
-loop135:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop135
-done136:
-	ADD     $1, R8
-skip134:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip114:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done138
-loop137:
+	BLT     done116
+loop115:
 	FMOVS   (R10), F3
-	TBNZ    $1, R25, masked139
+	TBNZ    $1, R25, masked117
 	FMOVD   (R10), F3
-	TBNZ    $2, R25, masked139
+	TBNZ    $2, R25, masked117
 	ADD     $8, R10, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked139
+	TBNZ    $3, R25, masked117
 	FMOVQ   (R10), F3
-masked139:
-	FMOVS   (R7), F4
+masked117:
+	FMOVS   (R8), F4
 	WORD    $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
-	FMOVS   (R7)(R8), F4
+	FMOVS   (R8)(R6), F4
 	WORD    $0x4f845062 // fmls v2.4s, v3.4s, v4.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop137
-done138:
+	BGE     loop115
+done116:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F3
 	WORD    $0x4f839021 // fmul v1.4s, v1.4s, v3.s[0]
-	FMOVS   (R7)(R8), F3
+	FMOVS   (R8)(R6), F3
 	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
 	FMOVS   4(R9), F3
 	WORD    $0x4f839042 // fmul v2.4s, v2.4s, v3.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip140
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVS   F1, (R7)
-	TBNZ    $1, R25, masked141
-	FMOVD   F1, (R7)
-	TBNZ    $2, R25, masked141
-	ADD     $8, R7, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked141
-	FMOVQ   F1, (R7)
-masked141:
-	ADD     R8, R7
-	FMOVS   F2, (R7)
-	TBNZ    $1, R25, masked142
-	FMOVD   F2, (R7)
-	TBNZ    $2, R25, masked142
-	ADD     $8, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked142
-	FMOVQ   F2, (R7)
-masked142:
-skip140:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip118
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked143
+	TBNZ    $1, R25, masked119
 	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked143
+	TBNZ    $2, R25, masked119
 	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked143
+	TBNZ    $3, R25, masked119
 	FMOVQ   F1, (R6)
-masked143:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked144
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked144
-	ADD     $8, R6, R1
+masked119:
+	FMOVS   F2, (R6)(R7)
+	TBNZ    $1, R25, masked120
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $2, R25, masked120
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked144
-	FMOVQ   F2, (R6)
-masked144:
-done131:
-	B       done145
-skip123:
+	TBNZ    $3, R25, masked120
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked120:
+skip118:
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked121
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked121
+	ADD     $8, R4, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked121
+	FMOVQ   F1, (R4)
+masked121:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked122
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked122
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked122
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked122:
+done111:
+	B       done123
+skip105:
 	CMP     $8, R3
-	BNE     skip146
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
+	BNE     skip124
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip147
-	MOVD    R4, R6
+	BLE     skip125
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done149
-loop148:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop148
-done149:
-	ADD     $1, R8
-skip147:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip125:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done151
-loop150:
+	BLT     done127
+loop126:
 	FLDPQ   (R10), (F4, F5)
-	FMOVS   (R7), F6
+	FMOVS   (R8), F6
 	WORD    $0x4f865080 // fmls v0.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8650a1 // fmls v1.4s, v5.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f865082 // fmls v2.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8650a3 // fmls v3.4s, v5.4s, v6.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop150
-done151:
+	BGE     loop126
+done127:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F4
 	WORD    $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
 	WORD    $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
-	FMOVS   (R7)(R8), F4
+	FMOVS   (R8)(R6), F4
 	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
 	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	FMOVS   4(R9), F4
@@ -37619,125 +37345,112 @@ done151:
 	WORD    $0x4f849063 // fmul v3.4s, v3.4s, v4.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip152
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-skip152:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip128
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	B       done153
-skip146:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+skip128:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	B       done129
+skip124:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked154
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked154
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked130
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked130
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked154
-	FMOVQ   16(R6), F2
-masked154:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked155
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked155
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked130
+	FMOVQ   16(R4), F2
+masked130:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked131
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked131
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked155
-	FMOVQ   16(R6), F4
-masked155:
+	TBNZ    $3, R25, masked131
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked131:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip156
-	MOVD    R4, R6
+	BLE     skip132
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done158
-loop157:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop157
-done158:
-	ADD     $1, R8
-skip156:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip132:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done160
-loop159:
+	BLT     done134
+loop133:
 	FMOVQ   (R10), F5
 	FMOVS   16(R10), F6
-	TBNZ    $1, R25, masked161
+	TBNZ    $1, R25, masked135
 	FMOVD   16(R10), F6
-	TBNZ    $2, R25, masked161
+	TBNZ    $2, R25, masked135
 	ADD     $24, R10, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked161
+	TBNZ    $3, R25, masked135
 	FMOVQ   16(R10), F6
-masked161:
-	FMOVS   (R7), F7
+masked135:
+	FMOVS   (R8), F7
 	WORD    $0x4f8750a1 // fmls v1.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8750c2 // fmls v2.4s, v6.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f8750a3 // fmls v3.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8750c4 // fmls v4.4s, v6.4s, v7.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop159
-done160:
+	BGE     loop133
+done134:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F5
 	WORD    $0x4f859021 // fmul v1.4s, v1.4s, v5.s[0]
 	WORD    $0x4f859042 // fmul v2.4s, v2.4s, v5.s[0]
-	FMOVS   (R7)(R8), F5
+	FMOVS   (R8)(R6), F5
 	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
 	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
 	FMOVS   4(R9), F5
@@ -37745,134 +37458,124 @@ done160:
 	WORD    $0x4f859084 // fmul v4.4s, v4.4s, v5.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip162
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F1, (R7)
-	FMOVS   F2, 16(R7)
-	TBNZ    $1, R25, masked163
-	FMOVD   F2, 16(R7)
-	TBNZ    $2, R25, masked163
-	ADD     $24, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked163
-	FMOVQ   F2, 16(R7)
-masked163:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVS   F4, 16(R7)
-	TBNZ    $1, R25, masked164
-	FMOVD   F4, 16(R7)
-	TBNZ    $2, R25, masked164
-	ADD     $24, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked164
-	FMOVQ   F4, 16(R7)
-masked164:
-skip162:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip136
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F1, (R6)
 	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked165
+	TBNZ    $1, R25, masked137
 	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked165
+	TBNZ    $2, R25, masked137
 	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked165
+	TBNZ    $3, R25, masked137
 	FMOVQ   F2, 16(R6)
-masked165:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked166
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked166
-	ADD     $24, R6, R1
+masked137:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked138
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked138
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked166
-	FMOVQ   F4, 16(R6)
-masked166:
-done153:
-done145:
-	B       done167
-skip122:
+	TBNZ    $3, R25, masked138
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked138:
+skip136:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked139
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked139
+	ADD     $24, R4, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked139
+	FMOVQ   F2, 16(R4)
+masked139:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked140
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked140
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked140
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked140:
+done129:
+done123:
+	B       done141
+skip104:
 	CMP     $13, R3
-	BGE     skip168
+	BGE     skip142
 	CMP     $12, R3
-	BNE     skip169
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
+	BNE     skip143
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip170
-	MOVD    R4, R6
+	BLE     skip144
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done172
-loop171:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop171
-done172:
-	ADD     $1, R8
-skip170:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip144:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done174
-loop173:
+	BLT     done146
+loop145:
 	FLDPQ   (R10), (F6, F7)
 	FMOVQ   32(R10), F8
-	FMOVS   (R7), F9
+	FMOVS   (R8), F9
 	WORD    $0x4f8950c0 // fmls v0.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8950e1 // fmls v1.4s, v7.4s, v9.s[0]
 	WORD    $0x4f895102 // fmls v2.4s, v8.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f8950c3 // fmls v3.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8950e4 // fmls v4.4s, v7.4s, v9.s[0]
 	WORD    $0x4f895105 // fmls v5.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop173
-done174:
+	BGE     loop145
+done146:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -37880,7 +37583,7 @@ done174:
 	WORD    $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
 	WORD    $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
 	WORD    $0x4f869042 // fmul v2.4s, v2.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f865003 // fmls v3.4s, v0.4s, v6.s[0]
 	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
 	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
@@ -37890,124 +37593,115 @@ done174:
 	WORD    $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip175
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F3, F4), (R7)
-	FMOVQ   F5, 32(R7)
-skip175:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip147
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	B       done176
-skip169:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 32(R1)
+skip147:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	B       done148
+skip143:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked177
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked177
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked149
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked149
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked177
-	FMOVQ   32(R6), F3
-masked177:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVS   32(R6), F6
-	TBNZ    $1, R25, masked178
-	FMOVD   32(R6), F6
-	TBNZ    $2, R25, masked178
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked149
+	FMOVQ   32(R4), F3
+masked149:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVS   32(R1), F6
+	TBNZ    $1, R25, masked150
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $2, R25, masked150
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked178
-	FMOVQ   32(R6), F6
-masked178:
+	TBNZ    $3, R25, masked150
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked150:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip179
-	MOVD    R4, R6
+	BLE     skip151
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done181
-loop180:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop180
-done181:
-	ADD     $1, R8
-skip179:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip151:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done183
-loop182:
+	BLT     done153
+loop152:
 	FLDPQ   (R10), (F7, F8)
 	FMOVS   32(R10), F9
-	TBNZ    $1, R25, masked184
+	TBNZ    $1, R25, masked154
 	FMOVD   32(R10), F9
-	TBNZ    $2, R25, masked184
+	TBNZ    $2, R25, masked154
 	ADD     $40, R10, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked184
+	TBNZ    $3, R25, masked154
 	FMOVQ   32(R10), F9
-masked184:
-	FMOVS   (R7), F10
+masked154:
+	FMOVS   (R8), F10
 	WORD    $0x4f8a50e1 // fmls v1.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a5102 // fmls v2.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a5123 // fmls v3.4s, v9.4s, v10.s[0]
-	FMOVS   (R7)(R8), F10
+	FMOVS   (R8)(R6), F10
 	WORD    $0x4f8a50e4 // fmls v4.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a5105 // fmls v5.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a5126 // fmls v6.4s, v9.4s, v10.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop182
-done183:
+	BGE     loop152
+done153:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -38015,7 +37709,7 @@ done183:
 	WORD    $0x4f879021 // fmul v1.4s, v1.4s, v7.s[0]
 	WORD    $0x4f879042 // fmul v2.4s, v2.4s, v7.s[0]
 	WORD    $0x4f879063 // fmul v3.4s, v3.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
 	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
 	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
@@ -38025,162 +37719,160 @@ done183:
 	WORD    $0x4f8790c6 // fmul v6.4s, v6.4s, v7.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip185
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVS   F3, 32(R7)
-	TBNZ    $1, R25, masked186
-	FMOVD   F3, 32(R7)
-	TBNZ    $2, R25, masked186
-	ADD     $40, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked186
-	FMOVQ   F3, 32(R7)
-masked186:
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FMOVS   F6, 32(R7)
-	TBNZ    $1, R25, masked187
-	FMOVD   F6, 32(R7)
-	TBNZ    $2, R25, masked187
-	ADD     $40, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked187
-	FMOVQ   F6, 32(R7)
-masked187:
-skip185:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip155
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked188
+	TBNZ    $1, R25, masked156
 	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked188
+	TBNZ    $2, R25, masked156
 	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked188
+	TBNZ    $3, R25, masked156
 	FMOVQ   F3, 32(R6)
-masked188:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVS   F6, 32(R6)
-	TBNZ    $1, R25, masked189
-	FMOVD   F6, 32(R6)
-	TBNZ    $2, R25, masked189
-	ADD     $40, R6, R1
+masked156:
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked157
+	ADD     R7, R6, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked157
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked189
-	FMOVQ   F6, 32(R6)
-masked189:
-done176:
-	B       done190
-skip168:
+	TBNZ    $3, R25, masked157
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+masked157:
+skip155:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked158
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked158
+	ADD     $40, R4, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked158
+	FMOVQ   F3, 32(R4)
+masked158:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked159
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked159
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked159
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked159:
+done148:
+	B       done160
+skip142:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked191
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked191
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked161
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked161
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked191
-	FMOVQ   48(R6), F4
-masked191:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVS   48(R6), F8
-	TBNZ    $1, R25, masked192
-	FMOVD   48(R6), F8
-	TBNZ    $2, R25, masked192
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked161
+	FMOVQ   48(R4), F4
+masked161:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVS   48(R1), F8
+	TBNZ    $1, R25, masked162
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $2, R25, masked162
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked192
-	FMOVQ   48(R6), F8
-masked192:
+	TBNZ    $3, R25, masked162
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked162:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip193
-	MOVD    R4, R6
+	BLE     skip163
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done195
-loop194:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop194
-done195:
-	ADD     $1, R8
-skip193:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip163:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done197
-loop196:
+	BLT     done165
+loop164:
 	FLDPQ   (R10), (F9, F10)
 	FMOVQ   32(R10), F11
 	FMOVS   48(R10), F12
-	TBNZ    $1, R25, masked198
+	TBNZ    $1, R25, masked166
 	FMOVD   48(R10), F12
-	TBNZ    $2, R25, masked198
+	TBNZ    $2, R25, masked166
 	ADD     $56, R10, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked198
+	TBNZ    $3, R25, masked166
 	FMOVQ   48(R10), F12
-masked198:
-	FMOVS   (R7), F13
+masked166:
+	FMOVS   (R8), F13
 	WORD    $0x4f8d5121 // fmls v1.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d5142 // fmls v2.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d5163 // fmls v3.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5184 // fmls v4.4s, v12.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d5125 // fmls v5.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d5146 // fmls v6.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d5167 // fmls v7.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5188 // fmls v8.4s, v12.4s, v13.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop196
-done197:
+	BGE     loop164
+done165:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -38189,7 +37881,7 @@ done197:
 	WORD    $0x4f899042 // fmul v2.4s, v2.4s, v9.s[0]
 	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
 	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
 	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
 	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
@@ -38201,218 +37893,219 @@ done197:
 	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip199
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVS   F4, 48(R7)
-	TBNZ    $1, R25, masked200
-	FMOVD   F4, 48(R7)
-	TBNZ    $2, R25, masked200
-	ADD     $56, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked200
-	FMOVQ   F4, 48(R7)
-masked200:
-	ADD     R8, R7
-	FSTPQ   (F5, F6), (R7)
-	FMOVQ   F7, 32(R7)
-	FMOVS   F8, 48(R7)
-	TBNZ    $1, R25, masked201
-	FMOVD   F8, 48(R7)
-	TBNZ    $2, R25, masked201
-	ADD     $56, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked201
-	FMOVQ   F8, 48(R7)
-masked201:
-skip199:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip167
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked202
+	TBNZ    $1, R25, masked168
 	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked202
+	TBNZ    $2, R25, masked168
 	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked202
+	TBNZ    $3, R25, masked168
 	FMOVQ   F4, 48(R6)
-masked202:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVS   F8, 48(R6)
-	TBNZ    $1, R25, masked203
-	FMOVD   F8, 48(R6)
-	TBNZ    $2, R25, masked203
-	ADD     $56, R6, R1
+masked168:
+	ADD     R7, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R7, R6, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked169
+	ADD     R7, R6, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked169
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked203
-	FMOVQ   F8, 48(R6)
-masked203:
-done190:
-done167:
-skip121:
+	TBNZ    $3, R25, masked169
+	ADD     R7, R6, R1
+	FMOVQ   F8, 48(R1)
+masked169:
+skip167:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked170
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked170
+	ADD     $56, R4, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked170
+	FMOVQ   F4, 48(R4)
+masked170:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked171
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked171
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked171
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked171:
+done160:
+done141:
+skip103:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $2, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip204
+	BLE     skip172
 	MOVD    Solve_Height(R0), R3
-skip204:
-	B       done205
-skip112:
+skip172:
+	B       done173
+skip96:
 	MOVD    $1, R3
-done205:
-done109:
-	B       done206
+done173:
+done93:
+	B       done174
 skip3:
 	CMP     $4, R3
-	BGE     skip207
+	BGE     skip175
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip208
+	BLE     skip176
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
-	B       done209
-skip208:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done177
+skip176:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	FMOVS   (R6), F2
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	FMOVS   (R7), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, (R4)
-	FMOVS   (R6)(R7), F2
+	FMOVS   (R7)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 4(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 8(R4)
-done209:
+done177:
 	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip210
+	BHS     skip178
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
-	BLT     done212
-loop211:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
+	BLT     done180
+loop179:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip213
-	MOVD    R4, R6
+	BLE     skip181
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done215
-loop214:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop214
-done215:
-	ADD     $1, R8
-skip213:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip181:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done217
-loop216:
+	BLT     done183
+loop182:
 	FLDPQ   (R10), (F12, F13)
 	FLDPQ   32(R10), (F14, F15)
-	FMOVS   (R7), F16
+	FMOVS   (R8), F16
 	WORD    $0x4f905180 // fmls v0.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9051a1 // fmls v1.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9051c2 // fmls v2.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051e3 // fmls v3.4s, v15.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f905184 // fmls v4.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9051a5 // fmls v5.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9051c6 // fmls v6.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051e7 // fmls v7.4s, v15.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f905188 // fmls v8.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9051a9 // fmls v9.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9051ca // fmls v10.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051eb // fmls v11.4s, v15.4s, v16.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop216
-done217:
+	BGE     loop182
+done183:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -38421,12 +38114,12 @@ done217:
 	WORD    $0x4f8c9021 // fmul v1.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c9042 // fmul v2.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c9063 // fmul v3.4s, v3.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c5046 // fmls v6.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c5067 // fmls v7.4s, v3.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c5008 // fmls v8.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5029 // fmls v9.4s, v1.4s, v12.s[0]
@@ -38437,8 +38130,8 @@ done217:
 	WORD    $0x4f8c90a5 // fmul v5.4s, v5.4s, v12.s[0]
 	WORD    $0x4f8c90c6 // fmul v6.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c90e7 // fmul v7.4s, v7.4s, v12.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c5088 // fmls v8.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c50a9 // fmls v9.4s, v5.4s, v12.s[0]
@@ -38451,436 +38144,424 @@ done217:
 	WORD    $0x4f8c916b // fmul v11.4s, v11.4s, v12.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip218
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FSTPQ   (F6, F7), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	FSTPQ   (F10, F11), 32(R7)
-skip218:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip184
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 48(R1)
+skip184:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
-	BGE     loop211
-done212:
+	BGE     loop179
+done180:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip219
+	BLE     skip185
 	CMP     $9, R3
-	BGE     skip220
+	BGE     skip186
 	CMP     $5, R3
-	BGE     skip221
+	BGE     skip187
 	CMP     $4, R3
-	BNE     skip222
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
+	BNE     skip188
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip223
-	MOVD    R4, R6
+	BLE     skip189
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done225
-loop224:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop224
-done225:
-	ADD     $1, R8
-skip223:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip189:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done227
-loop226:
+	BLT     done191
+loop190:
 	FMOVQ   (R10), F3
-	FMOVS   (R7), F4
+	FMOVS   (R8), F4
 	WORD    $0x4f845060 // fmls v0.4s, v3.4s, v4.s[0]
-	FMOVS   (R7)(R8), F4
+	FMOVS   (R8)(R6), F4
 	WORD    $0x4f845061 // fmls v1.4s, v3.4s, v4.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f845062 // fmls v2.4s, v3.4s, v4.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop226
-done227:
+	BGE     loop190
+done191:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F3
 	WORD    $0x4f839000 // fmul v0.4s, v0.4s, v3.s[0]
-	FMOVS   (R7)(R8), F3
+	FMOVS   (R8)(R6), F3
 	WORD    $0x4f835001 // fmls v1.4s, v0.4s, v3.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F3
 	WORD    $0x4f835002 // fmls v2.4s, v0.4s, v3.s[0]
 	FMOVS   4(R9), F3
 	WORD    $0x4f839021 // fmul v1.4s, v1.4s, v3.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F3
 	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
 	FMOVS   8(R9), F3
 	WORD    $0x4f839042 // fmul v2.4s, v2.4s, v3.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip228
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-skip228:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip192
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	B       done229
-skip222:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+skip192:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	B       done193
+skip188:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked230
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked230
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked194
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked194
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked230
-	FMOVQ   (R6), F1
-masked230:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked231
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked231
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked194
+	FMOVQ   (R4), F1
+masked194:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked195
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked195
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked231
-	FMOVQ   (R6), F2
-masked231:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked232
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked232
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked195
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked195:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked196
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked196
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked232
-	FMOVQ   (R6), F3
-masked232:
+	TBNZ    $3, R25, masked196
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked196:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip233
-	MOVD    R4, R6
+	BLE     skip197
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done235
-loop234:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop234
-done235:
-	ADD     $1, R8
-skip233:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip197:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done237
-loop236:
+	BLT     done199
+loop198:
 	FMOVS   (R10), F4
-	TBNZ    $1, R25, masked238
+	TBNZ    $1, R25, masked200
 	FMOVD   (R10), F4
-	TBNZ    $2, R25, masked238
+	TBNZ    $2, R25, masked200
 	ADD     $8, R10, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked238
+	TBNZ    $3, R25, masked200
 	FMOVQ   (R10), F4
-masked238:
-	FMOVS   (R7), F5
+masked200:
+	FMOVS   (R8), F5
 	WORD    $0x4f855081 // fmls v1.4s, v4.4s, v5.s[0]
-	FMOVS   (R7)(R8), F5
+	FMOVS   (R8)(R6), F5
 	WORD    $0x4f855082 // fmls v2.4s, v4.4s, v5.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f855083 // fmls v3.4s, v4.4s, v5.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop236
-done237:
+	BGE     loop198
+done199:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F4
 	WORD    $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
-	FMOVS   (R7)(R8), F4
+	FMOVS   (R8)(R6), F4
 	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	FMOVS   4(R9), F4
 	WORD    $0x4f849042 // fmul v2.4s, v2.4s, v4.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
 	FMOVS   8(R9), F4
 	WORD    $0x4f849063 // fmul v3.4s, v3.4s, v4.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip239
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVS   F1, (R7)
-	TBNZ    $1, R25, masked240
-	FMOVD   F1, (R7)
-	TBNZ    $2, R25, masked240
-	ADD     $8, R7, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked240
-	FMOVQ   F1, (R7)
-masked240:
-	ADD     R8, R7
-	FMOVS   F2, (R7)
-	TBNZ    $1, R25, masked241
-	FMOVD   F2, (R7)
-	TBNZ    $2, R25, masked241
-	ADD     $8, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked241
-	FMOVQ   F2, (R7)
-masked241:
-	ADD     R8, R7
-	FMOVS   F3, (R7)
-	TBNZ    $1, R25, masked242
-	FMOVD   F3, (R7)
-	TBNZ    $2, R25, masked242
-	ADD     $8, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked242
-	FMOVQ   F3, (R7)
-masked242:
-skip239:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip201
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked243
+	TBNZ    $1, R25, masked202
 	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked243
+	TBNZ    $2, R25, masked202
 	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked243
+	TBNZ    $3, R25, masked202
 	FMOVQ   F1, (R6)
-masked243:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked244
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked244
-	ADD     $8, R6, R1
+masked202:
+	FMOVS   F2, (R6)(R7)
+	TBNZ    $1, R25, masked203
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $2, R25, masked203
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked244
-	FMOVQ   F2, (R6)
-masked244:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked245
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked245
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked203
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked203:
+	ADD     R7<<1, R6, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked204
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked204
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked245
-	FMOVQ   F3, (R6)
-masked245:
-done229:
-	B       done246
-skip221:
+	TBNZ    $3, R25, masked204
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked204:
+skip201:
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked205
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked205
+	ADD     $8, R4, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked205
+	FMOVQ   F1, (R4)
+masked205:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked206
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked206
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked206
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked206:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked207
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked207
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked207
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked207:
+done193:
+	B       done208
+skip187:
 	CMP     $8, R3
-	BNE     skip247
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
+	BNE     skip209
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip248
-	MOVD    R4, R6
+	BLE     skip210
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done250
-loop249:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop249
-done250:
-	ADD     $1, R8
-skip248:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip210:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done252
-loop251:
+	BLT     done212
+loop211:
 	FLDPQ   (R10), (F6, F7)
-	FMOVS   (R7), F8
+	FMOVS   (R8), F8
 	WORD    $0x4f8850c0 // fmls v0.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8850e1 // fmls v1.4s, v7.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f8850c2 // fmls v2.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8850e3 // fmls v3.4s, v7.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8850c4 // fmls v4.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8850e5 // fmls v5.4s, v7.4s, v8.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop251
-done252:
+	BGE     loop211
+done212:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F6
 	WORD    $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
 	WORD    $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
 	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865004 // fmls v4.4s, v0.4s, v6.s[0]
 	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
 	FMOVS   4(R9), F6
 	WORD    $0x4f869042 // fmul v2.4s, v2.4s, v6.s[0]
 	WORD    $0x4f869063 // fmul v3.4s, v3.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
 	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
@@ -38889,155 +38570,155 @@ done252:
 	WORD    $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip253
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-skip253:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip213
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	B       done254
-skip247:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+skip213:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	B       done214
+skip209:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked255
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked255
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked215
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked215
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked255
-	FMOVQ   16(R6), F2
-masked255:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked256
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked256
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked215
+	FMOVQ   16(R4), F2
+masked215:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked216
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked216
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked256
-	FMOVQ   16(R6), F4
-masked256:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked257
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked257
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked216
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked216:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked217
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked217
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked257
-	FMOVQ   16(R6), F6
-masked257:
+	TBNZ    $3, R25, masked217
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked217:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip258
-	MOVD    R4, R6
+	BLE     skip218
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done260
-loop259:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop259
-done260:
-	ADD     $1, R8
-skip258:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip218:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done262
-loop261:
+	BLT     done220
+loop219:
 	FMOVQ   (R10), F7
 	FMOVS   16(R10), F8
-	TBNZ    $1, R25, masked263
+	TBNZ    $1, R25, masked221
 	FMOVD   16(R10), F8
-	TBNZ    $2, R25, masked263
+	TBNZ    $2, R25, masked221
 	ADD     $24, R10, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked263
+	TBNZ    $3, R25, masked221
 	FMOVQ   16(R10), F8
-masked263:
-	FMOVS   (R7), F9
+masked221:
+	FMOVS   (R8), F9
 	WORD    $0x4f8950e1 // fmls v1.4s, v7.4s, v9.s[0]
 	WORD    $0x4f895102 // fmls v2.4s, v8.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f8950e3 // fmls v3.4s, v7.4s, v9.s[0]
 	WORD    $0x4f895104 // fmls v4.4s, v8.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f8950e5 // fmls v5.4s, v7.4s, v9.s[0]
 	WORD    $0x4f895106 // fmls v6.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop261
-done262:
+	BGE     loop219
+done220:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F7
 	WORD    $0x4f879021 // fmul v1.4s, v1.4s, v7.s[0]
 	WORD    $0x4f879042 // fmul v2.4s, v2.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
 	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
 	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
 	FMOVS   4(R9), F7
 	WORD    $0x4f879063 // fmul v3.4s, v3.4s, v7.s[0]
 	WORD    $0x4f879084 // fmul v4.4s, v4.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
 	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
@@ -39046,164 +38727,170 @@ done262:
 	WORD    $0x4f8790c6 // fmul v6.4s, v6.4s, v7.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip264
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F1, (R7)
-	FMOVS   F2, 16(R7)
-	TBNZ    $1, R25, masked265
-	FMOVD   F2, 16(R7)
-	TBNZ    $2, R25, masked265
-	ADD     $24, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked265
-	FMOVQ   F2, 16(R7)
-masked265:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVS   F4, 16(R7)
-	TBNZ    $1, R25, masked266
-	FMOVD   F4, 16(R7)
-	TBNZ    $2, R25, masked266
-	ADD     $24, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked266
-	FMOVQ   F4, 16(R7)
-masked266:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVS   F6, 16(R7)
-	TBNZ    $1, R25, masked267
-	FMOVD   F6, 16(R7)
-	TBNZ    $2, R25, masked267
-	ADD     $24, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked267
-	FMOVQ   F6, 16(R7)
-masked267:
-skip264:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip222
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F1, (R6)
 	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked268
+	TBNZ    $1, R25, masked223
 	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked268
+	TBNZ    $2, R25, masked223
 	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked268
+	TBNZ    $3, R25, masked223
 	FMOVQ   F2, 16(R6)
-masked268:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked269
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked269
-	ADD     $24, R6, R1
+masked223:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked224
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked224
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked269
-	FMOVQ   F4, 16(R6)
-masked269:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked270
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked270
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked224
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked224:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked225
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked225
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked270
-	FMOVQ   F6, 16(R6)
-masked270:
-done254:
-done246:
-	B       done271
-skip220:
+	TBNZ    $3, R25, masked225
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked225:
+skip222:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked226
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked226
+	ADD     $24, R4, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked226
+	FMOVQ   F2, 16(R4)
+masked226:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked227
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked227
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked227
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked227:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked228
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked228
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked228
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked228:
+done214:
+done208:
+	B       done229
+skip186:
 	CMP     $13, R3
-	BGE     skip272
+	BGE     skip230
 	CMP     $12, R3
-	BNE     skip273
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
+	BNE     skip231
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip274
-	MOVD    R4, R6
+	BLE     skip232
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done276
-loop275:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop275
-done276:
-	ADD     $1, R8
-skip274:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip232:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done278
-loop277:
+	BLT     done234
+loop233:
 	FLDPQ   (R10), (F9, F10)
 	FMOVQ   32(R10), F11
-	FMOVS   (R7), F12
+	FMOVS   (R8), F12
 	WORD    $0x4f8c5120 // fmls v0.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c5141 // fmls v1.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c5162 // fmls v2.4s, v11.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c5123 // fmls v3.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c5144 // fmls v4.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c5165 // fmls v5.4s, v11.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c5126 // fmls v6.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c5147 // fmls v7.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c5168 // fmls v8.4s, v11.4s, v12.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop277
-done278:
+	BGE     loop233
+done234:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -39211,11 +38898,11 @@ done278:
 	WORD    $0x4f899000 // fmul v0.4s, v0.4s, v9.s[0]
 	WORD    $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
 	WORD    $0x4f899042 // fmul v2.4s, v2.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f895003 // fmls v3.4s, v0.4s, v9.s[0]
 	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
 	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895006 // fmls v6.4s, v0.4s, v9.s[0]
 	WORD    $0x4f895027 // fmls v7.4s, v1.4s, v9.s[0]
@@ -39224,8 +38911,8 @@ done278:
 	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
 	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
 	WORD    $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895066 // fmls v6.4s, v3.4s, v9.s[0]
 	WORD    $0x4f895087 // fmls v7.4s, v4.4s, v9.s[0]
@@ -39236,146 +38923,154 @@ done278:
 	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip279
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F3, F4), (R7)
-	FMOVQ   F5, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	FMOVQ   F8, 32(R7)
-skip279:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip235
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	B       done280
-skip273:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 32(R1)
+skip235:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	B       done236
+skip231:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked281
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked281
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked237
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked237
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked281
-	FMOVQ   32(R6), F3
-masked281:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVS   32(R6), F6
-	TBNZ    $1, R25, masked282
-	FMOVD   32(R6), F6
-	TBNZ    $2, R25, masked282
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked237
+	FMOVQ   32(R4), F3
+masked237:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVS   32(R1), F6
+	TBNZ    $1, R25, masked238
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $2, R25, masked238
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked282
-	FMOVQ   32(R6), F6
-masked282:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVS   32(R6), F9
-	TBNZ    $1, R25, masked283
-	FMOVD   32(R6), F9
-	TBNZ    $2, R25, masked283
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked238
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked238:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVS   32(R1), F9
+	TBNZ    $1, R25, masked239
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $2, R25, masked239
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked283
-	FMOVQ   32(R6), F9
-masked283:
+	TBNZ    $3, R25, masked239
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked239:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip284
-	MOVD    R4, R6
+	BLE     skip240
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done286
-loop285:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop285
-done286:
-	ADD     $1, R8
-skip284:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip240:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done288
-loop287:
+	BLT     done242
+loop241:
 	FLDPQ   (R10), (F10, F11)
 	FMOVS   32(R10), F12
-	TBNZ    $1, R25, masked289
+	TBNZ    $1, R25, masked243
 	FMOVD   32(R10), F12
-	TBNZ    $2, R25, masked289
+	TBNZ    $2, R25, masked243
 	ADD     $40, R10, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked289
+	TBNZ    $3, R25, masked243
 	FMOVQ   32(R10), F12
-masked289:
-	FMOVS   (R7), F13
+masked243:
+	FMOVS   (R8), F13
 	WORD    $0x4f8d5141 // fmls v1.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d5162 // fmls v2.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5183 // fmls v3.4s, v12.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d5144 // fmls v4.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d5165 // fmls v5.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5186 // fmls v6.4s, v12.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d5147 // fmls v7.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d5168 // fmls v8.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5189 // fmls v9.4s, v12.4s, v13.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop287
-done288:
+	BGE     loop241
+done242:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -39383,11 +39078,11 @@ done288:
 	WORD    $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a9042 // fmul v2.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
-	FMOVS   (R7)(R8), F10
+	FMOVS   (R8)(R6), F10
 	WORD    $0x4f8a5024 // fmls v4.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a5045 // fmls v5.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a5066 // fmls v6.4s, v3.4s, v10.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a5027 // fmls v7.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a5048 // fmls v8.4s, v2.4s, v10.s[0]
@@ -39396,8 +39091,8 @@ done288:
 	WORD    $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
 	WORD    $0x4f8a90c6 // fmul v6.4s, v6.4s, v10.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a5087 // fmls v7.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a50a8 // fmls v8.4s, v5.4s, v10.s[0]
@@ -39408,202 +39103,224 @@ done288:
 	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip290
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVS   F3, 32(R7)
-	TBNZ    $1, R25, masked291
-	FMOVD   F3, 32(R7)
-	TBNZ    $2, R25, masked291
-	ADD     $40, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked291
-	FMOVQ   F3, 32(R7)
-masked291:
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FMOVS   F6, 32(R7)
-	TBNZ    $1, R25, masked292
-	FMOVD   F6, 32(R7)
-	TBNZ    $2, R25, masked292
-	ADD     $40, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked292
-	FMOVQ   F6, 32(R7)
-masked292:
-	ADD     R8, R7
-	FSTPQ   (F7, F8), (R7)
-	FMOVS   F9, 32(R7)
-	TBNZ    $1, R25, masked293
-	FMOVD   F9, 32(R7)
-	TBNZ    $2, R25, masked293
-	ADD     $40, R7, R1
-	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked293
-	FMOVQ   F9, 32(R7)
-masked293:
-skip290:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip244
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked294
+	TBNZ    $1, R25, masked245
 	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked294
+	TBNZ    $2, R25, masked245
 	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked294
+	TBNZ    $3, R25, masked245
 	FMOVQ   F3, 32(R6)
-masked294:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVS   F6, 32(R6)
-	TBNZ    $1, R25, masked295
-	FMOVD   F6, 32(R6)
-	TBNZ    $2, R25, masked295
-	ADD     $40, R6, R1
+masked245:
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked246
+	ADD     R7, R6, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked246
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked295
-	FMOVQ   F6, 32(R6)
-masked295:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVS   F9, 32(R6)
-	TBNZ    $1, R25, masked296
-	FMOVD   F9, 32(R6)
-	TBNZ    $2, R25, masked296
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked246
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+masked246:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked247
+	ADD     R7<<1, R6, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked247
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked296
-	FMOVQ   F9, 32(R6)
-masked296:
-done280:
-	B       done297
-skip272:
+	TBNZ    $3, R25, masked247
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 32(R1)
+masked247:
+skip244:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked248
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked248
+	ADD     $40, R4, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked248
+	FMOVQ   F3, 32(R4)
+masked248:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked249
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked249
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked249
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked249:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked250
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked250
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked250
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked250:
+done236:
+	B       done251
+skip230:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked298
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked298
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked252
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked252
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked298
-	FMOVQ   48(R6), F4
-masked298:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVS   48(R6), F8
-	TBNZ    $1, R25, masked299
-	FMOVD   48(R6), F8
-	TBNZ    $2, R25, masked299
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked252
+	FMOVQ   48(R4), F4
+masked252:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVS   48(R1), F8
+	TBNZ    $1, R25, masked253
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $2, R25, masked253
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked299
-	FMOVQ   48(R6), F8
-masked299:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVS   48(R6), F12
-	TBNZ    $1, R25, masked300
-	FMOVD   48(R6), F12
-	TBNZ    $2, R25, masked300
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked253
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked253:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVS   48(R1), F12
+	TBNZ    $1, R25, masked254
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $2, R25, masked254
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked300
-	FMOVQ   48(R6), F12
-masked300:
+	TBNZ    $3, R25, masked254
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked254:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip301
-	MOVD    R4, R6
+	BLE     skip255
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done303
-loop302:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop302
-done303:
-	ADD     $1, R8
-skip301:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip255:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done305
-loop304:
+	BLT     done257
+loop256:
 	FLDPQ   (R10), (F13, F14)
 	FMOVQ   32(R10), F15
 	FMOVS   48(R10), F16
-	TBNZ    $1, R25, masked306
+	TBNZ    $1, R25, masked258
 	FMOVD   48(R10), F16
-	TBNZ    $2, R25, masked306
+	TBNZ    $2, R25, masked258
 	ADD     $56, R10, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked306
+	TBNZ    $3, R25, masked258
 	FMOVQ   48(R10), F16
-masked306:
-	FMOVS   (R7), F17
+masked258:
+	FMOVS   (R8), F17
 	WORD    $0x4f9151a1 // fmls v1.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9151c2 // fmls v2.4s, v14.4s, v17.s[0]
 	WORD    $0x4f9151e3 // fmls v3.4s, v15.4s, v17.s[0]
 	WORD    $0x4f915204 // fmls v4.4s, v16.4s, v17.s[0]
-	FMOVS   (R7)(R8), F17
+	FMOVS   (R8)(R6), F17
 	WORD    $0x4f9151a5 // fmls v5.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9151c6 // fmls v6.4s, v14.4s, v17.s[0]
 	WORD    $0x4f9151e7 // fmls v7.4s, v15.4s, v17.s[0]
 	WORD    $0x4f915208 // fmls v8.4s, v16.4s, v17.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9151a9 // fmls v9.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9151ca // fmls v10.4s, v14.4s, v17.s[0]
 	WORD    $0x4f9151eb // fmls v11.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91520c // fmls v12.4s, v16.4s, v17.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop304
-done305:
+	BGE     loop256
+done257:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -39612,12 +39329,12 @@ done305:
 	WORD    $0x4f8d9042 // fmul v2.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d9063 // fmul v3.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d9084 // fmul v4.4s, v4.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d5067 // fmls v7.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d5088 // fmls v8.4s, v4.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d5029 // fmls v9.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d504a // fmls v10.4s, v2.4s, v13.s[0]
@@ -39628,8 +39345,8 @@ done305:
 	WORD    $0x4f8d90c6 // fmul v6.4s, v6.4s, v13.s[0]
 	WORD    $0x4f8d90e7 // fmul v7.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d50a9 // fmls v9.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d50ca // fmls v10.4s, v6.4s, v13.s[0]
@@ -39642,146 +39359,162 @@ done305:
 	WORD    $0x4f8d918c // fmul v12.4s, v12.4s, v13.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip307
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVS   F4, 48(R7)
-	TBNZ    $1, R25, masked308
-	FMOVD   F4, 48(R7)
-	TBNZ    $2, R25, masked308
-	ADD     $56, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked308
-	FMOVQ   F4, 48(R7)
-masked308:
-	ADD     R8, R7
-	FSTPQ   (F5, F6), (R7)
-	FMOVQ   F7, 32(R7)
-	FMOVS   F8, 48(R7)
-	TBNZ    $1, R25, masked309
-	FMOVD   F8, 48(R7)
-	TBNZ    $2, R25, masked309
-	ADD     $56, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked309
-	FMOVQ   F8, 48(R7)
-masked309:
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	FMOVS   F12, 48(R7)
-	TBNZ    $1, R25, masked310
-	FMOVD   F12, 48(R7)
-	TBNZ    $2, R25, masked310
-	ADD     $56, R7, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked310
-	FMOVQ   F12, 48(R7)
-masked310:
-skip307:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip259
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked311
+	TBNZ    $1, R25, masked260
 	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked311
+	TBNZ    $2, R25, masked260
 	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked311
+	TBNZ    $3, R25, masked260
 	FMOVQ   F4, 48(R6)
-masked311:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVS   F8, 48(R6)
-	TBNZ    $1, R25, masked312
-	FMOVD   F8, 48(R6)
-	TBNZ    $2, R25, masked312
-	ADD     $56, R6, R1
+masked260:
+	ADD     R7, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R7, R6, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked261
+	ADD     R7, R6, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked261
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked312
-	FMOVQ   F8, 48(R6)
-masked312:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVS   F12, 48(R6)
-	TBNZ    $1, R25, masked313
-	FMOVD   F12, 48(R6)
-	TBNZ    $2, R25, masked313
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked261
+	ADD     R7, R6, R1
+	FMOVQ   F8, 48(R1)
+masked261:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked262
+	ADD     R7<<1, R6, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked262
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked313
-	FMOVQ   F12, 48(R6)
-masked313:
-done297:
-done271:
-skip219:
+	TBNZ    $3, R25, masked262
+	ADD     R7<<1, R6, R1
+	FMOVQ   F12, 48(R1)
+masked262:
+skip259:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked263
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked263
+	ADD     $56, R4, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked263
+	FMOVQ   F4, 48(R4)
+masked263:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked264
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked264
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked264
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked264:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked265
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked265
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked265
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked265:
+done251:
+done229:
+skip185:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $3, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip314
+	BLE     skip266
 	MOVD    Solve_Height(R0), R3
-skip314:
-	B       done315
-skip210:
+skip266:
+	B       done267
+skip178:
 	MOVD    $1, R3
-done315:
-	B       done316
-skip207:
+done267:
+	B       done268
+skip175:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip317
+	BLE     skip269
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
 	FMOVS   F0, 12(R4)
-	B       done318
-skip317:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done270
+skip269:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	FMOVS   (R6), F2
+	ADD     R7, R8
+	FMOVS   (R7), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, (R4)
-	FMOVS   (R6)(R7), F2
+	FMOVS   (R7)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 4(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
@@ -39792,94 +39525,101 @@ skip317:
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 12(R4)
-done318:
+done270:
 	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip319
+	BHS     skip271
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
-	BLT     done321
-loop320:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
+	BLT     done273
+loop272:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip322
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done324
-loop323:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop323
-done324:
-	ADD     $1, R8
-skip322:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip274
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	PRFM    (R6), PLDL1KEEP
+	ADD     $60, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip274:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done326
-loop325:
+	BLT     done276
+loop275:
 	FLDPQ   (R11), (F16, F17)
 	FLDPQ   32(R11), (F18, F19)
-	FMOVS   (R7), F20
+	FMOVS   (R8), F20
 	WORD    $0x4f945200 // fmls v0.4s, v16.4s, v20.s[0]
 	WORD    $0x4f945221 // fmls v1.4s, v17.4s, v20.s[0]
 	WORD    $0x4f945242 // fmls v2.4s, v18.4s, v20.s[0]
 	WORD    $0x4f945263 // fmls v3.4s, v19.4s, v20.s[0]
-	FMOVS   (R7)(R8), F20
+	FMOVS   (R8)(R6), F20
 	WORD    $0x4f945204 // fmls v4.4s, v16.4s, v20.s[0]
 	WORD    $0x4f945225 // fmls v5.4s, v17.4s, v20.s[0]
 	WORD    $0x4f945246 // fmls v6.4s, v18.4s, v20.s[0]
 	WORD    $0x4f945267 // fmls v7.4s, v19.4s, v20.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F20
 	WORD    $0x4f945208 // fmls v8.4s, v16.4s, v20.s[0]
 	WORD    $0x4f945229 // fmls v9.4s, v17.4s, v20.s[0]
@@ -39890,12 +39630,12 @@ loop325:
 	WORD    $0x4f94522d // fmls v13.4s, v17.4s, v20.s[0]
 	WORD    $0x4f94524e // fmls v14.4s, v18.4s, v20.s[0]
 	WORD    $0x4f94526f // fmls v15.4s, v19.4s, v20.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop325
-done326:
+	BGE     loop275
+done276:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -39904,12 +39644,12 @@ done326:
 	WORD    $0x4f909021 // fmul v1.4s, v1.4s, v16.s[0]
 	WORD    $0x4f909042 // fmul v2.4s, v2.4s, v16.s[0]
 	WORD    $0x4f909063 // fmul v3.4s, v3.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
 	WORD    $0x4f905046 // fmls v6.4s, v2.4s, v16.s[0]
 	WORD    $0x4f905067 // fmls v7.4s, v3.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f905008 // fmls v8.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905029 // fmls v9.4s, v1.4s, v16.s[0]
@@ -39925,9 +39665,9 @@ done326:
 	WORD    $0x4f9090a5 // fmul v5.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9090c6 // fmul v6.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9090e7 // fmul v7.4s, v7.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f905088 // fmls v8.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9050a9 // fmls v9.4s, v5.4s, v16.s[0]
@@ -39943,8 +39683,8 @@ done326:
 	WORD    $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
 	WORD    $0x4f90914a // fmul v10.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90916b // fmul v11.4s, v11.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F16
 	WORD    $0x4f90510c // fmls v12.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90512d // fmls v13.4s, v9.4s, v16.s[0]
@@ -39957,513 +39697,537 @@ done326:
 	WORD    $0x4f9091ef // fmul v15.4s, v15.4s, v16.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip327
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FSTPQ   (F6, F7), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	FSTPQ   (F10, F11), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	FSTPQ   (F14, F15), 32(R7)
-skip327:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip277
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R8)
+	FSTPQ   (F14, F15), 32(R8)
+skip277:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
-	BGE     loop320
-done321:
+	BGE     loop272
+done273:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip328
+	BLE     skip278
 	CMP     $9, R3
-	BGE     skip329
+	BGE     skip279
 	CMP     $5, R3
-	BGE     skip330
+	BGE     skip280
 	CMP     $4, R3
-	BNE     skip331
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
+	BNE     skip281
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip332
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done334
-loop333:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop333
-done334:
-	ADD     $1, R8
-skip332:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip282
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	PRFM    (R6), PLDL1KEEP
+	ADD     $12, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip282:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done336
-loop335:
+	BLT     done284
+loop283:
 	FMOVQ   (R11), F4
-	FMOVS   (R7), F5
+	FMOVS   (R8), F5
 	WORD    $0x4f855080 // fmls v0.4s, v4.4s, v5.s[0]
-	FMOVS   (R7)(R8), F5
+	FMOVS   (R8)(R6), F5
 	WORD    $0x4f855081 // fmls v1.4s, v4.4s, v5.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f855082 // fmls v2.4s, v4.4s, v5.s[0]
 	FMOVS   (R9), F5
 	WORD    $0x4f855083 // fmls v3.4s, v4.4s, v5.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop335
-done336:
+	BGE     loop283
+done284:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F4
 	WORD    $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
-	FMOVS   (R7)(R8), F4
+	FMOVS   (R8)(R6), F4
 	WORD    $0x4f845001 // fmls v1.4s, v0.4s, v4.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f845002 // fmls v2.4s, v0.4s, v4.s[0]
 	FMOVS   (R9), F4
 	WORD    $0x4f845003 // fmls v3.4s, v0.4s, v4.s[0]
 	FMOVS   4(R10), F4
 	WORD    $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f845022 // fmls v2.4s, v1.4s, v4.s[0]
 	FMOVS   (R9), F4
 	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
 	FMOVS   8(R10), F4
 	WORD    $0x4f849042 // fmul v2.4s, v2.4s, v4.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F4
 	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
 	FMOVS   12(R10), F4
 	WORD    $0x4f849063 // fmul v3.4s, v3.4s, v4.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip337
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-skip337:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip285
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	B       done338
-skip331:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R8)
+skip285:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	B       done286
+skip281:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked339
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked339
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked287
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked287
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked339
-	FMOVQ   (R6), F1
-masked339:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked340
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked340
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked287
+	FMOVQ   (R4), F1
+masked287:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked288
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked288
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked340
-	FMOVQ   (R6), F2
-masked340:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked341
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked341
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked288
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked288:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked289
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked289
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked341
-	FMOVQ   (R6), F3
-masked341:
-	ADD     R7, R6
-	FMOVS   (R6), F4
-	TBNZ    $1, R25, masked342
-	FMOVD   (R6), F4
-	TBNZ    $2, R25, masked342
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked289
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked289:
+	FMOVS   (R7), F4
+	TBNZ    $1, R25, masked290
+	FMOVD   (R7), F4
+	TBNZ    $2, R25, masked290
+	ADD     $8, R7, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked342
-	FMOVQ   (R6), F4
-masked342:
+	TBNZ    $3, R25, masked290
+	FMOVQ   (R7), F4
+masked290:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip343
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done345
-loop344:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop344
-done345:
-	ADD     $1, R8
-skip343:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip291
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	PRFM    (R6), PLDL1KEEP
+	ADD     $12, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip291:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done347
-loop346:
+	BLT     done293
+loop292:
 	FMOVS   (R11), F5
-	TBNZ    $1, R25, masked348
+	TBNZ    $1, R25, masked294
 	FMOVD   (R11), F5
-	TBNZ    $2, R25, masked348
+	TBNZ    $2, R25, masked294
 	ADD     $8, R11, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked348
+	TBNZ    $3, R25, masked294
 	FMOVQ   (R11), F5
-masked348:
-	FMOVS   (R7), F6
+masked294:
+	FMOVS   (R8), F6
 	WORD    $0x4f8650a1 // fmls v1.4s, v5.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f8650a2 // fmls v2.4s, v5.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f8650a3 // fmls v3.4s, v5.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f8650a4 // fmls v4.4s, v5.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop346
-done347:
+	BGE     loop292
+done293:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F5
 	WORD    $0x4f859021 // fmul v1.4s, v1.4s, v5.s[0]
-	FMOVS   (R7)(R8), F5
+	FMOVS   (R8)(R6), F5
 	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
 	FMOVS   (R9), F5
 	WORD    $0x4f855024 // fmls v4.4s, v1.4s, v5.s[0]
 	FMOVS   4(R10), F5
 	WORD    $0x4f859042 // fmul v2.4s, v2.4s, v5.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
 	FMOVS   (R9), F5
 	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
 	FMOVS   8(R10), F5
 	WORD    $0x4f859063 // fmul v3.4s, v3.4s, v5.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F5
 	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
 	FMOVS   12(R10), F5
 	WORD    $0x4f859084 // fmul v4.4s, v4.4s, v5.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip349
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVS   F1, (R7)
-	TBNZ    $1, R25, masked350
-	FMOVD   F1, (R7)
-	TBNZ    $2, R25, masked350
-	ADD     $8, R7, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked350
-	FMOVQ   F1, (R7)
-masked350:
-	ADD     R8, R7
-	FMOVS   F2, (R7)
-	TBNZ    $1, R25, masked351
-	FMOVD   F2, (R7)
-	TBNZ    $2, R25, masked351
-	ADD     $8, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked351
-	FMOVQ   F2, (R7)
-masked351:
-	ADD     R8, R7
-	FMOVS   F3, (R7)
-	TBNZ    $1, R25, masked352
-	FMOVD   F3, (R7)
-	TBNZ    $2, R25, masked352
-	ADD     $8, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked352
-	FMOVQ   F3, (R7)
-masked352:
-	ADD     R8, R7
-	FMOVS   F4, (R7)
-	TBNZ    $1, R25, masked353
-	FMOVD   F4, (R7)
-	TBNZ    $2, R25, masked353
-	ADD     $8, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked353
-	FMOVQ   F4, (R7)
-masked353:
-skip349:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip295
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked354
+	TBNZ    $1, R25, masked296
 	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked354
+	TBNZ    $2, R25, masked296
 	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked354
+	TBNZ    $3, R25, masked296
 	FMOVQ   F1, (R6)
-masked354:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked355
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked355
-	ADD     $8, R6, R1
+masked296:
+	FMOVS   F2, (R6)(R7)
+	TBNZ    $1, R25, masked297
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $2, R25, masked297
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked355
-	FMOVQ   F2, (R6)
-masked355:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked356
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked356
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked297
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked297:
+	ADD     R7<<1, R6, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked298
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked298
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked356
-	FMOVQ   F3, (R6)
-masked356:
-	ADD     R7, R6
-	FMOVS   F4, (R6)
-	TBNZ    $1, R25, masked357
-	FMOVD   F4, (R6)
-	TBNZ    $2, R25, masked357
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked298
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked298:
+	FMOVS   F4, (R8)
+	TBNZ    $1, R25, masked299
+	FMOVD   F4, (R8)
+	TBNZ    $2, R25, masked299
+	ADD     $8, R8, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked357
-	FMOVQ   F4, (R6)
-masked357:
-done338:
-	B       done358
-skip330:
+	TBNZ    $3, R25, masked299
+	FMOVQ   F4, (R8)
+masked299:
+skip295:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked300
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked300
+	ADD     $8, R4, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked300
+	FMOVQ   F1, (R4)
+masked300:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked301
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked301
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked301
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked301:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked302
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked302
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked302
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked302:
+	FMOVS   F4, (R7)
+	TBNZ    $1, R25, masked303
+	FMOVD   F4, (R7)
+	TBNZ    $2, R25, masked303
+	ADD     $8, R7, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked303
+	FMOVQ   F4, (R7)
+masked303:
+done286:
+	B       done304
+skip280:
 	CMP     $8, R3
-	BNE     skip359
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
+	BNE     skip305
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip360
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done362
-loop361:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop361
-done362:
-	ADD     $1, R8
-skip360:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip306
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	PRFM    (R6), PLDL1KEEP
+	ADD     $28, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip306:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done364
-loop363:
+	BLT     done308
+loop307:
 	FLDPQ   (R11), (F8, F9)
-	FMOVS   (R7), F10
+	FMOVS   (R8), F10
 	WORD    $0x4f8a5100 // fmls v0.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a5121 // fmls v1.4s, v9.4s, v10.s[0]
-	FMOVS   (R7)(R8), F10
+	FMOVS   (R8)(R6), F10
 	WORD    $0x4f8a5102 // fmls v2.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a5123 // fmls v3.4s, v9.4s, v10.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a5104 // fmls v4.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
 	FMOVS   (R9), F10
 	WORD    $0x4f8a5106 // fmls v6.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a5127 // fmls v7.4s, v9.4s, v10.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop363
-done364:
+	BGE     loop307
+done308:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F8
 	WORD    $0x4f889000 // fmul v0.4s, v0.4s, v8.s[0]
 	WORD    $0x4f889021 // fmul v1.4s, v1.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
 	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
 	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
@@ -40473,9 +40237,9 @@ done364:
 	FMOVS   4(R10), F8
 	WORD    $0x4f889042 // fmul v2.4s, v2.4s, v8.s[0]
 	WORD    $0x4f889063 // fmul v3.4s, v3.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
 	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
@@ -40485,8 +40249,8 @@ done364:
 	FMOVS   8(R10), F8
 	WORD    $0x4f889084 // fmul v4.4s, v4.4s, v8.s[0]
 	WORD    $0x4f8890a5 // fmul v5.4s, v5.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F8
 	WORD    $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
 	WORD    $0x4f8850a7 // fmls v7.4s, v5.4s, v8.s[0]
@@ -40495,169 +40259,181 @@ done364:
 	WORD    $0x4f8890e7 // fmul v7.4s, v7.4s, v8.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip365
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-skip365:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip309
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	B       done366
-skip359:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R8)
+skip309:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	B       done310
+skip305:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked367
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked367
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked311
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked311
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked367
-	FMOVQ   16(R6), F2
-masked367:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked368
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked368
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked311
+	FMOVQ   16(R4), F2
+masked311:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked312
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked312
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked368
-	FMOVQ   16(R6), F4
-masked368:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked369
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked369
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked312
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked312:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked313
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked313
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked369
-	FMOVQ   16(R6), F6
-masked369:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVS   16(R6), F8
-	TBNZ    $1, R25, masked370
-	FMOVD   16(R6), F8
-	TBNZ    $2, R25, masked370
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked313
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked313:
+	FMOVQ   (R7), F7
+	FMOVS   16(R7), F8
+	TBNZ    $1, R25, masked314
+	FMOVD   16(R7), F8
+	TBNZ    $2, R25, masked314
+	ADD     $24, R7, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked370
-	FMOVQ   16(R6), F8
-masked370:
+	TBNZ    $3, R25, masked314
+	FMOVQ   16(R7), F8
+masked314:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip371
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done373
-loop372:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop372
-done373:
-	ADD     $1, R8
-skip371:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip315
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	PRFM    (R6), PLDL1KEEP
+	ADD     $28, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip315:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done375
-loop374:
+	BLT     done317
+loop316:
 	FMOVQ   (R11), F9
 	FMOVS   16(R11), F10
-	TBNZ    $1, R25, masked376
+	TBNZ    $1, R25, masked318
 	FMOVD   16(R11), F10
-	TBNZ    $2, R25, masked376
+	TBNZ    $2, R25, masked318
 	ADD     $24, R11, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked376
+	TBNZ    $3, R25, masked318
 	FMOVQ   16(R11), F10
-masked376:
-	FMOVS   (R7), F11
+masked318:
+	FMOVS   (R8), F11
 	WORD    $0x4f8b5121 // fmls v1.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b5142 // fmls v2.4s, v10.4s, v11.s[0]
-	FMOVS   (R7)(R8), F11
+	FMOVS   (R8)(R6), F11
 	WORD    $0x4f8b5123 // fmls v3.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b5144 // fmls v4.4s, v10.4s, v11.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F11
 	WORD    $0x4f8b5125 // fmls v5.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b5146 // fmls v6.4s, v10.4s, v11.s[0]
 	FMOVS   (R9), F11
 	WORD    $0x4f8b5127 // fmls v7.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b5148 // fmls v8.4s, v10.4s, v11.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop374
-done375:
+	BGE     loop316
+done317:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F9
 	WORD    $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
 	WORD    $0x4f899042 // fmul v2.4s, v2.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
 	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
 	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
@@ -40667,9 +40443,9 @@ done375:
 	FMOVS   4(R10), F9
 	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
 	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
 	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
@@ -40679,8 +40455,8 @@ done375:
 	FMOVS   8(R10), F9
 	WORD    $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F9
 	WORD    $0x4f8950a7 // fmls v7.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8950c8 // fmls v8.4s, v6.4s, v9.s[0]
@@ -40689,183 +40465,201 @@ done375:
 	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip377
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F1, (R7)
-	FMOVS   F2, 16(R7)
-	TBNZ    $1, R25, masked378
-	FMOVD   F2, 16(R7)
-	TBNZ    $2, R25, masked378
-	ADD     $24, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked378
-	FMOVQ   F2, 16(R7)
-masked378:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVS   F4, 16(R7)
-	TBNZ    $1, R25, masked379
-	FMOVD   F4, 16(R7)
-	TBNZ    $2, R25, masked379
-	ADD     $24, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked379
-	FMOVQ   F4, 16(R7)
-masked379:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVS   F6, 16(R7)
-	TBNZ    $1, R25, masked380
-	FMOVD   F6, 16(R7)
-	TBNZ    $2, R25, masked380
-	ADD     $24, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked380
-	FMOVQ   F6, 16(R7)
-masked380:
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-	FMOVS   F8, 16(R7)
-	TBNZ    $1, R25, masked381
-	FMOVD   F8, 16(R7)
-	TBNZ    $2, R25, masked381
-	ADD     $24, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked381
-	FMOVQ   F8, 16(R7)
-masked381:
-skip377:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip319
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F1, (R6)
 	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked382
+	TBNZ    $1, R25, masked320
 	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked382
+	TBNZ    $2, R25, masked320
 	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked382
+	TBNZ    $3, R25, masked320
 	FMOVQ   F2, 16(R6)
-masked382:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked383
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked383
-	ADD     $24, R6, R1
+masked320:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked321
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked321
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked383
-	FMOVQ   F4, 16(R6)
-masked383:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked384
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked384
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked321
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked321:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked322
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked322
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked384
-	FMOVQ   F6, 16(R6)
-masked384:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVS   F8, 16(R6)
-	TBNZ    $1, R25, masked385
-	FMOVD   F8, 16(R6)
-	TBNZ    $2, R25, masked385
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked322
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked322:
+	FMOVQ   F7, (R8)
+	FMOVS   F8, 16(R8)
+	TBNZ    $1, R25, masked323
+	FMOVD   F8, 16(R8)
+	TBNZ    $2, R25, masked323
+	ADD     $24, R8, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked385
-	FMOVQ   F8, 16(R6)
-masked385:
-done366:
-done358:
-	B       done386
-skip329:
+	TBNZ    $3, R25, masked323
+	FMOVQ   F8, 16(R8)
+masked323:
+skip319:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked324
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked324
+	ADD     $24, R4, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked324
+	FMOVQ   F2, 16(R4)
+masked324:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked325
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked325
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked325
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked325:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked326
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked326
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked326
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked326:
+	FMOVQ   F7, (R7)
+	FMOVS   F8, 16(R7)
+	TBNZ    $1, R25, masked327
+	FMOVD   F8, 16(R7)
+	TBNZ    $2, R25, masked327
+	ADD     $24, R7, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked327
+	FMOVQ   F8, 16(R7)
+masked327:
+done310:
+done304:
+	B       done328
+skip279:
 	CMP     $13, R3
-	BGE     skip387
+	BGE     skip329
 	CMP     $12, R3
-	BNE     skip388
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
+	BNE     skip330
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip389
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done391
-loop390:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop390
-done391:
-	ADD     $1, R8
-skip389:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip331
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	PRFM    (R6), PLDL1KEEP
+	ADD     $44, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip331:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done393
-loop392:
+	BLT     done333
+loop332:
 	FLDPQ   (R11), (F12, F13)
 	FMOVQ   32(R11), F14
-	FMOVS   (R7), F15
+	FMOVS   (R8), F15
 	WORD    $0x4f8f5180 // fmls v0.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f51a1 // fmls v1.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51c2 // fmls v2.4s, v14.4s, v15.s[0]
-	FMOVS   (R7)(R8), F15
+	FMOVS   (R8)(R6), F15
 	WORD    $0x4f8f5183 // fmls v3.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f51a4 // fmls v4.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51c5 // fmls v5.4s, v14.4s, v15.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f5186 // fmls v6.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f51a7 // fmls v7.4s, v13.4s, v15.s[0]
@@ -40874,12 +40668,12 @@ loop392:
 	WORD    $0x4f8f5189 // fmls v9.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f51aa // fmls v10.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51cb // fmls v11.4s, v14.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop392
-done393:
+	BGE     loop332
+done333:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -40887,11 +40681,11 @@ done393:
 	WORD    $0x4f8c9000 // fmul v0.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c9021 // fmul v1.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c9042 // fmul v2.4s, v2.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c5003 // fmls v3.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5024 // fmls v4.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c5045 // fmls v5.4s, v2.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c5006 // fmls v6.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5027 // fmls v7.4s, v1.4s, v12.s[0]
@@ -40904,9 +40698,9 @@ done393:
 	WORD    $0x4f8c9063 // fmul v3.4s, v3.4s, v12.s[0]
 	WORD    $0x4f8c9084 // fmul v4.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c90a5 // fmul v5.4s, v5.4s, v12.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c5066 // fmls v6.4s, v3.4s, v12.s[0]
 	WORD    $0x4f8c5087 // fmls v7.4s, v4.4s, v12.s[0]
@@ -40919,8 +40713,8 @@ done393:
 	WORD    $0x4f8c90c6 // fmul v6.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c90e7 // fmul v7.4s, v7.4s, v12.s[0]
 	WORD    $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F12
 	WORD    $0x4f8c50c9 // fmls v9.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
@@ -40931,157 +40725,177 @@ done393:
 	WORD    $0x4f8c916b // fmul v11.4s, v11.4s, v12.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip394
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F3, F4), (R7)
-	FMOVQ   F5, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	FMOVQ   F8, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-skip394:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip334
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	B       done395
-skip388:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R8)
+	FMOVQ   F11, 32(R8)
+skip334:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	B       done335
+skip330:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked396
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked396
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked336
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked336
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked396
-	FMOVQ   32(R6), F3
-masked396:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVS   32(R6), F6
-	TBNZ    $1, R25, masked397
-	FMOVD   32(R6), F6
-	TBNZ    $2, R25, masked397
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked336
+	FMOVQ   32(R4), F3
+masked336:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVS   32(R1), F6
+	TBNZ    $1, R25, masked337
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $2, R25, masked337
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked397
-	FMOVQ   32(R6), F6
-masked397:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVS   32(R6), F9
-	TBNZ    $1, R25, masked398
-	FMOVD   32(R6), F9
-	TBNZ    $2, R25, masked398
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked337
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked337:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVS   32(R1), F9
+	TBNZ    $1, R25, masked338
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $2, R25, masked338
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked398
-	FMOVQ   32(R6), F9
-masked398:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVS   32(R6), F12
-	TBNZ    $1, R25, masked399
-	FMOVD   32(R6), F12
-	TBNZ    $2, R25, masked399
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked338
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked338:
+	FLDPQ   (R7), (F10, F11)
+	FMOVS   32(R7), F12
+	TBNZ    $1, R25, masked339
+	FMOVD   32(R7), F12
+	TBNZ    $2, R25, masked339
+	ADD     $40, R7, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked399
-	FMOVQ   32(R6), F12
-masked399:
+	TBNZ    $3, R25, masked339
+	FMOVQ   32(R7), F12
+masked339:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip400
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done402
-loop401:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop401
-done402:
-	ADD     $1, R8
-skip400:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip340
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	PRFM    (R6), PLDL1KEEP
+	ADD     $44, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip340:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done404
-loop403:
+	BLT     done342
+loop341:
 	FLDPQ   (R11), (F13, F14)
 	FMOVS   32(R11), F15
-	TBNZ    $1, R25, masked405
+	TBNZ    $1, R25, masked343
 	FMOVD   32(R11), F15
-	TBNZ    $2, R25, masked405
+	TBNZ    $2, R25, masked343
 	ADD     $40, R11, R1
 	VLD1    (R1), V15.S[2]
-	TBNZ    $3, R25, masked405
+	TBNZ    $3, R25, masked343
 	FMOVQ   32(R11), F15
-masked405:
-	FMOVS   (R7), F16
+masked343:
+	FMOVS   (R8), F16
 	WORD    $0x4f9051a1 // fmls v1.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9051c2 // fmls v2.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051e3 // fmls v3.4s, v15.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f9051a4 // fmls v4.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9051c5 // fmls v5.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051e6 // fmls v6.4s, v15.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9051a7 // fmls v7.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9051c8 // fmls v8.4s, v14.4s, v16.s[0]
@@ -41090,12 +40904,12 @@ masked405:
 	WORD    $0x4f9051aa // fmls v10.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9051cb // fmls v11.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051ec // fmls v12.4s, v15.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop403
-done404:
+	BGE     loop341
+done342:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -41103,11 +40917,11 @@ done404:
 	WORD    $0x4f8d9021 // fmul v1.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d9042 // fmul v2.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d9063 // fmul v3.4s, v3.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d5024 // fmls v4.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5045 // fmls v5.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d5066 // fmls v6.4s, v3.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d5027 // fmls v7.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5048 // fmls v8.4s, v2.4s, v13.s[0]
@@ -41120,9 +40934,9 @@ done404:
 	WORD    $0x4f8d9084 // fmul v4.4s, v4.4s, v13.s[0]
 	WORD    $0x4f8d90a5 // fmul v5.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d90c6 // fmul v6.4s, v6.4s, v13.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d5087 // fmls v7.4s, v4.4s, v13.s[0]
 	WORD    $0x4f8d50a8 // fmls v8.4s, v5.4s, v13.s[0]
@@ -41135,8 +40949,8 @@ done404:
 	WORD    $0x4f8d90e7 // fmul v7.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
 	WORD    $0x4f8d9129 // fmul v9.4s, v9.4s, v13.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F13
 	WORD    $0x4f8d50ea // fmls v10.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d510b // fmls v11.4s, v8.4s, v13.s[0]
@@ -41147,229 +40961,263 @@ done404:
 	WORD    $0x4f8d918c // fmul v12.4s, v12.4s, v13.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip406
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVS   F3, 32(R7)
-	TBNZ    $1, R25, masked407
-	FMOVD   F3, 32(R7)
-	TBNZ    $2, R25, masked407
-	ADD     $40, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked407
-	FMOVQ   F3, 32(R7)
-masked407:
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FMOVS   F6, 32(R7)
-	TBNZ    $1, R25, masked408
-	FMOVD   F6, 32(R7)
-	TBNZ    $2, R25, masked408
-	ADD     $40, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked408
-	FMOVQ   F6, 32(R7)
-masked408:
-	ADD     R8, R7
-	FSTPQ   (F7, F8), (R7)
-	FMOVS   F9, 32(R7)
-	TBNZ    $1, R25, masked409
-	FMOVD   F9, 32(R7)
-	TBNZ    $2, R25, masked409
-	ADD     $40, R7, R1
-	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked409
-	FMOVQ   F9, 32(R7)
-masked409:
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-	FMOVS   F12, 32(R7)
-	TBNZ    $1, R25, masked410
-	FMOVD   F12, 32(R7)
-	TBNZ    $2, R25, masked410
-	ADD     $40, R7, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked410
-	FMOVQ   F12, 32(R7)
-masked410:
-skip406:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip344
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked411
+	TBNZ    $1, R25, masked345
 	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked411
+	TBNZ    $2, R25, masked345
 	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked411
+	TBNZ    $3, R25, masked345
 	FMOVQ   F3, 32(R6)
-masked411:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVS   F6, 32(R6)
-	TBNZ    $1, R25, masked412
-	FMOVD   F6, 32(R6)
-	TBNZ    $2, R25, masked412
-	ADD     $40, R6, R1
+masked345:
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked346
+	ADD     R7, R6, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked346
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked412
-	FMOVQ   F6, 32(R6)
-masked412:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVS   F9, 32(R6)
-	TBNZ    $1, R25, masked413
-	FMOVD   F9, 32(R6)
-	TBNZ    $2, R25, masked413
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked346
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+masked346:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked347
+	ADD     R7<<1, R6, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked347
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked413
-	FMOVQ   F9, 32(R6)
-masked413:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVS   F12, 32(R6)
-	TBNZ    $1, R25, masked414
-	FMOVD   F12, 32(R6)
-	TBNZ    $2, R25, masked414
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked347
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 32(R1)
+masked347:
+	FSTPQ   (F10, F11), (R8)
+	FMOVS   F12, 32(R8)
+	TBNZ    $1, R25, masked348
+	FMOVD   F12, 32(R8)
+	TBNZ    $2, R25, masked348
+	ADD     $40, R8, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked414
-	FMOVQ   F12, 32(R6)
-masked414:
-done395:
-	B       done415
-skip387:
+	TBNZ    $3, R25, masked348
+	FMOVQ   F12, 32(R8)
+masked348:
+skip344:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked349
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked349
+	ADD     $40, R4, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked349
+	FMOVQ   F3, 32(R4)
+masked349:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked350
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked350
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked350
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked350:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked351
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked351
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked351
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked351:
+	FSTPQ   (F10, F11), (R7)
+	FMOVS   F12, 32(R7)
+	TBNZ    $1, R25, masked352
+	FMOVD   F12, 32(R7)
+	TBNZ    $2, R25, masked352
+	ADD     $40, R7, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked352
+	FMOVQ   F12, 32(R7)
+masked352:
+done335:
+	B       done353
+skip329:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked416
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked416
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked354
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked354
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked416
-	FMOVQ   48(R6), F4
-masked416:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVS   48(R6), F8
-	TBNZ    $1, R25, masked417
-	FMOVD   48(R6), F8
-	TBNZ    $2, R25, masked417
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked354
+	FMOVQ   48(R4), F4
+masked354:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVS   48(R1), F8
+	TBNZ    $1, R25, masked355
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $2, R25, masked355
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked417
-	FMOVQ   48(R6), F8
-masked417:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVS   48(R6), F12
-	TBNZ    $1, R25, masked418
-	FMOVD   48(R6), F12
-	TBNZ    $2, R25, masked418
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked355
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked355:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVS   48(R1), F12
+	TBNZ    $1, R25, masked356
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $2, R25, masked356
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked418
-	FMOVQ   48(R6), F12
-masked418:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVS   48(R6), F16
-	TBNZ    $1, R25, masked419
-	FMOVD   48(R6), F16
-	TBNZ    $2, R25, masked419
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked356
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked356:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVS   48(R7), F16
+	TBNZ    $1, R25, masked357
+	FMOVD   48(R7), F16
+	TBNZ    $2, R25, masked357
+	ADD     $56, R7, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked419
-	FMOVQ   48(R6), F16
-masked419:
+	TBNZ    $3, R25, masked357
+	FMOVQ   48(R7), F16
+masked357:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip420
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done422
-loop421:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop421
-done422:
-	ADD     $1, R8
-skip420:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip358
+	MOVD    Solve_BRow(R0), R6
 	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	PRFM    (R6), PLDL1KEEP
+	ADD     $60, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip358:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done424
-loop423:
+	BLT     done360
+loop359:
 	FLDPQ   (R11), (F17, F18)
 	FMOVQ   32(R11), F19
 	FMOVS   48(R11), F20
-	TBNZ    $1, R25, masked425
+	TBNZ    $1, R25, masked361
 	FMOVD   48(R11), F20
-	TBNZ    $2, R25, masked425
+	TBNZ    $2, R25, masked361
 	ADD     $56, R11, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked425
+	TBNZ    $3, R25, masked361
 	FMOVQ   48(R11), F20
-masked425:
-	FMOVS   (R7), F21
+masked361:
+	FMOVS   (R8), F21
 	WORD    $0x4f955221 // fmls v1.4s, v17.4s, v21.s[0]
 	WORD    $0x4f955242 // fmls v2.4s, v18.4s, v21.s[0]
 	WORD    $0x4f955263 // fmls v3.4s, v19.4s, v21.s[0]
 	WORD    $0x4f955284 // fmls v4.4s, v20.4s, v21.s[0]
-	FMOVS   (R7)(R8), F21
+	FMOVS   (R8)(R6), F21
 	WORD    $0x4f955225 // fmls v5.4s, v17.4s, v21.s[0]
 	WORD    $0x4f955246 // fmls v6.4s, v18.4s, v21.s[0]
 	WORD    $0x4f955267 // fmls v7.4s, v19.4s, v21.s[0]
 	WORD    $0x4f955288 // fmls v8.4s, v20.4s, v21.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f955229 // fmls v9.4s, v17.4s, v21.s[0]
 	WORD    $0x4f95524a // fmls v10.4s, v18.4s, v21.s[0]
@@ -41380,12 +41228,12 @@ masked425:
 	WORD    $0x4f95524e // fmls v14.4s, v18.4s, v21.s[0]
 	WORD    $0x4f95526f // fmls v15.4s, v19.4s, v21.s[0]
 	WORD    $0x4f955290 // fmls v16.4s, v20.4s, v21.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop423
-done424:
+	BGE     loop359
+done360:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -41394,12 +41242,12 @@ done424:
 	WORD    $0x4f919042 // fmul v2.4s, v2.4s, v17.s[0]
 	WORD    $0x4f919063 // fmul v3.4s, v3.4s, v17.s[0]
 	WORD    $0x4f919084 // fmul v4.4s, v4.4s, v17.s[0]
-	FMOVS   (R7)(R8), F17
+	FMOVS   (R8)(R6), F17
 	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
 	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
 	WORD    $0x4f915067 // fmls v7.4s, v3.4s, v17.s[0]
 	WORD    $0x4f915088 // fmls v8.4s, v4.4s, v17.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f915029 // fmls v9.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91504a // fmls v10.4s, v2.4s, v17.s[0]
@@ -41415,9 +41263,9 @@ done424:
 	WORD    $0x4f9190c6 // fmul v6.4s, v6.4s, v17.s[0]
 	WORD    $0x4f9190e7 // fmul v7.4s, v7.4s, v17.s[0]
 	WORD    $0x4f919108 // fmul v8.4s, v8.4s, v17.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9150a9 // fmls v9.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9150ca // fmls v10.4s, v6.4s, v17.s[0]
@@ -41433,8 +41281,8 @@ done424:
 	WORD    $0x4f91914a // fmul v10.4s, v10.4s, v17.s[0]
 	WORD    $0x4f91916b // fmul v11.4s, v11.4s, v17.s[0]
 	WORD    $0x4f91918c // fmul v12.4s, v12.4s, v17.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F17
 	WORD    $0x4f91512d // fmls v13.4s, v9.4s, v17.s[0]
 	WORD    $0x4f91514e // fmls v14.4s, v10.4s, v17.s[0]
@@ -41447,177 +41295,197 @@ done424:
 	WORD    $0x4f919210 // fmul v16.4s, v16.4s, v17.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip426
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVS   F4, 48(R7)
-	TBNZ    $1, R25, masked427
-	FMOVD   F4, 48(R7)
-	TBNZ    $2, R25, masked427
-	ADD     $56, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked427
-	FMOVQ   F4, 48(R7)
-masked427:
-	ADD     R8, R7
-	FSTPQ   (F5, F6), (R7)
-	FMOVQ   F7, 32(R7)
-	FMOVS   F8, 48(R7)
-	TBNZ    $1, R25, masked428
-	FMOVD   F8, 48(R7)
-	TBNZ    $2, R25, masked428
-	ADD     $56, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked428
-	FMOVQ   F8, 48(R7)
-masked428:
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	FMOVS   F12, 48(R7)
-	TBNZ    $1, R25, masked429
-	FMOVD   F12, 48(R7)
-	TBNZ    $2, R25, masked429
-	ADD     $56, R7, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked429
-	FMOVQ   F12, 48(R7)
-masked429:
-	ADD     R8, R7
-	FSTPQ   (F13, F14), (R7)
-	FMOVQ   F15, 32(R7)
-	FMOVS   F16, 48(R7)
-	TBNZ    $1, R25, masked430
-	FMOVD   F16, 48(R7)
-	TBNZ    $2, R25, masked430
-	ADD     $56, R7, R1
-	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked430
-	FMOVQ   F16, 48(R7)
-masked430:
-skip426:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip362
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked431
+	TBNZ    $1, R25, masked363
 	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked431
+	TBNZ    $2, R25, masked363
 	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked431
+	TBNZ    $3, R25, masked363
 	FMOVQ   F4, 48(R6)
-masked431:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVS   F8, 48(R6)
-	TBNZ    $1, R25, masked432
-	FMOVD   F8, 48(R6)
-	TBNZ    $2, R25, masked432
-	ADD     $56, R6, R1
+masked363:
+	ADD     R7, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R7, R6, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked364
+	ADD     R7, R6, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked364
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked432
-	FMOVQ   F8, 48(R6)
-masked432:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVS   F12, 48(R6)
-	TBNZ    $1, R25, masked433
-	FMOVD   F12, 48(R6)
-	TBNZ    $2, R25, masked433
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked364
+	ADD     R7, R6, R1
+	FMOVQ   F8, 48(R1)
+masked364:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked365
+	ADD     R7<<1, R6, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked365
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked433
-	FMOVQ   F12, 48(R6)
-masked433:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVS   F16, 48(R6)
-	TBNZ    $1, R25, masked434
-	FMOVD   F16, 48(R6)
-	TBNZ    $2, R25, masked434
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked365
+	ADD     R7<<1, R6, R1
+	FMOVQ   F12, 48(R1)
+masked365:
+	FSTPQ   (F13, F14), (R8)
+	FMOVQ   F15, 32(R8)
+	FMOVS   F16, 48(R8)
+	TBNZ    $1, R25, masked366
+	FMOVD   F16, 48(R8)
+	TBNZ    $2, R25, masked366
+	ADD     $56, R8, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked434
-	FMOVQ   F16, 48(R6)
-masked434:
-done415:
-done386:
-skip328:
+	TBNZ    $3, R25, masked366
+	FMOVQ   F16, 48(R8)
+masked366:
+skip362:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked367
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked367
+	ADD     $56, R4, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked367
+	FMOVQ   F4, 48(R4)
+masked367:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked368
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked368
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked368
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked368:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked369
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked369
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked369
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked369:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVS   F16, 48(R7)
+	TBNZ    $1, R25, masked370
+	FMOVD   F16, 48(R7)
+	TBNZ    $2, R25, masked370
+	ADD     $56, R7, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked370
+	FMOVQ   F16, 48(R7)
+masked370:
+done353:
+done328:
+skip278:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $4, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip435
+	BLE     skip371
 	MOVD    Solve_Height(R0), R3
-skip435:
-	B       done436
-skip319:
+skip371:
+	B       done372
+skip271:
 	MOVD    $1, R3
-done436:
-done316:
-done206:
-	B       done437
+done372:
+done268:
+done174:
+	B       done373
 skip2:
 	CMP     $7, R3
-	BGE     skip438
+	BGE     skip374
 	CMP     $6, R3
-	BGE     skip439
+	BGE     skip375
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip440
+	BLE     skip376
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
 	FMOVS   F0, 12(R4)
 	FMOVS   F0, 16(R4)
-	B       done441
-skip440:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done377
+skip376:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	FMOVS   (R6), F2
+	ADD     R7, R8
+	FMOVS   (R7), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, (R4)
-	FMOVS   (R6)(R7), F2
+	FMOVS   (R7)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 4(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
@@ -41628,103 +41496,120 @@ skip440:
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 12(R4)
-	FMOVS   (R8)(R7), F2
+	FMOVS   (R8)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 16(R4)
-done441:
+done377:
 	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip442
+	BHS     skip378
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
-	BLT     done444
-loop443:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FLDPQ   32(R6), (F18, F19)
+	BLT     done380
+loop379:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F19
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip445
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip381
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done447
-loop446:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop446
-done447:
-	ADD     $1, R8
-skip445:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip381:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done449
-loop448:
+	BLT     done383
+loop382:
 	FLDPQ   (R11), (F20, F21)
 	FLDPQ   32(R11), (F22, F23)
-	FMOVS   (R7), F24
+	FMOVS   (R8), F24
 	WORD    $0x4f985280 // fmls v0.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9852a1 // fmls v1.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9852c2 // fmls v2.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9852e3 // fmls v3.4s, v23.4s, v24.s[0]
-	FMOVS   (R7)(R8), F24
+	FMOVS   (R8)(R6), F24
 	WORD    $0x4f985284 // fmls v4.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9852a5 // fmls v5.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9852c6 // fmls v6.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9852e7 // fmls v7.4s, v23.4s, v24.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f985288 // fmls v8.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9852a9 // fmls v9.4s, v21.4s, v24.s[0]
@@ -41735,17 +41620,17 @@ loop448:
 	WORD    $0x4f9852ad // fmls v13.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9852ce // fmls v14.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9852ef // fmls v15.4s, v23.4s, v24.s[0]
-	FMOVS   (R9)(R8), F24
+	FMOVS   (R9)(R6), F24
 	WORD    $0x4f985290 // fmls v16.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9852b1 // fmls v17.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9852d2 // fmls v18.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9852f3 // fmls v19.4s, v23.4s, v24.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop448
-done449:
+	BGE     loop382
+done383:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -41754,12 +41639,12 @@ done449:
 	WORD    $0x4f949021 // fmul v1.4s, v1.4s, v20.s[0]
 	WORD    $0x4f949042 // fmul v2.4s, v2.4s, v20.s[0]
 	WORD    $0x4f949063 // fmul v3.4s, v3.4s, v20.s[0]
-	FMOVS   (R7)(R8), F20
+	FMOVS   (R8)(R6), F20
 	WORD    $0x4f945004 // fmls v4.4s, v0.4s, v20.s[0]
 	WORD    $0x4f945025 // fmls v5.4s, v1.4s, v20.s[0]
 	WORD    $0x4f945046 // fmls v6.4s, v2.4s, v20.s[0]
 	WORD    $0x4f945067 // fmls v7.4s, v3.4s, v20.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F20
 	WORD    $0x4f945008 // fmls v8.4s, v0.4s, v20.s[0]
 	WORD    $0x4f945029 // fmls v9.4s, v1.4s, v20.s[0]
@@ -41770,7 +41655,7 @@ done449:
 	WORD    $0x4f94502d // fmls v13.4s, v1.4s, v20.s[0]
 	WORD    $0x4f94504e // fmls v14.4s, v2.4s, v20.s[0]
 	WORD    $0x4f94506f // fmls v15.4s, v3.4s, v20.s[0]
-	FMOVS   (R9)(R8), F20
+	FMOVS   (R9)(R6), F20
 	WORD    $0x4f945010 // fmls v16.4s, v0.4s, v20.s[0]
 	WORD    $0x4f945031 // fmls v17.4s, v1.4s, v20.s[0]
 	WORD    $0x4f945052 // fmls v18.4s, v2.4s, v20.s[0]
@@ -41780,9 +41665,9 @@ done449:
 	WORD    $0x4f9490a5 // fmul v5.4s, v5.4s, v20.s[0]
 	WORD    $0x4f9490c6 // fmul v6.4s, v6.4s, v20.s[0]
 	WORD    $0x4f9490e7 // fmul v7.4s, v7.4s, v20.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F20
 	WORD    $0x4f945088 // fmls v8.4s, v4.4s, v20.s[0]
 	WORD    $0x4f9450a9 // fmls v9.4s, v5.4s, v20.s[0]
@@ -41793,7 +41678,7 @@ done449:
 	WORD    $0x4f9450ad // fmls v13.4s, v5.4s, v20.s[0]
 	WORD    $0x4f9450ce // fmls v14.4s, v6.4s, v20.s[0]
 	WORD    $0x4f9450ef // fmls v15.4s, v7.4s, v20.s[0]
-	FMOVS   (R9)(R8), F20
+	FMOVS   (R9)(R6), F20
 	WORD    $0x4f945090 // fmls v16.4s, v4.4s, v20.s[0]
 	WORD    $0x4f9450b1 // fmls v17.4s, v5.4s, v20.s[0]
 	WORD    $0x4f9450d2 // fmls v18.4s, v6.4s, v20.s[0]
@@ -41803,14 +41688,14 @@ done449:
 	WORD    $0x4f949129 // fmul v9.4s, v9.4s, v20.s[0]
 	WORD    $0x4f94914a // fmul v10.4s, v10.4s, v20.s[0]
 	WORD    $0x4f94916b // fmul v11.4s, v11.4s, v20.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F20
 	WORD    $0x4f94510c // fmls v12.4s, v8.4s, v20.s[0]
 	WORD    $0x4f94512d // fmls v13.4s, v9.4s, v20.s[0]
 	WORD    $0x4f94514e // fmls v14.4s, v10.4s, v20.s[0]
 	WORD    $0x4f94516f // fmls v15.4s, v11.4s, v20.s[0]
-	FMOVS   (R9)(R8), F20
+	FMOVS   (R9)(R6), F20
 	WORD    $0x4f945110 // fmls v16.4s, v8.4s, v20.s[0]
 	WORD    $0x4f945131 // fmls v17.4s, v9.4s, v20.s[0]
 	WORD    $0x4f945152 // fmls v18.4s, v10.4s, v20.s[0]
@@ -41820,9 +41705,9 @@ done449:
 	WORD    $0x4f9491ad // fmul v13.4s, v13.4s, v20.s[0]
 	WORD    $0x4f9491ce // fmul v14.4s, v14.4s, v20.s[0]
 	WORD    $0x4f9491ef // fmul v15.4s, v15.4s, v20.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F20
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F20
 	WORD    $0x4f945190 // fmls v16.4s, v12.4s, v20.s[0]
 	WORD    $0x4f9451b1 // fmls v17.4s, v13.4s, v20.s[0]
 	WORD    $0x4f9451d2 // fmls v18.4s, v14.4s, v20.s[0]
@@ -41834,632 +41719,686 @@ done449:
 	WORD    $0x4f949273 // fmul v19.4s, v19.4s, v20.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip450
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FSTPQ   (F6, F7), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	FSTPQ   (F10, F11), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	FSTPQ   (F14, F15), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F16, F17), (R7)
-	FSTPQ   (F18, F19), 32(R7)
-skip450:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip384
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FSTPQ   (F18, F19), 32(R6)
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R8)
+	FSTPQ   (F14, F15), 32(R8)
+	ADD     R7, R8, R1
+	FMOVQ   F16, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F19, 48(R1)
+skip384:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
-	BGE     loop443
-done444:
+	BGE     loop379
+done380:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip451
+	BLE     skip385
 	CMP     $9, R3
-	BGE     skip452
+	BGE     skip386
 	CMP     $5, R3
-	BGE     skip453
+	BGE     skip387
 	CMP     $4, R3
-	BNE     skip454
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
+	BNE     skip388
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip455
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip389
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done457
-loop456:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop456
-done457:
-	ADD     $1, R8
-skip455:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip389:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done459
-loop458:
+	BLT     done391
+loop390:
 	FMOVQ   (R11), F5
-	FMOVS   (R7), F6
+	FMOVS   (R8), F6
 	WORD    $0x4f8650a0 // fmls v0.4s, v5.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f8650a1 // fmls v1.4s, v5.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f8650a2 // fmls v2.4s, v5.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f8650a3 // fmls v3.4s, v5.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f8650a4 // fmls v4.4s, v5.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop458
-done459:
+	BGE     loop390
+done391:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F5
 	WORD    $0x4f859000 // fmul v0.4s, v0.4s, v5.s[0]
-	FMOVS   (R7)(R8), F5
+	FMOVS   (R8)(R6), F5
 	WORD    $0x4f855001 // fmls v1.4s, v0.4s, v5.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f855002 // fmls v2.4s, v0.4s, v5.s[0]
 	FMOVS   (R9), F5
 	WORD    $0x4f855003 // fmls v3.4s, v0.4s, v5.s[0]
-	FMOVS   (R9)(R8), F5
+	FMOVS   (R9)(R6), F5
 	WORD    $0x4f855004 // fmls v4.4s, v0.4s, v5.s[0]
 	FMOVS   4(R10), F5
 	WORD    $0x4f859021 // fmul v1.4s, v1.4s, v5.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f855022 // fmls v2.4s, v1.4s, v5.s[0]
 	FMOVS   (R9), F5
 	WORD    $0x4f855023 // fmls v3.4s, v1.4s, v5.s[0]
-	FMOVS   (R9)(R8), F5
+	FMOVS   (R9)(R6), F5
 	WORD    $0x4f855024 // fmls v4.4s, v1.4s, v5.s[0]
 	FMOVS   8(R10), F5
 	WORD    $0x4f859042 // fmul v2.4s, v2.4s, v5.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F5
 	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
-	FMOVS   (R9)(R8), F5
+	FMOVS   (R9)(R6), F5
 	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
 	FMOVS   12(R10), F5
 	WORD    $0x4f859063 // fmul v3.4s, v3.4s, v5.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F5
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F5
 	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
 	FMOVS   16(R10), F5
 	WORD    $0x4f859084 // fmul v4.4s, v4.4s, v5.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip460
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	ADD     R8, R7
-	FMOVQ   F4, (R7)
-skip460:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip392
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	B       done461
-skip454:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+skip392:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	B       done393
+skip388:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked462
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked462
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked394
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked394
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked462
-	FMOVQ   (R6), F1
-masked462:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked463
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked463
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked394
+	FMOVQ   (R4), F1
+masked394:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked395
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked395
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked463
-	FMOVQ   (R6), F2
-masked463:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked464
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked464
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked395
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked395:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked396
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked396
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked464
-	FMOVQ   (R6), F3
-masked464:
-	ADD     R7, R6
-	FMOVS   (R6), F4
-	TBNZ    $1, R25, masked465
-	FMOVD   (R6), F4
-	TBNZ    $2, R25, masked465
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked396
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked396:
+	FMOVS   (R7), F4
+	TBNZ    $1, R25, masked397
+	FMOVD   (R7), F4
+	TBNZ    $2, R25, masked397
+	ADD     $8, R7, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked465
-	FMOVQ   (R6), F4
-masked465:
-	ADD     R7, R6
-	FMOVS   (R6), F5
-	TBNZ    $1, R25, masked466
-	FMOVD   (R6), F5
-	TBNZ    $2, R25, masked466
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked397
+	FMOVQ   (R7), F4
+masked397:
+	FMOVS   (R7)(R6), F5
+	TBNZ    $1, R25, masked398
+	FMOVD   (R7)(R6), F5
+	TBNZ    $2, R25, masked398
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked466
-	FMOVQ   (R6), F5
-masked466:
+	TBNZ    $3, R25, masked398
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked398:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip467
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip399
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done469
-loop468:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop468
-done469:
-	ADD     $1, R8
-skip467:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip399:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done471
-loop470:
+	BLT     done401
+loop400:
 	FMOVS   (R11), F6
-	TBNZ    $1, R25, masked472
+	TBNZ    $1, R25, masked402
 	FMOVD   (R11), F6
-	TBNZ    $2, R25, masked472
+	TBNZ    $2, R25, masked402
 	ADD     $8, R11, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked472
+	TBNZ    $3, R25, masked402
 	FMOVQ   (R11), F6
-masked472:
-	FMOVS   (R7), F7
+masked402:
+	FMOVS   (R8), F7
 	WORD    $0x4f8750c1 // fmls v1.4s, v6.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f8750c2 // fmls v2.4s, v6.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8750c3 // fmls v3.4s, v6.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f8750c4 // fmls v4.4s, v6.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f8750c5 // fmls v5.4s, v6.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop470
-done471:
+	BGE     loop400
+done401:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F6
 	WORD    $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
 	FMOVS   4(R10), F6
 	WORD    $0x4f869042 // fmul v2.4s, v2.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
 	FMOVS   8(R10), F6
 	WORD    $0x4f869063 // fmul v3.4s, v3.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F6
 	WORD    $0x4f865064 // fmls v4.4s, v3.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
 	FMOVS   12(R10), F6
 	WORD    $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F6
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
 	FMOVS   16(R10), F6
 	WORD    $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip473
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVS   F1, (R7)
-	TBNZ    $1, R25, masked474
-	FMOVD   F1, (R7)
-	TBNZ    $2, R25, masked474
-	ADD     $8, R7, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked474
-	FMOVQ   F1, (R7)
-masked474:
-	ADD     R8, R7
-	FMOVS   F2, (R7)
-	TBNZ    $1, R25, masked475
-	FMOVD   F2, (R7)
-	TBNZ    $2, R25, masked475
-	ADD     $8, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked475
-	FMOVQ   F2, (R7)
-masked475:
-	ADD     R8, R7
-	FMOVS   F3, (R7)
-	TBNZ    $1, R25, masked476
-	FMOVD   F3, (R7)
-	TBNZ    $2, R25, masked476
-	ADD     $8, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked476
-	FMOVQ   F3, (R7)
-masked476:
-	ADD     R8, R7
-	FMOVS   F4, (R7)
-	TBNZ    $1, R25, masked477
-	FMOVD   F4, (R7)
-	TBNZ    $2, R25, masked477
-	ADD     $8, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked477
-	FMOVQ   F4, (R7)
-masked477:
-	ADD     R8, R7
-	FMOVS   F5, (R7)
-	TBNZ    $1, R25, masked478
-	FMOVD   F5, (R7)
-	TBNZ    $2, R25, masked478
-	ADD     $8, R7, R1
-	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked478
-	FMOVQ   F5, (R7)
-masked478:
-skip473:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip403
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked479
+	TBNZ    $1, R25, masked404
 	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked479
+	TBNZ    $2, R25, masked404
 	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked479
+	TBNZ    $3, R25, masked404
 	FMOVQ   F1, (R6)
-masked479:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked480
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked480
-	ADD     $8, R6, R1
+masked404:
+	FMOVS   F2, (R6)(R7)
+	TBNZ    $1, R25, masked405
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $2, R25, masked405
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked480
-	FMOVQ   F2, (R6)
-masked480:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked481
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked481
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked405
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked405:
+	ADD     R7<<1, R6, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked406
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked406
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked481
-	FMOVQ   F3, (R6)
-masked481:
-	ADD     R7, R6
-	FMOVS   F4, (R6)
-	TBNZ    $1, R25, masked482
-	FMOVD   F4, (R6)
-	TBNZ    $2, R25, masked482
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked406
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked406:
+	FMOVS   F4, (R8)
+	TBNZ    $1, R25, masked407
+	FMOVD   F4, (R8)
+	TBNZ    $2, R25, masked407
+	ADD     $8, R8, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked482
-	FMOVQ   F4, (R6)
-masked482:
-	ADD     R7, R6
-	FMOVS   F5, (R6)
-	TBNZ    $1, R25, masked483
-	FMOVD   F5, (R6)
-	TBNZ    $2, R25, masked483
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked407
+	FMOVQ   F4, (R8)
+masked407:
+	FMOVS   F5, (R8)(R7)
+	TBNZ    $1, R25, masked408
+	FMOVD   F5, (R8)(R7)
+	TBNZ    $2, R25, masked408
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked483
-	FMOVQ   F5, (R6)
-masked483:
-done461:
-	B       done484
-skip453:
+	TBNZ    $3, R25, masked408
+	ADD     R7, R8, R1
+	FMOVQ   F5, (R1)
+masked408:
+skip403:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked409
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked409
+	ADD     $8, R4, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked409
+	FMOVQ   F1, (R4)
+masked409:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked410
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked410
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked410
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked410:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked411
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked411
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked411
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked411:
+	FMOVS   F4, (R7)
+	TBNZ    $1, R25, masked412
+	FMOVD   F4, (R7)
+	TBNZ    $2, R25, masked412
+	ADD     $8, R7, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked412
+	FMOVQ   F4, (R7)
+masked412:
+	FMOVS   F5, (R7)(R6)
+	TBNZ    $1, R25, masked413
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $2, R25, masked413
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked413
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked413:
+done393:
+	B       done414
+skip387:
 	CMP     $8, R3
-	BNE     skip485
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
+	BNE     skip415
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip486
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip416
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done488
-loop487:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop487
-done488:
-	ADD     $1, R8
-skip486:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip416:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done490
-loop489:
+	BLT     done418
+loop417:
 	FLDPQ   (R11), (F10, F11)
-	FMOVS   (R7), F12
+	FMOVS   (R8), F12
 	WORD    $0x4f8c5140 // fmls v0.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c5161 // fmls v1.4s, v11.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c5142 // fmls v2.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c5163 // fmls v3.4s, v11.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c5144 // fmls v4.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c5165 // fmls v5.4s, v11.4s, v12.s[0]
 	FMOVS   (R9), F12
 	WORD    $0x4f8c5146 // fmls v6.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c5167 // fmls v7.4s, v11.4s, v12.s[0]
-	FMOVS   (R9)(R8), F12
+	FMOVS   (R9)(R6), F12
 	WORD    $0x4f8c5148 // fmls v8.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c5169 // fmls v9.4s, v11.4s, v12.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop489
-done490:
+	BGE     loop417
+done418:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F10
 	WORD    $0x4f8a9000 // fmul v0.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a9021 // fmul v1.4s, v1.4s, v10.s[0]
-	FMOVS   (R7)(R8), F10
+	FMOVS   (R8)(R6), F10
 	WORD    $0x4f8a5002 // fmls v2.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a5023 // fmls v3.4s, v1.4s, v10.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a5004 // fmls v4.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a5025 // fmls v5.4s, v1.4s, v10.s[0]
 	FMOVS   (R9), F10
 	WORD    $0x4f8a5006 // fmls v6.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a5027 // fmls v7.4s, v1.4s, v10.s[0]
-	FMOVS   (R9)(R8), F10
+	FMOVS   (R9)(R6), F10
 	WORD    $0x4f8a5008 // fmls v8.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a5029 // fmls v9.4s, v1.4s, v10.s[0]
 	FMOVS   4(R10), F10
 	WORD    $0x4f8a9042 // fmul v2.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a5044 // fmls v4.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a5065 // fmls v5.4s, v3.4s, v10.s[0]
 	FMOVS   (R9), F10
 	WORD    $0x4f8a5046 // fmls v6.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a5067 // fmls v7.4s, v3.4s, v10.s[0]
-	FMOVS   (R9)(R8), F10
+	FMOVS   (R9)(R6), F10
 	WORD    $0x4f8a5048 // fmls v8.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a5069 // fmls v9.4s, v3.4s, v10.s[0]
 	FMOVS   8(R10), F10
 	WORD    $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F10
 	WORD    $0x4f8a5086 // fmls v6.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a50a7 // fmls v7.4s, v5.4s, v10.s[0]
-	FMOVS   (R9)(R8), F10
+	FMOVS   (R9)(R6), F10
 	WORD    $0x4f8a5088 // fmls v8.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a50a9 // fmls v9.4s, v5.4s, v10.s[0]
 	FMOVS   12(R10), F10
 	WORD    $0x4f8a90c6 // fmul v6.4s, v6.4s, v10.s[0]
 	WORD    $0x4f8a90e7 // fmul v7.4s, v7.4s, v10.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F10
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F10
 	WORD    $0x4f8a50c8 // fmls v8.4s, v6.4s, v10.s[0]
 	WORD    $0x4f8a50e9 // fmls v9.4s, v7.4s, v10.s[0]
 	FMOVS   16(R10), F10
@@ -42467,229 +42406,254 @@ done490:
 	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip491
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-skip491:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip419
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	B       done492
-skip485:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+skip419:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	B       done420
+skip415:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked493
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked493
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked421
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked421
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked493
-	FMOVQ   16(R6), F2
-masked493:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked494
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked494
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked421
+	FMOVQ   16(R4), F2
+masked421:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked422
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked422
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked494
-	FMOVQ   16(R6), F4
-masked494:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked495
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked495
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked422
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked422:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked423
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked423
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked495
-	FMOVQ   16(R6), F6
-masked495:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVS   16(R6), F8
-	TBNZ    $1, R25, masked496
-	FMOVD   16(R6), F8
-	TBNZ    $2, R25, masked496
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked423
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked423:
+	FMOVQ   (R7), F7
+	FMOVS   16(R7), F8
+	TBNZ    $1, R25, masked424
+	FMOVD   16(R7), F8
+	TBNZ    $2, R25, masked424
+	ADD     $24, R7, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked496
-	FMOVQ   16(R6), F8
-masked496:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVS   16(R6), F10
-	TBNZ    $1, R25, masked497
-	FMOVD   16(R6), F10
-	TBNZ    $2, R25, masked497
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked424
+	FMOVQ   16(R7), F8
+masked424:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVS   16(R1), F10
+	TBNZ    $1, R25, masked425
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $2, R25, masked425
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked497
-	FMOVQ   16(R6), F10
-masked497:
+	TBNZ    $3, R25, masked425
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked425:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip498
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip426
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done500
-loop499:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop499
-done500:
-	ADD     $1, R8
-skip498:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip426:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done502
-loop501:
+	BLT     done428
+loop427:
 	FMOVQ   (R11), F11
 	FMOVS   16(R11), F12
-	TBNZ    $1, R25, masked503
+	TBNZ    $1, R25, masked429
 	FMOVD   16(R11), F12
-	TBNZ    $2, R25, masked503
+	TBNZ    $2, R25, masked429
 	ADD     $24, R11, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked503
+	TBNZ    $3, R25, masked429
 	FMOVQ   16(R11), F12
-masked503:
-	FMOVS   (R7), F13
+masked429:
+	FMOVS   (R8), F13
 	WORD    $0x4f8d5161 // fmls v1.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5182 // fmls v2.4s, v12.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d5163 // fmls v3.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5184 // fmls v4.4s, v12.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d5165 // fmls v5.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5186 // fmls v6.4s, v12.4s, v13.s[0]
 	FMOVS   (R9), F13
 	WORD    $0x4f8d5167 // fmls v7.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d5188 // fmls v8.4s, v12.4s, v13.s[0]
-	FMOVS   (R9)(R8), F13
+	FMOVS   (R9)(R6), F13
 	WORD    $0x4f8d5169 // fmls v9.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d518a // fmls v10.4s, v12.4s, v13.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop501
-done502:
+	BGE     loop427
+done428:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F11
 	WORD    $0x4f8b9021 // fmul v1.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b9042 // fmul v2.4s, v2.4s, v11.s[0]
-	FMOVS   (R7)(R8), F11
+	FMOVS   (R8)(R6), F11
 	WORD    $0x4f8b5023 // fmls v3.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b5044 // fmls v4.4s, v2.4s, v11.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F11
 	WORD    $0x4f8b5025 // fmls v5.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b5046 // fmls v6.4s, v2.4s, v11.s[0]
 	FMOVS   (R9), F11
 	WORD    $0x4f8b5027 // fmls v7.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b5048 // fmls v8.4s, v2.4s, v11.s[0]
-	FMOVS   (R9)(R8), F11
+	FMOVS   (R9)(R6), F11
 	WORD    $0x4f8b5029 // fmls v9.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b504a // fmls v10.4s, v2.4s, v11.s[0]
 	FMOVS   4(R10), F11
 	WORD    $0x4f8b9063 // fmul v3.4s, v3.4s, v11.s[0]
 	WORD    $0x4f8b9084 // fmul v4.4s, v4.4s, v11.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F11
 	WORD    $0x4f8b5065 // fmls v5.4s, v3.4s, v11.s[0]
 	WORD    $0x4f8b5086 // fmls v6.4s, v4.4s, v11.s[0]
 	FMOVS   (R9), F11
 	WORD    $0x4f8b5067 // fmls v7.4s, v3.4s, v11.s[0]
 	WORD    $0x4f8b5088 // fmls v8.4s, v4.4s, v11.s[0]
-	FMOVS   (R9)(R8), F11
+	FMOVS   (R9)(R6), F11
 	WORD    $0x4f8b5069 // fmls v9.4s, v3.4s, v11.s[0]
 	WORD    $0x4f8b508a // fmls v10.4s, v4.4s, v11.s[0]
 	FMOVS   8(R10), F11
 	WORD    $0x4f8b90a5 // fmul v5.4s, v5.4s, v11.s[0]
 	WORD    $0x4f8b90c6 // fmul v6.4s, v6.4s, v11.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F11
 	WORD    $0x4f8b50a7 // fmls v7.4s, v5.4s, v11.s[0]
 	WORD    $0x4f8b50c8 // fmls v8.4s, v6.4s, v11.s[0]
-	FMOVS   (R9)(R8), F11
+	FMOVS   (R9)(R6), F11
 	WORD    $0x4f8b50a9 // fmls v9.4s, v5.4s, v11.s[0]
 	WORD    $0x4f8b50ca // fmls v10.4s, v6.4s, v11.s[0]
 	FMOVS   12(R10), F11
 	WORD    $0x4f8b90e7 // fmul v7.4s, v7.4s, v11.s[0]
 	WORD    $0x4f8b9108 // fmul v8.4s, v8.4s, v11.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F11
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F11
 	WORD    $0x4f8b50e9 // fmls v9.4s, v7.4s, v11.s[0]
 	WORD    $0x4f8b510a // fmls v10.4s, v8.4s, v11.s[0]
 	FMOVS   16(R10), F11
@@ -42697,209 +42661,243 @@ done502:
 	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip504
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F1, (R7)
-	FMOVS   F2, 16(R7)
-	TBNZ    $1, R25, masked505
-	FMOVD   F2, 16(R7)
-	TBNZ    $2, R25, masked505
-	ADD     $24, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked505
-	FMOVQ   F2, 16(R7)
-masked505:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVS   F4, 16(R7)
-	TBNZ    $1, R25, masked506
-	FMOVD   F4, 16(R7)
-	TBNZ    $2, R25, masked506
-	ADD     $24, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked506
-	FMOVQ   F4, 16(R7)
-masked506:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVS   F6, 16(R7)
-	TBNZ    $1, R25, masked507
-	FMOVD   F6, 16(R7)
-	TBNZ    $2, R25, masked507
-	ADD     $24, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked507
-	FMOVQ   F6, 16(R7)
-masked507:
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-	FMOVS   F8, 16(R7)
-	TBNZ    $1, R25, masked508
-	FMOVD   F8, 16(R7)
-	TBNZ    $2, R25, masked508
-	ADD     $24, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked508
-	FMOVQ   F8, 16(R7)
-masked508:
-	ADD     R8, R7
-	FMOVQ   F9, (R7)
-	FMOVS   F10, 16(R7)
-	TBNZ    $1, R25, masked509
-	FMOVD   F10, 16(R7)
-	TBNZ    $2, R25, masked509
-	ADD     $24, R7, R1
-	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked509
-	FMOVQ   F10, 16(R7)
-masked509:
-skip504:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip430
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F1, (R6)
 	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked510
+	TBNZ    $1, R25, masked431
 	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked510
+	TBNZ    $2, R25, masked431
 	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked510
+	TBNZ    $3, R25, masked431
 	FMOVQ   F2, 16(R6)
-masked510:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked511
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked511
-	ADD     $24, R6, R1
+masked431:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked432
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked432
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked511
-	FMOVQ   F4, 16(R6)
-masked511:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked512
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked512
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked432
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked432:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked433
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked433
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked512
-	FMOVQ   F6, 16(R6)
-masked512:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVS   F8, 16(R6)
-	TBNZ    $1, R25, masked513
-	FMOVD   F8, 16(R6)
-	TBNZ    $2, R25, masked513
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked433
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked433:
+	FMOVQ   F7, (R8)
+	FMOVS   F8, 16(R8)
+	TBNZ    $1, R25, masked434
+	FMOVD   F8, 16(R8)
+	TBNZ    $2, R25, masked434
+	ADD     $24, R8, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked513
-	FMOVQ   F8, 16(R6)
-masked513:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVS   F10, 16(R6)
-	TBNZ    $1, R25, masked514
-	FMOVD   F10, 16(R6)
-	TBNZ    $2, R25, masked514
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked434
+	FMOVQ   F8, 16(R8)
+masked434:
+	ADD     R7, R8, R1
+	FMOVQ   F9, (R1)
+	ADD     R7, R8, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked435
+	ADD     R7, R8, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked435
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked514
-	FMOVQ   F10, 16(R6)
-masked514:
-done492:
-done484:
-	B       done515
-skip452:
+	TBNZ    $3, R25, masked435
+	ADD     R7, R8, R1
+	FMOVQ   F10, 16(R1)
+masked435:
+skip430:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked436
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked436
+	ADD     $24, R4, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked436
+	FMOVQ   F2, 16(R4)
+masked436:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked437
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked437
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked437
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked437:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked438
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked438
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked438
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked438:
+	FMOVQ   F7, (R7)
+	FMOVS   F8, 16(R7)
+	TBNZ    $1, R25, masked439
+	FMOVD   F8, 16(R7)
+	TBNZ    $2, R25, masked439
+	ADD     $24, R7, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked439
+	FMOVQ   F8, 16(R7)
+masked439:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked440
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked440
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked440
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked440:
+done420:
+done414:
+	B       done441
+skip386:
 	CMP     $13, R3
-	BGE     skip516
+	BGE     skip442
 	CMP     $12, R3
-	BNE     skip517
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FMOVQ   32(R6), F14
+	BNE     skip443
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F12
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F14
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip518
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip444
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done520
-loop519:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop519
-done520:
-	ADD     $1, R8
-skip518:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip444:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done522
-loop521:
+	BLT     done446
+loop445:
 	FLDPQ   (R11), (F15, F16)
 	FMOVQ   32(R11), F17
-	FMOVS   (R7), F18
+	FMOVS   (R8), F18
 	WORD    $0x4f9251e0 // fmls v0.4s, v15.4s, v18.s[0]
 	WORD    $0x4f925201 // fmls v1.4s, v16.4s, v18.s[0]
 	WORD    $0x4f925222 // fmls v2.4s, v17.4s, v18.s[0]
-	FMOVS   (R7)(R8), F18
+	FMOVS   (R8)(R6), F18
 	WORD    $0x4f9251e3 // fmls v3.4s, v15.4s, v18.s[0]
 	WORD    $0x4f925204 // fmls v4.4s, v16.4s, v18.s[0]
 	WORD    $0x4f925225 // fmls v5.4s, v17.4s, v18.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f9251e6 // fmls v6.4s, v15.4s, v18.s[0]
 	WORD    $0x4f925207 // fmls v7.4s, v16.4s, v18.s[0]
@@ -42908,16 +42906,16 @@ loop521:
 	WORD    $0x4f9251e9 // fmls v9.4s, v15.4s, v18.s[0]
 	WORD    $0x4f92520a // fmls v10.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92522b // fmls v11.4s, v17.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f9251ec // fmls v12.4s, v15.4s, v18.s[0]
 	WORD    $0x4f92520d // fmls v13.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92522e // fmls v14.4s, v17.4s, v18.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop521
-done522:
+	BGE     loop445
+done446:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -42925,11 +42923,11 @@ done522:
 	WORD    $0x4f8f9000 // fmul v0.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f9021 // fmul v1.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f9042 // fmul v2.4s, v2.4s, v15.s[0]
-	FMOVS   (R7)(R8), F15
+	FMOVS   (R8)(R6), F15
 	WORD    $0x4f8f5003 // fmls v3.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f5024 // fmls v4.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f5045 // fmls v5.4s, v2.4s, v15.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f5006 // fmls v6.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f5027 // fmls v7.4s, v1.4s, v15.s[0]
@@ -42938,7 +42936,7 @@ done522:
 	WORD    $0x4f8f5009 // fmls v9.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f502a // fmls v10.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f504b // fmls v11.4s, v2.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f500c // fmls v12.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f502d // fmls v13.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f504e // fmls v14.4s, v2.4s, v15.s[0]
@@ -42946,9 +42944,9 @@ done522:
 	WORD    $0x4f8f9063 // fmul v3.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f9084 // fmul v4.4s, v4.4s, v15.s[0]
 	WORD    $0x4f8f90a5 // fmul v5.4s, v5.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f5066 // fmls v6.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f5087 // fmls v7.4s, v4.4s, v15.s[0]
@@ -42957,7 +42955,7 @@ done522:
 	WORD    $0x4f8f5069 // fmls v9.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f508a // fmls v10.4s, v4.4s, v15.s[0]
 	WORD    $0x4f8f50ab // fmls v11.4s, v5.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f506c // fmls v12.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f508d // fmls v13.4s, v4.4s, v15.s[0]
 	WORD    $0x4f8f50ae // fmls v14.4s, v5.4s, v15.s[0]
@@ -42965,13 +42963,13 @@ done522:
 	WORD    $0x4f8f90c6 // fmul v6.4s, v6.4s, v15.s[0]
 	WORD    $0x4f8f90e7 // fmul v7.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f9108 // fmul v8.4s, v8.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F15
 	WORD    $0x4f8f50c9 // fmls v9.4s, v6.4s, v15.s[0]
 	WORD    $0x4f8f50ea // fmls v10.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f510b // fmls v11.4s, v8.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f50cc // fmls v12.4s, v6.4s, v15.s[0]
 	WORD    $0x4f8f50ed // fmls v13.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f510e // fmls v14.4s, v8.4s, v15.s[0]
@@ -42979,9 +42977,9 @@ done522:
 	WORD    $0x4f8f9129 // fmul v9.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f914a // fmul v10.4s, v10.4s, v15.s[0]
 	WORD    $0x4f8f916b // fmul v11.4s, v11.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F15
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f512c // fmls v12.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f514d // fmls v13.4s, v10.4s, v15.s[0]
 	WORD    $0x4f8f516e // fmls v14.4s, v11.4s, v15.s[0]
@@ -42991,175 +42989,212 @@ done522:
 	WORD    $0x4f8f91ce // fmul v14.4s, v14.4s, v15.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip523
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F3, F4), (R7)
-	FMOVQ   F5, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	FMOVQ   F8, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	FMOVQ   F14, 32(R7)
-skip523:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip447
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FMOVQ   F14, 32(R6)
-	B       done524
-skip517:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R8)
+	FMOVQ   F11, 32(R8)
+	ADD     R7, R8, R1
+	FMOVQ   F12, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F14, 32(R1)
+skip447:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F12, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 32(R1)
+	B       done448
+skip443:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked525
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked525
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked449
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked449
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked525
-	FMOVQ   32(R6), F3
-masked525:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVS   32(R6), F6
-	TBNZ    $1, R25, masked526
-	FMOVD   32(R6), F6
-	TBNZ    $2, R25, masked526
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked449
+	FMOVQ   32(R4), F3
+masked449:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVS   32(R1), F6
+	TBNZ    $1, R25, masked450
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $2, R25, masked450
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked526
-	FMOVQ   32(R6), F6
-masked526:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVS   32(R6), F9
-	TBNZ    $1, R25, masked527
-	FMOVD   32(R6), F9
-	TBNZ    $2, R25, masked527
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked450
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked450:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVS   32(R1), F9
+	TBNZ    $1, R25, masked451
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $2, R25, masked451
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked527
-	FMOVQ   32(R6), F9
-masked527:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVS   32(R6), F12
-	TBNZ    $1, R25, masked528
-	FMOVD   32(R6), F12
-	TBNZ    $2, R25, masked528
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked451
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked451:
+	FLDPQ   (R7), (F10, F11)
+	FMOVS   32(R7), F12
+	TBNZ    $1, R25, masked452
+	FMOVD   32(R7), F12
+	TBNZ    $2, R25, masked452
+	ADD     $40, R7, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked528
-	FMOVQ   32(R6), F12
-masked528:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVS   32(R6), F15
-	TBNZ    $1, R25, masked529
-	FMOVD   32(R6), F15
-	TBNZ    $2, R25, masked529
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked452
+	FMOVQ   32(R7), F12
+masked452:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F14
+	ADD     R6, R7, R1
+	FMOVS   32(R1), F15
+	TBNZ    $1, R25, masked453
+	ADD     R6, R7, R1
+	FMOVD   32(R1), F15
+	TBNZ    $2, R25, masked453
+	ADD     R6, R7, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V15.S[2]
-	TBNZ    $3, R25, masked529
-	FMOVQ   32(R6), F15
-masked529:
+	TBNZ    $3, R25, masked453
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F15
+masked453:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip530
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip454
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done532
-loop531:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop531
-done532:
-	ADD     $1, R8
-skip530:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip454:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done534
-loop533:
+	BLT     done456
+loop455:
 	FLDPQ   (R11), (F16, F17)
 	FMOVS   32(R11), F18
-	TBNZ    $1, R25, masked535
+	TBNZ    $1, R25, masked457
 	FMOVD   32(R11), F18
-	TBNZ    $2, R25, masked535
+	TBNZ    $2, R25, masked457
 	ADD     $40, R11, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked535
+	TBNZ    $3, R25, masked457
 	FMOVQ   32(R11), F18
-masked535:
-	FMOVS   (R7), F19
+masked457:
+	FMOVS   (R8), F19
 	WORD    $0x4f935201 // fmls v1.4s, v16.4s, v19.s[0]
 	WORD    $0x4f935222 // fmls v2.4s, v17.4s, v19.s[0]
 	WORD    $0x4f935243 // fmls v3.4s, v18.4s, v19.s[0]
-	FMOVS   (R7)(R8), F19
+	FMOVS   (R8)(R6), F19
 	WORD    $0x4f935204 // fmls v4.4s, v16.4s, v19.s[0]
 	WORD    $0x4f935225 // fmls v5.4s, v17.4s, v19.s[0]
 	WORD    $0x4f935246 // fmls v6.4s, v18.4s, v19.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f935207 // fmls v7.4s, v16.4s, v19.s[0]
 	WORD    $0x4f935228 // fmls v8.4s, v17.4s, v19.s[0]
@@ -43168,16 +43203,16 @@ masked535:
 	WORD    $0x4f93520a // fmls v10.4s, v16.4s, v19.s[0]
 	WORD    $0x4f93522b // fmls v11.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93524c // fmls v12.4s, v18.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f93520d // fmls v13.4s, v16.4s, v19.s[0]
 	WORD    $0x4f93522e // fmls v14.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93524f // fmls v15.4s, v18.4s, v19.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop533
-done534:
+	BGE     loop455
+done456:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -43185,11 +43220,11 @@ done534:
 	WORD    $0x4f909021 // fmul v1.4s, v1.4s, v16.s[0]
 	WORD    $0x4f909042 // fmul v2.4s, v2.4s, v16.s[0]
 	WORD    $0x4f909063 // fmul v3.4s, v3.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f905024 // fmls v4.4s, v1.4s, v16.s[0]
 	WORD    $0x4f905045 // fmls v5.4s, v2.4s, v16.s[0]
 	WORD    $0x4f905066 // fmls v6.4s, v3.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f905027 // fmls v7.4s, v1.4s, v16.s[0]
 	WORD    $0x4f905048 // fmls v8.4s, v2.4s, v16.s[0]
@@ -43198,7 +43233,7 @@ done534:
 	WORD    $0x4f90502a // fmls v10.4s, v1.4s, v16.s[0]
 	WORD    $0x4f90504b // fmls v11.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90506c // fmls v12.4s, v3.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f90502d // fmls v13.4s, v1.4s, v16.s[0]
 	WORD    $0x4f90504e // fmls v14.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90506f // fmls v15.4s, v3.4s, v16.s[0]
@@ -43206,9 +43241,9 @@ done534:
 	WORD    $0x4f909084 // fmul v4.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9090a5 // fmul v5.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9090c6 // fmul v6.4s, v6.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f905087 // fmls v7.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9050a8 // fmls v8.4s, v5.4s, v16.s[0]
@@ -43217,7 +43252,7 @@ done534:
 	WORD    $0x4f90508a // fmls v10.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9050ab // fmls v11.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9050cc // fmls v12.4s, v6.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f90508d // fmls v13.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9050ae // fmls v14.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9050cf // fmls v15.4s, v6.4s, v16.s[0]
@@ -43225,13 +43260,13 @@ done534:
 	WORD    $0x4f9090e7 // fmul v7.4s, v7.4s, v16.s[0]
 	WORD    $0x4f909108 // fmul v8.4s, v8.4s, v16.s[0]
 	WORD    $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F16
 	WORD    $0x4f9050ea // fmls v10.4s, v7.4s, v16.s[0]
 	WORD    $0x4f90510b // fmls v11.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90512c // fmls v12.4s, v9.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f9050ed // fmls v13.4s, v7.4s, v16.s[0]
 	WORD    $0x4f90510e // fmls v14.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90512f // fmls v15.4s, v9.4s, v16.s[0]
@@ -43239,9 +43274,9 @@ done534:
 	WORD    $0x4f90914a // fmul v10.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90916b // fmul v11.4s, v11.4s, v16.s[0]
 	WORD    $0x4f90918c // fmul v12.4s, v12.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F16
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f90514d // fmls v13.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90516e // fmls v14.4s, v11.4s, v16.s[0]
 	WORD    $0x4f90518f // fmls v15.4s, v12.4s, v16.s[0]
@@ -43251,264 +43286,322 @@ done534:
 	WORD    $0x4f9091ef // fmul v15.4s, v15.4s, v16.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip536
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVS   F3, 32(R7)
-	TBNZ    $1, R25, masked537
-	FMOVD   F3, 32(R7)
-	TBNZ    $2, R25, masked537
-	ADD     $40, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked537
-	FMOVQ   F3, 32(R7)
-masked537:
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FMOVS   F6, 32(R7)
-	TBNZ    $1, R25, masked538
-	FMOVD   F6, 32(R7)
-	TBNZ    $2, R25, masked538
-	ADD     $40, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked538
-	FMOVQ   F6, 32(R7)
-masked538:
-	ADD     R8, R7
-	FSTPQ   (F7, F8), (R7)
-	FMOVS   F9, 32(R7)
-	TBNZ    $1, R25, masked539
-	FMOVD   F9, 32(R7)
-	TBNZ    $2, R25, masked539
-	ADD     $40, R7, R1
-	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked539
-	FMOVQ   F9, 32(R7)
-masked539:
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-	FMOVS   F12, 32(R7)
-	TBNZ    $1, R25, masked540
-	FMOVD   F12, 32(R7)
-	TBNZ    $2, R25, masked540
-	ADD     $40, R7, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked540
-	FMOVQ   F12, 32(R7)
-masked540:
-	ADD     R8, R7
-	FSTPQ   (F13, F14), (R7)
-	FMOVS   F15, 32(R7)
-	TBNZ    $1, R25, masked541
-	FMOVD   F15, 32(R7)
-	TBNZ    $2, R25, masked541
-	ADD     $40, R7, R1
-	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked541
-	FMOVQ   F15, 32(R7)
-masked541:
-skip536:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip458
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked542
+	TBNZ    $1, R25, masked459
 	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked542
+	TBNZ    $2, R25, masked459
 	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked542
+	TBNZ    $3, R25, masked459
 	FMOVQ   F3, 32(R6)
-masked542:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVS   F6, 32(R6)
-	TBNZ    $1, R25, masked543
-	FMOVD   F6, 32(R6)
-	TBNZ    $2, R25, masked543
-	ADD     $40, R6, R1
+masked459:
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked460
+	ADD     R7, R6, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked460
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked543
-	FMOVQ   F6, 32(R6)
-masked543:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVS   F9, 32(R6)
-	TBNZ    $1, R25, masked544
-	FMOVD   F9, 32(R6)
-	TBNZ    $2, R25, masked544
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked460
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+masked460:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked461
+	ADD     R7<<1, R6, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked461
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked544
-	FMOVQ   F9, 32(R6)
-masked544:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVS   F12, 32(R6)
-	TBNZ    $1, R25, masked545
-	FMOVD   F12, 32(R6)
-	TBNZ    $2, R25, masked545
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked461
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 32(R1)
+masked461:
+	FSTPQ   (F10, F11), (R8)
+	FMOVS   F12, 32(R8)
+	TBNZ    $1, R25, masked462
+	FMOVD   F12, 32(R8)
+	TBNZ    $2, R25, masked462
+	ADD     $40, R8, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked545
-	FMOVQ   F12, 32(R6)
-masked545:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVS   F15, 32(R6)
-	TBNZ    $1, R25, masked546
-	FMOVD   F15, 32(R6)
-	TBNZ    $2, R25, masked546
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked462
+	FMOVQ   F12, 32(R8)
+masked462:
+	ADD     R7, R8, R1
+	FMOVQ   F13, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R7, R8, R1
+	FMOVS   F15, 32(R1)
+	TBNZ    $1, R25, masked463
+	ADD     R7, R8, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $2, R25, masked463
+	ADD     R7, R8, R1
+	ADD     $40, R1, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked546
-	FMOVQ   F15, 32(R6)
-masked546:
-done524:
-	B       done547
-skip516:
+	TBNZ    $3, R25, masked463
+	ADD     R7, R8, R1
+	FMOVQ   F15, 32(R1)
+masked463:
+skip458:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked464
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked464
+	ADD     $40, R4, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked464
+	FMOVQ   F3, 32(R4)
+masked464:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked465
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked465
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked465
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked465:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked466
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked466
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked466
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked466:
+	FSTPQ   (F10, F11), (R7)
+	FMOVS   F12, 32(R7)
+	TBNZ    $1, R25, masked467
+	FMOVD   F12, 32(R7)
+	TBNZ    $2, R25, masked467
+	ADD     $40, R7, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked467
+	FMOVQ   F12, 32(R7)
+masked467:
+	ADD     R6, R7, R1
+	FMOVQ   F13, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R6, R7, R1
+	FMOVS   F15, 32(R1)
+	TBNZ    $1, R25, masked468
+	ADD     R6, R7, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $2, R25, masked468
+	ADD     R6, R7, R1
+	ADD     $40, R1, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked468
+	ADD     R6, R7, R1
+	FMOVQ   F15, 32(R1)
+masked468:
+done448:
+	B       done469
+skip442:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked548
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked548
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked470
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked470
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked548
-	FMOVQ   48(R6), F4
-masked548:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVS   48(R6), F8
-	TBNZ    $1, R25, masked549
-	FMOVD   48(R6), F8
-	TBNZ    $2, R25, masked549
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked470
+	FMOVQ   48(R4), F4
+masked470:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVS   48(R1), F8
+	TBNZ    $1, R25, masked471
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $2, R25, masked471
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked549
-	FMOVQ   48(R6), F8
-masked549:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVS   48(R6), F12
-	TBNZ    $1, R25, masked550
-	FMOVD   48(R6), F12
-	TBNZ    $2, R25, masked550
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked471
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked471:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVS   48(R1), F12
+	TBNZ    $1, R25, masked472
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $2, R25, masked472
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked550
-	FMOVQ   48(R6), F12
-masked550:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVS   48(R6), F16
-	TBNZ    $1, R25, masked551
-	FMOVD   48(R6), F16
-	TBNZ    $2, R25, masked551
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked472
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked472:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVS   48(R7), F16
+	TBNZ    $1, R25, masked473
+	FMOVD   48(R7), F16
+	TBNZ    $2, R25, masked473
+	ADD     $56, R7, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked551
-	FMOVQ   48(R6), F16
-masked551:
-	ADD     R7, R6
-	FLDPQ   (R6), (F17, F18)
-	FMOVQ   32(R6), F19
-	FMOVS   48(R6), F20
-	TBNZ    $1, R25, masked552
-	FMOVD   48(R6), F20
-	TBNZ    $2, R25, masked552
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked473
+	FMOVQ   48(R7), F16
+masked473:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F19
+	ADD     R6, R7, R1
+	FMOVS   48(R1), F20
+	TBNZ    $1, R25, masked474
+	ADD     R6, R7, R1
+	FMOVD   48(R1), F20
+	TBNZ    $2, R25, masked474
+	ADD     R6, R7, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked552
-	FMOVQ   48(R6), F20
-masked552:
+	TBNZ    $3, R25, masked474
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F20
+masked474:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip553
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip475
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done555
-loop554:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop554
-done555:
-	ADD     $1, R8
-skip553:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip475:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done557
-loop556:
+	BLT     done477
+loop476:
 	FLDPQ   (R11), (F21, F22)
 	FMOVQ   32(R11), F23
 	FMOVS   48(R11), F24
-	TBNZ    $1, R25, masked558
+	TBNZ    $1, R25, masked478
 	FMOVD   48(R11), F24
-	TBNZ    $2, R25, masked558
+	TBNZ    $2, R25, masked478
 	ADD     $56, R11, R1
 	VLD1    (R1), V24.S[2]
-	TBNZ    $3, R25, masked558
+	TBNZ    $3, R25, masked478
 	FMOVQ   48(R11), F24
-masked558:
-	FMOVS   (R7), F25
+masked478:
+	FMOVS   (R8), F25
 	WORD    $0x4f9952a1 // fmls v1.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9952c2 // fmls v2.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9952e3 // fmls v3.4s, v23.4s, v25.s[0]
 	WORD    $0x4f995304 // fmls v4.4s, v24.4s, v25.s[0]
-	FMOVS   (R7)(R8), F25
+	FMOVS   (R8)(R6), F25
 	WORD    $0x4f9952a5 // fmls v5.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9952c6 // fmls v6.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9952e7 // fmls v7.4s, v23.4s, v25.s[0]
 	WORD    $0x4f995308 // fmls v8.4s, v24.4s, v25.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f9952a9 // fmls v9.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9952ca // fmls v10.4s, v22.4s, v25.s[0]
@@ -43519,17 +43612,17 @@ masked558:
 	WORD    $0x4f9952ce // fmls v14.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9952ef // fmls v15.4s, v23.4s, v25.s[0]
 	WORD    $0x4f995310 // fmls v16.4s, v24.4s, v25.s[0]
-	FMOVS   (R9)(R8), F25
+	FMOVS   (R9)(R6), F25
 	WORD    $0x4f9952b1 // fmls v17.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9952d2 // fmls v18.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9952f3 // fmls v19.4s, v23.4s, v25.s[0]
 	WORD    $0x4f995314 // fmls v20.4s, v24.4s, v25.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop556
-done557:
+	BGE     loop476
+done477:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -43538,12 +43631,12 @@ done557:
 	WORD    $0x4f959042 // fmul v2.4s, v2.4s, v21.s[0]
 	WORD    $0x4f959063 // fmul v3.4s, v3.4s, v21.s[0]
 	WORD    $0x4f959084 // fmul v4.4s, v4.4s, v21.s[0]
-	FMOVS   (R7)(R8), F21
+	FMOVS   (R8)(R6), F21
 	WORD    $0x4f955025 // fmls v5.4s, v1.4s, v21.s[0]
 	WORD    $0x4f955046 // fmls v6.4s, v2.4s, v21.s[0]
 	WORD    $0x4f955067 // fmls v7.4s, v3.4s, v21.s[0]
 	WORD    $0x4f955088 // fmls v8.4s, v4.4s, v21.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f955029 // fmls v9.4s, v1.4s, v21.s[0]
 	WORD    $0x4f95504a // fmls v10.4s, v2.4s, v21.s[0]
@@ -43554,7 +43647,7 @@ done557:
 	WORD    $0x4f95504e // fmls v14.4s, v2.4s, v21.s[0]
 	WORD    $0x4f95506f // fmls v15.4s, v3.4s, v21.s[0]
 	WORD    $0x4f955090 // fmls v16.4s, v4.4s, v21.s[0]
-	FMOVS   (R9)(R8), F21
+	FMOVS   (R9)(R6), F21
 	WORD    $0x4f955031 // fmls v17.4s, v1.4s, v21.s[0]
 	WORD    $0x4f955052 // fmls v18.4s, v2.4s, v21.s[0]
 	WORD    $0x4f955073 // fmls v19.4s, v3.4s, v21.s[0]
@@ -43564,9 +43657,9 @@ done557:
 	WORD    $0x4f9590c6 // fmul v6.4s, v6.4s, v21.s[0]
 	WORD    $0x4f9590e7 // fmul v7.4s, v7.4s, v21.s[0]
 	WORD    $0x4f959108 // fmul v8.4s, v8.4s, v21.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f9550a9 // fmls v9.4s, v5.4s, v21.s[0]
 	WORD    $0x4f9550ca // fmls v10.4s, v6.4s, v21.s[0]
@@ -43577,7 +43670,7 @@ done557:
 	WORD    $0x4f9550ce // fmls v14.4s, v6.4s, v21.s[0]
 	WORD    $0x4f9550ef // fmls v15.4s, v7.4s, v21.s[0]
 	WORD    $0x4f955110 // fmls v16.4s, v8.4s, v21.s[0]
-	FMOVS   (R9)(R8), F21
+	FMOVS   (R9)(R6), F21
 	WORD    $0x4f9550b1 // fmls v17.4s, v5.4s, v21.s[0]
 	WORD    $0x4f9550d2 // fmls v18.4s, v6.4s, v21.s[0]
 	WORD    $0x4f9550f3 // fmls v19.4s, v7.4s, v21.s[0]
@@ -43587,14 +43680,14 @@ done557:
 	WORD    $0x4f95914a // fmul v10.4s, v10.4s, v21.s[0]
 	WORD    $0x4f95916b // fmul v11.4s, v11.4s, v21.s[0]
 	WORD    $0x4f95918c // fmul v12.4s, v12.4s, v21.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F21
 	WORD    $0x4f95512d // fmls v13.4s, v9.4s, v21.s[0]
 	WORD    $0x4f95514e // fmls v14.4s, v10.4s, v21.s[0]
 	WORD    $0x4f95516f // fmls v15.4s, v11.4s, v21.s[0]
 	WORD    $0x4f955190 // fmls v16.4s, v12.4s, v21.s[0]
-	FMOVS   (R9)(R8), F21
+	FMOVS   (R9)(R6), F21
 	WORD    $0x4f955131 // fmls v17.4s, v9.4s, v21.s[0]
 	WORD    $0x4f955152 // fmls v18.4s, v10.4s, v21.s[0]
 	WORD    $0x4f955173 // fmls v19.4s, v11.4s, v21.s[0]
@@ -43604,9 +43697,9 @@ done557:
 	WORD    $0x4f9591ce // fmul v14.4s, v14.4s, v21.s[0]
 	WORD    $0x4f9591ef // fmul v15.4s, v15.4s, v21.s[0]
 	WORD    $0x4f959210 // fmul v16.4s, v16.4s, v21.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F21
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F21
 	WORD    $0x4f9551b1 // fmls v17.4s, v13.4s, v21.s[0]
 	WORD    $0x4f9551d2 // fmls v18.4s, v14.4s, v21.s[0]
 	WORD    $0x4f9551f3 // fmls v19.4s, v15.4s, v21.s[0]
@@ -43618,196 +43711,230 @@ done557:
 	WORD    $0x4f959294 // fmul v20.4s, v20.4s, v21.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip559
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVS   F4, 48(R7)
-	TBNZ    $1, R25, masked560
-	FMOVD   F4, 48(R7)
-	TBNZ    $2, R25, masked560
-	ADD     $56, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked560
-	FMOVQ   F4, 48(R7)
-masked560:
-	ADD     R8, R7
-	FSTPQ   (F5, F6), (R7)
-	FMOVQ   F7, 32(R7)
-	FMOVS   F8, 48(R7)
-	TBNZ    $1, R25, masked561
-	FMOVD   F8, 48(R7)
-	TBNZ    $2, R25, masked561
-	ADD     $56, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked561
-	FMOVQ   F8, 48(R7)
-masked561:
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	FMOVS   F12, 48(R7)
-	TBNZ    $1, R25, masked562
-	FMOVD   F12, 48(R7)
-	TBNZ    $2, R25, masked562
-	ADD     $56, R7, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked562
-	FMOVQ   F12, 48(R7)
-masked562:
-	ADD     R8, R7
-	FSTPQ   (F13, F14), (R7)
-	FMOVQ   F15, 32(R7)
-	FMOVS   F16, 48(R7)
-	TBNZ    $1, R25, masked563
-	FMOVD   F16, 48(R7)
-	TBNZ    $2, R25, masked563
-	ADD     $56, R7, R1
-	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked563
-	FMOVQ   F16, 48(R7)
-masked563:
-	ADD     R8, R7
-	FSTPQ   (F17, F18), (R7)
-	FMOVQ   F19, 32(R7)
-	FMOVS   F20, 48(R7)
-	TBNZ    $1, R25, masked564
-	FMOVD   F20, 48(R7)
-	TBNZ    $2, R25, masked564
-	ADD     $56, R7, R1
-	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked564
-	FMOVQ   F20, 48(R7)
-masked564:
-skip559:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip479
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked565
+	TBNZ    $1, R25, masked480
 	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked565
+	TBNZ    $2, R25, masked480
 	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked565
+	TBNZ    $3, R25, masked480
 	FMOVQ   F4, 48(R6)
-masked565:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVS   F8, 48(R6)
-	TBNZ    $1, R25, masked566
-	FMOVD   F8, 48(R6)
-	TBNZ    $2, R25, masked566
-	ADD     $56, R6, R1
+masked480:
+	ADD     R7, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R7, R6, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked481
+	ADD     R7, R6, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked481
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked566
-	FMOVQ   F8, 48(R6)
-masked566:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVS   F12, 48(R6)
-	TBNZ    $1, R25, masked567
-	FMOVD   F12, 48(R6)
-	TBNZ    $2, R25, masked567
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked481
+	ADD     R7, R6, R1
+	FMOVQ   F8, 48(R1)
+masked481:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked482
+	ADD     R7<<1, R6, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked482
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked567
-	FMOVQ   F12, 48(R6)
-masked567:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVS   F16, 48(R6)
-	TBNZ    $1, R25, masked568
-	FMOVD   F16, 48(R6)
-	TBNZ    $2, R25, masked568
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked482
+	ADD     R7<<1, R6, R1
+	FMOVQ   F12, 48(R1)
+masked482:
+	FSTPQ   (F13, F14), (R8)
+	FMOVQ   F15, 32(R8)
+	FMOVS   F16, 48(R8)
+	TBNZ    $1, R25, masked483
+	FMOVD   F16, 48(R8)
+	TBNZ    $2, R25, masked483
+	ADD     $56, R8, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked568
-	FMOVQ   F16, 48(R6)
-masked568:
-	ADD     R7, R6
-	FSTPQ   (F17, F18), (R6)
-	FMOVQ   F19, 32(R6)
-	FMOVS   F20, 48(R6)
-	TBNZ    $1, R25, masked569
-	FMOVD   F20, 48(R6)
-	TBNZ    $2, R25, masked569
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked483
+	FMOVQ   F16, 48(R8)
+masked483:
+	ADD     R7, R8, R1
+	FMOVQ   F17, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R7, R8, R1
+	FMOVS   F20, 48(R1)
+	TBNZ    $1, R25, masked484
+	ADD     R7, R8, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $2, R25, masked484
+	ADD     R7, R8, R1
+	ADD     $56, R1, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked569
-	FMOVQ   F20, 48(R6)
-masked569:
-done547:
-done515:
-skip451:
+	TBNZ    $3, R25, masked484
+	ADD     R7, R8, R1
+	FMOVQ   F20, 48(R1)
+masked484:
+skip479:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked485
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked485
+	ADD     $56, R4, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked485
+	FMOVQ   F4, 48(R4)
+masked485:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked486
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked486
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked486
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked486:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked487
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked487
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked487
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked487:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVS   F16, 48(R7)
+	TBNZ    $1, R25, masked488
+	FMOVD   F16, 48(R7)
+	TBNZ    $2, R25, masked488
+	ADD     $56, R7, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked488
+	FMOVQ   F16, 48(R7)
+masked488:
+	ADD     R6, R7, R1
+	FMOVQ   F17, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R6, R7, R1
+	FMOVS   F20, 48(R1)
+	TBNZ    $1, R25, masked489
+	ADD     R6, R7, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $2, R25, masked489
+	ADD     R6, R7, R1
+	ADD     $56, R1, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked489
+	ADD     R6, R7, R1
+	FMOVQ   F20, 48(R1)
+masked489:
+done469:
+done441:
+skip385:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $5, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip570
+	BLE     skip490
 	MOVD    Solve_Height(R0), R3
-skip570:
-	B       done571
-skip442:
+skip490:
+	B       done491
+skip378:
 	MOVD    $1, R3
-done571:
-	B       done572
-skip439:
+done491:
+	B       done492
+skip375:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip573
+	BLE     skip493
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
 	FMOVS   F0, 12(R4)
 	FMOVS   F0, 16(R4)
 	FMOVS   F0, 20(R4)
-	B       done574
-skip573:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done494
+skip493:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	FMOVS   (R6), F2
+	ADD     R7, R8
+	FMOVS   (R7), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, (R4)
-	FMOVS   (R6)(R7), F2
+	FMOVS   (R7)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 4(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
@@ -43818,112 +43945,139 @@ skip573:
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 12(R4)
-	FMOVS   (R8)(R7), F2
+	FMOVS   (R8)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 16(R4)
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 20(R4)
-done574:
+done494:
 	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip575
+	BHS     skip495
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
-	BLT     done577
-loop576:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FLDPQ   32(R6), (F18, F19)
-	ADD     R7, R6
-	FLDPQ   (R6), (F20, F21)
-	FLDPQ   32(R6), (F22, F23)
+	BLT     done497
+loop496:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F19
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F20
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F21
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F22
+	ADD     R6<<1, R7, R1
+	FMOVQ   48(R1), F23
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip578
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip498
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done580
-loop579:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop579
-done580:
-	ADD     $1, R8
-skip578:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip498:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done582
-loop581:
+	BLT     done500
+loop499:
 	FLDPQ   (R11), (F24, F25)
 	FLDPQ   32(R11), (F26, F27)
-	FMOVS   (R7), F28
+	FMOVS   (R8), F28
 	WORD    $0x4f9c5300 // fmls v0.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c5321 // fmls v1.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c5342 // fmls v2.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c5363 // fmls v3.4s, v27.4s, v28.s[0]
-	FMOVS   (R7)(R8), F28
+	FMOVS   (R8)(R6), F28
 	WORD    $0x4f9c5304 // fmls v4.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c5325 // fmls v5.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c5346 // fmls v6.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c5367 // fmls v7.4s, v27.4s, v28.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F28
 	WORD    $0x4f9c5308 // fmls v8.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c5329 // fmls v9.4s, v25.4s, v28.s[0]
@@ -43934,23 +44088,23 @@ loop581:
 	WORD    $0x4f9c532d // fmls v13.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c534e // fmls v14.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c536f // fmls v15.4s, v27.4s, v28.s[0]
-	FMOVS   (R9)(R8), F28
+	FMOVS   (R9)(R6), F28
 	WORD    $0x4f9c5310 // fmls v16.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c5331 // fmls v17.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c5352 // fmls v18.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c5373 // fmls v19.4s, v27.4s, v28.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F28
 	WORD    $0x4f9c5314 // fmls v20.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c5335 // fmls v21.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c5356 // fmls v22.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c5377 // fmls v23.4s, v27.4s, v28.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop581
-done582:
+	BGE     loop499
+done500:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -43959,12 +44113,12 @@ done582:
 	WORD    $0x4f989021 // fmul v1.4s, v1.4s, v24.s[0]
 	WORD    $0x4f989042 // fmul v2.4s, v2.4s, v24.s[0]
 	WORD    $0x4f989063 // fmul v3.4s, v3.4s, v24.s[0]
-	FMOVS   (R7)(R8), F24
+	FMOVS   (R8)(R6), F24
 	WORD    $0x4f985004 // fmls v4.4s, v0.4s, v24.s[0]
 	WORD    $0x4f985025 // fmls v5.4s, v1.4s, v24.s[0]
 	WORD    $0x4f985046 // fmls v6.4s, v2.4s, v24.s[0]
 	WORD    $0x4f985067 // fmls v7.4s, v3.4s, v24.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f985008 // fmls v8.4s, v0.4s, v24.s[0]
 	WORD    $0x4f985029 // fmls v9.4s, v1.4s, v24.s[0]
@@ -43975,12 +44129,12 @@ done582:
 	WORD    $0x4f98502d // fmls v13.4s, v1.4s, v24.s[0]
 	WORD    $0x4f98504e // fmls v14.4s, v2.4s, v24.s[0]
 	WORD    $0x4f98506f // fmls v15.4s, v3.4s, v24.s[0]
-	FMOVS   (R9)(R8), F24
+	FMOVS   (R9)(R6), F24
 	WORD    $0x4f985010 // fmls v16.4s, v0.4s, v24.s[0]
 	WORD    $0x4f985031 // fmls v17.4s, v1.4s, v24.s[0]
 	WORD    $0x4f985052 // fmls v18.4s, v2.4s, v24.s[0]
 	WORD    $0x4f985073 // fmls v19.4s, v3.4s, v24.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f985014 // fmls v20.4s, v0.4s, v24.s[0]
 	WORD    $0x4f985035 // fmls v21.4s, v1.4s, v24.s[0]
@@ -43991,9 +44145,9 @@ done582:
 	WORD    $0x4f9890a5 // fmul v5.4s, v5.4s, v24.s[0]
 	WORD    $0x4f9890c6 // fmul v6.4s, v6.4s, v24.s[0]
 	WORD    $0x4f9890e7 // fmul v7.4s, v7.4s, v24.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f985088 // fmls v8.4s, v4.4s, v24.s[0]
 	WORD    $0x4f9850a9 // fmls v9.4s, v5.4s, v24.s[0]
@@ -44004,12 +44158,12 @@ done582:
 	WORD    $0x4f9850ad // fmls v13.4s, v5.4s, v24.s[0]
 	WORD    $0x4f9850ce // fmls v14.4s, v6.4s, v24.s[0]
 	WORD    $0x4f9850ef // fmls v15.4s, v7.4s, v24.s[0]
-	FMOVS   (R9)(R8), F24
+	FMOVS   (R9)(R6), F24
 	WORD    $0x4f985090 // fmls v16.4s, v4.4s, v24.s[0]
 	WORD    $0x4f9850b1 // fmls v17.4s, v5.4s, v24.s[0]
 	WORD    $0x4f9850d2 // fmls v18.4s, v6.4s, v24.s[0]
 	WORD    $0x4f9850f3 // fmls v19.4s, v7.4s, v24.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f985094 // fmls v20.4s, v4.4s, v24.s[0]
 	WORD    $0x4f9850b5 // fmls v21.4s, v5.4s, v24.s[0]
@@ -44020,19 +44174,19 @@ done582:
 	WORD    $0x4f989129 // fmul v9.4s, v9.4s, v24.s[0]
 	WORD    $0x4f98914a // fmul v10.4s, v10.4s, v24.s[0]
 	WORD    $0x4f98916b // fmul v11.4s, v11.4s, v24.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F24
 	WORD    $0x4f98510c // fmls v12.4s, v8.4s, v24.s[0]
 	WORD    $0x4f98512d // fmls v13.4s, v9.4s, v24.s[0]
 	WORD    $0x4f98514e // fmls v14.4s, v10.4s, v24.s[0]
 	WORD    $0x4f98516f // fmls v15.4s, v11.4s, v24.s[0]
-	FMOVS   (R9)(R8), F24
+	FMOVS   (R9)(R6), F24
 	WORD    $0x4f985110 // fmls v16.4s, v8.4s, v24.s[0]
 	WORD    $0x4f985131 // fmls v17.4s, v9.4s, v24.s[0]
 	WORD    $0x4f985152 // fmls v18.4s, v10.4s, v24.s[0]
 	WORD    $0x4f985173 // fmls v19.4s, v11.4s, v24.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f985114 // fmls v20.4s, v8.4s, v24.s[0]
 	WORD    $0x4f985135 // fmls v21.4s, v9.4s, v24.s[0]
@@ -44043,14 +44197,14 @@ done582:
 	WORD    $0x4f9891ad // fmul v13.4s, v13.4s, v24.s[0]
 	WORD    $0x4f9891ce // fmul v14.4s, v14.4s, v24.s[0]
 	WORD    $0x4f9891ef // fmul v15.4s, v15.4s, v24.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F24
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F24
 	WORD    $0x4f985190 // fmls v16.4s, v12.4s, v24.s[0]
 	WORD    $0x4f9851b1 // fmls v17.4s, v13.4s, v24.s[0]
 	WORD    $0x4f9851d2 // fmls v18.4s, v14.4s, v24.s[0]
 	WORD    $0x4f9851f3 // fmls v19.4s, v15.4s, v24.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f985194 // fmls v20.4s, v12.4s, v24.s[0]
 	WORD    $0x4f9851b5 // fmls v21.4s, v13.4s, v24.s[0]
@@ -44061,9 +44215,9 @@ done582:
 	WORD    $0x4f989231 // fmul v17.4s, v17.4s, v24.s[0]
 	WORD    $0x4f989252 // fmul v18.4s, v18.4s, v24.s[0]
 	WORD    $0x4f989273 // fmul v19.4s, v19.4s, v24.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f985214 // fmls v20.4s, v16.4s, v24.s[0]
 	WORD    $0x4f985235 // fmls v21.4s, v17.4s, v24.s[0]
@@ -44076,748 +44230,838 @@ done582:
 	WORD    $0x4f9892f7 // fmul v23.4s, v23.4s, v24.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip583
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FSTPQ   (F6, F7), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	FSTPQ   (F10, F11), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	FSTPQ   (F14, F15), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F16, F17), (R7)
-	FSTPQ   (F18, F19), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F20, F21), (R7)
-	FSTPQ   (F22, F23), 32(R7)
-skip583:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip501
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FSTPQ   (F18, F19), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F20, F21), (R6)
-	FSTPQ   (F22, F23), 32(R6)
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R8)
+	FSTPQ   (F14, F15), 32(R8)
+	ADD     R7, R8, R1
+	FMOVQ   F16, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F19, 48(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F20, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F21, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F22, 32(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F23, 48(R1)
+skip501:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 48(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F20, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F21, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F22, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F23, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
-	BGE     loop576
-done577:
+	BGE     loop496
+done497:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip584
+	BLE     skip502
 	CMP     $9, R3
-	BGE     skip585
+	BGE     skip503
 	CMP     $5, R3
-	BGE     skip586
+	BGE     skip504
 	CMP     $4, R3
-	BNE     skip587
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
+	BNE     skip505
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip588
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip506
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done590
-loop589:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop589
-done590:
-	ADD     $1, R8
-skip588:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip506:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done592
-loop591:
+	BLT     done508
+loop507:
 	FMOVQ   (R11), F6
-	FMOVS   (R7), F7
+	FMOVS   (R8), F7
 	WORD    $0x4f8750c0 // fmls v0.4s, v6.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f8750c1 // fmls v1.4s, v6.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8750c2 // fmls v2.4s, v6.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f8750c3 // fmls v3.4s, v6.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f8750c4 // fmls v4.4s, v6.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8750c5 // fmls v5.4s, v6.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop591
-done592:
+	BGE     loop507
+done508:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F6
 	WORD    $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f865001 // fmls v1.4s, v0.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865002 // fmls v2.4s, v0.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f865003 // fmls v3.4s, v0.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f865004 // fmls v4.4s, v0.4s, v6.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865005 // fmls v5.4s, v0.4s, v6.s[0]
 	FMOVS   4(R10), F6
 	WORD    $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865022 // fmls v2.4s, v1.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f865023 // fmls v3.4s, v1.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f865024 // fmls v4.4s, v1.4s, v6.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
 	FMOVS   8(R10), F6
 	WORD    $0x4f869042 // fmul v2.4s, v2.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F6
 	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
 	FMOVS   12(R10), F6
 	WORD    $0x4f869063 // fmul v3.4s, v3.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F6
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f865064 // fmls v4.4s, v3.4s, v6.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
 	FMOVS   16(R10), F6
 	WORD    $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
 	FMOVS   20(R10), F6
 	WORD    $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip593
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	ADD     R8, R7
-	FMOVQ   F4, (R7)
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-skip593:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip509
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	B       done594
-skip587:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F5, (R1)
+skip509:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	B       done510
+skip505:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked595
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked595
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked511
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked511
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked595
-	FMOVQ   (R6), F1
-masked595:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked596
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked596
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked511
+	FMOVQ   (R4), F1
+masked511:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked512
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked512
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked596
-	FMOVQ   (R6), F2
-masked596:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked597
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked597
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked512
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked512:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked513
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked513
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked597
-	FMOVQ   (R6), F3
-masked597:
-	ADD     R7, R6
-	FMOVS   (R6), F4
-	TBNZ    $1, R25, masked598
-	FMOVD   (R6), F4
-	TBNZ    $2, R25, masked598
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked513
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked513:
+	FMOVS   (R7), F4
+	TBNZ    $1, R25, masked514
+	FMOVD   (R7), F4
+	TBNZ    $2, R25, masked514
+	ADD     $8, R7, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked598
-	FMOVQ   (R6), F4
-masked598:
-	ADD     R7, R6
-	FMOVS   (R6), F5
-	TBNZ    $1, R25, masked599
-	FMOVD   (R6), F5
-	TBNZ    $2, R25, masked599
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked514
+	FMOVQ   (R7), F4
+masked514:
+	FMOVS   (R7)(R6), F5
+	TBNZ    $1, R25, masked515
+	FMOVD   (R7)(R6), F5
+	TBNZ    $2, R25, masked515
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked599
-	FMOVQ   (R6), F5
-masked599:
-	ADD     R7, R6
-	FMOVS   (R6), F6
-	TBNZ    $1, R25, masked600
-	FMOVD   (R6), F6
-	TBNZ    $2, R25, masked600
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked515
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked515:
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F6
+	TBNZ    $1, R25, masked516
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $2, R25, masked516
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked600
-	FMOVQ   (R6), F6
-masked600:
+	TBNZ    $3, R25, masked516
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked516:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip601
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip517
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done603
-loop602:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop602
-done603:
-	ADD     $1, R8
-skip601:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip517:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done605
-loop604:
+	BLT     done519
+loop518:
 	FMOVS   (R11), F7
-	TBNZ    $1, R25, masked606
+	TBNZ    $1, R25, masked520
 	FMOVD   (R11), F7
-	TBNZ    $2, R25, masked606
+	TBNZ    $2, R25, masked520
 	ADD     $8, R11, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked606
+	TBNZ    $3, R25, masked520
 	FMOVQ   (R11), F7
-masked606:
-	FMOVS   (R7), F8
+masked520:
+	FMOVS   (R8), F8
 	WORD    $0x4f8850e1 // fmls v1.4s, v7.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f8850e2 // fmls v2.4s, v7.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8850e3 // fmls v3.4s, v7.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f8850e5 // fmls v5.4s, v7.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8850e6 // fmls v6.4s, v7.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop604
-done605:
+	BGE     loop518
+done519:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F7
 	WORD    $0x4f879021 // fmul v1.4s, v1.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875026 // fmls v6.4s, v1.4s, v7.s[0]
 	FMOVS   4(R10), F7
 	WORD    $0x4f879042 // fmul v2.4s, v2.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
 	FMOVS   8(R10), F7
 	WORD    $0x4f879063 // fmul v3.4s, v3.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F7
 	WORD    $0x4f875064 // fmls v4.4s, v3.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
 	FMOVS   12(R10), F7
 	WORD    $0x4f879084 // fmul v4.4s, v4.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F7
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
 	FMOVS   16(R10), F7
 	WORD    $0x4f8790a5 // fmul v5.4s, v5.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8750a6 // fmls v6.4s, v5.4s, v7.s[0]
 	FMOVS   20(R10), F7
 	WORD    $0x4f8790c6 // fmul v6.4s, v6.4s, v7.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip607
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVS   F1, (R7)
-	TBNZ    $1, R25, masked608
-	FMOVD   F1, (R7)
-	TBNZ    $2, R25, masked608
-	ADD     $8, R7, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked608
-	FMOVQ   F1, (R7)
-masked608:
-	ADD     R8, R7
-	FMOVS   F2, (R7)
-	TBNZ    $1, R25, masked609
-	FMOVD   F2, (R7)
-	TBNZ    $2, R25, masked609
-	ADD     $8, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked609
-	FMOVQ   F2, (R7)
-masked609:
-	ADD     R8, R7
-	FMOVS   F3, (R7)
-	TBNZ    $1, R25, masked610
-	FMOVD   F3, (R7)
-	TBNZ    $2, R25, masked610
-	ADD     $8, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked610
-	FMOVQ   F3, (R7)
-masked610:
-	ADD     R8, R7
-	FMOVS   F4, (R7)
-	TBNZ    $1, R25, masked611
-	FMOVD   F4, (R7)
-	TBNZ    $2, R25, masked611
-	ADD     $8, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked611
-	FMOVQ   F4, (R7)
-masked611:
-	ADD     R8, R7
-	FMOVS   F5, (R7)
-	TBNZ    $1, R25, masked612
-	FMOVD   F5, (R7)
-	TBNZ    $2, R25, masked612
-	ADD     $8, R7, R1
-	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked612
-	FMOVQ   F5, (R7)
-masked612:
-	ADD     R8, R7
-	FMOVS   F6, (R7)
-	TBNZ    $1, R25, masked613
-	FMOVD   F6, (R7)
-	TBNZ    $2, R25, masked613
-	ADD     $8, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked613
-	FMOVQ   F6, (R7)
-masked613:
-skip607:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip521
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked614
+	TBNZ    $1, R25, masked522
 	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked614
+	TBNZ    $2, R25, masked522
 	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked614
+	TBNZ    $3, R25, masked522
 	FMOVQ   F1, (R6)
-masked614:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked615
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked615
-	ADD     $8, R6, R1
+masked522:
+	FMOVS   F2, (R6)(R7)
+	TBNZ    $1, R25, masked523
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $2, R25, masked523
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked615
-	FMOVQ   F2, (R6)
-masked615:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked616
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked616
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked523
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked523:
+	ADD     R7<<1, R6, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked524
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked524
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked616
-	FMOVQ   F3, (R6)
-masked616:
-	ADD     R7, R6
-	FMOVS   F4, (R6)
-	TBNZ    $1, R25, masked617
-	FMOVD   F4, (R6)
-	TBNZ    $2, R25, masked617
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked524
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked524:
+	FMOVS   F4, (R8)
+	TBNZ    $1, R25, masked525
+	FMOVD   F4, (R8)
+	TBNZ    $2, R25, masked525
+	ADD     $8, R8, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked617
-	FMOVQ   F4, (R6)
-masked617:
-	ADD     R7, R6
-	FMOVS   F5, (R6)
-	TBNZ    $1, R25, masked618
-	FMOVD   F5, (R6)
-	TBNZ    $2, R25, masked618
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked525
+	FMOVQ   F4, (R8)
+masked525:
+	FMOVS   F5, (R8)(R7)
+	TBNZ    $1, R25, masked526
+	FMOVD   F5, (R8)(R7)
+	TBNZ    $2, R25, masked526
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked618
-	FMOVQ   F5, (R6)
-masked618:
-	ADD     R7, R6
-	FMOVS   F6, (R6)
-	TBNZ    $1, R25, masked619
-	FMOVD   F6, (R6)
-	TBNZ    $2, R25, masked619
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked526
+	ADD     R7, R8, R1
+	FMOVQ   F5, (R1)
+masked526:
+	ADD     R7<<1, R8, R1
+	FMOVS   F6, (R1)
+	TBNZ    $1, R25, masked527
+	ADD     R7<<1, R8, R1
+	FMOVD   F6, (R1)
+	TBNZ    $2, R25, masked527
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked619
-	FMOVQ   F6, (R6)
-masked619:
-done594:
-	B       done620
-skip586:
+	TBNZ    $3, R25, masked527
+	ADD     R7<<1, R8, R1
+	FMOVQ   F6, (R1)
+masked527:
+skip521:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked528
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked528
+	ADD     $8, R4, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked528
+	FMOVQ   F1, (R4)
+masked528:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked529
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked529
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked529
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked529:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked530
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked530
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked530
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked530:
+	FMOVS   F4, (R7)
+	TBNZ    $1, R25, masked531
+	FMOVD   F4, (R7)
+	TBNZ    $2, R25, masked531
+	ADD     $8, R7, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked531
+	FMOVQ   F4, (R7)
+masked531:
+	FMOVS   F5, (R7)(R6)
+	TBNZ    $1, R25, masked532
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $2, R25, masked532
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked532
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked532:
+	ADD     R6<<1, R7, R1
+	FMOVS   F6, (R1)
+	TBNZ    $1, R25, masked533
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $2, R25, masked533
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked533
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked533:
+done510:
+	B       done534
+skip504:
 	CMP     $8, R3
-	BNE     skip621
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
+	BNE     skip535
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip622
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip536
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done624
-loop623:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop623
-done624:
-	ADD     $1, R8
-skip622:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip536:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done626
-loop625:
+	BLT     done538
+loop537:
 	FLDPQ   (R11), (F12, F13)
-	FMOVS   (R7), F14
+	FMOVS   (R8), F14
 	WORD    $0x4f8e5180 // fmls v0.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e51a1 // fmls v1.4s, v13.4s, v14.s[0]
-	FMOVS   (R7)(R8), F14
+	FMOVS   (R8)(R6), F14
 	WORD    $0x4f8e5182 // fmls v2.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e51a3 // fmls v3.4s, v13.4s, v14.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e5184 // fmls v4.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e51a5 // fmls v5.4s, v13.4s, v14.s[0]
 	FMOVS   (R9), F14
 	WORD    $0x4f8e5186 // fmls v6.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e51a7 // fmls v7.4s, v13.4s, v14.s[0]
-	FMOVS   (R9)(R8), F14
+	FMOVS   (R9)(R6), F14
 	WORD    $0x4f8e5188 // fmls v8.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e51a9 // fmls v9.4s, v13.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e518a // fmls v10.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e51ab // fmls v11.4s, v13.4s, v14.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop625
-done626:
+	BGE     loop537
+done538:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F12
 	WORD    $0x4f8c9000 // fmul v0.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c9021 // fmul v1.4s, v1.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c5002 // fmls v2.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5023 // fmls v3.4s, v1.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c5004 // fmls v4.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5025 // fmls v5.4s, v1.4s, v12.s[0]
 	FMOVS   (R9), F12
 	WORD    $0x4f8c5006 // fmls v6.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5027 // fmls v7.4s, v1.4s, v12.s[0]
-	FMOVS   (R9)(R8), F12
+	FMOVS   (R9)(R6), F12
 	WORD    $0x4f8c5008 // fmls v8.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c5029 // fmls v9.4s, v1.4s, v12.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c500a // fmls v10.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c502b // fmls v11.4s, v1.4s, v12.s[0]
 	FMOVS   4(R10), F12
 	WORD    $0x4f8c9042 // fmul v2.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c9063 // fmul v3.4s, v3.4s, v12.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c5044 // fmls v4.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c5065 // fmls v5.4s, v3.4s, v12.s[0]
 	FMOVS   (R9), F12
 	WORD    $0x4f8c5046 // fmls v6.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c5067 // fmls v7.4s, v3.4s, v12.s[0]
-	FMOVS   (R9)(R8), F12
+	FMOVS   (R9)(R6), F12
 	WORD    $0x4f8c5048 // fmls v8.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c5069 // fmls v9.4s, v3.4s, v12.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c504a // fmls v10.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c506b // fmls v11.4s, v3.4s, v12.s[0]
 	FMOVS   8(R10), F12
 	WORD    $0x4f8c9084 // fmul v4.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c90a5 // fmul v5.4s, v5.4s, v12.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F12
 	WORD    $0x4f8c5086 // fmls v6.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c50a7 // fmls v7.4s, v5.4s, v12.s[0]
-	FMOVS   (R9)(R8), F12
+	FMOVS   (R9)(R6), F12
 	WORD    $0x4f8c5088 // fmls v8.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c50a9 // fmls v9.4s, v5.4s, v12.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c508a // fmls v10.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c50ab // fmls v11.4s, v5.4s, v12.s[0]
 	FMOVS   12(R10), F12
 	WORD    $0x4f8c90c6 // fmul v6.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c90e7 // fmul v7.4s, v7.4s, v12.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F12
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F12
 	WORD    $0x4f8c50c8 // fmls v8.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c50e9 // fmls v9.4s, v7.4s, v12.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c50ca // fmls v10.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c50eb // fmls v11.4s, v7.4s, v12.s[0]
 	FMOVS   16(R10), F12
 	WORD    $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c510a // fmls v10.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c512b // fmls v11.4s, v9.4s, v12.s[0]
@@ -44826,272 +45070,310 @@ done626:
 	WORD    $0x4f8c916b // fmul v11.4s, v11.4s, v12.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip627
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-skip627:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip539
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	B       done628
-skip621:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F10, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, 16(R1)
+skip539:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	B       done540
+skip535:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked629
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked629
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked541
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked541
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked629
-	FMOVQ   16(R6), F2
-masked629:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked630
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked630
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked541
+	FMOVQ   16(R4), F2
+masked541:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked542
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked542
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked630
-	FMOVQ   16(R6), F4
-masked630:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked631
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked631
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked542
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked542:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked543
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked543
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked631
-	FMOVQ   16(R6), F6
-masked631:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVS   16(R6), F8
-	TBNZ    $1, R25, masked632
-	FMOVD   16(R6), F8
-	TBNZ    $2, R25, masked632
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked543
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked543:
+	FMOVQ   (R7), F7
+	FMOVS   16(R7), F8
+	TBNZ    $1, R25, masked544
+	FMOVD   16(R7), F8
+	TBNZ    $2, R25, masked544
+	ADD     $24, R7, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked632
-	FMOVQ   16(R6), F8
-masked632:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVS   16(R6), F10
-	TBNZ    $1, R25, masked633
-	FMOVD   16(R6), F10
-	TBNZ    $2, R25, masked633
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked544
+	FMOVQ   16(R7), F8
+masked544:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVS   16(R1), F10
+	TBNZ    $1, R25, masked545
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $2, R25, masked545
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked633
-	FMOVQ   16(R6), F10
-masked633:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVS   16(R6), F12
-	TBNZ    $1, R25, masked634
-	FMOVD   16(R6), F12
-	TBNZ    $2, R25, masked634
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked545
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked545:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVS   16(R1), F12
+	TBNZ    $1, R25, masked546
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $2, R25, masked546
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked634
-	FMOVQ   16(R6), F12
-masked634:
+	TBNZ    $3, R25, masked546
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked546:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip635
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip547
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done637
-loop636:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop636
-done637:
-	ADD     $1, R8
-skip635:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip547:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done639
-loop638:
+	BLT     done549
+loop548:
 	FMOVQ   (R11), F13
 	FMOVS   16(R11), F14
-	TBNZ    $1, R25, masked640
+	TBNZ    $1, R25, masked550
 	FMOVD   16(R11), F14
-	TBNZ    $2, R25, masked640
+	TBNZ    $2, R25, masked550
 	ADD     $24, R11, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked640
+	TBNZ    $3, R25, masked550
 	FMOVQ   16(R11), F14
-masked640:
-	FMOVS   (R7), F15
+masked550:
+	FMOVS   (R8), F15
 	WORD    $0x4f8f51a1 // fmls v1.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51c2 // fmls v2.4s, v14.4s, v15.s[0]
-	FMOVS   (R7)(R8), F15
+	FMOVS   (R8)(R6), F15
 	WORD    $0x4f8f51a3 // fmls v3.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51c4 // fmls v4.4s, v14.4s, v15.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f51a5 // fmls v5.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51c6 // fmls v6.4s, v14.4s, v15.s[0]
 	FMOVS   (R9), F15
 	WORD    $0x4f8f51a7 // fmls v7.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51c8 // fmls v8.4s, v14.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f51a9 // fmls v9.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51ca // fmls v10.4s, v14.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f51ab // fmls v11.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f51cc // fmls v12.4s, v14.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop638
-done639:
+	BGE     loop548
+done549:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   (R10), F13
 	WORD    $0x4f8d9021 // fmul v1.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d9042 // fmul v2.4s, v2.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d5023 // fmls v3.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5044 // fmls v4.4s, v2.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d5025 // fmls v5.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5046 // fmls v6.4s, v2.4s, v13.s[0]
 	FMOVS   (R9), F13
 	WORD    $0x4f8d5027 // fmls v7.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d5048 // fmls v8.4s, v2.4s, v13.s[0]
-	FMOVS   (R9)(R8), F13
+	FMOVS   (R9)(R6), F13
 	WORD    $0x4f8d5029 // fmls v9.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d504a // fmls v10.4s, v2.4s, v13.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d502b // fmls v11.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d504c // fmls v12.4s, v2.4s, v13.s[0]
 	FMOVS   4(R10), F13
 	WORD    $0x4f8d9063 // fmul v3.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d9084 // fmul v4.4s, v4.4s, v13.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d5065 // fmls v5.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d5086 // fmls v6.4s, v4.4s, v13.s[0]
 	FMOVS   (R9), F13
 	WORD    $0x4f8d5067 // fmls v7.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d5088 // fmls v8.4s, v4.4s, v13.s[0]
-	FMOVS   (R9)(R8), F13
+	FMOVS   (R9)(R6), F13
 	WORD    $0x4f8d5069 // fmls v9.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d508a // fmls v10.4s, v4.4s, v13.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d506b // fmls v11.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d508c // fmls v12.4s, v4.4s, v13.s[0]
 	FMOVS   8(R10), F13
 	WORD    $0x4f8d90a5 // fmul v5.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d90c6 // fmul v6.4s, v6.4s, v13.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F13
 	WORD    $0x4f8d50a7 // fmls v7.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d50c8 // fmls v8.4s, v6.4s, v13.s[0]
-	FMOVS   (R9)(R8), F13
+	FMOVS   (R9)(R6), F13
 	WORD    $0x4f8d50a9 // fmls v9.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d50ca // fmls v10.4s, v6.4s, v13.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d50ab // fmls v11.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d50cc // fmls v12.4s, v6.4s, v13.s[0]
 	FMOVS   12(R10), F13
 	WORD    $0x4f8d90e7 // fmul v7.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F13
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F13
 	WORD    $0x4f8d50e9 // fmls v9.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d510a // fmls v10.4s, v8.4s, v13.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d50eb // fmls v11.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d510c // fmls v12.4s, v8.4s, v13.s[0]
 	FMOVS   16(R10), F13
 	WORD    $0x4f8d9129 // fmul v9.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d914a // fmul v10.4s, v10.4s, v13.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d512b // fmls v11.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d514c // fmls v12.4s, v10.4s, v13.s[0]
@@ -45100,234 +45382,284 @@ done639:
 	WORD    $0x4f8d918c // fmul v12.4s, v12.4s, v13.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip641
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F1, (R7)
-	FMOVS   F2, 16(R7)
-	TBNZ    $1, R25, masked642
-	FMOVD   F2, 16(R7)
-	TBNZ    $2, R25, masked642
-	ADD     $24, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked642
-	FMOVQ   F2, 16(R7)
-masked642:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVS   F4, 16(R7)
-	TBNZ    $1, R25, masked643
-	FMOVD   F4, 16(R7)
-	TBNZ    $2, R25, masked643
-	ADD     $24, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked643
-	FMOVQ   F4, 16(R7)
-masked643:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVS   F6, 16(R7)
-	TBNZ    $1, R25, masked644
-	FMOVD   F6, 16(R7)
-	TBNZ    $2, R25, masked644
-	ADD     $24, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked644
-	FMOVQ   F6, 16(R7)
-masked644:
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-	FMOVS   F8, 16(R7)
-	TBNZ    $1, R25, masked645
-	FMOVD   F8, 16(R7)
-	TBNZ    $2, R25, masked645
-	ADD     $24, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked645
-	FMOVQ   F8, 16(R7)
-masked645:
-	ADD     R8, R7
-	FMOVQ   F9, (R7)
-	FMOVS   F10, 16(R7)
-	TBNZ    $1, R25, masked646
-	FMOVD   F10, 16(R7)
-	TBNZ    $2, R25, masked646
-	ADD     $24, R7, R1
-	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked646
-	FMOVQ   F10, 16(R7)
-masked646:
-	ADD     R8, R7
-	FMOVQ   F11, (R7)
-	FMOVS   F12, 16(R7)
-	TBNZ    $1, R25, masked647
-	FMOVD   F12, 16(R7)
-	TBNZ    $2, R25, masked647
-	ADD     $24, R7, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked647
-	FMOVQ   F12, 16(R7)
-masked647:
-skip641:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip551
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F1, (R6)
 	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked648
+	TBNZ    $1, R25, masked552
 	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked648
+	TBNZ    $2, R25, masked552
 	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked648
+	TBNZ    $3, R25, masked552
 	FMOVQ   F2, 16(R6)
-masked648:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked649
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked649
-	ADD     $24, R6, R1
+masked552:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked553
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked553
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked649
-	FMOVQ   F4, 16(R6)
-masked649:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked650
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked650
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked553
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked553:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked554
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked554
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked650
-	FMOVQ   F6, 16(R6)
-masked650:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVS   F8, 16(R6)
-	TBNZ    $1, R25, masked651
-	FMOVD   F8, 16(R6)
-	TBNZ    $2, R25, masked651
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked554
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked554:
+	FMOVQ   F7, (R8)
+	FMOVS   F8, 16(R8)
+	TBNZ    $1, R25, masked555
+	FMOVD   F8, 16(R8)
+	TBNZ    $2, R25, masked555
+	ADD     $24, R8, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked651
-	FMOVQ   F8, 16(R6)
-masked651:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVS   F10, 16(R6)
-	TBNZ    $1, R25, masked652
-	FMOVD   F10, 16(R6)
-	TBNZ    $2, R25, masked652
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked555
+	FMOVQ   F8, 16(R8)
+masked555:
+	ADD     R7, R8, R1
+	FMOVQ   F9, (R1)
+	ADD     R7, R8, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked556
+	ADD     R7, R8, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked556
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked652
-	FMOVQ   F10, 16(R6)
-masked652:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVS   F12, 16(R6)
-	TBNZ    $1, R25, masked653
-	FMOVD   F12, 16(R6)
-	TBNZ    $2, R25, masked653
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked556
+	ADD     R7, R8, R1
+	FMOVQ   F10, 16(R1)
+masked556:
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVS   F12, 16(R1)
+	TBNZ    $1, R25, masked557
+	ADD     R7<<1, R8, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $2, R25, masked557
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked653
-	FMOVQ   F12, 16(R6)
-masked653:
-done628:
-done620:
-	B       done654
-skip585:
+	TBNZ    $3, R25, masked557
+	ADD     R7<<1, R8, R1
+	FMOVQ   F12, 16(R1)
+masked557:
+skip551:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked558
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked558
+	ADD     $24, R4, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked558
+	FMOVQ   F2, 16(R4)
+masked558:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked559
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked559
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked559
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked559:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked560
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked560
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked560
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked560:
+	FMOVQ   F7, (R7)
+	FMOVS   F8, 16(R7)
+	TBNZ    $1, R25, masked561
+	FMOVD   F8, 16(R7)
+	TBNZ    $2, R25, masked561
+	ADD     $24, R7, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked561
+	FMOVQ   F8, 16(R7)
+masked561:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked562
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked562
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked562
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked562:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVS   F12, 16(R1)
+	TBNZ    $1, R25, masked563
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $2, R25, masked563
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked563
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked563:
+done540:
+done534:
+	B       done564
+skip503:
 	CMP     $13, R3
-	BGE     skip655
+	BGE     skip565
 	CMP     $12, R3
-	BNE     skip656
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FMOVQ   32(R6), F14
-	ADD     R7, R6
-	FLDPQ   (R6), (F15, F16)
-	FMOVQ   32(R6), F17
+	BNE     skip566
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F12
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F14
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F15
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F16
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F17
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip657
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip567
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done659
-loop658:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop658
-done659:
-	ADD     $1, R8
-skip657:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip567:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done661
-loop660:
+	BLT     done569
+loop568:
 	FLDPQ   (R11), (F18, F19)
 	FMOVQ   32(R11), F20
-	FMOVS   (R7), F21
+	FMOVS   (R8), F21
 	WORD    $0x4f955240 // fmls v0.4s, v18.4s, v21.s[0]
 	WORD    $0x4f955261 // fmls v1.4s, v19.4s, v21.s[0]
 	WORD    $0x4f955282 // fmls v2.4s, v20.4s, v21.s[0]
-	FMOVS   (R7)(R8), F21
+	FMOVS   (R8)(R6), F21
 	WORD    $0x4f955243 // fmls v3.4s, v18.4s, v21.s[0]
 	WORD    $0x4f955264 // fmls v4.4s, v19.4s, v21.s[0]
 	WORD    $0x4f955285 // fmls v5.4s, v20.4s, v21.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f955246 // fmls v6.4s, v18.4s, v21.s[0]
 	WORD    $0x4f955267 // fmls v7.4s, v19.4s, v21.s[0]
@@ -45336,21 +45668,21 @@ loop660:
 	WORD    $0x4f955249 // fmls v9.4s, v18.4s, v21.s[0]
 	WORD    $0x4f95526a // fmls v10.4s, v19.4s, v21.s[0]
 	WORD    $0x4f95528b // fmls v11.4s, v20.4s, v21.s[0]
-	FMOVS   (R9)(R8), F21
+	FMOVS   (R9)(R6), F21
 	WORD    $0x4f95524c // fmls v12.4s, v18.4s, v21.s[0]
 	WORD    $0x4f95526d // fmls v13.4s, v19.4s, v21.s[0]
 	WORD    $0x4f95528e // fmls v14.4s, v20.4s, v21.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f95524f // fmls v15.4s, v18.4s, v21.s[0]
 	WORD    $0x4f955270 // fmls v16.4s, v19.4s, v21.s[0]
 	WORD    $0x4f955291 // fmls v17.4s, v20.4s, v21.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop660
-done661:
+	BGE     loop568
+done569:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -45358,11 +45690,11 @@ done661:
 	WORD    $0x4f929000 // fmul v0.4s, v0.4s, v18.s[0]
 	WORD    $0x4f929021 // fmul v1.4s, v1.4s, v18.s[0]
 	WORD    $0x4f929042 // fmul v2.4s, v2.4s, v18.s[0]
-	FMOVS   (R7)(R8), F18
+	FMOVS   (R8)(R6), F18
 	WORD    $0x4f925003 // fmls v3.4s, v0.4s, v18.s[0]
 	WORD    $0x4f925024 // fmls v4.4s, v1.4s, v18.s[0]
 	WORD    $0x4f925045 // fmls v5.4s, v2.4s, v18.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f925006 // fmls v6.4s, v0.4s, v18.s[0]
 	WORD    $0x4f925027 // fmls v7.4s, v1.4s, v18.s[0]
@@ -45371,11 +45703,11 @@ done661:
 	WORD    $0x4f925009 // fmls v9.4s, v0.4s, v18.s[0]
 	WORD    $0x4f92502a // fmls v10.4s, v1.4s, v18.s[0]
 	WORD    $0x4f92504b // fmls v11.4s, v2.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f92500c // fmls v12.4s, v0.4s, v18.s[0]
 	WORD    $0x4f92502d // fmls v13.4s, v1.4s, v18.s[0]
 	WORD    $0x4f92504e // fmls v14.4s, v2.4s, v18.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92500f // fmls v15.4s, v0.4s, v18.s[0]
 	WORD    $0x4f925030 // fmls v16.4s, v1.4s, v18.s[0]
@@ -45384,9 +45716,9 @@ done661:
 	WORD    $0x4f929063 // fmul v3.4s, v3.4s, v18.s[0]
 	WORD    $0x4f929084 // fmul v4.4s, v4.4s, v18.s[0]
 	WORD    $0x4f9290a5 // fmul v5.4s, v5.4s, v18.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f925066 // fmls v6.4s, v3.4s, v18.s[0]
 	WORD    $0x4f925087 // fmls v7.4s, v4.4s, v18.s[0]
@@ -45395,11 +45727,11 @@ done661:
 	WORD    $0x4f925069 // fmls v9.4s, v3.4s, v18.s[0]
 	WORD    $0x4f92508a // fmls v10.4s, v4.4s, v18.s[0]
 	WORD    $0x4f9250ab // fmls v11.4s, v5.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f92506c // fmls v12.4s, v3.4s, v18.s[0]
 	WORD    $0x4f92508d // fmls v13.4s, v4.4s, v18.s[0]
 	WORD    $0x4f9250ae // fmls v14.4s, v5.4s, v18.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92506f // fmls v15.4s, v3.4s, v18.s[0]
 	WORD    $0x4f925090 // fmls v16.4s, v4.4s, v18.s[0]
@@ -45408,17 +45740,17 @@ done661:
 	WORD    $0x4f9290c6 // fmul v6.4s, v6.4s, v18.s[0]
 	WORD    $0x4f9290e7 // fmul v7.4s, v7.4s, v18.s[0]
 	WORD    $0x4f929108 // fmul v8.4s, v8.4s, v18.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F18
 	WORD    $0x4f9250c9 // fmls v9.4s, v6.4s, v18.s[0]
 	WORD    $0x4f9250ea // fmls v10.4s, v7.4s, v18.s[0]
 	WORD    $0x4f92510b // fmls v11.4s, v8.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f9250cc // fmls v12.4s, v6.4s, v18.s[0]
 	WORD    $0x4f9250ed // fmls v13.4s, v7.4s, v18.s[0]
 	WORD    $0x4f92510e // fmls v14.4s, v8.4s, v18.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f9250cf // fmls v15.4s, v6.4s, v18.s[0]
 	WORD    $0x4f9250f0 // fmls v16.4s, v7.4s, v18.s[0]
@@ -45427,13 +45759,13 @@ done661:
 	WORD    $0x4f929129 // fmul v9.4s, v9.4s, v18.s[0]
 	WORD    $0x4f92914a // fmul v10.4s, v10.4s, v18.s[0]
 	WORD    $0x4f92916b // fmul v11.4s, v11.4s, v18.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F18
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f92512c // fmls v12.4s, v9.4s, v18.s[0]
 	WORD    $0x4f92514d // fmls v13.4s, v10.4s, v18.s[0]
 	WORD    $0x4f92516e // fmls v14.4s, v11.4s, v18.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92512f // fmls v15.4s, v9.4s, v18.s[0]
 	WORD    $0x4f925150 // fmls v16.4s, v10.4s, v18.s[0]
@@ -45442,9 +45774,9 @@ done661:
 	WORD    $0x4f92918c // fmul v12.4s, v12.4s, v18.s[0]
 	WORD    $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
 	WORD    $0x4f9291ce // fmul v14.4s, v14.4s, v18.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92518f // fmls v15.4s, v12.4s, v18.s[0]
 	WORD    $0x4f9251b0 // fmls v16.4s, v13.4s, v18.s[0]
@@ -45455,192 +45787,246 @@ done661:
 	WORD    $0x4f929231 // fmul v17.4s, v17.4s, v18.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip662
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F3, F4), (R7)
-	FMOVQ   F5, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	FMOVQ   F8, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	FMOVQ   F14, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F15, F16), (R7)
-	FMOVQ   F17, 32(R7)
-skip662:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip570
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FMOVQ   F14, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F15, F16), (R6)
-	FMOVQ   F17, 32(R6)
-	B       done663
-skip656:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R8)
+	FMOVQ   F11, 32(R8)
+	ADD     R7, R8, R1
+	FMOVQ   F12, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F14, 32(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F15, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F16, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F17, 32(R1)
+skip570:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F12, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F15, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F16, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F17, 32(R1)
+	B       done571
+skip566:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked664
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked664
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked572
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked572
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked664
-	FMOVQ   32(R6), F3
-masked664:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVS   32(R6), F6
-	TBNZ    $1, R25, masked665
-	FMOVD   32(R6), F6
-	TBNZ    $2, R25, masked665
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked572
+	FMOVQ   32(R4), F3
+masked572:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVS   32(R1), F6
+	TBNZ    $1, R25, masked573
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $2, R25, masked573
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked665
-	FMOVQ   32(R6), F6
-masked665:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVS   32(R6), F9
-	TBNZ    $1, R25, masked666
-	FMOVD   32(R6), F9
-	TBNZ    $2, R25, masked666
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked573
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked573:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVS   32(R1), F9
+	TBNZ    $1, R25, masked574
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $2, R25, masked574
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked666
-	FMOVQ   32(R6), F9
-masked666:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVS   32(R6), F12
-	TBNZ    $1, R25, masked667
-	FMOVD   32(R6), F12
-	TBNZ    $2, R25, masked667
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked574
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked574:
+	FLDPQ   (R7), (F10, F11)
+	FMOVS   32(R7), F12
+	TBNZ    $1, R25, masked575
+	FMOVD   32(R7), F12
+	TBNZ    $2, R25, masked575
+	ADD     $40, R7, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked667
-	FMOVQ   32(R6), F12
-masked667:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVS   32(R6), F15
-	TBNZ    $1, R25, masked668
-	FMOVD   32(R6), F15
-	TBNZ    $2, R25, masked668
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked575
+	FMOVQ   32(R7), F12
+masked575:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F14
+	ADD     R6, R7, R1
+	FMOVS   32(R1), F15
+	TBNZ    $1, R25, masked576
+	ADD     R6, R7, R1
+	FMOVD   32(R1), F15
+	TBNZ    $2, R25, masked576
+	ADD     R6, R7, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V15.S[2]
-	TBNZ    $3, R25, masked668
-	FMOVQ   32(R6), F15
-masked668:
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FMOVS   32(R6), F18
-	TBNZ    $1, R25, masked669
-	FMOVD   32(R6), F18
-	TBNZ    $2, R25, masked669
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked576
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F15
+masked576:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6<<1, R7, R1
+	FMOVS   32(R1), F18
+	TBNZ    $1, R25, masked577
+	ADD     R6<<1, R7, R1
+	FMOVD   32(R1), F18
+	TBNZ    $2, R25, masked577
+	ADD     R6<<1, R7, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked669
-	FMOVQ   32(R6), F18
-masked669:
+	TBNZ    $3, R25, masked577
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F18
+masked577:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip670
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip578
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done672
-loop671:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop671
-done672:
-	ADD     $1, R8
-skip670:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip578:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done674
-loop673:
+	BLT     done580
+loop579:
 	FLDPQ   (R11), (F19, F20)
 	FMOVS   32(R11), F21
-	TBNZ    $1, R25, masked675
+	TBNZ    $1, R25, masked581
 	FMOVD   32(R11), F21
-	TBNZ    $2, R25, masked675
+	TBNZ    $2, R25, masked581
 	ADD     $40, R11, R1
 	VLD1    (R1), V21.S[2]
-	TBNZ    $3, R25, masked675
+	TBNZ    $3, R25, masked581
 	FMOVQ   32(R11), F21
-masked675:
-	FMOVS   (R7), F22
+masked581:
+	FMOVS   (R8), F22
 	WORD    $0x4f965261 // fmls v1.4s, v19.4s, v22.s[0]
 	WORD    $0x4f965282 // fmls v2.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9652a3 // fmls v3.4s, v21.4s, v22.s[0]
-	FMOVS   (R7)(R8), F22
+	FMOVS   (R8)(R6), F22
 	WORD    $0x4f965264 // fmls v4.4s, v19.4s, v22.s[0]
 	WORD    $0x4f965285 // fmls v5.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9652a6 // fmls v6.4s, v21.4s, v22.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F22
 	WORD    $0x4f965267 // fmls v7.4s, v19.4s, v22.s[0]
 	WORD    $0x4f965288 // fmls v8.4s, v20.4s, v22.s[0]
@@ -45649,21 +46035,21 @@ masked675:
 	WORD    $0x4f96526a // fmls v10.4s, v19.4s, v22.s[0]
 	WORD    $0x4f96528b // fmls v11.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9652ac // fmls v12.4s, v21.4s, v22.s[0]
-	FMOVS   (R9)(R8), F22
+	FMOVS   (R9)(R6), F22
 	WORD    $0x4f96526d // fmls v13.4s, v19.4s, v22.s[0]
 	WORD    $0x4f96528e // fmls v14.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9652af // fmls v15.4s, v21.4s, v22.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F22
 	WORD    $0x4f965270 // fmls v16.4s, v19.4s, v22.s[0]
 	WORD    $0x4f965291 // fmls v17.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9652b2 // fmls v18.4s, v21.4s, v22.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop673
-done674:
+	BGE     loop579
+done580:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -45671,11 +46057,11 @@ done674:
 	WORD    $0x4f939021 // fmul v1.4s, v1.4s, v19.s[0]
 	WORD    $0x4f939042 // fmul v2.4s, v2.4s, v19.s[0]
 	WORD    $0x4f939063 // fmul v3.4s, v3.4s, v19.s[0]
-	FMOVS   (R7)(R8), F19
+	FMOVS   (R8)(R6), F19
 	WORD    $0x4f935024 // fmls v4.4s, v1.4s, v19.s[0]
 	WORD    $0x4f935045 // fmls v5.4s, v2.4s, v19.s[0]
 	WORD    $0x4f935066 // fmls v6.4s, v3.4s, v19.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f935027 // fmls v7.4s, v1.4s, v19.s[0]
 	WORD    $0x4f935048 // fmls v8.4s, v2.4s, v19.s[0]
@@ -45684,11 +46070,11 @@ done674:
 	WORD    $0x4f93502a // fmls v10.4s, v1.4s, v19.s[0]
 	WORD    $0x4f93504b // fmls v11.4s, v2.4s, v19.s[0]
 	WORD    $0x4f93506c // fmls v12.4s, v3.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f93502d // fmls v13.4s, v1.4s, v19.s[0]
 	WORD    $0x4f93504e // fmls v14.4s, v2.4s, v19.s[0]
 	WORD    $0x4f93506f // fmls v15.4s, v3.4s, v19.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f935030 // fmls v16.4s, v1.4s, v19.s[0]
 	WORD    $0x4f935051 // fmls v17.4s, v2.4s, v19.s[0]
@@ -45697,9 +46083,9 @@ done674:
 	WORD    $0x4f939084 // fmul v4.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9390a5 // fmul v5.4s, v5.4s, v19.s[0]
 	WORD    $0x4f9390c6 // fmul v6.4s, v6.4s, v19.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f935087 // fmls v7.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9350a8 // fmls v8.4s, v5.4s, v19.s[0]
@@ -45708,11 +46094,11 @@ done674:
 	WORD    $0x4f93508a // fmls v10.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9350ab // fmls v11.4s, v5.4s, v19.s[0]
 	WORD    $0x4f9350cc // fmls v12.4s, v6.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f93508d // fmls v13.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9350ae // fmls v14.4s, v5.4s, v19.s[0]
 	WORD    $0x4f9350cf // fmls v15.4s, v6.4s, v19.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f935090 // fmls v16.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9350b1 // fmls v17.4s, v5.4s, v19.s[0]
@@ -45721,17 +46107,17 @@ done674:
 	WORD    $0x4f9390e7 // fmul v7.4s, v7.4s, v19.s[0]
 	WORD    $0x4f939108 // fmul v8.4s, v8.4s, v19.s[0]
 	WORD    $0x4f939129 // fmul v9.4s, v9.4s, v19.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F19
 	WORD    $0x4f9350ea // fmls v10.4s, v7.4s, v19.s[0]
 	WORD    $0x4f93510b // fmls v11.4s, v8.4s, v19.s[0]
 	WORD    $0x4f93512c // fmls v12.4s, v9.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f9350ed // fmls v13.4s, v7.4s, v19.s[0]
 	WORD    $0x4f93510e // fmls v14.4s, v8.4s, v19.s[0]
 	WORD    $0x4f93512f // fmls v15.4s, v9.4s, v19.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f9350f0 // fmls v16.4s, v7.4s, v19.s[0]
 	WORD    $0x4f935111 // fmls v17.4s, v8.4s, v19.s[0]
@@ -45740,13 +46126,13 @@ done674:
 	WORD    $0x4f93914a // fmul v10.4s, v10.4s, v19.s[0]
 	WORD    $0x4f93916b // fmul v11.4s, v11.4s, v19.s[0]
 	WORD    $0x4f93918c // fmul v12.4s, v12.4s, v19.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F19
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f93514d // fmls v13.4s, v10.4s, v19.s[0]
 	WORD    $0x4f93516e // fmls v14.4s, v11.4s, v19.s[0]
 	WORD    $0x4f93518f // fmls v15.4s, v12.4s, v19.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f935150 // fmls v16.4s, v10.4s, v19.s[0]
 	WORD    $0x4f935171 // fmls v17.4s, v11.4s, v19.s[0]
@@ -45755,9 +46141,9 @@ done674:
 	WORD    $0x4f9391ad // fmul v13.4s, v13.4s, v19.s[0]
 	WORD    $0x4f9391ce // fmul v14.4s, v14.4s, v19.s[0]
 	WORD    $0x4f9391ef // fmul v15.4s, v15.4s, v19.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f9351b0 // fmls v16.4s, v13.4s, v19.s[0]
 	WORD    $0x4f9351d1 // fmls v17.4s, v14.4s, v19.s[0]
@@ -45768,298 +46154,380 @@ done674:
 	WORD    $0x4f939252 // fmul v18.4s, v18.4s, v19.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip676
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVS   F3, 32(R7)
-	TBNZ    $1, R25, masked677
-	FMOVD   F3, 32(R7)
-	TBNZ    $2, R25, masked677
-	ADD     $40, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked677
-	FMOVQ   F3, 32(R7)
-masked677:
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FMOVS   F6, 32(R7)
-	TBNZ    $1, R25, masked678
-	FMOVD   F6, 32(R7)
-	TBNZ    $2, R25, masked678
-	ADD     $40, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked678
-	FMOVQ   F6, 32(R7)
-masked678:
-	ADD     R8, R7
-	FSTPQ   (F7, F8), (R7)
-	FMOVS   F9, 32(R7)
-	TBNZ    $1, R25, masked679
-	FMOVD   F9, 32(R7)
-	TBNZ    $2, R25, masked679
-	ADD     $40, R7, R1
-	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked679
-	FMOVQ   F9, 32(R7)
-masked679:
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-	FMOVS   F12, 32(R7)
-	TBNZ    $1, R25, masked680
-	FMOVD   F12, 32(R7)
-	TBNZ    $2, R25, masked680
-	ADD     $40, R7, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked680
-	FMOVQ   F12, 32(R7)
-masked680:
-	ADD     R8, R7
-	FSTPQ   (F13, F14), (R7)
-	FMOVS   F15, 32(R7)
-	TBNZ    $1, R25, masked681
-	FMOVD   F15, 32(R7)
-	TBNZ    $2, R25, masked681
-	ADD     $40, R7, R1
-	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked681
-	FMOVQ   F15, 32(R7)
-masked681:
-	ADD     R8, R7
-	FSTPQ   (F16, F17), (R7)
-	FMOVS   F18, 32(R7)
-	TBNZ    $1, R25, masked682
-	FMOVD   F18, 32(R7)
-	TBNZ    $2, R25, masked682
-	ADD     $40, R7, R1
-	VST1    V18.S[2], (R1)
-	TBNZ    $3, R25, masked682
-	FMOVQ   F18, 32(R7)
-masked682:
-skip676:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip582
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked683
+	TBNZ    $1, R25, masked583
 	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked683
+	TBNZ    $2, R25, masked583
 	ADD     $40, R6, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked683
+	TBNZ    $3, R25, masked583
 	FMOVQ   F3, 32(R6)
-masked683:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVS   F6, 32(R6)
-	TBNZ    $1, R25, masked684
-	FMOVD   F6, 32(R6)
-	TBNZ    $2, R25, masked684
-	ADD     $40, R6, R1
+masked583:
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked584
+	ADD     R7, R6, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked584
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked684
-	FMOVQ   F6, 32(R6)
-masked684:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVS   F9, 32(R6)
-	TBNZ    $1, R25, masked685
-	FMOVD   F9, 32(R6)
-	TBNZ    $2, R25, masked685
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked584
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+masked584:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked585
+	ADD     R7<<1, R6, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked585
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked685
-	FMOVQ   F9, 32(R6)
-masked685:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVS   F12, 32(R6)
-	TBNZ    $1, R25, masked686
-	FMOVD   F12, 32(R6)
-	TBNZ    $2, R25, masked686
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked585
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 32(R1)
+masked585:
+	FSTPQ   (F10, F11), (R8)
+	FMOVS   F12, 32(R8)
+	TBNZ    $1, R25, masked586
+	FMOVD   F12, 32(R8)
+	TBNZ    $2, R25, masked586
+	ADD     $40, R8, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked686
-	FMOVQ   F12, 32(R6)
-masked686:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVS   F15, 32(R6)
-	TBNZ    $1, R25, masked687
-	FMOVD   F15, 32(R6)
-	TBNZ    $2, R25, masked687
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked586
+	FMOVQ   F12, 32(R8)
+masked586:
+	ADD     R7, R8, R1
+	FMOVQ   F13, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R7, R8, R1
+	FMOVS   F15, 32(R1)
+	TBNZ    $1, R25, masked587
+	ADD     R7, R8, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $2, R25, masked587
+	ADD     R7, R8, R1
+	ADD     $40, R1, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked687
-	FMOVQ   F15, 32(R6)
-masked687:
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FMOVS   F18, 32(R6)
-	TBNZ    $1, R25, masked688
-	FMOVD   F18, 32(R6)
-	TBNZ    $2, R25, masked688
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked587
+	ADD     R7, R8, R1
+	FMOVQ   F15, 32(R1)
+masked587:
+	ADD     R7<<1, R8, R1
+	FMOVQ   F16, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVS   F18, 32(R1)
+	TBNZ    $1, R25, masked588
+	ADD     R7<<1, R8, R1
+	FMOVD   F18, 32(R1)
+	TBNZ    $2, R25, masked588
+	ADD     R7<<1, R8, R1
+	ADD     $40, R1, R1
 	VST1    V18.S[2], (R1)
-	TBNZ    $3, R25, masked688
-	FMOVQ   F18, 32(R6)
-masked688:
-done663:
-	B       done689
-skip655:
+	TBNZ    $3, R25, masked588
+	ADD     R7<<1, R8, R1
+	FMOVQ   F18, 32(R1)
+masked588:
+skip582:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked589
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked589
+	ADD     $40, R4, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked589
+	FMOVQ   F3, 32(R4)
+masked589:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked590
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked590
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked590
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked590:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked591
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked591
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $3, R25, masked591
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked591:
+	FSTPQ   (F10, F11), (R7)
+	FMOVS   F12, 32(R7)
+	TBNZ    $1, R25, masked592
+	FMOVD   F12, 32(R7)
+	TBNZ    $2, R25, masked592
+	ADD     $40, R7, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked592
+	FMOVQ   F12, 32(R7)
+masked592:
+	ADD     R6, R7, R1
+	FMOVQ   F13, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R6, R7, R1
+	FMOVS   F15, 32(R1)
+	TBNZ    $1, R25, masked593
+	ADD     R6, R7, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $2, R25, masked593
+	ADD     R6, R7, R1
+	ADD     $40, R1, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $3, R25, masked593
+	ADD     R6, R7, R1
+	FMOVQ   F15, 32(R1)
+masked593:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVS   F18, 32(R1)
+	TBNZ    $1, R25, masked594
+	ADD     R6<<1, R7, R1
+	FMOVD   F18, 32(R1)
+	TBNZ    $2, R25, masked594
+	ADD     R6<<1, R7, R1
+	ADD     $40, R1, R1
+	VST1    V18.S[2], (R1)
+	TBNZ    $3, R25, masked594
+	ADD     R6<<1, R7, R1
+	FMOVQ   F18, 32(R1)
+masked594:
+done571:
+	B       done595
+skip565:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked690
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked690
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked596
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked596
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked690
-	FMOVQ   48(R6), F4
-masked690:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVS   48(R6), F8
-	TBNZ    $1, R25, masked691
-	FMOVD   48(R6), F8
-	TBNZ    $2, R25, masked691
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked596
+	FMOVQ   48(R4), F4
+masked596:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVS   48(R1), F8
+	TBNZ    $1, R25, masked597
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $2, R25, masked597
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked691
-	FMOVQ   48(R6), F8
-masked691:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVS   48(R6), F12
-	TBNZ    $1, R25, masked692
-	FMOVD   48(R6), F12
-	TBNZ    $2, R25, masked692
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked597
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked597:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVS   48(R1), F12
+	TBNZ    $1, R25, masked598
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $2, R25, masked598
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked692
-	FMOVQ   48(R6), F12
-masked692:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVS   48(R6), F16
-	TBNZ    $1, R25, masked693
-	FMOVD   48(R6), F16
-	TBNZ    $2, R25, masked693
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked598
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked598:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVS   48(R7), F16
+	TBNZ    $1, R25, masked599
+	FMOVD   48(R7), F16
+	TBNZ    $2, R25, masked599
+	ADD     $56, R7, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked693
-	FMOVQ   48(R6), F16
-masked693:
-	ADD     R7, R6
-	FLDPQ   (R6), (F17, F18)
-	FMOVQ   32(R6), F19
-	FMOVS   48(R6), F20
-	TBNZ    $1, R25, masked694
-	FMOVD   48(R6), F20
-	TBNZ    $2, R25, masked694
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked599
+	FMOVQ   48(R7), F16
+masked599:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F19
+	ADD     R6, R7, R1
+	FMOVS   48(R1), F20
+	TBNZ    $1, R25, masked600
+	ADD     R6, R7, R1
+	FMOVD   48(R1), F20
+	TBNZ    $2, R25, masked600
+	ADD     R6, R7, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked694
-	FMOVQ   48(R6), F20
-masked694:
-	ADD     R7, R6
-	FLDPQ   (R6), (F21, F22)
-	FMOVQ   32(R6), F23
-	FMOVS   48(R6), F24
-	TBNZ    $1, R25, masked695
-	FMOVD   48(R6), F24
-	TBNZ    $2, R25, masked695
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked600
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F20
+masked600:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F21
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F22
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F23
+	ADD     R6<<1, R7, R1
+	FMOVS   48(R1), F24
+	TBNZ    $1, R25, masked601
+	ADD     R6<<1, R7, R1
+	FMOVD   48(R1), F24
+	TBNZ    $2, R25, masked601
+	ADD     R6<<1, R7, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V24.S[2]
-	TBNZ    $3, R25, masked695
-	FMOVQ   48(R6), F24
-masked695:
+	TBNZ    $3, R25, masked601
+	ADD     R6<<1, R7, R1
+	FMOVQ   48(R1), F24
+masked601:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip696
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip602
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done698
-loop697:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop697
-done698:
-	ADD     $1, R8
-skip696:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip602:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done700
-loop699:
+	BLT     done604
+loop603:
 	FLDPQ   (R11), (F25, F26)
 	FMOVQ   32(R11), F27
 	FMOVS   48(R11), F28
-	TBNZ    $1, R25, masked701
+	TBNZ    $1, R25, masked605
 	FMOVD   48(R11), F28
-	TBNZ    $2, R25, masked701
+	TBNZ    $2, R25, masked605
 	ADD     $56, R11, R1
 	VLD1    (R1), V28.S[2]
-	TBNZ    $3, R25, masked701
+	TBNZ    $3, R25, masked605
 	FMOVQ   48(R11), F28
-masked701:
-	FMOVS   (R7), F29
+masked605:
+	FMOVS   (R8), F29
 	WORD    $0x4f9d5321 // fmls v1.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d5342 // fmls v2.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d5363 // fmls v3.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d5384 // fmls v4.4s, v28.4s, v29.s[0]
-	FMOVS   (R7)(R8), F29
+	FMOVS   (R8)(R6), F29
 	WORD    $0x4f9d5325 // fmls v5.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d5346 // fmls v6.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d5367 // fmls v7.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d5388 // fmls v8.4s, v28.4s, v29.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F29
 	WORD    $0x4f9d5329 // fmls v9.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d534a // fmls v10.4s, v26.4s, v29.s[0]
@@ -46070,23 +46538,23 @@ masked701:
 	WORD    $0x4f9d534e // fmls v14.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d536f // fmls v15.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d5390 // fmls v16.4s, v28.4s, v29.s[0]
-	FMOVS   (R9)(R8), F29
+	FMOVS   (R9)(R6), F29
 	WORD    $0x4f9d5331 // fmls v17.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d5352 // fmls v18.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d5373 // fmls v19.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d5394 // fmls v20.4s, v28.4s, v29.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F29
 	WORD    $0x4f9d5335 // fmls v21.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d5356 // fmls v22.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d5377 // fmls v23.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d5398 // fmls v24.4s, v28.4s, v29.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop699
-done700:
+	BGE     loop603
+done604:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -46095,12 +46563,12 @@ done700:
 	WORD    $0x4f999042 // fmul v2.4s, v2.4s, v25.s[0]
 	WORD    $0x4f999063 // fmul v3.4s, v3.4s, v25.s[0]
 	WORD    $0x4f999084 // fmul v4.4s, v4.4s, v25.s[0]
-	FMOVS   (R7)(R8), F25
+	FMOVS   (R8)(R6), F25
 	WORD    $0x4f995025 // fmls v5.4s, v1.4s, v25.s[0]
 	WORD    $0x4f995046 // fmls v6.4s, v2.4s, v25.s[0]
 	WORD    $0x4f995067 // fmls v7.4s, v3.4s, v25.s[0]
 	WORD    $0x4f995088 // fmls v8.4s, v4.4s, v25.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f995029 // fmls v9.4s, v1.4s, v25.s[0]
 	WORD    $0x4f99504a // fmls v10.4s, v2.4s, v25.s[0]
@@ -46111,12 +46579,12 @@ done700:
 	WORD    $0x4f99504e // fmls v14.4s, v2.4s, v25.s[0]
 	WORD    $0x4f99506f // fmls v15.4s, v3.4s, v25.s[0]
 	WORD    $0x4f995090 // fmls v16.4s, v4.4s, v25.s[0]
-	FMOVS   (R9)(R8), F25
+	FMOVS   (R9)(R6), F25
 	WORD    $0x4f995031 // fmls v17.4s, v1.4s, v25.s[0]
 	WORD    $0x4f995052 // fmls v18.4s, v2.4s, v25.s[0]
 	WORD    $0x4f995073 // fmls v19.4s, v3.4s, v25.s[0]
 	WORD    $0x4f995094 // fmls v20.4s, v4.4s, v25.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f995035 // fmls v21.4s, v1.4s, v25.s[0]
 	WORD    $0x4f995056 // fmls v22.4s, v2.4s, v25.s[0]
@@ -46127,9 +46595,9 @@ done700:
 	WORD    $0x4f9990c6 // fmul v6.4s, v6.4s, v25.s[0]
 	WORD    $0x4f9990e7 // fmul v7.4s, v7.4s, v25.s[0]
 	WORD    $0x4f999108 // fmul v8.4s, v8.4s, v25.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f9950a9 // fmls v9.4s, v5.4s, v25.s[0]
 	WORD    $0x4f9950ca // fmls v10.4s, v6.4s, v25.s[0]
@@ -46140,12 +46608,12 @@ done700:
 	WORD    $0x4f9950ce // fmls v14.4s, v6.4s, v25.s[0]
 	WORD    $0x4f9950ef // fmls v15.4s, v7.4s, v25.s[0]
 	WORD    $0x4f995110 // fmls v16.4s, v8.4s, v25.s[0]
-	FMOVS   (R9)(R8), F25
+	FMOVS   (R9)(R6), F25
 	WORD    $0x4f9950b1 // fmls v17.4s, v5.4s, v25.s[0]
 	WORD    $0x4f9950d2 // fmls v18.4s, v6.4s, v25.s[0]
 	WORD    $0x4f9950f3 // fmls v19.4s, v7.4s, v25.s[0]
 	WORD    $0x4f995114 // fmls v20.4s, v8.4s, v25.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f9950b5 // fmls v21.4s, v5.4s, v25.s[0]
 	WORD    $0x4f9950d6 // fmls v22.4s, v6.4s, v25.s[0]
@@ -46156,19 +46624,19 @@ done700:
 	WORD    $0x4f99914a // fmul v10.4s, v10.4s, v25.s[0]
 	WORD    $0x4f99916b // fmul v11.4s, v11.4s, v25.s[0]
 	WORD    $0x4f99918c // fmul v12.4s, v12.4s, v25.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVS   (R9), F25
 	WORD    $0x4f99512d // fmls v13.4s, v9.4s, v25.s[0]
 	WORD    $0x4f99514e // fmls v14.4s, v10.4s, v25.s[0]
 	WORD    $0x4f99516f // fmls v15.4s, v11.4s, v25.s[0]
 	WORD    $0x4f995190 // fmls v16.4s, v12.4s, v25.s[0]
-	FMOVS   (R9)(R8), F25
+	FMOVS   (R9)(R6), F25
 	WORD    $0x4f995131 // fmls v17.4s, v9.4s, v25.s[0]
 	WORD    $0x4f995152 // fmls v18.4s, v10.4s, v25.s[0]
 	WORD    $0x4f995173 // fmls v19.4s, v11.4s, v25.s[0]
 	WORD    $0x4f995194 // fmls v20.4s, v12.4s, v25.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f995135 // fmls v21.4s, v9.4s, v25.s[0]
 	WORD    $0x4f995156 // fmls v22.4s, v10.4s, v25.s[0]
@@ -46179,14 +46647,14 @@ done700:
 	WORD    $0x4f9991ce // fmul v14.4s, v14.4s, v25.s[0]
 	WORD    $0x4f9991ef // fmul v15.4s, v15.4s, v25.s[0]
 	WORD    $0x4f999210 // fmul v16.4s, v16.4s, v25.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVS   (R9)(R8), F25
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVS   (R9)(R6), F25
 	WORD    $0x4f9951b1 // fmls v17.4s, v13.4s, v25.s[0]
 	WORD    $0x4f9951d2 // fmls v18.4s, v14.4s, v25.s[0]
 	WORD    $0x4f9951f3 // fmls v19.4s, v15.4s, v25.s[0]
 	WORD    $0x4f995214 // fmls v20.4s, v16.4s, v25.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f9951b5 // fmls v21.4s, v13.4s, v25.s[0]
 	WORD    $0x4f9951d6 // fmls v22.4s, v14.4s, v25.s[0]
@@ -46197,9 +46665,9 @@ done700:
 	WORD    $0x4f999252 // fmul v18.4s, v18.4s, v25.s[0]
 	WORD    $0x4f999273 // fmul v19.4s, v19.4s, v25.s[0]
 	WORD    $0x4f999294 // fmul v20.4s, v20.4s, v25.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f995235 // fmls v21.4s, v17.4s, v25.s[0]
 	WORD    $0x4f995256 // fmls v22.4s, v18.4s, v25.s[0]
@@ -46212,189 +46680,242 @@ done700:
 	WORD    $0x4f999318 // fmul v24.4s, v24.4s, v25.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip702
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVS   F4, 48(R7)
-	TBNZ    $1, R25, masked703
-	FMOVD   F4, 48(R7)
-	TBNZ    $2, R25, masked703
-	ADD     $56, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked703
-	FMOVQ   F4, 48(R7)
-masked703:
-	ADD     R8, R7
-	FSTPQ   (F5, F6), (R7)
-	FMOVQ   F7, 32(R7)
-	FMOVS   F8, 48(R7)
-	TBNZ    $1, R25, masked704
-	FMOVD   F8, 48(R7)
-	TBNZ    $2, R25, masked704
-	ADD     $56, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked704
-	FMOVQ   F8, 48(R7)
-masked704:
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	FMOVS   F12, 48(R7)
-	TBNZ    $1, R25, masked705
-	FMOVD   F12, 48(R7)
-	TBNZ    $2, R25, masked705
-	ADD     $56, R7, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked705
-	FMOVQ   F12, 48(R7)
-masked705:
-	ADD     R8, R7
-	FSTPQ   (F13, F14), (R7)
-	FMOVQ   F15, 32(R7)
-	FMOVS   F16, 48(R7)
-	TBNZ    $1, R25, masked706
-	FMOVD   F16, 48(R7)
-	TBNZ    $2, R25, masked706
-	ADD     $56, R7, R1
-	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked706
-	FMOVQ   F16, 48(R7)
-masked706:
-	ADD     R8, R7
-	FSTPQ   (F17, F18), (R7)
-	FMOVQ   F19, 32(R7)
-	FMOVS   F20, 48(R7)
-	TBNZ    $1, R25, masked707
-	FMOVD   F20, 48(R7)
-	TBNZ    $2, R25, masked707
-	ADD     $56, R7, R1
-	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked707
-	FMOVQ   F20, 48(R7)
-masked707:
-	ADD     R8, R7
-	FSTPQ   (F21, F22), (R7)
-	FMOVQ   F23, 32(R7)
-	FMOVS   F24, 48(R7)
-	TBNZ    $1, R25, masked708
-	FMOVD   F24, 48(R7)
-	TBNZ    $2, R25, masked708
-	ADD     $56, R7, R1
-	VST1    V24.S[2], (R1)
-	TBNZ    $3, R25, masked708
-	FMOVQ   F24, 48(R7)
-masked708:
-skip702:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip606
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked709
+	TBNZ    $1, R25, masked607
 	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked709
+	TBNZ    $2, R25, masked607
 	ADD     $56, R6, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked709
+	TBNZ    $3, R25, masked607
 	FMOVQ   F4, 48(R6)
-masked709:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVS   F8, 48(R6)
-	TBNZ    $1, R25, masked710
-	FMOVD   F8, 48(R6)
-	TBNZ    $2, R25, masked710
-	ADD     $56, R6, R1
+masked607:
+	ADD     R7, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R7, R6, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked608
+	ADD     R7, R6, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked608
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked710
-	FMOVQ   F8, 48(R6)
-masked710:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVS   F12, 48(R6)
-	TBNZ    $1, R25, masked711
-	FMOVD   F12, 48(R6)
-	TBNZ    $2, R25, masked711
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked608
+	ADD     R7, R6, R1
+	FMOVQ   F8, 48(R1)
+masked608:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked609
+	ADD     R7<<1, R6, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked609
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked711
-	FMOVQ   F12, 48(R6)
-masked711:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVS   F16, 48(R6)
-	TBNZ    $1, R25, masked712
-	FMOVD   F16, 48(R6)
-	TBNZ    $2, R25, masked712
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked609
+	ADD     R7<<1, R6, R1
+	FMOVQ   F12, 48(R1)
+masked609:
+	FSTPQ   (F13, F14), (R8)
+	FMOVQ   F15, 32(R8)
+	FMOVS   F16, 48(R8)
+	TBNZ    $1, R25, masked610
+	FMOVD   F16, 48(R8)
+	TBNZ    $2, R25, masked610
+	ADD     $56, R8, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked712
-	FMOVQ   F16, 48(R6)
-masked712:
-	ADD     R7, R6
-	FSTPQ   (F17, F18), (R6)
-	FMOVQ   F19, 32(R6)
-	FMOVS   F20, 48(R6)
-	TBNZ    $1, R25, masked713
-	FMOVD   F20, 48(R6)
-	TBNZ    $2, R25, masked713
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked610
+	FMOVQ   F16, 48(R8)
+masked610:
+	ADD     R7, R8, R1
+	FMOVQ   F17, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R7, R8, R1
+	FMOVS   F20, 48(R1)
+	TBNZ    $1, R25, masked611
+	ADD     R7, R8, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $2, R25, masked611
+	ADD     R7, R8, R1
+	ADD     $56, R1, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked713
-	FMOVQ   F20, 48(R6)
-masked713:
-	ADD     R7, R6
-	FSTPQ   (F21, F22), (R6)
-	FMOVQ   F23, 32(R6)
-	FMOVS   F24, 48(R6)
-	TBNZ    $1, R25, masked714
-	FMOVD   F24, 48(R6)
-	TBNZ    $2, R25, masked714
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked611
+	ADD     R7, R8, R1
+	FMOVQ   F20, 48(R1)
+masked611:
+	ADD     R7<<1, R8, R1
+	FMOVQ   F21, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F22, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F23, 32(R1)
+	ADD     R7<<1, R8, R1
+	FMOVS   F24, 48(R1)
+	TBNZ    $1, R25, masked612
+	ADD     R7<<1, R8, R1
+	FMOVD   F24, 48(R1)
+	TBNZ    $2, R25, masked612
+	ADD     R7<<1, R8, R1
+	ADD     $56, R1, R1
 	VST1    V24.S[2], (R1)
-	TBNZ    $3, R25, masked714
-	FMOVQ   F24, 48(R6)
-masked714:
-done689:
-done654:
-skip584:
+	TBNZ    $3, R25, masked612
+	ADD     R7<<1, R8, R1
+	FMOVQ   F24, 48(R1)
+masked612:
+skip606:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked613
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked613
+	ADD     $56, R4, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked613
+	FMOVQ   F4, 48(R4)
+masked613:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked614
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked614
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked614
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked614:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked615
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked615
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked615
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked615:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVS   F16, 48(R7)
+	TBNZ    $1, R25, masked616
+	FMOVD   F16, 48(R7)
+	TBNZ    $2, R25, masked616
+	ADD     $56, R7, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked616
+	FMOVQ   F16, 48(R7)
+masked616:
+	ADD     R6, R7, R1
+	FMOVQ   F17, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R6, R7, R1
+	FMOVS   F20, 48(R1)
+	TBNZ    $1, R25, masked617
+	ADD     R6, R7, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $2, R25, masked617
+	ADD     R6, R7, R1
+	ADD     $56, R1, R1
+	VST1    V20.S[2], (R1)
+	TBNZ    $3, R25, masked617
+	ADD     R6, R7, R1
+	FMOVQ   F20, 48(R1)
+masked617:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F21, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F22, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F23, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVS   F24, 48(R1)
+	TBNZ    $1, R25, masked618
+	ADD     R6<<1, R7, R1
+	FMOVD   F24, 48(R1)
+	TBNZ    $2, R25, masked618
+	ADD     R6<<1, R7, R1
+	ADD     $56, R1, R1
+	VST1    V24.S[2], (R1)
+	TBNZ    $3, R25, masked618
+	ADD     R6<<1, R7, R1
+	FMOVQ   F24, 48(R1)
+masked618:
+done595:
+done564:
+skip502:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $6, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip715
+	BLE     skip619
 	MOVD    Solve_Height(R0), R3
-skip715:
-	B       done716
-skip575:
+skip619:
+	B       done620
+skip495:
 	MOVD    $1, R3
-done716:
-done572:
-	B       done717
-skip438:
+done620:
+done492:
+	B       done621
+skip374:
 	CMP     $8, R3
-	BGE     skip718
+	BGE     skip622
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip719
+	BLE     skip623
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
@@ -46402,37 +46923,32 @@ skip438:
 	FMOVS   F0, 16(R4)
 	FMOVS   F0, 20(R4)
 	FMOVS   F0, 24(R4)
-	B       done720
-skip719:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done624
+skip623:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R7, R9
+	ADD     R7, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	FMOVS   (R6), F2
+	FMOVS   (R7), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, (R4)
-	FMOVS   (R6)(R7), F2
+	FMOVS   (R7)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 4(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
@@ -46443,12 +46959,12 @@ skip719:
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 12(R4)
-	FMOVS   (R8)(R7), F2
+	FMOVS   (R8)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 16(R4)
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
@@ -46459,750 +46975,833 @@ skip719:
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 24(R4)
-done720:
+done624:
 	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip721
+	BHS     skip625
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	CMP     $0, R3
-	BLE     skip722
+	BLE     skip626
 	CMP     $5, R3
-	BGE     skip723
+	BGE     skip627
 	CMP     $4, R3
-	BNE     skip724
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	ADD     R7, R6
-	FMOVQ   (R6), F6
+	BNE     skip628
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
+	FMOVQ   (R8), F6
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip725
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip629
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $7, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done727
-loop726:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop726
-done727:
-	ADD     $1, R8
-skip725:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $12, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip629:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done729
-loop728:
+	BLT     done631
+loop630:
 	FMOVQ   (R12), F7
-	FMOVS   (R7), F8
+	FMOVS   (R8), F8
 	WORD    $0x4f8850e0 // fmls v0.4s, v7.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f8850e1 // fmls v1.4s, v7.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8850e2 // fmls v2.4s, v7.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f8850e3 // fmls v3.4s, v7.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8850e5 // fmls v5.4s, v7.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f8850e6 // fmls v6.4s, v7.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop728
-done729:
+	BGE     loop630
+done631:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   (R11), F7
 	WORD    $0x4f879000 // fmul v0.4s, v0.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f875001 // fmls v1.4s, v0.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875002 // fmls v2.4s, v0.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f875003 // fmls v3.4s, v0.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f875004 // fmls v4.4s, v0.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875005 // fmls v5.4s, v0.4s, v7.s[0]
 	FMOVS   (R10), F7
 	WORD    $0x4f875006 // fmls v6.4s, v0.4s, v7.s[0]
 	FMOVS   4(R11), F7
 	WORD    $0x4f879021 // fmul v1.4s, v1.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875022 // fmls v2.4s, v1.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f875023 // fmls v3.4s, v1.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f875024 // fmls v4.4s, v1.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
 	FMOVS   (R10), F7
 	WORD    $0x4f875026 // fmls v6.4s, v1.4s, v7.s[0]
 	FMOVS   8(R11), F7
 	WORD    $0x4f879042 // fmul v2.4s, v2.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R9), F7
 	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
 	FMOVS   (R10), F7
 	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
 	FMOVS   12(R11), F7
 	WORD    $0x4f879063 // fmul v3.4s, v3.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R9)(R8), F7
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f875064 // fmls v4.4s, v3.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
 	FMOVS   (R10), F7
 	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
 	FMOVS   16(R11), F7
 	WORD    $0x4f879084 // fmul v4.4s, v4.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
 	FMOVS   (R10), F7
 	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
 	FMOVS   20(R11), F7
 	WORD    $0x4f8790a5 // fmul v5.4s, v5.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R10), F7
 	WORD    $0x4f8750a6 // fmls v6.4s, v5.4s, v7.s[0]
 	FMOVS   24(R11), F7
 	WORD    $0x4f8790c6 // fmul v6.4s, v6.4s, v7.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip730
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	ADD     R8, R7
-	FMOVQ   F4, (R7)
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	ADD     R8, R7
-	FMOVQ   F6, (R7)
-skip730:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip632
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	ADD     R7, R6
-	FMOVQ   F6, (R6)
-	B       done731
-skip724:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R9)
+skip632:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R8)
+	B       done633
+skip628:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked732
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked732
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked634
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked634
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked732
-	FMOVQ   (R6), F1
-masked732:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked733
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked733
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked634
+	FMOVQ   (R4), F1
+masked634:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked635
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked635
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked733
-	FMOVQ   (R6), F2
-masked733:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked734
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked734
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked635
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked635:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked636
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked636
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked734
-	FMOVQ   (R6), F3
-masked734:
-	ADD     R7, R6
-	FMOVS   (R6), F4
-	TBNZ    $1, R25, masked735
-	FMOVD   (R6), F4
-	TBNZ    $2, R25, masked735
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked636
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked636:
+	FMOVS   (R7), F4
+	TBNZ    $1, R25, masked637
+	FMOVD   (R7), F4
+	TBNZ    $2, R25, masked637
+	ADD     $8, R7, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked735
-	FMOVQ   (R6), F4
-masked735:
-	ADD     R7, R6
-	FMOVS   (R6), F5
-	TBNZ    $1, R25, masked736
-	FMOVD   (R6), F5
-	TBNZ    $2, R25, masked736
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked637
+	FMOVQ   (R7), F4
+masked637:
+	FMOVS   (R7)(R6), F5
+	TBNZ    $1, R25, masked638
+	FMOVD   (R7)(R6), F5
+	TBNZ    $2, R25, masked638
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked736
-	FMOVQ   (R6), F5
-masked736:
-	ADD     R7, R6
-	FMOVS   (R6), F6
-	TBNZ    $1, R25, masked737
-	FMOVD   (R6), F6
-	TBNZ    $2, R25, masked737
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked638
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked638:
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F6
+	TBNZ    $1, R25, masked639
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $2, R25, masked639
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked737
-	FMOVQ   (R6), F6
-masked737:
-	ADD     R7, R6
-	FMOVS   (R6), F7
-	TBNZ    $1, R25, masked738
-	FMOVD   (R6), F7
-	TBNZ    $2, R25, masked738
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked639
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked639:
+	FMOVS   (R8), F7
+	TBNZ    $1, R25, masked640
+	FMOVD   (R8), F7
+	TBNZ    $2, R25, masked640
+	ADD     $8, R8, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked738
-	FMOVQ   (R6), F7
-masked738:
+	TBNZ    $3, R25, masked640
+	FMOVQ   (R8), F7
+masked640:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip739
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip641
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $7, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done741
-loop740:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop740
-done741:
-	ADD     $1, R8
-skip739:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $12, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip641:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done743
-loop742:
+	BLT     done643
+loop642:
 	FMOVS   (R12), F8
-	TBNZ    $1, R25, masked744
+	TBNZ    $1, R25, masked644
 	FMOVD   (R12), F8
-	TBNZ    $2, R25, masked744
+	TBNZ    $2, R25, masked644
 	ADD     $8, R12, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked744
+	TBNZ    $3, R25, masked644
 	FMOVQ   (R12), F8
-masked744:
-	FMOVS   (R7), F9
+masked644:
+	FMOVS   (R8), F9
 	WORD    $0x4f895101 // fmls v1.4s, v8.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f895102 // fmls v2.4s, v8.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895103 // fmls v3.4s, v8.4s, v9.s[0]
 	FMOVS   (R9), F9
 	WORD    $0x4f895104 // fmls v4.4s, v8.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f895105 // fmls v5.4s, v8.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895106 // fmls v6.4s, v8.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f895107 // fmls v7.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop742
-done743:
+	BGE     loop642
+done643:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   (R11), F8
 	WORD    $0x4f889021 // fmul v1.4s, v1.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f885024 // fmls v4.4s, v1.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885026 // fmls v6.4s, v1.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f885027 // fmls v7.4s, v1.4s, v8.s[0]
 	FMOVS   4(R11), F8
 	WORD    $0x4f889042 // fmul v2.4s, v2.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f885047 // fmls v7.4s, v2.4s, v8.s[0]
 	FMOVS   8(R11), F8
 	WORD    $0x4f889063 // fmul v3.4s, v3.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R9), F8
 	WORD    $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885066 // fmls v6.4s, v3.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
 	FMOVS   12(R11), F8
 	WORD    $0x4f889084 // fmul v4.4s, v4.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R9)(R8), F8
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
 	FMOVS   16(R11), F8
 	WORD    $0x4f8890a5 // fmul v5.4s, v5.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f8850a7 // fmls v7.4s, v5.4s, v8.s[0]
 	FMOVS   20(R11), F8
 	WORD    $0x4f8890c6 // fmul v6.4s, v6.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R10), F8
 	WORD    $0x4f8850c7 // fmls v7.4s, v6.4s, v8.s[0]
 	FMOVS   24(R11), F8
 	WORD    $0x4f8890e7 // fmul v7.4s, v7.4s, v8.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip745
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVS   F1, (R7)
-	TBNZ    $1, R25, masked746
-	FMOVD   F1, (R7)
-	TBNZ    $2, R25, masked746
-	ADD     $8, R7, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked746
-	FMOVQ   F1, (R7)
-masked746:
-	ADD     R8, R7
-	FMOVS   F2, (R7)
-	TBNZ    $1, R25, masked747
-	FMOVD   F2, (R7)
-	TBNZ    $2, R25, masked747
-	ADD     $8, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked747
-	FMOVQ   F2, (R7)
-masked747:
-	ADD     R8, R7
-	FMOVS   F3, (R7)
-	TBNZ    $1, R25, masked748
-	FMOVD   F3, (R7)
-	TBNZ    $2, R25, masked748
-	ADD     $8, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked748
-	FMOVQ   F3, (R7)
-masked748:
-	ADD     R8, R7
-	FMOVS   F4, (R7)
-	TBNZ    $1, R25, masked749
-	FMOVD   F4, (R7)
-	TBNZ    $2, R25, masked749
-	ADD     $8, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked749
-	FMOVQ   F4, (R7)
-masked749:
-	ADD     R8, R7
-	FMOVS   F5, (R7)
-	TBNZ    $1, R25, masked750
-	FMOVD   F5, (R7)
-	TBNZ    $2, R25, masked750
-	ADD     $8, R7, R1
-	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked750
-	FMOVQ   F5, (R7)
-masked750:
-	ADD     R8, R7
-	FMOVS   F6, (R7)
-	TBNZ    $1, R25, masked751
-	FMOVD   F6, (R7)
-	TBNZ    $2, R25, masked751
-	ADD     $8, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked751
-	FMOVQ   F6, (R7)
-masked751:
-	ADD     R8, R7
-	FMOVS   F7, (R7)
-	TBNZ    $1, R25, masked752
-	FMOVD   F7, (R7)
-	TBNZ    $2, R25, masked752
-	ADD     $8, R7, R1
-	VST1    V7.S[2], (R1)
-	TBNZ    $3, R25, masked752
-	FMOVQ   F7, (R7)
-masked752:
-skip745:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip645
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked753
+	TBNZ    $1, R25, masked646
 	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked753
+	TBNZ    $2, R25, masked646
 	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked753
+	TBNZ    $3, R25, masked646
 	FMOVQ   F1, (R6)
-masked753:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked754
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked754
-	ADD     $8, R6, R1
+masked646:
+	FMOVS   F2, (R6)(R7)
+	TBNZ    $1, R25, masked647
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $2, R25, masked647
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked754
-	FMOVQ   F2, (R6)
-masked754:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked755
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked755
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked647
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked647:
+	ADD     R7<<1, R6, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked648
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked648
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked755
-	FMOVQ   F3, (R6)
-masked755:
-	ADD     R7, R6
-	FMOVS   F4, (R6)
-	TBNZ    $1, R25, masked756
-	FMOVD   F4, (R6)
-	TBNZ    $2, R25, masked756
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked648
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked648:
+	FMOVS   F4, (R8)
+	TBNZ    $1, R25, masked649
+	FMOVD   F4, (R8)
+	TBNZ    $2, R25, masked649
+	ADD     $8, R8, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked756
-	FMOVQ   F4, (R6)
-masked756:
-	ADD     R7, R6
-	FMOVS   F5, (R6)
-	TBNZ    $1, R25, masked757
-	FMOVD   F5, (R6)
-	TBNZ    $2, R25, masked757
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked649
+	FMOVQ   F4, (R8)
+masked649:
+	FMOVS   F5, (R8)(R7)
+	TBNZ    $1, R25, masked650
+	FMOVD   F5, (R8)(R7)
+	TBNZ    $2, R25, masked650
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked757
-	FMOVQ   F5, (R6)
-masked757:
-	ADD     R7, R6
-	FMOVS   F6, (R6)
-	TBNZ    $1, R25, masked758
-	FMOVD   F6, (R6)
-	TBNZ    $2, R25, masked758
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked650
+	ADD     R7, R8, R1
+	FMOVQ   F5, (R1)
+masked650:
+	ADD     R7<<1, R8, R1
+	FMOVS   F6, (R1)
+	TBNZ    $1, R25, masked651
+	ADD     R7<<1, R8, R1
+	FMOVD   F6, (R1)
+	TBNZ    $2, R25, masked651
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked758
-	FMOVQ   F6, (R6)
-masked758:
-	ADD     R7, R6
-	FMOVS   F7, (R6)
-	TBNZ    $1, R25, masked759
-	FMOVD   F7, (R6)
-	TBNZ    $2, R25, masked759
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked651
+	ADD     R7<<1, R8, R1
+	FMOVQ   F6, (R1)
+masked651:
+	FMOVS   F7, (R9)
+	TBNZ    $1, R25, masked652
+	FMOVD   F7, (R9)
+	TBNZ    $2, R25, masked652
+	ADD     $8, R9, R1
 	VST1    V7.S[2], (R1)
-	TBNZ    $3, R25, masked759
-	FMOVQ   F7, (R6)
-masked759:
-done731:
-	B       done760
-skip723:
+	TBNZ    $3, R25, masked652
+	FMOVQ   F7, (R9)
+masked652:
+skip645:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked653
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked653
+	ADD     $8, R4, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked653
+	FMOVQ   F1, (R4)
+masked653:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked654
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked654
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked654
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked654:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked655
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked655
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked655
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked655:
+	FMOVS   F4, (R7)
+	TBNZ    $1, R25, masked656
+	FMOVD   F4, (R7)
+	TBNZ    $2, R25, masked656
+	ADD     $8, R7, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked656
+	FMOVQ   F4, (R7)
+masked656:
+	FMOVS   F5, (R7)(R6)
+	TBNZ    $1, R25, masked657
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $2, R25, masked657
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked657
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked657:
+	ADD     R6<<1, R7, R1
+	FMOVS   F6, (R1)
+	TBNZ    $1, R25, masked658
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $2, R25, masked658
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked658
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked658:
+	FMOVS   F7, (R8)
+	TBNZ    $1, R25, masked659
+	FMOVD   F7, (R8)
+	TBNZ    $2, R25, masked659
+	ADD     $8, R8, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked659
+	FMOVQ   F7, (R8)
+masked659:
+done633:
+	B       done660
+skip627:
 	CMP     $8, R3
-	BNE     skip761
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
+	BNE     skip661
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
+	FLDPQ   (R8), (F12, F13)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip762
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip662
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $7, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done764
-loop763:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop763
-done764:
-	ADD     $1, R8
-skip762:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $28, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $28, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip662:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done766
-loop765:
+	BLT     done664
+loop663:
 	FLDPQ   (R12), (F14, F15)
-	FMOVS   (R7), F16
+	FMOVS   (R8), F16
 	WORD    $0x4f9051c0 // fmls v0.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051e1 // fmls v1.4s, v15.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f9051c2 // fmls v2.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051e3 // fmls v3.4s, v15.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9051c4 // fmls v4.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051e5 // fmls v5.4s, v15.4s, v16.s[0]
 	FMOVS   (R9), F16
 	WORD    $0x4f9051c6 // fmls v6.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051e7 // fmls v7.4s, v15.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f9051c8 // fmls v8.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051e9 // fmls v9.4s, v15.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9051ca // fmls v10.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051eb // fmls v11.4s, v15.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f9051cc // fmls v12.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9051ed // fmls v13.4s, v15.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop765
-done766:
+	BGE     loop663
+done664:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   (R11), F14
 	WORD    $0x4f8e9000 // fmul v0.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e9021 // fmul v1.4s, v1.4s, v14.s[0]
-	FMOVS   (R7)(R8), F14
+	FMOVS   (R8)(R6), F14
 	WORD    $0x4f8e5002 // fmls v2.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e5023 // fmls v3.4s, v1.4s, v14.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e5004 // fmls v4.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e5025 // fmls v5.4s, v1.4s, v14.s[0]
 	FMOVS   (R9), F14
 	WORD    $0x4f8e5006 // fmls v6.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e5027 // fmls v7.4s, v1.4s, v14.s[0]
-	FMOVS   (R9)(R8), F14
+	FMOVS   (R9)(R6), F14
 	WORD    $0x4f8e5008 // fmls v8.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e5029 // fmls v9.4s, v1.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e500a // fmls v10.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e502b // fmls v11.4s, v1.4s, v14.s[0]
@@ -47212,20 +47811,20 @@ done766:
 	FMOVS   4(R11), F14
 	WORD    $0x4f8e9042 // fmul v2.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e9063 // fmul v3.4s, v3.4s, v14.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e5044 // fmls v4.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e5065 // fmls v5.4s, v3.4s, v14.s[0]
 	FMOVS   (R9), F14
 	WORD    $0x4f8e5046 // fmls v6.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e5067 // fmls v7.4s, v3.4s, v14.s[0]
-	FMOVS   (R9)(R8), F14
+	FMOVS   (R9)(R6), F14
 	WORD    $0x4f8e5048 // fmls v8.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e5069 // fmls v9.4s, v3.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e504a // fmls v10.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e506b // fmls v11.4s, v3.4s, v14.s[0]
@@ -47235,16 +47834,16 @@ done766:
 	FMOVS   8(R11), F14
 	WORD    $0x4f8e9084 // fmul v4.4s, v4.4s, v14.s[0]
 	WORD    $0x4f8e90a5 // fmul v5.4s, v5.4s, v14.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R9), F14
 	WORD    $0x4f8e5086 // fmls v6.4s, v4.4s, v14.s[0]
 	WORD    $0x4f8e50a7 // fmls v7.4s, v5.4s, v14.s[0]
-	FMOVS   (R9)(R8), F14
+	FMOVS   (R9)(R6), F14
 	WORD    $0x4f8e5088 // fmls v8.4s, v4.4s, v14.s[0]
 	WORD    $0x4f8e50a9 // fmls v9.4s, v5.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e508a // fmls v10.4s, v4.4s, v14.s[0]
 	WORD    $0x4f8e50ab // fmls v11.4s, v5.4s, v14.s[0]
@@ -47254,13 +47853,13 @@ done766:
 	FMOVS   12(R11), F14
 	WORD    $0x4f8e90c6 // fmul v6.4s, v6.4s, v14.s[0]
 	WORD    $0x4f8e90e7 // fmul v7.4s, v7.4s, v14.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R9)(R8), F14
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R9)(R6), F14
 	WORD    $0x4f8e50c8 // fmls v8.4s, v6.4s, v14.s[0]
 	WORD    $0x4f8e50e9 // fmls v9.4s, v7.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e50ca // fmls v10.4s, v6.4s, v14.s[0]
 	WORD    $0x4f8e50eb // fmls v11.4s, v7.4s, v14.s[0]
@@ -47270,10 +47869,10 @@ done766:
 	FMOVS   16(R11), F14
 	WORD    $0x4f8e9108 // fmul v8.4s, v8.4s, v14.s[0]
 	WORD    $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e510a // fmls v10.4s, v8.4s, v14.s[0]
 	WORD    $0x4f8e512b // fmls v11.4s, v9.4s, v14.s[0]
@@ -47283,9 +47882,9 @@ done766:
 	FMOVS   20(R11), F14
 	WORD    $0x4f8e914a // fmul v10.4s, v10.4s, v14.s[0]
 	WORD    $0x4f8e916b // fmul v11.4s, v11.4s, v14.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R10), F14
 	WORD    $0x4f8e514c // fmls v12.4s, v10.4s, v14.s[0]
 	WORD    $0x4f8e516d // fmls v13.4s, v11.4s, v14.s[0]
@@ -47294,239 +47893,289 @@ done766:
 	WORD    $0x4f8e91ad // fmul v13.4s, v13.4s, v14.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip767
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-skip767:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip665
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	B       done768
-skip761:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F10, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R9)
+skip665:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R8)
+	B       done666
+skip661:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked769
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked769
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked667
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked667
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked769
-	FMOVQ   16(R6), F2
-masked769:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked770
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked770
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked667
+	FMOVQ   16(R4), F2
+masked667:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked668
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked668
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked770
-	FMOVQ   16(R6), F4
-masked770:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked771
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked771
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked668
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked668:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked669
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked669
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked771
-	FMOVQ   16(R6), F6
-masked771:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVS   16(R6), F8
-	TBNZ    $1, R25, masked772
-	FMOVD   16(R6), F8
-	TBNZ    $2, R25, masked772
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked669
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked669:
+	FMOVQ   (R7), F7
+	FMOVS   16(R7), F8
+	TBNZ    $1, R25, masked670
+	FMOVD   16(R7), F8
+	TBNZ    $2, R25, masked670
+	ADD     $24, R7, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked772
-	FMOVQ   16(R6), F8
-masked772:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVS   16(R6), F10
-	TBNZ    $1, R25, masked773
-	FMOVD   16(R6), F10
-	TBNZ    $2, R25, masked773
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked670
+	FMOVQ   16(R7), F8
+masked670:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVS   16(R1), F10
+	TBNZ    $1, R25, masked671
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $2, R25, masked671
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked773
-	FMOVQ   16(R6), F10
-masked773:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVS   16(R6), F12
-	TBNZ    $1, R25, masked774
-	FMOVD   16(R6), F12
-	TBNZ    $2, R25, masked774
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked671
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked671:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVS   16(R1), F12
+	TBNZ    $1, R25, masked672
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $2, R25, masked672
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked774
-	FMOVQ   16(R6), F12
-masked774:
-	ADD     R7, R6
-	FMOVQ   (R6), F13
-	FMOVS   16(R6), F14
-	TBNZ    $1, R25, masked775
-	FMOVD   16(R6), F14
-	TBNZ    $2, R25, masked775
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked672
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked672:
+	FMOVQ   (R8), F13
+	FMOVS   16(R8), F14
+	TBNZ    $1, R25, masked673
+	FMOVD   16(R8), F14
+	TBNZ    $2, R25, masked673
+	ADD     $24, R8, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked775
-	FMOVQ   16(R6), F14
-masked775:
+	TBNZ    $3, R25, masked673
+	FMOVQ   16(R8), F14
+masked673:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip776
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip674
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $7, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done778
-loop777:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop777
-done778:
-	ADD     $1, R8
-skip776:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $28, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $28, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip674:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done780
-loop779:
+	BLT     done676
+loop675:
 	FMOVQ   (R12), F15
 	FMOVS   16(R12), F16
-	TBNZ    $1, R25, masked781
+	TBNZ    $1, R25, masked677
 	FMOVD   16(R12), F16
-	TBNZ    $2, R25, masked781
+	TBNZ    $2, R25, masked677
 	ADD     $24, R12, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked781
+	TBNZ    $3, R25, masked677
 	FMOVQ   16(R12), F16
-masked781:
-	FMOVS   (R7), F17
+masked677:
+	FMOVS   (R8), F17
 	WORD    $0x4f9151e1 // fmls v1.4s, v15.4s, v17.s[0]
 	WORD    $0x4f915202 // fmls v2.4s, v16.4s, v17.s[0]
-	FMOVS   (R7)(R8), F17
+	FMOVS   (R8)(R6), F17
 	WORD    $0x4f9151e3 // fmls v3.4s, v15.4s, v17.s[0]
 	WORD    $0x4f915204 // fmls v4.4s, v16.4s, v17.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9151e5 // fmls v5.4s, v15.4s, v17.s[0]
 	WORD    $0x4f915206 // fmls v6.4s, v16.4s, v17.s[0]
 	FMOVS   (R9), F17
 	WORD    $0x4f9151e7 // fmls v7.4s, v15.4s, v17.s[0]
 	WORD    $0x4f915208 // fmls v8.4s, v16.4s, v17.s[0]
-	FMOVS   (R9)(R8), F17
+	FMOVS   (R9)(R6), F17
 	WORD    $0x4f9151e9 // fmls v9.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91520a // fmls v10.4s, v16.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9151eb // fmls v11.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91520c // fmls v12.4s, v16.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f9151ed // fmls v13.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91520e // fmls v14.4s, v16.4s, v17.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop779
-done780:
+	BGE     loop675
+done676:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   (R11), F15
 	WORD    $0x4f8f9021 // fmul v1.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f9042 // fmul v2.4s, v2.4s, v15.s[0]
-	FMOVS   (R7)(R8), F15
+	FMOVS   (R8)(R6), F15
 	WORD    $0x4f8f5023 // fmls v3.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f5044 // fmls v4.4s, v2.4s, v15.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f5025 // fmls v5.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f5046 // fmls v6.4s, v2.4s, v15.s[0]
 	FMOVS   (R9), F15
 	WORD    $0x4f8f5027 // fmls v7.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f5048 // fmls v8.4s, v2.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f5029 // fmls v9.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f504a // fmls v10.4s, v2.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f502b // fmls v11.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f504c // fmls v12.4s, v2.4s, v15.s[0]
@@ -47536,20 +48185,20 @@ done780:
 	FMOVS   4(R11), F15
 	WORD    $0x4f8f9063 // fmul v3.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f9084 // fmul v4.4s, v4.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f5065 // fmls v5.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f5086 // fmls v6.4s, v4.4s, v15.s[0]
 	FMOVS   (R9), F15
 	WORD    $0x4f8f5067 // fmls v7.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f5088 // fmls v8.4s, v4.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f5069 // fmls v9.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f508a // fmls v10.4s, v4.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f506b // fmls v11.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f508c // fmls v12.4s, v4.4s, v15.s[0]
@@ -47559,16 +48208,16 @@ done780:
 	FMOVS   8(R11), F15
 	WORD    $0x4f8f90a5 // fmul v5.4s, v5.4s, v15.s[0]
 	WORD    $0x4f8f90c6 // fmul v6.4s, v6.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R9), F15
 	WORD    $0x4f8f50a7 // fmls v7.4s, v5.4s, v15.s[0]
 	WORD    $0x4f8f50c8 // fmls v8.4s, v6.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f50a9 // fmls v9.4s, v5.4s, v15.s[0]
 	WORD    $0x4f8f50ca // fmls v10.4s, v6.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f50ab // fmls v11.4s, v5.4s, v15.s[0]
 	WORD    $0x4f8f50cc // fmls v12.4s, v6.4s, v15.s[0]
@@ -47578,13 +48227,13 @@ done780:
 	FMOVS   12(R11), F15
 	WORD    $0x4f8f90e7 // fmul v7.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f9108 // fmul v8.4s, v8.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R9)(R8), F15
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f50e9 // fmls v9.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f510a // fmls v10.4s, v8.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f50eb // fmls v11.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f510c // fmls v12.4s, v8.4s, v15.s[0]
@@ -47594,10 +48243,10 @@ done780:
 	FMOVS   16(R11), F15
 	WORD    $0x4f8f9129 // fmul v9.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f914a // fmul v10.4s, v10.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f512b // fmls v11.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f514c // fmls v12.4s, v10.4s, v15.s[0]
@@ -47607,9 +48256,9 @@ done780:
 	FMOVS   20(R11), F15
 	WORD    $0x4f8f916b // fmul v11.4s, v11.4s, v15.s[0]
 	WORD    $0x4f8f918c // fmul v12.4s, v12.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R10), F15
 	WORD    $0x4f8f516d // fmls v13.4s, v11.4s, v15.s[0]
 	WORD    $0x4f8f518e // fmls v14.4s, v12.4s, v15.s[0]
@@ -47618,196 +48267,229 @@ done780:
 	WORD    $0x4f8f91ce // fmul v14.4s, v14.4s, v15.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip782
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F1, (R7)
-	FMOVS   F2, 16(R7)
-	TBNZ    $1, R25, masked783
-	FMOVD   F2, 16(R7)
-	TBNZ    $2, R25, masked783
-	ADD     $24, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked783
-	FMOVQ   F2, 16(R7)
-masked783:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVS   F4, 16(R7)
-	TBNZ    $1, R25, masked784
-	FMOVD   F4, 16(R7)
-	TBNZ    $2, R25, masked784
-	ADD     $24, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked784
-	FMOVQ   F4, 16(R7)
-masked784:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVS   F6, 16(R7)
-	TBNZ    $1, R25, masked785
-	FMOVD   F6, 16(R7)
-	TBNZ    $2, R25, masked785
-	ADD     $24, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked785
-	FMOVQ   F6, 16(R7)
-masked785:
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-	FMOVS   F8, 16(R7)
-	TBNZ    $1, R25, masked786
-	FMOVD   F8, 16(R7)
-	TBNZ    $2, R25, masked786
-	ADD     $24, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked786
-	FMOVQ   F8, 16(R7)
-masked786:
-	ADD     R8, R7
-	FMOVQ   F9, (R7)
-	FMOVS   F10, 16(R7)
-	TBNZ    $1, R25, masked787
-	FMOVD   F10, 16(R7)
-	TBNZ    $2, R25, masked787
-	ADD     $24, R7, R1
-	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked787
-	FMOVQ   F10, 16(R7)
-masked787:
-	ADD     R8, R7
-	FMOVQ   F11, (R7)
-	FMOVS   F12, 16(R7)
-	TBNZ    $1, R25, masked788
-	FMOVD   F12, 16(R7)
-	TBNZ    $2, R25, masked788
-	ADD     $24, R7, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked788
-	FMOVQ   F12, 16(R7)
-masked788:
-	ADD     R8, R7
-	FMOVQ   F13, (R7)
-	FMOVS   F14, 16(R7)
-	TBNZ    $1, R25, masked789
-	FMOVD   F14, 16(R7)
-	TBNZ    $2, R25, masked789
-	ADD     $24, R7, R1
-	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked789
-	FMOVQ   F14, 16(R7)
-masked789:
-skip782:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip678
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVQ   F1, (R6)
 	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked790
+	TBNZ    $1, R25, masked679
 	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked790
+	TBNZ    $2, R25, masked679
 	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked790
+	TBNZ    $3, R25, masked679
 	FMOVQ   F2, 16(R6)
-masked790:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked791
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked791
-	ADD     $24, R6, R1
+masked679:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked680
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked680
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked791
-	FMOVQ   F4, 16(R6)
-masked791:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked792
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked792
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked680
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked680:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked681
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked681
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked792
-	FMOVQ   F6, 16(R6)
-masked792:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVS   F8, 16(R6)
-	TBNZ    $1, R25, masked793
-	FMOVD   F8, 16(R6)
-	TBNZ    $2, R25, masked793
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked681
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked681:
+	FMOVQ   F7, (R8)
+	FMOVS   F8, 16(R8)
+	TBNZ    $1, R25, masked682
+	FMOVD   F8, 16(R8)
+	TBNZ    $2, R25, masked682
+	ADD     $24, R8, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked793
-	FMOVQ   F8, 16(R6)
-masked793:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVS   F10, 16(R6)
-	TBNZ    $1, R25, masked794
-	FMOVD   F10, 16(R6)
-	TBNZ    $2, R25, masked794
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked682
+	FMOVQ   F8, 16(R8)
+masked682:
+	ADD     R7, R8, R1
+	FMOVQ   F9, (R1)
+	ADD     R7, R8, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked683
+	ADD     R7, R8, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked683
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked794
-	FMOVQ   F10, 16(R6)
-masked794:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVS   F12, 16(R6)
-	TBNZ    $1, R25, masked795
-	FMOVD   F12, 16(R6)
-	TBNZ    $2, R25, masked795
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked683
+	ADD     R7, R8, R1
+	FMOVQ   F10, 16(R1)
+masked683:
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVS   F12, 16(R1)
+	TBNZ    $1, R25, masked684
+	ADD     R7<<1, R8, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $2, R25, masked684
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked795
-	FMOVQ   F12, 16(R6)
-masked795:
-	ADD     R7, R6
-	FMOVQ   F13, (R6)
-	FMOVS   F14, 16(R6)
-	TBNZ    $1, R25, masked796
-	FMOVD   F14, 16(R6)
-	TBNZ    $2, R25, masked796
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked684
+	ADD     R7<<1, R8, R1
+	FMOVQ   F12, 16(R1)
+masked684:
+	FMOVQ   F13, (R9)
+	FMOVS   F14, 16(R9)
+	TBNZ    $1, R25, masked685
+	FMOVD   F14, 16(R9)
+	TBNZ    $2, R25, masked685
+	ADD     $24, R9, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked796
-	FMOVQ   F14, 16(R6)
-masked796:
-done768:
-done760:
-skip722:
+	TBNZ    $3, R25, masked685
+	FMOVQ   F14, 16(R9)
+masked685:
+skip678:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked686
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked686
+	ADD     $24, R4, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked686
+	FMOVQ   F2, 16(R4)
+masked686:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked687
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked687
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked687
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked687:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked688
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked688
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked688
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked688:
+	FMOVQ   F7, (R7)
+	FMOVS   F8, 16(R7)
+	TBNZ    $1, R25, masked689
+	FMOVD   F8, 16(R7)
+	TBNZ    $2, R25, masked689
+	ADD     $24, R7, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked689
+	FMOVQ   F8, 16(R7)
+masked689:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked690
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked690
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked690
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked690:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVS   F12, 16(R1)
+	TBNZ    $1, R25, masked691
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $2, R25, masked691
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked691
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked691:
+	FMOVQ   F13, (R8)
+	FMOVS   F14, 16(R8)
+	TBNZ    $1, R25, masked692
+	FMOVD   F14, 16(R8)
+	TBNZ    $2, R25, masked692
+	ADD     $24, R8, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked692
+	FMOVQ   F14, 16(R8)
+masked692:
+done666:
+done660:
+skip626:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $7, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip797
+	BLE     skip693
 	MOVD    Solve_Height(R0), R3
-skip797:
-	B       done798
-skip721:
+skip693:
+	B       done694
+skip625:
 	MOVD    $1, R3
-done798:
-	B       done799
-skip718:
+done694:
+	B       done695
+skip622:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip800
+	BLE     skip696
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
@@ -47816,37 +48498,32 @@ skip718:
 	FMOVS   F0, 20(R4)
 	FMOVS   F0, 24(R4)
 	FMOVS   F0, 28(R4)
-	B       done801
-skip800:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done697
+skip696:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R7, R9
+	ADD     R7, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	FMOVS   (R6), F2
+	FMOVS   (R7), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, (R4)
-	FMOVS   (R6)(R7), F2
+	FMOVS   (R7)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 4(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
@@ -47857,12 +48534,12 @@ skip800:
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 12(R4)
-	FMOVS   (R8)(R7), F2
+	FMOVS   (R8)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 16(R4)
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
@@ -47873,946 +48550,1049 @@ skip800:
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 24(R4)
-	FMOVS   (R9)(R7), F2
+	FMOVS   (R9)(R6), F2
 	FDIVS   F2, F0, F3
 	FMADDS  F2, F1, F2, F1
 	FMADDS  F3, F1, F3, F1
 	FMOVS   F3, 28(R4)
-done801:
+done697:
 	FMOVS   F1, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip802
+	BHS     skip698
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	CMP     $0, R3
-	BLE     skip803
+	BLE     skip699
 	CMP     $5, R3
-	BGE     skip804
+	BGE     skip700
 	CMP     $4, R3
-	BNE     skip805
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	ADD     R7, R6
-	FMOVQ   (R6), F6
-	ADD     R7, R6
-	FMOVQ   (R6), F7
+	BNE     skip701
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
+	FMOVQ   (R8), F6
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F7
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip806
-	MOVD    R4, R6
+	BLE     skip702
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done808
-loop807:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop807
-done808:
-	ADD     $1, R8
-skip806:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $12, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip702:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done810
-loop809:
+	BLT     done704
+loop703:
 	FMOVQ   (R12), F8
-	FMOVS   (R7), F9
+	FMOVS   (R8), F9
 	WORD    $0x4f895100 // fmls v0.4s, v8.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f895101 // fmls v1.4s, v8.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895102 // fmls v2.4s, v8.4s, v9.s[0]
 	FMOVS   (R9), F9
 	WORD    $0x4f895103 // fmls v3.4s, v8.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f895104 // fmls v4.4s, v8.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895105 // fmls v5.4s, v8.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f895106 // fmls v6.4s, v8.4s, v9.s[0]
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f895107 // fmls v7.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop809
-done810:
+	BGE     loop703
+done704:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   (R11), F8
 	WORD    $0x4f889000 // fmul v0.4s, v0.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f885001 // fmls v1.4s, v0.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885002 // fmls v2.4s, v0.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f885003 // fmls v3.4s, v0.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f885004 // fmls v4.4s, v0.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885005 // fmls v5.4s, v0.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f885006 // fmls v6.4s, v0.4s, v8.s[0]
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f885007 // fmls v7.4s, v0.4s, v8.s[0]
 	FMOVS   4(R11), F8
 	WORD    $0x4f889021 // fmul v1.4s, v1.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885022 // fmls v2.4s, v1.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f885023 // fmls v3.4s, v1.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f885024 // fmls v4.4s, v1.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885025 // fmls v5.4s, v1.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f885026 // fmls v6.4s, v1.4s, v8.s[0]
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f885027 // fmls v7.4s, v1.4s, v8.s[0]
 	FMOVS   8(R11), F8
 	WORD    $0x4f889042 // fmul v2.4s, v2.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R9), F8
 	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f885047 // fmls v7.4s, v2.4s, v8.s[0]
 	FMOVS   12(R11), F8
 	WORD    $0x4f889063 // fmul v3.4s, v3.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R9)(R8), F8
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f885066 // fmls v6.4s, v3.4s, v8.s[0]
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
 	FMOVS   16(R11), F8
 	WORD    $0x4f889084 // fmul v4.4s, v4.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
 	FMOVS   20(R11), F8
 	WORD    $0x4f8890a5 // fmul v5.4s, v5.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R10), F8
 	WORD    $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f8850a7 // fmls v7.4s, v5.4s, v8.s[0]
 	FMOVS   24(R11), F8
 	WORD    $0x4f8890c6 // fmul v6.4s, v6.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R10)(R8), F8
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f8850c7 // fmls v7.4s, v6.4s, v8.s[0]
 	FMOVS   28(R11), F8
 	WORD    $0x4f8890e7 // fmul v7.4s, v7.4s, v8.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip811
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	ADD     R8, R7
-	FMOVQ   F4, (R7)
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	ADD     R8, R7
-	FMOVQ   F6, (R7)
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-skip811:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip705
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	ADD     R7, R6
-	FMOVQ   F6, (R6)
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	B       done812
-skip805:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R9)
+	ADD     R7, R9, R1
+	FMOVQ   F7, (R1)
+skip705:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R8)
+	ADD     R6, R8, R1
+	FMOVQ   F7, (R1)
+	B       done706
+skip701:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked813
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked813
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked707
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked707
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked813
-	FMOVQ   (R6), F1
-masked813:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked814
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked814
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked707
+	FMOVQ   (R4), F1
+masked707:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked708
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked708
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked814
-	FMOVQ   (R6), F2
-masked814:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked815
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked815
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked708
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked708:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked709
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked709
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked815
-	FMOVQ   (R6), F3
-masked815:
-	ADD     R7, R6
-	FMOVS   (R6), F4
-	TBNZ    $1, R25, masked816
-	FMOVD   (R6), F4
-	TBNZ    $2, R25, masked816
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked709
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked709:
+	FMOVS   (R7), F4
+	TBNZ    $1, R25, masked710
+	FMOVD   (R7), F4
+	TBNZ    $2, R25, masked710
+	ADD     $8, R7, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked816
-	FMOVQ   (R6), F4
-masked816:
-	ADD     R7, R6
-	FMOVS   (R6), F5
-	TBNZ    $1, R25, masked817
-	FMOVD   (R6), F5
-	TBNZ    $2, R25, masked817
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked710
+	FMOVQ   (R7), F4
+masked710:
+	FMOVS   (R7)(R6), F5
+	TBNZ    $1, R25, masked711
+	FMOVD   (R7)(R6), F5
+	TBNZ    $2, R25, masked711
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked817
-	FMOVQ   (R6), F5
-masked817:
-	ADD     R7, R6
-	FMOVS   (R6), F6
-	TBNZ    $1, R25, masked818
-	FMOVD   (R6), F6
-	TBNZ    $2, R25, masked818
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked711
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked711:
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F6
+	TBNZ    $1, R25, masked712
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $2, R25, masked712
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked818
-	FMOVQ   (R6), F6
-masked818:
-	ADD     R7, R6
-	FMOVS   (R6), F7
-	TBNZ    $1, R25, masked819
-	FMOVD   (R6), F7
-	TBNZ    $2, R25, masked819
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked712
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked712:
+	FMOVS   (R8), F7
+	TBNZ    $1, R25, masked713
+	FMOVD   (R8), F7
+	TBNZ    $2, R25, masked713
+	ADD     $8, R8, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked819
-	FMOVQ   (R6), F7
-masked819:
-	ADD     R7, R6
-	FMOVS   (R6), F8
-	TBNZ    $1, R25, masked820
-	FMOVD   (R6), F8
-	TBNZ    $2, R25, masked820
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked713
+	FMOVQ   (R8), F7
+masked713:
+	FMOVS   (R8)(R6), F8
+	TBNZ    $1, R25, masked714
+	FMOVD   (R8)(R6), F8
+	TBNZ    $2, R25, masked714
+	ADD     R6, R8, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked820
-	FMOVQ   (R6), F8
-masked820:
+	TBNZ    $3, R25, masked714
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F8
+masked714:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip821
-	MOVD    R4, R6
+	BLE     skip715
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done823
-loop822:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop822
-done823:
-	ADD     $1, R8
-skip821:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $12, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip715:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done825
-loop824:
+	BLT     done717
+loop716:
 	FMOVS   (R12), F9
-	TBNZ    $1, R25, masked826
+	TBNZ    $1, R25, masked718
 	FMOVD   (R12), F9
-	TBNZ    $2, R25, masked826
+	TBNZ    $2, R25, masked718
 	ADD     $8, R12, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked826
+	TBNZ    $3, R25, masked718
 	FMOVQ   (R12), F9
-masked826:
-	FMOVS   (R7), F10
+masked718:
+	FMOVS   (R8), F10
 	WORD    $0x4f8a5121 // fmls v1.4s, v9.4s, v10.s[0]
-	FMOVS   (R7)(R8), F10
+	FMOVS   (R8)(R6), F10
 	WORD    $0x4f8a5122 // fmls v2.4s, v9.4s, v10.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a5123 // fmls v3.4s, v9.4s, v10.s[0]
 	FMOVS   (R9), F10
 	WORD    $0x4f8a5124 // fmls v4.4s, v9.4s, v10.s[0]
-	FMOVS   (R9)(R8), F10
+	FMOVS   (R9)(R6), F10
 	WORD    $0x4f8a5125 // fmls v5.4s, v9.4s, v10.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a5126 // fmls v6.4s, v9.4s, v10.s[0]
 	FMOVS   (R10), F10
 	WORD    $0x4f8a5127 // fmls v7.4s, v9.4s, v10.s[0]
-	FMOVS   (R10)(R8), F10
+	FMOVS   (R10)(R6), F10
 	WORD    $0x4f8a5128 // fmls v8.4s, v9.4s, v10.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop824
-done825:
+	BGE     loop716
+done717:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   (R11), F9
 	WORD    $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f895022 // fmls v2.4s, v1.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895023 // fmls v3.4s, v1.4s, v9.s[0]
 	FMOVS   (R9), F9
 	WORD    $0x4f895024 // fmls v4.4s, v1.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f895025 // fmls v5.4s, v1.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895026 // fmls v6.4s, v1.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f895027 // fmls v7.4s, v1.4s, v9.s[0]
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f895028 // fmls v8.4s, v1.4s, v9.s[0]
 	FMOVS   4(R11), F9
 	WORD    $0x4f899042 // fmul v2.4s, v2.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895043 // fmls v3.4s, v2.4s, v9.s[0]
 	FMOVS   (R9), F9
 	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f895047 // fmls v7.4s, v2.4s, v9.s[0]
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f895048 // fmls v8.4s, v2.4s, v9.s[0]
 	FMOVS   8(R11), F9
 	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R9), F9
 	WORD    $0x4f895064 // fmls v4.4s, v3.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895066 // fmls v6.4s, v3.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f895068 // fmls v8.4s, v3.4s, v9.s[0]
 	FMOVS   12(R11), F9
 	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R9)(R8), F9
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f895085 // fmls v5.4s, v4.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f895087 // fmls v7.4s, v4.4s, v9.s[0]
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
 	FMOVS   16(R11), F9
 	WORD    $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f8950a6 // fmls v6.4s, v5.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f8950a7 // fmls v7.4s, v5.4s, v9.s[0]
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f8950a8 // fmls v8.4s, v5.4s, v9.s[0]
 	FMOVS   20(R11), F9
 	WORD    $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R10), F9
 	WORD    $0x4f8950c7 // fmls v7.4s, v6.4s, v9.s[0]
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f8950c8 // fmls v8.4s, v6.4s, v9.s[0]
 	FMOVS   24(R11), F9
 	WORD    $0x4f8990e7 // fmul v7.4s, v7.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R10)(R8), F9
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
 	FMOVS   28(R11), F9
 	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip827
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVS   F1, (R7)
-	TBNZ    $1, R25, masked828
-	FMOVD   F1, (R7)
-	TBNZ    $2, R25, masked828
-	ADD     $8, R7, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked828
-	FMOVQ   F1, (R7)
-masked828:
-	ADD     R8, R7
-	FMOVS   F2, (R7)
-	TBNZ    $1, R25, masked829
-	FMOVD   F2, (R7)
-	TBNZ    $2, R25, masked829
-	ADD     $8, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked829
-	FMOVQ   F2, (R7)
-masked829:
-	ADD     R8, R7
-	FMOVS   F3, (R7)
-	TBNZ    $1, R25, masked830
-	FMOVD   F3, (R7)
-	TBNZ    $2, R25, masked830
-	ADD     $8, R7, R1
-	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked830
-	FMOVQ   F3, (R7)
-masked830:
-	ADD     R8, R7
-	FMOVS   F4, (R7)
-	TBNZ    $1, R25, masked831
-	FMOVD   F4, (R7)
-	TBNZ    $2, R25, masked831
-	ADD     $8, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked831
-	FMOVQ   F4, (R7)
-masked831:
-	ADD     R8, R7
-	FMOVS   F5, (R7)
-	TBNZ    $1, R25, masked832
-	FMOVD   F5, (R7)
-	TBNZ    $2, R25, masked832
-	ADD     $8, R7, R1
-	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked832
-	FMOVQ   F5, (R7)
-masked832:
-	ADD     R8, R7
-	FMOVS   F6, (R7)
-	TBNZ    $1, R25, masked833
-	FMOVD   F6, (R7)
-	TBNZ    $2, R25, masked833
-	ADD     $8, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked833
-	FMOVQ   F6, (R7)
-masked833:
-	ADD     R8, R7
-	FMOVS   F7, (R7)
-	TBNZ    $1, R25, masked834
-	FMOVD   F7, (R7)
-	TBNZ    $2, R25, masked834
-	ADD     $8, R7, R1
-	VST1    V7.S[2], (R1)
-	TBNZ    $3, R25, masked834
-	FMOVQ   F7, (R7)
-masked834:
-	ADD     R8, R7
-	FMOVS   F8, (R7)
-	TBNZ    $1, R25, masked835
-	FMOVD   F8, (R7)
-	TBNZ    $2, R25, masked835
-	ADD     $8, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked835
-	FMOVQ   F8, (R7)
-masked835:
-skip827:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip719
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked836
+	TBNZ    $1, R25, masked720
 	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked836
+	TBNZ    $2, R25, masked720
 	ADD     $8, R6, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked836
+	TBNZ    $3, R25, masked720
 	FMOVQ   F1, (R6)
-masked836:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked837
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked837
-	ADD     $8, R6, R1
+masked720:
+	FMOVS   F2, (R6)(R7)
+	TBNZ    $1, R25, masked721
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $2, R25, masked721
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked837
-	FMOVQ   F2, (R6)
-masked837:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked838
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked838
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked721
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked721:
+	ADD     R7<<1, R6, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked722
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked722
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked838
-	FMOVQ   F3, (R6)
-masked838:
-	ADD     R7, R6
-	FMOVS   F4, (R6)
-	TBNZ    $1, R25, masked839
-	FMOVD   F4, (R6)
-	TBNZ    $2, R25, masked839
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked722
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked722:
+	FMOVS   F4, (R8)
+	TBNZ    $1, R25, masked723
+	FMOVD   F4, (R8)
+	TBNZ    $2, R25, masked723
+	ADD     $8, R8, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked839
-	FMOVQ   F4, (R6)
-masked839:
-	ADD     R7, R6
-	FMOVS   F5, (R6)
-	TBNZ    $1, R25, masked840
-	FMOVD   F5, (R6)
-	TBNZ    $2, R25, masked840
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked723
+	FMOVQ   F4, (R8)
+masked723:
+	FMOVS   F5, (R8)(R7)
+	TBNZ    $1, R25, masked724
+	FMOVD   F5, (R8)(R7)
+	TBNZ    $2, R25, masked724
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked840
-	FMOVQ   F5, (R6)
-masked840:
-	ADD     R7, R6
-	FMOVS   F6, (R6)
-	TBNZ    $1, R25, masked841
-	FMOVD   F6, (R6)
-	TBNZ    $2, R25, masked841
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked724
+	ADD     R7, R8, R1
+	FMOVQ   F5, (R1)
+masked724:
+	ADD     R7<<1, R8, R1
+	FMOVS   F6, (R1)
+	TBNZ    $1, R25, masked725
+	ADD     R7<<1, R8, R1
+	FMOVD   F6, (R1)
+	TBNZ    $2, R25, masked725
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked841
-	FMOVQ   F6, (R6)
-masked841:
-	ADD     R7, R6
-	FMOVS   F7, (R6)
-	TBNZ    $1, R25, masked842
-	FMOVD   F7, (R6)
-	TBNZ    $2, R25, masked842
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked725
+	ADD     R7<<1, R8, R1
+	FMOVQ   F6, (R1)
+masked725:
+	FMOVS   F7, (R9)
+	TBNZ    $1, R25, masked726
+	FMOVD   F7, (R9)
+	TBNZ    $2, R25, masked726
+	ADD     $8, R9, R1
 	VST1    V7.S[2], (R1)
-	TBNZ    $3, R25, masked842
-	FMOVQ   F7, (R6)
-masked842:
-	ADD     R7, R6
-	FMOVS   F8, (R6)
-	TBNZ    $1, R25, masked843
-	FMOVD   F8, (R6)
-	TBNZ    $2, R25, masked843
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked726
+	FMOVQ   F7, (R9)
+masked726:
+	FMOVS   F8, (R9)(R7)
+	TBNZ    $1, R25, masked727
+	FMOVD   F8, (R9)(R7)
+	TBNZ    $2, R25, masked727
+	ADD     R7, R9, R1
+	ADD     $8, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked843
-	FMOVQ   F8, (R6)
-masked843:
-done812:
-	B       done844
-skip804:
+	TBNZ    $3, R25, masked727
+	ADD     R7, R9, R1
+	FMOVQ   F8, (R1)
+masked727:
+skip719:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked728
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked728
+	ADD     $8, R4, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked728
+	FMOVQ   F1, (R4)
+masked728:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked729
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked729
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked729
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked729:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked730
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked730
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked730
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked730:
+	FMOVS   F4, (R7)
+	TBNZ    $1, R25, masked731
+	FMOVD   F4, (R7)
+	TBNZ    $2, R25, masked731
+	ADD     $8, R7, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked731
+	FMOVQ   F4, (R7)
+masked731:
+	FMOVS   F5, (R7)(R6)
+	TBNZ    $1, R25, masked732
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $2, R25, masked732
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked732
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked732:
+	ADD     R6<<1, R7, R1
+	FMOVS   F6, (R1)
+	TBNZ    $1, R25, masked733
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $2, R25, masked733
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked733
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked733:
+	FMOVS   F7, (R8)
+	TBNZ    $1, R25, masked734
+	FMOVD   F7, (R8)
+	TBNZ    $2, R25, masked734
+	ADD     $8, R8, R1
+	VST1    V7.S[2], (R1)
+	TBNZ    $3, R25, masked734
+	FMOVQ   F7, (R8)
+masked734:
+	FMOVS   F8, (R8)(R6)
+	TBNZ    $1, R25, masked735
+	FMOVD   F8, (R8)(R6)
+	TBNZ    $2, R25, masked735
+	ADD     R6, R8, R1
+	ADD     $8, R1, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked735
+	ADD     R6, R8, R1
+	FMOVQ   F8, (R1)
+masked735:
+done706:
+	B       done736
+skip700:
 	CMP     $8, R3
-	BNE     skip845
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	ADD     R7, R6
-	FLDPQ   (R6), (F14, F15)
+	BNE     skip737
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
+	FLDPQ   (R8), (F12, F13)
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F14
+	ADD     R6, R8, R1
+	FMOVQ   16(R1), F15
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip846
-	MOVD    R4, R6
+	BLE     skip738
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done848
-loop847:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop847
-done848:
-	ADD     $1, R8
-skip846:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $28, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $28, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip738:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done850
-loop849:
+	BLT     done740
+loop739:
 	FLDPQ   (R12), (F16, F17)
-	FMOVS   (R7), F18
+	FMOVS   (R8), F18
 	WORD    $0x4f925200 // fmls v0.4s, v16.4s, v18.s[0]
 	WORD    $0x4f925221 // fmls v1.4s, v17.4s, v18.s[0]
-	FMOVS   (R7)(R8), F18
+	FMOVS   (R8)(R6), F18
 	WORD    $0x4f925202 // fmls v2.4s, v16.4s, v18.s[0]
 	WORD    $0x4f925223 // fmls v3.4s, v17.4s, v18.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f925204 // fmls v4.4s, v16.4s, v18.s[0]
 	WORD    $0x4f925225 // fmls v5.4s, v17.4s, v18.s[0]
 	FMOVS   (R9), F18
 	WORD    $0x4f925206 // fmls v6.4s, v16.4s, v18.s[0]
 	WORD    $0x4f925227 // fmls v7.4s, v17.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f925208 // fmls v8.4s, v16.4s, v18.s[0]
 	WORD    $0x4f925229 // fmls v9.4s, v17.4s, v18.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92520a // fmls v10.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92522b // fmls v11.4s, v17.4s, v18.s[0]
 	FMOVS   (R10), F18
 	WORD    $0x4f92520c // fmls v12.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92522d // fmls v13.4s, v17.4s, v18.s[0]
-	FMOVS   (R10)(R8), F18
+	FMOVS   (R10)(R6), F18
 	WORD    $0x4f92520e // fmls v14.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92522f // fmls v15.4s, v17.4s, v18.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop849
-done850:
+	BGE     loop739
+done740:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   (R11), F16
 	WORD    $0x4f909000 // fmul v0.4s, v0.4s, v16.s[0]
 	WORD    $0x4f909021 // fmul v1.4s, v1.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f905002 // fmls v2.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905023 // fmls v3.4s, v1.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f905004 // fmls v4.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905025 // fmls v5.4s, v1.4s, v16.s[0]
 	FMOVS   (R9), F16
 	WORD    $0x4f905006 // fmls v6.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905027 // fmls v7.4s, v1.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f905008 // fmls v8.4s, v0.4s, v16.s[0]
 	WORD    $0x4f905029 // fmls v9.4s, v1.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f90500a // fmls v10.4s, v0.4s, v16.s[0]
 	WORD    $0x4f90502b // fmls v11.4s, v1.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f90500c // fmls v12.4s, v0.4s, v16.s[0]
 	WORD    $0x4f90502d // fmls v13.4s, v1.4s, v16.s[0]
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90500e // fmls v14.4s, v0.4s, v16.s[0]
 	WORD    $0x4f90502f // fmls v15.4s, v1.4s, v16.s[0]
 	FMOVS   4(R11), F16
 	WORD    $0x4f909042 // fmul v2.4s, v2.4s, v16.s[0]
 	WORD    $0x4f909063 // fmul v3.4s, v3.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f905044 // fmls v4.4s, v2.4s, v16.s[0]
 	WORD    $0x4f905065 // fmls v5.4s, v3.4s, v16.s[0]
 	FMOVS   (R9), F16
 	WORD    $0x4f905046 // fmls v6.4s, v2.4s, v16.s[0]
 	WORD    $0x4f905067 // fmls v7.4s, v3.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f905048 // fmls v8.4s, v2.4s, v16.s[0]
 	WORD    $0x4f905069 // fmls v9.4s, v3.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f90504a // fmls v10.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90506b // fmls v11.4s, v3.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f90504c // fmls v12.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90506d // fmls v13.4s, v3.4s, v16.s[0]
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90504e // fmls v14.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90506f // fmls v15.4s, v3.4s, v16.s[0]
 	FMOVS   8(R11), F16
 	WORD    $0x4f909084 // fmul v4.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9090a5 // fmul v5.4s, v5.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R9), F16
 	WORD    $0x4f905086 // fmls v6.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9050a7 // fmls v7.4s, v5.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f905088 // fmls v8.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9050a9 // fmls v9.4s, v5.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f90508a // fmls v10.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9050ab // fmls v11.4s, v5.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f90508c // fmls v12.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9050ad // fmls v13.4s, v5.4s, v16.s[0]
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90508e // fmls v14.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9050af // fmls v15.4s, v5.4s, v16.s[0]
 	FMOVS   12(R11), F16
 	WORD    $0x4f9090c6 // fmul v6.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9090e7 // fmul v7.4s, v7.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R9)(R8), F16
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f9050c8 // fmls v8.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9050e9 // fmls v9.4s, v7.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9050ca // fmls v10.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9050eb // fmls v11.4s, v7.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f9050cc // fmls v12.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9050ed // fmls v13.4s, v7.4s, v16.s[0]
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f9050ce // fmls v14.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9050ef // fmls v15.4s, v7.4s, v16.s[0]
 	FMOVS   16(R11), F16
 	WORD    $0x4f909108 // fmul v8.4s, v8.4s, v16.s[0]
 	WORD    $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f90510a // fmls v10.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90512b // fmls v11.4s, v9.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f90510c // fmls v12.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90512d // fmls v13.4s, v9.4s, v16.s[0]
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90510e // fmls v14.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90512f // fmls v15.4s, v9.4s, v16.s[0]
 	FMOVS   20(R11), F16
 	WORD    $0x4f90914a // fmul v10.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90916b // fmul v11.4s, v11.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R10), F16
 	WORD    $0x4f90514c // fmls v12.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90516d // fmls v13.4s, v11.4s, v16.s[0]
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90514e // fmls v14.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90516f // fmls v15.4s, v11.4s, v16.s[0]
 	FMOVS   24(R11), F16
 	WORD    $0x4f90918c // fmul v12.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9091ad // fmul v13.4s, v13.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R10)(R8), F16
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90518e // fmls v14.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9051af // fmls v15.4s, v13.4s, v16.s[0]
 	FMOVS   28(R11), F16
@@ -48820,367 +49600,430 @@ done850:
 	WORD    $0x4f9091ef // fmul v15.4s, v15.4s, v16.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip851
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	ADD     R8, R7
-	FSTPQ   (F14, F15), (R7)
-skip851:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip741
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	ADD     R7, R6
-	FSTPQ   (F14, F15), (R6)
-	B       done852
-skip845:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F10, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R9)
+	ADD     R7, R9, R1
+	FMOVQ   F14, (R1)
+	ADD     R7, R9, R1
+	FMOVQ   F15, 16(R1)
+skip741:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R8)
+	ADD     R6, R8, R1
+	FMOVQ   F14, (R1)
+	ADD     R6, R8, R1
+	FMOVQ   F15, 16(R1)
+	B       done742
+skip737:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked853
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked853
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked743
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked743
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked853
-	FMOVQ   16(R6), F2
-masked853:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked854
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked854
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked743
+	FMOVQ   16(R4), F2
+masked743:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked744
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked744
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked854
-	FMOVQ   16(R6), F4
-masked854:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked855
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked855
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked744
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked744:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked745
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked745
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked855
-	FMOVQ   16(R6), F6
-masked855:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVS   16(R6), F8
-	TBNZ    $1, R25, masked856
-	FMOVD   16(R6), F8
-	TBNZ    $2, R25, masked856
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked745
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked745:
+	FMOVQ   (R7), F7
+	FMOVS   16(R7), F8
+	TBNZ    $1, R25, masked746
+	FMOVD   16(R7), F8
+	TBNZ    $2, R25, masked746
+	ADD     $24, R7, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked856
-	FMOVQ   16(R6), F8
-masked856:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVS   16(R6), F10
-	TBNZ    $1, R25, masked857
-	FMOVD   16(R6), F10
-	TBNZ    $2, R25, masked857
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked746
+	FMOVQ   16(R7), F8
+masked746:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVS   16(R1), F10
+	TBNZ    $1, R25, masked747
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $2, R25, masked747
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked857
-	FMOVQ   16(R6), F10
-masked857:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVS   16(R6), F12
-	TBNZ    $1, R25, masked858
-	FMOVD   16(R6), F12
-	TBNZ    $2, R25, masked858
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked747
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked747:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVS   16(R1), F12
+	TBNZ    $1, R25, masked748
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $2, R25, masked748
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked858
-	FMOVQ   16(R6), F12
-masked858:
-	ADD     R7, R6
-	FMOVQ   (R6), F13
-	FMOVS   16(R6), F14
-	TBNZ    $1, R25, masked859
-	FMOVD   16(R6), F14
-	TBNZ    $2, R25, masked859
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked748
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked748:
+	FMOVQ   (R8), F13
+	FMOVS   16(R8), F14
+	TBNZ    $1, R25, masked749
+	FMOVD   16(R8), F14
+	TBNZ    $2, R25, masked749
+	ADD     $24, R8, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked859
-	FMOVQ   16(R6), F14
-masked859:
-	ADD     R7, R6
-	FMOVQ   (R6), F15
-	FMOVS   16(R6), F16
-	TBNZ    $1, R25, masked860
-	FMOVD   16(R6), F16
-	TBNZ    $2, R25, masked860
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked749
+	FMOVQ   16(R8), F14
+masked749:
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F15
+	ADD     R6, R8, R1
+	FMOVS   16(R1), F16
+	TBNZ    $1, R25, masked750
+	ADD     R6, R8, R1
+	FMOVD   16(R1), F16
+	TBNZ    $2, R25, masked750
+	ADD     R6, R8, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked860
-	FMOVQ   16(R6), F16
-masked860:
+	TBNZ    $3, R25, masked750
+	ADD     R6, R8, R1
+	FMOVQ   16(R1), F16
+masked750:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip861
-	MOVD    R4, R6
+	BLE     skip751
+	MOVD    Solve_BRow(R0), R6
+	LSL     $3, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done863
-loop862:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop862
-done863:
-	ADD     $1, R8
-skip861:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $28, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $28, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip751:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done865
-loop864:
+	BLT     done753
+loop752:
 	FMOVQ   (R12), F17
 	FMOVS   16(R12), F18
-	TBNZ    $1, R25, masked866
+	TBNZ    $1, R25, masked754
 	FMOVD   16(R12), F18
-	TBNZ    $2, R25, masked866
+	TBNZ    $2, R25, masked754
 	ADD     $24, R12, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked866
+	TBNZ    $3, R25, masked754
 	FMOVQ   16(R12), F18
-masked866:
-	FMOVS   (R7), F19
+masked754:
+	FMOVS   (R8), F19
 	WORD    $0x4f935221 // fmls v1.4s, v17.4s, v19.s[0]
 	WORD    $0x4f935242 // fmls v2.4s, v18.4s, v19.s[0]
-	FMOVS   (R7)(R8), F19
+	FMOVS   (R8)(R6), F19
 	WORD    $0x4f935223 // fmls v3.4s, v17.4s, v19.s[0]
 	WORD    $0x4f935244 // fmls v4.4s, v18.4s, v19.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f935225 // fmls v5.4s, v17.4s, v19.s[0]
 	WORD    $0x4f935246 // fmls v6.4s, v18.4s, v19.s[0]
 	FMOVS   (R9), F19
 	WORD    $0x4f935227 // fmls v7.4s, v17.4s, v19.s[0]
 	WORD    $0x4f935248 // fmls v8.4s, v18.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f935229 // fmls v9.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93524a // fmls v10.4s, v18.4s, v19.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f93522b // fmls v11.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93524c // fmls v12.4s, v18.4s, v19.s[0]
 	FMOVS   (R10), F19
 	WORD    $0x4f93522d // fmls v13.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93524e // fmls v14.4s, v18.4s, v19.s[0]
-	FMOVS   (R10)(R8), F19
+	FMOVS   (R10)(R6), F19
 	WORD    $0x4f93522f // fmls v15.4s, v17.4s, v19.s[0]
 	WORD    $0x4f935250 // fmls v16.4s, v18.4s, v19.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop864
-done865:
+	BGE     loop752
+done753:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   (R11), F17
 	WORD    $0x4f919021 // fmul v1.4s, v1.4s, v17.s[0]
 	WORD    $0x4f919042 // fmul v2.4s, v2.4s, v17.s[0]
-	FMOVS   (R7)(R8), F17
+	FMOVS   (R8)(R6), F17
 	WORD    $0x4f915023 // fmls v3.4s, v1.4s, v17.s[0]
 	WORD    $0x4f915044 // fmls v4.4s, v2.4s, v17.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f915025 // fmls v5.4s, v1.4s, v17.s[0]
 	WORD    $0x4f915046 // fmls v6.4s, v2.4s, v17.s[0]
 	FMOVS   (R9), F17
 	WORD    $0x4f915027 // fmls v7.4s, v1.4s, v17.s[0]
 	WORD    $0x4f915048 // fmls v8.4s, v2.4s, v17.s[0]
-	FMOVS   (R9)(R8), F17
+	FMOVS   (R9)(R6), F17
 	WORD    $0x4f915029 // fmls v9.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91504a // fmls v10.4s, v2.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f91502b // fmls v11.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91504c // fmls v12.4s, v2.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f91502d // fmls v13.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91504e // fmls v14.4s, v2.4s, v17.s[0]
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f91502f // fmls v15.4s, v1.4s, v17.s[0]
 	WORD    $0x4f915050 // fmls v16.4s, v2.4s, v17.s[0]
 	FMOVS   4(R11), F17
 	WORD    $0x4f919063 // fmul v3.4s, v3.4s, v17.s[0]
 	WORD    $0x4f919084 // fmul v4.4s, v4.4s, v17.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f915065 // fmls v5.4s, v3.4s, v17.s[0]
 	WORD    $0x4f915086 // fmls v6.4s, v4.4s, v17.s[0]
 	FMOVS   (R9), F17
 	WORD    $0x4f915067 // fmls v7.4s, v3.4s, v17.s[0]
 	WORD    $0x4f915088 // fmls v8.4s, v4.4s, v17.s[0]
-	FMOVS   (R9)(R8), F17
+	FMOVS   (R9)(R6), F17
 	WORD    $0x4f915069 // fmls v9.4s, v3.4s, v17.s[0]
 	WORD    $0x4f91508a // fmls v10.4s, v4.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f91506b // fmls v11.4s, v3.4s, v17.s[0]
 	WORD    $0x4f91508c // fmls v12.4s, v4.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f91506d // fmls v13.4s, v3.4s, v17.s[0]
 	WORD    $0x4f91508e // fmls v14.4s, v4.4s, v17.s[0]
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f91506f // fmls v15.4s, v3.4s, v17.s[0]
 	WORD    $0x4f915090 // fmls v16.4s, v4.4s, v17.s[0]
 	FMOVS   8(R11), F17
 	WORD    $0x4f9190a5 // fmul v5.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9190c6 // fmul v6.4s, v6.4s, v17.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R9), F17
 	WORD    $0x4f9150a7 // fmls v7.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9150c8 // fmls v8.4s, v6.4s, v17.s[0]
-	FMOVS   (R9)(R8), F17
+	FMOVS   (R9)(R6), F17
 	WORD    $0x4f9150a9 // fmls v9.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9150ca // fmls v10.4s, v6.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9150ab // fmls v11.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9150cc // fmls v12.4s, v6.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f9150ad // fmls v13.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9150ce // fmls v14.4s, v6.4s, v17.s[0]
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f9150af // fmls v15.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9150d0 // fmls v16.4s, v6.4s, v17.s[0]
 	FMOVS   12(R11), F17
 	WORD    $0x4f9190e7 // fmul v7.4s, v7.4s, v17.s[0]
 	WORD    $0x4f919108 // fmul v8.4s, v8.4s, v17.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R9)(R8), F17
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R9)(R6), F17
 	WORD    $0x4f9150e9 // fmls v9.4s, v7.4s, v17.s[0]
 	WORD    $0x4f91510a // fmls v10.4s, v8.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9150eb // fmls v11.4s, v7.4s, v17.s[0]
 	WORD    $0x4f91510c // fmls v12.4s, v8.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f9150ed // fmls v13.4s, v7.4s, v17.s[0]
 	WORD    $0x4f91510e // fmls v14.4s, v8.4s, v17.s[0]
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f9150ef // fmls v15.4s, v7.4s, v17.s[0]
 	WORD    $0x4f915110 // fmls v16.4s, v8.4s, v17.s[0]
 	FMOVS   16(R11), F17
 	WORD    $0x4f919129 // fmul v9.4s, v9.4s, v17.s[0]
 	WORD    $0x4f91914a // fmul v10.4s, v10.4s, v17.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f91512b // fmls v11.4s, v9.4s, v17.s[0]
 	WORD    $0x4f91514c // fmls v12.4s, v10.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f91512d // fmls v13.4s, v9.4s, v17.s[0]
 	WORD    $0x4f91514e // fmls v14.4s, v10.4s, v17.s[0]
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f91512f // fmls v15.4s, v9.4s, v17.s[0]
 	WORD    $0x4f915150 // fmls v16.4s, v10.4s, v17.s[0]
 	FMOVS   20(R11), F17
 	WORD    $0x4f91916b // fmul v11.4s, v11.4s, v17.s[0]
 	WORD    $0x4f91918c // fmul v12.4s, v12.4s, v17.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVS   (R10), F17
 	WORD    $0x4f91516d // fmls v13.4s, v11.4s, v17.s[0]
 	WORD    $0x4f91518e // fmls v14.4s, v12.4s, v17.s[0]
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f91516f // fmls v15.4s, v11.4s, v17.s[0]
 	WORD    $0x4f915190 // fmls v16.4s, v12.4s, v17.s[0]
 	FMOVS   24(R11), F17
 	WORD    $0x4f9191ad // fmul v13.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9191ce // fmul v14.4s, v14.4s, v17.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVS   (R10)(R8), F17
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f9151af // fmls v15.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9151d0 // fmls v16.4s, v14.4s, v17.s[0]
 	FMOVS   28(R11), F17
@@ -49188,212 +50031,253 @@ done865:
 	WORD    $0x4f919210 // fmul v16.4s, v16.4s, v17.s[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip867
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $2, R8
-	FMOVQ   F1, (R7)
-	FMOVS   F2, 16(R7)
-	TBNZ    $1, R25, masked868
-	FMOVD   F2, 16(R7)
-	TBNZ    $2, R25, masked868
-	ADD     $24, R7, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked868
-	FMOVQ   F2, 16(R7)
-masked868:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVS   F4, 16(R7)
-	TBNZ    $1, R25, masked869
-	FMOVD   F4, 16(R7)
-	TBNZ    $2, R25, masked869
-	ADD     $24, R7, R1
-	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked869
-	FMOVQ   F4, 16(R7)
-masked869:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVS   F6, 16(R7)
-	TBNZ    $1, R25, masked870
-	FMOVD   F6, 16(R7)
-	TBNZ    $2, R25, masked870
-	ADD     $24, R7, R1
-	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked870
-	FMOVQ   F6, 16(R7)
-masked870:
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-	FMOVS   F8, 16(R7)
-	TBNZ    $1, R25, masked871
-	FMOVD   F8, 16(R7)
-	TBNZ    $2, R25, masked871
-	ADD     $24, R7, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked871
-	FMOVQ   F8, 16(R7)
-masked871:
-	ADD     R8, R7
-	FMOVQ   F9, (R7)
-	FMOVS   F10, 16(R7)
-	TBNZ    $1, R25, masked872
-	FMOVD   F10, 16(R7)
-	TBNZ    $2, R25, masked872
-	ADD     $24, R7, R1
-	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked872
-	FMOVQ   F10, 16(R7)
-masked872:
-	ADD     R8, R7
-	FMOVQ   F11, (R7)
-	FMOVS   F12, 16(R7)
-	TBNZ    $1, R25, masked873
-	FMOVD   F12, 16(R7)
-	TBNZ    $2, R25, masked873
-	ADD     $24, R7, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked873
-	FMOVQ   F12, 16(R7)
-masked873:
-	ADD     R8, R7
-	FMOVQ   F13, (R7)
-	FMOVS   F14, 16(R7)
-	TBNZ    $1, R25, masked874
-	FMOVD   F14, 16(R7)
-	TBNZ    $2, R25, masked874
-	ADD     $24, R7, R1
-	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked874
-	FMOVQ   F14, 16(R7)
-masked874:
-	ADD     R8, R7
-	FMOVQ   F15, (R7)
-	FMOVS   F16, 16(R7)
-	TBNZ    $1, R25, masked875
-	FMOVD   F16, 16(R7)
-	TBNZ    $2, R25, masked875
-	ADD     $24, R7, R1
-	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked875
-	FMOVQ   F16, 16(R7)
-masked875:
-skip867:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
+	BLE     skip755
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVQ   F1, (R6)
 	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked876
+	TBNZ    $1, R25, masked756
 	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked876
+	TBNZ    $2, R25, masked756
 	ADD     $24, R6, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked876
+	TBNZ    $3, R25, masked756
 	FMOVQ   F2, 16(R6)
-masked876:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked877
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked877
-	ADD     $24, R6, R1
+masked756:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked757
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked757
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked877
-	FMOVQ   F4, 16(R6)
-masked877:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked878
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked878
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked757
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked757:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked758
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked758
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked878
-	FMOVQ   F6, 16(R6)
-masked878:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVS   F8, 16(R6)
-	TBNZ    $1, R25, masked879
-	FMOVD   F8, 16(R6)
-	TBNZ    $2, R25, masked879
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked758
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked758:
+	FMOVQ   F7, (R8)
+	FMOVS   F8, 16(R8)
+	TBNZ    $1, R25, masked759
+	FMOVD   F8, 16(R8)
+	TBNZ    $2, R25, masked759
+	ADD     $24, R8, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked879
-	FMOVQ   F8, 16(R6)
-masked879:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVS   F10, 16(R6)
-	TBNZ    $1, R25, masked880
-	FMOVD   F10, 16(R6)
-	TBNZ    $2, R25, masked880
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked759
+	FMOVQ   F8, 16(R8)
+masked759:
+	ADD     R7, R8, R1
+	FMOVQ   F9, (R1)
+	ADD     R7, R8, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked760
+	ADD     R7, R8, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked760
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked880
-	FMOVQ   F10, 16(R6)
-masked880:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVS   F12, 16(R6)
-	TBNZ    $1, R25, masked881
-	FMOVD   F12, 16(R6)
-	TBNZ    $2, R25, masked881
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked760
+	ADD     R7, R8, R1
+	FMOVQ   F10, 16(R1)
+masked760:
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVS   F12, 16(R1)
+	TBNZ    $1, R25, masked761
+	ADD     R7<<1, R8, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $2, R25, masked761
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked881
-	FMOVQ   F12, 16(R6)
-masked881:
-	ADD     R7, R6
-	FMOVQ   F13, (R6)
-	FMOVS   F14, 16(R6)
-	TBNZ    $1, R25, masked882
-	FMOVD   F14, 16(R6)
-	TBNZ    $2, R25, masked882
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked761
+	ADD     R7<<1, R8, R1
+	FMOVQ   F12, 16(R1)
+masked761:
+	FMOVQ   F13, (R9)
+	FMOVS   F14, 16(R9)
+	TBNZ    $1, R25, masked762
+	FMOVD   F14, 16(R9)
+	TBNZ    $2, R25, masked762
+	ADD     $24, R9, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked882
-	FMOVQ   F14, 16(R6)
-masked882:
-	ADD     R7, R6
-	FMOVQ   F15, (R6)
-	FMOVS   F16, 16(R6)
-	TBNZ    $1, R25, masked883
-	FMOVD   F16, 16(R6)
-	TBNZ    $2, R25, masked883
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked762
+	FMOVQ   F14, 16(R9)
+masked762:
+	ADD     R7, R9, R1
+	FMOVQ   F15, (R1)
+	ADD     R7, R9, R1
+	FMOVS   F16, 16(R1)
+	TBNZ    $1, R25, masked763
+	ADD     R7, R9, R1
+	FMOVD   F16, 16(R1)
+	TBNZ    $2, R25, masked763
+	ADD     R7, R9, R1
+	ADD     $24, R1, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked883
-	FMOVQ   F16, 16(R6)
-masked883:
-done852:
-done844:
-skip803:
+	TBNZ    $3, R25, masked763
+	ADD     R7, R9, R1
+	FMOVQ   F16, 16(R1)
+masked763:
+skip755:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked764
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked764
+	ADD     $24, R4, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $3, R25, masked764
+	FMOVQ   F2, 16(R4)
+masked764:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked765
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked765
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked765
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked765:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked766
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked766
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
+	VST1    V6.S[2], (R1)
+	TBNZ    $3, R25, masked766
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked766:
+	FMOVQ   F7, (R7)
+	FMOVS   F8, 16(R7)
+	TBNZ    $1, R25, masked767
+	FMOVD   F8, 16(R7)
+	TBNZ    $2, R25, masked767
+	ADD     $24, R7, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $3, R25, masked767
+	FMOVQ   F8, 16(R7)
+masked767:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked768
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked768
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $3, R25, masked768
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked768:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVS   F12, 16(R1)
+	TBNZ    $1, R25, masked769
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $2, R25, masked769
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $3, R25, masked769
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked769:
+	FMOVQ   F13, (R8)
+	FMOVS   F14, 16(R8)
+	TBNZ    $1, R25, masked770
+	FMOVD   F14, 16(R8)
+	TBNZ    $2, R25, masked770
+	ADD     $24, R8, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $3, R25, masked770
+	FMOVQ   F14, 16(R8)
+masked770:
+	ADD     R6, R8, R1
+	FMOVQ   F15, (R1)
+	ADD     R6, R8, R1
+	FMOVS   F16, 16(R1)
+	TBNZ    $1, R25, masked771
+	ADD     R6, R8, R1
+	FMOVD   F16, 16(R1)
+	TBNZ    $2, R25, masked771
+	ADD     R6, R8, R1
+	ADD     $24, R1, R1
+	VST1    V16.S[2], (R1)
+	TBNZ    $3, R25, masked771
+	ADD     R6, R8, R1
+	FMOVQ   F16, 16(R1)
+masked771:
+done742:
+done736:
+skip699:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $8, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip884
+	BLE     skip772
 	MOVD    Solve_Height(R0), R3
-skip884:
-	B       done885
-skip802:
+skip772:
+	B       done773
+skip698:
 	MOVD    $1, R3
-done885:
-done799:
-done717:
-done437:
+done773:
+done695:
+done621:
+done373:
 	MOVD    Solve_Rows(R0), R1
 	CMP     R1, R2
 	BNE     loop1
@@ -49421,73 +50305,49 @@ loop1:
 	FMOVS   F0, (R4)
 	B       done6
 skip5:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	FMOVS   (R6), F2
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	FMOVS   (R7), F2
 	FMOVS   F2, (R4)
 done6:
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
 	BLT     done8
 loop7:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
 	BLE     skip9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done11
-loop10:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop10
-done11:
-	ADD     $1, R8
 skip9:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F4
@@ -49498,34 +50358,31 @@ skip9:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done13
-loop12:
+	BLT     done11
+loop10:
 	FLDPQ   (R10), (F4, F5)
 	FLDPQ   32(R10), (F6, F7)
-	FMOVS   (R7), F8
+	FMOVS   (R8), F8
 	WORD    $0x4f881080 // fmla v0.4s, v4.4s, v8.s[0]
 	WORD    $0x4f8810a1 // fmla v1.4s, v5.4s, v8.s[0]
 	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BGE     loop10
+done11:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
@@ -49533,53 +50390,36 @@ done13:
 done8:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip14
+	BLE     skip12
 	CMP     $9, R3
-	BGE     skip15
+	BGE     skip13
 	CMP     $5, R3
-	BGE     skip16
+	BGE     skip14
 	CMP     $4, R3
-	BNE     skip17
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
+	BNE     skip15
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip18
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip16
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done20
-loop19:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop19
-done20:
-	ADD     $1, R8
-skip18:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip16:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F1
@@ -49587,83 +50427,63 @@ skip18:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done22
-loop21:
+	BLT     done18
+loop17:
 	FMOVQ   (R10), F1
-	FMOVS   (R7), F2
+	FMOVS   (R8), F2
 	WORD    $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop21
-done22:
+	BGE     loop17
+done18:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F0, (R6)
-	B       done23
-skip17:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	B       done19
+skip15:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked24
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked24
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked20
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked20
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked24
-	FMOVQ   (R6), F1
-masked24:
+	TBNZ    $3, R25, masked20
+	FMOVQ   (R4), F1
+masked20:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip21
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done27
-loop26:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop26
-done27:
-	ADD     $1, R8
-skip25:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip21:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F2
@@ -49671,90 +50491,70 @@ skip25:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done29
-loop28:
+	BLT     done23
+loop22:
 	FMOVS   (R10), F2
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked24
 	FMOVD   (R10), F2
-	TBNZ    $2, R25, masked30
+	TBNZ    $2, R25, masked24
 	ADD     $8, R10, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked30
+	TBNZ    $3, R25, masked24
 	FMOVQ   (R10), F2
-masked30:
-	FMOVS   (R7), F3
+masked24:
+	FMOVS   (R8), F3
 	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop28
-done29:
-	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked31
-	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked31
-	ADD     $8, R6, R1
-	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked31
-	FMOVQ   F1, (R6)
-masked31:
+	BGE     loop22
 done23:
-	B       done32
-skip16:
+	ADD     $1, R9
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked25
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked25
+	ADD     $8, R4, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F1, (R4)
+masked25:
+done19:
+	B       done26
+skip14:
 	CMP     $8, R3
-	BNE     skip33
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
+	BNE     skip27
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip34
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip28
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done36
-loop35:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop35
-done36:
-	ADD     $1, R8
-skip34:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip28:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F2
@@ -49763,85 +50563,65 @@ skip34:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done38
-loop37:
+	BLT     done30
+loop29:
 	FLDPQ   (R10), (F2, F3)
-	FMOVS   (R7), F4
+	FMOVS   (R8), F4
 	WORD    $0x4f841040 // fmla v0.4s, v2.4s, v4.s[0]
 	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop37
-done38:
+	BGE     loop29
+done30:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	B       done39
-skip33:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	B       done31
+skip27:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked40
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked40
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked32
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked32
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked40
-	FMOVQ   16(R6), F2
-masked40:
+	TBNZ    $3, R25, masked32
+	FMOVQ   16(R4), F2
+masked32:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip41
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip33
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done43
-loop42:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop42
-done43:
-	ADD     $1, R8
-skip41:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip33:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F3
@@ -49850,97 +50630,77 @@ skip41:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done45
-loop44:
+	BLT     done35
+loop34:
 	FMOVQ   (R10), F3
 	FMOVS   16(R10), F4
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked36
 	FMOVD   16(R10), F4
-	TBNZ    $2, R25, masked46
+	TBNZ    $2, R25, masked36
 	ADD     $24, R10, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked46
+	TBNZ    $3, R25, masked36
 	FMOVQ   16(R10), F4
-masked46:
-	FMOVS   (R7), F5
+masked36:
+	FMOVS   (R8), F5
 	WORD    $0x4f851061 // fmla v1.4s, v3.4s, v5.s[0]
 	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop44
-done45:
+	BGE     loop34
+done35:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F1, (R6)
-	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked47
-	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked47
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked37
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked37
+	ADD     $24, R4, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked47
-	FMOVQ   F2, 16(R6)
-masked47:
-done39:
-done32:
-	B       done48
-skip15:
+	TBNZ    $3, R25, masked37
+	FMOVQ   F2, 16(R4)
+masked37:
+done31:
+done26:
+	B       done38
+skip13:
 	CMP     $13, R3
-	BGE     skip49
+	BGE     skip39
 	CMP     $12, R3
-	BNE     skip50
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
+	BNE     skip40
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip51
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip41
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done53
-loop52:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop52
-done53:
-	ADD     $1, R8
-skip51:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip41:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F3
@@ -49950,88 +50710,68 @@ skip51:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done55
-loop54:
+	BLT     done43
+loop42:
 	FLDPQ   (R10), (F3, F4)
 	FMOVQ   32(R10), F5
-	FMOVS   (R7), F6
+	FMOVS   (R8), F6
 	WORD    $0x4f861060 // fmla v0.4s, v3.4s, v6.s[0]
 	WORD    $0x4f861081 // fmla v1.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop54
-done55:
+	BGE     loop42
+done43:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	B       done56
-skip50:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	B       done44
+skip40:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked57
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked57
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked45
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked45
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked57
-	FMOVQ   32(R6), F3
-masked57:
+	TBNZ    $3, R25, masked45
+	FMOVQ   32(R4), F3
+masked45:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip58
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip46
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done60
-loop59:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop59
-done60:
-	ADD     $1, R8
-skip58:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip46:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F4
@@ -50041,106 +50781,86 @@ skip58:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done62
-loop61:
+	BLT     done48
+loop47:
 	FLDPQ   (R10), (F4, F5)
 	FMOVS   32(R10), F6
-	TBNZ    $1, R25, masked63
+	TBNZ    $1, R25, masked49
 	FMOVD   32(R10), F6
-	TBNZ    $2, R25, masked63
+	TBNZ    $2, R25, masked49
 	ADD     $40, R10, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked63
+	TBNZ    $3, R25, masked49
 	FMOVQ   32(R10), F6
-masked63:
-	FMOVS   (R7), F7
+masked49:
+	FMOVS   (R8), F7
 	WORD    $0x4f871081 // fmla v1.4s, v4.4s, v7.s[0]
 	WORD    $0x4f8710a2 // fmla v2.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop61
-done62:
+	BGE     loop47
+done48:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked64
-	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked64
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked50
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked50
+	ADD     $40, R4, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked64
-	FMOVQ   F3, 32(R6)
-masked64:
-done56:
-	B       done65
-skip49:
+	TBNZ    $3, R25, masked50
+	FMOVQ   F3, 32(R4)
+masked50:
+done44:
+	B       done51
+skip39:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked66
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked66
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked52
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked52
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked66
-	FMOVQ   48(R6), F4
-masked66:
+	TBNZ    $3, R25, masked52
+	FMOVQ   48(R4), F4
+masked52:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip67
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip53
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done69
-loop68:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop68
-done69:
-	ADD     $1, R8
-skip67:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip53:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   (R9), F5
@@ -50151,63 +50871,60 @@ skip67:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done71
-loop70:
+	BLT     done55
+loop54:
 	FLDPQ   (R10), (F5, F6)
 	FMOVQ   32(R10), F7
 	FMOVS   48(R10), F8
-	TBNZ    $1, R25, masked72
+	TBNZ    $1, R25, masked56
 	FMOVD   48(R10), F8
-	TBNZ    $2, R25, masked72
+	TBNZ    $2, R25, masked56
 	ADD     $56, R10, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked72
+	TBNZ    $3, R25, masked56
 	FMOVQ   48(R10), F8
-masked72:
-	FMOVS   (R7), F9
+masked56:
+	FMOVS   (R8), F9
 	WORD    $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8910c2 // fmla v2.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop70
-done71:
+	BGE     loop54
+done55:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked73
-	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked73
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked57
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked57
+	ADD     $56, R4, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked73
-	FMOVQ   F4, 48(R6)
-masked73:
-done65:
-done48:
-skip14:
+	TBNZ    $3, R25, masked57
+	FMOVQ   F4, 48(R4)
+masked57:
+done51:
+done38:
+skip12:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip74
+	BLE     skip58
 	MOVD    Solve_Height(R0), R3
-skip74:
-	B       done75
+skip58:
+	B       done59
 skip4:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
@@ -50215,83 +50932,69 @@ skip4:
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip76
+	BLE     skip60
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
-	B       done77
-skip76:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done61
+skip60:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	FMOVS   (R6)(R7), F2
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	FMOVS   (R7)(R6), F2
 	FMOVS   F2, 4(R4)
-	FMOVS   (R6), F2
+	FMOVS   (R7), F2
 	FMOVS   F2, (R4)
-done77:
+done61:
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
-	BLT     done79
-loop78:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
+	BLT     done63
+loop62:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip80
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip64
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done82
-loop81:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop81
-done82:
-	ADD     $1, R8
-skip80:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip64:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   4(R9), F8
@@ -50299,7 +51002,7 @@ skip80:
 	WORD    $0x4f8890a5 // fmul v5.4s, v5.4s, v8.s[0]
 	WORD    $0x4f8890c6 // fmul v6.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8890e7 // fmul v7.4s, v7.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f881004 // fmla v4.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
 	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
@@ -50312,315 +51015,279 @@ skip80:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done84
-loop83:
+	BLT     done66
+loop65:
 	FLDPQ   (R10), (F8, F9)
 	FLDPQ   32(R10), (F10, F11)
-	FMOVS   (R7), F12
+	FMOVS   (R8), F12
 	WORD    $0x4f8c1100 // fmla v0.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c1121 // fmla v1.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c1104 // fmla v4.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c1125 // fmla v5.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop83
-done84:
+	BGE     loop65
+done66:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
-	BGE     loop78
-done79:
+	BGE     loop62
+done63:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip85
+	BLE     skip67
 	CMP     $9, R3
-	BGE     skip86
+	BGE     skip68
 	CMP     $5, R3
-	BGE     skip87
+	BGE     skip69
 	CMP     $4, R3
-	BNE     skip88
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
+	BNE     skip70
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip89
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip71
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done91
-loop90:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop90
-done91:
-	ADD     $1, R8
-skip89:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip71:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   4(R9), F2
 	WORD    $0x4f829021 // fmul v1.4s, v1.4s, v2.s[0]
-	FMOVS   (R7)(R8), F2
+	FMOVS   (R8)(R6), F2
 	WORD    $0x4f821001 // fmla v1.4s, v0.4s, v2.s[0]
 	FMOVS   (R9), F2
 	WORD    $0x4f829000 // fmul v0.4s, v0.4s, v2.s[0]
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done93
-loop92:
+	BLT     done73
+loop72:
 	FMOVQ   (R10), F2
-	FMOVS   (R7), F3
+	FMOVS   (R8), F3
 	WORD    $0x4f831040 // fmla v0.4s, v2.4s, v3.s[0]
-	FMOVS   (R7)(R8), F3
+	FMOVS   (R8)(R6), F3
 	WORD    $0x4f831041 // fmla v1.4s, v2.4s, v3.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop92
-done93:
+	BGE     loop72
+done73:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	B       done94
-skip88:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	B       done74
+skip70:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked95
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked95
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked75
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked75
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked95
-	FMOVQ   (R6), F1
-masked95:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked96
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked96
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked75
+	FMOVQ   (R4), F1
+masked75:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked76
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked76
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked96
-	FMOVQ   (R6), F2
-masked96:
+	TBNZ    $3, R25, masked76
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked76:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip97
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip77
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done99
-loop98:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop98
-done99:
-	ADD     $1, R8
-skip97:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip77:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   4(R9), F3
 	WORD    $0x4f839042 // fmul v2.4s, v2.4s, v3.s[0]
-	FMOVS   (R7)(R8), F3
+	FMOVS   (R8)(R6), F3
 	WORD    $0x4f831022 // fmla v2.4s, v1.4s, v3.s[0]
 	FMOVS   (R9), F3
 	WORD    $0x4f839021 // fmul v1.4s, v1.4s, v3.s[0]
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done101
-loop100:
+	BLT     done79
+loop78:
 	FMOVS   (R10), F3
-	TBNZ    $1, R25, masked102
+	TBNZ    $1, R25, masked80
 	FMOVD   (R10), F3
-	TBNZ    $2, R25, masked102
+	TBNZ    $2, R25, masked80
 	ADD     $8, R10, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked102
+	TBNZ    $3, R25, masked80
 	FMOVQ   (R10), F3
-masked102:
-	FMOVS   (R7), F4
+masked80:
+	FMOVS   (R8), F4
 	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
-	FMOVS   (R7)(R8), F4
+	FMOVS   (R8)(R6), F4
 	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop100
-done101:
+	BGE     loop78
+done79:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked103
-	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked103
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked81
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked81
+	ADD     $8, R4, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked103
-	FMOVQ   F1, (R6)
-masked103:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked104
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked104
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked81
+	FMOVQ   F1, (R4)
+masked81:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked82
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked82
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked104
-	FMOVQ   F2, (R6)
-masked104:
-done94:
-	B       done105
-skip87:
+	TBNZ    $3, R25, masked82
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked82:
+done74:
+	B       done83
+skip69:
 	CMP     $8, R3
-	BNE     skip106
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
+	BNE     skip84
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip107
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip85
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done109
-loop108:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop108
-done109:
-	ADD     $1, R8
-skip107:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip85:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   4(R9), F4
 	WORD    $0x4f849042 // fmul v2.4s, v2.4s, v4.s[0]
 	WORD    $0x4f849063 // fmul v3.4s, v3.4s, v4.s[0]
-	FMOVS   (R7)(R8), F4
+	FMOVS   (R8)(R6), F4
 	WORD    $0x4f841002 // fmla v2.4s, v0.4s, v4.s[0]
 	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
 	FMOVS   (R9), F4
@@ -50629,107 +51296,98 @@ skip107:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done111
-loop110:
+	BLT     done87
+loop86:
 	FLDPQ   (R10), (F4, F5)
-	FMOVS   (R7), F6
+	FMOVS   (R8), F6
 	WORD    $0x4f861080 // fmla v0.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f861082 // fmla v2.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop110
-done111:
+	BGE     loop86
+done87:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	B       done112
-skip106:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	B       done88
+skip84:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked113
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked113
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked89
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked89
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked113
-	FMOVQ   16(R6), F2
-masked113:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked114
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked114
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked89
+	FMOVQ   16(R4), F2
+masked89:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked90
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked90
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked114
-	FMOVQ   16(R6), F4
-masked114:
+	TBNZ    $3, R25, masked90
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked90:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip115
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip91
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done117
-loop116:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop116
-done117:
-	ADD     $1, R8
-skip115:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip91:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   4(R9), F5
 	WORD    $0x4f859063 // fmul v3.4s, v3.4s, v5.s[0]
 	WORD    $0x4f859084 // fmul v4.4s, v4.4s, v5.s[0]
-	FMOVS   (R7)(R8), F5
+	FMOVS   (R8)(R6), F5
 	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
 	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
 	FMOVS   (R9), F5
@@ -50738,121 +51396,113 @@ skip115:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done119
-loop118:
+	BLT     done93
+loop92:
 	FMOVQ   (R10), F5
 	FMOVS   16(R10), F6
-	TBNZ    $1, R25, masked120
+	TBNZ    $1, R25, masked94
 	FMOVD   16(R10), F6
-	TBNZ    $2, R25, masked120
+	TBNZ    $2, R25, masked94
 	ADD     $24, R10, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked120
+	TBNZ    $3, R25, masked94
 	FMOVQ   16(R10), F6
-masked120:
-	FMOVS   (R7), F7
+masked94:
+	FMOVS   (R8), F7
 	WORD    $0x4f8710a1 // fmla v1.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f8710a3 // fmla v3.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop118
-done119:
+	BGE     loop92
+done93:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F1, (R6)
-	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked121
-	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked121
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked95
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked95
+	ADD     $24, R4, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked121
-	FMOVQ   F2, 16(R6)
-masked121:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked122
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked122
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked95
+	FMOVQ   F2, 16(R4)
+masked95:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked96
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked96
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked122
-	FMOVQ   F4, 16(R6)
-masked122:
-done112:
-done105:
-	B       done123
-skip86:
+	TBNZ    $3, R25, masked96
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked96:
+done88:
+done83:
+	B       done97
+skip68:
 	CMP     $13, R3
-	BGE     skip124
+	BGE     skip98
 	CMP     $12, R3
-	BNE     skip125
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
+	BNE     skip99
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip126
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip100
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done128
-loop127:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop127
-done128:
-	ADD     $1, R8
-skip126:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip100:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   4(R9), F6
 	WORD    $0x4f869063 // fmul v3.4s, v3.4s, v6.s[0]
 	WORD    $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f861003 // fmla v3.4s, v0.4s, v6.s[0]
 	WORD    $0x4f861024 // fmla v4.4s, v1.4s, v6.s[0]
 	WORD    $0x4f861045 // fmla v5.4s, v2.4s, v6.s[0]
@@ -50863,113 +51513,107 @@ skip126:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done130
-loop129:
+	BLT     done102
+loop101:
 	FLDPQ   (R10), (F6, F7)
 	FMOVQ   32(R10), F8
-	FMOVS   (R7), F9
+	FMOVS   (R8), F9
 	WORD    $0x4f8910c0 // fmla v0.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f8910c3 // fmla v3.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8910e4 // fmla v4.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop129
-done130:
+	BGE     loop101
+done102:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	B       done131
-skip125:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	B       done103
+skip99:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked132
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked132
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked104
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked104
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked132
-	FMOVQ   32(R6), F3
-masked132:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVS   32(R6), F6
-	TBNZ    $1, R25, masked133
-	FMOVD   32(R6), F6
-	TBNZ    $2, R25, masked133
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked104
+	FMOVQ   32(R4), F3
+masked104:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVS   32(R1), F6
+	TBNZ    $1, R25, masked105
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $2, R25, masked105
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked133
-	FMOVQ   32(R6), F6
-masked133:
+	TBNZ    $3, R25, masked105
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked105:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip134
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip106
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done136
-loop135:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop135
-done136:
-	ADD     $1, R8
-skip134:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip106:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   4(R9), F7
 	WORD    $0x4f879084 // fmul v4.4s, v4.4s, v7.s[0]
 	WORD    $0x4f8790a5 // fmul v5.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8790c6 // fmul v6.4s, v6.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f871024 // fmla v4.4s, v1.4s, v7.s[0]
 	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
 	WORD    $0x4f871066 // fmla v6.4s, v3.4s, v7.s[0]
@@ -50980,133 +51624,131 @@ skip134:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done138
-loop137:
+	BLT     done108
+loop107:
 	FLDPQ   (R10), (F7, F8)
 	FMOVS   32(R10), F9
-	TBNZ    $1, R25, masked139
+	TBNZ    $1, R25, masked109
 	FMOVD   32(R10), F9
-	TBNZ    $2, R25, masked139
+	TBNZ    $2, R25, masked109
 	ADD     $40, R10, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked139
+	TBNZ    $3, R25, masked109
 	FMOVQ   32(R10), F9
-masked139:
-	FMOVS   (R7), F10
+masked109:
+	FMOVS   (R8), F10
 	WORD    $0x4f8a10e1 // fmla v1.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
-	FMOVS   (R7)(R8), F10
+	FMOVS   (R8)(R6), F10
 	WORD    $0x4f8a10e4 // fmla v4.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a1105 // fmla v5.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop137
-done138:
+	BGE     loop107
+done108:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked140
-	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked140
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked110
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked110
+	ADD     $40, R4, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked140
-	FMOVQ   F3, 32(R6)
-masked140:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVS   F6, 32(R6)
-	TBNZ    $1, R25, masked141
-	FMOVD   F6, 32(R6)
-	TBNZ    $2, R25, masked141
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked110
+	FMOVQ   F3, 32(R4)
+masked110:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked111
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked111
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked141
-	FMOVQ   F6, 32(R6)
-masked141:
-done131:
-	B       done142
-skip124:
+	TBNZ    $3, R25, masked111
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked111:
+done103:
+	B       done112
+skip98:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked143
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked143
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked113
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked113
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked143
-	FMOVQ   48(R6), F4
-masked143:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVS   48(R6), F8
-	TBNZ    $1, R25, masked144
-	FMOVD   48(R6), F8
-	TBNZ    $2, R25, masked144
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked113
+	FMOVQ   48(R4), F4
+masked113:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVS   48(R1), F8
+	TBNZ    $1, R25, masked114
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $2, R25, masked114
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked144
-	FMOVQ   48(R6), F8
-masked144:
+	TBNZ    $3, R25, masked114
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked114:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip145
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip115
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done147
-loop146:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop146
-done147:
-	ADD     $1, R8
-skip145:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip115:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   4(R9), F9
@@ -51114,7 +51756,7 @@ skip145:
 	WORD    $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8990e7 // fmul v7.4s, v7.4s, v9.s[0]
 	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f891025 // fmla v5.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
 	WORD    $0x4f891067 // fmla v7.4s, v3.4s, v9.s[0]
@@ -51127,174 +51769,174 @@ skip145:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done149
-loop148:
+	BLT     done117
+loop116:
 	FLDPQ   (R10), (F9, F10)
 	FMOVQ   32(R10), F11
 	FMOVS   48(R10), F12
-	TBNZ    $1, R25, masked150
+	TBNZ    $1, R25, masked118
 	FMOVD   48(R10), F12
-	TBNZ    $2, R25, masked150
+	TBNZ    $2, R25, masked118
 	ADD     $56, R10, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked150
+	TBNZ    $3, R25, masked118
 	FMOVQ   48(R10), F12
-masked150:
-	FMOVS   (R7), F13
+masked118:
+	FMOVS   (R8), F13
 	WORD    $0x4f8d1121 // fmla v1.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d1142 // fmla v2.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d1125 // fmla v5.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d1146 // fmla v6.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop148
-done149:
+	BGE     loop116
+done117:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked151
-	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked151
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked119
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked119
+	ADD     $56, R4, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked151
-	FMOVQ   F4, 48(R6)
-masked151:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVS   F8, 48(R6)
-	TBNZ    $1, R25, masked152
-	FMOVD   F8, 48(R6)
-	TBNZ    $2, R25, masked152
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked119
+	FMOVQ   F4, 48(R4)
+masked119:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked120
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked120
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked152
-	FMOVQ   F8, 48(R6)
-masked152:
-done142:
-done123:
-skip85:
+	TBNZ    $3, R25, masked120
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked120:
+done112:
+done97:
+skip67:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip153
+	BLE     skip121
 	MOVD    Solve_Height(R0), R3
-skip153:
-done75:
-	B       done154
+skip121:
+done59:
+	B       done122
 skip3:
 	CMP     $4, R3
-	BGE     skip155
+	BGE     skip123
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip156
+	BLE     skip124
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
-	B       done157
-skip156:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done125
+skip124:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	ADD     R7<<1, R6, R1
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F2
 	FMOVS   F2, 8(R4)
-	FMOVS   (R6)(R7), F2
+	FMOVS   (R7)(R6), F2
 	FMOVS   F2, 4(R4)
-	FMOVS   (R6), F2
+	FMOVS   (R7), F2
 	FMOVS   F2, (R4)
-done157:
+done125:
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
-	BLT     done159
-loop158:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
+	BLT     done127
+loop126:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip160
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip128
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done162
-loop161:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop161
-done162:
-	ADD     $1, R8
-skip160:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip128:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   8(R9), F12
@@ -51302,8 +51944,8 @@ skip160:
 	WORD    $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c914a // fmul v10.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c916b // fmul v11.4s, v11.4s, v12.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c1088 // fmla v8.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c10a9 // fmla v9.4s, v5.4s, v12.s[0]
@@ -51314,17 +51956,17 @@ skip160:
 	WORD    $0x4f8c90a5 // fmul v5.4s, v5.4s, v12.s[0]
 	WORD    $0x4f8c90c6 // fmul v6.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c90e7 // fmul v7.4s, v7.4s, v12.s[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c1008 // fmla v8.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1029 // fmla v9.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c1004 // fmla v4.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1025 // fmla v5.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c1046 // fmla v6.4s, v2.4s, v12.s[0]
@@ -51337,398 +51979,390 @@ skip160:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done164
-loop163:
+	BLT     done130
+loop129:
 	FLDPQ   (R10), (F12, F13)
 	FLDPQ   32(R10), (F14, F15)
-	FMOVS   (R7), F16
+	FMOVS   (R8), F16
 	WORD    $0x4f901180 // fmla v0.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f901184 // fmla v4.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9011a5 // fmla v5.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f901188 // fmla v8.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9011a9 // fmla v9.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop163
-done164:
+	BGE     loop129
+done130:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
-	BGE     loop158
-done159:
+	BGE     loop126
+done127:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip165
+	BLE     skip131
 	CMP     $9, R3
-	BGE     skip166
+	BGE     skip132
 	CMP     $5, R3
-	BGE     skip167
+	BGE     skip133
 	CMP     $4, R3
-	BNE     skip168
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
+	BNE     skip134
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip169
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip135
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done171
-loop170:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop170
-done171:
-	ADD     $1, R8
-skip169:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip135:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   8(R9), F3
 	WORD    $0x4f839042 // fmul v2.4s, v2.4s, v3.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F3
 	WORD    $0x4f831022 // fmla v2.4s, v1.4s, v3.s[0]
 	FMOVS   4(R9), F3
 	WORD    $0x4f839021 // fmul v1.4s, v1.4s, v3.s[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F3
 	WORD    $0x4f831002 // fmla v2.4s, v0.4s, v3.s[0]
-	FMOVS   (R7)(R8), F3
+	FMOVS   (R8)(R6), F3
 	WORD    $0x4f831001 // fmla v1.4s, v0.4s, v3.s[0]
 	FMOVS   (R9), F3
 	WORD    $0x4f839000 // fmul v0.4s, v0.4s, v3.s[0]
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done173
-loop172:
+	BLT     done137
+loop136:
 	FMOVQ   (R10), F3
-	FMOVS   (R7), F4
+	FMOVS   (R8), F4
 	WORD    $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
-	FMOVS   (R7)(R8), F4
+	FMOVS   (R8)(R6), F4
 	WORD    $0x4f841061 // fmla v1.4s, v3.4s, v4.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f841062 // fmla v2.4s, v3.4s, v4.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop172
-done173:
+	BGE     loop136
+done137:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	B       done174
-skip168:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	B       done138
+skip134:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked175
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked175
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked139
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked139
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked175
-	FMOVQ   (R6), F1
-masked175:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked176
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked176
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked139
+	FMOVQ   (R4), F1
+masked139:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked140
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked140
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked176
-	FMOVQ   (R6), F2
-masked176:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked177
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked177
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked140
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked140:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked141
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked141
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked177
-	FMOVQ   (R6), F3
-masked177:
+	TBNZ    $3, R25, masked141
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked141:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip178
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip142
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done180
-loop179:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop179
-done180:
-	ADD     $1, R8
-skip178:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip142:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   8(R9), F4
 	WORD    $0x4f849063 // fmul v3.4s, v3.4s, v4.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f841043 // fmla v3.4s, v2.4s, v4.s[0]
 	FMOVS   4(R9), F4
 	WORD    $0x4f849042 // fmul v2.4s, v2.4s, v4.s[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
-	FMOVS   (R7)(R8), F4
+	FMOVS   (R8)(R6), F4
 	WORD    $0x4f841022 // fmla v2.4s, v1.4s, v4.s[0]
 	FMOVS   (R9), F4
 	WORD    $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done182
-loop181:
+	BLT     done144
+loop143:
 	FMOVS   (R10), F4
-	TBNZ    $1, R25, masked183
+	TBNZ    $1, R25, masked145
 	FMOVD   (R10), F4
-	TBNZ    $2, R25, masked183
+	TBNZ    $2, R25, masked145
 	ADD     $8, R10, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked183
+	TBNZ    $3, R25, masked145
 	FMOVQ   (R10), F4
-masked183:
-	FMOVS   (R7), F5
+masked145:
+	FMOVS   (R8), F5
 	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
-	FMOVS   (R7)(R8), F5
+	FMOVS   (R8)(R6), F5
 	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop181
-done182:
+	BGE     loop143
+done144:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked184
-	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked184
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked146
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked146
+	ADD     $8, R4, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked184
-	FMOVQ   F1, (R6)
-masked184:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked185
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked185
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked146
+	FMOVQ   F1, (R4)
+masked146:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked147
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked147
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked185
-	FMOVQ   F2, (R6)
-masked185:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked186
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked186
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked147
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked147:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked148
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked148
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked186
-	FMOVQ   F3, (R6)
-masked186:
-done174:
-	B       done187
-skip167:
+	TBNZ    $3, R25, masked148
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked148:
+done138:
+	B       done149
+skip133:
 	CMP     $8, R3
-	BNE     skip188
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
+	BNE     skip150
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip189
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip151
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done191
-loop190:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop190
-done191:
-	ADD     $1, R8
-skip189:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip151:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   8(R9), F6
 	WORD    $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
 	WORD    $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861044 // fmla v4.4s, v2.4s, v6.s[0]
 	WORD    $0x4f861065 // fmla v5.4s, v3.4s, v6.s[0]
 	FMOVS   4(R9), F6
 	WORD    $0x4f869042 // fmul v2.4s, v2.4s, v6.s[0]
 	WORD    $0x4f869063 // fmul v3.4s, v3.4s, v6.s[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861004 // fmla v4.4s, v0.4s, v6.s[0]
 	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f861002 // fmla v2.4s, v0.4s, v6.s[0]
 	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
 	FMOVS   (R9), F6
@@ -51737,140 +52371,142 @@ skip189:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done193
-loop192:
+	BLT     done153
+loop152:
 	FLDPQ   (R10), (F6, F7)
-	FMOVS   (R7), F8
+	FMOVS   (R8), F8
 	WORD    $0x4f8810c0 // fmla v0.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810c4 // fmla v4.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop192
-done193:
+	BGE     loop152
+done153:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	B       done194
-skip188:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	B       done154
+skip150:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked195
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked195
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked155
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked155
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked195
-	FMOVQ   16(R6), F2
-masked195:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked196
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked196
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked155
+	FMOVQ   16(R4), F2
+masked155:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked156
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked156
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked196
-	FMOVQ   16(R6), F4
-masked196:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked197
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked197
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked156
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked156:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked157
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked157
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked197
-	FMOVQ   16(R6), F6
-masked197:
+	TBNZ    $3, R25, masked157
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked157:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip198
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip158
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done200
-loop199:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop199
-done200:
-	ADD     $1, R8
-skip198:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip158:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   8(R9), F7
 	WORD    $0x4f8790a5 // fmul v5.4s, v5.4s, v7.s[0]
 	WORD    $0x4f8790c6 // fmul v6.4s, v6.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
 	WORD    $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
 	FMOVS   4(R9), F7
 	WORD    $0x4f879063 // fmul v3.4s, v3.4s, v7.s[0]
 	WORD    $0x4f879084 // fmul v4.4s, v4.4s, v7.s[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871025 // fmla v5.4s, v1.4s, v7.s[0]
 	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
 	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
 	FMOVS   (R9), F7
@@ -51879,140 +52515,144 @@ skip198:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done202
-loop201:
+	BLT     done160
+loop159:
 	FMOVQ   (R10), F7
 	FMOVS   16(R10), F8
-	TBNZ    $1, R25, masked203
+	TBNZ    $1, R25, masked161
 	FMOVD   16(R10), F8
-	TBNZ    $2, R25, masked203
+	TBNZ    $2, R25, masked161
 	ADD     $24, R10, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked203
+	TBNZ    $3, R25, masked161
 	FMOVQ   16(R10), F8
-masked203:
-	FMOVS   (R7), F9
+masked161:
+	FMOVS   (R8), F9
 	WORD    $0x4f8910e1 // fmla v1.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f8910e3 // fmla v3.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f8910e5 // fmla v5.4s, v7.4s, v9.s[0]
 	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop201
-done202:
+	BGE     loop159
+done160:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F1, (R6)
-	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked204
-	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked204
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked162
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked162
+	ADD     $24, R4, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked204
-	FMOVQ   F2, 16(R6)
-masked204:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked205
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked205
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked162
+	FMOVQ   F2, 16(R4)
+masked162:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked163
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked163
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked205
-	FMOVQ   F4, 16(R6)
-masked205:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked206
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked206
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked163
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked163:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked164
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked164
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked206
-	FMOVQ   F6, 16(R6)
-masked206:
-done194:
-done187:
-	B       done207
-skip166:
+	TBNZ    $3, R25, masked164
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked164:
+done154:
+done149:
+	B       done165
+skip132:
 	CMP     $13, R3
-	BGE     skip208
+	BGE     skip166
 	CMP     $12, R3
-	BNE     skip209
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
+	BNE     skip167
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip210
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip168
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done212
-loop211:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop211
-done212:
-	ADD     $1, R8
-skip210:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip168:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   8(R9), F9
 	WORD    $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
 	WORD    $0x4f8990e7 // fmul v7.4s, v7.4s, v9.s[0]
 	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891066 // fmla v6.4s, v3.4s, v9.s[0]
 	WORD    $0x4f891087 // fmla v7.4s, v4.4s, v9.s[0]
@@ -52021,16 +52661,16 @@ skip210:
 	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
 	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
 	WORD    $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891006 // fmla v6.4s, v0.4s, v9.s[0]
 	WORD    $0x4f891027 // fmla v7.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891048 // fmla v8.4s, v2.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f891003 // fmla v3.4s, v0.4s, v9.s[0]
 	WORD    $0x4f891024 // fmla v4.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891045 // fmla v5.4s, v2.4s, v9.s[0]
@@ -52041,133 +52681,141 @@ skip210:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done214
-loop213:
+	BLT     done170
+loop169:
 	FLDPQ   (R10), (F9, F10)
 	FMOVQ   32(R10), F11
-	FMOVS   (R7), F12
+	FMOVS   (R8), F12
 	WORD    $0x4f8c1120 // fmla v0.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c1141 // fmla v1.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1162 // fmla v2.4s, v11.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c1123 // fmla v3.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c1126 // fmla v6.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c1147 // fmla v7.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1168 // fmla v8.4s, v11.4s, v12.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop213
-done214:
+	BGE     loop169
+done170:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	B       done215
-skip209:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	B       done171
+skip167:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked216
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked216
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked172
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked172
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked216
-	FMOVQ   32(R6), F3
-masked216:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVS   32(R6), F6
-	TBNZ    $1, R25, masked217
-	FMOVD   32(R6), F6
-	TBNZ    $2, R25, masked217
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked172
+	FMOVQ   32(R4), F3
+masked172:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVS   32(R1), F6
+	TBNZ    $1, R25, masked173
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $2, R25, masked173
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked217
-	FMOVQ   32(R6), F6
-masked217:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVS   32(R6), F9
-	TBNZ    $1, R25, masked218
-	FMOVD   32(R6), F9
-	TBNZ    $2, R25, masked218
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked173
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked173:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVS   32(R1), F9
+	TBNZ    $1, R25, masked174
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $2, R25, masked174
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked218
-	FMOVQ   32(R6), F9
-masked218:
+	TBNZ    $3, R25, masked174
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked174:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip219
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip175
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done221
-loop220:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop220
-done221:
-	ADD     $1, R8
-skip219:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip175:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   8(R9), F10
 	WORD    $0x4f8a90e7 // fmul v7.4s, v7.4s, v10.s[0]
 	WORD    $0x4f8a9108 // fmul v8.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a1087 // fmla v7.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a10a8 // fmla v8.4s, v5.4s, v10.s[0]
@@ -52176,16 +52824,16 @@ skip219:
 	WORD    $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
 	WORD    $0x4f8a90c6 // fmul v6.4s, v6.4s, v10.s[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a1027 // fmla v7.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a1048 // fmla v8.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
-	FMOVS   (R7)(R8), F10
+	FMOVS   (R8)(R6), F10
 	WORD    $0x4f8a1024 // fmla v4.4s, v1.4s, v10.s[0]
 	WORD    $0x4f8a1045 // fmla v5.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a1066 // fmla v6.4s, v3.4s, v10.s[0]
@@ -52196,161 +52844,177 @@ skip219:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done223
-loop222:
+	BLT     done177
+loop176:
 	FLDPQ   (R10), (F10, F11)
 	FMOVS   32(R10), F12
-	TBNZ    $1, R25, masked224
+	TBNZ    $1, R25, masked178
 	FMOVD   32(R10), F12
-	TBNZ    $2, R25, masked224
+	TBNZ    $2, R25, masked178
 	ADD     $40, R10, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked224
+	TBNZ    $3, R25, masked178
 	FMOVQ   32(R10), F12
-masked224:
-	FMOVS   (R7), F13
+masked178:
+	FMOVS   (R8), F13
 	WORD    $0x4f8d1141 // fmla v1.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1162 // fmla v2.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1183 // fmla v3.4s, v12.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d1144 // fmla v4.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d1147 // fmla v7.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d1168 // fmla v8.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1189 // fmla v9.4s, v12.4s, v13.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop222
-done223:
+	BGE     loop176
+done177:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked225
-	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked225
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked179
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked179
+	ADD     $40, R4, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked225
-	FMOVQ   F3, 32(R6)
-masked225:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVS   F6, 32(R6)
-	TBNZ    $1, R25, masked226
-	FMOVD   F6, 32(R6)
-	TBNZ    $2, R25, masked226
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked179
+	FMOVQ   F3, 32(R4)
+masked179:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked180
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked180
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked226
-	FMOVQ   F6, 32(R6)
-masked226:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVS   F9, 32(R6)
-	TBNZ    $1, R25, masked227
-	FMOVD   F9, 32(R6)
-	TBNZ    $2, R25, masked227
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked180
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked180:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked181
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked181
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked227
-	FMOVQ   F9, 32(R6)
-masked227:
-done215:
-	B       done228
-skip208:
+	TBNZ    $3, R25, masked181
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked181:
+done171:
+	B       done182
+skip166:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked229
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked229
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked183
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked183
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked229
-	FMOVQ   48(R6), F4
-masked229:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVS   48(R6), F8
-	TBNZ    $1, R25, masked230
-	FMOVD   48(R6), F8
-	TBNZ    $2, R25, masked230
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked183
+	FMOVQ   48(R4), F4
+masked183:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVS   48(R1), F8
+	TBNZ    $1, R25, masked184
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $2, R25, masked184
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked230
-	FMOVQ   48(R6), F8
-masked230:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVS   48(R6), F12
-	TBNZ    $1, R25, masked231
-	FMOVD   48(R6), F12
-	TBNZ    $2, R25, masked231
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked184
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked184:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVS   48(R1), F12
+	TBNZ    $1, R25, masked185
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $2, R25, masked185
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked231
-	FMOVQ   48(R6), F12
-masked231:
+	TBNZ    $3, R25, masked185
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked185:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip232
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip186
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done234
-loop233:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop233
-done234:
-	ADD     $1, R8
-skip232:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip186:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVS   8(R9), F13
@@ -52358,8 +53022,8 @@ skip232:
 	WORD    $0x4f8d914a // fmul v10.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d916b // fmul v11.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d918c // fmul v12.4s, v12.4s, v13.s[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d10a9 // fmla v9.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d10ca // fmla v10.4s, v6.4s, v13.s[0]
@@ -52370,17 +53034,17 @@ skip232:
 	WORD    $0x4f8d90c6 // fmul v6.4s, v6.4s, v13.s[0]
 	WORD    $0x4f8d90e7 // fmul v7.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d1029 // fmla v9.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d104a // fmla v10.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d106b // fmla v11.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d108c // fmla v12.4s, v4.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d1025 // fmla v5.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1046 // fmla v6.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d1067 // fmla v7.4s, v3.4s, v13.s[0]
@@ -52393,201 +53057,216 @@ skip232:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $2, R11
 	SUBS    $1, R9
-	BLT     done236
-loop235:
+	BLT     done188
+loop187:
 	FLDPQ   (R10), (F13, F14)
 	FMOVQ   32(R10), F15
 	FMOVS   48(R10), F16
-	TBNZ    $1, R25, masked237
+	TBNZ    $1, R25, masked189
 	FMOVD   48(R10), F16
-	TBNZ    $2, R25, masked237
+	TBNZ    $2, R25, masked189
 	ADD     $56, R10, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked237
+	TBNZ    $3, R25, masked189
 	FMOVQ   48(R10), F16
-masked237:
-	FMOVS   (R7), F17
+masked189:
+	FMOVS   (R8), F17
 	WORD    $0x4f9111a1 // fmla v1.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9111c2 // fmla v2.4s, v14.4s, v17.s[0]
 	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
-	FMOVS   (R7)(R8), F17
+	FMOVS   (R8)(R6), F17
 	WORD    $0x4f9111a5 // fmla v5.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9111c6 // fmla v6.4s, v14.4s, v17.s[0]
 	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9111a9 // fmla v9.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9111ca // fmla v10.4s, v14.4s, v17.s[0]
 	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop235
-done236:
+	BGE     loop187
+done188:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked238
-	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked238
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked190
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked190
+	ADD     $56, R4, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked238
-	FMOVQ   F4, 48(R6)
-masked238:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVS   F8, 48(R6)
-	TBNZ    $1, R25, masked239
-	FMOVD   F8, 48(R6)
-	TBNZ    $2, R25, masked239
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked190
+	FMOVQ   F4, 48(R4)
+masked190:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked191
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked191
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked239
-	FMOVQ   F8, 48(R6)
-masked239:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVS   F12, 48(R6)
-	TBNZ    $1, R25, masked240
-	FMOVD   F12, 48(R6)
-	TBNZ    $2, R25, masked240
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked191
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked191:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked192
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked192
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked240
-	FMOVQ   F12, 48(R6)
-masked240:
-done228:
-done207:
-skip165:
+	TBNZ    $3, R25, masked192
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked192:
+done182:
+done165:
+skip131:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip241
+	BLE     skip193
 	MOVD    Solve_Height(R0), R3
-skip241:
-	B       done242
-skip155:
+skip193:
+	B       done194
+skip123:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip243
+	BLE     skip195
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
 	FMOVS   F0, 12(R4)
-	B       done244
-skip243:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done196
+skip195:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVS   (R8), F2
+	FMOVS   F2, 12(R4)
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F2
+	FMOVS   F2, 8(R4)
+	FMOVS   (R7)(R6), F2
+	FMOVS   F2, 4(R4)
+	FMOVS   (R7), F2
+	FMOVS   F2, (R4)
+done196:
+	MOVD    Solve_Cols(R0), R3
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
+	MOVD    Solve_X(R0), R5
+	SUBS    $16, R3
+	BLT     done198
+loop197:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
+	MOVD    Solve_Apart(R0), R6
+	CMP     $0, R6
+	BLE     skip199
+	MOVD    Solve_BRow(R0), R6
+	MOVD    $-4, R1
+	MUL     R1, R6
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R6, R8
-	FMOVS   (R8), F2
-	FMOVS   F2, 12(R4)
-	ADD     R7<<1, R6, R1
-	FMOVS   (R1), F2
-	FMOVS   F2, 8(R4)
-	FMOVS   (R6)(R7), F2
-	FMOVS   F2, 4(R4)
-	FMOVS   (R6), F2
-	FMOVS   F2, (R4)
-done244:
-	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
-	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
-	SUBS    $16, R3
-	BLT     done246
-loop245:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	MOVD    Solve_Apart(R0), R6
-	CMP     $0, R6
-	BLE     skip247
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done249
-loop248:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop248
-done249:
-	ADD     $1, R8
-skip247:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip199:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   12(R10), F16
@@ -52595,9 +53274,9 @@ skip247:
 	WORD    $0x4f9091ad // fmul v13.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9091ce // fmul v14.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9091ef // fmul v15.4s, v15.4s, v16.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F16
 	WORD    $0x4f90110c // fmla v12.4s, v8.4s, v16.s[0]
@@ -52609,17 +53288,17 @@ skip247:
 	WORD    $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
 	WORD    $0x4f90914a // fmul v10.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90916b // fmul v11.4s, v11.4s, v16.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F16
 	WORD    $0x4f90108c // fmla v12.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9010ad // fmla v13.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9010ce // fmla v14.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9010ef // fmla v15.4s, v7.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f901088 // fmla v8.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9010a9 // fmla v9.4s, v5.4s, v16.s[0]
@@ -52630,23 +53309,23 @@ skip247:
 	WORD    $0x4f9090a5 // fmul v5.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9090c6 // fmul v6.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9090e7 // fmul v7.4s, v7.4s, v16.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F16
 	WORD    $0x4f90100c // fmla v12.4s, v0.4s, v16.s[0]
 	WORD    $0x4f90102d // fmla v13.4s, v1.4s, v16.s[0]
 	WORD    $0x4f90104e // fmla v14.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90106f // fmla v15.4s, v3.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f901008 // fmla v8.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901029 // fmla v9.4s, v1.4s, v16.s[0]
 	WORD    $0x4f90104a // fmla v10.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90106b // fmla v11.4s, v3.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f901004 // fmla v4.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901025 // fmla v5.4s, v1.4s, v16.s[0]
 	WORD    $0x4f901046 // fmla v6.4s, v2.4s, v16.s[0]
@@ -52659,30 +53338,29 @@ skip247:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done251
-loop250:
+	BLT     done201
+loop200:
 	FLDPQ   (R11), (F16, F17)
 	FLDPQ   32(R11), (F18, F19)
-	FMOVS   (R7), F20
+	FMOVS   (R8), F20
 	WORD    $0x4f941200 // fmla v0.4s, v16.4s, v20.s[0]
 	WORD    $0x4f941221 // fmla v1.4s, v17.4s, v20.s[0]
 	WORD    $0x4f941242 // fmla v2.4s, v18.4s, v20.s[0]
 	WORD    $0x4f941263 // fmla v3.4s, v19.4s, v20.s[0]
-	FMOVS   (R7)(R8), F20
+	FMOVS   (R8)(R6), F20
 	WORD    $0x4f941204 // fmla v4.4s, v16.4s, v20.s[0]
 	WORD    $0x4f941225 // fmla v5.4s, v17.4s, v20.s[0]
 	WORD    $0x4f941246 // fmla v6.4s, v18.4s, v20.s[0]
 	WORD    $0x4f941267 // fmla v7.4s, v19.4s, v20.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F20
 	WORD    $0x4f941208 // fmla v8.4s, v16.4s, v20.s[0]
 	WORD    $0x4f941229 // fmla v9.4s, v17.4s, v20.s[0]
@@ -52693,437 +53371,460 @@ loop250:
 	WORD    $0x4f94122d // fmla v13.4s, v17.4s, v20.s[0]
 	WORD    $0x4f94124e // fmla v14.4s, v18.4s, v20.s[0]
 	WORD    $0x4f94126f // fmla v15.4s, v19.4s, v20.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop250
-done251:
+	BGE     loop200
+done201:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
-	BGE     loop245
-done246:
+	BGE     loop197
+done198:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip252
+	BLE     skip202
 	CMP     $9, R3
-	BGE     skip253
+	BGE     skip203
 	CMP     $5, R3
-	BGE     skip254
+	BGE     skip204
 	CMP     $4, R3
-	BNE     skip255
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
+	BNE     skip205
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip256
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip206
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done258
-loop257:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop257
-done258:
-	ADD     $1, R8
-skip256:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip206:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   12(R10), F4
 	WORD    $0x4f849063 // fmul v3.4s, v3.4s, v4.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F4
 	WORD    $0x4f841043 // fmla v3.4s, v2.4s, v4.s[0]
 	FMOVS   8(R10), F4
 	WORD    $0x4f849042 // fmul v2.4s, v2.4s, v4.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F4
 	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f841022 // fmla v2.4s, v1.4s, v4.s[0]
 	FMOVS   4(R10), F4
 	WORD    $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F4
 	WORD    $0x4f841003 // fmla v3.4s, v0.4s, v4.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F4
 	WORD    $0x4f841002 // fmla v2.4s, v0.4s, v4.s[0]
-	FMOVS   (R7)(R8), F4
+	FMOVS   (R8)(R6), F4
 	WORD    $0x4f841001 // fmla v1.4s, v0.4s, v4.s[0]
 	FMOVS   (R10), F4
 	WORD    $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done260
-loop259:
+	BLT     done208
+loop207:
 	FMOVQ   (R11), F4
-	FMOVS   (R7), F5
+	FMOVS   (R8), F5
 	WORD    $0x4f851080 // fmla v0.4s, v4.4s, v5.s[0]
-	FMOVS   (R7)(R8), F5
+	FMOVS   (R8)(R6), F5
 	WORD    $0x4f851081 // fmla v1.4s, v4.4s, v5.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f851082 // fmla v2.4s, v4.4s, v5.s[0]
 	FMOVS   (R9), F5
 	WORD    $0x4f851083 // fmla v3.4s, v4.4s, v5.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop259
-done260:
+	BGE     loop207
+done208:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	B       done261
-skip255:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	B       done209
+skip205:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked262
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked262
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked210
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked210
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked262
-	FMOVQ   (R6), F1
-masked262:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked263
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked263
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked210
+	FMOVQ   (R4), F1
+masked210:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked211
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked211
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked263
-	FMOVQ   (R6), F2
-masked263:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked264
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked264
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked211
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked211:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked212
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked212
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked264
-	FMOVQ   (R6), F3
-masked264:
-	ADD     R7, R6
-	FMOVS   (R6), F4
-	TBNZ    $1, R25, masked265
-	FMOVD   (R6), F4
-	TBNZ    $2, R25, masked265
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked212
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked212:
+	FMOVS   (R7), F4
+	TBNZ    $1, R25, masked213
+	FMOVD   (R7), F4
+	TBNZ    $2, R25, masked213
+	ADD     $8, R7, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked265
-	FMOVQ   (R6), F4
-masked265:
+	TBNZ    $3, R25, masked213
+	FMOVQ   (R7), F4
+masked213:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip266
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip214
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done268
-loop267:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop267
-done268:
-	ADD     $1, R8
-skip266:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip214:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   12(R10), F5
 	WORD    $0x4f859084 // fmul v4.4s, v4.4s, v5.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F5
 	WORD    $0x4f851064 // fmla v4.4s, v3.4s, v5.s[0]
 	FMOVS   8(R10), F5
 	WORD    $0x4f859063 // fmul v3.4s, v3.4s, v5.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F5
 	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f851043 // fmla v3.4s, v2.4s, v5.s[0]
 	FMOVS   4(R10), F5
 	WORD    $0x4f859042 // fmul v2.4s, v2.4s, v5.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F5
 	WORD    $0x4f851024 // fmla v4.4s, v1.4s, v5.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
-	FMOVS   (R7)(R8), F5
+	FMOVS   (R8)(R6), F5
 	WORD    $0x4f851022 // fmla v2.4s, v1.4s, v5.s[0]
 	FMOVS   (R10), F5
 	WORD    $0x4f859021 // fmul v1.4s, v1.4s, v5.s[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done270
-loop269:
+	BLT     done216
+loop215:
 	FMOVS   (R11), F5
-	TBNZ    $1, R25, masked271
+	TBNZ    $1, R25, masked217
 	FMOVD   (R11), F5
-	TBNZ    $2, R25, masked271
+	TBNZ    $2, R25, masked217
 	ADD     $8, R11, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked271
+	TBNZ    $3, R25, masked217
 	FMOVQ   (R11), F5
-masked271:
-	FMOVS   (R7), F6
+masked217:
+	FMOVS   (R8), F6
 	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop269
-done270:
+	BGE     loop215
+done216:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked272
-	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked272
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked218
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked218
+	ADD     $8, R4, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked272
-	FMOVQ   F1, (R6)
-masked272:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked273
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked273
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked218
+	FMOVQ   F1, (R4)
+masked218:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked219
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked219
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked273
-	FMOVQ   F2, (R6)
-masked273:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked274
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked274
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked219
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked219:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked220
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked220
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked274
-	FMOVQ   F3, (R6)
-masked274:
-	ADD     R7, R6
-	FMOVS   F4, (R6)
-	TBNZ    $1, R25, masked275
-	FMOVD   F4, (R6)
-	TBNZ    $2, R25, masked275
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked220
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked220:
+	FMOVS   F4, (R7)
+	TBNZ    $1, R25, masked221
+	FMOVD   F4, (R7)
+	TBNZ    $2, R25, masked221
+	ADD     $8, R7, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked275
-	FMOVQ   F4, (R6)
-masked275:
-done261:
-	B       done276
-skip254:
+	TBNZ    $3, R25, masked221
+	FMOVQ   F4, (R7)
+masked221:
+done209:
+	B       done222
+skip204:
 	CMP     $8, R3
-	BNE     skip277
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
+	BNE     skip223
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip278
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip224
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done280
-loop279:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop279
-done280:
-	ADD     $1, R8
-skip278:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip224:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   12(R10), F8
 	WORD    $0x4f8890c6 // fmul v6.4s, v6.4s, v8.s[0]
 	WORD    $0x4f8890e7 // fmul v7.4s, v7.4s, v8.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F8
 	WORD    $0x4f881086 // fmla v6.4s, v4.4s, v8.s[0]
@@ -53131,34 +53832,34 @@ skip278:
 	FMOVS   8(R10), F8
 	WORD    $0x4f889084 // fmul v4.4s, v4.4s, v8.s[0]
 	WORD    $0x4f8890a5 // fmul v5.4s, v5.4s, v8.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F8
 	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
 	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881044 // fmla v4.4s, v2.4s, v8.s[0]
 	WORD    $0x4f881065 // fmla v5.4s, v3.4s, v8.s[0]
 	FMOVS   4(R10), F8
 	WORD    $0x4f889042 // fmul v2.4s, v2.4s, v8.s[0]
 	WORD    $0x4f889063 // fmul v3.4s, v3.4s, v8.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F8
 	WORD    $0x4f881006 // fmla v6.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881027 // fmla v7.4s, v1.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881004 // fmla v4.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f881002 // fmla v2.4s, v0.4s, v8.s[0]
 	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
 	FMOVS   (R10), F8
@@ -53167,147 +53868,159 @@ skip278:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done282
-loop281:
+	BLT     done226
+loop225:
 	FLDPQ   (R11), (F8, F9)
-	FMOVS   (R7), F10
+	FMOVS   (R8), F10
 	WORD    $0x4f8a1100 // fmla v0.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
-	FMOVS   (R7)(R8), F10
+	FMOVS   (R8)(R6), F10
 	WORD    $0x4f8a1102 // fmla v2.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a1104 // fmla v4.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
 	FMOVS   (R9), F10
 	WORD    $0x4f8a1106 // fmla v6.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop281
-done282:
+	BGE     loop225
+done226:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	B       done283
-skip277:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	B       done227
+skip223:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked284
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked284
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked228
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked228
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked284
-	FMOVQ   16(R6), F2
-masked284:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked285
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked285
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked228
+	FMOVQ   16(R4), F2
+masked228:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked229
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked229
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked285
-	FMOVQ   16(R6), F4
-masked285:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked286
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked286
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked229
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked229:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked230
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked230
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked286
-	FMOVQ   16(R6), F6
-masked286:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVS   16(R6), F8
-	TBNZ    $1, R25, masked287
-	FMOVD   16(R6), F8
-	TBNZ    $2, R25, masked287
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked230
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked230:
+	FMOVQ   (R7), F7
+	FMOVS   16(R7), F8
+	TBNZ    $1, R25, masked231
+	FMOVD   16(R7), F8
+	TBNZ    $2, R25, masked231
+	ADD     $24, R7, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked287
-	FMOVQ   16(R6), F8
-masked287:
+	TBNZ    $3, R25, masked231
+	FMOVQ   16(R7), F8
+masked231:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip288
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip232
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done290
-loop289:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop289
-done290:
-	ADD     $1, R8
-skip288:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip232:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   12(R10), F9
 	WORD    $0x4f8990e7 // fmul v7.4s, v7.4s, v9.s[0]
 	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F9
 	WORD    $0x4f8910a7 // fmla v7.4s, v5.4s, v9.s[0]
@@ -53315,34 +54028,34 @@ skip288:
 	FMOVS   8(R10), F9
 	WORD    $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
 	WORD    $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F9
 	WORD    $0x4f891067 // fmla v7.4s, v3.4s, v9.s[0]
 	WORD    $0x4f891088 // fmla v8.4s, v4.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891065 // fmla v5.4s, v3.4s, v9.s[0]
 	WORD    $0x4f891086 // fmla v6.4s, v4.4s, v9.s[0]
 	FMOVS   4(R10), F9
 	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
 	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F9
 	WORD    $0x4f891027 // fmla v7.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891048 // fmla v8.4s, v2.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891025 // fmla v5.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f891023 // fmla v3.4s, v1.4s, v9.s[0]
 	WORD    $0x4f891044 // fmla v4.4s, v2.4s, v9.s[0]
 	FMOVS   (R10), F9
@@ -53351,163 +54064,177 @@ skip288:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done292
-loop291:
+	BLT     done234
+loop233:
 	FMOVQ   (R11), F9
 	FMOVS   16(R11), F10
-	TBNZ    $1, R25, masked293
+	TBNZ    $1, R25, masked235
 	FMOVD   16(R11), F10
-	TBNZ    $2, R25, masked293
+	TBNZ    $2, R25, masked235
 	ADD     $24, R11, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked293
+	TBNZ    $3, R25, masked235
 	FMOVQ   16(R11), F10
-masked293:
-	FMOVS   (R7), F11
+masked235:
+	FMOVS   (R8), F11
 	WORD    $0x4f8b1121 // fmla v1.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b1142 // fmla v2.4s, v10.4s, v11.s[0]
-	FMOVS   (R7)(R8), F11
+	FMOVS   (R8)(R6), F11
 	WORD    $0x4f8b1123 // fmla v3.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b1144 // fmla v4.4s, v10.4s, v11.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F11
 	WORD    $0x4f8b1125 // fmla v5.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b1146 // fmla v6.4s, v10.4s, v11.s[0]
 	FMOVS   (R9), F11
 	WORD    $0x4f8b1127 // fmla v7.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b1148 // fmla v8.4s, v10.4s, v11.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop291
-done292:
+	BGE     loop233
+done234:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F1, (R6)
-	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked294
-	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked294
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked236
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked236
+	ADD     $24, R4, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked294
-	FMOVQ   F2, 16(R6)
-masked294:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked295
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked295
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked236
+	FMOVQ   F2, 16(R4)
+masked236:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked237
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked237
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked295
-	FMOVQ   F4, 16(R6)
-masked295:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked296
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked296
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked237
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked237:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked238
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked238
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked296
-	FMOVQ   F6, 16(R6)
-masked296:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVS   F8, 16(R6)
-	TBNZ    $1, R25, masked297
-	FMOVD   F8, 16(R6)
-	TBNZ    $2, R25, masked297
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked238
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked238:
+	FMOVQ   F7, (R7)
+	FMOVS   F8, 16(R7)
+	TBNZ    $1, R25, masked239
+	FMOVD   F8, 16(R7)
+	TBNZ    $2, R25, masked239
+	ADD     $24, R7, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked297
-	FMOVQ   F8, 16(R6)
-masked297:
-done283:
-done276:
-	B       done298
-skip253:
+	TBNZ    $3, R25, masked239
+	FMOVQ   F8, 16(R7)
+masked239:
+done227:
+done222:
+	B       done240
+skip203:
 	CMP     $13, R3
-	BGE     skip299
+	BGE     skip241
 	CMP     $12, R3
-	BNE     skip300
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
+	BNE     skip242
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip301
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip243
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done303
-loop302:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop302
-done303:
-	ADD     $1, R8
-skip301:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip243:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   12(R10), F12
 	WORD    $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
 	WORD    $0x4f8c914a // fmul v10.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c916b // fmul v11.4s, v11.4s, v12.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F12
 	WORD    $0x4f8c10c9 // fmla v9.4s, v6.4s, v12.s[0]
@@ -53517,16 +54244,16 @@ skip301:
 	WORD    $0x4f8c90c6 // fmul v6.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c90e7 // fmul v7.4s, v7.4s, v12.s[0]
 	WORD    $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F12
 	WORD    $0x4f8c1069 // fmla v9.4s, v3.4s, v12.s[0]
 	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c10ab // fmla v11.4s, v5.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c1066 // fmla v6.4s, v3.4s, v12.s[0]
 	WORD    $0x4f8c1087 // fmla v7.4s, v4.4s, v12.s[0]
@@ -53535,21 +54262,21 @@ skip301:
 	WORD    $0x4f8c9063 // fmul v3.4s, v3.4s, v12.s[0]
 	WORD    $0x4f8c9084 // fmul v4.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c90a5 // fmul v5.4s, v5.4s, v12.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F12
 	WORD    $0x4f8c1009 // fmla v9.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c102a // fmla v10.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c104b // fmla v11.4s, v2.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c1006 // fmla v6.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1027 // fmla v7.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c1048 // fmla v8.4s, v2.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c1003 // fmla v3.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1024 // fmla v4.4s, v1.4s, v12.s[0]
 	WORD    $0x4f8c1045 // fmla v5.4s, v2.4s, v12.s[0]
@@ -53560,28 +54287,27 @@ skip301:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done305
-loop304:
+	BLT     done245
+loop244:
 	FLDPQ   (R11), (F12, F13)
 	FMOVQ   32(R11), F14
-	FMOVS   (R7), F15
+	FMOVS   (R8), F15
 	WORD    $0x4f8f1180 // fmla v0.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
-	FMOVS   (R7)(R8), F15
+	FMOVS   (R8)(R6), F15
 	WORD    $0x4f8f1183 // fmla v3.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f11a4 // fmla v4.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c5 // fmla v5.4s, v14.4s, v15.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f1186 // fmla v6.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
@@ -53590,127 +54316,146 @@ loop304:
 	WORD    $0x4f8f1189 // fmla v9.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f11aa // fmla v10.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11cb // fmla v11.4s, v14.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop304
-done305:
+	BGE     loop244
+done245:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	B       done306
-skip300:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	B       done246
+skip242:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked307
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked307
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked247
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked247
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked307
-	FMOVQ   32(R6), F3
-masked307:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVS   32(R6), F6
-	TBNZ    $1, R25, masked308
-	FMOVD   32(R6), F6
-	TBNZ    $2, R25, masked308
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked247
+	FMOVQ   32(R4), F3
+masked247:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVS   32(R1), F6
+	TBNZ    $1, R25, masked248
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $2, R25, masked248
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked308
-	FMOVQ   32(R6), F6
-masked308:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVS   32(R6), F9
-	TBNZ    $1, R25, masked309
-	FMOVD   32(R6), F9
-	TBNZ    $2, R25, masked309
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked248
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked248:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVS   32(R1), F9
+	TBNZ    $1, R25, masked249
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $2, R25, masked249
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked309
-	FMOVQ   32(R6), F9
-masked309:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVS   32(R6), F12
-	TBNZ    $1, R25, masked310
-	FMOVD   32(R6), F12
-	TBNZ    $2, R25, masked310
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked249
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked249:
+	FLDPQ   (R7), (F10, F11)
+	FMOVS   32(R7), F12
+	TBNZ    $1, R25, masked250
+	FMOVD   32(R7), F12
+	TBNZ    $2, R25, masked250
+	ADD     $40, R7, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked310
-	FMOVQ   32(R6), F12
-masked310:
+	TBNZ    $3, R25, masked250
+	FMOVQ   32(R7), F12
+masked250:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip311
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip251
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done313
-loop312:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop312
-done313:
-	ADD     $1, R8
-skip311:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip251:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   12(R10), F13
 	WORD    $0x4f8d914a // fmul v10.4s, v10.4s, v13.s[0]
 	WORD    $0x4f8d916b // fmul v11.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d918c // fmul v12.4s, v12.4s, v13.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F13
 	WORD    $0x4f8d10ea // fmla v10.4s, v7.4s, v13.s[0]
@@ -53720,16 +54465,16 @@ skip311:
 	WORD    $0x4f8d90e7 // fmul v7.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
 	WORD    $0x4f8d9129 // fmul v9.4s, v9.4s, v13.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F13
 	WORD    $0x4f8d108a // fmla v10.4s, v4.4s, v13.s[0]
 	WORD    $0x4f8d10ab // fmla v11.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d10cc // fmla v12.4s, v6.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d1087 // fmla v7.4s, v4.4s, v13.s[0]
 	WORD    $0x4f8d10a8 // fmla v8.4s, v5.4s, v13.s[0]
@@ -53738,21 +54483,21 @@ skip311:
 	WORD    $0x4f8d9084 // fmul v4.4s, v4.4s, v13.s[0]
 	WORD    $0x4f8d90a5 // fmul v5.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d90c6 // fmul v6.4s, v6.4s, v13.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F13
 	WORD    $0x4f8d102a // fmla v10.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d104b // fmla v11.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d106c // fmla v12.4s, v3.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d1027 // fmla v7.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1048 // fmla v8.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d1069 // fmla v9.4s, v3.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d1024 // fmla v4.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1045 // fmla v5.4s, v2.4s, v13.s[0]
 	WORD    $0x4f8d1066 // fmla v6.4s, v3.4s, v13.s[0]
@@ -53763,36 +54508,35 @@ skip311:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done315
-loop314:
+	BLT     done253
+loop252:
 	FLDPQ   (R11), (F13, F14)
 	FMOVS   32(R11), F15
-	TBNZ    $1, R25, masked316
+	TBNZ    $1, R25, masked254
 	FMOVD   32(R11), F15
-	TBNZ    $2, R25, masked316
+	TBNZ    $2, R25, masked254
 	ADD     $40, R11, R1
 	VLD1    (R1), V15.S[2]
-	TBNZ    $3, R25, masked316
+	TBNZ    $3, R25, masked254
 	FMOVQ   32(R11), F15
-masked316:
-	FMOVS   (R7), F16
+masked254:
+	FMOVS   (R8), F16
 	WORD    $0x4f9011a1 // fmla v1.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f9011a4 // fmla v4.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c5 // fmla v5.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e6 // fmla v6.4s, v15.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9011a7 // fmla v7.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
@@ -53801,155 +54545,182 @@ masked316:
 	WORD    $0x4f9011aa // fmla v10.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9011cb // fmla v11.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011ec // fmla v12.4s, v15.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop314
-done315:
+	BGE     loop252
+done253:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked317
-	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked317
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked255
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked255
+	ADD     $40, R4, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked317
-	FMOVQ   F3, 32(R6)
-masked317:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVS   F6, 32(R6)
-	TBNZ    $1, R25, masked318
-	FMOVD   F6, 32(R6)
-	TBNZ    $2, R25, masked318
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked255
+	FMOVQ   F3, 32(R4)
+masked255:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked256
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked256
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked318
-	FMOVQ   F6, 32(R6)
-masked318:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVS   F9, 32(R6)
-	TBNZ    $1, R25, masked319
-	FMOVD   F9, 32(R6)
-	TBNZ    $2, R25, masked319
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked256
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked256:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked257
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked257
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked319
-	FMOVQ   F9, 32(R6)
-masked319:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVS   F12, 32(R6)
-	TBNZ    $1, R25, masked320
-	FMOVD   F12, 32(R6)
-	TBNZ    $2, R25, masked320
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked257
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked257:
+	FSTPQ   (F10, F11), (R7)
+	FMOVS   F12, 32(R7)
+	TBNZ    $1, R25, masked258
+	FMOVD   F12, 32(R7)
+	TBNZ    $2, R25, masked258
+	ADD     $40, R7, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked320
-	FMOVQ   F12, 32(R6)
-masked320:
-done306:
-	B       done321
-skip299:
+	TBNZ    $3, R25, masked258
+	FMOVQ   F12, 32(R7)
+masked258:
+done246:
+	B       done259
+skip241:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked322
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked322
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked260
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked260
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked322
-	FMOVQ   48(R6), F4
-masked322:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVS   48(R6), F8
-	TBNZ    $1, R25, masked323
-	FMOVD   48(R6), F8
-	TBNZ    $2, R25, masked323
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked260
+	FMOVQ   48(R4), F4
+masked260:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVS   48(R1), F8
+	TBNZ    $1, R25, masked261
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $2, R25, masked261
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked323
-	FMOVQ   48(R6), F8
-masked323:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVS   48(R6), F12
-	TBNZ    $1, R25, masked324
-	FMOVD   48(R6), F12
-	TBNZ    $2, R25, masked324
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked261
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked261:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVS   48(R1), F12
+	TBNZ    $1, R25, masked262
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $2, R25, masked262
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked324
-	FMOVQ   48(R6), F12
-masked324:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVS   48(R6), F16
-	TBNZ    $1, R25, masked325
-	FMOVD   48(R6), F16
-	TBNZ    $2, R25, masked325
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked262
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked262:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVS   48(R7), F16
+	TBNZ    $1, R25, masked263
+	FMOVD   48(R7), F16
+	TBNZ    $2, R25, masked263
+	ADD     $56, R7, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked325
-	FMOVQ   48(R6), F16
-masked325:
+	TBNZ    $3, R25, masked263
+	FMOVQ   48(R7), F16
+masked263:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip326
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip264
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done328
-loop327:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop327
-done328:
-	ADD     $1, R8
-skip326:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip264:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   12(R10), F17
@@ -53957,9 +54728,9 @@ skip326:
 	WORD    $0x4f9191ce // fmul v14.4s, v14.4s, v17.s[0]
 	WORD    $0x4f9191ef // fmul v15.4s, v15.4s, v17.s[0]
 	WORD    $0x4f919210 // fmul v16.4s, v16.4s, v17.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F17
 	WORD    $0x4f91112d // fmla v13.4s, v9.4s, v17.s[0]
@@ -53971,17 +54742,17 @@ skip326:
 	WORD    $0x4f91914a // fmul v10.4s, v10.4s, v17.s[0]
 	WORD    $0x4f91916b // fmul v11.4s, v11.4s, v17.s[0]
 	WORD    $0x4f91918c // fmul v12.4s, v12.4s, v17.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F17
 	WORD    $0x4f9110ad // fmla v13.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9110ce // fmla v14.4s, v6.4s, v17.s[0]
 	WORD    $0x4f9110ef // fmla v15.4s, v7.4s, v17.s[0]
 	WORD    $0x4f911110 // fmla v16.4s, v8.4s, v17.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9110a9 // fmla v9.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9110ca // fmla v10.4s, v6.4s, v17.s[0]
@@ -53992,23 +54763,23 @@ skip326:
 	WORD    $0x4f9190c6 // fmul v6.4s, v6.4s, v17.s[0]
 	WORD    $0x4f9190e7 // fmul v7.4s, v7.4s, v17.s[0]
 	WORD    $0x4f919108 // fmul v8.4s, v8.4s, v17.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVS   (R9), F17
 	WORD    $0x4f91102d // fmla v13.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91104e // fmla v14.4s, v2.4s, v17.s[0]
 	WORD    $0x4f91106f // fmla v15.4s, v3.4s, v17.s[0]
 	WORD    $0x4f911090 // fmla v16.4s, v4.4s, v17.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f911029 // fmla v9.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91104a // fmla v10.4s, v2.4s, v17.s[0]
 	WORD    $0x4f91106b // fmla v11.4s, v3.4s, v17.s[0]
 	WORD    $0x4f91108c // fmla v12.4s, v4.4s, v17.s[0]
-	FMOVS   (R7)(R8), F17
+	FMOVS   (R8)(R6), F17
 	WORD    $0x4f911025 // fmla v5.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911046 // fmla v6.4s, v2.4s, v17.s[0]
 	WORD    $0x4f911067 // fmla v7.4s, v3.4s, v17.s[0]
@@ -54021,39 +54792,38 @@ skip326:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done330
-loop329:
+	BLT     done266
+loop265:
 	FLDPQ   (R11), (F17, F18)
 	FMOVQ   32(R11), F19
 	FMOVS   48(R11), F20
-	TBNZ    $1, R25, masked331
+	TBNZ    $1, R25, masked267
 	FMOVD   48(R11), F20
-	TBNZ    $2, R25, masked331
+	TBNZ    $2, R25, masked267
 	ADD     $56, R11, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked331
+	TBNZ    $3, R25, masked267
 	FMOVQ   48(R11), F20
-masked331:
-	FMOVS   (R7), F21
+masked267:
+	FMOVS   (R8), F21
 	WORD    $0x4f951221 // fmla v1.4s, v17.4s, v21.s[0]
 	WORD    $0x4f951242 // fmla v2.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951263 // fmla v3.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951284 // fmla v4.4s, v20.4s, v21.s[0]
-	FMOVS   (R7)(R8), F21
+	FMOVS   (R8)(R6), F21
 	WORD    $0x4f951225 // fmla v5.4s, v17.4s, v21.s[0]
 	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951288 // fmla v8.4s, v20.4s, v21.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f951229 // fmla v9.4s, v17.4s, v21.s[0]
 	WORD    $0x4f95124a // fmla v10.4s, v18.4s, v21.s[0]
@@ -54064,189 +54834,217 @@ masked331:
 	WORD    $0x4f95124e // fmla v14.4s, v18.4s, v21.s[0]
 	WORD    $0x4f95126f // fmla v15.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951290 // fmla v16.4s, v20.4s, v21.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop329
-done330:
+	BGE     loop265
+done266:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked332
-	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked332
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked268
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked268
+	ADD     $56, R4, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked332
-	FMOVQ   F4, 48(R6)
-masked332:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVS   F8, 48(R6)
-	TBNZ    $1, R25, masked333
-	FMOVD   F8, 48(R6)
-	TBNZ    $2, R25, masked333
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked268
+	FMOVQ   F4, 48(R4)
+masked268:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked269
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked269
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked333
-	FMOVQ   F8, 48(R6)
-masked333:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVS   F12, 48(R6)
-	TBNZ    $1, R25, masked334
-	FMOVD   F12, 48(R6)
-	TBNZ    $2, R25, masked334
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked269
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked269:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked270
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked270
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked334
-	FMOVQ   F12, 48(R6)
-masked334:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVS   F16, 48(R6)
-	TBNZ    $1, R25, masked335
-	FMOVD   F16, 48(R6)
-	TBNZ    $2, R25, masked335
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked270
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked270:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVS   F16, 48(R7)
+	TBNZ    $1, R25, masked271
+	FMOVD   F16, 48(R7)
+	TBNZ    $2, R25, masked271
+	ADD     $56, R7, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked335
-	FMOVQ   F16, 48(R6)
-masked335:
-done321:
-done298:
-skip252:
+	TBNZ    $3, R25, masked271
+	FMOVQ   F16, 48(R7)
+masked271:
+done259:
+done240:
+skip202:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip336
+	BLE     skip272
 	MOVD    Solve_Height(R0), R3
-skip336:
-done242:
-done154:
-	B       done337
+skip272:
+done194:
+done122:
+	B       done273
 skip2:
 	CMP     $7, R3
-	BGE     skip338
+	BGE     skip274
 	CMP     $6, R3
-	BGE     skip339
+	BGE     skip275
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip340
+	BLE     skip276
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
 	FMOVS   F0, 12(R4)
 	FMOVS   F0, 16(R4)
-	B       done341
-skip340:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done277
+skip276:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	FMOVS   (R8)(R7), F2
+	ADD     R7, R8
+	FMOVS   (R8)(R6), F2
 	FMOVS   F2, 16(R4)
 	FMOVS   (R8), F2
 	FMOVS   F2, 12(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F2
 	FMOVS   F2, 8(R4)
-	FMOVS   (R6)(R7), F2
+	FMOVS   (R7)(R6), F2
 	FMOVS   F2, 4(R4)
-	FMOVS   (R6), F2
+	FMOVS   (R7), F2
 	FMOVS   F2, (R4)
-done341:
+done277:
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
-	BLT     done343
-loop342:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FLDPQ   32(R6), (F18, F19)
+	BLT     done279
+loop278:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F19
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip344
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip280
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done346
-loop345:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop345
-done346:
-	ADD     $1, R8
-skip344:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip280:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   16(R10), F20
@@ -54254,11 +55052,11 @@ skip344:
 	WORD    $0x4f949231 // fmul v17.4s, v17.4s, v20.s[0]
 	WORD    $0x4f949252 // fmul v18.4s, v18.4s, v20.s[0]
 	WORD    $0x4f949273 // fmul v19.4s, v19.4s, v20.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F20
+	FMOVS   (R9)(R6), F20
 	WORD    $0x4f941190 // fmla v16.4s, v12.4s, v20.s[0]
 	WORD    $0x4f9411b1 // fmla v17.4s, v13.4s, v20.s[0]
 	WORD    $0x4f9411d2 // fmla v18.4s, v14.4s, v20.s[0]
@@ -54268,12 +55066,12 @@ skip344:
 	WORD    $0x4f9491ad // fmul v13.4s, v13.4s, v20.s[0]
 	WORD    $0x4f9491ce // fmul v14.4s, v14.4s, v20.s[0]
 	WORD    $0x4f9491ef // fmul v15.4s, v15.4s, v20.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F20
+	FMOVS   (R9)(R6), F20
 	WORD    $0x4f941110 // fmla v16.4s, v8.4s, v20.s[0]
 	WORD    $0x4f941131 // fmla v17.4s, v9.4s, v20.s[0]
 	WORD    $0x4f941152 // fmla v18.4s, v10.4s, v20.s[0]
@@ -54288,12 +55086,12 @@ skip344:
 	WORD    $0x4f949129 // fmul v9.4s, v9.4s, v20.s[0]
 	WORD    $0x4f94914a // fmul v10.4s, v10.4s, v20.s[0]
 	WORD    $0x4f94916b // fmul v11.4s, v11.4s, v20.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F20
+	FMOVS   (R9)(R6), F20
 	WORD    $0x4f941090 // fmla v16.4s, v4.4s, v20.s[0]
 	WORD    $0x4f9410b1 // fmla v17.4s, v5.4s, v20.s[0]
 	WORD    $0x4f9410d2 // fmla v18.4s, v6.4s, v20.s[0]
@@ -54303,7 +55101,7 @@ skip344:
 	WORD    $0x4f9410ad // fmla v13.4s, v5.4s, v20.s[0]
 	WORD    $0x4f9410ce // fmla v14.4s, v6.4s, v20.s[0]
 	WORD    $0x4f9410ef // fmla v15.4s, v7.4s, v20.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F20
 	WORD    $0x4f941088 // fmla v8.4s, v4.4s, v20.s[0]
 	WORD    $0x4f9410a9 // fmla v9.4s, v5.4s, v20.s[0]
@@ -54314,12 +55112,12 @@ skip344:
 	WORD    $0x4f9490a5 // fmul v5.4s, v5.4s, v20.s[0]
 	WORD    $0x4f9490c6 // fmul v6.4s, v6.4s, v20.s[0]
 	WORD    $0x4f9490e7 // fmul v7.4s, v7.4s, v20.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F20
+	FMOVS   (R9)(R6), F20
 	WORD    $0x4f941010 // fmla v16.4s, v0.4s, v20.s[0]
 	WORD    $0x4f941031 // fmla v17.4s, v1.4s, v20.s[0]
 	WORD    $0x4f941052 // fmla v18.4s, v2.4s, v20.s[0]
@@ -54329,13 +55127,13 @@ skip344:
 	WORD    $0x4f94102d // fmla v13.4s, v1.4s, v20.s[0]
 	WORD    $0x4f94104e // fmla v14.4s, v2.4s, v20.s[0]
 	WORD    $0x4f94106f // fmla v15.4s, v3.4s, v20.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F20
 	WORD    $0x4f941008 // fmla v8.4s, v0.4s, v20.s[0]
 	WORD    $0x4f941029 // fmla v9.4s, v1.4s, v20.s[0]
 	WORD    $0x4f94104a // fmla v10.4s, v2.4s, v20.s[0]
 	WORD    $0x4f94106b // fmla v11.4s, v3.4s, v20.s[0]
-	FMOVS   (R7)(R8), F20
+	FMOVS   (R8)(R6), F20
 	WORD    $0x4f941004 // fmla v4.4s, v0.4s, v20.s[0]
 	WORD    $0x4f941025 // fmla v5.4s, v1.4s, v20.s[0]
 	WORD    $0x4f941046 // fmla v6.4s, v2.4s, v20.s[0]
@@ -54348,30 +55146,29 @@ skip344:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done348
-loop347:
+	BLT     done282
+loop281:
 	FLDPQ   (R11), (F20, F21)
 	FLDPQ   32(R11), (F22, F23)
-	FMOVS   (R7), F24
+	FMOVS   (R8), F24
 	WORD    $0x4f981280 // fmla v0.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9812a1 // fmla v1.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9812c2 // fmla v2.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9812e3 // fmla v3.4s, v23.4s, v24.s[0]
-	FMOVS   (R7)(R8), F24
+	FMOVS   (R8)(R6), F24
 	WORD    $0x4f981284 // fmla v4.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9812a5 // fmla v5.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9812c6 // fmla v6.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9812e7 // fmla v7.4s, v23.4s, v24.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f981288 // fmla v8.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9812a9 // fmla v9.4s, v21.4s, v24.s[0]
@@ -54382,518 +55179,565 @@ loop347:
 	WORD    $0x4f9812ad // fmla v13.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9812ce // fmla v14.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9812ef // fmla v15.4s, v23.4s, v24.s[0]
-	FMOVS   (R9)(R8), F24
+	FMOVS   (R9)(R6), F24
 	WORD    $0x4f981290 // fmla v16.4s, v20.4s, v24.s[0]
 	WORD    $0x4f9812b1 // fmla v17.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9812d2 // fmla v18.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9812f3 // fmla v19.4s, v23.4s, v24.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop347
-done348:
+	BGE     loop281
+done282:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FSTPQ   (F18, F19), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
-	BGE     loop342
-done343:
+	BGE     loop278
+done279:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip349
+	BLE     skip283
 	CMP     $9, R3
-	BGE     skip350
+	BGE     skip284
 	CMP     $5, R3
-	BGE     skip351
+	BGE     skip285
 	CMP     $4, R3
-	BNE     skip352
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
+	BNE     skip286
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip353
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip287
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done355
-loop354:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop354
-done355:
-	ADD     $1, R8
-skip353:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip287:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   16(R10), F5
 	WORD    $0x4f859084 // fmul v4.4s, v4.4s, v5.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F5
+	FMOVS   (R9)(R6), F5
 	WORD    $0x4f851064 // fmla v4.4s, v3.4s, v5.s[0]
 	FMOVS   12(R10), F5
 	WORD    $0x4f859063 // fmul v3.4s, v3.4s, v5.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F5
+	FMOVS   (R9)(R6), F5
 	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
 	FMOVS   (R9), F5
 	WORD    $0x4f851043 // fmla v3.4s, v2.4s, v5.s[0]
 	FMOVS   8(R10), F5
 	WORD    $0x4f859042 // fmul v2.4s, v2.4s, v5.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F5
+	FMOVS   (R9)(R6), F5
 	WORD    $0x4f851024 // fmla v4.4s, v1.4s, v5.s[0]
 	FMOVS   (R9), F5
 	WORD    $0x4f851023 // fmla v3.4s, v1.4s, v5.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f851022 // fmla v2.4s, v1.4s, v5.s[0]
 	FMOVS   4(R10), F5
 	WORD    $0x4f859021 // fmul v1.4s, v1.4s, v5.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F5
+	FMOVS   (R9)(R6), F5
 	WORD    $0x4f851004 // fmla v4.4s, v0.4s, v5.s[0]
 	FMOVS   (R9), F5
 	WORD    $0x4f851003 // fmla v3.4s, v0.4s, v5.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F5
 	WORD    $0x4f851002 // fmla v2.4s, v0.4s, v5.s[0]
-	FMOVS   (R7)(R8), F5
+	FMOVS   (R8)(R6), F5
 	WORD    $0x4f851001 // fmla v1.4s, v0.4s, v5.s[0]
 	FMOVS   (R10), F5
 	WORD    $0x4f859000 // fmul v0.4s, v0.4s, v5.s[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done357
-loop356:
+	BLT     done289
+loop288:
 	FMOVQ   (R11), F5
-	FMOVS   (R7), F6
+	FMOVS   (R8), F6
 	WORD    $0x4f8610a0 // fmla v0.4s, v5.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f8610a1 // fmla v1.4s, v5.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f8610a2 // fmla v2.4s, v5.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f8610a3 // fmla v3.4s, v5.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop356
-done357:
+	BGE     loop288
+done289:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	B       done358
-skip352:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	B       done290
+skip286:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked359
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked359
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked291
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked291
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked359
-	FMOVQ   (R6), F1
-masked359:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked360
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked360
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked291
+	FMOVQ   (R4), F1
+masked291:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked292
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked292
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked360
-	FMOVQ   (R6), F2
-masked360:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked361
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked361
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked292
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked292:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked293
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked293
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked361
-	FMOVQ   (R6), F3
-masked361:
-	ADD     R7, R6
-	FMOVS   (R6), F4
-	TBNZ    $1, R25, masked362
-	FMOVD   (R6), F4
-	TBNZ    $2, R25, masked362
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked293
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked293:
+	FMOVS   (R7), F4
+	TBNZ    $1, R25, masked294
+	FMOVD   (R7), F4
+	TBNZ    $2, R25, masked294
+	ADD     $8, R7, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked362
-	FMOVQ   (R6), F4
-masked362:
-	ADD     R7, R6
-	FMOVS   (R6), F5
-	TBNZ    $1, R25, masked363
-	FMOVD   (R6), F5
-	TBNZ    $2, R25, masked363
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked294
+	FMOVQ   (R7), F4
+masked294:
+	FMOVS   (R7)(R6), F5
+	TBNZ    $1, R25, masked295
+	FMOVD   (R7)(R6), F5
+	TBNZ    $2, R25, masked295
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked363
-	FMOVQ   (R6), F5
-masked363:
+	TBNZ    $3, R25, masked295
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked295:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip364
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip296
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done366
-loop365:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop365
-done366:
-	ADD     $1, R8
-skip364:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip296:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   16(R10), F6
 	WORD    $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f861085 // fmla v5.4s, v4.4s, v6.s[0]
 	FMOVS   12(R10), F6
 	WORD    $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f861065 // fmla v5.4s, v3.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f861064 // fmla v4.4s, v3.4s, v6.s[0]
 	FMOVS   8(R10), F6
 	WORD    $0x4f869063 // fmul v3.4s, v3.4s, v6.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f861045 // fmla v5.4s, v2.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f861044 // fmla v4.4s, v2.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861043 // fmla v3.4s, v2.4s, v6.s[0]
 	FMOVS   4(R10), F6
 	WORD    $0x4f869042 // fmul v2.4s, v2.4s, v6.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f861024 // fmla v4.4s, v1.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f861022 // fmla v2.4s, v1.4s, v6.s[0]
 	FMOVS   (R10), F6
 	WORD    $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done368
-loop367:
+	BLT     done298
+loop297:
 	FMOVS   (R11), F6
-	TBNZ    $1, R25, masked369
+	TBNZ    $1, R25, masked299
 	FMOVD   (R11), F6
-	TBNZ    $2, R25, masked369
+	TBNZ    $2, R25, masked299
 	ADD     $8, R11, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked369
+	TBNZ    $3, R25, masked299
 	FMOVQ   (R11), F6
-masked369:
-	FMOVS   (R7), F7
+masked299:
+	FMOVS   (R8), F7
 	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop367
-done368:
+	BGE     loop297
+done298:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked370
-	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked370
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked300
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked300
+	ADD     $8, R4, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked370
-	FMOVQ   F1, (R6)
-masked370:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked371
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked371
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked300
+	FMOVQ   F1, (R4)
+masked300:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked301
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked301
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked371
-	FMOVQ   F2, (R6)
-masked371:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked372
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked372
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked301
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked301:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked302
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked302
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked372
-	FMOVQ   F3, (R6)
-masked372:
-	ADD     R7, R6
-	FMOVS   F4, (R6)
-	TBNZ    $1, R25, masked373
-	FMOVD   F4, (R6)
-	TBNZ    $2, R25, masked373
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked302
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked302:
+	FMOVS   F4, (R7)
+	TBNZ    $1, R25, masked303
+	FMOVD   F4, (R7)
+	TBNZ    $2, R25, masked303
+	ADD     $8, R7, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked373
-	FMOVQ   F4, (R6)
-masked373:
-	ADD     R7, R6
-	FMOVS   F5, (R6)
-	TBNZ    $1, R25, masked374
-	FMOVD   F5, (R6)
-	TBNZ    $2, R25, masked374
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked303
+	FMOVQ   F4, (R7)
+masked303:
+	FMOVS   F5, (R7)(R6)
+	TBNZ    $1, R25, masked304
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $2, R25, masked304
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked374
-	FMOVQ   F5, (R6)
-masked374:
-done358:
-	B       done375
-skip351:
+	TBNZ    $3, R25, masked304
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked304:
+done290:
+	B       done305
+skip285:
 	CMP     $8, R3
-	BNE     skip376
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
+	BNE     skip306
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip377
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip307
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done379
-loop378:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop378
-done379:
-	ADD     $1, R8
-skip377:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip307:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   16(R10), F10
 	WORD    $0x4f8a9108 // fmul v8.4s, v8.4s, v10.s[0]
 	WORD    $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F10
+	FMOVS   (R9)(R6), F10
 	WORD    $0x4f8a10c8 // fmla v8.4s, v6.4s, v10.s[0]
 	WORD    $0x4f8a10e9 // fmla v9.4s, v7.4s, v10.s[0]
 	FMOVS   12(R10), F10
 	WORD    $0x4f8a90c6 // fmul v6.4s, v6.4s, v10.s[0]
 	WORD    $0x4f8a90e7 // fmul v7.4s, v7.4s, v10.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F10
+	FMOVS   (R9)(R6), F10
 	WORD    $0x4f8a1088 // fmla v8.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a10a9 // fmla v9.4s, v5.4s, v10.s[0]
 	FMOVS   (R9), F10
@@ -54902,40 +55746,40 @@ skip377:
 	FMOVS   8(R10), F10
 	WORD    $0x4f8a9084 // fmul v4.4s, v4.4s, v10.s[0]
 	WORD    $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F10
+	FMOVS   (R9)(R6), F10
 	WORD    $0x4f8a1048 // fmla v8.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
 	FMOVS   (R9), F10
 	WORD    $0x4f8a1046 // fmla v6.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a1067 // fmla v7.4s, v3.4s, v10.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a1044 // fmla v4.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a1065 // fmla v5.4s, v3.4s, v10.s[0]
 	FMOVS   4(R10), F10
 	WORD    $0x4f8a9042 // fmul v2.4s, v2.4s, v10.s[0]
 	WORD    $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F10
+	FMOVS   (R9)(R6), F10
 	WORD    $0x4f8a1008 // fmla v8.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1029 // fmla v9.4s, v1.4s, v10.s[0]
 	FMOVS   (R9), F10
 	WORD    $0x4f8a1006 // fmla v6.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1027 // fmla v7.4s, v1.4s, v10.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a1004 // fmla v4.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1025 // fmla v5.4s, v1.4s, v10.s[0]
-	FMOVS   (R7)(R8), F10
+	FMOVS   (R8)(R6), F10
 	WORD    $0x4f8a1002 // fmla v2.4s, v0.4s, v10.s[0]
 	WORD    $0x4f8a1023 // fmla v3.4s, v1.4s, v10.s[0]
 	FMOVS   (R10), F10
@@ -54944,176 +55788,199 @@ skip377:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done381
-loop380:
+	BLT     done309
+loop308:
 	FLDPQ   (R11), (F10, F11)
-	FMOVS   (R7), F12
+	FMOVS   (R8), F12
 	WORD    $0x4f8c1140 // fmla v0.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1161 // fmla v1.4s, v11.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c1142 // fmla v2.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1163 // fmla v3.4s, v11.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c1144 // fmla v4.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1165 // fmla v5.4s, v11.4s, v12.s[0]
 	FMOVS   (R9), F12
 	WORD    $0x4f8c1146 // fmla v6.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1167 // fmla v7.4s, v11.4s, v12.s[0]
-	FMOVS   (R9)(R8), F12
+	FMOVS   (R9)(R6), F12
 	WORD    $0x4f8c1148 // fmla v8.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c1169 // fmla v9.4s, v11.4s, v12.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop380
-done381:
+	BGE     loop308
+done309:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	B       done382
-skip376:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	B       done310
+skip306:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked383
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked383
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked311
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked311
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked383
-	FMOVQ   16(R6), F2
-masked383:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked384
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked384
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked311
+	FMOVQ   16(R4), F2
+masked311:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked312
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked312
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked384
-	FMOVQ   16(R6), F4
-masked384:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked385
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked385
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked312
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked312:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked313
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked313
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked385
-	FMOVQ   16(R6), F6
-masked385:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVS   16(R6), F8
-	TBNZ    $1, R25, masked386
-	FMOVD   16(R6), F8
-	TBNZ    $2, R25, masked386
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked313
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked313:
+	FMOVQ   (R7), F7
+	FMOVS   16(R7), F8
+	TBNZ    $1, R25, masked314
+	FMOVD   16(R7), F8
+	TBNZ    $2, R25, masked314
+	ADD     $24, R7, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked386
-	FMOVQ   16(R6), F8
-masked386:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVS   16(R6), F10
-	TBNZ    $1, R25, masked387
-	FMOVD   16(R6), F10
-	TBNZ    $2, R25, masked387
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked314
+	FMOVQ   16(R7), F8
+masked314:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVS   16(R1), F10
+	TBNZ    $1, R25, masked315
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $2, R25, masked315
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked387
-	FMOVQ   16(R6), F10
-masked387:
+	TBNZ    $3, R25, masked315
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked315:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip388
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip316
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done390
-loop389:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop389
-done390:
-	ADD     $1, R8
-skip388:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip316:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   16(R10), F11
 	WORD    $0x4f8b9129 // fmul v9.4s, v9.4s, v11.s[0]
 	WORD    $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F11
+	FMOVS   (R9)(R6), F11
 	WORD    $0x4f8b10e9 // fmla v9.4s, v7.4s, v11.s[0]
 	WORD    $0x4f8b110a // fmla v10.4s, v8.4s, v11.s[0]
 	FMOVS   12(R10), F11
 	WORD    $0x4f8b90e7 // fmul v7.4s, v7.4s, v11.s[0]
 	WORD    $0x4f8b9108 // fmul v8.4s, v8.4s, v11.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F11
+	FMOVS   (R9)(R6), F11
 	WORD    $0x4f8b10a9 // fmla v9.4s, v5.4s, v11.s[0]
 	WORD    $0x4f8b10ca // fmla v10.4s, v6.4s, v11.s[0]
 	FMOVS   (R9), F11
@@ -55122,40 +55989,40 @@ skip388:
 	FMOVS   8(R10), F11
 	WORD    $0x4f8b90a5 // fmul v5.4s, v5.4s, v11.s[0]
 	WORD    $0x4f8b90c6 // fmul v6.4s, v6.4s, v11.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F11
+	FMOVS   (R9)(R6), F11
 	WORD    $0x4f8b1069 // fmla v9.4s, v3.4s, v11.s[0]
 	WORD    $0x4f8b108a // fmla v10.4s, v4.4s, v11.s[0]
 	FMOVS   (R9), F11
 	WORD    $0x4f8b1067 // fmla v7.4s, v3.4s, v11.s[0]
 	WORD    $0x4f8b1088 // fmla v8.4s, v4.4s, v11.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F11
 	WORD    $0x4f8b1065 // fmla v5.4s, v3.4s, v11.s[0]
 	WORD    $0x4f8b1086 // fmla v6.4s, v4.4s, v11.s[0]
 	FMOVS   4(R10), F11
 	WORD    $0x4f8b9063 // fmul v3.4s, v3.4s, v11.s[0]
 	WORD    $0x4f8b9084 // fmul v4.4s, v4.4s, v11.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F11
+	FMOVS   (R9)(R6), F11
 	WORD    $0x4f8b1029 // fmla v9.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b104a // fmla v10.4s, v2.4s, v11.s[0]
 	FMOVS   (R9), F11
 	WORD    $0x4f8b1027 // fmla v7.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b1048 // fmla v8.4s, v2.4s, v11.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F11
 	WORD    $0x4f8b1025 // fmla v5.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b1046 // fmla v6.4s, v2.4s, v11.s[0]
-	FMOVS   (R7)(R8), F11
+	FMOVS   (R8)(R6), F11
 	WORD    $0x4f8b1023 // fmla v3.4s, v1.4s, v11.s[0]
 	WORD    $0x4f8b1044 // fmla v4.4s, v2.4s, v11.s[0]
 	FMOVS   (R10), F11
@@ -55164,182 +56031,208 @@ skip388:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done392
-loop391:
+	BLT     done318
+loop317:
 	FMOVQ   (R11), F11
 	FMOVS   16(R11), F12
-	TBNZ    $1, R25, masked393
+	TBNZ    $1, R25, masked319
 	FMOVD   16(R11), F12
-	TBNZ    $2, R25, masked393
+	TBNZ    $2, R25, masked319
 	ADD     $24, R11, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked393
+	TBNZ    $3, R25, masked319
 	FMOVQ   16(R11), F12
-masked393:
-	FMOVS   (R7), F13
+masked319:
+	FMOVS   (R8), F13
 	WORD    $0x4f8d1161 // fmla v1.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1182 // fmla v2.4s, v12.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d1163 // fmla v3.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1184 // fmla v4.4s, v12.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d1165 // fmla v5.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1186 // fmla v6.4s, v12.4s, v13.s[0]
 	FMOVS   (R9), F13
 	WORD    $0x4f8d1167 // fmla v7.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d1188 // fmla v8.4s, v12.4s, v13.s[0]
-	FMOVS   (R9)(R8), F13
+	FMOVS   (R9)(R6), F13
 	WORD    $0x4f8d1169 // fmla v9.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d118a // fmla v10.4s, v12.4s, v13.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop391
-done392:
+	BGE     loop317
+done318:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F1, (R6)
-	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked394
-	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked394
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked320
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked320
+	ADD     $24, R4, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked394
-	FMOVQ   F2, 16(R6)
-masked394:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked395
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked395
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked320
+	FMOVQ   F2, 16(R4)
+masked320:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked321
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked321
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked395
-	FMOVQ   F4, 16(R6)
-masked395:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked396
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked396
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked321
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked321:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked322
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked322
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked396
-	FMOVQ   F6, 16(R6)
-masked396:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVS   F8, 16(R6)
-	TBNZ    $1, R25, masked397
-	FMOVD   F8, 16(R6)
-	TBNZ    $2, R25, masked397
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked322
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked322:
+	FMOVQ   F7, (R7)
+	FMOVS   F8, 16(R7)
+	TBNZ    $1, R25, masked323
+	FMOVD   F8, 16(R7)
+	TBNZ    $2, R25, masked323
+	ADD     $24, R7, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked397
-	FMOVQ   F8, 16(R6)
-masked397:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVS   F10, 16(R6)
-	TBNZ    $1, R25, masked398
-	FMOVD   F10, 16(R6)
-	TBNZ    $2, R25, masked398
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked323
+	FMOVQ   F8, 16(R7)
+masked323:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked324
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked324
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked398
-	FMOVQ   F10, 16(R6)
-masked398:
-done382:
-done375:
-	B       done399
-skip350:
+	TBNZ    $3, R25, masked324
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked324:
+done310:
+done305:
+	B       done325
+skip284:
 	CMP     $13, R3
-	BGE     skip400
+	BGE     skip326
 	CMP     $12, R3
-	BNE     skip401
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FMOVQ   32(R6), F14
+	BNE     skip327
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F12
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F14
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip402
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip328
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done404
-loop403:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop403
-done404:
-	ADD     $1, R8
-skip402:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip328:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   16(R10), F15
 	WORD    $0x4f8f918c // fmul v12.4s, v12.4s, v15.s[0]
 	WORD    $0x4f8f91ad // fmul v13.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f91ce // fmul v14.4s, v14.4s, v15.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f112c // fmla v12.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f114d // fmla v13.4s, v10.4s, v15.s[0]
 	WORD    $0x4f8f116e // fmla v14.4s, v11.4s, v15.s[0]
@@ -55347,12 +56240,12 @@ skip402:
 	WORD    $0x4f8f9129 // fmul v9.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f914a // fmul v10.4s, v10.4s, v15.s[0]
 	WORD    $0x4f8f916b // fmul v11.4s, v11.4s, v15.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f10cc // fmla v12.4s, v6.4s, v15.s[0]
 	WORD    $0x4f8f10ed // fmla v13.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f110e // fmla v14.4s, v8.4s, v15.s[0]
@@ -55364,12 +56257,12 @@ skip402:
 	WORD    $0x4f8f90c6 // fmul v6.4s, v6.4s, v15.s[0]
 	WORD    $0x4f8f90e7 // fmul v7.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f9108 // fmul v8.4s, v8.4s, v15.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f106c // fmla v12.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f108d // fmla v13.4s, v4.4s, v15.s[0]
 	WORD    $0x4f8f10ae // fmla v14.4s, v5.4s, v15.s[0]
@@ -55377,7 +56270,7 @@ skip402:
 	WORD    $0x4f8f1069 // fmla v9.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f108a // fmla v10.4s, v4.4s, v15.s[0]
 	WORD    $0x4f8f10ab // fmla v11.4s, v5.4s, v15.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f1066 // fmla v6.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f1087 // fmla v7.4s, v4.4s, v15.s[0]
@@ -55386,12 +56279,12 @@ skip402:
 	WORD    $0x4f8f9063 // fmul v3.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f9084 // fmul v4.4s, v4.4s, v15.s[0]
 	WORD    $0x4f8f90a5 // fmul v5.4s, v5.4s, v15.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f100c // fmla v12.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f102d // fmla v13.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f104e // fmla v14.4s, v2.4s, v15.s[0]
@@ -55399,12 +56292,12 @@ skip402:
 	WORD    $0x4f8f1009 // fmla v9.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f102a // fmla v10.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f104b // fmla v11.4s, v2.4s, v15.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f1006 // fmla v6.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f1027 // fmla v7.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1048 // fmla v8.4s, v2.4s, v15.s[0]
-	FMOVS   (R7)(R8), F15
+	FMOVS   (R8)(R6), F15
 	WORD    $0x4f8f1003 // fmla v3.4s, v0.4s, v15.s[0]
 	WORD    $0x4f8f1024 // fmla v4.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1045 // fmla v5.4s, v2.4s, v15.s[0]
@@ -55415,28 +56308,27 @@ skip402:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done406
-loop405:
+	BLT     done330
+loop329:
 	FLDPQ   (R11), (F15, F16)
 	FMOVQ   32(R11), F17
-	FMOVS   (R7), F18
+	FMOVS   (R8), F18
 	WORD    $0x4f9211e0 // fmla v0.4s, v15.4s, v18.s[0]
 	WORD    $0x4f921201 // fmla v1.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921222 // fmla v2.4s, v17.4s, v18.s[0]
-	FMOVS   (R7)(R8), F18
+	FMOVS   (R8)(R6), F18
 	WORD    $0x4f9211e3 // fmla v3.4s, v15.4s, v18.s[0]
 	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f9211e6 // fmla v6.4s, v15.4s, v18.s[0]
 	WORD    $0x4f921207 // fmla v7.4s, v16.4s, v18.s[0]
@@ -55445,147 +56337,180 @@ loop405:
 	WORD    $0x4f9211e9 // fmla v9.4s, v15.4s, v18.s[0]
 	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f9211ec // fmla v12.4s, v15.4s, v18.s[0]
 	WORD    $0x4f92120d // fmla v13.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92122e // fmla v14.4s, v17.4s, v18.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop405
-done406:
+	BGE     loop329
+done330:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FMOVQ   F14, 32(R6)
-	B       done407
-skip401:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F12, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 32(R1)
+	B       done331
+skip327:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked408
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked408
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked332
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked332
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked408
-	FMOVQ   32(R6), F3
-masked408:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVS   32(R6), F6
-	TBNZ    $1, R25, masked409
-	FMOVD   32(R6), F6
-	TBNZ    $2, R25, masked409
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked332
+	FMOVQ   32(R4), F3
+masked332:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVS   32(R1), F6
+	TBNZ    $1, R25, masked333
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $2, R25, masked333
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked409
-	FMOVQ   32(R6), F6
-masked409:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVS   32(R6), F9
-	TBNZ    $1, R25, masked410
-	FMOVD   32(R6), F9
-	TBNZ    $2, R25, masked410
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked333
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked333:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVS   32(R1), F9
+	TBNZ    $1, R25, masked334
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $2, R25, masked334
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked410
-	FMOVQ   32(R6), F9
-masked410:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVS   32(R6), F12
-	TBNZ    $1, R25, masked411
-	FMOVD   32(R6), F12
-	TBNZ    $2, R25, masked411
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked334
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked334:
+	FLDPQ   (R7), (F10, F11)
+	FMOVS   32(R7), F12
+	TBNZ    $1, R25, masked335
+	FMOVD   32(R7), F12
+	TBNZ    $2, R25, masked335
+	ADD     $40, R7, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked411
-	FMOVQ   32(R6), F12
-masked411:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVS   32(R6), F15
-	TBNZ    $1, R25, masked412
-	FMOVD   32(R6), F15
-	TBNZ    $2, R25, masked412
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked335
+	FMOVQ   32(R7), F12
+masked335:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F14
+	ADD     R6, R7, R1
+	FMOVS   32(R1), F15
+	TBNZ    $1, R25, masked336
+	ADD     R6, R7, R1
+	FMOVD   32(R1), F15
+	TBNZ    $2, R25, masked336
+	ADD     R6, R7, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V15.S[2]
-	TBNZ    $3, R25, masked412
-	FMOVQ   32(R6), F15
-masked412:
+	TBNZ    $3, R25, masked336
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F15
+masked336:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip413
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip337
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done415
-loop414:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop414
-done415:
-	ADD     $1, R8
-skip413:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip337:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   16(R10), F16
 	WORD    $0x4f9091ad // fmul v13.4s, v13.4s, v16.s[0]
 	WORD    $0x4f9091ce // fmul v14.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9091ef // fmul v15.4s, v15.4s, v16.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f90114d // fmla v13.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90116e // fmla v14.4s, v11.4s, v16.s[0]
 	WORD    $0x4f90118f // fmla v15.4s, v12.4s, v16.s[0]
@@ -55593,12 +56518,12 @@ skip413:
 	WORD    $0x4f90914a // fmul v10.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90916b // fmul v11.4s, v11.4s, v16.s[0]
 	WORD    $0x4f90918c // fmul v12.4s, v12.4s, v16.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f9010ed // fmla v13.4s, v7.4s, v16.s[0]
 	WORD    $0x4f90110e // fmla v14.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90112f // fmla v15.4s, v9.4s, v16.s[0]
@@ -55610,12 +56535,12 @@ skip413:
 	WORD    $0x4f9090e7 // fmul v7.4s, v7.4s, v16.s[0]
 	WORD    $0x4f909108 // fmul v8.4s, v8.4s, v16.s[0]
 	WORD    $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f90108d // fmla v13.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9010ae // fmla v14.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9010cf // fmla v15.4s, v6.4s, v16.s[0]
@@ -55623,7 +56548,7 @@ skip413:
 	WORD    $0x4f90108a // fmla v10.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9010ab // fmla v11.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9010cc // fmla v12.4s, v6.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f901087 // fmla v7.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9010a8 // fmla v8.4s, v5.4s, v16.s[0]
@@ -55632,12 +56557,12 @@ skip413:
 	WORD    $0x4f909084 // fmul v4.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9090a5 // fmul v5.4s, v5.4s, v16.s[0]
 	WORD    $0x4f9090c6 // fmul v6.4s, v6.4s, v16.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f90102d // fmla v13.4s, v1.4s, v16.s[0]
 	WORD    $0x4f90104e // fmla v14.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90106f // fmla v15.4s, v3.4s, v16.s[0]
@@ -55645,12 +56570,12 @@ skip413:
 	WORD    $0x4f90102a // fmla v10.4s, v1.4s, v16.s[0]
 	WORD    $0x4f90104b // fmla v11.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90106c // fmla v12.4s, v3.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f901027 // fmla v7.4s, v1.4s, v16.s[0]
 	WORD    $0x4f901048 // fmla v8.4s, v2.4s, v16.s[0]
 	WORD    $0x4f901069 // fmla v9.4s, v3.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f901024 // fmla v4.4s, v1.4s, v16.s[0]
 	WORD    $0x4f901045 // fmla v5.4s, v2.4s, v16.s[0]
 	WORD    $0x4f901066 // fmla v6.4s, v3.4s, v16.s[0]
@@ -55661,36 +56586,35 @@ skip413:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done417
-loop416:
+	BLT     done339
+loop338:
 	FLDPQ   (R11), (F16, F17)
 	FMOVS   32(R11), F18
-	TBNZ    $1, R25, masked418
+	TBNZ    $1, R25, masked340
 	FMOVD   32(R11), F18
-	TBNZ    $2, R25, masked418
+	TBNZ    $2, R25, masked340
 	ADD     $40, R11, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked418
+	TBNZ    $3, R25, masked340
 	FMOVQ   32(R11), F18
-masked418:
-	FMOVS   (R7), F19
+masked340:
+	FMOVS   (R8), F19
 	WORD    $0x4f931201 // fmla v1.4s, v16.4s, v19.s[0]
 	WORD    $0x4f931222 // fmla v2.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931243 // fmla v3.4s, v18.4s, v19.s[0]
-	FMOVS   (R7)(R8), F19
+	FMOVS   (R8)(R6), F19
 	WORD    $0x4f931204 // fmla v4.4s, v16.4s, v19.s[0]
 	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f931207 // fmla v7.4s, v16.4s, v19.s[0]
 	WORD    $0x4f931228 // fmla v8.4s, v17.4s, v19.s[0]
@@ -55699,182 +56623,227 @@ masked418:
 	WORD    $0x4f93120a // fmla v10.4s, v16.4s, v19.s[0]
 	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f93120d // fmla v13.4s, v16.4s, v19.s[0]
 	WORD    $0x4f93122e // fmla v14.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93124f // fmla v15.4s, v18.4s, v19.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop416
-done417:
+	BGE     loop338
+done339:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked419
-	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked419
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked341
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked341
+	ADD     $40, R4, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked419
-	FMOVQ   F3, 32(R6)
-masked419:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVS   F6, 32(R6)
-	TBNZ    $1, R25, masked420
-	FMOVD   F6, 32(R6)
-	TBNZ    $2, R25, masked420
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked341
+	FMOVQ   F3, 32(R4)
+masked341:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked342
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked342
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked420
-	FMOVQ   F6, 32(R6)
-masked420:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVS   F9, 32(R6)
-	TBNZ    $1, R25, masked421
-	FMOVD   F9, 32(R6)
-	TBNZ    $2, R25, masked421
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked342
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked342:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked343
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked343
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked421
-	FMOVQ   F9, 32(R6)
-masked421:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVS   F12, 32(R6)
-	TBNZ    $1, R25, masked422
-	FMOVD   F12, 32(R6)
-	TBNZ    $2, R25, masked422
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked343
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked343:
+	FSTPQ   (F10, F11), (R7)
+	FMOVS   F12, 32(R7)
+	TBNZ    $1, R25, masked344
+	FMOVD   F12, 32(R7)
+	TBNZ    $2, R25, masked344
+	ADD     $40, R7, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked422
-	FMOVQ   F12, 32(R6)
-masked422:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVS   F15, 32(R6)
-	TBNZ    $1, R25, masked423
-	FMOVD   F15, 32(R6)
-	TBNZ    $2, R25, masked423
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked344
+	FMOVQ   F12, 32(R7)
+masked344:
+	ADD     R6, R7, R1
+	FMOVQ   F13, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R6, R7, R1
+	FMOVS   F15, 32(R1)
+	TBNZ    $1, R25, masked345
+	ADD     R6, R7, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $2, R25, masked345
+	ADD     R6, R7, R1
+	ADD     $40, R1, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked423
-	FMOVQ   F15, 32(R6)
-masked423:
-done407:
-	B       done424
-skip400:
+	TBNZ    $3, R25, masked345
+	ADD     R6, R7, R1
+	FMOVQ   F15, 32(R1)
+masked345:
+done331:
+	B       done346
+skip326:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked425
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked425
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked347
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked347
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked425
-	FMOVQ   48(R6), F4
-masked425:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVS   48(R6), F8
-	TBNZ    $1, R25, masked426
-	FMOVD   48(R6), F8
-	TBNZ    $2, R25, masked426
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked347
+	FMOVQ   48(R4), F4
+masked347:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVS   48(R1), F8
+	TBNZ    $1, R25, masked348
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $2, R25, masked348
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked426
-	FMOVQ   48(R6), F8
-masked426:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVS   48(R6), F12
-	TBNZ    $1, R25, masked427
-	FMOVD   48(R6), F12
-	TBNZ    $2, R25, masked427
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked348
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked348:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVS   48(R1), F12
+	TBNZ    $1, R25, masked349
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $2, R25, masked349
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked427
-	FMOVQ   48(R6), F12
-masked427:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVS   48(R6), F16
-	TBNZ    $1, R25, masked428
-	FMOVD   48(R6), F16
-	TBNZ    $2, R25, masked428
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked349
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked349:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVS   48(R7), F16
+	TBNZ    $1, R25, masked350
+	FMOVD   48(R7), F16
+	TBNZ    $2, R25, masked350
+	ADD     $56, R7, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked428
-	FMOVQ   48(R6), F16
-masked428:
-	ADD     R7, R6
-	FLDPQ   (R6), (F17, F18)
-	FMOVQ   32(R6), F19
-	FMOVS   48(R6), F20
-	TBNZ    $1, R25, masked429
-	FMOVD   48(R6), F20
-	TBNZ    $2, R25, masked429
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked350
+	FMOVQ   48(R7), F16
+masked350:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F19
+	ADD     R6, R7, R1
+	FMOVS   48(R1), F20
+	TBNZ    $1, R25, masked351
+	ADD     R6, R7, R1
+	FMOVD   48(R1), F20
+	TBNZ    $2, R25, masked351
+	ADD     R6, R7, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked429
-	FMOVQ   48(R6), F20
-masked429:
+	TBNZ    $3, R25, masked351
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F20
+masked351:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip430
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip352
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done432
-loop431:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop431
-done432:
-	ADD     $1, R8
-skip430:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip352:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   16(R10), F21
@@ -55882,11 +56851,11 @@ skip430:
 	WORD    $0x4f959252 // fmul v18.4s, v18.4s, v21.s[0]
 	WORD    $0x4f959273 // fmul v19.4s, v19.4s, v21.s[0]
 	WORD    $0x4f959294 // fmul v20.4s, v20.4s, v21.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F21
+	FMOVS   (R9)(R6), F21
 	WORD    $0x4f9511b1 // fmla v17.4s, v13.4s, v21.s[0]
 	WORD    $0x4f9511d2 // fmla v18.4s, v14.4s, v21.s[0]
 	WORD    $0x4f9511f3 // fmla v19.4s, v15.4s, v21.s[0]
@@ -55896,12 +56865,12 @@ skip430:
 	WORD    $0x4f9591ce // fmul v14.4s, v14.4s, v21.s[0]
 	WORD    $0x4f9591ef // fmul v15.4s, v15.4s, v21.s[0]
 	WORD    $0x4f959210 // fmul v16.4s, v16.4s, v21.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F21
+	FMOVS   (R9)(R6), F21
 	WORD    $0x4f951131 // fmla v17.4s, v9.4s, v21.s[0]
 	WORD    $0x4f951152 // fmla v18.4s, v10.4s, v21.s[0]
 	WORD    $0x4f951173 // fmla v19.4s, v11.4s, v21.s[0]
@@ -55916,12 +56885,12 @@ skip430:
 	WORD    $0x4f95914a // fmul v10.4s, v10.4s, v21.s[0]
 	WORD    $0x4f95916b // fmul v11.4s, v11.4s, v21.s[0]
 	WORD    $0x4f95918c // fmul v12.4s, v12.4s, v21.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F21
+	FMOVS   (R9)(R6), F21
 	WORD    $0x4f9510b1 // fmla v17.4s, v5.4s, v21.s[0]
 	WORD    $0x4f9510d2 // fmla v18.4s, v6.4s, v21.s[0]
 	WORD    $0x4f9510f3 // fmla v19.4s, v7.4s, v21.s[0]
@@ -55931,7 +56900,7 @@ skip430:
 	WORD    $0x4f9510ce // fmla v14.4s, v6.4s, v21.s[0]
 	WORD    $0x4f9510ef // fmla v15.4s, v7.4s, v21.s[0]
 	WORD    $0x4f951110 // fmla v16.4s, v8.4s, v21.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f9510a9 // fmla v9.4s, v5.4s, v21.s[0]
 	WORD    $0x4f9510ca // fmla v10.4s, v6.4s, v21.s[0]
@@ -55942,12 +56911,12 @@ skip430:
 	WORD    $0x4f9590c6 // fmul v6.4s, v6.4s, v21.s[0]
 	WORD    $0x4f9590e7 // fmul v7.4s, v7.4s, v21.s[0]
 	WORD    $0x4f959108 // fmul v8.4s, v8.4s, v21.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVS   (R9)(R8), F21
+	FMOVS   (R9)(R6), F21
 	WORD    $0x4f951031 // fmla v17.4s, v1.4s, v21.s[0]
 	WORD    $0x4f951052 // fmla v18.4s, v2.4s, v21.s[0]
 	WORD    $0x4f951073 // fmla v19.4s, v3.4s, v21.s[0]
@@ -55957,13 +56926,13 @@ skip430:
 	WORD    $0x4f95104e // fmla v14.4s, v2.4s, v21.s[0]
 	WORD    $0x4f95106f // fmla v15.4s, v3.4s, v21.s[0]
 	WORD    $0x4f951090 // fmla v16.4s, v4.4s, v21.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f951029 // fmla v9.4s, v1.4s, v21.s[0]
 	WORD    $0x4f95104a // fmla v10.4s, v2.4s, v21.s[0]
 	WORD    $0x4f95106b // fmla v11.4s, v3.4s, v21.s[0]
 	WORD    $0x4f95108c // fmla v12.4s, v4.4s, v21.s[0]
-	FMOVS   (R7)(R8), F21
+	FMOVS   (R8)(R6), F21
 	WORD    $0x4f951025 // fmla v5.4s, v1.4s, v21.s[0]
 	WORD    $0x4f951046 // fmla v6.4s, v2.4s, v21.s[0]
 	WORD    $0x4f951067 // fmla v7.4s, v3.4s, v21.s[0]
@@ -55976,39 +56945,38 @@ skip430:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done434
-loop433:
+	BLT     done354
+loop353:
 	FLDPQ   (R11), (F21, F22)
 	FMOVQ   32(R11), F23
 	FMOVS   48(R11), F24
-	TBNZ    $1, R25, masked435
+	TBNZ    $1, R25, masked355
 	FMOVD   48(R11), F24
-	TBNZ    $2, R25, masked435
+	TBNZ    $2, R25, masked355
 	ADD     $56, R11, R1
 	VLD1    (R1), V24.S[2]
-	TBNZ    $3, R25, masked435
+	TBNZ    $3, R25, masked355
 	FMOVQ   48(R11), F24
-masked435:
-	FMOVS   (R7), F25
+masked355:
+	FMOVS   (R8), F25
 	WORD    $0x4f9912a1 // fmla v1.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912c2 // fmla v2.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9912e3 // fmla v3.4s, v23.4s, v25.s[0]
 	WORD    $0x4f991304 // fmla v4.4s, v24.4s, v25.s[0]
-	FMOVS   (R7)(R8), F25
+	FMOVS   (R8)(R6), F25
 	WORD    $0x4f9912a5 // fmla v5.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912c6 // fmla v6.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9912e7 // fmla v7.4s, v23.4s, v25.s[0]
 	WORD    $0x4f991308 // fmla v8.4s, v24.4s, v25.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f9912a9 // fmla v9.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912ca // fmla v10.4s, v22.4s, v25.s[0]
@@ -56019,207 +56987,252 @@ masked435:
 	WORD    $0x4f9912ce // fmla v14.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9912ef // fmla v15.4s, v23.4s, v25.s[0]
 	WORD    $0x4f991310 // fmla v16.4s, v24.4s, v25.s[0]
-	FMOVS   (R9)(R8), F25
+	FMOVS   (R9)(R6), F25
 	WORD    $0x4f9912b1 // fmla v17.4s, v21.4s, v25.s[0]
 	WORD    $0x4f9912d2 // fmla v18.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9912f3 // fmla v19.4s, v23.4s, v25.s[0]
 	WORD    $0x4f991314 // fmla v20.4s, v24.4s, v25.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop433
-done434:
+	BGE     loop353
+done354:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked436
-	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked436
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked356
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked356
+	ADD     $56, R4, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked436
-	FMOVQ   F4, 48(R6)
-masked436:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVS   F8, 48(R6)
-	TBNZ    $1, R25, masked437
-	FMOVD   F8, 48(R6)
-	TBNZ    $2, R25, masked437
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked356
+	FMOVQ   F4, 48(R4)
+masked356:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked357
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked357
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked437
-	FMOVQ   F8, 48(R6)
-masked437:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVS   F12, 48(R6)
-	TBNZ    $1, R25, masked438
-	FMOVD   F12, 48(R6)
-	TBNZ    $2, R25, masked438
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked357
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked357:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked358
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked358
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked438
-	FMOVQ   F12, 48(R6)
-masked438:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVS   F16, 48(R6)
-	TBNZ    $1, R25, masked439
-	FMOVD   F16, 48(R6)
-	TBNZ    $2, R25, masked439
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked358
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked358:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVS   F16, 48(R7)
+	TBNZ    $1, R25, masked359
+	FMOVD   F16, 48(R7)
+	TBNZ    $2, R25, masked359
+	ADD     $56, R7, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked439
-	FMOVQ   F16, 48(R6)
-masked439:
-	ADD     R7, R6
-	FSTPQ   (F17, F18), (R6)
-	FMOVQ   F19, 32(R6)
-	FMOVS   F20, 48(R6)
-	TBNZ    $1, R25, masked440
-	FMOVD   F20, 48(R6)
-	TBNZ    $2, R25, masked440
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked359
+	FMOVQ   F16, 48(R7)
+masked359:
+	ADD     R6, R7, R1
+	FMOVQ   F17, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R6, R7, R1
+	FMOVS   F20, 48(R1)
+	TBNZ    $1, R25, masked360
+	ADD     R6, R7, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $2, R25, masked360
+	ADD     R6, R7, R1
+	ADD     $56, R1, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked440
-	FMOVQ   F20, 48(R6)
-masked440:
-done424:
-done399:
-skip349:
+	TBNZ    $3, R25, masked360
+	ADD     R6, R7, R1
+	FMOVQ   F20, 48(R1)
+masked360:
+done346:
+done325:
+skip283:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip441
+	BLE     skip361
 	MOVD    Solve_Height(R0), R3
-skip441:
-	B       done442
-skip339:
+skip361:
+	B       done362
+skip275:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip443
+	BLE     skip363
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
 	FMOVS   F0, 12(R4)
 	FMOVS   F0, 16(R4)
 	FMOVS   F0, 20(R4)
-	B       done444
-skip443:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done364
+skip363:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	ADD     R7<<1, R8, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F2
 	FMOVS   F2, 20(R4)
-	FMOVS   (R8)(R7), F2
+	FMOVS   (R8)(R6), F2
 	FMOVS   F2, 16(R4)
 	FMOVS   (R8), F2
 	FMOVS   F2, 12(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVS   (R1), F2
 	FMOVS   F2, 8(R4)
-	FMOVS   (R6)(R7), F2
+	FMOVS   (R7)(R6), F2
 	FMOVS   F2, 4(R4)
-	FMOVS   (R6), F2
+	FMOVS   (R7), F2
 	FMOVS   F2, (R4)
-done444:
+done364:
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
 	SUBS    $16, R3
-	BLT     done446
-loop445:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FLDPQ   32(R6), (F18, F19)
-	ADD     R7, R6
-	FLDPQ   (R6), (F20, F21)
-	FLDPQ   32(R6), (F22, F23)
+	BLT     done366
+loop365:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F19
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F20
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F21
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F22
+	ADD     R6<<1, R7, R1
+	FMOVQ   48(R1), F23
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip447
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip367
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done449
-loop448:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop448
-done449:
-	ADD     $1, R8
-skip447:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip367:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   20(R10), F24
@@ -56227,11 +57240,11 @@ skip447:
 	WORD    $0x4f9892b5 // fmul v21.4s, v21.4s, v24.s[0]
 	WORD    $0x4f9892d6 // fmul v22.4s, v22.4s, v24.s[0]
 	WORD    $0x4f9892f7 // fmul v23.4s, v23.4s, v24.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f981214 // fmla v20.4s, v16.4s, v24.s[0]
 	WORD    $0x4f981235 // fmla v21.4s, v17.4s, v24.s[0]
@@ -56242,18 +57255,18 @@ skip447:
 	WORD    $0x4f989231 // fmul v17.4s, v17.4s, v24.s[0]
 	WORD    $0x4f989252 // fmul v18.4s, v18.4s, v24.s[0]
 	WORD    $0x4f989273 // fmul v19.4s, v19.4s, v24.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f981194 // fmla v20.4s, v12.4s, v24.s[0]
 	WORD    $0x4f9811b5 // fmla v21.4s, v13.4s, v24.s[0]
 	WORD    $0x4f9811d6 // fmla v22.4s, v14.4s, v24.s[0]
 	WORD    $0x4f9811f7 // fmla v23.4s, v15.4s, v24.s[0]
-	FMOVS   (R9)(R8), F24
+	FMOVS   (R9)(R6), F24
 	WORD    $0x4f981190 // fmla v16.4s, v12.4s, v24.s[0]
 	WORD    $0x4f9811b1 // fmla v17.4s, v13.4s, v24.s[0]
 	WORD    $0x4f9811d2 // fmla v18.4s, v14.4s, v24.s[0]
@@ -56263,18 +57276,18 @@ skip447:
 	WORD    $0x4f9891ad // fmul v13.4s, v13.4s, v24.s[0]
 	WORD    $0x4f9891ce // fmul v14.4s, v14.4s, v24.s[0]
 	WORD    $0x4f9891ef // fmul v15.4s, v15.4s, v24.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f981114 // fmla v20.4s, v8.4s, v24.s[0]
 	WORD    $0x4f981135 // fmla v21.4s, v9.4s, v24.s[0]
 	WORD    $0x4f981156 // fmla v22.4s, v10.4s, v24.s[0]
 	WORD    $0x4f981177 // fmla v23.4s, v11.4s, v24.s[0]
-	FMOVS   (R9)(R8), F24
+	FMOVS   (R9)(R6), F24
 	WORD    $0x4f981110 // fmla v16.4s, v8.4s, v24.s[0]
 	WORD    $0x4f981131 // fmla v17.4s, v9.4s, v24.s[0]
 	WORD    $0x4f981152 // fmla v18.4s, v10.4s, v24.s[0]
@@ -56289,18 +57302,18 @@ skip447:
 	WORD    $0x4f989129 // fmul v9.4s, v9.4s, v24.s[0]
 	WORD    $0x4f98914a // fmul v10.4s, v10.4s, v24.s[0]
 	WORD    $0x4f98916b // fmul v11.4s, v11.4s, v24.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f981094 // fmla v20.4s, v4.4s, v24.s[0]
 	WORD    $0x4f9810b5 // fmla v21.4s, v5.4s, v24.s[0]
 	WORD    $0x4f9810d6 // fmla v22.4s, v6.4s, v24.s[0]
 	WORD    $0x4f9810f7 // fmla v23.4s, v7.4s, v24.s[0]
-	FMOVS   (R9)(R8), F24
+	FMOVS   (R9)(R6), F24
 	WORD    $0x4f981090 // fmla v16.4s, v4.4s, v24.s[0]
 	WORD    $0x4f9810b1 // fmla v17.4s, v5.4s, v24.s[0]
 	WORD    $0x4f9810d2 // fmla v18.4s, v6.4s, v24.s[0]
@@ -56310,7 +57323,7 @@ skip447:
 	WORD    $0x4f9810ad // fmla v13.4s, v5.4s, v24.s[0]
 	WORD    $0x4f9810ce // fmla v14.4s, v6.4s, v24.s[0]
 	WORD    $0x4f9810ef // fmla v15.4s, v7.4s, v24.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f981088 // fmla v8.4s, v4.4s, v24.s[0]
 	WORD    $0x4f9810a9 // fmla v9.4s, v5.4s, v24.s[0]
@@ -56321,18 +57334,18 @@ skip447:
 	WORD    $0x4f9890a5 // fmul v5.4s, v5.4s, v24.s[0]
 	WORD    $0x4f9890c6 // fmul v6.4s, v6.4s, v24.s[0]
 	WORD    $0x4f9890e7 // fmul v7.4s, v7.4s, v24.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f981014 // fmla v20.4s, v0.4s, v24.s[0]
 	WORD    $0x4f981035 // fmla v21.4s, v1.4s, v24.s[0]
 	WORD    $0x4f981056 // fmla v22.4s, v2.4s, v24.s[0]
 	WORD    $0x4f981077 // fmla v23.4s, v3.4s, v24.s[0]
-	FMOVS   (R9)(R8), F24
+	FMOVS   (R9)(R6), F24
 	WORD    $0x4f981010 // fmla v16.4s, v0.4s, v24.s[0]
 	WORD    $0x4f981031 // fmla v17.4s, v1.4s, v24.s[0]
 	WORD    $0x4f981052 // fmla v18.4s, v2.4s, v24.s[0]
@@ -56342,13 +57355,13 @@ skip447:
 	WORD    $0x4f98102d // fmla v13.4s, v1.4s, v24.s[0]
 	WORD    $0x4f98104e // fmla v14.4s, v2.4s, v24.s[0]
 	WORD    $0x4f98106f // fmla v15.4s, v3.4s, v24.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F24
 	WORD    $0x4f981008 // fmla v8.4s, v0.4s, v24.s[0]
 	WORD    $0x4f981029 // fmla v9.4s, v1.4s, v24.s[0]
 	WORD    $0x4f98104a // fmla v10.4s, v2.4s, v24.s[0]
 	WORD    $0x4f98106b // fmla v11.4s, v3.4s, v24.s[0]
-	FMOVS   (R7)(R8), F24
+	FMOVS   (R8)(R6), F24
 	WORD    $0x4f981004 // fmla v4.4s, v0.4s, v24.s[0]
 	WORD    $0x4f981025 // fmla v5.4s, v1.4s, v24.s[0]
 	WORD    $0x4f981046 // fmla v6.4s, v2.4s, v24.s[0]
@@ -56361,30 +57374,29 @@ skip447:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done451
-loop450:
+	BLT     done369
+loop368:
 	FLDPQ   (R11), (F24, F25)
 	FLDPQ   32(R11), (F26, F27)
-	FMOVS   (R7), F28
+	FMOVS   (R8), F28
 	WORD    $0x4f9c1300 // fmla v0.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c1321 // fmla v1.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c1342 // fmla v2.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c1363 // fmla v3.4s, v27.4s, v28.s[0]
-	FMOVS   (R7)(R8), F28
+	FMOVS   (R8)(R6), F28
 	WORD    $0x4f9c1304 // fmla v4.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c1325 // fmla v5.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c1346 // fmla v6.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c1367 // fmla v7.4s, v27.4s, v28.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F28
 	WORD    $0x4f9c1308 // fmla v8.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c1329 // fmla v9.4s, v25.4s, v28.s[0]
@@ -56395,623 +57407,698 @@ loop450:
 	WORD    $0x4f9c132d // fmla v13.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c134e // fmla v14.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c136f // fmla v15.4s, v27.4s, v28.s[0]
-	FMOVS   (R9)(R8), F28
+	FMOVS   (R9)(R6), F28
 	WORD    $0x4f9c1310 // fmla v16.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c1331 // fmla v17.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c1352 // fmla v18.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c1373 // fmla v19.4s, v27.4s, v28.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F28
 	WORD    $0x4f9c1314 // fmla v20.4s, v24.4s, v28.s[0]
 	WORD    $0x4f9c1335 // fmla v21.4s, v25.4s, v28.s[0]
 	WORD    $0x4f9c1356 // fmla v22.4s, v26.4s, v28.s[0]
 	WORD    $0x4f9c1377 // fmla v23.4s, v27.4s, v28.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop450
-done451:
+	BGE     loop368
+done369:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FSTPQ   (F18, F19), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F20, F21), (R6)
-	FSTPQ   (F22, F23), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 48(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F20, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F21, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F22, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F23, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $16, R3
-	BGE     loop445
-done446:
+	BGE     loop365
+done366:
 	ADD     $16, R3
 	CMP     $0, R3
-	BLE     skip452
+	BLE     skip370
 	CMP     $9, R3
-	BGE     skip453
+	BGE     skip371
 	CMP     $5, R3
-	BGE     skip454
+	BGE     skip372
 	CMP     $4, R3
-	BNE     skip455
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
+	BNE     skip373
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip456
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip374
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done458
-loop457:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop457
-done458:
-	ADD     $1, R8
-skip456:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip374:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   20(R10), F6
 	WORD    $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861085 // fmla v5.4s, v4.4s, v6.s[0]
 	FMOVS   16(R10), F6
 	WORD    $0x4f869084 // fmul v4.4s, v4.4s, v6.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861065 // fmla v5.4s, v3.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f861064 // fmla v4.4s, v3.4s, v6.s[0]
 	FMOVS   12(R10), F6
 	WORD    $0x4f869063 // fmul v3.4s, v3.4s, v6.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861045 // fmla v5.4s, v2.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f861044 // fmla v4.4s, v2.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f861043 // fmla v3.4s, v2.4s, v6.s[0]
 	FMOVS   8(R10), F6
 	WORD    $0x4f869042 // fmul v2.4s, v2.4s, v6.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f861024 // fmla v4.4s, v1.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f861023 // fmla v3.4s, v1.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861022 // fmla v2.4s, v1.4s, v6.s[0]
 	FMOVS   4(R10), F6
 	WORD    $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861005 // fmla v5.4s, v0.4s, v6.s[0]
-	FMOVS   (R9)(R8), F6
+	FMOVS   (R9)(R6), F6
 	WORD    $0x4f861004 // fmla v4.4s, v0.4s, v6.s[0]
 	FMOVS   (R9), F6
 	WORD    $0x4f861003 // fmla v3.4s, v0.4s, v6.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F6
 	WORD    $0x4f861002 // fmla v2.4s, v0.4s, v6.s[0]
-	FMOVS   (R7)(R8), F6
+	FMOVS   (R8)(R6), F6
 	WORD    $0x4f861001 // fmla v1.4s, v0.4s, v6.s[0]
 	FMOVS   (R10), F6
 	WORD    $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done460
-loop459:
+	BLT     done376
+loop375:
 	FMOVQ   (R11), F6
-	FMOVS   (R7), F7
+	FMOVS   (R8), F7
 	WORD    $0x4f8710c0 // fmla v0.4s, v6.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f8710c1 // fmla v1.4s, v6.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8710c2 // fmla v2.4s, v6.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f8710c3 // fmla v3.4s, v6.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8710c5 // fmla v5.4s, v6.4s, v7.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop459
-done460:
+	BGE     loop375
+done376:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	B       done461
-skip455:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	B       done377
+skip373:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked462
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked462
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked378
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked378
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked462
-	FMOVQ   (R6), F1
-masked462:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked463
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked463
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked378
+	FMOVQ   (R4), F1
+masked378:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked379
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked379
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked463
-	FMOVQ   (R6), F2
-masked463:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked464
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked464
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked379
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked379:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked380
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked380
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked464
-	FMOVQ   (R6), F3
-masked464:
-	ADD     R7, R6
-	FMOVS   (R6), F4
-	TBNZ    $1, R25, masked465
-	FMOVD   (R6), F4
-	TBNZ    $2, R25, masked465
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked380
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked380:
+	FMOVS   (R7), F4
+	TBNZ    $1, R25, masked381
+	FMOVD   (R7), F4
+	TBNZ    $2, R25, masked381
+	ADD     $8, R7, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked465
-	FMOVQ   (R6), F4
-masked465:
-	ADD     R7, R6
-	FMOVS   (R6), F5
-	TBNZ    $1, R25, masked466
-	FMOVD   (R6), F5
-	TBNZ    $2, R25, masked466
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked381
+	FMOVQ   (R7), F4
+masked381:
+	FMOVS   (R7)(R6), F5
+	TBNZ    $1, R25, masked382
+	FMOVD   (R7)(R6), F5
+	TBNZ    $2, R25, masked382
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked466
-	FMOVQ   (R6), F5
-masked466:
-	ADD     R7, R6
-	FMOVS   (R6), F6
-	TBNZ    $1, R25, masked467
-	FMOVD   (R6), F6
-	TBNZ    $2, R25, masked467
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked382
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked382:
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F6
+	TBNZ    $1, R25, masked383
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $2, R25, masked383
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked467
-	FMOVQ   (R6), F6
-masked467:
+	TBNZ    $3, R25, masked383
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked383:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip468
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip384
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done470
-loop469:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop469
-done470:
-	ADD     $1, R8
-skip468:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip384:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   20(R10), F7
 	WORD    $0x4f8790c6 // fmul v6.4s, v6.4s, v7.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f8710a6 // fmla v6.4s, v5.4s, v7.s[0]
 	FMOVS   16(R10), F7
 	WORD    $0x4f8790a5 // fmul v5.4s, v5.4s, v7.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f871085 // fmla v5.4s, v4.4s, v7.s[0]
 	FMOVS   12(R10), F7
 	WORD    $0x4f879084 // fmul v4.4s, v4.4s, v7.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871066 // fmla v6.4s, v3.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f871064 // fmla v4.4s, v3.4s, v7.s[0]
 	FMOVS   8(R10), F7
 	WORD    $0x4f879063 // fmul v3.4s, v3.4s, v7.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871043 // fmla v3.4s, v2.4s, v7.s[0]
 	FMOVS   4(R10), F7
 	WORD    $0x4f879042 // fmul v2.4s, v2.4s, v7.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871026 // fmla v6.4s, v1.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f871025 // fmla v5.4s, v1.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f871024 // fmla v4.4s, v1.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f871022 // fmla v2.4s, v1.4s, v7.s[0]
 	FMOVS   (R10), F7
 	WORD    $0x4f879021 // fmul v1.4s, v1.4s, v7.s[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done472
-loop471:
+	BLT     done386
+loop385:
 	FMOVS   (R11), F7
-	TBNZ    $1, R25, masked473
+	TBNZ    $1, R25, masked387
 	FMOVD   (R11), F7
-	TBNZ    $2, R25, masked473
+	TBNZ    $2, R25, masked387
 	ADD     $8, R11, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked473
+	TBNZ    $3, R25, masked387
 	FMOVQ   (R11), F7
-masked473:
-	FMOVS   (R7), F8
+masked387:
+	FMOVS   (R8), F8
 	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop471
-done472:
+	BGE     loop385
+done386:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked474
-	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked474
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked388
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked388
+	ADD     $8, R4, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked474
-	FMOVQ   F1, (R6)
-masked474:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked475
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked475
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked388
+	FMOVQ   F1, (R4)
+masked388:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked389
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked389
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked475
-	FMOVQ   F2, (R6)
-masked475:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked476
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked476
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked389
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked389:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked390
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked390
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked476
-	FMOVQ   F3, (R6)
-masked476:
-	ADD     R7, R6
-	FMOVS   F4, (R6)
-	TBNZ    $1, R25, masked477
-	FMOVD   F4, (R6)
-	TBNZ    $2, R25, masked477
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked390
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked390:
+	FMOVS   F4, (R7)
+	TBNZ    $1, R25, masked391
+	FMOVD   F4, (R7)
+	TBNZ    $2, R25, masked391
+	ADD     $8, R7, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked477
-	FMOVQ   F4, (R6)
-masked477:
-	ADD     R7, R6
-	FMOVS   F5, (R6)
-	TBNZ    $1, R25, masked478
-	FMOVD   F5, (R6)
-	TBNZ    $2, R25, masked478
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked391
+	FMOVQ   F4, (R7)
+masked391:
+	FMOVS   F5, (R7)(R6)
+	TBNZ    $1, R25, masked392
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $2, R25, masked392
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked478
-	FMOVQ   F5, (R6)
-masked478:
-	ADD     R7, R6
-	FMOVS   F6, (R6)
-	TBNZ    $1, R25, masked479
-	FMOVD   F6, (R6)
-	TBNZ    $2, R25, masked479
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked392
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked392:
+	ADD     R6<<1, R7, R1
+	FMOVS   F6, (R1)
+	TBNZ    $1, R25, masked393
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $2, R25, masked393
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked479
-	FMOVQ   F6, (R6)
-masked479:
-done461:
-	B       done480
-skip454:
+	TBNZ    $3, R25, masked393
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked393:
+done377:
+	B       done394
+skip372:
 	CMP     $8, R3
-	BNE     skip481
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
+	BNE     skip395
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip482
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip396
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done484
-loop483:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop483
-done484:
-	ADD     $1, R8
-skip482:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip396:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   20(R10), F12
 	WORD    $0x4f8c914a // fmul v10.4s, v10.4s, v12.s[0]
 	WORD    $0x4f8c916b // fmul v11.4s, v11.4s, v12.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c110a // fmla v10.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c112b // fmla v11.4s, v9.4s, v12.s[0]
 	FMOVS   16(R10), F12
 	WORD    $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
 	WORD    $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c10ca // fmla v10.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c10eb // fmla v11.4s, v7.4s, v12.s[0]
-	FMOVS   (R9)(R8), F12
+	FMOVS   (R9)(R6), F12
 	WORD    $0x4f8c10c8 // fmla v8.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c10e9 // fmla v9.4s, v7.4s, v12.s[0]
 	FMOVS   12(R10), F12
 	WORD    $0x4f8c90c6 // fmul v6.4s, v6.4s, v12.s[0]
 	WORD    $0x4f8c90e7 // fmul v7.4s, v7.4s, v12.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c108a // fmla v10.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c10ab // fmla v11.4s, v5.4s, v12.s[0]
-	FMOVS   (R9)(R8), F12
+	FMOVS   (R9)(R6), F12
 	WORD    $0x4f8c1088 // fmla v8.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c10a9 // fmla v9.4s, v5.4s, v12.s[0]
 	FMOVS   (R9), F12
@@ -57020,48 +58107,48 @@ skip482:
 	FMOVS   8(R10), F12
 	WORD    $0x4f8c9084 // fmul v4.4s, v4.4s, v12.s[0]
 	WORD    $0x4f8c90a5 // fmul v5.4s, v5.4s, v12.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c104a // fmla v10.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c106b // fmla v11.4s, v3.4s, v12.s[0]
-	FMOVS   (R9)(R8), F12
+	FMOVS   (R9)(R6), F12
 	WORD    $0x4f8c1048 // fmla v8.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c1069 // fmla v9.4s, v3.4s, v12.s[0]
 	FMOVS   (R9), F12
 	WORD    $0x4f8c1046 // fmla v6.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c1067 // fmla v7.4s, v3.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c1044 // fmla v4.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c1065 // fmla v5.4s, v3.4s, v12.s[0]
 	FMOVS   4(R10), F12
 	WORD    $0x4f8c9042 // fmul v2.4s, v2.4s, v12.s[0]
 	WORD    $0x4f8c9063 // fmul v3.4s, v3.4s, v12.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c100a // fmla v10.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c102b // fmla v11.4s, v1.4s, v12.s[0]
-	FMOVS   (R9)(R8), F12
+	FMOVS   (R9)(R6), F12
 	WORD    $0x4f8c1008 // fmla v8.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1029 // fmla v9.4s, v1.4s, v12.s[0]
 	FMOVS   (R9), F12
 	WORD    $0x4f8c1006 // fmla v6.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1027 // fmla v7.4s, v1.4s, v12.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F12
 	WORD    $0x4f8c1004 // fmla v4.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1025 // fmla v5.4s, v1.4s, v12.s[0]
-	FMOVS   (R7)(R8), F12
+	FMOVS   (R8)(R6), F12
 	WORD    $0x4f8c1002 // fmla v2.4s, v0.4s, v12.s[0]
 	WORD    $0x4f8c1023 // fmla v3.4s, v1.4s, v12.s[0]
 	FMOVS   (R10), F12
@@ -57070,213 +58157,247 @@ skip482:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done486
-loop485:
+	BLT     done398
+loop397:
 	FLDPQ   (R11), (F12, F13)
-	FMOVS   (R7), F14
+	FMOVS   (R8), F14
 	WORD    $0x4f8e1180 // fmla v0.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11a1 // fmla v1.4s, v13.4s, v14.s[0]
-	FMOVS   (R7)(R8), F14
+	FMOVS   (R8)(R6), F14
 	WORD    $0x4f8e1182 // fmla v2.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11a3 // fmla v3.4s, v13.4s, v14.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e1184 // fmla v4.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11a5 // fmla v5.4s, v13.4s, v14.s[0]
 	FMOVS   (R9), F14
 	WORD    $0x4f8e1186 // fmla v6.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11a7 // fmla v7.4s, v13.4s, v14.s[0]
-	FMOVS   (R9)(R8), F14
+	FMOVS   (R9)(R6), F14
 	WORD    $0x4f8e1188 // fmla v8.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11a9 // fmla v9.4s, v13.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e118a // fmla v10.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e11ab // fmla v11.4s, v13.4s, v14.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop485
-done486:
+	BGE     loop397
+done398:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	B       done487
-skip481:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	B       done399
+skip395:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked488
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked488
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked400
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked400
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked488
-	FMOVQ   16(R6), F2
-masked488:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked489
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked489
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked400
+	FMOVQ   16(R4), F2
+masked400:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked401
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked401
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked489
-	FMOVQ   16(R6), F4
-masked489:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked490
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked490
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked401
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked401:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked402
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked402
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked490
-	FMOVQ   16(R6), F6
-masked490:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVS   16(R6), F8
-	TBNZ    $1, R25, masked491
-	FMOVD   16(R6), F8
-	TBNZ    $2, R25, masked491
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked402
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked402:
+	FMOVQ   (R7), F7
+	FMOVS   16(R7), F8
+	TBNZ    $1, R25, masked403
+	FMOVD   16(R7), F8
+	TBNZ    $2, R25, masked403
+	ADD     $24, R7, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked491
-	FMOVQ   16(R6), F8
-masked491:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVS   16(R6), F10
-	TBNZ    $1, R25, masked492
-	FMOVD   16(R6), F10
-	TBNZ    $2, R25, masked492
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked403
+	FMOVQ   16(R7), F8
+masked403:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVS   16(R1), F10
+	TBNZ    $1, R25, masked404
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $2, R25, masked404
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked492
-	FMOVQ   16(R6), F10
-masked492:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVS   16(R6), F12
-	TBNZ    $1, R25, masked493
-	FMOVD   16(R6), F12
-	TBNZ    $2, R25, masked493
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked404
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked404:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVS   16(R1), F12
+	TBNZ    $1, R25, masked405
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $2, R25, masked405
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked493
-	FMOVQ   16(R6), F12
-masked493:
+	TBNZ    $3, R25, masked405
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked405:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip494
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip406
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done496
-loop495:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $28, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop495
-done496:
-	ADD     $1, R8
-skip494:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip406:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   20(R10), F13
 	WORD    $0x4f8d916b // fmul v11.4s, v11.4s, v13.s[0]
 	WORD    $0x4f8d918c // fmul v12.4s, v12.4s, v13.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d112b // fmla v11.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d114c // fmla v12.4s, v10.4s, v13.s[0]
 	FMOVS   16(R10), F13
 	WORD    $0x4f8d9129 // fmul v9.4s, v9.4s, v13.s[0]
 	WORD    $0x4f8d914a // fmul v10.4s, v10.4s, v13.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d10eb // fmla v11.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d110c // fmla v12.4s, v8.4s, v13.s[0]
-	FMOVS   (R9)(R8), F13
+	FMOVS   (R9)(R6), F13
 	WORD    $0x4f8d10e9 // fmla v9.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d110a // fmla v10.4s, v8.4s, v13.s[0]
 	FMOVS   12(R10), F13
 	WORD    $0x4f8d90e7 // fmul v7.4s, v7.4s, v13.s[0]
 	WORD    $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d10ab // fmla v11.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d10cc // fmla v12.4s, v6.4s, v13.s[0]
-	FMOVS   (R9)(R8), F13
+	FMOVS   (R9)(R6), F13
 	WORD    $0x4f8d10a9 // fmla v9.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d10ca // fmla v10.4s, v6.4s, v13.s[0]
 	FMOVS   (R9), F13
@@ -57285,48 +58406,48 @@ skip494:
 	FMOVS   8(R10), F13
 	WORD    $0x4f8d90a5 // fmul v5.4s, v5.4s, v13.s[0]
 	WORD    $0x4f8d90c6 // fmul v6.4s, v6.4s, v13.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d106b // fmla v11.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d108c // fmla v12.4s, v4.4s, v13.s[0]
-	FMOVS   (R9)(R8), F13
+	FMOVS   (R9)(R6), F13
 	WORD    $0x4f8d1069 // fmla v9.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d108a // fmla v10.4s, v4.4s, v13.s[0]
 	FMOVS   (R9), F13
 	WORD    $0x4f8d1067 // fmla v7.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d1088 // fmla v8.4s, v4.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d1065 // fmla v5.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d1086 // fmla v6.4s, v4.4s, v13.s[0]
 	FMOVS   4(R10), F13
 	WORD    $0x4f8d9063 // fmul v3.4s, v3.4s, v13.s[0]
 	WORD    $0x4f8d9084 // fmul v4.4s, v4.4s, v13.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d102b // fmla v11.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d104c // fmla v12.4s, v2.4s, v13.s[0]
-	FMOVS   (R9)(R8), F13
+	FMOVS   (R9)(R6), F13
 	WORD    $0x4f8d1029 // fmla v9.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d104a // fmla v10.4s, v2.4s, v13.s[0]
 	FMOVS   (R9), F13
 	WORD    $0x4f8d1027 // fmla v7.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1048 // fmla v8.4s, v2.4s, v13.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F13
 	WORD    $0x4f8d1025 // fmla v5.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1046 // fmla v6.4s, v2.4s, v13.s[0]
-	FMOVS   (R7)(R8), F13
+	FMOVS   (R8)(R6), F13
 	WORD    $0x4f8d1023 // fmla v3.4s, v1.4s, v13.s[0]
 	WORD    $0x4f8d1044 // fmla v4.4s, v2.4s, v13.s[0]
 	FMOVS   (R10), F13
@@ -57335,200 +58456,238 @@ skip494:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done498
-loop497:
+	BLT     done408
+loop407:
 	FMOVQ   (R11), F13
 	FMOVS   16(R11), F14
-	TBNZ    $1, R25, masked499
+	TBNZ    $1, R25, masked409
 	FMOVD   16(R11), F14
-	TBNZ    $2, R25, masked499
+	TBNZ    $2, R25, masked409
 	ADD     $24, R11, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked499
+	TBNZ    $3, R25, masked409
 	FMOVQ   16(R11), F14
-masked499:
-	FMOVS   (R7), F15
+masked409:
+	FMOVS   (R8), F15
 	WORD    $0x4f8f11a1 // fmla v1.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c2 // fmla v2.4s, v14.4s, v15.s[0]
-	FMOVS   (R7)(R8), F15
+	FMOVS   (R8)(R6), F15
 	WORD    $0x4f8f11a3 // fmla v3.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c4 // fmla v4.4s, v14.4s, v15.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f11a5 // fmla v5.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c6 // fmla v6.4s, v14.4s, v15.s[0]
 	FMOVS   (R9), F15
 	WORD    $0x4f8f11a7 // fmla v7.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11c8 // fmla v8.4s, v14.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f11a9 // fmla v9.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11ca // fmla v10.4s, v14.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f11ab // fmla v11.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f11cc // fmla v12.4s, v14.4s, v15.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop497
-done498:
+	BGE     loop407
+done408:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F1, (R6)
-	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked500
-	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked500
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked410
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked410
+	ADD     $24, R4, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked500
-	FMOVQ   F2, 16(R6)
-masked500:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked501
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked501
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked410
+	FMOVQ   F2, 16(R4)
+masked410:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked411
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked411
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked501
-	FMOVQ   F4, 16(R6)
-masked501:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked502
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked502
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked411
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked411:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked412
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked412
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked502
-	FMOVQ   F6, 16(R6)
-masked502:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVS   F8, 16(R6)
-	TBNZ    $1, R25, masked503
-	FMOVD   F8, 16(R6)
-	TBNZ    $2, R25, masked503
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked412
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked412:
+	FMOVQ   F7, (R7)
+	FMOVS   F8, 16(R7)
+	TBNZ    $1, R25, masked413
+	FMOVD   F8, 16(R7)
+	TBNZ    $2, R25, masked413
+	ADD     $24, R7, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked503
-	FMOVQ   F8, 16(R6)
-masked503:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVS   F10, 16(R6)
-	TBNZ    $1, R25, masked504
-	FMOVD   F10, 16(R6)
-	TBNZ    $2, R25, masked504
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked413
+	FMOVQ   F8, 16(R7)
+masked413:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked414
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked414
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked504
-	FMOVQ   F10, 16(R6)
-masked504:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVS   F12, 16(R6)
-	TBNZ    $1, R25, masked505
-	FMOVD   F12, 16(R6)
-	TBNZ    $2, R25, masked505
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked414
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked414:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVS   F12, 16(R1)
+	TBNZ    $1, R25, masked415
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $2, R25, masked415
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked505
-	FMOVQ   F12, 16(R6)
-masked505:
-done487:
-done480:
-	B       done506
-skip453:
+	TBNZ    $3, R25, masked415
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked415:
+done399:
+done394:
+	B       done416
+skip371:
 	CMP     $13, R3
-	BGE     skip507
+	BGE     skip417
 	CMP     $12, R3
-	BNE     skip508
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FMOVQ   32(R6), F14
-	ADD     R7, R6
-	FLDPQ   (R6), (F15, F16)
-	FMOVQ   32(R6), F17
+	BNE     skip418
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F12
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F14
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F15
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F16
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F17
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip509
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip419
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done511
-loop510:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop510
-done511:
-	ADD     $1, R8
-skip509:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip419:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   20(R10), F18
 	WORD    $0x4f9291ef // fmul v15.4s, v15.4s, v18.s[0]
 	WORD    $0x4f929210 // fmul v16.4s, v16.4s, v18.s[0]
 	WORD    $0x4f929231 // fmul v17.4s, v17.4s, v18.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92118f // fmla v15.4s, v12.4s, v18.s[0]
 	WORD    $0x4f9211b0 // fmla v16.4s, v13.4s, v18.s[0]
@@ -57537,17 +58696,17 @@ skip509:
 	WORD    $0x4f92918c // fmul v12.4s, v12.4s, v18.s[0]
 	WORD    $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
 	WORD    $0x4f9291ce // fmul v14.4s, v14.4s, v18.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92112f // fmla v15.4s, v9.4s, v18.s[0]
 	WORD    $0x4f921150 // fmla v16.4s, v10.4s, v18.s[0]
 	WORD    $0x4f921171 // fmla v17.4s, v11.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f92112c // fmla v12.4s, v9.4s, v18.s[0]
 	WORD    $0x4f92114d // fmla v13.4s, v10.4s, v18.s[0]
 	WORD    $0x4f92116e // fmla v14.4s, v11.4s, v18.s[0]
@@ -57555,17 +58714,17 @@ skip509:
 	WORD    $0x4f929129 // fmul v9.4s, v9.4s, v18.s[0]
 	WORD    $0x4f92914a // fmul v10.4s, v10.4s, v18.s[0]
 	WORD    $0x4f92916b // fmul v11.4s, v11.4s, v18.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f9210cf // fmla v15.4s, v6.4s, v18.s[0]
 	WORD    $0x4f9210f0 // fmla v16.4s, v7.4s, v18.s[0]
 	WORD    $0x4f921111 // fmla v17.4s, v8.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f9210cc // fmla v12.4s, v6.4s, v18.s[0]
 	WORD    $0x4f9210ed // fmla v13.4s, v7.4s, v18.s[0]
 	WORD    $0x4f92110e // fmla v14.4s, v8.4s, v18.s[0]
@@ -57577,17 +58736,17 @@ skip509:
 	WORD    $0x4f9290c6 // fmul v6.4s, v6.4s, v18.s[0]
 	WORD    $0x4f9290e7 // fmul v7.4s, v7.4s, v18.s[0]
 	WORD    $0x4f929108 // fmul v8.4s, v8.4s, v18.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92106f // fmla v15.4s, v3.4s, v18.s[0]
 	WORD    $0x4f921090 // fmla v16.4s, v4.4s, v18.s[0]
 	WORD    $0x4f9210b1 // fmla v17.4s, v5.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f92106c // fmla v12.4s, v3.4s, v18.s[0]
 	WORD    $0x4f92108d // fmla v13.4s, v4.4s, v18.s[0]
 	WORD    $0x4f9210ae // fmla v14.4s, v5.4s, v18.s[0]
@@ -57595,7 +58754,7 @@ skip509:
 	WORD    $0x4f921069 // fmla v9.4s, v3.4s, v18.s[0]
 	WORD    $0x4f92108a // fmla v10.4s, v4.4s, v18.s[0]
 	WORD    $0x4f9210ab // fmla v11.4s, v5.4s, v18.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f921066 // fmla v6.4s, v3.4s, v18.s[0]
 	WORD    $0x4f921087 // fmla v7.4s, v4.4s, v18.s[0]
@@ -57604,17 +58763,17 @@ skip509:
 	WORD    $0x4f929063 // fmul v3.4s, v3.4s, v18.s[0]
 	WORD    $0x4f929084 // fmul v4.4s, v4.4s, v18.s[0]
 	WORD    $0x4f9290a5 // fmul v5.4s, v5.4s, v18.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92100f // fmla v15.4s, v0.4s, v18.s[0]
 	WORD    $0x4f921030 // fmla v16.4s, v1.4s, v18.s[0]
 	WORD    $0x4f921051 // fmla v17.4s, v2.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f92100c // fmla v12.4s, v0.4s, v18.s[0]
 	WORD    $0x4f92102d // fmla v13.4s, v1.4s, v18.s[0]
 	WORD    $0x4f92104e // fmla v14.4s, v2.4s, v18.s[0]
@@ -57622,12 +58781,12 @@ skip509:
 	WORD    $0x4f921009 // fmla v9.4s, v0.4s, v18.s[0]
 	WORD    $0x4f92102a // fmla v10.4s, v1.4s, v18.s[0]
 	WORD    $0x4f92104b // fmla v11.4s, v2.4s, v18.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f921006 // fmla v6.4s, v0.4s, v18.s[0]
 	WORD    $0x4f921027 // fmla v7.4s, v1.4s, v18.s[0]
 	WORD    $0x4f921048 // fmla v8.4s, v2.4s, v18.s[0]
-	FMOVS   (R7)(R8), F18
+	FMOVS   (R8)(R6), F18
 	WORD    $0x4f921003 // fmla v3.4s, v0.4s, v18.s[0]
 	WORD    $0x4f921024 // fmla v4.4s, v1.4s, v18.s[0]
 	WORD    $0x4f921045 // fmla v5.4s, v2.4s, v18.s[0]
@@ -57638,28 +58797,27 @@ skip509:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done513
-loop512:
+	BLT     done421
+loop420:
 	FLDPQ   (R11), (F18, F19)
 	FMOVQ   32(R11), F20
-	FMOVS   (R7), F21
+	FMOVS   (R8), F21
 	WORD    $0x4f951240 // fmla v0.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951261 // fmla v1.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951282 // fmla v2.4s, v20.4s, v21.s[0]
-	FMOVS   (R7)(R8), F21
+	FMOVS   (R8)(R6), F21
 	WORD    $0x4f951243 // fmla v3.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951264 // fmla v4.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951285 // fmla v5.4s, v20.4s, v21.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f951246 // fmla v6.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951267 // fmla v7.4s, v19.4s, v21.s[0]
@@ -57668,166 +58826,213 @@ loop512:
 	WORD    $0x4f951249 // fmla v9.4s, v18.4s, v21.s[0]
 	WORD    $0x4f95126a // fmla v10.4s, v19.4s, v21.s[0]
 	WORD    $0x4f95128b // fmla v11.4s, v20.4s, v21.s[0]
-	FMOVS   (R9)(R8), F21
+	FMOVS   (R9)(R6), F21
 	WORD    $0x4f95124c // fmla v12.4s, v18.4s, v21.s[0]
 	WORD    $0x4f95126d // fmla v13.4s, v19.4s, v21.s[0]
 	WORD    $0x4f95128e // fmla v14.4s, v20.4s, v21.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F21
 	WORD    $0x4f95124f // fmla v15.4s, v18.4s, v21.s[0]
 	WORD    $0x4f951270 // fmla v16.4s, v19.4s, v21.s[0]
 	WORD    $0x4f951291 // fmla v17.4s, v20.4s, v21.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop512
-done513:
+	BGE     loop420
+done421:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FMOVQ   F14, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F15, F16), (R6)
-	FMOVQ   F17, 32(R6)
-	B       done514
-skip508:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F12, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F15, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F16, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F17, 32(R1)
+	B       done422
+skip418:
 	SUB     $8, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVS   32(R6), F3
-	TBNZ    $1, R25, masked515
-	FMOVD   32(R6), F3
-	TBNZ    $2, R25, masked515
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVS   32(R4), F3
+	TBNZ    $1, R25, masked423
+	FMOVD   32(R4), F3
+	TBNZ    $2, R25, masked423
+	ADD     $40, R4, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked515
-	FMOVQ   32(R6), F3
-masked515:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVS   32(R6), F6
-	TBNZ    $1, R25, masked516
-	FMOVD   32(R6), F6
-	TBNZ    $2, R25, masked516
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked423
+	FMOVQ   32(R4), F3
+masked423:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVS   32(R1), F6
+	TBNZ    $1, R25, masked424
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $2, R25, masked424
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked516
-	FMOVQ   32(R6), F6
-masked516:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVS   32(R6), F9
-	TBNZ    $1, R25, masked517
-	FMOVD   32(R6), F9
-	TBNZ    $2, R25, masked517
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked424
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked424:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVS   32(R1), F9
+	TBNZ    $1, R25, masked425
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $2, R25, masked425
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked517
-	FMOVQ   32(R6), F9
-masked517:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVS   32(R6), F12
-	TBNZ    $1, R25, masked518
-	FMOVD   32(R6), F12
-	TBNZ    $2, R25, masked518
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked425
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked425:
+	FLDPQ   (R7), (F10, F11)
+	FMOVS   32(R7), F12
+	TBNZ    $1, R25, masked426
+	FMOVD   32(R7), F12
+	TBNZ    $2, R25, masked426
+	ADD     $40, R7, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked518
-	FMOVQ   32(R6), F12
-masked518:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVS   32(R6), F15
-	TBNZ    $1, R25, masked519
-	FMOVD   32(R6), F15
-	TBNZ    $2, R25, masked519
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked426
+	FMOVQ   32(R7), F12
+masked426:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F14
+	ADD     R6, R7, R1
+	FMOVS   32(R1), F15
+	TBNZ    $1, R25, masked427
+	ADD     R6, R7, R1
+	FMOVD   32(R1), F15
+	TBNZ    $2, R25, masked427
+	ADD     R6, R7, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V15.S[2]
-	TBNZ    $3, R25, masked519
-	FMOVQ   32(R6), F15
-masked519:
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FMOVS   32(R6), F18
-	TBNZ    $1, R25, masked520
-	FMOVD   32(R6), F18
-	TBNZ    $2, R25, masked520
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked427
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F15
+masked427:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6<<1, R7, R1
+	FMOVS   32(R1), F18
+	TBNZ    $1, R25, masked428
+	ADD     R6<<1, R7, R1
+	FMOVD   32(R1), F18
+	TBNZ    $2, R25, masked428
+	ADD     R6<<1, R7, R1
+	ADD     $40, R1, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked520
-	FMOVQ   32(R6), F18
-masked520:
+	TBNZ    $3, R25, masked428
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F18
+masked428:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip521
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip429
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done523
-loop522:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $44, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop522
-done523:
-	ADD     $1, R8
-skip521:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $44, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $44, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip429:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   20(R10), F19
 	WORD    $0x4f939210 // fmul v16.4s, v16.4s, v19.s[0]
 	WORD    $0x4f939231 // fmul v17.4s, v17.4s, v19.s[0]
 	WORD    $0x4f939252 // fmul v18.4s, v18.4s, v19.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f9311b0 // fmla v16.4s, v13.4s, v19.s[0]
 	WORD    $0x4f9311d1 // fmla v17.4s, v14.4s, v19.s[0]
@@ -57836,17 +59041,17 @@ skip521:
 	WORD    $0x4f9391ad // fmul v13.4s, v13.4s, v19.s[0]
 	WORD    $0x4f9391ce // fmul v14.4s, v14.4s, v19.s[0]
 	WORD    $0x4f9391ef // fmul v15.4s, v15.4s, v19.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f931150 // fmla v16.4s, v10.4s, v19.s[0]
 	WORD    $0x4f931171 // fmla v17.4s, v11.4s, v19.s[0]
 	WORD    $0x4f931192 // fmla v18.4s, v12.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f93114d // fmla v13.4s, v10.4s, v19.s[0]
 	WORD    $0x4f93116e // fmla v14.4s, v11.4s, v19.s[0]
 	WORD    $0x4f93118f // fmla v15.4s, v12.4s, v19.s[0]
@@ -57854,17 +59059,17 @@ skip521:
 	WORD    $0x4f93914a // fmul v10.4s, v10.4s, v19.s[0]
 	WORD    $0x4f93916b // fmul v11.4s, v11.4s, v19.s[0]
 	WORD    $0x4f93918c // fmul v12.4s, v12.4s, v19.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f9310f0 // fmla v16.4s, v7.4s, v19.s[0]
 	WORD    $0x4f931111 // fmla v17.4s, v8.4s, v19.s[0]
 	WORD    $0x4f931132 // fmla v18.4s, v9.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f9310ed // fmla v13.4s, v7.4s, v19.s[0]
 	WORD    $0x4f93110e // fmla v14.4s, v8.4s, v19.s[0]
 	WORD    $0x4f93112f // fmla v15.4s, v9.4s, v19.s[0]
@@ -57876,17 +59081,17 @@ skip521:
 	WORD    $0x4f9390e7 // fmul v7.4s, v7.4s, v19.s[0]
 	WORD    $0x4f939108 // fmul v8.4s, v8.4s, v19.s[0]
 	WORD    $0x4f939129 // fmul v9.4s, v9.4s, v19.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f931090 // fmla v16.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9310b1 // fmla v17.4s, v5.4s, v19.s[0]
 	WORD    $0x4f9310d2 // fmla v18.4s, v6.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f93108d // fmla v13.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9310ae // fmla v14.4s, v5.4s, v19.s[0]
 	WORD    $0x4f9310cf // fmla v15.4s, v6.4s, v19.s[0]
@@ -57894,7 +59099,7 @@ skip521:
 	WORD    $0x4f93108a // fmla v10.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9310ab // fmla v11.4s, v5.4s, v19.s[0]
 	WORD    $0x4f9310cc // fmla v12.4s, v6.4s, v19.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f931087 // fmla v7.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9310a8 // fmla v8.4s, v5.4s, v19.s[0]
@@ -57903,17 +59108,17 @@ skip521:
 	WORD    $0x4f939084 // fmul v4.4s, v4.4s, v19.s[0]
 	WORD    $0x4f9390a5 // fmul v5.4s, v5.4s, v19.s[0]
 	WORD    $0x4f9390c6 // fmul v6.4s, v6.4s, v19.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f931030 // fmla v16.4s, v1.4s, v19.s[0]
 	WORD    $0x4f931051 // fmla v17.4s, v2.4s, v19.s[0]
 	WORD    $0x4f931072 // fmla v18.4s, v3.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f93102d // fmla v13.4s, v1.4s, v19.s[0]
 	WORD    $0x4f93104e // fmla v14.4s, v2.4s, v19.s[0]
 	WORD    $0x4f93106f // fmla v15.4s, v3.4s, v19.s[0]
@@ -57921,12 +59126,12 @@ skip521:
 	WORD    $0x4f93102a // fmla v10.4s, v1.4s, v19.s[0]
 	WORD    $0x4f93104b // fmla v11.4s, v2.4s, v19.s[0]
 	WORD    $0x4f93106c // fmla v12.4s, v3.4s, v19.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f931027 // fmla v7.4s, v1.4s, v19.s[0]
 	WORD    $0x4f931048 // fmla v8.4s, v2.4s, v19.s[0]
 	WORD    $0x4f931069 // fmla v9.4s, v3.4s, v19.s[0]
-	FMOVS   (R7)(R8), F19
+	FMOVS   (R8)(R6), F19
 	WORD    $0x4f931024 // fmla v4.4s, v1.4s, v19.s[0]
 	WORD    $0x4f931045 // fmla v5.4s, v2.4s, v19.s[0]
 	WORD    $0x4f931066 // fmla v6.4s, v3.4s, v19.s[0]
@@ -57937,36 +59142,35 @@ skip521:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done525
-loop524:
+	BLT     done431
+loop430:
 	FLDPQ   (R11), (F19, F20)
 	FMOVS   32(R11), F21
-	TBNZ    $1, R25, masked526
+	TBNZ    $1, R25, masked432
 	FMOVD   32(R11), F21
-	TBNZ    $2, R25, masked526
+	TBNZ    $2, R25, masked432
 	ADD     $40, R11, R1
 	VLD1    (R1), V21.S[2]
-	TBNZ    $3, R25, masked526
+	TBNZ    $3, R25, masked432
 	FMOVQ   32(R11), F21
-masked526:
-	FMOVS   (R7), F22
+masked432:
+	FMOVS   (R8), F22
 	WORD    $0x4f961261 // fmla v1.4s, v19.4s, v22.s[0]
 	WORD    $0x4f961282 // fmla v2.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612a3 // fmla v3.4s, v21.4s, v22.s[0]
-	FMOVS   (R7)(R8), F22
+	FMOVS   (R8)(R6), F22
 	WORD    $0x4f961264 // fmla v4.4s, v19.4s, v22.s[0]
 	WORD    $0x4f961285 // fmla v5.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612a6 // fmla v6.4s, v21.4s, v22.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F22
 	WORD    $0x4f961267 // fmla v7.4s, v19.4s, v22.s[0]
 	WORD    $0x4f961288 // fmla v8.4s, v20.4s, v22.s[0]
@@ -57975,210 +59179,273 @@ masked526:
 	WORD    $0x4f96126a // fmla v10.4s, v19.4s, v22.s[0]
 	WORD    $0x4f96128b // fmla v11.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612ac // fmla v12.4s, v21.4s, v22.s[0]
-	FMOVS   (R9)(R8), F22
+	FMOVS   (R9)(R6), F22
 	WORD    $0x4f96126d // fmla v13.4s, v19.4s, v22.s[0]
 	WORD    $0x4f96128e // fmla v14.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612af // fmla v15.4s, v21.4s, v22.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F22
 	WORD    $0x4f961270 // fmla v16.4s, v19.4s, v22.s[0]
 	WORD    $0x4f961291 // fmla v17.4s, v20.4s, v22.s[0]
 	WORD    $0x4f9612b2 // fmla v18.4s, v21.4s, v22.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop524
-done525:
+	BGE     loop430
+done431:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVS   F3, 32(R6)
-	TBNZ    $1, R25, masked527
-	FMOVD   F3, 32(R6)
-	TBNZ    $2, R25, masked527
-	ADD     $40, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVS   F3, 32(R4)
+	TBNZ    $1, R25, masked433
+	FMOVD   F3, 32(R4)
+	TBNZ    $2, R25, masked433
+	ADD     $40, R4, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked527
-	FMOVQ   F3, 32(R6)
-masked527:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVS   F6, 32(R6)
-	TBNZ    $1, R25, masked528
-	FMOVD   F6, 32(R6)
-	TBNZ    $2, R25, masked528
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked433
+	FMOVQ   F3, 32(R4)
+masked433:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVS   F6, 32(R1)
+	TBNZ    $1, R25, masked434
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $2, R25, masked434
+	ADD     R6, R4, R1
+	ADD     $40, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked528
-	FMOVQ   F6, 32(R6)
-masked528:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVS   F9, 32(R6)
-	TBNZ    $1, R25, masked529
-	FMOVD   F9, 32(R6)
-	TBNZ    $2, R25, masked529
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked434
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked434:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F9, 32(R1)
+	TBNZ    $1, R25, masked435
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $2, R25, masked435
+	ADD     R6<<1, R4, R1
+	ADD     $40, R1, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $3, R25, masked529
-	FMOVQ   F9, 32(R6)
-masked529:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVS   F12, 32(R6)
-	TBNZ    $1, R25, masked530
-	FMOVD   F12, 32(R6)
-	TBNZ    $2, R25, masked530
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked435
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked435:
+	FSTPQ   (F10, F11), (R7)
+	FMOVS   F12, 32(R7)
+	TBNZ    $1, R25, masked436
+	FMOVD   F12, 32(R7)
+	TBNZ    $2, R25, masked436
+	ADD     $40, R7, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked530
-	FMOVQ   F12, 32(R6)
-masked530:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVS   F15, 32(R6)
-	TBNZ    $1, R25, masked531
-	FMOVD   F15, 32(R6)
-	TBNZ    $2, R25, masked531
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked436
+	FMOVQ   F12, 32(R7)
+masked436:
+	ADD     R6, R7, R1
+	FMOVQ   F13, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R6, R7, R1
+	FMOVS   F15, 32(R1)
+	TBNZ    $1, R25, masked437
+	ADD     R6, R7, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $2, R25, masked437
+	ADD     R6, R7, R1
+	ADD     $40, R1, R1
 	VST1    V15.S[2], (R1)
-	TBNZ    $3, R25, masked531
-	FMOVQ   F15, 32(R6)
-masked531:
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FMOVS   F18, 32(R6)
-	TBNZ    $1, R25, masked532
-	FMOVD   F18, 32(R6)
-	TBNZ    $2, R25, masked532
-	ADD     $40, R6, R1
+	TBNZ    $3, R25, masked437
+	ADD     R6, R7, R1
+	FMOVQ   F15, 32(R1)
+masked437:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVS   F18, 32(R1)
+	TBNZ    $1, R25, masked438
+	ADD     R6<<1, R7, R1
+	FMOVD   F18, 32(R1)
+	TBNZ    $2, R25, masked438
+	ADD     R6<<1, R7, R1
+	ADD     $40, R1, R1
 	VST1    V18.S[2], (R1)
-	TBNZ    $3, R25, masked532
-	FMOVQ   F18, 32(R6)
-masked532:
-done514:
-	B       done533
-skip507:
+	TBNZ    $3, R25, masked438
+	ADD     R6<<1, R7, R1
+	FMOVQ   F18, 32(R1)
+masked438:
+done422:
+	B       done439
+skip417:
 	SUB     $12, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVS   48(R6), F4
-	TBNZ    $1, R25, masked534
-	FMOVD   48(R6), F4
-	TBNZ    $2, R25, masked534
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVS   48(R4), F4
+	TBNZ    $1, R25, masked440
+	FMOVD   48(R4), F4
+	TBNZ    $2, R25, masked440
+	ADD     $56, R4, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked534
-	FMOVQ   48(R6), F4
-masked534:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVS   48(R6), F8
-	TBNZ    $1, R25, masked535
-	FMOVD   48(R6), F8
-	TBNZ    $2, R25, masked535
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked440
+	FMOVQ   48(R4), F4
+masked440:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVS   48(R1), F8
+	TBNZ    $1, R25, masked441
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $2, R25, masked441
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked535
-	FMOVQ   48(R6), F8
-masked535:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVS   48(R6), F12
-	TBNZ    $1, R25, masked536
-	FMOVD   48(R6), F12
-	TBNZ    $2, R25, masked536
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked441
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked441:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVS   48(R1), F12
+	TBNZ    $1, R25, masked442
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $2, R25, masked442
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked536
-	FMOVQ   48(R6), F12
-masked536:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVS   48(R6), F16
-	TBNZ    $1, R25, masked537
-	FMOVD   48(R6), F16
-	TBNZ    $2, R25, masked537
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked442
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked442:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVS   48(R7), F16
+	TBNZ    $1, R25, masked443
+	FMOVD   48(R7), F16
+	TBNZ    $2, R25, masked443
+	ADD     $56, R7, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked537
-	FMOVQ   48(R6), F16
-masked537:
-	ADD     R7, R6
-	FLDPQ   (R6), (F17, F18)
-	FMOVQ   32(R6), F19
-	FMOVS   48(R6), F20
-	TBNZ    $1, R25, masked538
-	FMOVD   48(R6), F20
-	TBNZ    $2, R25, masked538
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked443
+	FMOVQ   48(R7), F16
+masked443:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F19
+	ADD     R6, R7, R1
+	FMOVS   48(R1), F20
+	TBNZ    $1, R25, masked444
+	ADD     R6, R7, R1
+	FMOVD   48(R1), F20
+	TBNZ    $2, R25, masked444
+	ADD     R6, R7, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $3, R25, masked538
-	FMOVQ   48(R6), F20
-masked538:
-	ADD     R7, R6
-	FLDPQ   (R6), (F21, F22)
-	FMOVQ   32(R6), F23
-	FMOVS   48(R6), F24
-	TBNZ    $1, R25, masked539
-	FMOVD   48(R6), F24
-	TBNZ    $2, R25, masked539
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked444
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F20
+masked444:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F21
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F22
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F23
+	ADD     R6<<1, R7, R1
+	FMOVS   48(R1), F24
+	TBNZ    $1, R25, masked445
+	ADD     R6<<1, R7, R1
+	FMOVD   48(R1), F24
+	TBNZ    $2, R25, masked445
+	ADD     R6<<1, R7, R1
+	ADD     $56, R1, R1
 	VLD1    (R1), V24.S[2]
-	TBNZ    $3, R25, masked539
-	FMOVQ   48(R6), F24
-masked539:
+	TBNZ    $3, R25, masked445
+	ADD     R6<<1, R7, R1
+	FMOVQ   48(R1), F24
+masked445:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip540
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip446
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done542
-loop541:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $60, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop541
-done542:
-	ADD     $1, R8
-skip540:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $60, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $60, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip446:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVS   20(R10), F25
@@ -58186,11 +59453,11 @@ skip540:
 	WORD    $0x4f9992d6 // fmul v22.4s, v22.4s, v25.s[0]
 	WORD    $0x4f9992f7 // fmul v23.4s, v23.4s, v25.s[0]
 	WORD    $0x4f999318 // fmul v24.4s, v24.4s, v25.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f991235 // fmla v21.4s, v17.4s, v25.s[0]
 	WORD    $0x4f991256 // fmla v22.4s, v18.4s, v25.s[0]
@@ -58201,18 +59468,18 @@ skip540:
 	WORD    $0x4f999252 // fmul v18.4s, v18.4s, v25.s[0]
 	WORD    $0x4f999273 // fmul v19.4s, v19.4s, v25.s[0]
 	WORD    $0x4f999294 // fmul v20.4s, v20.4s, v25.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f9911b5 // fmla v21.4s, v13.4s, v25.s[0]
 	WORD    $0x4f9911d6 // fmla v22.4s, v14.4s, v25.s[0]
 	WORD    $0x4f9911f7 // fmla v23.4s, v15.4s, v25.s[0]
 	WORD    $0x4f991218 // fmla v24.4s, v16.4s, v25.s[0]
-	FMOVS   (R9)(R8), F25
+	FMOVS   (R9)(R6), F25
 	WORD    $0x4f9911b1 // fmla v17.4s, v13.4s, v25.s[0]
 	WORD    $0x4f9911d2 // fmla v18.4s, v14.4s, v25.s[0]
 	WORD    $0x4f9911f3 // fmla v19.4s, v15.4s, v25.s[0]
@@ -58222,18 +59489,18 @@ skip540:
 	WORD    $0x4f9991ce // fmul v14.4s, v14.4s, v25.s[0]
 	WORD    $0x4f9991ef // fmul v15.4s, v15.4s, v25.s[0]
 	WORD    $0x4f999210 // fmul v16.4s, v16.4s, v25.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f991135 // fmla v21.4s, v9.4s, v25.s[0]
 	WORD    $0x4f991156 // fmla v22.4s, v10.4s, v25.s[0]
 	WORD    $0x4f991177 // fmla v23.4s, v11.4s, v25.s[0]
 	WORD    $0x4f991198 // fmla v24.4s, v12.4s, v25.s[0]
-	FMOVS   (R9)(R8), F25
+	FMOVS   (R9)(R6), F25
 	WORD    $0x4f991131 // fmla v17.4s, v9.4s, v25.s[0]
 	WORD    $0x4f991152 // fmla v18.4s, v10.4s, v25.s[0]
 	WORD    $0x4f991173 // fmla v19.4s, v11.4s, v25.s[0]
@@ -58248,18 +59515,18 @@ skip540:
 	WORD    $0x4f99914a // fmul v10.4s, v10.4s, v25.s[0]
 	WORD    $0x4f99916b // fmul v11.4s, v11.4s, v25.s[0]
 	WORD    $0x4f99918c // fmul v12.4s, v12.4s, v25.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f9910b5 // fmla v21.4s, v5.4s, v25.s[0]
 	WORD    $0x4f9910d6 // fmla v22.4s, v6.4s, v25.s[0]
 	WORD    $0x4f9910f7 // fmla v23.4s, v7.4s, v25.s[0]
 	WORD    $0x4f991118 // fmla v24.4s, v8.4s, v25.s[0]
-	FMOVS   (R9)(R8), F25
+	FMOVS   (R9)(R6), F25
 	WORD    $0x4f9910b1 // fmla v17.4s, v5.4s, v25.s[0]
 	WORD    $0x4f9910d2 // fmla v18.4s, v6.4s, v25.s[0]
 	WORD    $0x4f9910f3 // fmla v19.4s, v7.4s, v25.s[0]
@@ -58269,7 +59536,7 @@ skip540:
 	WORD    $0x4f9910ce // fmla v14.4s, v6.4s, v25.s[0]
 	WORD    $0x4f9910ef // fmla v15.4s, v7.4s, v25.s[0]
 	WORD    $0x4f991110 // fmla v16.4s, v8.4s, v25.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f9910a9 // fmla v9.4s, v5.4s, v25.s[0]
 	WORD    $0x4f9910ca // fmla v10.4s, v6.4s, v25.s[0]
@@ -58280,18 +59547,18 @@ skip540:
 	WORD    $0x4f9990c6 // fmul v6.4s, v6.4s, v25.s[0]
 	WORD    $0x4f9990e7 // fmul v7.4s, v7.4s, v25.s[0]
 	WORD    $0x4f999108 // fmul v8.4s, v8.4s, v25.s[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f991035 // fmla v21.4s, v1.4s, v25.s[0]
 	WORD    $0x4f991056 // fmla v22.4s, v2.4s, v25.s[0]
 	WORD    $0x4f991077 // fmla v23.4s, v3.4s, v25.s[0]
 	WORD    $0x4f991098 // fmla v24.4s, v4.4s, v25.s[0]
-	FMOVS   (R9)(R8), F25
+	FMOVS   (R9)(R6), F25
 	WORD    $0x4f991031 // fmla v17.4s, v1.4s, v25.s[0]
 	WORD    $0x4f991052 // fmla v18.4s, v2.4s, v25.s[0]
 	WORD    $0x4f991073 // fmla v19.4s, v3.4s, v25.s[0]
@@ -58301,13 +59568,13 @@ skip540:
 	WORD    $0x4f99104e // fmla v14.4s, v2.4s, v25.s[0]
 	WORD    $0x4f99106f // fmla v15.4s, v3.4s, v25.s[0]
 	WORD    $0x4f991090 // fmla v16.4s, v4.4s, v25.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F25
 	WORD    $0x4f991029 // fmla v9.4s, v1.4s, v25.s[0]
 	WORD    $0x4f99104a // fmla v10.4s, v2.4s, v25.s[0]
 	WORD    $0x4f99106b // fmla v11.4s, v3.4s, v25.s[0]
 	WORD    $0x4f99108c // fmla v12.4s, v4.4s, v25.s[0]
-	FMOVS   (R7)(R8), F25
+	FMOVS   (R8)(R6), F25
 	WORD    $0x4f991025 // fmla v5.4s, v1.4s, v25.s[0]
 	WORD    $0x4f991046 // fmla v6.4s, v2.4s, v25.s[0]
 	WORD    $0x4f991067 // fmla v7.4s, v3.4s, v25.s[0]
@@ -58320,39 +59587,38 @@ skip540:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $2, R12
 	SUBS    $1, R10
-	BLT     done544
-loop543:
+	BLT     done448
+loop447:
 	FLDPQ   (R11), (F25, F26)
 	FMOVQ   32(R11), F27
 	FMOVS   48(R11), F28
-	TBNZ    $1, R25, masked545
+	TBNZ    $1, R25, masked449
 	FMOVD   48(R11), F28
-	TBNZ    $2, R25, masked545
+	TBNZ    $2, R25, masked449
 	ADD     $56, R11, R1
 	VLD1    (R1), V28.S[2]
-	TBNZ    $3, R25, masked545
+	TBNZ    $3, R25, masked449
 	FMOVQ   48(R11), F28
-masked545:
-	FMOVS   (R7), F29
+masked449:
+	FMOVS   (R8), F29
 	WORD    $0x4f9d1321 // fmla v1.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d1342 // fmla v2.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d1363 // fmla v3.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d1384 // fmla v4.4s, v28.4s, v29.s[0]
-	FMOVS   (R7)(R8), F29
+	FMOVS   (R8)(R6), F29
 	WORD    $0x4f9d1325 // fmla v5.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d1346 // fmla v6.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d1367 // fmla v7.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d1388 // fmla v8.4s, v28.4s, v29.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F29
 	WORD    $0x4f9d1329 // fmla v9.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d134a // fmla v10.4s, v26.4s, v29.s[0]
@@ -58363,120 +59629,148 @@ masked545:
 	WORD    $0x4f9d134e // fmla v14.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d136f // fmla v15.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d1390 // fmla v16.4s, v28.4s, v29.s[0]
-	FMOVS   (R9)(R8), F29
+	FMOVS   (R9)(R6), F29
 	WORD    $0x4f9d1331 // fmla v17.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d1352 // fmla v18.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d1373 // fmla v19.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d1394 // fmla v20.4s, v28.4s, v29.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F29
 	WORD    $0x4f9d1335 // fmla v21.4s, v25.4s, v29.s[0]
 	WORD    $0x4f9d1356 // fmla v22.4s, v26.4s, v29.s[0]
 	WORD    $0x4f9d1377 // fmla v23.4s, v27.4s, v29.s[0]
 	WORD    $0x4f9d1398 // fmla v24.4s, v28.4s, v29.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop543
-done544:
+	BGE     loop447
+done448:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVS   F4, 48(R6)
-	TBNZ    $1, R25, masked546
-	FMOVD   F4, 48(R6)
-	TBNZ    $2, R25, masked546
-	ADD     $56, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVS   F4, 48(R4)
+	TBNZ    $1, R25, masked450
+	FMOVD   F4, 48(R4)
+	TBNZ    $2, R25, masked450
+	ADD     $56, R4, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked546
-	FMOVQ   F4, 48(R6)
-masked546:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVS   F8, 48(R6)
-	TBNZ    $1, R25, masked547
-	FMOVD   F8, 48(R6)
-	TBNZ    $2, R25, masked547
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked450
+	FMOVQ   F4, 48(R4)
+masked450:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVS   F8, 48(R1)
+	TBNZ    $1, R25, masked451
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $2, R25, masked451
+	ADD     R6, R4, R1
+	ADD     $56, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked547
-	FMOVQ   F8, 48(R6)
-masked547:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVS   F12, 48(R6)
-	TBNZ    $1, R25, masked548
-	FMOVD   F12, 48(R6)
-	TBNZ    $2, R25, masked548
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked451
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked451:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F12, 48(R1)
+	TBNZ    $1, R25, masked452
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $2, R25, masked452
+	ADD     R6<<1, R4, R1
+	ADD     $56, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked548
-	FMOVQ   F12, 48(R6)
-masked548:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVS   F16, 48(R6)
-	TBNZ    $1, R25, masked549
-	FMOVD   F16, 48(R6)
-	TBNZ    $2, R25, masked549
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked452
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked452:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVS   F16, 48(R7)
+	TBNZ    $1, R25, masked453
+	FMOVD   F16, 48(R7)
+	TBNZ    $2, R25, masked453
+	ADD     $56, R7, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked549
-	FMOVQ   F16, 48(R6)
-masked549:
-	ADD     R7, R6
-	FSTPQ   (F17, F18), (R6)
-	FMOVQ   F19, 32(R6)
-	FMOVS   F20, 48(R6)
-	TBNZ    $1, R25, masked550
-	FMOVD   F20, 48(R6)
-	TBNZ    $2, R25, masked550
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked453
+	FMOVQ   F16, 48(R7)
+masked453:
+	ADD     R6, R7, R1
+	FMOVQ   F17, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R6, R7, R1
+	FMOVS   F20, 48(R1)
+	TBNZ    $1, R25, masked454
+	ADD     R6, R7, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $2, R25, masked454
+	ADD     R6, R7, R1
+	ADD     $56, R1, R1
 	VST1    V20.S[2], (R1)
-	TBNZ    $3, R25, masked550
-	FMOVQ   F20, 48(R6)
-masked550:
-	ADD     R7, R6
-	FSTPQ   (F21, F22), (R6)
-	FMOVQ   F23, 32(R6)
-	FMOVS   F24, 48(R6)
-	TBNZ    $1, R25, masked551
-	FMOVD   F24, 48(R6)
-	TBNZ    $2, R25, masked551
-	ADD     $56, R6, R1
+	TBNZ    $3, R25, masked454
+	ADD     R6, R7, R1
+	FMOVQ   F20, 48(R1)
+masked454:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F21, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F22, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F23, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVS   F24, 48(R1)
+	TBNZ    $1, R25, masked455
+	ADD     R6<<1, R7, R1
+	FMOVD   F24, 48(R1)
+	TBNZ    $2, R25, masked455
+	ADD     R6<<1, R7, R1
+	ADD     $56, R1, R1
 	VST1    V24.S[2], (R1)
-	TBNZ    $3, R25, masked551
-	FMOVQ   F24, 48(R6)
-masked551:
-done533:
-done506:
-skip452:
+	TBNZ    $3, R25, masked455
+	ADD     R6<<1, R7, R1
+	FMOVQ   F24, 48(R1)
+masked455:
+done439:
+done416:
+skip370:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip552
+	BLE     skip456
 	MOVD    Solve_Height(R0), R3
-skip552:
-done442:
-	B       done553
-skip338:
+skip456:
+done362:
+	B       done457
+skip274:
 	CMP     $8, R3
-	BGE     skip554
+	BGE     skip458
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip555
+	BLE     skip459
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
@@ -58484,674 +59778,750 @@ skip338:
 	FMOVS   F0, 16(R4)
 	FMOVS   F0, 20(R4)
 	FMOVS   F0, 24(R4)
-	B       done556
-skip555:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done460
+skip459:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	FMOVS   (R9), F2
+	FMOVS   F2, 24(R4)
+	ADD     R6<<1, R8, R1
+	FMOVS   (R1), F2
+	FMOVS   F2, 20(R4)
+	FMOVS   (R8)(R6), F2
+	FMOVS   F2, 16(R4)
+	FMOVS   (R8), F2
+	FMOVS   F2, 12(R4)
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F2
+	FMOVS   F2, 8(R4)
+	FMOVS   (R7)(R6), F2
+	FMOVS   F2, 4(R4)
+	FMOVS   (R7), F2
+	FMOVS   F2, (R4)
+done460:
+	MOVD    Solve_Cols(R0), R3
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
+	MOVD    Solve_X(R0), R5
+	CMP     $0, R3
+	BLE     skip461
+	CMP     $5, R3
+	BGE     skip462
+	CMP     $4, R3
+	BNE     skip463
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
+	FMOVQ   (R8), F6
+	MOVD    Solve_Apart(R0), R6
+	CMP     $0, R6
+	BLE     skip464
+	MOVD    Solve_BRow(R0), R6
+	MOVD    $-7, R1
+	MUL     R1, R6
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R6, R8
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	FMOVS   (R9), F2
-	FMOVS   F2, 24(R4)
-	ADD     R7<<1, R8, R1
-	FMOVS   (R1), F2
-	FMOVS   F2, 20(R4)
-	FMOVS   (R8)(R7), F2
-	FMOVS   F2, 16(R4)
-	FMOVS   (R8), F2
-	FMOVS   F2, 12(R4)
-	ADD     R7<<1, R6, R1
-	FMOVS   (R1), F2
-	FMOVS   F2, 8(R4)
-	FMOVS   (R6)(R7), F2
-	FMOVS   F2, 4(R4)
-	FMOVS   (R6), F2
-	FMOVS   F2, (R4)
-done556:
-	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
-	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
-	CMP     $0, R3
-	BLE     skip557
-	CMP     $5, R3
-	BGE     skip558
-	CMP     $4, R3
-	BNE     skip559
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	ADD     R7, R6
-	FMOVQ   (R6), F6
-	MOVD    Solve_Apart(R0), R6
-	CMP     $0, R6
-	BLE     skip560
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	MOVD    $-7, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done562
-loop561:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop561
-done562:
-	ADD     $1, R8
-skip560:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip464:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   24(R11), F7
 	WORD    $0x4f8790c6 // fmul v6.4s, v6.4s, v7.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $5, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F7
 	WORD    $0x4f8710a6 // fmla v6.4s, v5.4s, v7.s[0]
 	FMOVS   20(R11), F7
 	WORD    $0x4f8790a5 // fmul v5.4s, v5.4s, v7.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F7
 	WORD    $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871085 // fmla v5.4s, v4.4s, v7.s[0]
 	FMOVS   16(R11), F7
 	WORD    $0x4f879084 // fmul v4.4s, v4.4s, v7.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F7
 	WORD    $0x4f871066 // fmla v6.4s, v3.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f871064 // fmla v4.4s, v3.4s, v7.s[0]
 	FMOVS   12(R11), F7
 	WORD    $0x4f879063 // fmul v3.4s, v3.4s, v7.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F7
 	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f871043 // fmla v3.4s, v2.4s, v7.s[0]
 	FMOVS   8(R11), F7
 	WORD    $0x4f879042 // fmul v2.4s, v2.4s, v7.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F7
 	WORD    $0x4f871026 // fmla v6.4s, v1.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871025 // fmla v5.4s, v1.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f871024 // fmla v4.4s, v1.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f871023 // fmla v3.4s, v1.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871022 // fmla v2.4s, v1.4s, v7.s[0]
 	FMOVS   4(R11), F7
 	WORD    $0x4f879021 // fmul v1.4s, v1.4s, v7.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F7
 	WORD    $0x4f871006 // fmla v6.4s, v0.4s, v7.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871005 // fmla v5.4s, v0.4s, v7.s[0]
-	FMOVS   (R9)(R8), F7
+	FMOVS   (R9)(R6), F7
 	WORD    $0x4f871004 // fmla v4.4s, v0.4s, v7.s[0]
 	FMOVS   (R9), F7
 	WORD    $0x4f871003 // fmla v3.4s, v0.4s, v7.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F7
 	WORD    $0x4f871002 // fmla v2.4s, v0.4s, v7.s[0]
-	FMOVS   (R7)(R8), F7
+	FMOVS   (R8)(R6), F7
 	WORD    $0x4f871001 // fmla v1.4s, v0.4s, v7.s[0]
 	FMOVS   (R11), F7
 	WORD    $0x4f879000 // fmul v0.4s, v0.4s, v7.s[0]
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done564
-loop563:
+	BLT     done466
+loop465:
 	FMOVQ   (R12), F7
-	FMOVS   (R7), F8
+	FMOVS   (R8), F8
 	WORD    $0x4f8810e0 // fmla v0.4s, v7.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f8810e1 // fmla v1.4s, v7.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810e2 // fmla v2.4s, v7.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f8810e3 // fmla v3.4s, v7.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f8810e4 // fmla v4.4s, v7.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f8810e6 // fmla v6.4s, v7.4s, v8.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop563
-done564:
+	BGE     loop465
+done466:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	ADD     R7, R6
-	FMOVQ   F6, (R6)
-	B       done565
-skip559:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R8)
+	B       done467
+skip463:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked566
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked566
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked468
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked468
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked566
-	FMOVQ   (R6), F1
-masked566:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked567
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked567
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked468
+	FMOVQ   (R4), F1
+masked468:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked469
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked469
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked567
-	FMOVQ   (R6), F2
-masked567:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked568
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked568
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked469
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked469:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked470
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked470
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked568
-	FMOVQ   (R6), F3
-masked568:
-	ADD     R7, R6
-	FMOVS   (R6), F4
-	TBNZ    $1, R25, masked569
-	FMOVD   (R6), F4
-	TBNZ    $2, R25, masked569
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked470
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked470:
+	FMOVS   (R7), F4
+	TBNZ    $1, R25, masked471
+	FMOVD   (R7), F4
+	TBNZ    $2, R25, masked471
+	ADD     $8, R7, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked569
-	FMOVQ   (R6), F4
-masked569:
-	ADD     R7, R6
-	FMOVS   (R6), F5
-	TBNZ    $1, R25, masked570
-	FMOVD   (R6), F5
-	TBNZ    $2, R25, masked570
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked471
+	FMOVQ   (R7), F4
+masked471:
+	FMOVS   (R7)(R6), F5
+	TBNZ    $1, R25, masked472
+	FMOVD   (R7)(R6), F5
+	TBNZ    $2, R25, masked472
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked570
-	FMOVQ   (R6), F5
-masked570:
-	ADD     R7, R6
-	FMOVS   (R6), F6
-	TBNZ    $1, R25, masked571
-	FMOVD   (R6), F6
-	TBNZ    $2, R25, masked571
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked472
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked472:
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F6
+	TBNZ    $1, R25, masked473
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $2, R25, masked473
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked571
-	FMOVQ   (R6), F6
-masked571:
-	ADD     R7, R6
-	FMOVS   (R6), F7
-	TBNZ    $1, R25, masked572
-	FMOVD   (R6), F7
-	TBNZ    $2, R25, masked572
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked473
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked473:
+	FMOVS   (R8), F7
+	TBNZ    $1, R25, masked474
+	FMOVD   (R8), F7
+	TBNZ    $2, R25, masked474
+	ADD     $8, R8, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked572
-	FMOVQ   (R6), F7
-masked572:
+	TBNZ    $3, R25, masked474
+	FMOVQ   (R8), F7
+masked474:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip573
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip475
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-7, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done575
-loop574:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop574
-done575:
-	ADD     $1, R8
-skip573:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $12, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip475:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   24(R11), F8
 	WORD    $0x4f8890e7 // fmul v7.4s, v7.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $5, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F8
 	WORD    $0x4f8810c7 // fmla v7.4s, v6.4s, v8.s[0]
 	FMOVS   20(R11), F8
 	WORD    $0x4f8890c6 // fmul v6.4s, v6.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F8
 	WORD    $0x4f8810a7 // fmla v7.4s, v5.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
 	FMOVS   16(R11), F8
 	WORD    $0x4f8890a5 // fmul v5.4s, v5.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F8
 	WORD    $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881086 // fmla v6.4s, v4.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f881085 // fmla v5.4s, v4.4s, v8.s[0]
 	FMOVS   12(R11), F8
 	WORD    $0x4f889084 // fmul v4.4s, v4.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F8
 	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f881065 // fmla v5.4s, v3.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
 	FMOVS   8(R11), F8
 	WORD    $0x4f889063 // fmul v3.4s, v3.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F8
 	WORD    $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f881044 // fmla v4.4s, v2.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881043 // fmla v3.4s, v2.4s, v8.s[0]
 	FMOVS   4(R11), F8
 	WORD    $0x4f889042 // fmul v2.4s, v2.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F8
 	WORD    $0x4f881027 // fmla v7.4s, v1.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881026 // fmla v6.4s, v1.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f881024 // fmla v4.4s, v1.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f881022 // fmla v2.4s, v1.4s, v8.s[0]
 	FMOVS   (R11), F8
 	WORD    $0x4f889021 // fmul v1.4s, v1.4s, v8.s[0]
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done577
-loop576:
+	BLT     done477
+loop476:
 	FMOVS   (R12), F8
-	TBNZ    $1, R25, masked578
+	TBNZ    $1, R25, masked478
 	FMOVD   (R12), F8
-	TBNZ    $2, R25, masked578
+	TBNZ    $2, R25, masked478
 	ADD     $8, R12, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked578
+	TBNZ    $3, R25, masked478
 	FMOVQ   (R12), F8
-masked578:
-	FMOVS   (R7), F9
+masked478:
+	FMOVS   (R8), F9
 	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
 	FMOVS   (R9), F9
 	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop576
-done577:
+	BGE     loop476
+done477:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked579
-	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked579
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked479
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked479
+	ADD     $8, R4, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked579
-	FMOVQ   F1, (R6)
-masked579:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked580
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked580
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked479
+	FMOVQ   F1, (R4)
+masked479:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked480
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked480
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked580
-	FMOVQ   F2, (R6)
-masked580:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked581
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked581
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked480
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked480:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked481
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked481
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked581
-	FMOVQ   F3, (R6)
-masked581:
-	ADD     R7, R6
-	FMOVS   F4, (R6)
-	TBNZ    $1, R25, masked582
-	FMOVD   F4, (R6)
-	TBNZ    $2, R25, masked582
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked481
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked481:
+	FMOVS   F4, (R7)
+	TBNZ    $1, R25, masked482
+	FMOVD   F4, (R7)
+	TBNZ    $2, R25, masked482
+	ADD     $8, R7, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked582
-	FMOVQ   F4, (R6)
-masked582:
-	ADD     R7, R6
-	FMOVS   F5, (R6)
-	TBNZ    $1, R25, masked583
-	FMOVD   F5, (R6)
-	TBNZ    $2, R25, masked583
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked482
+	FMOVQ   F4, (R7)
+masked482:
+	FMOVS   F5, (R7)(R6)
+	TBNZ    $1, R25, masked483
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $2, R25, masked483
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked583
-	FMOVQ   F5, (R6)
-masked583:
-	ADD     R7, R6
-	FMOVS   F6, (R6)
-	TBNZ    $1, R25, masked584
-	FMOVD   F6, (R6)
-	TBNZ    $2, R25, masked584
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked483
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked483:
+	ADD     R6<<1, R7, R1
+	FMOVS   F6, (R1)
+	TBNZ    $1, R25, masked484
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $2, R25, masked484
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked584
-	FMOVQ   F6, (R6)
-masked584:
-	ADD     R7, R6
-	FMOVS   F7, (R6)
-	TBNZ    $1, R25, masked585
-	FMOVD   F7, (R6)
-	TBNZ    $2, R25, masked585
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked484
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked484:
+	FMOVS   F7, (R8)
+	TBNZ    $1, R25, masked485
+	FMOVD   F7, (R8)
+	TBNZ    $2, R25, masked485
+	ADD     $8, R8, R1
 	VST1    V7.S[2], (R1)
-	TBNZ    $3, R25, masked585
-	FMOVQ   F7, (R6)
-masked585:
-done565:
-	B       done586
-skip558:
+	TBNZ    $3, R25, masked485
+	FMOVQ   F7, (R8)
+masked485:
+done467:
+	B       done486
+skip462:
 	CMP     $8, R3
-	BNE     skip587
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
+	BNE     skip487
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
+	FLDPQ   (R8), (F12, F13)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip588
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip488
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-7, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done590
-loop589:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop589
-done590:
-	ADD     $1, R8
-skip588:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $28, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $28, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip488:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
@@ -59159,10 +60529,10 @@ skip588:
 	FMOVS   24(R11), F14
 	WORD    $0x4f8e918c // fmul v12.4s, v12.4s, v14.s[0]
 	WORD    $0x4f8e91ad // fmul v13.4s, v13.4s, v14.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $5, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F14
@@ -59171,55 +60541,55 @@ skip588:
 	FMOVS   20(R11), F14
 	WORD    $0x4f8e914a // fmul v10.4s, v10.4s, v14.s[0]
 	WORD    $0x4f8e916b // fmul v11.4s, v11.4s, v14.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F14
 	WORD    $0x4f8e110c // fmla v12.4s, v8.4s, v14.s[0]
 	WORD    $0x4f8e112d // fmla v13.4s, v9.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e110a // fmla v10.4s, v8.4s, v14.s[0]
 	WORD    $0x4f8e112b // fmla v11.4s, v9.4s, v14.s[0]
 	FMOVS   16(R11), F14
 	WORD    $0x4f8e9108 // fmul v8.4s, v8.4s, v14.s[0]
 	WORD    $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F14
 	WORD    $0x4f8e10cc // fmla v12.4s, v6.4s, v14.s[0]
 	WORD    $0x4f8e10ed // fmla v13.4s, v7.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e10ca // fmla v10.4s, v6.4s, v14.s[0]
 	WORD    $0x4f8e10eb // fmla v11.4s, v7.4s, v14.s[0]
-	FMOVS   (R9)(R8), F14
+	FMOVS   (R9)(R6), F14
 	WORD    $0x4f8e10c8 // fmla v8.4s, v6.4s, v14.s[0]
 	WORD    $0x4f8e10e9 // fmla v9.4s, v7.4s, v14.s[0]
 	FMOVS   12(R11), F14
 	WORD    $0x4f8e90c6 // fmul v6.4s, v6.4s, v14.s[0]
 	WORD    $0x4f8e90e7 // fmul v7.4s, v7.4s, v14.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F14
 	WORD    $0x4f8e108c // fmla v12.4s, v4.4s, v14.s[0]
 	WORD    $0x4f8e10ad // fmla v13.4s, v5.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e108a // fmla v10.4s, v4.4s, v14.s[0]
 	WORD    $0x4f8e10ab // fmla v11.4s, v5.4s, v14.s[0]
-	FMOVS   (R9)(R8), F14
+	FMOVS   (R9)(R6), F14
 	WORD    $0x4f8e1088 // fmla v8.4s, v4.4s, v14.s[0]
 	WORD    $0x4f8e10a9 // fmla v9.4s, v5.4s, v14.s[0]
 	FMOVS   (R9), F14
@@ -59228,56 +60598,56 @@ skip588:
 	FMOVS   8(R11), F14
 	WORD    $0x4f8e9084 // fmul v4.4s, v4.4s, v14.s[0]
 	WORD    $0x4f8e90a5 // fmul v5.4s, v5.4s, v14.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F14
 	WORD    $0x4f8e104c // fmla v12.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e106d // fmla v13.4s, v3.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e104a // fmla v10.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e106b // fmla v11.4s, v3.4s, v14.s[0]
-	FMOVS   (R9)(R8), F14
+	FMOVS   (R9)(R6), F14
 	WORD    $0x4f8e1048 // fmla v8.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e1069 // fmla v9.4s, v3.4s, v14.s[0]
 	FMOVS   (R9), F14
 	WORD    $0x4f8e1046 // fmla v6.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e1067 // fmla v7.4s, v3.4s, v14.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e1044 // fmla v4.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e1065 // fmla v5.4s, v3.4s, v14.s[0]
 	FMOVS   4(R11), F14
 	WORD    $0x4f8e9042 // fmul v2.4s, v2.4s, v14.s[0]
 	WORD    $0x4f8e9063 // fmul v3.4s, v3.4s, v14.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F14
 	WORD    $0x4f8e100c // fmla v12.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e102d // fmla v13.4s, v1.4s, v14.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e100a // fmla v10.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e102b // fmla v11.4s, v1.4s, v14.s[0]
-	FMOVS   (R9)(R8), F14
+	FMOVS   (R9)(R6), F14
 	WORD    $0x4f8e1008 // fmla v8.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e1029 // fmla v9.4s, v1.4s, v14.s[0]
 	FMOVS   (R9), F14
 	WORD    $0x4f8e1006 // fmla v6.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e1027 // fmla v7.4s, v1.4s, v14.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F14
 	WORD    $0x4f8e1004 // fmla v4.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e1025 // fmla v5.4s, v1.4s, v14.s[0]
-	FMOVS   (R7)(R8), F14
+	FMOVS   (R8)(R6), F14
 	WORD    $0x4f8e1002 // fmla v2.4s, v0.4s, v14.s[0]
 	WORD    $0x4f8e1023 // fmla v3.4s, v1.4s, v14.s[0]
 	FMOVS   (R11), F14
@@ -59286,191 +60656,235 @@ skip588:
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done592
-loop591:
+	BLT     done490
+loop489:
 	FLDPQ   (R12), (F14, F15)
-	FMOVS   (R7), F16
+	FMOVS   (R8), F16
 	WORD    $0x4f9011c0 // fmla v0.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e1 // fmla v1.4s, v15.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f9011c2 // fmla v2.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e3 // fmla v3.4s, v15.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9011c4 // fmla v4.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e5 // fmla v5.4s, v15.4s, v16.s[0]
 	FMOVS   (R9), F16
 	WORD    $0x4f9011c6 // fmla v6.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e7 // fmla v7.4s, v15.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f9011c8 // fmla v8.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011e9 // fmla v9.4s, v15.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9011ca // fmla v10.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011eb // fmla v11.4s, v15.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f9011cc // fmla v12.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9011ed // fmla v13.4s, v15.4s, v16.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop591
-done592:
+	BGE     loop489
+done490:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	B       done593
-skip587:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R8)
+	B       done491
+skip487:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked594
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked594
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked492
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked492
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked594
-	FMOVQ   16(R6), F2
-masked594:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked595
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked595
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked492
+	FMOVQ   16(R4), F2
+masked492:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked493
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked493
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked595
-	FMOVQ   16(R6), F4
-masked595:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked596
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked596
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked493
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked493:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked494
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked494
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked596
-	FMOVQ   16(R6), F6
-masked596:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVS   16(R6), F8
-	TBNZ    $1, R25, masked597
-	FMOVD   16(R6), F8
-	TBNZ    $2, R25, masked597
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked494
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked494:
+	FMOVQ   (R7), F7
+	FMOVS   16(R7), F8
+	TBNZ    $1, R25, masked495
+	FMOVD   16(R7), F8
+	TBNZ    $2, R25, masked495
+	ADD     $24, R7, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked597
-	FMOVQ   16(R6), F8
-masked597:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVS   16(R6), F10
-	TBNZ    $1, R25, masked598
-	FMOVD   16(R6), F10
-	TBNZ    $2, R25, masked598
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked495
+	FMOVQ   16(R7), F8
+masked495:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVS   16(R1), F10
+	TBNZ    $1, R25, masked496
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $2, R25, masked496
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked598
-	FMOVQ   16(R6), F10
-masked598:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVS   16(R6), F12
-	TBNZ    $1, R25, masked599
-	FMOVD   16(R6), F12
-	TBNZ    $2, R25, masked599
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked496
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked496:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVS   16(R1), F12
+	TBNZ    $1, R25, masked497
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $2, R25, masked497
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked599
-	FMOVQ   16(R6), F12
-masked599:
-	ADD     R7, R6
-	FMOVQ   (R6), F13
-	FMOVS   16(R6), F14
-	TBNZ    $1, R25, masked600
-	FMOVD   16(R6), F14
-	TBNZ    $2, R25, masked600
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked497
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked497:
+	FMOVQ   (R8), F13
+	FMOVS   16(R8), F14
+	TBNZ    $1, R25, masked498
+	FMOVD   16(R8), F14
+	TBNZ    $2, R25, masked498
+	ADD     $24, R8, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked600
-	FMOVQ   16(R6), F14
-masked600:
+	TBNZ    $3, R25, masked498
+	FMOVQ   16(R8), F14
+masked498:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip601
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip499
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-7, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done603
-loop602:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop602
-done603:
-	ADD     $1, R8
-skip601:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $28, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $28, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip499:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
@@ -59478,10 +60892,10 @@ skip601:
 	FMOVS   24(R11), F15
 	WORD    $0x4f8f91ad // fmul v13.4s, v13.4s, v15.s[0]
 	WORD    $0x4f8f91ce // fmul v14.4s, v14.4s, v15.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $5, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F15
@@ -59490,55 +60904,55 @@ skip601:
 	FMOVS   20(R11), F15
 	WORD    $0x4f8f916b // fmul v11.4s, v11.4s, v15.s[0]
 	WORD    $0x4f8f918c // fmul v12.4s, v12.4s, v15.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F15
 	WORD    $0x4f8f112d // fmla v13.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f114e // fmla v14.4s, v10.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f112b // fmla v11.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f114c // fmla v12.4s, v10.4s, v15.s[0]
 	FMOVS   16(R11), F15
 	WORD    $0x4f8f9129 // fmul v9.4s, v9.4s, v15.s[0]
 	WORD    $0x4f8f914a // fmul v10.4s, v10.4s, v15.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F15
 	WORD    $0x4f8f10ed // fmla v13.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f110e // fmla v14.4s, v8.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f10eb // fmla v11.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f110c // fmla v12.4s, v8.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f10e9 // fmla v9.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f110a // fmla v10.4s, v8.4s, v15.s[0]
 	FMOVS   12(R11), F15
 	WORD    $0x4f8f90e7 // fmul v7.4s, v7.4s, v15.s[0]
 	WORD    $0x4f8f9108 // fmul v8.4s, v8.4s, v15.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F15
 	WORD    $0x4f8f10ad // fmla v13.4s, v5.4s, v15.s[0]
 	WORD    $0x4f8f10ce // fmla v14.4s, v6.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f10ab // fmla v11.4s, v5.4s, v15.s[0]
 	WORD    $0x4f8f10cc // fmla v12.4s, v6.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f10a9 // fmla v9.4s, v5.4s, v15.s[0]
 	WORD    $0x4f8f10ca // fmla v10.4s, v6.4s, v15.s[0]
 	FMOVS   (R9), F15
@@ -59547,56 +60961,56 @@ skip601:
 	FMOVS   8(R11), F15
 	WORD    $0x4f8f90a5 // fmul v5.4s, v5.4s, v15.s[0]
 	WORD    $0x4f8f90c6 // fmul v6.4s, v6.4s, v15.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F15
 	WORD    $0x4f8f106d // fmla v13.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f108e // fmla v14.4s, v4.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f106b // fmla v11.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f108c // fmla v12.4s, v4.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f1069 // fmla v9.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f108a // fmla v10.4s, v4.4s, v15.s[0]
 	FMOVS   (R9), F15
 	WORD    $0x4f8f1067 // fmla v7.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f1088 // fmla v8.4s, v4.4s, v15.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f1065 // fmla v5.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f1086 // fmla v6.4s, v4.4s, v15.s[0]
 	FMOVS   4(R11), F15
 	WORD    $0x4f8f9063 // fmul v3.4s, v3.4s, v15.s[0]
 	WORD    $0x4f8f9084 // fmul v4.4s, v4.4s, v15.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVS   (R10), F15
 	WORD    $0x4f8f102d // fmla v13.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f104e // fmla v14.4s, v2.4s, v15.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f102b // fmla v11.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f104c // fmla v12.4s, v2.4s, v15.s[0]
-	FMOVS   (R9)(R8), F15
+	FMOVS   (R9)(R6), F15
 	WORD    $0x4f8f1029 // fmla v9.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f104a // fmla v10.4s, v2.4s, v15.s[0]
 	FMOVS   (R9), F15
 	WORD    $0x4f8f1027 // fmla v7.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1048 // fmla v8.4s, v2.4s, v15.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F15
 	WORD    $0x4f8f1025 // fmla v5.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1046 // fmla v6.4s, v2.4s, v15.s[0]
-	FMOVS   (R7)(R8), F15
+	FMOVS   (R8)(R6), F15
 	WORD    $0x4f8f1023 // fmla v3.4s, v1.4s, v15.s[0]
 	WORD    $0x4f8f1044 // fmla v4.4s, v2.4s, v15.s[0]
 	FMOVS   (R11), F15
@@ -59605,157 +61019,174 @@ skip601:
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done605
-loop604:
+	BLT     done501
+loop500:
 	FMOVQ   (R12), F15
 	FMOVS   16(R12), F16
-	TBNZ    $1, R25, masked606
+	TBNZ    $1, R25, masked502
 	FMOVD   16(R12), F16
-	TBNZ    $2, R25, masked606
+	TBNZ    $2, R25, masked502
 	ADD     $24, R12, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked606
+	TBNZ    $3, R25, masked502
 	FMOVQ   16(R12), F16
-masked606:
-	FMOVS   (R7), F17
+masked502:
+	FMOVS   (R8), F17
 	WORD    $0x4f9111e1 // fmla v1.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911202 // fmla v2.4s, v16.4s, v17.s[0]
-	FMOVS   (R7)(R8), F17
+	FMOVS   (R8)(R6), F17
 	WORD    $0x4f9111e3 // fmla v3.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911204 // fmla v4.4s, v16.4s, v17.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9111e5 // fmla v5.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911206 // fmla v6.4s, v16.4s, v17.s[0]
 	FMOVS   (R9), F17
 	WORD    $0x4f9111e7 // fmla v7.4s, v15.4s, v17.s[0]
 	WORD    $0x4f911208 // fmla v8.4s, v16.4s, v17.s[0]
-	FMOVS   (R9)(R8), F17
+	FMOVS   (R9)(R6), F17
 	WORD    $0x4f9111e9 // fmla v9.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91120a // fmla v10.4s, v16.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9111eb // fmla v11.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91120c // fmla v12.4s, v16.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f9111ed // fmla v13.4s, v15.4s, v17.s[0]
 	WORD    $0x4f91120e // fmla v14.4s, v16.4s, v17.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop604
-done605:
+	BGE     loop500
+done501:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F1, (R6)
-	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked607
-	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked607
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked503
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked503
+	ADD     $24, R4, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked607
-	FMOVQ   F2, 16(R6)
-masked607:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked608
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked608
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked503
+	FMOVQ   F2, 16(R4)
+masked503:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked504
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked504
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked608
-	FMOVQ   F4, 16(R6)
-masked608:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked609
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked609
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked504
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked504:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked505
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked505
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked609
-	FMOVQ   F6, 16(R6)
-masked609:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVS   F8, 16(R6)
-	TBNZ    $1, R25, masked610
-	FMOVD   F8, 16(R6)
-	TBNZ    $2, R25, masked610
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked505
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked505:
+	FMOVQ   F7, (R7)
+	FMOVS   F8, 16(R7)
+	TBNZ    $1, R25, masked506
+	FMOVD   F8, 16(R7)
+	TBNZ    $2, R25, masked506
+	ADD     $24, R7, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked610
-	FMOVQ   F8, 16(R6)
-masked610:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVS   F10, 16(R6)
-	TBNZ    $1, R25, masked611
-	FMOVD   F10, 16(R6)
-	TBNZ    $2, R25, masked611
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked506
+	FMOVQ   F8, 16(R7)
+masked506:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked507
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked507
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked611
-	FMOVQ   F10, 16(R6)
-masked611:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVS   F12, 16(R6)
-	TBNZ    $1, R25, masked612
-	FMOVD   F12, 16(R6)
-	TBNZ    $2, R25, masked612
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked507
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked507:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVS   F12, 16(R1)
+	TBNZ    $1, R25, masked508
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $2, R25, masked508
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked612
-	FMOVQ   F12, 16(R6)
-masked612:
-	ADD     R7, R6
-	FMOVQ   F13, (R6)
-	FMOVS   F14, 16(R6)
-	TBNZ    $1, R25, masked613
-	FMOVD   F14, 16(R6)
-	TBNZ    $2, R25, masked613
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked508
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked508:
+	FMOVQ   F13, (R8)
+	FMOVS   F14, 16(R8)
+	TBNZ    $1, R25, masked509
+	FMOVD   F14, 16(R8)
+	TBNZ    $2, R25, masked509
+	ADD     $24, R8, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked613
-	FMOVQ   F14, 16(R6)
-masked613:
-done593:
-done586:
-skip557:
+	TBNZ    $3, R25, masked509
+	FMOVQ   F14, 16(R8)
+masked509:
+done491:
+done486:
+skip461:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip614
+	BLE     skip510
 	MOVD    Solve_Height(R0), R3
-skip614:
-	B       done615
-skip554:
+skip510:
+	B       done511
+skip458:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip616
+	BLE     skip512
 	FMOVS   F0, (R4)
 	FMOVS   F0, 4(R4)
 	FMOVS   F0, 8(R4)
@@ -59764,750 +61195,845 @@ skip554:
 	FMOVS   F0, 20(R4)
 	FMOVS   F0, 24(R4)
 	FMOVS   F0, 28(R4)
-	B       done617
-skip616:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done513
+skip512:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $2, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $2, R7
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	FMOVS   (R9)(R6), F2
+	FMOVS   F2, 28(R4)
+	FMOVS   (R9), F2
+	FMOVS   F2, 24(R4)
+	ADD     R6<<1, R8, R1
+	FMOVS   (R1), F2
+	FMOVS   F2, 20(R4)
+	FMOVS   (R8)(R6), F2
+	FMOVS   F2, 16(R4)
+	FMOVS   (R8), F2
+	FMOVS   F2, 12(R4)
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F2
+	FMOVS   F2, 8(R4)
+	FMOVS   (R7)(R6), F2
+	FMOVS   F2, 4(R4)
+	FMOVS   (R7), F2
+	FMOVS   F2, (R4)
+done513:
+	MOVD    Solve_Cols(R0), R3
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
+	MOVD    Solve_X(R0), R5
+	CMP     $0, R3
+	BLE     skip514
+	CMP     $5, R3
+	BGE     skip515
+	CMP     $4, R3
+	BNE     skip516
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
+	FMOVQ   (R8), F6
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F7
+	MOVD    Solve_Apart(R0), R6
+	CMP     $0, R6
+	BLE     skip517
+	MOVD    Solve_BRow(R0), R6
+	MOVD    $-8, R1
+	MUL     R1, R6
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R6, R8
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	FMOVS   (R9)(R7), F2
-	FMOVS   F2, 28(R4)
-	FMOVS   (R9), F2
-	FMOVS   F2, 24(R4)
-	ADD     R7<<1, R8, R1
-	FMOVS   (R1), F2
-	FMOVS   F2, 20(R4)
-	FMOVS   (R8)(R7), F2
-	FMOVS   F2, 16(R4)
-	FMOVS   (R8), F2
-	FMOVS   F2, 12(R4)
-	ADD     R7<<1, R6, R1
-	FMOVS   (R1), F2
-	FMOVS   F2, 8(R4)
-	FMOVS   (R6)(R7), F2
-	FMOVS   F2, 4(R4)
-	FMOVS   (R6), F2
-	FMOVS   F2, (R4)
-done617:
-	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
-	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $2, R6
-	ADD     R6, R4
-	CMP     $0, R3
-	BLE     skip618
-	CMP     $5, R3
-	BGE     skip619
-	CMP     $4, R3
-	BNE     skip620
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	ADD     R7, R6
-	FMOVQ   (R6), F6
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	MOVD    Solve_Apart(R0), R6
-	CMP     $0, R6
-	BLE     skip621
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	MOVD    $-8, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done623
-loop622:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $12, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop622
-done623:
-	ADD     $1, R8
-skip621:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip517:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   28(R11), F8
 	WORD    $0x4f8890e7 // fmul v7.4s, v7.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $6, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f8810c7 // fmla v7.4s, v6.4s, v8.s[0]
 	FMOVS   24(R11), F8
 	WORD    $0x4f8890c6 // fmul v6.4s, v6.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f8810a7 // fmla v7.4s, v5.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
 	FMOVS   20(R11), F8
 	WORD    $0x4f8890a5 // fmul v5.4s, v5.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f881086 // fmla v6.4s, v4.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881085 // fmla v5.4s, v4.4s, v8.s[0]
 	FMOVS   16(R11), F8
 	WORD    $0x4f889084 // fmul v4.4s, v4.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881065 // fmla v5.4s, v3.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
 	FMOVS   12(R11), F8
 	WORD    $0x4f889063 // fmul v3.4s, v3.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f881044 // fmla v4.4s, v2.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f881043 // fmla v3.4s, v2.4s, v8.s[0]
 	FMOVS   8(R11), F8
 	WORD    $0x4f889042 // fmul v2.4s, v2.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f881027 // fmla v7.4s, v1.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f881026 // fmla v6.4s, v1.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881025 // fmla v5.4s, v1.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f881024 // fmla v4.4s, v1.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f881023 // fmla v3.4s, v1.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881022 // fmla v2.4s, v1.4s, v8.s[0]
 	FMOVS   4(R11), F8
 	WORD    $0x4f889021 // fmul v1.4s, v1.4s, v8.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F8
+	FMOVS   (R10)(R6), F8
 	WORD    $0x4f881007 // fmla v7.4s, v0.4s, v8.s[0]
 	FMOVS   (R10), F8
 	WORD    $0x4f881006 // fmla v6.4s, v0.4s, v8.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881005 // fmla v5.4s, v0.4s, v8.s[0]
-	FMOVS   (R9)(R8), F8
+	FMOVS   (R9)(R6), F8
 	WORD    $0x4f881004 // fmla v4.4s, v0.4s, v8.s[0]
 	FMOVS   (R9), F8
 	WORD    $0x4f881003 // fmla v3.4s, v0.4s, v8.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F8
 	WORD    $0x4f881002 // fmla v2.4s, v0.4s, v8.s[0]
-	FMOVS   (R7)(R8), F8
+	FMOVS   (R8)(R6), F8
 	WORD    $0x4f881001 // fmla v1.4s, v0.4s, v8.s[0]
 	FMOVS   (R11), F8
 	WORD    $0x4f889000 // fmul v0.4s, v0.4s, v8.s[0]
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done625
-loop624:
+	BLT     done519
+loop518:
 	FMOVQ   (R12), F8
-	FMOVS   (R7), F9
+	FMOVS   (R8), F9
 	WORD    $0x4f891100 // fmla v0.4s, v8.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f891101 // fmla v1.4s, v8.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891102 // fmla v2.4s, v8.4s, v9.s[0]
 	FMOVS   (R9), F9
 	WORD    $0x4f891103 // fmla v3.4s, v8.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f891104 // fmla v4.4s, v8.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891105 // fmla v5.4s, v8.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f891106 // fmla v6.4s, v8.4s, v9.s[0]
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop624
-done625:
+	BGE     loop518
+done519:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	ADD     R7, R6
-	FMOVQ   F6, (R6)
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	B       done626
-skip620:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R8)
+	ADD     R6, R8, R1
+	FMOVQ   F7, (R1)
+	B       done520
+skip516:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   (R6), F1
-	TBNZ    $1, R25, masked627
-	FMOVD   (R6), F1
-	TBNZ    $2, R25, masked627
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVS   (R4), F1
+	TBNZ    $1, R25, masked521
+	FMOVD   (R4), F1
+	TBNZ    $2, R25, masked521
+	ADD     $8, R4, R1
 	VLD1    (R1), V1.S[2]
-	TBNZ    $3, R25, masked627
-	FMOVQ   (R6), F1
-masked627:
-	ADD     R7, R6
-	FMOVS   (R6), F2
-	TBNZ    $1, R25, masked628
-	FMOVD   (R6), F2
-	TBNZ    $2, R25, masked628
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked521
+	FMOVQ   (R4), F1
+masked521:
+	FMOVS   (R4)(R6), F2
+	TBNZ    $1, R25, masked522
+	FMOVD   (R4)(R6), F2
+	TBNZ    $2, R25, masked522
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked628
-	FMOVQ   (R6), F2
-masked628:
-	ADD     R7, R6
-	FMOVS   (R6), F3
-	TBNZ    $1, R25, masked629
-	FMOVD   (R6), F3
-	TBNZ    $2, R25, masked629
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked522
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked522:
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F3
+	TBNZ    $1, R25, masked523
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $2, R25, masked523
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V3.S[2]
-	TBNZ    $3, R25, masked629
-	FMOVQ   (R6), F3
-masked629:
-	ADD     R7, R6
-	FMOVS   (R6), F4
-	TBNZ    $1, R25, masked630
-	FMOVD   (R6), F4
-	TBNZ    $2, R25, masked630
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked523
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked523:
+	FMOVS   (R7), F4
+	TBNZ    $1, R25, masked524
+	FMOVD   (R7), F4
+	TBNZ    $2, R25, masked524
+	ADD     $8, R7, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked630
-	FMOVQ   (R6), F4
-masked630:
-	ADD     R7, R6
-	FMOVS   (R6), F5
-	TBNZ    $1, R25, masked631
-	FMOVD   (R6), F5
-	TBNZ    $2, R25, masked631
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked524
+	FMOVQ   (R7), F4
+masked524:
+	FMOVS   (R7)(R6), F5
+	TBNZ    $1, R25, masked525
+	FMOVD   (R7)(R6), F5
+	TBNZ    $2, R25, masked525
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V5.S[2]
-	TBNZ    $3, R25, masked631
-	FMOVQ   (R6), F5
-masked631:
-	ADD     R7, R6
-	FMOVS   (R6), F6
-	TBNZ    $1, R25, masked632
-	FMOVD   (R6), F6
-	TBNZ    $2, R25, masked632
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked525
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked525:
+	ADD     R6<<1, R7, R1
+	FMOVS   (R1), F6
+	TBNZ    $1, R25, masked526
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $2, R25, masked526
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked632
-	FMOVQ   (R6), F6
-masked632:
-	ADD     R7, R6
-	FMOVS   (R6), F7
-	TBNZ    $1, R25, masked633
-	FMOVD   (R6), F7
-	TBNZ    $2, R25, masked633
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked526
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked526:
+	FMOVS   (R8), F7
+	TBNZ    $1, R25, masked527
+	FMOVD   (R8), F7
+	TBNZ    $2, R25, masked527
+	ADD     $8, R8, R1
 	VLD1    (R1), V7.S[2]
-	TBNZ    $3, R25, masked633
-	FMOVQ   (R6), F7
-masked633:
-	ADD     R7, R6
-	FMOVS   (R6), F8
-	TBNZ    $1, R25, masked634
-	FMOVD   (R6), F8
-	TBNZ    $2, R25, masked634
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked527
+	FMOVQ   (R8), F7
+masked527:
+	FMOVS   (R8)(R6), F8
+	TBNZ    $1, R25, masked528
+	FMOVD   (R8)(R6), F8
+	TBNZ    $2, R25, masked528
+	ADD     R6, R8, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked634
-	FMOVQ   (R6), F8
-masked634:
+	TBNZ    $3, R25, masked528
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F8
+masked528:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip635
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip529
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-8, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done637
-loop636:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop636
-done637:
-	ADD     $1, R8
-skip635:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $12, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $12, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $12, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip529:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVS   28(R11), F9
 	WORD    $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $6, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f8910e8 // fmla v8.4s, v7.4s, v9.s[0]
 	FMOVS   24(R11), F9
 	WORD    $0x4f8990e7 // fmul v7.4s, v7.4s, v9.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f8910c8 // fmla v8.4s, v6.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f8910c7 // fmla v7.4s, v6.4s, v9.s[0]
 	FMOVS   20(R11), F9
 	WORD    $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f8910a8 // fmla v8.4s, v5.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f8910a7 // fmla v7.4s, v5.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f8910a6 // fmla v6.4s, v5.4s, v9.s[0]
 	FMOVS   16(R11), F9
 	WORD    $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f891088 // fmla v8.4s, v4.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f891087 // fmla v7.4s, v4.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891086 // fmla v6.4s, v4.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f891085 // fmla v5.4s, v4.4s, v9.s[0]
 	FMOVS   12(R11), F9
 	WORD    $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f891068 // fmla v8.4s, v3.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f891067 // fmla v7.4s, v3.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891066 // fmla v6.4s, v3.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f891065 // fmla v5.4s, v3.4s, v9.s[0]
 	FMOVS   (R9), F9
 	WORD    $0x4f891064 // fmla v4.4s, v3.4s, v9.s[0]
 	FMOVS   8(R11), F9
 	WORD    $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f891048 // fmla v8.4s, v2.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f891047 // fmla v7.4s, v2.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f891045 // fmla v5.4s, v2.4s, v9.s[0]
 	FMOVS   (R9), F9
 	WORD    $0x4f891044 // fmla v4.4s, v2.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891043 // fmla v3.4s, v2.4s, v9.s[0]
 	FMOVS   4(R11), F9
 	WORD    $0x4f899042 // fmul v2.4s, v2.4s, v9.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F9
+	FMOVS   (R10)(R6), F9
 	WORD    $0x4f891028 // fmla v8.4s, v1.4s, v9.s[0]
 	FMOVS   (R10), F9
 	WORD    $0x4f891027 // fmla v7.4s, v1.4s, v9.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891026 // fmla v6.4s, v1.4s, v9.s[0]
-	FMOVS   (R9)(R8), F9
+	FMOVS   (R9)(R6), F9
 	WORD    $0x4f891025 // fmla v5.4s, v1.4s, v9.s[0]
 	FMOVS   (R9), F9
 	WORD    $0x4f891024 // fmla v4.4s, v1.4s, v9.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F9
 	WORD    $0x4f891023 // fmla v3.4s, v1.4s, v9.s[0]
-	FMOVS   (R7)(R8), F9
+	FMOVS   (R8)(R6), F9
 	WORD    $0x4f891022 // fmla v2.4s, v1.4s, v9.s[0]
 	FMOVS   (R11), F9
 	WORD    $0x4f899021 // fmul v1.4s, v1.4s, v9.s[0]
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done639
-loop638:
+	BLT     done531
+loop530:
 	FMOVS   (R12), F9
-	TBNZ    $1, R25, masked640
+	TBNZ    $1, R25, masked532
 	FMOVD   (R12), F9
-	TBNZ    $2, R25, masked640
+	TBNZ    $2, R25, masked532
 	ADD     $8, R12, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $3, R25, masked640
+	TBNZ    $3, R25, masked532
 	FMOVQ   (R12), F9
-masked640:
-	FMOVS   (R7), F10
+masked532:
+	FMOVS   (R8), F10
 	WORD    $0x4f8a1121 // fmla v1.4s, v9.4s, v10.s[0]
-	FMOVS   (R7)(R8), F10
+	FMOVS   (R8)(R6), F10
 	WORD    $0x4f8a1122 // fmla v2.4s, v9.4s, v10.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a1123 // fmla v3.4s, v9.4s, v10.s[0]
 	FMOVS   (R9), F10
 	WORD    $0x4f8a1124 // fmla v4.4s, v9.4s, v10.s[0]
-	FMOVS   (R9)(R8), F10
+	FMOVS   (R9)(R6), F10
 	WORD    $0x4f8a1125 // fmla v5.4s, v9.4s, v10.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F10
 	WORD    $0x4f8a1126 // fmla v6.4s, v9.4s, v10.s[0]
 	FMOVS   (R10), F10
 	WORD    $0x4f8a1127 // fmla v7.4s, v9.4s, v10.s[0]
-	FMOVS   (R10)(R8), F10
+	FMOVS   (R10)(R6), F10
 	WORD    $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop638
-done639:
+	BGE     loop530
+done531:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVS   F1, (R6)
-	TBNZ    $1, R25, masked641
-	FMOVD   F1, (R6)
-	TBNZ    $2, R25, masked641
-	ADD     $8, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVS   F1, (R4)
+	TBNZ    $1, R25, masked533
+	FMOVD   F1, (R4)
+	TBNZ    $2, R25, masked533
+	ADD     $8, R4, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $3, R25, masked641
-	FMOVQ   F1, (R6)
-masked641:
-	ADD     R7, R6
-	FMOVS   F2, (R6)
-	TBNZ    $1, R25, masked642
-	FMOVD   F2, (R6)
-	TBNZ    $2, R25, masked642
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked533
+	FMOVQ   F1, (R4)
+masked533:
+	FMOVS   F2, (R4)(R6)
+	TBNZ    $1, R25, masked534
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $2, R25, masked534
+	ADD     R6, R4, R1
+	ADD     $8, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked642
-	FMOVQ   F2, (R6)
-masked642:
-	ADD     R7, R6
-	FMOVS   F3, (R6)
-	TBNZ    $1, R25, masked643
-	FMOVD   F3, (R6)
-	TBNZ    $2, R25, masked643
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked534
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked534:
+	ADD     R6<<1, R4, R1
+	FMOVS   F3, (R1)
+	TBNZ    $1, R25, masked535
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $2, R25, masked535
+	ADD     R6<<1, R4, R1
+	ADD     $8, R1, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $3, R25, masked643
-	FMOVQ   F3, (R6)
-masked643:
-	ADD     R7, R6
-	FMOVS   F4, (R6)
-	TBNZ    $1, R25, masked644
-	FMOVD   F4, (R6)
-	TBNZ    $2, R25, masked644
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked535
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked535:
+	FMOVS   F4, (R7)
+	TBNZ    $1, R25, masked536
+	FMOVD   F4, (R7)
+	TBNZ    $2, R25, masked536
+	ADD     $8, R7, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked644
-	FMOVQ   F4, (R6)
-masked644:
-	ADD     R7, R6
-	FMOVS   F5, (R6)
-	TBNZ    $1, R25, masked645
-	FMOVD   F5, (R6)
-	TBNZ    $2, R25, masked645
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked536
+	FMOVQ   F4, (R7)
+masked536:
+	FMOVS   F5, (R7)(R6)
+	TBNZ    $1, R25, masked537
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $2, R25, masked537
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $3, R25, masked645
-	FMOVQ   F5, (R6)
-masked645:
-	ADD     R7, R6
-	FMOVS   F6, (R6)
-	TBNZ    $1, R25, masked646
-	FMOVD   F6, (R6)
-	TBNZ    $2, R25, masked646
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked537
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked537:
+	ADD     R6<<1, R7, R1
+	FMOVS   F6, (R1)
+	TBNZ    $1, R25, masked538
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $2, R25, masked538
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked646
-	FMOVQ   F6, (R6)
-masked646:
-	ADD     R7, R6
-	FMOVS   F7, (R6)
-	TBNZ    $1, R25, masked647
-	FMOVD   F7, (R6)
-	TBNZ    $2, R25, masked647
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked538
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked538:
+	FMOVS   F7, (R8)
+	TBNZ    $1, R25, masked539
+	FMOVD   F7, (R8)
+	TBNZ    $2, R25, masked539
+	ADD     $8, R8, R1
 	VST1    V7.S[2], (R1)
-	TBNZ    $3, R25, masked647
-	FMOVQ   F7, (R6)
-masked647:
-	ADD     R7, R6
-	FMOVS   F8, (R6)
-	TBNZ    $1, R25, masked648
-	FMOVD   F8, (R6)
-	TBNZ    $2, R25, masked648
-	ADD     $8, R6, R1
+	TBNZ    $3, R25, masked539
+	FMOVQ   F7, (R8)
+masked539:
+	FMOVS   F8, (R8)(R6)
+	TBNZ    $1, R25, masked540
+	FMOVD   F8, (R8)(R6)
+	TBNZ    $2, R25, masked540
+	ADD     R6, R8, R1
+	ADD     $8, R1, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked648
-	FMOVQ   F8, (R6)
-masked648:
-done626:
-	B       done649
-skip619:
+	TBNZ    $3, R25, masked540
+	ADD     R6, R8, R1
+	FMOVQ   F8, (R1)
+masked540:
+done520:
+	B       done541
+skip515:
 	CMP     $8, R3
-	BNE     skip650
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	ADD     R7, R6
-	FLDPQ   (R6), (F14, F15)
+	BNE     skip542
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
+	FLDPQ   (R8), (F12, F13)
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F14
+	ADD     R6, R8, R1
+	FMOVQ   16(R1), F15
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip651
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip543
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-8, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done653
-loop652:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop652
-done653:
-	ADD     $1, R8
-skip651:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $28, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $28, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip543:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
@@ -60515,25 +62041,25 @@ skip651:
 	FMOVS   28(R11), F16
 	WORD    $0x4f9091ce // fmul v14.4s, v14.4s, v16.s[0]
 	WORD    $0x4f9091ef // fmul v15.4s, v15.4s, v16.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $6, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90118e // fmla v14.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9011af // fmla v15.4s, v13.4s, v16.s[0]
 	FMOVS   24(R11), F16
 	WORD    $0x4f90918c // fmul v12.4s, v12.4s, v16.s[0]
 	WORD    $0x4f9091ad // fmul v13.4s, v13.4s, v16.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90114e // fmla v14.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90116f // fmla v15.4s, v11.4s, v16.s[0]
 	FMOVS   (R10), F16
@@ -60542,64 +62068,64 @@ skip651:
 	FMOVS   20(R11), F16
 	WORD    $0x4f90914a // fmul v10.4s, v10.4s, v16.s[0]
 	WORD    $0x4f90916b // fmul v11.4s, v11.4s, v16.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90110e // fmla v14.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90112f // fmla v15.4s, v9.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f90110c // fmla v12.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90112d // fmla v13.4s, v9.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f90110a // fmla v10.4s, v8.4s, v16.s[0]
 	WORD    $0x4f90112b // fmla v11.4s, v9.4s, v16.s[0]
 	FMOVS   16(R11), F16
 	WORD    $0x4f909108 // fmul v8.4s, v8.4s, v16.s[0]
 	WORD    $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f9010ce // fmla v14.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9010ef // fmla v15.4s, v7.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f9010cc // fmla v12.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9010ed // fmla v13.4s, v7.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f9010ca // fmla v10.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9010eb // fmla v11.4s, v7.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f9010c8 // fmla v8.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9010e9 // fmla v9.4s, v7.4s, v16.s[0]
 	FMOVS   12(R11), F16
 	WORD    $0x4f9090c6 // fmul v6.4s, v6.4s, v16.s[0]
 	WORD    $0x4f9090e7 // fmul v7.4s, v7.4s, v16.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90108e // fmla v14.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9010af // fmla v15.4s, v5.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f90108c // fmla v12.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9010ad // fmla v13.4s, v5.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f90108a // fmla v10.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9010ab // fmla v11.4s, v5.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f901088 // fmla v8.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9010a9 // fmla v9.4s, v5.4s, v16.s[0]
 	FMOVS   (R9), F16
@@ -60608,62 +62134,62 @@ skip651:
 	FMOVS   8(R11), F16
 	WORD    $0x4f909084 // fmul v4.4s, v4.4s, v16.s[0]
 	WORD    $0x4f9090a5 // fmul v5.4s, v5.4s, v16.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90104e // fmla v14.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90106f // fmla v15.4s, v3.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f90104c // fmla v12.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90106d // fmla v13.4s, v3.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f90104a // fmla v10.4s, v2.4s, v16.s[0]
 	WORD    $0x4f90106b // fmla v11.4s, v3.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f901048 // fmla v8.4s, v2.4s, v16.s[0]
 	WORD    $0x4f901069 // fmla v9.4s, v3.4s, v16.s[0]
 	FMOVS   (R9), F16
 	WORD    $0x4f901046 // fmla v6.4s, v2.4s, v16.s[0]
 	WORD    $0x4f901067 // fmla v7.4s, v3.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f901044 // fmla v4.4s, v2.4s, v16.s[0]
 	WORD    $0x4f901065 // fmla v5.4s, v3.4s, v16.s[0]
 	FMOVS   4(R11), F16
 	WORD    $0x4f909042 // fmul v2.4s, v2.4s, v16.s[0]
 	WORD    $0x4f909063 // fmul v3.4s, v3.4s, v16.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F16
+	FMOVS   (R10)(R6), F16
 	WORD    $0x4f90100e // fmla v14.4s, v0.4s, v16.s[0]
 	WORD    $0x4f90102f // fmla v15.4s, v1.4s, v16.s[0]
 	FMOVS   (R10), F16
 	WORD    $0x4f90100c // fmla v12.4s, v0.4s, v16.s[0]
 	WORD    $0x4f90102d // fmla v13.4s, v1.4s, v16.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f90100a // fmla v10.4s, v0.4s, v16.s[0]
 	WORD    $0x4f90102b // fmla v11.4s, v1.4s, v16.s[0]
-	FMOVS   (R9)(R8), F16
+	FMOVS   (R9)(R6), F16
 	WORD    $0x4f901008 // fmla v8.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901029 // fmla v9.4s, v1.4s, v16.s[0]
 	FMOVS   (R9), F16
 	WORD    $0x4f901006 // fmla v6.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901027 // fmla v7.4s, v1.4s, v16.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F16
 	WORD    $0x4f901004 // fmla v4.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901025 // fmla v5.4s, v1.4s, v16.s[0]
-	FMOVS   (R7)(R8), F16
+	FMOVS   (R8)(R6), F16
 	WORD    $0x4f901002 // fmla v2.4s, v0.4s, v16.s[0]
 	WORD    $0x4f901023 // fmla v3.4s, v1.4s, v16.s[0]
 	FMOVS   (R11), F16
@@ -60672,207 +62198,262 @@ skip651:
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done655
-loop654:
+	BLT     done545
+loop544:
 	FLDPQ   (R12), (F16, F17)
-	FMOVS   (R7), F18
+	FMOVS   (R8), F18
 	WORD    $0x4f921200 // fmla v0.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921221 // fmla v1.4s, v17.4s, v18.s[0]
-	FMOVS   (R7)(R8), F18
+	FMOVS   (R8)(R6), F18
 	WORD    $0x4f921202 // fmla v2.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921223 // fmla v3.4s, v17.4s, v18.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f921204 // fmla v4.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921225 // fmla v5.4s, v17.4s, v18.s[0]
 	FMOVS   (R9), F18
 	WORD    $0x4f921206 // fmla v6.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921227 // fmla v7.4s, v17.4s, v18.s[0]
-	FMOVS   (R9)(R8), F18
+	FMOVS   (R9)(R6), F18
 	WORD    $0x4f921208 // fmla v8.4s, v16.4s, v18.s[0]
 	WORD    $0x4f921229 // fmla v9.4s, v17.4s, v18.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F18
 	WORD    $0x4f92120a // fmla v10.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92122b // fmla v11.4s, v17.4s, v18.s[0]
 	FMOVS   (R10), F18
 	WORD    $0x4f92120c // fmla v12.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92122d // fmla v13.4s, v17.4s, v18.s[0]
-	FMOVS   (R10)(R8), F18
+	FMOVS   (R10)(R6), F18
 	WORD    $0x4f92120e // fmla v14.4s, v16.4s, v18.s[0]
 	WORD    $0x4f92122f // fmla v15.4s, v17.4s, v18.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop654
-done655:
+	BGE     loop544
+done545:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	ADD     R7, R6
-	FSTPQ   (F14, F15), (R6)
-	B       done656
-skip650:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R8)
+	ADD     R6, R8, R1
+	FMOVQ   F14, (R1)
+	ADD     R6, R8, R1
+	FMOVQ   F15, 16(R1)
+	B       done546
+skip542:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   (R6), F1
-	FMOVS   16(R6), F2
-	TBNZ    $1, R25, masked657
-	FMOVD   16(R6), F2
-	TBNZ    $2, R25, masked657
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F1
+	FMOVS   16(R4), F2
+	TBNZ    $1, R25, masked547
+	FMOVD   16(R4), F2
+	TBNZ    $2, R25, masked547
+	ADD     $24, R4, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $3, R25, masked657
-	FMOVQ   16(R6), F2
-masked657:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVS   16(R6), F4
-	TBNZ    $1, R25, masked658
-	FMOVD   16(R6), F4
-	TBNZ    $2, R25, masked658
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked547
+	FMOVQ   16(R4), F2
+masked547:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVS   16(R1), F4
+	TBNZ    $1, R25, masked548
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $2, R25, masked548
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $3, R25, masked658
-	FMOVQ   16(R6), F4
-masked658:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVS   16(R6), F6
-	TBNZ    $1, R25, masked659
-	FMOVD   16(R6), F6
-	TBNZ    $2, R25, masked659
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked548
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked548:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVS   16(R1), F6
+	TBNZ    $1, R25, masked549
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $2, R25, masked549
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $3, R25, masked659
-	FMOVQ   16(R6), F6
-masked659:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVS   16(R6), F8
-	TBNZ    $1, R25, masked660
-	FMOVD   16(R6), F8
-	TBNZ    $2, R25, masked660
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked549
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked549:
+	FMOVQ   (R7), F7
+	FMOVS   16(R7), F8
+	TBNZ    $1, R25, masked550
+	FMOVD   16(R7), F8
+	TBNZ    $2, R25, masked550
+	ADD     $24, R7, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $3, R25, masked660
-	FMOVQ   16(R6), F8
-masked660:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVS   16(R6), F10
-	TBNZ    $1, R25, masked661
-	FMOVD   16(R6), F10
-	TBNZ    $2, R25, masked661
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked550
+	FMOVQ   16(R7), F8
+masked550:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVS   16(R1), F10
+	TBNZ    $1, R25, masked551
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $2, R25, masked551
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $3, R25, masked661
-	FMOVQ   16(R6), F10
-masked661:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVS   16(R6), F12
-	TBNZ    $1, R25, masked662
-	FMOVD   16(R6), F12
-	TBNZ    $2, R25, masked662
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked551
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked551:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVS   16(R1), F12
+	TBNZ    $1, R25, masked552
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $2, R25, masked552
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $3, R25, masked662
-	FMOVQ   16(R6), F12
-masked662:
-	ADD     R7, R6
-	FMOVQ   (R6), F13
-	FMOVS   16(R6), F14
-	TBNZ    $1, R25, masked663
-	FMOVD   16(R6), F14
-	TBNZ    $2, R25, masked663
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked552
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked552:
+	FMOVQ   (R8), F13
+	FMOVS   16(R8), F14
+	TBNZ    $1, R25, masked553
+	FMOVD   16(R8), F14
+	TBNZ    $2, R25, masked553
+	ADD     $24, R8, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $3, R25, masked663
-	FMOVQ   16(R6), F14
-masked663:
-	ADD     R7, R6
-	FMOVQ   (R6), F15
-	FMOVS   16(R6), F16
-	TBNZ    $1, R25, masked664
-	FMOVD   16(R6), F16
-	TBNZ    $2, R25, masked664
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked553
+	FMOVQ   16(R8), F14
+masked553:
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F15
+	ADD     R6, R8, R1
+	FMOVS   16(R1), F16
+	TBNZ    $1, R25, masked554
+	ADD     R6, R8, R1
+	FMOVD   16(R1), F16
+	TBNZ    $2, R25, masked554
+	ADD     R6, R8, R1
+	ADD     $24, R1, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $3, R25, masked664
-	FMOVQ   16(R6), F16
-masked664:
+	TBNZ    $3, R25, masked554
+	ADD     R6, R8, R1
+	FMOVQ   16(R1), F16
+masked554:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip665
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip555
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-8, R1
-	MUL     R1, R7
-	LSL     $2, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done667
-loop666:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop666
-done667:
-	ADD     $1, R8
-skip665:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $2, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $2, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $28, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $28, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $28, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $28, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip555:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
@@ -60880,25 +62461,25 @@ skip665:
 	FMOVS   28(R11), F17
 	WORD    $0x4f9191ef // fmul v15.4s, v15.4s, v17.s[0]
 	WORD    $0x4f919210 // fmul v16.4s, v16.4s, v17.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $6, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f9111af // fmla v15.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9111d0 // fmla v16.4s, v14.4s, v17.s[0]
 	FMOVS   24(R11), F17
 	WORD    $0x4f9191ad // fmul v13.4s, v13.4s, v17.s[0]
 	WORD    $0x4f9191ce // fmul v14.4s, v14.4s, v17.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f91116f // fmla v15.4s, v11.4s, v17.s[0]
 	WORD    $0x4f911190 // fmla v16.4s, v12.4s, v17.s[0]
 	FMOVS   (R10), F17
@@ -60907,64 +62488,64 @@ skip665:
 	FMOVS   20(R11), F17
 	WORD    $0x4f91916b // fmul v11.4s, v11.4s, v17.s[0]
 	WORD    $0x4f91918c // fmul v12.4s, v12.4s, v17.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f91112f // fmla v15.4s, v9.4s, v17.s[0]
 	WORD    $0x4f911150 // fmla v16.4s, v10.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f91112d // fmla v13.4s, v9.4s, v17.s[0]
 	WORD    $0x4f91114e // fmla v14.4s, v10.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f91112b // fmla v11.4s, v9.4s, v17.s[0]
 	WORD    $0x4f91114c // fmla v12.4s, v10.4s, v17.s[0]
 	FMOVS   16(R11), F17
 	WORD    $0x4f919129 // fmul v9.4s, v9.4s, v17.s[0]
 	WORD    $0x4f91914a // fmul v10.4s, v10.4s, v17.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f9110ef // fmla v15.4s, v7.4s, v17.s[0]
 	WORD    $0x4f911110 // fmla v16.4s, v8.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f9110ed // fmla v13.4s, v7.4s, v17.s[0]
 	WORD    $0x4f91110e // fmla v14.4s, v8.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9110eb // fmla v11.4s, v7.4s, v17.s[0]
 	WORD    $0x4f91110c // fmla v12.4s, v8.4s, v17.s[0]
-	FMOVS   (R9)(R8), F17
+	FMOVS   (R9)(R6), F17
 	WORD    $0x4f9110e9 // fmla v9.4s, v7.4s, v17.s[0]
 	WORD    $0x4f91110a // fmla v10.4s, v8.4s, v17.s[0]
 	FMOVS   12(R11), F17
 	WORD    $0x4f9190e7 // fmul v7.4s, v7.4s, v17.s[0]
 	WORD    $0x4f919108 // fmul v8.4s, v8.4s, v17.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f9110af // fmla v15.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9110d0 // fmla v16.4s, v6.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f9110ad // fmla v13.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9110ce // fmla v14.4s, v6.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f9110ab // fmla v11.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9110cc // fmla v12.4s, v6.4s, v17.s[0]
-	FMOVS   (R9)(R8), F17
+	FMOVS   (R9)(R6), F17
 	WORD    $0x4f9110a9 // fmla v9.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9110ca // fmla v10.4s, v6.4s, v17.s[0]
 	FMOVS   (R9), F17
@@ -60973,62 +62554,62 @@ skip665:
 	FMOVS   8(R11), F17
 	WORD    $0x4f9190a5 // fmul v5.4s, v5.4s, v17.s[0]
 	WORD    $0x4f9190c6 // fmul v6.4s, v6.4s, v17.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f91106f // fmla v15.4s, v3.4s, v17.s[0]
 	WORD    $0x4f911090 // fmla v16.4s, v4.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f91106d // fmla v13.4s, v3.4s, v17.s[0]
 	WORD    $0x4f91108e // fmla v14.4s, v4.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f91106b // fmla v11.4s, v3.4s, v17.s[0]
 	WORD    $0x4f91108c // fmla v12.4s, v4.4s, v17.s[0]
-	FMOVS   (R9)(R8), F17
+	FMOVS   (R9)(R6), F17
 	WORD    $0x4f911069 // fmla v9.4s, v3.4s, v17.s[0]
 	WORD    $0x4f91108a // fmla v10.4s, v4.4s, v17.s[0]
 	FMOVS   (R9), F17
 	WORD    $0x4f911067 // fmla v7.4s, v3.4s, v17.s[0]
 	WORD    $0x4f911088 // fmla v8.4s, v4.4s, v17.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f911065 // fmla v5.4s, v3.4s, v17.s[0]
 	WORD    $0x4f911086 // fmla v6.4s, v4.4s, v17.s[0]
 	FMOVS   4(R11), F17
 	WORD    $0x4f919063 // fmul v3.4s, v3.4s, v17.s[0]
 	WORD    $0x4f919084 // fmul v4.4s, v4.4s, v17.s[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVS   (R10)(R8), F17
+	FMOVS   (R10)(R6), F17
 	WORD    $0x4f91102f // fmla v15.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911050 // fmla v16.4s, v2.4s, v17.s[0]
 	FMOVS   (R10), F17
 	WORD    $0x4f91102d // fmla v13.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91104e // fmla v14.4s, v2.4s, v17.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f91102b // fmla v11.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91104c // fmla v12.4s, v2.4s, v17.s[0]
-	FMOVS   (R9)(R8), F17
+	FMOVS   (R9)(R6), F17
 	WORD    $0x4f911029 // fmla v9.4s, v1.4s, v17.s[0]
 	WORD    $0x4f91104a // fmla v10.4s, v2.4s, v17.s[0]
 	FMOVS   (R9), F17
 	WORD    $0x4f911027 // fmla v7.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911048 // fmla v8.4s, v2.4s, v17.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F17
 	WORD    $0x4f911025 // fmla v5.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911046 // fmla v6.4s, v2.4s, v17.s[0]
-	FMOVS   (R7)(R8), F17
+	FMOVS   (R8)(R6), F17
 	WORD    $0x4f911023 // fmla v3.4s, v1.4s, v17.s[0]
 	WORD    $0x4f911044 // fmla v4.4s, v2.4s, v17.s[0]
 	FMOVS   (R11), F17
@@ -61037,165 +62618,186 @@ skip665:
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $2, R13
 	SUBS    $1, R11
-	BLT     done669
-loop668:
+	BLT     done557
+loop556:
 	FMOVQ   (R12), F17
 	FMOVS   16(R12), F18
-	TBNZ    $1, R25, masked670
+	TBNZ    $1, R25, masked558
 	FMOVD   16(R12), F18
-	TBNZ    $2, R25, masked670
+	TBNZ    $2, R25, masked558
 	ADD     $24, R12, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $3, R25, masked670
+	TBNZ    $3, R25, masked558
 	FMOVQ   16(R12), F18
-masked670:
-	FMOVS   (R7), F19
+masked558:
+	FMOVS   (R8), F19
 	WORD    $0x4f931221 // fmla v1.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931242 // fmla v2.4s, v18.4s, v19.s[0]
-	FMOVS   (R7)(R8), F19
+	FMOVS   (R8)(R6), F19
 	WORD    $0x4f931223 // fmla v3.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931244 // fmla v4.4s, v18.4s, v19.s[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f931225 // fmla v5.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931246 // fmla v6.4s, v18.4s, v19.s[0]
 	FMOVS   (R9), F19
 	WORD    $0x4f931227 // fmla v7.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931248 // fmla v8.4s, v18.4s, v19.s[0]
-	FMOVS   (R9)(R8), F19
+	FMOVS   (R9)(R6), F19
 	WORD    $0x4f931229 // fmla v9.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93124a // fmla v10.4s, v18.4s, v19.s[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVS   (R1), F19
 	WORD    $0x4f93122b // fmla v11.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93124c // fmla v12.4s, v18.4s, v19.s[0]
 	FMOVS   (R10), F19
 	WORD    $0x4f93122d // fmla v13.4s, v17.4s, v19.s[0]
 	WORD    $0x4f93124e // fmla v14.4s, v18.4s, v19.s[0]
-	FMOVS   (R10)(R8), F19
+	FMOVS   (R10)(R6), F19
 	WORD    $0x4f93122f // fmla v15.4s, v17.4s, v19.s[0]
 	WORD    $0x4f931250 // fmla v16.4s, v18.4s, v19.s[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop668
-done669:
+	BGE     loop556
+done557:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	FMOVQ   F1, (R6)
-	FMOVS   F2, 16(R6)
-	TBNZ    $1, R25, masked671
-	FMOVD   F2, 16(R6)
-	TBNZ    $2, R25, masked671
-	ADD     $24, R6, R1
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F1, (R4)
+	FMOVS   F2, 16(R4)
+	TBNZ    $1, R25, masked559
+	FMOVD   F2, 16(R4)
+	TBNZ    $2, R25, masked559
+	ADD     $24, R4, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $3, R25, masked671
-	FMOVQ   F2, 16(R6)
-masked671:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVS   F4, 16(R6)
-	TBNZ    $1, R25, masked672
-	FMOVD   F4, 16(R6)
-	TBNZ    $2, R25, masked672
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked559
+	FMOVQ   F2, 16(R4)
+masked559:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVS   F4, 16(R1)
+	TBNZ    $1, R25, masked560
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $2, R25, masked560
+	ADD     R6, R4, R1
+	ADD     $24, R1, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $3, R25, masked672
-	FMOVQ   F4, 16(R6)
-masked672:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVS   F6, 16(R6)
-	TBNZ    $1, R25, masked673
-	FMOVD   F6, 16(R6)
-	TBNZ    $2, R25, masked673
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked560
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked560:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVS   F6, 16(R1)
+	TBNZ    $1, R25, masked561
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $2, R25, masked561
+	ADD     R6<<1, R4, R1
+	ADD     $24, R1, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $3, R25, masked673
-	FMOVQ   F6, 16(R6)
-masked673:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVS   F8, 16(R6)
-	TBNZ    $1, R25, masked674
-	FMOVD   F8, 16(R6)
-	TBNZ    $2, R25, masked674
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked561
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked561:
+	FMOVQ   F7, (R7)
+	FMOVS   F8, 16(R7)
+	TBNZ    $1, R25, masked562
+	FMOVD   F8, 16(R7)
+	TBNZ    $2, R25, masked562
+	ADD     $24, R7, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $3, R25, masked674
-	FMOVQ   F8, 16(R6)
-masked674:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVS   F10, 16(R6)
-	TBNZ    $1, R25, masked675
-	FMOVD   F10, 16(R6)
-	TBNZ    $2, R25, masked675
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked562
+	FMOVQ   F8, 16(R7)
+masked562:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVS   F10, 16(R1)
+	TBNZ    $1, R25, masked563
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $2, R25, masked563
+	ADD     R6, R7, R1
+	ADD     $24, R1, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $3, R25, masked675
-	FMOVQ   F10, 16(R6)
-masked675:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVS   F12, 16(R6)
-	TBNZ    $1, R25, masked676
-	FMOVD   F12, 16(R6)
-	TBNZ    $2, R25, masked676
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked563
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked563:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVS   F12, 16(R1)
+	TBNZ    $1, R25, masked564
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $2, R25, masked564
+	ADD     R6<<1, R7, R1
+	ADD     $24, R1, R1
 	VST1    V12.S[2], (R1)
-	TBNZ    $3, R25, masked676
-	FMOVQ   F12, 16(R6)
-masked676:
-	ADD     R7, R6
-	FMOVQ   F13, (R6)
-	FMOVS   F14, 16(R6)
-	TBNZ    $1, R25, masked677
-	FMOVD   F14, 16(R6)
-	TBNZ    $2, R25, masked677
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked564
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked564:
+	FMOVQ   F13, (R8)
+	FMOVS   F14, 16(R8)
+	TBNZ    $1, R25, masked565
+	FMOVD   F14, 16(R8)
+	TBNZ    $2, R25, masked565
+	ADD     $24, R8, R1
 	VST1    V14.S[2], (R1)
-	TBNZ    $3, R25, masked677
-	FMOVQ   F14, 16(R6)
-masked677:
-	ADD     R7, R6
-	FMOVQ   F15, (R6)
-	FMOVS   F16, 16(R6)
-	TBNZ    $1, R25, masked678
-	FMOVD   F16, 16(R6)
-	TBNZ    $2, R25, masked678
-	ADD     $24, R6, R1
+	TBNZ    $3, R25, masked565
+	FMOVQ   F14, 16(R8)
+masked565:
+	ADD     R6, R8, R1
+	FMOVQ   F15, (R1)
+	ADD     R6, R8, R1
+	FMOVS   F16, 16(R1)
+	TBNZ    $1, R25, masked566
+	ADD     R6, R8, R1
+	FMOVD   F16, 16(R1)
+	TBNZ    $2, R25, masked566
+	ADD     R6, R8, R1
+	ADD     $24, R1, R1
 	VST1    V16.S[2], (R1)
-	TBNZ    $3, R25, masked678
-	FMOVQ   F16, 16(R6)
-masked678:
-done656:
-done649:
-skip618:
+	TBNZ    $3, R25, masked566
+	ADD     R6, R8, R1
+	FMOVQ   F16, 16(R1)
+masked566:
+done546:
+done541:
+skip514:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip679
+	BLE     skip567
 	MOVD    Solve_Height(R0), R3
-skip679:
-done615:
-done553:
-done337:
+skip567:
+done511:
+done457:
+done273:
 	CMP     $0, R2
 	BNE     loop1
 	RET

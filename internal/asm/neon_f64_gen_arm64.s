@@ -31114,84 +31114,63 @@ loop1:
 	CMP     $2, R3
 	BGE     skip4
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
 	BLT     done6
 loop5:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
 	BLE     skip7
-	MOVD    R4, R6
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done9
-loop8:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop8
-done9:
-	ADD     $1, R8
 skip7:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done11
-loop10:
+	BLT     done9
+loop8:
 	FLDPQ   (R10), (F4, F5)
 	FLDPQ   32(R10), (F6, F7)
-	FMOVD   (R7), F8
+	FMOVD   (R8), F8
 	WORD    $0x4fc85080 // fmls v0.2d, v4.2d, v8.d[0]
 	WORD    $0x4fc850a1 // fmls v1.2d, v5.2d, v8.d[0]
 	WORD    $0x4fc850c2 // fmls v2.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc850e3 // fmls v3.2d, v7.2d, v8.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop10
-done11:
+	BGE     loop8
+done9:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip12
-	VLD1R   (R7), [V4.D2]
+	BNE     skip10
+	VLD1R   (R8), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip13
+	BHS     skip11
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
@@ -31200,34 +31179,27 @@ done11:
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done14
-skip13:
+	B       done12
+skip11:
 	WORD    $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done14:
-skip12:
+done12:
+skip10:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip15
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-skip15:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip13
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
+skip13:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
@@ -31235,503 +31207,380 @@ skip15:
 done6:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip16
+	BLE     skip14
 	CMP     $5, R3
-	BGE     skip17
+	BGE     skip15
 	CMP     $3, R3
-	BGE     skip18
+	BGE     skip16
 	CMP     $2, R3
-	BNE     skip19
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
+	BNE     skip17
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip20
-	MOVD    R4, R6
+	BLE     skip18
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done22
-loop21:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop21
-done22:
-	ADD     $1, R8
-skip20:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+skip18:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done24
-loop23:
+	BLT     done20
+loop19:
 	FMOVQ   (R10), F1
-	FMOVD   (R7), F2
+	FMOVD   (R8), F2
 	WORD    $0x4fc25020 // fmls v0.2d, v1.2d, v2.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop23
-done24:
+	BGE     loop19
+done20:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip25
-	VLD1R   (R7), [V1.D2]
+	BNE     skip21
+	VLD1R   (R8), [V1.D2]
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip26
+	BHS     skip22
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V2.D2
 	FDIVD   F1, F2, F2
 	VDUP    V2.D[0], V1.D2
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	B       done27
-skip26:
+	B       done23
+skip22:
 	WORD    $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
-done27:
-skip25:
+done23:
+skip21:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip28
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F0, (R7)
-skip28:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip24
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F0, (R6)
-	B       done29
-skip19:
+skip24:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	B       done25
+skip17:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked30
-	FMOVQ   (R6), F1
-masked30:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked26
+	FMOVQ   (R4), F1
+masked26:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip31
-	MOVD    R4, R6
+	BLE     skip27
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done33
-loop32:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop32
-done33:
-	ADD     $1, R8
-skip31:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+skip27:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done35
-loop34:
+	BLT     done29
+loop28:
 	FMOVD   (R10), F2
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked30
 	FMOVQ   (R10), F2
-masked36:
-	FMOVD   (R7), F3
+masked30:
+	FMOVD   (R8), F3
 	WORD    $0x4fc35041 // fmls v1.2d, v2.2d, v3.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop34
-done35:
+	BGE     loop28
+done29:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip37
-	VLD1R   (R7), [V2.D2]
+	BNE     skip31
+	VLD1R   (R8), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip38
+	BHS     skip32
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	B       done39
-skip38:
+	B       done33
+skip32:
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-done39:
-skip37:
+done33:
+skip31:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip40
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVD   F1, (R7)
-	TBNZ    $1, R25, masked41
-	FMOVQ   F1, (R7)
-masked41:
-skip40:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip34
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked35
 	FMOVQ   F1, (R6)
-masked42:
-done29:
-	B       done43
-skip18:
+masked35:
+skip34:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked36
+	FMOVQ   F1, (R4)
+masked36:
+done25:
+	B       done37
+skip16:
 	CMP     $4, R3
-	BNE     skip44
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
+	BNE     skip38
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip45
-	MOVD    R4, R6
+	BLE     skip39
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done47
-loop46:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop46
-done47:
-	ADD     $1, R8
-skip45:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+skip39:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done49
-loop48:
+	BLT     done41
+loop40:
 	FLDPQ   (R10), (F2, F3)
-	FMOVD   (R7), F4
+	FMOVD   (R8), F4
 	WORD    $0x4fc45040 // fmls v0.2d, v2.2d, v4.d[0]
 	WORD    $0x4fc45061 // fmls v1.2d, v3.2d, v4.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop48
-done49:
+	BGE     loop40
+done41:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip50
-	VLD1R   (R7), [V2.D2]
+	BNE     skip42
+	VLD1R   (R8), [V2.D2]
 	FMOVD   F2, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip51
+	BHS     skip43
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V3.D2
 	FDIVD   F2, F3, F3
 	VDUP    V3.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	B       done52
-skip51:
+	B       done44
+skip43:
 	WORD    $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-done52:
-skip50:
+done44:
+skip42:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip53
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-skip53:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip45
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
-	B       done54
-skip44:
+skip45:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	B       done46
+skip38:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked55
-	FMOVQ   16(R6), F2
-masked55:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked47
+	FMOVQ   16(R4), F2
+masked47:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip56
-	MOVD    R4, R6
+	BLE     skip48
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done58
-loop57:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop57
-done58:
-	ADD     $1, R8
-skip56:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+skip48:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done60
-loop59:
+	BLT     done50
+loop49:
 	FMOVQ   (R10), F3
 	FMOVD   16(R10), F4
-	TBNZ    $1, R25, masked61
+	TBNZ    $1, R25, masked51
 	FMOVQ   16(R10), F4
-masked61:
-	FMOVD   (R7), F5
+masked51:
+	FMOVD   (R8), F5
 	WORD    $0x4fc55061 // fmls v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc55082 // fmls v2.2d, v4.2d, v5.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop59
-done60:
+	BGE     loop49
+done50:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip62
-	VLD1R   (R7), [V3.D2]
+	BNE     skip52
+	VLD1R   (R8), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip63
+	BHS     skip53
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
 	VDUP    V4.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	B       done64
-skip63:
+	B       done54
+skip53:
 	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-done64:
-skip62:
+done54:
+skip52:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip65
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F1, (R7)
-	FMOVD   F2, 16(R7)
-	TBNZ    $1, R25, masked66
-	FMOVQ   F2, 16(R7)
-masked66:
-skip65:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip55
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F1, (R6)
 	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked67
+	TBNZ    $1, R25, masked56
 	FMOVQ   F2, 16(R6)
-masked67:
-done54:
-done43:
-	B       done68
-skip17:
+masked56:
+skip55:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked57
+	FMOVQ   F2, 16(R4)
+masked57:
+done46:
+done37:
+	B       done58
+skip15:
 	CMP     $7, R3
-	BGE     skip69
+	BGE     skip59
 	CMP     $6, R3
-	BNE     skip70
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
+	BNE     skip60
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip71
-	MOVD    R4, R6
+	BLE     skip61
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done73
-loop72:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop72
-done73:
-	ADD     $1, R8
-skip71:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+skip61:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done75
-loop74:
+	BLT     done63
+loop62:
 	FLDPQ   (R10), (F3, F4)
 	FMOVQ   32(R10), F5
-	FMOVD   (R7), F6
+	FMOVD   (R8), F6
 	WORD    $0x4fc65060 // fmls v0.2d, v3.2d, v6.d[0]
 	WORD    $0x4fc65081 // fmls v1.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc650a2 // fmls v2.2d, v5.2d, v6.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop74
-done75:
+	BGE     loop62
+done63:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip76
-	VLD1R   (R7), [V3.D2]
+	BNE     skip64
+	VLD1R   (R8), [V3.D2]
 	FMOVD   F3, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip77
+	BHS     skip65
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V4.D2
 	FDIVD   F3, F4, F4
@@ -31739,112 +31588,86 @@ done75:
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	B       done78
-skip77:
+	B       done66
+skip65:
 	WORD    $0x6e63fc00 // fdiv v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-done78:
-skip76:
+done66:
+skip64:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip79
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-skip79:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip67
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	B       done80
-skip70:
+skip67:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	B       done68
+skip60:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked81
-	FMOVQ   32(R6), F3
-masked81:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked69
+	FMOVQ   32(R4), F3
+masked69:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip82
-	MOVD    R4, R6
+	BLE     skip70
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done84
-loop83:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop83
-done84:
-	ADD     $1, R8
-skip82:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+skip70:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done86
-loop85:
+	BLT     done72
+loop71:
 	FLDPQ   (R10), (F4, F5)
 	FMOVD   32(R10), F6
-	TBNZ    $1, R25, masked87
+	TBNZ    $1, R25, masked73
 	FMOVQ   32(R10), F6
-masked87:
-	FMOVD   (R7), F7
+masked73:
+	FMOVD   (R8), F7
 	WORD    $0x4fc75081 // fmls v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc750a2 // fmls v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc750c3 // fmls v3.2d, v6.2d, v7.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop85
-done86:
+	BGE     loop71
+done72:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip88
-	VLD1R   (R7), [V4.D2]
+	BNE     skip74
+	VLD1R   (R8), [V4.D2]
 	FMOVD   F4, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip89
+	BHS     skip75
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
 	FDIVD   F4, F5, F5
@@ -31852,122 +31675,96 @@ done86:
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	B       done90
-skip89:
+	B       done76
+skip75:
 	WORD    $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-done90:
-skip88:
+done76:
+skip74:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip91
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVD   F3, 32(R7)
-	TBNZ    $1, R25, masked92
-	FMOVQ   F3, 32(R7)
-masked92:
-skip91:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip77
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked93
+	TBNZ    $1, R25, masked78
 	FMOVQ   F3, 32(R6)
-masked93:
-done80:
-	B       done94
-skip69:
+masked78:
+skip77:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked79
+	FMOVQ   F3, 32(R4)
+masked79:
+done68:
+	B       done80
+skip59:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked95
-	FMOVQ   48(R6), F4
-masked95:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked81
+	FMOVQ   48(R4), F4
+masked81:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip96
-	MOVD    R4, R6
+	BLE     skip82
+	MOVD    Solve_BRow(R0), R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done98
-loop97:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop97
-done98:
-	ADD     $1, R8
-skip96:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+skip82:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done100
-loop99:
+	BLT     done84
+loop83:
 	FLDPQ   (R10), (F5, F6)
 	FMOVQ   32(R10), F7
 	FMOVD   48(R10), F8
-	TBNZ    $1, R25, masked101
+	TBNZ    $1, R25, masked85
 	FMOVQ   48(R10), F8
-masked101:
-	FMOVD   (R7), F9
+masked85:
+	FMOVD   (R8), F9
 	WORD    $0x4fc950a1 // fmls v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc950c2 // fmls v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc950e3 // fmls v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc95104 // fmls v4.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop99
-done100:
+	BGE     loop83
+done84:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Unit(R0), R9
 	CMP     $0, R9
-	BNE     skip102
-	VLD1R   (R7), [V5.D2]
+	BNE     skip86
+	VLD1R   (R8), [V5.D2]
 	FMOVD   F5, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip103
+	BHS     skip87
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V6.D2
 	FDIVD   F5, F6, F6
@@ -31976,54 +31773,47 @@ done100:
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	B       done104
-skip103:
+	B       done88
+skip87:
 	WORD    $0x6e65fc21 // fdiv v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-done104:
-skip102:
+done88:
+skip86:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip105
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVD   F4, 48(R7)
-	TBNZ    $1, R25, masked106
-	FMOVQ   F4, 48(R7)
-masked106:
-skip105:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip89
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked107
+	TBNZ    $1, R25, masked90
 	FMOVQ   F4, 48(R6)
-masked107:
-done94:
-done68:
-skip16:
+masked90:
+skip89:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked91
+	FMOVQ   F4, 48(R4)
+masked91:
+done80:
+done58:
+skip14:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $1, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip108
+	BLE     skip92
 	MOVD    Solve_Height(R0), R3
-skip108:
-	B       done109
+skip92:
+	B       done93
 skip4:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
@@ -32031,116 +31821,100 @@ skip4:
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip110
+	BLE     skip94
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
-	B       done111
-skip110:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done95
+skip94:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	FMOVD   (R6), F2
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	FMOVD   (R7), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, (R4)
-	FMOVD   (R6)(R7), F2
+	FMOVD   (R7)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 8(R4)
-done111:
+done95:
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip112
+	BHS     skip96
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
-	BLT     done114
-loop113:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
+	BLT     done98
+loop97:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip115
-	MOVD    R4, R6
+	BLE     skip99
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done117
-loop116:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop116
-done117:
-	ADD     $1, R8
-skip115:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip99:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done119
-loop118:
+	BLT     done101
+loop100:
 	FLDPQ   (R10), (F8, F9)
 	FLDPQ   32(R10), (F10, F11)
-	FMOVD   (R7), F12
+	FMOVD   (R8), F12
 	WORD    $0x4fcc5100 // fmls v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc5121 // fmls v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc5142 // fmls v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc5163 // fmls v3.2d, v11.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc5104 // fmls v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc5125 // fmls v5.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc5146 // fmls v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc5167 // fmls v7.2d, v11.2d, v12.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop118
-done119:
+	BGE     loop100
+done101:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -32149,7 +31923,7 @@ done119:
 	WORD    $0x4fc89021 // fmul v1.2d, v1.2d, v8.d[0]
 	WORD    $0x4fc89042 // fmul v2.2d, v2.2d, v8.d[0]
 	WORD    $0x4fc89063 // fmul v3.2d, v3.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
 	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
@@ -32161,318 +31935,267 @@ done119:
 	WORD    $0x4fc890e7 // fmul v7.2d, v7.2d, v8.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip120
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FSTPQ   (F6, F7), 32(R7)
-skip120:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip102
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 48(R1)
+skip102:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
-	BGE     loop113
-done114:
+	BGE     loop97
+done98:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip121
+	BLE     skip103
 	CMP     $5, R3
-	BGE     skip122
+	BGE     skip104
 	CMP     $3, R3
-	BGE     skip123
+	BGE     skip105
 	CMP     $2, R3
-	BNE     skip124
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
+	BNE     skip106
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip125
-	MOVD    R4, R6
+	BLE     skip107
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done127
-loop126:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop126
-done127:
-	ADD     $1, R8
-skip125:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip107:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done129
-loop128:
+	BLT     done109
+loop108:
 	FMOVQ   (R10), F2
-	FMOVD   (R7), F3
+	FMOVD   (R8), F3
 	WORD    $0x4fc35040 // fmls v0.2d, v2.2d, v3.d[0]
-	FMOVD   (R7)(R8), F3
+	FMOVD   (R8)(R6), F3
 	WORD    $0x4fc35041 // fmls v1.2d, v2.2d, v3.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop128
-done129:
+	BGE     loop108
+done109:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F2
 	WORD    $0x4fc29000 // fmul v0.2d, v0.2d, v2.d[0]
-	FMOVD   (R7)(R8), F2
+	FMOVD   (R8)(R6), F2
 	WORD    $0x4fc25001 // fmls v1.2d, v0.2d, v2.d[0]
 	FMOVD   8(R9), F2
 	WORD    $0x4fc29021 // fmul v1.2d, v1.2d, v2.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip130
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-skip130:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip110
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	B       done131
-skip124:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+skip110:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	B       done111
+skip106:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked132
-	FMOVQ   (R6), F1
-masked132:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked133
-	FMOVQ   (R6), F2
-masked133:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked112
+	FMOVQ   (R4), F1
+masked112:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked113
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked113:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip134
-	MOVD    R4, R6
+	BLE     skip114
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done136
-loop135:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop135
-done136:
-	ADD     $1, R8
-skip134:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip114:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done138
-loop137:
+	BLT     done116
+loop115:
 	FMOVD   (R10), F3
-	TBNZ    $1, R25, masked139
+	TBNZ    $1, R25, masked117
 	FMOVQ   (R10), F3
-masked139:
-	FMOVD   (R7), F4
+masked117:
+	FMOVD   (R8), F4
 	WORD    $0x4fc45061 // fmls v1.2d, v3.2d, v4.d[0]
-	FMOVD   (R7)(R8), F4
+	FMOVD   (R8)(R6), F4
 	WORD    $0x4fc45062 // fmls v2.2d, v3.2d, v4.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop137
-done138:
+	BGE     loop115
+done116:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F3
 	WORD    $0x4fc39021 // fmul v1.2d, v1.2d, v3.d[0]
-	FMOVD   (R7)(R8), F3
+	FMOVD   (R8)(R6), F3
 	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	FMOVD   8(R9), F3
 	WORD    $0x4fc39042 // fmul v2.2d, v2.2d, v3.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip140
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVD   F1, (R7)
-	TBNZ    $1, R25, masked141
-	FMOVQ   F1, (R7)
-masked141:
-	ADD     R8, R7
-	FMOVD   F2, (R7)
-	TBNZ    $1, R25, masked142
-	FMOVQ   F2, (R7)
-masked142:
-skip140:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip118
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked143
+	TBNZ    $1, R25, masked119
 	FMOVQ   F1, (R6)
-masked143:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked144
-	FMOVQ   F2, (R6)
-masked144:
-done131:
-	B       done145
-skip123:
+masked119:
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $1, R25, masked120
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked120:
+skip118:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked121
+	FMOVQ   F1, (R4)
+masked121:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked122
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked122:
+done111:
+	B       done123
+skip105:
 	CMP     $4, R3
-	BNE     skip146
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
+	BNE     skip124
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip147
-	MOVD    R4, R6
+	BLE     skip125
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done149
-loop148:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop148
-done149:
-	ADD     $1, R8
-skip147:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip125:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done151
-loop150:
+	BLT     done127
+loop126:
 	FLDPQ   (R10), (F4, F5)
-	FMOVD   (R7), F6
+	FMOVD   (R8), F6
 	WORD    $0x4fc65080 // fmls v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc650a1 // fmls v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc65082 // fmls v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc650a3 // fmls v3.2d, v5.2d, v6.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop150
-done151:
+	BGE     loop126
+done127:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F4
 	WORD    $0x4fc49000 // fmul v0.2d, v0.2d, v4.d[0]
 	WORD    $0x4fc49021 // fmul v1.2d, v1.2d, v4.d[0]
-	FMOVD   (R7)(R8), F4
+	FMOVD   (R8)(R6), F4
 	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
 	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	FMOVD   8(R9), F4
@@ -32480,110 +32203,95 @@ done151:
 	WORD    $0x4fc49063 // fmul v3.2d, v3.2d, v4.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip152
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-skip152:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip128
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	B       done153
-skip146:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+skip128:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	B       done129
+skip124:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked154
-	FMOVQ   16(R6), F2
-masked154:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked155
-	FMOVQ   16(R6), F4
-masked155:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked130
+	FMOVQ   16(R4), F2
+masked130:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked131
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked131:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip156
-	MOVD    R4, R6
+	BLE     skip132
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done158
-loop157:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop157
-done158:
-	ADD     $1, R8
-skip156:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip132:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done160
-loop159:
+	BLT     done134
+loop133:
 	FMOVQ   (R10), F5
 	FMOVD   16(R10), F6
-	TBNZ    $1, R25, masked161
+	TBNZ    $1, R25, masked135
 	FMOVQ   16(R10), F6
-masked161:
-	FMOVD   (R7), F7
+masked135:
+	FMOVD   (R8), F7
 	WORD    $0x4fc750a1 // fmls v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc750c2 // fmls v2.2d, v6.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc750a3 // fmls v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc750c4 // fmls v4.2d, v6.2d, v7.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop159
-done160:
+	BGE     loop133
+done134:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F5
 	WORD    $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
 	WORD    $0x4fc59042 // fmul v2.2d, v2.2d, v5.d[0]
-	FMOVD   (R7)(R8), F5
+	FMOVD   (R8)(R6), F5
 	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
 	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
 	FMOVD   8(R9), F5
@@ -32591,114 +32299,100 @@ done160:
 	WORD    $0x4fc59084 // fmul v4.2d, v4.2d, v5.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip162
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F1, (R7)
-	FMOVD   F2, 16(R7)
-	TBNZ    $1, R25, masked163
-	FMOVQ   F2, 16(R7)
-masked163:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVD   F4, 16(R7)
-	TBNZ    $1, R25, masked164
-	FMOVQ   F4, 16(R7)
-masked164:
-skip162:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip136
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F1, (R6)
 	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked165
+	TBNZ    $1, R25, masked137
 	FMOVQ   F2, 16(R6)
-masked165:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked166
-	FMOVQ   F4, 16(R6)
-masked166:
-done153:
-done145:
-	B       done167
-skip122:
+masked137:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked138
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked138:
+skip136:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked139
+	FMOVQ   F2, 16(R4)
+masked139:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked140
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked140:
+done129:
+done123:
+	B       done141
+skip104:
 	CMP     $7, R3
-	BGE     skip168
+	BGE     skip142
 	CMP     $6, R3
-	BNE     skip169
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
+	BNE     skip143
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip170
-	MOVD    R4, R6
+	BLE     skip144
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done172
-loop171:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop171
-done172:
-	ADD     $1, R8
-skip170:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip144:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done174
-loop173:
+	BLT     done146
+loop145:
 	FLDPQ   (R10), (F6, F7)
 	FMOVQ   32(R10), F8
-	FMOVD   (R7), F9
+	FMOVD   (R8), F9
 	WORD    $0x4fc950c0 // fmls v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc950e1 // fmls v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc950c3 // fmls v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc950e4 // fmls v4.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc95105 // fmls v5.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop173
-done174:
+	BGE     loop145
+done146:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -32706,7 +32400,7 @@ done174:
 	WORD    $0x4fc69000 // fmul v0.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc69021 // fmul v1.2d, v1.2d, v6.d[0]
 	WORD    $0x4fc69042 // fmul v2.2d, v2.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
 	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
@@ -32716,109 +32410,98 @@ done174:
 	WORD    $0x4fc690a5 // fmul v5.2d, v5.2d, v6.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip175
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F3, F4), (R7)
-	FMOVQ   F5, 32(R7)
-skip175:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip147
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	B       done176
-skip169:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 32(R1)
+skip147:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	B       done148
+skip143:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked177
-	FMOVQ   32(R6), F3
-masked177:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked178
-	FMOVQ   32(R6), F6
-masked178:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked149
+	FMOVQ   32(R4), F3
+masked149:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $1, R25, masked150
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked150:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip179
-	MOVD    R4, R6
+	BLE     skip151
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done181
-loop180:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop180
-done181:
-	ADD     $1, R8
-skip179:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip151:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done183
-loop182:
+	BLT     done153
+loop152:
 	FLDPQ   (R10), (F7, F8)
 	FMOVD   32(R10), F9
-	TBNZ    $1, R25, masked184
+	TBNZ    $1, R25, masked154
 	FMOVQ   32(R10), F9
-masked184:
-	FMOVD   (R7), F10
+masked154:
+	FMOVD   (R8), F10
 	WORD    $0x4fca50e1 // fmls v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca5102 // fmls v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca5123 // fmls v3.2d, v9.2d, v10.d[0]
-	FMOVD   (R7)(R8), F10
+	FMOVD   (R8)(R6), F10
 	WORD    $0x4fca50e4 // fmls v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca5105 // fmls v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca5126 // fmls v6.2d, v9.2d, v10.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop182
-done183:
+	BGE     loop152
+done153:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -32826,7 +32509,7 @@ done183:
 	WORD    $0x4fc79021 // fmul v1.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc79042 // fmul v2.2d, v2.2d, v7.d[0]
 	WORD    $0x4fc79063 // fmul v3.2d, v3.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
 	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
@@ -32836,127 +32519,119 @@ done183:
 	WORD    $0x4fc790c6 // fmul v6.2d, v6.2d, v7.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip185
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVD   F3, 32(R7)
-	TBNZ    $1, R25, masked186
-	FMOVQ   F3, 32(R7)
-masked186:
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FMOVD   F6, 32(R7)
-	TBNZ    $1, R25, masked187
-	FMOVQ   F6, 32(R7)
-masked187:
-skip185:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip155
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked188
+	TBNZ    $1, R25, masked156
 	FMOVQ   F3, 32(R6)
-masked188:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVD   F6, 32(R6)
-	TBNZ    $1, R25, masked189
-	FMOVQ   F6, 32(R6)
-masked189:
-done176:
-	B       done190
-skip168:
+masked156:
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked157
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+masked157:
+skip155:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked158
+	FMOVQ   F3, 32(R4)
+masked158:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked159
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked159:
+done148:
+	B       done160
+skip142:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked191
-	FMOVQ   48(R6), F4
-masked191:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked192
-	FMOVQ   48(R6), F8
-masked192:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked161
+	FMOVQ   48(R4), F4
+masked161:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $1, R25, masked162
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked162:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip193
-	MOVD    R4, R6
+	BLE     skip163
+	MOVD    Solve_BRow(R0), R6
+	LSL     $1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done195
-loop194:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop194
-done195:
-	ADD     $1, R8
-skip193:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip163:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done197
-loop196:
+	BLT     done165
+loop164:
 	FLDPQ   (R10), (F9, F10)
 	FMOVQ   32(R10), F11
 	FMOVD   48(R10), F12
-	TBNZ    $1, R25, masked198
+	TBNZ    $1, R25, masked166
 	FMOVQ   48(R10), F12
-masked198:
-	FMOVD   (R7), F13
+masked166:
+	FMOVD   (R8), F13
 	WORD    $0x4fcd5121 // fmls v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd5142 // fmls v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd5163 // fmls v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5184 // fmls v4.2d, v12.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd5125 // fmls v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd5146 // fmls v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd5167 // fmls v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5188 // fmls v8.2d, v12.2d, v13.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop196
-done197:
+	BGE     loop164
+done165:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -32965,7 +32640,7 @@ done197:
 	WORD    $0x4fc99042 // fmul v2.2d, v2.2d, v9.d[0]
 	WORD    $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
 	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
@@ -32977,198 +32652,195 @@ done197:
 	WORD    $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip199
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVD   F4, 48(R7)
-	TBNZ    $1, R25, masked200
-	FMOVQ   F4, 48(R7)
-masked200:
-	ADD     R8, R7
-	FSTPQ   (F5, F6), (R7)
-	FMOVQ   F7, 32(R7)
-	FMOVD   F8, 48(R7)
-	TBNZ    $1, R25, masked201
-	FMOVQ   F8, 48(R7)
-masked201:
-skip199:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip167
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked202
+	TBNZ    $1, R25, masked168
 	FMOVQ   F4, 48(R6)
-masked202:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVD   F8, 48(R6)
-	TBNZ    $1, R25, masked203
-	FMOVQ   F8, 48(R6)
-masked203:
-done190:
-done167:
-skip121:
+masked168:
+	ADD     R7, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R7, R6, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked169
+	ADD     R7, R6, R1
+	FMOVQ   F8, 48(R1)
+masked169:
+skip167:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked170
+	FMOVQ   F4, 48(R4)
+masked170:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked171
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked171:
+done160:
+done141:
+skip103:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $2, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip204
+	BLE     skip172
 	MOVD    Solve_Height(R0), R3
-skip204:
-	B       done205
-skip112:
+skip172:
+	B       done173
+skip96:
 	MOVD    $1, R3
-done205:
-done109:
-	B       done206
+done173:
+done93:
+	B       done174
 skip3:
 	CMP     $4, R3
-	BGE     skip207
+	BGE     skip175
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip208
+	BLE     skip176
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
-	B       done209
-skip208:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done177
+skip176:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	FMOVD   (R6), F2
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	FMOVD   (R7), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, (R4)
-	FMOVD   (R6)(R7), F2
+	FMOVD   (R7)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 8(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 16(R4)
-done209:
+done177:
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip210
+	BHS     skip178
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
-	BLT     done212
-loop211:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
+	BLT     done180
+loop179:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip213
-	MOVD    R4, R6
+	BLE     skip181
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done215
-loop214:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop214
-done215:
-	ADD     $1, R8
-skip213:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip181:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done217
-loop216:
+	BLT     done183
+loop182:
 	FLDPQ   (R10), (F12, F13)
 	FLDPQ   32(R10), (F14, F15)
-	FMOVD   (R7), F16
+	FMOVD   (R8), F16
 	WORD    $0x4fd05180 // fmls v0.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd051a1 // fmls v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd051c2 // fmls v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051e3 // fmls v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd05184 // fmls v4.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd051a5 // fmls v5.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd051c6 // fmls v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051e7 // fmls v7.2d, v15.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd05188 // fmls v8.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd051a9 // fmls v9.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd051ca // fmls v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051eb // fmls v11.2d, v15.2d, v16.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop216
-done217:
+	BGE     loop182
+done183:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -33177,12 +32849,12 @@ done217:
 	WORD    $0x4fcc9021 // fmul v1.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc9042 // fmul v2.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc9063 // fmul v3.2d, v3.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc5008 // fmls v8.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5029 // fmls v9.2d, v1.2d, v12.d[0]
@@ -33193,8 +32865,8 @@ done217:
 	WORD    $0x4fcc90a5 // fmul v5.2d, v5.2d, v12.d[0]
 	WORD    $0x4fcc90c6 // fmul v6.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc90e7 // fmul v7.2d, v7.2d, v12.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc5088 // fmls v8.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc50a9 // fmls v9.2d, v5.2d, v12.d[0]
@@ -33207,386 +32879,365 @@ done217:
 	WORD    $0x4fcc916b // fmul v11.2d, v11.2d, v12.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip218
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FSTPQ   (F6, F7), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	FSTPQ   (F10, F11), 32(R7)
-skip218:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip184
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 48(R1)
+skip184:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
-	BGE     loop211
-done212:
+	BGE     loop179
+done180:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip219
+	BLE     skip185
 	CMP     $5, R3
-	BGE     skip220
+	BGE     skip186
 	CMP     $3, R3
-	BGE     skip221
+	BGE     skip187
 	CMP     $2, R3
-	BNE     skip222
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
+	BNE     skip188
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip223
-	MOVD    R4, R6
+	BLE     skip189
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done225
-loop224:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop224
-done225:
-	ADD     $1, R8
-skip223:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip189:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done227
-loop226:
+	BLT     done191
+loop190:
 	FMOVQ   (R10), F3
-	FMOVD   (R7), F4
+	FMOVD   (R8), F4
 	WORD    $0x4fc45060 // fmls v0.2d, v3.2d, v4.d[0]
-	FMOVD   (R7)(R8), F4
+	FMOVD   (R8)(R6), F4
 	WORD    $0x4fc45061 // fmls v1.2d, v3.2d, v4.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc45062 // fmls v2.2d, v3.2d, v4.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop226
-done227:
+	BGE     loop190
+done191:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F3
 	WORD    $0x4fc39000 // fmul v0.2d, v0.2d, v3.d[0]
-	FMOVD   (R7)(R8), F3
+	FMOVD   (R8)(R6), F3
 	WORD    $0x4fc35001 // fmls v1.2d, v0.2d, v3.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F3
 	WORD    $0x4fc35002 // fmls v2.2d, v0.2d, v3.d[0]
 	FMOVD   8(R9), F3
 	WORD    $0x4fc39021 // fmul v1.2d, v1.2d, v3.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F3
 	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
 	FMOVD   16(R9), F3
 	WORD    $0x4fc39042 // fmul v2.2d, v2.2d, v3.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip228
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-skip228:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip192
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	B       done229
-skip222:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+skip192:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	B       done193
+skip188:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked230
-	FMOVQ   (R6), F1
-masked230:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked231
-	FMOVQ   (R6), F2
-masked231:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked232
-	FMOVQ   (R6), F3
-masked232:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked194
+	FMOVQ   (R4), F1
+masked194:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked195
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked195:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked196
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked196:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip233
-	MOVD    R4, R6
+	BLE     skip197
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done235
-loop234:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop234
-done235:
-	ADD     $1, R8
-skip233:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip197:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done237
-loop236:
+	BLT     done199
+loop198:
 	FMOVD   (R10), F4
-	TBNZ    $1, R25, masked238
+	TBNZ    $1, R25, masked200
 	FMOVQ   (R10), F4
-masked238:
-	FMOVD   (R7), F5
+masked200:
+	FMOVD   (R8), F5
 	WORD    $0x4fc55081 // fmls v1.2d, v4.2d, v5.d[0]
-	FMOVD   (R7)(R8), F5
+	FMOVD   (R8)(R6), F5
 	WORD    $0x4fc55082 // fmls v2.2d, v4.2d, v5.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc55083 // fmls v3.2d, v4.2d, v5.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop236
-done237:
+	BGE     loop198
+done199:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F4
 	WORD    $0x4fc49021 // fmul v1.2d, v1.2d, v4.d[0]
-	FMOVD   (R7)(R8), F4
+	FMOVD   (R8)(R6), F4
 	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	FMOVD   8(R9), F4
 	WORD    $0x4fc49042 // fmul v2.2d, v2.2d, v4.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
 	FMOVD   16(R9), F4
 	WORD    $0x4fc49063 // fmul v3.2d, v3.2d, v4.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip239
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVD   F1, (R7)
-	TBNZ    $1, R25, masked240
-	FMOVQ   F1, (R7)
-masked240:
-	ADD     R8, R7
-	FMOVD   F2, (R7)
-	TBNZ    $1, R25, masked241
-	FMOVQ   F2, (R7)
-masked241:
-	ADD     R8, R7
-	FMOVD   F3, (R7)
-	TBNZ    $1, R25, masked242
-	FMOVQ   F3, (R7)
-masked242:
-skip239:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip201
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked243
+	TBNZ    $1, R25, masked202
 	FMOVQ   F1, (R6)
-masked243:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked244
-	FMOVQ   F2, (R6)
-masked244:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked245
-	FMOVQ   F3, (R6)
-masked245:
-done229:
-	B       done246
-skip221:
+masked202:
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $1, R25, masked203
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked203:
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked204
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked204:
+skip201:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked205
+	FMOVQ   F1, (R4)
+masked205:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked206
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked206:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked207
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked207:
+done193:
+	B       done208
+skip187:
 	CMP     $4, R3
-	BNE     skip247
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
+	BNE     skip209
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip248
-	MOVD    R4, R6
+	BLE     skip210
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done250
-loop249:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop249
-done250:
-	ADD     $1, R8
-skip248:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip210:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done252
-loop251:
+	BLT     done212
+loop211:
 	FLDPQ   (R10), (F6, F7)
-	FMOVD   (R7), F8
+	FMOVD   (R8), F8
 	WORD    $0x4fc850c0 // fmls v0.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc850e1 // fmls v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc850c2 // fmls v2.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc850e3 // fmls v3.2d, v7.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc850c4 // fmls v4.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc850e5 // fmls v5.2d, v7.2d, v8.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop251
-done252:
+	BGE     loop211
+done212:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F6
 	WORD    $0x4fc69000 // fmul v0.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc69021 // fmul v1.2d, v1.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
 	FMOVD   8(R9), F6
 	WORD    $0x4fc69042 // fmul v2.2d, v2.2d, v6.d[0]
 	WORD    $0x4fc69063 // fmul v3.2d, v3.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
 	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
@@ -33595,135 +33246,131 @@ done252:
 	WORD    $0x4fc690a5 // fmul v5.2d, v5.2d, v6.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip253
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-skip253:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip213
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	B       done254
-skip247:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+skip213:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	B       done214
+skip209:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked255
-	FMOVQ   16(R6), F2
-masked255:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked256
-	FMOVQ   16(R6), F4
-masked256:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked257
-	FMOVQ   16(R6), F6
-masked257:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked215
+	FMOVQ   16(R4), F2
+masked215:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked216
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked216:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked217
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked217:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip258
-	MOVD    R4, R6
+	BLE     skip218
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done260
-loop259:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop259
-done260:
-	ADD     $1, R8
-skip258:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip218:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done262
-loop261:
+	BLT     done220
+loop219:
 	FMOVQ   (R10), F7
 	FMOVD   16(R10), F8
-	TBNZ    $1, R25, masked263
+	TBNZ    $1, R25, masked221
 	FMOVQ   16(R10), F8
-masked263:
-	FMOVD   (R7), F9
+masked221:
+	FMOVD   (R8), F9
 	WORD    $0x4fc950e1 // fmls v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc950e3 // fmls v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc95104 // fmls v4.2d, v8.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc950e5 // fmls v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc95106 // fmls v6.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop261
-done262:
+	BGE     loop219
+done220:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F7
 	WORD    $0x4fc79021 // fmul v1.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc79042 // fmul v2.2d, v2.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
 	FMOVD   8(R9), F7
 	WORD    $0x4fc79063 // fmul v3.2d, v3.2d, v7.d[0]
 	WORD    $0x4fc79084 // fmul v4.2d, v4.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
 	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
@@ -33732,134 +33379,132 @@ done262:
 	WORD    $0x4fc790c6 // fmul v6.2d, v6.2d, v7.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip264
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F1, (R7)
-	FMOVD   F2, 16(R7)
-	TBNZ    $1, R25, masked265
-	FMOVQ   F2, 16(R7)
-masked265:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVD   F4, 16(R7)
-	TBNZ    $1, R25, masked266
-	FMOVQ   F4, 16(R7)
-masked266:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVD   F6, 16(R7)
-	TBNZ    $1, R25, masked267
-	FMOVQ   F6, 16(R7)
-masked267:
-skip264:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip222
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FMOVQ   F1, (R6)
 	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked268
+	TBNZ    $1, R25, masked223
 	FMOVQ   F2, 16(R6)
-masked268:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked269
-	FMOVQ   F4, 16(R6)
-masked269:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked270
-	FMOVQ   F6, 16(R6)
-masked270:
-done254:
-done246:
-	B       done271
-skip220:
+masked223:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked224
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked224:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked225
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked225:
+skip222:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked226
+	FMOVQ   F2, 16(R4)
+masked226:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked227
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked227:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked228
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked228:
+done214:
+done208:
+	B       done229
+skip186:
 	CMP     $7, R3
-	BGE     skip272
+	BGE     skip230
 	CMP     $6, R3
-	BNE     skip273
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
+	BNE     skip231
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip274
-	MOVD    R4, R6
+	BLE     skip232
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done276
-loop275:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop275
-done276:
-	ADD     $1, R8
-skip274:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip232:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done278
-loop277:
+	BLT     done234
+loop233:
 	FLDPQ   (R10), (F9, F10)
 	FMOVQ   32(R10), F11
-	FMOVD   (R7), F12
+	FMOVD   (R8), F12
 	WORD    $0x4fcc5120 // fmls v0.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc5141 // fmls v1.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc5162 // fmls v2.2d, v11.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc5123 // fmls v3.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc5144 // fmls v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc5165 // fmls v5.2d, v11.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc5126 // fmls v6.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc5147 // fmls v7.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc5168 // fmls v8.2d, v11.2d, v12.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop277
-done278:
+	BGE     loop233
+done234:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -33867,11 +33512,11 @@ done278:
 	WORD    $0x4fc99000 // fmul v0.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc99021 // fmul v1.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc99042 // fmul v2.2d, v2.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc95003 // fmls v3.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95006 // fmls v6.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
@@ -33880,8 +33525,8 @@ done278:
 	WORD    $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
 	WORD    $0x4fc990a5 // fmul v5.2d, v5.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95066 // fmls v6.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc95087 // fmls v7.2d, v4.2d, v9.d[0]
@@ -33892,126 +33537,130 @@ done278:
 	WORD    $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip279
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F3, F4), (R7)
-	FMOVQ   F5, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	FMOVQ   F8, 32(R7)
-skip279:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip235
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	B       done280
-skip273:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 32(R1)
+skip235:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	B       done236
+skip231:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked281
-	FMOVQ   32(R6), F3
-masked281:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked282
-	FMOVQ   32(R6), F6
-masked282:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked283
-	FMOVQ   32(R6), F9
-masked283:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked237
+	FMOVQ   32(R4), F3
+masked237:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $1, R25, masked238
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked238:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $1, R25, masked239
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked239:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip284
-	MOVD    R4, R6
+	BLE     skip240
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done286
-loop285:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop285
-done286:
-	ADD     $1, R8
-skip284:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip240:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done288
-loop287:
+	BLT     done242
+loop241:
 	FLDPQ   (R10), (F10, F11)
 	FMOVD   32(R10), F12
-	TBNZ    $1, R25, masked289
+	TBNZ    $1, R25, masked243
 	FMOVQ   32(R10), F12
-masked289:
-	FMOVD   (R7), F13
+masked243:
+	FMOVD   (R8), F13
 	WORD    $0x4fcd5141 // fmls v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd5162 // fmls v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5183 // fmls v3.2d, v12.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd5144 // fmls v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd5165 // fmls v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5186 // fmls v6.2d, v12.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd5147 // fmls v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd5168 // fmls v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5189 // fmls v9.2d, v12.2d, v13.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop287
-done288:
+	BGE     loop241
+done242:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -34019,11 +33668,11 @@ done288:
 	WORD    $0x4fca9021 // fmul v1.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca9042 // fmul v2.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
-	FMOVD   (R7)(R8), F10
+	FMOVD   (R8)(R6), F10
 	WORD    $0x4fca5024 // fmls v4.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca5045 // fmls v5.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca5066 // fmls v6.2d, v3.2d, v10.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
@@ -34032,8 +33681,8 @@ done288:
 	WORD    $0x4fca9084 // fmul v4.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
 	WORD    $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca5087 // fmls v7.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca50a8 // fmls v8.2d, v5.2d, v10.d[0]
@@ -34044,152 +33693,162 @@ done288:
 	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip290
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVD   F3, 32(R7)
-	TBNZ    $1, R25, masked291
-	FMOVQ   F3, 32(R7)
-masked291:
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FMOVD   F6, 32(R7)
-	TBNZ    $1, R25, masked292
-	FMOVQ   F6, 32(R7)
-masked292:
-	ADD     R8, R7
-	FSTPQ   (F7, F8), (R7)
-	FMOVD   F9, 32(R7)
-	TBNZ    $1, R25, masked293
-	FMOVQ   F9, 32(R7)
-masked293:
-skip290:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip244
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked294
+	TBNZ    $1, R25, masked245
 	FMOVQ   F3, 32(R6)
-masked294:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVD   F6, 32(R6)
-	TBNZ    $1, R25, masked295
-	FMOVQ   F6, 32(R6)
-masked295:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVD   F9, 32(R6)
-	TBNZ    $1, R25, masked296
-	FMOVQ   F9, 32(R6)
-masked296:
-done280:
-	B       done297
-skip272:
+masked245:
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked246
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+masked246:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked247
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 32(R1)
+masked247:
+skip244:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked248
+	FMOVQ   F3, 32(R4)
+masked248:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked249
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked249:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked250
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked250:
+done236:
+	B       done251
+skip230:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked298
-	FMOVQ   48(R6), F4
-masked298:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked299
-	FMOVQ   48(R6), F8
-masked299:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked300
-	FMOVQ   48(R6), F12
-masked300:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked252
+	FMOVQ   48(R4), F4
+masked252:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $1, R25, masked253
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked253:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $1, R25, masked254
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked254:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip301
-	MOVD    R4, R6
+	BLE     skip255
+	MOVD    Solve_BRow(R0), R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	ADD     R7<<1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done303
-loop302:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop302
-done303:
-	ADD     $1, R8
-skip301:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip255:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
 	// Update with the rows above.
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done305
-loop304:
+	BLT     done257
+loop256:
 	FLDPQ   (R10), (F13, F14)
 	FMOVQ   32(R10), F15
 	FMOVD   48(R10), F16
-	TBNZ    $1, R25, masked306
+	TBNZ    $1, R25, masked258
 	FMOVQ   48(R10), F16
-masked306:
-	FMOVD   (R7), F17
+masked258:
+	FMOVD   (R8), F17
 	WORD    $0x4fd151a1 // fmls v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd151c2 // fmls v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd151e3 // fmls v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd15204 // fmls v4.2d, v16.2d, v17.d[0]
-	FMOVD   (R7)(R8), F17
+	FMOVD   (R8)(R6), F17
 	WORD    $0x4fd151a5 // fmls v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd151c6 // fmls v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd151e7 // fmls v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd15208 // fmls v8.2d, v16.2d, v17.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd151a9 // fmls v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd151ca // fmls v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd151eb // fmls v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1520c // fmls v12.2d, v16.2d, v17.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop304
-done305:
+	BGE     loop256
+done257:
 	ADD     $1, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
@@ -34198,12 +33857,12 @@ done305:
 	WORD    $0x4fcd9042 // fmul v2.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd9063 // fmul v3.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd9084 // fmul v4.2d, v4.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd5029 // fmls v9.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd504a // fmls v10.2d, v2.2d, v13.d[0]
@@ -34214,8 +33873,8 @@ done305:
 	WORD    $0x4fcd90c6 // fmul v6.2d, v6.2d, v13.d[0]
 	WORD    $0x4fcd90e7 // fmul v7.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd50a9 // fmls v9.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd50ca // fmls v10.2d, v6.2d, v13.d[0]
@@ -34228,116 +33887,124 @@ done305:
 	WORD    $0x4fcd918c // fmul v12.2d, v12.2d, v13.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip307
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVD   F4, 48(R7)
-	TBNZ    $1, R25, masked308
-	FMOVQ   F4, 48(R7)
-masked308:
-	ADD     R8, R7
-	FSTPQ   (F5, F6), (R7)
-	FMOVQ   F7, 32(R7)
-	FMOVD   F8, 48(R7)
-	TBNZ    $1, R25, masked309
-	FMOVQ   F8, 48(R7)
-masked309:
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	FMOVD   F12, 48(R7)
-	TBNZ    $1, R25, masked310
-	FMOVQ   F12, 48(R7)
-masked310:
-skip307:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip259
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked311
+	TBNZ    $1, R25, masked260
 	FMOVQ   F4, 48(R6)
-masked311:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVD   F8, 48(R6)
-	TBNZ    $1, R25, masked312
-	FMOVQ   F8, 48(R6)
-masked312:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVD   F12, 48(R6)
-	TBNZ    $1, R25, masked313
-	FMOVQ   F12, 48(R6)
-masked313:
-done297:
-done271:
-skip219:
+masked260:
+	ADD     R7, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R7, R6, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked261
+	ADD     R7, R6, R1
+	FMOVQ   F8, 48(R1)
+masked261:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked262
+	ADD     R7<<1, R6, R1
+	FMOVQ   F12, 48(R1)
+masked262:
+skip259:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked263
+	FMOVQ   F4, 48(R4)
+masked263:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked264
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked264:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked265
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked265:
+done251:
+done229:
+skip185:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $3, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip314
+	BLE     skip266
 	MOVD    Solve_Height(R0), R3
-skip314:
-	B       done315
-skip210:
+skip266:
+	B       done267
+skip178:
 	MOVD    $1, R3
-done315:
-	B       done316
-skip207:
+done267:
+	B       done268
+skip175:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip317
+	BLE     skip269
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
 	FMOVD   F0, 24(R4)
-	B       done318
-skip317:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done270
+skip269:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	FMOVD   (R6), F2
+	ADD     R7, R8
+	FMOVD   (R7), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, (R4)
-	FMOVD   (R6)(R7), F2
+	FMOVD   (R7)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 8(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
@@ -34348,94 +34015,101 @@ skip317:
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 24(R4)
-done318:
+done270:
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip319
+	BHS     skip271
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
-	BLT     done321
-loop320:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
+	BLT     done273
+loop272:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip322
-	MOVD    R4, R6
+	BLE     skip274
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done324
-loop323:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop323
-done324:
-	ADD     $1, R8
-skip322:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip274:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done326
-loop325:
+	BLT     done276
+loop275:
 	FLDPQ   (R11), (F16, F17)
 	FLDPQ   32(R11), (F18, F19)
-	FMOVD   (R7), F20
+	FMOVD   (R8), F20
 	WORD    $0x4fd45200 // fmls v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd45221 // fmls v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd45242 // fmls v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd45263 // fmls v3.2d, v19.2d, v20.d[0]
-	FMOVD   (R7)(R8), F20
+	FMOVD   (R8)(R6), F20
 	WORD    $0x4fd45204 // fmls v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd45225 // fmls v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd45246 // fmls v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd45267 // fmls v7.2d, v19.2d, v20.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd45208 // fmls v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd45229 // fmls v9.2d, v17.2d, v20.d[0]
@@ -34446,12 +34120,12 @@ loop325:
 	WORD    $0x4fd4522d // fmls v13.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4524e // fmls v14.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4526f // fmls v15.2d, v19.2d, v20.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop325
-done326:
+	BGE     loop275
+done276:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -34460,12 +34134,12 @@ done326:
 	WORD    $0x4fd09021 // fmul v1.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd09042 // fmul v2.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd09063 // fmul v3.2d, v3.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd05008 // fmls v8.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05029 // fmls v9.2d, v1.2d, v16.d[0]
@@ -34481,9 +34155,9 @@ done326:
 	WORD    $0x4fd090a5 // fmul v5.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd090c6 // fmul v6.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd090e7 // fmul v7.2d, v7.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd05088 // fmls v8.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd050a9 // fmls v9.2d, v5.2d, v16.d[0]
@@ -34499,8 +34173,8 @@ done326:
 	WORD    $0x4fd09129 // fmul v9.2d, v9.2d, v16.d[0]
 	WORD    $0x4fd0914a // fmul v10.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0916b // fmul v11.2d, v11.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F16
 	WORD    $0x4fd0510c // fmls v12.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0512d // fmls v13.2d, v9.2d, v16.d[0]
@@ -34513,448 +34187,463 @@ done326:
 	WORD    $0x4fd091ef // fmul v15.2d, v15.2d, v16.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip327
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FSTPQ   (F6, F7), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	FSTPQ   (F10, F11), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	FSTPQ   (F14, F15), 32(R7)
-skip327:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip277
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R8)
+	FSTPQ   (F14, F15), 32(R8)
+skip277:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
-	BGE     loop320
-done321:
+	BGE     loop272
+done273:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip328
+	BLE     skip278
 	CMP     $5, R3
-	BGE     skip329
+	BGE     skip279
 	CMP     $3, R3
-	BGE     skip330
+	BGE     skip280
 	CMP     $2, R3
-	BNE     skip331
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
+	BNE     skip281
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip332
-	MOVD    R4, R6
+	BLE     skip282
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done334
-loop333:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop333
-done334:
-	ADD     $1, R8
-skip332:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip282:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done336
-loop335:
+	BLT     done284
+loop283:
 	FMOVQ   (R11), F4
-	FMOVD   (R7), F5
+	FMOVD   (R8), F5
 	WORD    $0x4fc55080 // fmls v0.2d, v4.2d, v5.d[0]
-	FMOVD   (R7)(R8), F5
+	FMOVD   (R8)(R6), F5
 	WORD    $0x4fc55081 // fmls v1.2d, v4.2d, v5.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc55082 // fmls v2.2d, v4.2d, v5.d[0]
 	FMOVD   (R9), F5
 	WORD    $0x4fc55083 // fmls v3.2d, v4.2d, v5.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop335
-done336:
+	BGE     loop283
+done284:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F4
 	WORD    $0x4fc49000 // fmul v0.2d, v0.2d, v4.d[0]
-	FMOVD   (R7)(R8), F4
+	FMOVD   (R8)(R6), F4
 	WORD    $0x4fc45001 // fmls v1.2d, v0.2d, v4.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc45002 // fmls v2.2d, v0.2d, v4.d[0]
 	FMOVD   (R9), F4
 	WORD    $0x4fc45003 // fmls v3.2d, v0.2d, v4.d[0]
 	FMOVD   8(R10), F4
 	WORD    $0x4fc49021 // fmul v1.2d, v1.2d, v4.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc45022 // fmls v2.2d, v1.2d, v4.d[0]
 	FMOVD   (R9), F4
 	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
 	FMOVD   16(R10), F4
 	WORD    $0x4fc49042 // fmul v2.2d, v2.2d, v4.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F4
 	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
 	FMOVD   24(R10), F4
 	WORD    $0x4fc49063 // fmul v3.2d, v3.2d, v4.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip337
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-skip337:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip285
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	B       done338
-skip331:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R8)
+skip285:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	B       done286
+skip281:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked339
-	FMOVQ   (R6), F1
-masked339:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked340
-	FMOVQ   (R6), F2
-masked340:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked341
-	FMOVQ   (R6), F3
-masked341:
-	ADD     R7, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked342
-	FMOVQ   (R6), F4
-masked342:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked287
+	FMOVQ   (R4), F1
+masked287:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked288
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked288:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked289
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked289:
+	FMOVD   (R7), F4
+	TBNZ    $1, R25, masked290
+	FMOVQ   (R7), F4
+masked290:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip343
-	MOVD    R4, R6
+	BLE     skip291
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done345
-loop344:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop344
-done345:
-	ADD     $1, R8
-skip343:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip291:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done347
-loop346:
+	BLT     done293
+loop292:
 	FMOVD   (R11), F5
-	TBNZ    $1, R25, masked348
+	TBNZ    $1, R25, masked294
 	FMOVQ   (R11), F5
-masked348:
-	FMOVD   (R7), F6
+masked294:
+	FMOVD   (R8), F6
 	WORD    $0x4fc650a1 // fmls v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc650a2 // fmls v2.2d, v5.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc650a3 // fmls v3.2d, v5.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc650a4 // fmls v4.2d, v5.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop346
-done347:
+	BGE     loop292
+done293:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F5
 	WORD    $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	FMOVD   (R7)(R8), F5
+	FMOVD   (R8)(R6), F5
 	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
 	FMOVD   (R9), F5
 	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
 	FMOVD   8(R10), F5
 	WORD    $0x4fc59042 // fmul v2.2d, v2.2d, v5.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
 	FMOVD   (R9), F5
 	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
 	FMOVD   16(R10), F5
 	WORD    $0x4fc59063 // fmul v3.2d, v3.2d, v5.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F5
 	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
 	FMOVD   24(R10), F5
 	WORD    $0x4fc59084 // fmul v4.2d, v4.2d, v5.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip349
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVD   F1, (R7)
-	TBNZ    $1, R25, masked350
-	FMOVQ   F1, (R7)
-masked350:
-	ADD     R8, R7
-	FMOVD   F2, (R7)
-	TBNZ    $1, R25, masked351
-	FMOVQ   F2, (R7)
-masked351:
-	ADD     R8, R7
-	FMOVD   F3, (R7)
-	TBNZ    $1, R25, masked352
-	FMOVQ   F3, (R7)
-masked352:
-	ADD     R8, R7
-	FMOVD   F4, (R7)
-	TBNZ    $1, R25, masked353
-	FMOVQ   F4, (R7)
-masked353:
-skip349:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip295
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked354
+	TBNZ    $1, R25, masked296
 	FMOVQ   F1, (R6)
-masked354:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked355
-	FMOVQ   F2, (R6)
-masked355:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked356
-	FMOVQ   F3, (R6)
-masked356:
-	ADD     R7, R6
-	FMOVD   F4, (R6)
-	TBNZ    $1, R25, masked357
-	FMOVQ   F4, (R6)
-masked357:
-done338:
-	B       done358
-skip330:
+masked296:
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $1, R25, masked297
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked297:
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked298
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked298:
+	FMOVD   F4, (R8)
+	TBNZ    $1, R25, masked299
+	FMOVQ   F4, (R8)
+masked299:
+skip295:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked300
+	FMOVQ   F1, (R4)
+masked300:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked301
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked301:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked302
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked302:
+	FMOVD   F4, (R7)
+	TBNZ    $1, R25, masked303
+	FMOVQ   F4, (R7)
+masked303:
+done286:
+	B       done304
+skip280:
 	CMP     $4, R3
-	BNE     skip359
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
+	BNE     skip305
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip360
-	MOVD    R4, R6
+	BLE     skip306
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done362
-loop361:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop361
-done362:
-	ADD     $1, R8
-skip360:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip306:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done364
-loop363:
+	BLT     done308
+loop307:
 	FLDPQ   (R11), (F8, F9)
-	FMOVD   (R7), F10
+	FMOVD   (R8), F10
 	WORD    $0x4fca5100 // fmls v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca5121 // fmls v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R7)(R8), F10
+	FMOVD   (R8)(R6), F10
 	WORD    $0x4fca5102 // fmls v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca5123 // fmls v3.2d, v9.2d, v10.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca5104 // fmls v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca5125 // fmls v5.2d, v9.2d, v10.d[0]
 	FMOVD   (R9), F10
 	WORD    $0x4fca5106 // fmls v6.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca5127 // fmls v7.2d, v9.2d, v10.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop363
-done364:
+	BGE     loop307
+done308:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F8
 	WORD    $0x4fc89000 // fmul v0.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc89021 // fmul v1.2d, v1.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
@@ -34964,9 +34653,9 @@ done364:
 	FMOVD   8(R10), F8
 	WORD    $0x4fc89042 // fmul v2.2d, v2.2d, v8.d[0]
 	WORD    $0x4fc89063 // fmul v3.2d, v3.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
 	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
@@ -34976,8 +34665,8 @@ done364:
 	FMOVD   16(R10), F8
 	WORD    $0x4fc89084 // fmul v4.2d, v4.2d, v8.d[0]
 	WORD    $0x4fc890a5 // fmul v5.2d, v5.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F8
 	WORD    $0x4fc85086 // fmls v6.2d, v4.2d, v8.d[0]
 	WORD    $0x4fc850a7 // fmls v7.2d, v5.2d, v8.d[0]
@@ -34986,144 +34675,152 @@ done364:
 	WORD    $0x4fc890e7 // fmul v7.2d, v7.2d, v8.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip365
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-skip365:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip309
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	B       done366
-skip359:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R8)
+skip309:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	B       done310
+skip305:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked367
-	FMOVQ   16(R6), F2
-masked367:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked368
-	FMOVQ   16(R6), F4
-masked368:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked369
-	FMOVQ   16(R6), F6
-masked369:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked370
-	FMOVQ   16(R6), F8
-masked370:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked311
+	FMOVQ   16(R4), F2
+masked311:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked312
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked312:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked313
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked313:
+	FMOVQ   (R7), F7
+	FMOVD   16(R7), F8
+	TBNZ    $1, R25, masked314
+	FMOVQ   16(R7), F8
+masked314:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip371
-	MOVD    R4, R6
+	BLE     skip315
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done373
-loop372:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop372
-done373:
-	ADD     $1, R8
-skip371:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip315:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done375
-loop374:
+	BLT     done317
+loop316:
 	FMOVQ   (R11), F9
 	FMOVD   16(R11), F10
-	TBNZ    $1, R25, masked376
+	TBNZ    $1, R25, masked318
 	FMOVQ   16(R11), F10
-masked376:
-	FMOVD   (R7), F11
+masked318:
+	FMOVD   (R8), F11
 	WORD    $0x4fcb5121 // fmls v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb5142 // fmls v2.2d, v10.2d, v11.d[0]
-	FMOVD   (R7)(R8), F11
+	FMOVD   (R8)(R6), F11
 	WORD    $0x4fcb5123 // fmls v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb5144 // fmls v4.2d, v10.2d, v11.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb5125 // fmls v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb5146 // fmls v6.2d, v10.2d, v11.d[0]
 	FMOVD   (R9), F11
 	WORD    $0x4fcb5127 // fmls v7.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb5148 // fmls v8.2d, v10.2d, v11.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop374
-done375:
+	BGE     loop316
+done317:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F9
 	WORD    $0x4fc99021 // fmul v1.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc99042 // fmul v2.2d, v2.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
@@ -35133,9 +34830,9 @@ done375:
 	FMOVD   8(R10), F9
 	WORD    $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
@@ -35145,8 +34842,8 @@ done375:
 	FMOVD   16(R10), F9
 	WORD    $0x4fc990a5 // fmul v5.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F9
 	WORD    $0x4fc950a7 // fmls v7.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc950c8 // fmls v8.2d, v6.2d, v9.d[0]
@@ -35155,143 +34852,153 @@ done375:
 	WORD    $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip377
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F1, (R7)
-	FMOVD   F2, 16(R7)
-	TBNZ    $1, R25, masked378
-	FMOVQ   F2, 16(R7)
-masked378:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVD   F4, 16(R7)
-	TBNZ    $1, R25, masked379
-	FMOVQ   F4, 16(R7)
-masked379:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVD   F6, 16(R7)
-	TBNZ    $1, R25, masked380
-	FMOVQ   F6, 16(R7)
-masked380:
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-	FMOVD   F8, 16(R7)
-	TBNZ    $1, R25, masked381
-	FMOVQ   F8, 16(R7)
-masked381:
-skip377:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip319
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F1, (R6)
 	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked382
+	TBNZ    $1, R25, masked320
 	FMOVQ   F2, 16(R6)
-masked382:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked383
-	FMOVQ   F4, 16(R6)
-masked383:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked384
-	FMOVQ   F6, 16(R6)
-masked384:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVD   F8, 16(R6)
-	TBNZ    $1, R25, masked385
-	FMOVQ   F8, 16(R6)
-masked385:
-done366:
-done358:
-	B       done386
-skip329:
+masked320:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked321
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked321:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked322
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked322:
+	FMOVQ   F7, (R8)
+	FMOVD   F8, 16(R8)
+	TBNZ    $1, R25, masked323
+	FMOVQ   F8, 16(R8)
+masked323:
+skip319:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked324
+	FMOVQ   F2, 16(R4)
+masked324:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked325
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked325:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked326
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked326:
+	FMOVQ   F7, (R7)
+	FMOVD   F8, 16(R7)
+	TBNZ    $1, R25, masked327
+	FMOVQ   F8, 16(R7)
+masked327:
+done310:
+done304:
+	B       done328
+skip279:
 	CMP     $7, R3
-	BGE     skip387
+	BGE     skip329
 	CMP     $6, R3
-	BNE     skip388
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
+	BNE     skip330
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip389
-	MOVD    R4, R6
+	BLE     skip331
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done391
-loop390:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop390
-done391:
-	ADD     $1, R8
-skip389:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip331:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done393
-loop392:
+	BLT     done333
+loop332:
 	FLDPQ   (R11), (F12, F13)
 	FMOVQ   32(R11), F14
-	FMOVD   (R7), F15
+	FMOVD   (R8), F15
 	WORD    $0x4fcf5180 // fmls v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf51a1 // fmls v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51c2 // fmls v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R7)(R8), F15
+	FMOVD   (R8)(R6), F15
 	WORD    $0x4fcf5183 // fmls v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf51a4 // fmls v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51c5 // fmls v5.2d, v14.2d, v15.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf5186 // fmls v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf51a7 // fmls v7.2d, v13.2d, v15.d[0]
@@ -35300,12 +35007,12 @@ loop392:
 	WORD    $0x4fcf5189 // fmls v9.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf51aa // fmls v10.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51cb // fmls v11.2d, v14.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop392
-done393:
+	BGE     loop332
+done333:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -35313,11 +35020,11 @@ done393:
 	WORD    $0x4fcc9000 // fmul v0.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc9021 // fmul v1.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc9042 // fmul v2.2d, v2.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc5003 // fmls v3.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5024 // fmls v4.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc5045 // fmls v5.2d, v2.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc5006 // fmls v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5027 // fmls v7.2d, v1.2d, v12.d[0]
@@ -35330,9 +35037,9 @@ done393:
 	WORD    $0x4fcc9063 // fmul v3.2d, v3.2d, v12.d[0]
 	WORD    $0x4fcc9084 // fmul v4.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc90a5 // fmul v5.2d, v5.2d, v12.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc5066 // fmls v6.2d, v3.2d, v12.d[0]
 	WORD    $0x4fcc5087 // fmls v7.2d, v4.2d, v12.d[0]
@@ -35345,8 +35052,8 @@ done393:
 	WORD    $0x4fcc90c6 // fmul v6.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc90e7 // fmul v7.2d, v7.2d, v12.d[0]
 	WORD    $0x4fcc9108 // fmul v8.2d, v8.2d, v12.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F12
 	WORD    $0x4fcc50c9 // fmls v9.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc50ea // fmls v10.2d, v7.2d, v12.d[0]
@@ -35357,132 +35064,148 @@ done393:
 	WORD    $0x4fcc916b // fmul v11.2d, v11.2d, v12.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip394
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F3, F4), (R7)
-	FMOVQ   F5, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	FMOVQ   F8, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-skip394:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip334
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	B       done395
-skip388:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R8)
+	FMOVQ   F11, 32(R8)
+skip334:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	B       done335
+skip330:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked396
-	FMOVQ   32(R6), F3
-masked396:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked397
-	FMOVQ   32(R6), F6
-masked397:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked398
-	FMOVQ   32(R6), F9
-masked398:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVD   32(R6), F12
-	TBNZ    $1, R25, masked399
-	FMOVQ   32(R6), F12
-masked399:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked336
+	FMOVQ   32(R4), F3
+masked336:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $1, R25, masked337
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked337:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $1, R25, masked338
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked338:
+	FLDPQ   (R7), (F10, F11)
+	FMOVD   32(R7), F12
+	TBNZ    $1, R25, masked339
+	FMOVQ   32(R7), F12
+masked339:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip400
-	MOVD    R4, R6
+	BLE     skip340
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done402
-loop401:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop401
-done402:
-	ADD     $1, R8
-skip400:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip340:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done404
-loop403:
+	BLT     done342
+loop341:
 	FLDPQ   (R11), (F13, F14)
 	FMOVD   32(R11), F15
-	TBNZ    $1, R25, masked405
+	TBNZ    $1, R25, masked343
 	FMOVQ   32(R11), F15
-masked405:
-	FMOVD   (R7), F16
+masked343:
+	FMOVD   (R8), F16
 	WORD    $0x4fd051a1 // fmls v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd051c2 // fmls v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051e3 // fmls v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd051a4 // fmls v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd051c5 // fmls v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051e6 // fmls v6.2d, v15.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd051a7 // fmls v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd051c8 // fmls v8.2d, v14.2d, v16.d[0]
@@ -35491,12 +35214,12 @@ masked405:
 	WORD    $0x4fd051aa // fmls v10.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd051cb // fmls v11.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051ec // fmls v12.2d, v15.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop403
-done404:
+	BGE     loop341
+done342:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -35504,11 +35227,11 @@ done404:
 	WORD    $0x4fcd9021 // fmul v1.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd9042 // fmul v2.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd9063 // fmul v3.2d, v3.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd5024 // fmls v4.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5045 // fmls v5.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd5066 // fmls v6.2d, v3.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd5027 // fmls v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
@@ -35521,9 +35244,9 @@ done404:
 	WORD    $0x4fcd9084 // fmul v4.2d, v4.2d, v13.d[0]
 	WORD    $0x4fcd90a5 // fmul v5.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd90c6 // fmul v6.2d, v6.2d, v13.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd5087 // fmls v7.2d, v4.2d, v13.d[0]
 	WORD    $0x4fcd50a8 // fmls v8.2d, v5.2d, v13.d[0]
@@ -35536,8 +35259,8 @@ done404:
 	WORD    $0x4fcd90e7 // fmul v7.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
 	WORD    $0x4fcd9129 // fmul v9.2d, v9.2d, v13.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F13
 	WORD    $0x4fcd50ea // fmls v10.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd510b // fmls v11.2d, v8.2d, v13.d[0]
@@ -35548,164 +35271,186 @@ done404:
 	WORD    $0x4fcd918c // fmul v12.2d, v12.2d, v13.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip406
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVD   F3, 32(R7)
-	TBNZ    $1, R25, masked407
-	FMOVQ   F3, 32(R7)
-masked407:
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FMOVD   F6, 32(R7)
-	TBNZ    $1, R25, masked408
-	FMOVQ   F6, 32(R7)
-masked408:
-	ADD     R8, R7
-	FSTPQ   (F7, F8), (R7)
-	FMOVD   F9, 32(R7)
-	TBNZ    $1, R25, masked409
-	FMOVQ   F9, 32(R7)
-masked409:
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-	FMOVD   F12, 32(R7)
-	TBNZ    $1, R25, masked410
-	FMOVQ   F12, 32(R7)
-masked410:
-skip406:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip344
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked411
+	TBNZ    $1, R25, masked345
 	FMOVQ   F3, 32(R6)
-masked411:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVD   F6, 32(R6)
-	TBNZ    $1, R25, masked412
-	FMOVQ   F6, 32(R6)
-masked412:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVD   F9, 32(R6)
-	TBNZ    $1, R25, masked413
-	FMOVQ   F9, 32(R6)
-masked413:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVD   F12, 32(R6)
-	TBNZ    $1, R25, masked414
-	FMOVQ   F12, 32(R6)
-masked414:
-done395:
-	B       done415
-skip387:
+masked345:
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked346
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+masked346:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked347
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 32(R1)
+masked347:
+	FSTPQ   (F10, F11), (R8)
+	FMOVD   F12, 32(R8)
+	TBNZ    $1, R25, masked348
+	FMOVQ   F12, 32(R8)
+masked348:
+skip344:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked349
+	FMOVQ   F3, 32(R4)
+masked349:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked350
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked350:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked351
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked351:
+	FSTPQ   (F10, F11), (R7)
+	FMOVD   F12, 32(R7)
+	TBNZ    $1, R25, masked352
+	FMOVQ   F12, 32(R7)
+masked352:
+done335:
+	B       done353
+skip329:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked416
-	FMOVQ   48(R6), F4
-masked416:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked417
-	FMOVQ   48(R6), F8
-masked417:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked418
-	FMOVQ   48(R6), F12
-masked418:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVD   48(R6), F16
-	TBNZ    $1, R25, masked419
-	FMOVQ   48(R6), F16
-masked419:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked354
+	FMOVQ   48(R4), F4
+masked354:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $1, R25, masked355
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked355:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $1, R25, masked356
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked356:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVD   48(R7), F16
+	TBNZ    $1, R25, masked357
+	FMOVQ   48(R7), F16
+masked357:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip420
-	MOVD    R4, R6
+	BLE     skip358
+	MOVD    Solve_BRow(R0), R6
+	LSL     $2, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $2, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done422
-loop421:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop421
-done422:
-	ADD     $1, R8
-skip420:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip358:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done424
-loop423:
+	BLT     done360
+loop359:
 	FLDPQ   (R11), (F17, F18)
 	FMOVQ   32(R11), F19
 	FMOVD   48(R11), F20
-	TBNZ    $1, R25, masked425
+	TBNZ    $1, R25, masked361
 	FMOVQ   48(R11), F20
-masked425:
-	FMOVD   (R7), F21
+masked361:
+	FMOVD   (R8), F21
 	WORD    $0x4fd55221 // fmls v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd55242 // fmls v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd55263 // fmls v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd55284 // fmls v4.2d, v20.2d, v21.d[0]
-	FMOVD   (R7)(R8), F21
+	FMOVD   (R8)(R6), F21
 	WORD    $0x4fd55225 // fmls v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd55246 // fmls v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd55267 // fmls v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd55288 // fmls v8.2d, v20.2d, v21.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd55229 // fmls v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5524a // fmls v10.2d, v18.2d, v21.d[0]
@@ -35716,12 +35461,12 @@ masked425:
 	WORD    $0x4fd5524e // fmls v14.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5526f // fmls v15.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd55290 // fmls v16.2d, v20.2d, v21.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop423
-done424:
+	BGE     loop359
+done360:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -35730,12 +35475,12 @@ done424:
 	WORD    $0x4fd19042 // fmul v2.2d, v2.2d, v17.d[0]
 	WORD    $0x4fd19063 // fmul v3.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd19084 // fmul v4.2d, v4.2d, v17.d[0]
-	FMOVD   (R7)(R8), F17
+	FMOVD   (R8)(R6), F17
 	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
 	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd15029 // fmls v9.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1504a // fmls v10.2d, v2.2d, v17.d[0]
@@ -35751,9 +35496,9 @@ done424:
 	WORD    $0x4fd190c6 // fmul v6.2d, v6.2d, v17.d[0]
 	WORD    $0x4fd190e7 // fmul v7.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd19108 // fmul v8.2d, v8.2d, v17.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd150a9 // fmls v9.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd150ca // fmls v10.2d, v6.2d, v17.d[0]
@@ -35769,8 +35514,8 @@ done424:
 	WORD    $0x4fd1914a // fmul v10.2d, v10.2d, v17.d[0]
 	WORD    $0x4fd1916b // fmul v11.2d, v11.2d, v17.d[0]
 	WORD    $0x4fd1918c // fmul v12.2d, v12.2d, v17.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F17
 	WORD    $0x4fd1512d // fmls v13.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd1514e // fmls v14.2d, v10.2d, v17.d[0]
@@ -35783,137 +35528,149 @@ done424:
 	WORD    $0x4fd19210 // fmul v16.2d, v16.2d, v17.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip426
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVD   F4, 48(R7)
-	TBNZ    $1, R25, masked427
-	FMOVQ   F4, 48(R7)
-masked427:
-	ADD     R8, R7
-	FSTPQ   (F5, F6), (R7)
-	FMOVQ   F7, 32(R7)
-	FMOVD   F8, 48(R7)
-	TBNZ    $1, R25, masked428
-	FMOVQ   F8, 48(R7)
-masked428:
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	FMOVD   F12, 48(R7)
-	TBNZ    $1, R25, masked429
-	FMOVQ   F12, 48(R7)
-masked429:
-	ADD     R8, R7
-	FSTPQ   (F13, F14), (R7)
-	FMOVQ   F15, 32(R7)
-	FMOVD   F16, 48(R7)
-	TBNZ    $1, R25, masked430
-	FMOVQ   F16, 48(R7)
-masked430:
-skip426:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip362
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked431
+	TBNZ    $1, R25, masked363
 	FMOVQ   F4, 48(R6)
-masked431:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVD   F8, 48(R6)
-	TBNZ    $1, R25, masked432
-	FMOVQ   F8, 48(R6)
-masked432:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVD   F12, 48(R6)
-	TBNZ    $1, R25, masked433
-	FMOVQ   F12, 48(R6)
-masked433:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVD   F16, 48(R6)
-	TBNZ    $1, R25, masked434
-	FMOVQ   F16, 48(R6)
-masked434:
-done415:
-done386:
-skip328:
+masked363:
+	ADD     R7, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R7, R6, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked364
+	ADD     R7, R6, R1
+	FMOVQ   F8, 48(R1)
+masked364:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked365
+	ADD     R7<<1, R6, R1
+	FMOVQ   F12, 48(R1)
+masked365:
+	FSTPQ   (F13, F14), (R8)
+	FMOVQ   F15, 32(R8)
+	FMOVD   F16, 48(R8)
+	TBNZ    $1, R25, masked366
+	FMOVQ   F16, 48(R8)
+masked366:
+skip362:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked367
+	FMOVQ   F4, 48(R4)
+masked367:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked368
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked368:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked369
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked369:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVD   F16, 48(R7)
+	TBNZ    $1, R25, masked370
+	FMOVQ   F16, 48(R7)
+masked370:
+done353:
+done328:
+skip278:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $4, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip435
+	BLE     skip371
 	MOVD    Solve_Height(R0), R3
-skip435:
-	B       done436
-skip319:
+skip371:
+	B       done372
+skip271:
 	MOVD    $1, R3
-done436:
-done316:
-done206:
-	B       done437
+done372:
+done268:
+done174:
+	B       done373
 skip2:
 	CMP     $7, R3
-	BGE     skip438
+	BGE     skip374
 	CMP     $6, R3
-	BGE     skip439
+	BGE     skip375
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip440
+	BLE     skip376
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
 	FMOVD   F0, 24(R4)
 	FMOVD   F0, 32(R4)
-	B       done441
-skip440:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done377
+skip376:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	FMOVD   (R6), F2
+	ADD     R7, R8
+	FMOVD   (R7), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, (R4)
-	FMOVD   (R6)(R7), F2
+	FMOVD   (R7)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 8(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
@@ -35924,103 +35681,120 @@ skip440:
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 24(R4)
-	FMOVD   (R8)(R7), F2
+	FMOVD   (R8)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 32(R4)
-done441:
+done377:
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip442
+	BHS     skip378
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
-	BLT     done444
-loop443:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FLDPQ   32(R6), (F18, F19)
+	BLT     done380
+loop379:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F19
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip445
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip381
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done447
-loop446:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop446
-done447:
-	ADD     $1, R8
-skip445:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip381:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done449
-loop448:
+	BLT     done383
+loop382:
 	FLDPQ   (R11), (F20, F21)
 	FLDPQ   32(R11), (F22, F23)
-	FMOVD   (R7), F24
+	FMOVD   (R8), F24
 	WORD    $0x4fd85280 // fmls v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd852a1 // fmls v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd852c2 // fmls v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd852e3 // fmls v3.2d, v23.2d, v24.d[0]
-	FMOVD   (R7)(R8), F24
+	FMOVD   (R8)(R6), F24
 	WORD    $0x4fd85284 // fmls v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd852a5 // fmls v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd852c6 // fmls v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd852e7 // fmls v7.2d, v23.2d, v24.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd85288 // fmls v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd852a9 // fmls v9.2d, v21.2d, v24.d[0]
@@ -36031,17 +35805,17 @@ loop448:
 	WORD    $0x4fd852ad // fmls v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd852ce // fmls v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd852ef // fmls v15.2d, v23.2d, v24.d[0]
-	FMOVD   (R9)(R8), F24
+	FMOVD   (R9)(R6), F24
 	WORD    $0x4fd85290 // fmls v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd852b1 // fmls v17.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd852d2 // fmls v18.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd852f3 // fmls v19.2d, v23.2d, v24.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop448
-done449:
+	BGE     loop382
+done383:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -36050,12 +35824,12 @@ done449:
 	WORD    $0x4fd49021 // fmul v1.2d, v1.2d, v20.d[0]
 	WORD    $0x4fd49042 // fmul v2.2d, v2.2d, v20.d[0]
 	WORD    $0x4fd49063 // fmul v3.2d, v3.2d, v20.d[0]
-	FMOVD   (R7)(R8), F20
+	FMOVD   (R8)(R6), F20
 	WORD    $0x4fd45004 // fmls v4.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd45025 // fmls v5.2d, v1.2d, v20.d[0]
 	WORD    $0x4fd45046 // fmls v6.2d, v2.2d, v20.d[0]
 	WORD    $0x4fd45067 // fmls v7.2d, v3.2d, v20.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd45008 // fmls v8.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd45029 // fmls v9.2d, v1.2d, v20.d[0]
@@ -36066,7 +35840,7 @@ done449:
 	WORD    $0x4fd4502d // fmls v13.2d, v1.2d, v20.d[0]
 	WORD    $0x4fd4504e // fmls v14.2d, v2.2d, v20.d[0]
 	WORD    $0x4fd4506f // fmls v15.2d, v3.2d, v20.d[0]
-	FMOVD   (R9)(R8), F20
+	FMOVD   (R9)(R6), F20
 	WORD    $0x4fd45010 // fmls v16.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd45031 // fmls v17.2d, v1.2d, v20.d[0]
 	WORD    $0x4fd45052 // fmls v18.2d, v2.2d, v20.d[0]
@@ -36076,9 +35850,9 @@ done449:
 	WORD    $0x4fd490a5 // fmul v5.2d, v5.2d, v20.d[0]
 	WORD    $0x4fd490c6 // fmul v6.2d, v6.2d, v20.d[0]
 	WORD    $0x4fd490e7 // fmul v7.2d, v7.2d, v20.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd45088 // fmls v8.2d, v4.2d, v20.d[0]
 	WORD    $0x4fd450a9 // fmls v9.2d, v5.2d, v20.d[0]
@@ -36089,7 +35863,7 @@ done449:
 	WORD    $0x4fd450ad // fmls v13.2d, v5.2d, v20.d[0]
 	WORD    $0x4fd450ce // fmls v14.2d, v6.2d, v20.d[0]
 	WORD    $0x4fd450ef // fmls v15.2d, v7.2d, v20.d[0]
-	FMOVD   (R9)(R8), F20
+	FMOVD   (R9)(R6), F20
 	WORD    $0x4fd45090 // fmls v16.2d, v4.2d, v20.d[0]
 	WORD    $0x4fd450b1 // fmls v17.2d, v5.2d, v20.d[0]
 	WORD    $0x4fd450d2 // fmls v18.2d, v6.2d, v20.d[0]
@@ -36099,14 +35873,14 @@ done449:
 	WORD    $0x4fd49129 // fmul v9.2d, v9.2d, v20.d[0]
 	WORD    $0x4fd4914a // fmul v10.2d, v10.2d, v20.d[0]
 	WORD    $0x4fd4916b // fmul v11.2d, v11.2d, v20.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F20
 	WORD    $0x4fd4510c // fmls v12.2d, v8.2d, v20.d[0]
 	WORD    $0x4fd4512d // fmls v13.2d, v9.2d, v20.d[0]
 	WORD    $0x4fd4514e // fmls v14.2d, v10.2d, v20.d[0]
 	WORD    $0x4fd4516f // fmls v15.2d, v11.2d, v20.d[0]
-	FMOVD   (R9)(R8), F20
+	FMOVD   (R9)(R6), F20
 	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
 	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
 	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
@@ -36116,9 +35890,9 @@ done449:
 	WORD    $0x4fd491ad // fmul v13.2d, v13.2d, v20.d[0]
 	WORD    $0x4fd491ce // fmul v14.2d, v14.2d, v20.d[0]
 	WORD    $0x4fd491ef // fmul v15.2d, v15.2d, v20.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F20
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F20
 	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
 	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
 	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
@@ -36130,552 +35904,594 @@ done449:
 	WORD    $0x4fd49273 // fmul v19.2d, v19.2d, v20.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip450
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FSTPQ   (F6, F7), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	FSTPQ   (F10, F11), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	FSTPQ   (F14, F15), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F16, F17), (R7)
-	FSTPQ   (F18, F19), 32(R7)
-skip450:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip384
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FSTPQ   (F18, F19), 32(R6)
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R8)
+	FSTPQ   (F14, F15), 32(R8)
+	ADD     R7, R8, R1
+	FMOVQ   F16, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F19, 48(R1)
+skip384:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
-	BGE     loop443
-done444:
+	BGE     loop379
+done380:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip451
+	BLE     skip385
 	CMP     $5, R3
-	BGE     skip452
+	BGE     skip386
 	CMP     $3, R3
-	BGE     skip453
+	BGE     skip387
 	CMP     $2, R3
-	BNE     skip454
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
+	BNE     skip388
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip455
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip389
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done457
-loop456:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop456
-done457:
-	ADD     $1, R8
-skip455:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip389:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done459
-loop458:
+	BLT     done391
+loop390:
 	FMOVQ   (R11), F5
-	FMOVD   (R7), F6
+	FMOVD   (R8), F6
 	WORD    $0x4fc650a0 // fmls v0.2d, v5.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc650a1 // fmls v1.2d, v5.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc650a2 // fmls v2.2d, v5.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc650a3 // fmls v3.2d, v5.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc650a4 // fmls v4.2d, v5.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop458
-done459:
+	BGE     loop390
+done391:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F5
 	WORD    $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
-	FMOVD   (R7)(R8), F5
+	FMOVD   (R8)(R6), F5
 	WORD    $0x4fc55001 // fmls v1.2d, v0.2d, v5.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc55002 // fmls v2.2d, v0.2d, v5.d[0]
 	FMOVD   (R9), F5
 	WORD    $0x4fc55003 // fmls v3.2d, v0.2d, v5.d[0]
-	FMOVD   (R9)(R8), F5
+	FMOVD   (R9)(R6), F5
 	WORD    $0x4fc55004 // fmls v4.2d, v0.2d, v5.d[0]
 	FMOVD   8(R10), F5
 	WORD    $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc55022 // fmls v2.2d, v1.2d, v5.d[0]
 	FMOVD   (R9), F5
 	WORD    $0x4fc55023 // fmls v3.2d, v1.2d, v5.d[0]
-	FMOVD   (R9)(R8), F5
+	FMOVD   (R9)(R6), F5
 	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
 	FMOVD   16(R10), F5
 	WORD    $0x4fc59042 // fmul v2.2d, v2.2d, v5.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F5
 	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
-	FMOVD   (R9)(R8), F5
+	FMOVD   (R9)(R6), F5
 	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
 	FMOVD   24(R10), F5
 	WORD    $0x4fc59063 // fmul v3.2d, v3.2d, v5.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F5
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F5
 	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
 	FMOVD   32(R10), F5
 	WORD    $0x4fc59084 // fmul v4.2d, v4.2d, v5.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip460
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	ADD     R8, R7
-	FMOVQ   F4, (R7)
-skip460:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip392
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	B       done461
-skip454:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+skip392:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	B       done393
+skip388:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked462
-	FMOVQ   (R6), F1
-masked462:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked463
-	FMOVQ   (R6), F2
-masked463:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked464
-	FMOVQ   (R6), F3
-masked464:
-	ADD     R7, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked465
-	FMOVQ   (R6), F4
-masked465:
-	ADD     R7, R6
-	FMOVD   (R6), F5
-	TBNZ    $1, R25, masked466
-	FMOVQ   (R6), F5
-masked466:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked394
+	FMOVQ   (R4), F1
+masked394:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked395
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked395:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked396
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked396:
+	FMOVD   (R7), F4
+	TBNZ    $1, R25, masked397
+	FMOVQ   (R7), F4
+masked397:
+	FMOVD   (R7)(R6), F5
+	TBNZ    $1, R25, masked398
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked398:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip467
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip399
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done469
-loop468:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop468
-done469:
-	ADD     $1, R8
-skip467:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip399:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done471
-loop470:
+	BLT     done401
+loop400:
 	FMOVD   (R11), F6
-	TBNZ    $1, R25, masked472
+	TBNZ    $1, R25, masked402
 	FMOVQ   (R11), F6
-masked472:
-	FMOVD   (R7), F7
+masked402:
+	FMOVD   (R8), F7
 	WORD    $0x4fc750c1 // fmls v1.2d, v6.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc750c2 // fmls v2.2d, v6.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc750c3 // fmls v3.2d, v6.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc750c4 // fmls v4.2d, v6.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc750c5 // fmls v5.2d, v6.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop470
-done471:
+	BGE     loop400
+done401:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F6
 	WORD    $0x4fc69021 // fmul v1.2d, v1.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
 	FMOVD   8(R10), F6
 	WORD    $0x4fc69042 // fmul v2.2d, v2.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
 	FMOVD   16(R10), F6
 	WORD    $0x4fc69063 // fmul v3.2d, v3.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F6
 	WORD    $0x4fc65064 // fmls v4.2d, v3.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
 	FMOVD   24(R10), F6
 	WORD    $0x4fc69084 // fmul v4.2d, v4.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F6
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
 	FMOVD   32(R10), F6
 	WORD    $0x4fc690a5 // fmul v5.2d, v5.2d, v6.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip473
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVD   F1, (R7)
-	TBNZ    $1, R25, masked474
-	FMOVQ   F1, (R7)
-masked474:
-	ADD     R8, R7
-	FMOVD   F2, (R7)
-	TBNZ    $1, R25, masked475
-	FMOVQ   F2, (R7)
-masked475:
-	ADD     R8, R7
-	FMOVD   F3, (R7)
-	TBNZ    $1, R25, masked476
-	FMOVQ   F3, (R7)
-masked476:
-	ADD     R8, R7
-	FMOVD   F4, (R7)
-	TBNZ    $1, R25, masked477
-	FMOVQ   F4, (R7)
-masked477:
-	ADD     R8, R7
-	FMOVD   F5, (R7)
-	TBNZ    $1, R25, masked478
-	FMOVQ   F5, (R7)
-masked478:
-skip473:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip403
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked479
+	TBNZ    $1, R25, masked404
 	FMOVQ   F1, (R6)
-masked479:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked480
-	FMOVQ   F2, (R6)
-masked480:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked481
-	FMOVQ   F3, (R6)
-masked481:
-	ADD     R7, R6
-	FMOVD   F4, (R6)
-	TBNZ    $1, R25, masked482
-	FMOVQ   F4, (R6)
-masked482:
-	ADD     R7, R6
-	FMOVD   F5, (R6)
-	TBNZ    $1, R25, masked483
-	FMOVQ   F5, (R6)
-masked483:
-done461:
-	B       done484
-skip453:
+masked404:
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $1, R25, masked405
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked405:
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked406
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked406:
+	FMOVD   F4, (R8)
+	TBNZ    $1, R25, masked407
+	FMOVQ   F4, (R8)
+masked407:
+	FMOVD   F5, (R8)(R7)
+	TBNZ    $1, R25, masked408
+	ADD     R7, R8, R1
+	FMOVQ   F5, (R1)
+masked408:
+skip403:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked409
+	FMOVQ   F1, (R4)
+masked409:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked410
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked410:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked411
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked411:
+	FMOVD   F4, (R7)
+	TBNZ    $1, R25, masked412
+	FMOVQ   F4, (R7)
+masked412:
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $1, R25, masked413
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked413:
+done393:
+	B       done414
+skip387:
 	CMP     $4, R3
-	BNE     skip485
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
+	BNE     skip415
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip486
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip416
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done488
-loop487:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop487
-done488:
-	ADD     $1, R8
-skip486:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip416:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done490
-loop489:
+	BLT     done418
+loop417:
 	FLDPQ   (R11), (F10, F11)
-	FMOVD   (R7), F12
+	FMOVD   (R8), F12
 	WORD    $0x4fcc5140 // fmls v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc5161 // fmls v1.2d, v11.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc5142 // fmls v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc5163 // fmls v3.2d, v11.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc5144 // fmls v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc5165 // fmls v5.2d, v11.2d, v12.d[0]
 	FMOVD   (R9), F12
 	WORD    $0x4fcc5146 // fmls v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc5167 // fmls v7.2d, v11.2d, v12.d[0]
-	FMOVD   (R9)(R8), F12
+	FMOVD   (R9)(R6), F12
 	WORD    $0x4fcc5148 // fmls v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc5169 // fmls v9.2d, v11.2d, v12.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop489
-done490:
+	BGE     loop417
+done418:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F10
 	WORD    $0x4fca9000 // fmul v0.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca9021 // fmul v1.2d, v1.2d, v10.d[0]
-	FMOVD   (R7)(R8), F10
+	FMOVD   (R8)(R6), F10
 	WORD    $0x4fca5002 // fmls v2.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca5023 // fmls v3.2d, v1.2d, v10.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca5004 // fmls v4.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca5025 // fmls v5.2d, v1.2d, v10.d[0]
 	FMOVD   (R9), F10
 	WORD    $0x4fca5006 // fmls v6.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca5027 // fmls v7.2d, v1.2d, v10.d[0]
-	FMOVD   (R9)(R8), F10
+	FMOVD   (R9)(R6), F10
 	WORD    $0x4fca5008 // fmls v8.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca5029 // fmls v9.2d, v1.2d, v10.d[0]
 	FMOVD   8(R10), F10
 	WORD    $0x4fca9042 // fmul v2.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca5044 // fmls v4.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca5065 // fmls v5.2d, v3.2d, v10.d[0]
 	FMOVD   (R9), F10
 	WORD    $0x4fca5046 // fmls v6.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca5067 // fmls v7.2d, v3.2d, v10.d[0]
-	FMOVD   (R9)(R8), F10
+	FMOVD   (R9)(R6), F10
 	WORD    $0x4fca5048 // fmls v8.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca5069 // fmls v9.2d, v3.2d, v10.d[0]
 	FMOVD   16(R10), F10
 	WORD    $0x4fca9084 // fmul v4.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F10
 	WORD    $0x4fca5086 // fmls v6.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca50a7 // fmls v7.2d, v5.2d, v10.d[0]
-	FMOVD   (R9)(R8), F10
+	FMOVD   (R9)(R6), F10
 	WORD    $0x4fca5088 // fmls v8.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca50a9 // fmls v9.2d, v5.2d, v10.d[0]
 	FMOVD   24(R10), F10
 	WORD    $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
 	WORD    $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F10
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F10
 	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
 	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
 	FMOVD   32(R10), F10
@@ -36683,199 +36499,218 @@ done490:
 	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip491
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-skip491:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip419
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	B       done492
-skip485:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+skip419:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	B       done420
+skip415:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked493
-	FMOVQ   16(R6), F2
-masked493:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked494
-	FMOVQ   16(R6), F4
-masked494:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked495
-	FMOVQ   16(R6), F6
-masked495:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked496
-	FMOVQ   16(R6), F8
-masked496:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVD   16(R6), F10
-	TBNZ    $1, R25, masked497
-	FMOVQ   16(R6), F10
-masked497:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked421
+	FMOVQ   16(R4), F2
+masked421:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked422
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked422:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked423
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked423:
+	FMOVQ   (R7), F7
+	FMOVD   16(R7), F8
+	TBNZ    $1, R25, masked424
+	FMOVQ   16(R7), F8
+masked424:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $1, R25, masked425
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked425:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip498
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip426
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done500
-loop499:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop499
-done500:
-	ADD     $1, R8
-skip498:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip426:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done502
-loop501:
+	BLT     done428
+loop427:
 	FMOVQ   (R11), F11
 	FMOVD   16(R11), F12
-	TBNZ    $1, R25, masked503
+	TBNZ    $1, R25, masked429
 	FMOVQ   16(R11), F12
-masked503:
-	FMOVD   (R7), F13
+masked429:
+	FMOVD   (R8), F13
 	WORD    $0x4fcd5161 // fmls v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5182 // fmls v2.2d, v12.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd5163 // fmls v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5184 // fmls v4.2d, v12.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd5165 // fmls v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5186 // fmls v6.2d, v12.2d, v13.d[0]
 	FMOVD   (R9), F13
 	WORD    $0x4fcd5167 // fmls v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd5188 // fmls v8.2d, v12.2d, v13.d[0]
-	FMOVD   (R9)(R8), F13
+	FMOVD   (R9)(R6), F13
 	WORD    $0x4fcd5169 // fmls v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd518a // fmls v10.2d, v12.2d, v13.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop501
-done502:
+	BGE     loop427
+done428:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F11
 	WORD    $0x4fcb9021 // fmul v1.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb9042 // fmul v2.2d, v2.2d, v11.d[0]
-	FMOVD   (R7)(R8), F11
+	FMOVD   (R8)(R6), F11
 	WORD    $0x4fcb5023 // fmls v3.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb5044 // fmls v4.2d, v2.2d, v11.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb5025 // fmls v5.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb5046 // fmls v6.2d, v2.2d, v11.d[0]
 	FMOVD   (R9), F11
 	WORD    $0x4fcb5027 // fmls v7.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb5048 // fmls v8.2d, v2.2d, v11.d[0]
-	FMOVD   (R9)(R8), F11
+	FMOVD   (R9)(R6), F11
 	WORD    $0x4fcb5029 // fmls v9.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb504a // fmls v10.2d, v2.2d, v11.d[0]
 	FMOVD   8(R10), F11
 	WORD    $0x4fcb9063 // fmul v3.2d, v3.2d, v11.d[0]
 	WORD    $0x4fcb9084 // fmul v4.2d, v4.2d, v11.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb5065 // fmls v5.2d, v3.2d, v11.d[0]
 	WORD    $0x4fcb5086 // fmls v6.2d, v4.2d, v11.d[0]
 	FMOVD   (R9), F11
 	WORD    $0x4fcb5067 // fmls v7.2d, v3.2d, v11.d[0]
 	WORD    $0x4fcb5088 // fmls v8.2d, v4.2d, v11.d[0]
-	FMOVD   (R9)(R8), F11
+	FMOVD   (R9)(R6), F11
 	WORD    $0x4fcb5069 // fmls v9.2d, v3.2d, v11.d[0]
 	WORD    $0x4fcb508a // fmls v10.2d, v4.2d, v11.d[0]
 	FMOVD   16(R10), F11
 	WORD    $0x4fcb90a5 // fmul v5.2d, v5.2d, v11.d[0]
 	WORD    $0x4fcb90c6 // fmul v6.2d, v6.2d, v11.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F11
 	WORD    $0x4fcb50a7 // fmls v7.2d, v5.2d, v11.d[0]
 	WORD    $0x4fcb50c8 // fmls v8.2d, v6.2d, v11.d[0]
-	FMOVD   (R9)(R8), F11
+	FMOVD   (R9)(R6), F11
 	WORD    $0x4fcb50a9 // fmls v9.2d, v5.2d, v11.d[0]
 	WORD    $0x4fcb50ca // fmls v10.2d, v6.2d, v11.d[0]
 	FMOVD   24(R10), F11
 	WORD    $0x4fcb90e7 // fmul v7.2d, v7.2d, v11.d[0]
 	WORD    $0x4fcb9108 // fmul v8.2d, v8.2d, v11.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F11
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F11
 	WORD    $0x4fcb50e9 // fmls v9.2d, v7.2d, v11.d[0]
 	WORD    $0x4fcb510a // fmls v10.2d, v8.2d, v11.d[0]
 	FMOVD   32(R10), F11
@@ -36883,159 +36718,181 @@ done502:
 	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip504
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F1, (R7)
-	FMOVD   F2, 16(R7)
-	TBNZ    $1, R25, masked505
-	FMOVQ   F2, 16(R7)
-masked505:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVD   F4, 16(R7)
-	TBNZ    $1, R25, masked506
-	FMOVQ   F4, 16(R7)
-masked506:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVD   F6, 16(R7)
-	TBNZ    $1, R25, masked507
-	FMOVQ   F6, 16(R7)
-masked507:
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-	FMOVD   F8, 16(R7)
-	TBNZ    $1, R25, masked508
-	FMOVQ   F8, 16(R7)
-masked508:
-	ADD     R8, R7
-	FMOVQ   F9, (R7)
-	FMOVD   F10, 16(R7)
-	TBNZ    $1, R25, masked509
-	FMOVQ   F10, 16(R7)
-masked509:
-skip504:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip430
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F1, (R6)
 	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked510
+	TBNZ    $1, R25, masked431
 	FMOVQ   F2, 16(R6)
-masked510:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked511
-	FMOVQ   F4, 16(R6)
-masked511:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked512
-	FMOVQ   F6, 16(R6)
-masked512:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVD   F8, 16(R6)
-	TBNZ    $1, R25, masked513
-	FMOVQ   F8, 16(R6)
-masked513:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVD   F10, 16(R6)
-	TBNZ    $1, R25, masked514
-	FMOVQ   F10, 16(R6)
-masked514:
-done492:
-done484:
-	B       done515
-skip452:
+masked431:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked432
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked432:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked433
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked433:
+	FMOVQ   F7, (R8)
+	FMOVD   F8, 16(R8)
+	TBNZ    $1, R25, masked434
+	FMOVQ   F8, 16(R8)
+masked434:
+	ADD     R7, R8, R1
+	FMOVQ   F9, (R1)
+	ADD     R7, R8, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked435
+	ADD     R7, R8, R1
+	FMOVQ   F10, 16(R1)
+masked435:
+skip430:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked436
+	FMOVQ   F2, 16(R4)
+masked436:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked437
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked437:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked438
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked438:
+	FMOVQ   F7, (R7)
+	FMOVD   F8, 16(R7)
+	TBNZ    $1, R25, masked439
+	FMOVQ   F8, 16(R7)
+masked439:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked440
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked440:
+done420:
+done414:
+	B       done441
+skip386:
 	CMP     $7, R3
-	BGE     skip516
+	BGE     skip442
 	CMP     $6, R3
-	BNE     skip517
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FMOVQ   32(R6), F14
+	BNE     skip443
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F12
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F14
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip518
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip444
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done520
-loop519:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop519
-done520:
-	ADD     $1, R8
-skip518:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip444:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done522
-loop521:
+	BLT     done446
+loop445:
 	FLDPQ   (R11), (F15, F16)
 	FMOVQ   32(R11), F17
-	FMOVD   (R7), F18
+	FMOVD   (R8), F18
 	WORD    $0x4fd251e0 // fmls v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd25201 // fmls v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd25222 // fmls v2.2d, v17.2d, v18.d[0]
-	FMOVD   (R7)(R8), F18
+	FMOVD   (R8)(R6), F18
 	WORD    $0x4fd251e3 // fmls v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd25204 // fmls v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd25225 // fmls v5.2d, v17.2d, v18.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd251e6 // fmls v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd25207 // fmls v7.2d, v16.2d, v18.d[0]
@@ -37044,16 +36901,16 @@ loop521:
 	WORD    $0x4fd251e9 // fmls v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2520a // fmls v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2522b // fmls v11.2d, v17.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd251ec // fmls v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2520d // fmls v13.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2522e // fmls v14.2d, v17.2d, v18.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop521
-done522:
+	BGE     loop445
+done446:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -37061,11 +36918,11 @@ done522:
 	WORD    $0x4fcf9000 // fmul v0.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf9021 // fmul v1.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf9042 // fmul v2.2d, v2.2d, v15.d[0]
-	FMOVD   (R7)(R8), F15
+	FMOVD   (R8)(R6), F15
 	WORD    $0x4fcf5003 // fmls v3.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf5024 // fmls v4.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf5045 // fmls v5.2d, v2.2d, v15.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf5006 // fmls v6.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf5027 // fmls v7.2d, v1.2d, v15.d[0]
@@ -37074,7 +36931,7 @@ done522:
 	WORD    $0x4fcf5009 // fmls v9.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf502a // fmls v10.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf504b // fmls v11.2d, v2.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf500c // fmls v12.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf502d // fmls v13.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf504e // fmls v14.2d, v2.2d, v15.d[0]
@@ -37082,9 +36939,9 @@ done522:
 	WORD    $0x4fcf9063 // fmul v3.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf9084 // fmul v4.2d, v4.2d, v15.d[0]
 	WORD    $0x4fcf90a5 // fmul v5.2d, v5.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf5066 // fmls v6.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf5087 // fmls v7.2d, v4.2d, v15.d[0]
@@ -37093,7 +36950,7 @@ done522:
 	WORD    $0x4fcf5069 // fmls v9.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf508a // fmls v10.2d, v4.2d, v15.d[0]
 	WORD    $0x4fcf50ab // fmls v11.2d, v5.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf506c // fmls v12.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf508d // fmls v13.2d, v4.2d, v15.d[0]
 	WORD    $0x4fcf50ae // fmls v14.2d, v5.2d, v15.d[0]
@@ -37101,13 +36958,13 @@ done522:
 	WORD    $0x4fcf90c6 // fmul v6.2d, v6.2d, v15.d[0]
 	WORD    $0x4fcf90e7 // fmul v7.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf9108 // fmul v8.2d, v8.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F15
 	WORD    $0x4fcf50c9 // fmls v9.2d, v6.2d, v15.d[0]
 	WORD    $0x4fcf50ea // fmls v10.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf510b // fmls v11.2d, v8.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf50cc // fmls v12.2d, v6.2d, v15.d[0]
 	WORD    $0x4fcf50ed // fmls v13.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf510e // fmls v14.2d, v8.2d, v15.d[0]
@@ -37115,9 +36972,9 @@ done522:
 	WORD    $0x4fcf9129 // fmul v9.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf914a // fmul v10.2d, v10.2d, v15.d[0]
 	WORD    $0x4fcf916b // fmul v11.2d, v11.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F15
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf512c // fmls v12.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf514d // fmls v13.2d, v10.2d, v15.d[0]
 	WORD    $0x4fcf516e // fmls v14.2d, v11.2d, v15.d[0]
@@ -37127,145 +36984,176 @@ done522:
 	WORD    $0x4fcf91ce // fmul v14.2d, v14.2d, v15.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip523
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F3, F4), (R7)
-	FMOVQ   F5, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	FMOVQ   F8, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	FMOVQ   F14, 32(R7)
-skip523:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip447
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FMOVQ   F14, 32(R6)
-	B       done524
-skip517:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R8)
+	FMOVQ   F11, 32(R8)
+	ADD     R7, R8, R1
+	FMOVQ   F12, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F14, 32(R1)
+skip447:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F12, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 32(R1)
+	B       done448
+skip443:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked525
-	FMOVQ   32(R6), F3
-masked525:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked526
-	FMOVQ   32(R6), F6
-masked526:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked527
-	FMOVQ   32(R6), F9
-masked527:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVD   32(R6), F12
-	TBNZ    $1, R25, masked528
-	FMOVQ   32(R6), F12
-masked528:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVD   32(R6), F15
-	TBNZ    $1, R25, masked529
-	FMOVQ   32(R6), F15
-masked529:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked449
+	FMOVQ   32(R4), F3
+masked449:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $1, R25, masked450
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked450:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $1, R25, masked451
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked451:
+	FLDPQ   (R7), (F10, F11)
+	FMOVD   32(R7), F12
+	TBNZ    $1, R25, masked452
+	FMOVQ   32(R7), F12
+masked452:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F14
+	ADD     R6, R7, R1
+	FMOVD   32(R1), F15
+	TBNZ    $1, R25, masked453
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F15
+masked453:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip530
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip454
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done532
-loop531:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop531
-done532:
-	ADD     $1, R8
-skip530:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip454:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done534
-loop533:
+	BLT     done456
+loop455:
 	FLDPQ   (R11), (F16, F17)
 	FMOVD   32(R11), F18
-	TBNZ    $1, R25, masked535
+	TBNZ    $1, R25, masked457
 	FMOVQ   32(R11), F18
-masked535:
-	FMOVD   (R7), F19
+masked457:
+	FMOVD   (R8), F19
 	WORD    $0x4fd35201 // fmls v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd35222 // fmls v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd35243 // fmls v3.2d, v18.2d, v19.d[0]
-	FMOVD   (R7)(R8), F19
+	FMOVD   (R8)(R6), F19
 	WORD    $0x4fd35204 // fmls v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd35225 // fmls v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd35246 // fmls v6.2d, v18.2d, v19.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd35207 // fmls v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd35228 // fmls v8.2d, v17.2d, v19.d[0]
@@ -37274,16 +37162,16 @@ masked535:
 	WORD    $0x4fd3520a // fmls v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3522b // fmls v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3524c // fmls v12.2d, v18.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd3520d // fmls v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3522e // fmls v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3524f // fmls v15.2d, v18.2d, v19.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop533
-done534:
+	BGE     loop455
+done456:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -37291,11 +37179,11 @@ done534:
 	WORD    $0x4fd09021 // fmul v1.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd09042 // fmul v2.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd09063 // fmul v3.2d, v3.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd05024 // fmls v4.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd05045 // fmls v5.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd05066 // fmls v6.2d, v3.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd05027 // fmls v7.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd05048 // fmls v8.2d, v2.2d, v16.d[0]
@@ -37304,7 +37192,7 @@ done534:
 	WORD    $0x4fd0502a // fmls v10.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0504b // fmls v11.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0506c // fmls v12.2d, v3.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd0502d // fmls v13.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0504e // fmls v14.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0506f // fmls v15.2d, v3.2d, v16.d[0]
@@ -37312,9 +37200,9 @@ done534:
 	WORD    $0x4fd09084 // fmul v4.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd090a5 // fmul v5.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd090c6 // fmul v6.2d, v6.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd05087 // fmls v7.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd050a8 // fmls v8.2d, v5.2d, v16.d[0]
@@ -37323,7 +37211,7 @@ done534:
 	WORD    $0x4fd0508a // fmls v10.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd050ab // fmls v11.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd050cc // fmls v12.2d, v6.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd0508d // fmls v13.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd050ae // fmls v14.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd050cf // fmls v15.2d, v6.2d, v16.d[0]
@@ -37331,13 +37219,13 @@ done534:
 	WORD    $0x4fd090e7 // fmul v7.2d, v7.2d, v16.d[0]
 	WORD    $0x4fd09108 // fmul v8.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd09129 // fmul v9.2d, v9.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F16
 	WORD    $0x4fd050ea // fmls v10.2d, v7.2d, v16.d[0]
 	WORD    $0x4fd0510b // fmls v11.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0512c // fmls v12.2d, v9.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd050ed // fmls v13.2d, v7.2d, v16.d[0]
 	WORD    $0x4fd0510e // fmls v14.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0512f // fmls v15.2d, v9.2d, v16.d[0]
@@ -37345,9 +37233,9 @@ done534:
 	WORD    $0x4fd0914a // fmul v10.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0916b // fmul v11.2d, v11.2d, v16.d[0]
 	WORD    $0x4fd0918c // fmul v12.2d, v12.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F16
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd0514d // fmls v13.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0516e // fmls v14.2d, v11.2d, v16.d[0]
 	WORD    $0x4fd0518f // fmls v15.2d, v12.2d, v16.d[0]
@@ -37357,184 +37245,224 @@ done534:
 	WORD    $0x4fd091ef // fmul v15.2d, v15.2d, v16.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip536
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVD   F3, 32(R7)
-	TBNZ    $1, R25, masked537
-	FMOVQ   F3, 32(R7)
-masked537:
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FMOVD   F6, 32(R7)
-	TBNZ    $1, R25, masked538
-	FMOVQ   F6, 32(R7)
-masked538:
-	ADD     R8, R7
-	FSTPQ   (F7, F8), (R7)
-	FMOVD   F9, 32(R7)
-	TBNZ    $1, R25, masked539
-	FMOVQ   F9, 32(R7)
-masked539:
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-	FMOVD   F12, 32(R7)
-	TBNZ    $1, R25, masked540
-	FMOVQ   F12, 32(R7)
-masked540:
-	ADD     R8, R7
-	FSTPQ   (F13, F14), (R7)
-	FMOVD   F15, 32(R7)
-	TBNZ    $1, R25, masked541
-	FMOVQ   F15, 32(R7)
-masked541:
-skip536:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip458
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked542
+	TBNZ    $1, R25, masked459
 	FMOVQ   F3, 32(R6)
-masked542:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVD   F6, 32(R6)
-	TBNZ    $1, R25, masked543
-	FMOVQ   F6, 32(R6)
-masked543:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVD   F9, 32(R6)
-	TBNZ    $1, R25, masked544
-	FMOVQ   F9, 32(R6)
-masked544:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVD   F12, 32(R6)
-	TBNZ    $1, R25, masked545
-	FMOVQ   F12, 32(R6)
-masked545:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVD   F15, 32(R6)
-	TBNZ    $1, R25, masked546
-	FMOVQ   F15, 32(R6)
-masked546:
-done524:
-	B       done547
-skip516:
+masked459:
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked460
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+masked460:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked461
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 32(R1)
+masked461:
+	FSTPQ   (F10, F11), (R8)
+	FMOVD   F12, 32(R8)
+	TBNZ    $1, R25, masked462
+	FMOVQ   F12, 32(R8)
+masked462:
+	ADD     R7, R8, R1
+	FMOVQ   F13, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R7, R8, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $1, R25, masked463
+	ADD     R7, R8, R1
+	FMOVQ   F15, 32(R1)
+masked463:
+skip458:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked464
+	FMOVQ   F3, 32(R4)
+masked464:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked465
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked465:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked466
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked466:
+	FSTPQ   (F10, F11), (R7)
+	FMOVD   F12, 32(R7)
+	TBNZ    $1, R25, masked467
+	FMOVQ   F12, 32(R7)
+masked467:
+	ADD     R6, R7, R1
+	FMOVQ   F13, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R6, R7, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $1, R25, masked468
+	ADD     R6, R7, R1
+	FMOVQ   F15, 32(R1)
+masked468:
+done448:
+	B       done469
+skip442:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked548
-	FMOVQ   48(R6), F4
-masked548:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked549
-	FMOVQ   48(R6), F8
-masked549:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked550
-	FMOVQ   48(R6), F12
-masked550:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVD   48(R6), F16
-	TBNZ    $1, R25, masked551
-	FMOVQ   48(R6), F16
-masked551:
-	ADD     R7, R6
-	FLDPQ   (R6), (F17, F18)
-	FMOVQ   32(R6), F19
-	FMOVD   48(R6), F20
-	TBNZ    $1, R25, masked552
-	FMOVQ   48(R6), F20
-masked552:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked470
+	FMOVQ   48(R4), F4
+masked470:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $1, R25, masked471
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked471:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $1, R25, masked472
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked472:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVD   48(R7), F16
+	TBNZ    $1, R25, masked473
+	FMOVQ   48(R7), F16
+masked473:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F19
+	ADD     R6, R7, R1
+	FMOVD   48(R1), F20
+	TBNZ    $1, R25, masked474
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F20
+masked474:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip553
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip475
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done555
-loop554:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop554
-done555:
-	ADD     $1, R8
-skip553:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip475:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done557
-loop556:
+	BLT     done477
+loop476:
 	FLDPQ   (R11), (F21, F22)
 	FMOVQ   32(R11), F23
 	FMOVD   48(R11), F24
-	TBNZ    $1, R25, masked558
+	TBNZ    $1, R25, masked478
 	FMOVQ   48(R11), F24
-masked558:
-	FMOVD   (R7), F25
+masked478:
+	FMOVD   (R8), F25
 	WORD    $0x4fd952a1 // fmls v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd952c2 // fmls v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd952e3 // fmls v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd95304 // fmls v4.2d, v24.2d, v25.d[0]
-	FMOVD   (R7)(R8), F25
+	FMOVD   (R8)(R6), F25
 	WORD    $0x4fd952a5 // fmls v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd952c6 // fmls v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd952e7 // fmls v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd95308 // fmls v8.2d, v24.2d, v25.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd952a9 // fmls v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd952ca // fmls v10.2d, v22.2d, v25.d[0]
@@ -37545,17 +37473,17 @@ masked558:
 	WORD    $0x4fd952ce // fmls v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd952ef // fmls v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd95310 // fmls v16.2d, v24.2d, v25.d[0]
-	FMOVD   (R9)(R8), F25
+	FMOVD   (R9)(R6), F25
 	WORD    $0x4fd952b1 // fmls v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd952d2 // fmls v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd952f3 // fmls v19.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd95314 // fmls v20.2d, v24.2d, v25.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop556
-done557:
+	BGE     loop476
+done477:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -37564,12 +37492,12 @@ done557:
 	WORD    $0x4fd59042 // fmul v2.2d, v2.2d, v21.d[0]
 	WORD    $0x4fd59063 // fmul v3.2d, v3.2d, v21.d[0]
 	WORD    $0x4fd59084 // fmul v4.2d, v4.2d, v21.d[0]
-	FMOVD   (R7)(R8), F21
+	FMOVD   (R8)(R6), F21
 	WORD    $0x4fd55025 // fmls v5.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd55046 // fmls v6.2d, v2.2d, v21.d[0]
 	WORD    $0x4fd55067 // fmls v7.2d, v3.2d, v21.d[0]
 	WORD    $0x4fd55088 // fmls v8.2d, v4.2d, v21.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd55029 // fmls v9.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5504a // fmls v10.2d, v2.2d, v21.d[0]
@@ -37580,7 +37508,7 @@ done557:
 	WORD    $0x4fd5504e // fmls v14.2d, v2.2d, v21.d[0]
 	WORD    $0x4fd5506f // fmls v15.2d, v3.2d, v21.d[0]
 	WORD    $0x4fd55090 // fmls v16.2d, v4.2d, v21.d[0]
-	FMOVD   (R9)(R8), F21
+	FMOVD   (R9)(R6), F21
 	WORD    $0x4fd55031 // fmls v17.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd55052 // fmls v18.2d, v2.2d, v21.d[0]
 	WORD    $0x4fd55073 // fmls v19.2d, v3.2d, v21.d[0]
@@ -37590,9 +37518,9 @@ done557:
 	WORD    $0x4fd590c6 // fmul v6.2d, v6.2d, v21.d[0]
 	WORD    $0x4fd590e7 // fmul v7.2d, v7.2d, v21.d[0]
 	WORD    $0x4fd59108 // fmul v8.2d, v8.2d, v21.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd550a9 // fmls v9.2d, v5.2d, v21.d[0]
 	WORD    $0x4fd550ca // fmls v10.2d, v6.2d, v21.d[0]
@@ -37603,7 +37531,7 @@ done557:
 	WORD    $0x4fd550ce // fmls v14.2d, v6.2d, v21.d[0]
 	WORD    $0x4fd550ef // fmls v15.2d, v7.2d, v21.d[0]
 	WORD    $0x4fd55110 // fmls v16.2d, v8.2d, v21.d[0]
-	FMOVD   (R9)(R8), F21
+	FMOVD   (R9)(R6), F21
 	WORD    $0x4fd550b1 // fmls v17.2d, v5.2d, v21.d[0]
 	WORD    $0x4fd550d2 // fmls v18.2d, v6.2d, v21.d[0]
 	WORD    $0x4fd550f3 // fmls v19.2d, v7.2d, v21.d[0]
@@ -37613,14 +37541,14 @@ done557:
 	WORD    $0x4fd5914a // fmul v10.2d, v10.2d, v21.d[0]
 	WORD    $0x4fd5916b // fmul v11.2d, v11.2d, v21.d[0]
 	WORD    $0x4fd5918c // fmul v12.2d, v12.2d, v21.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F21
 	WORD    $0x4fd5512d // fmls v13.2d, v9.2d, v21.d[0]
 	WORD    $0x4fd5514e // fmls v14.2d, v10.2d, v21.d[0]
 	WORD    $0x4fd5516f // fmls v15.2d, v11.2d, v21.d[0]
 	WORD    $0x4fd55190 // fmls v16.2d, v12.2d, v21.d[0]
-	FMOVD   (R9)(R8), F21
+	FMOVD   (R9)(R6), F21
 	WORD    $0x4fd55131 // fmls v17.2d, v9.2d, v21.d[0]
 	WORD    $0x4fd55152 // fmls v18.2d, v10.2d, v21.d[0]
 	WORD    $0x4fd55173 // fmls v19.2d, v11.2d, v21.d[0]
@@ -37630,9 +37558,9 @@ done557:
 	WORD    $0x4fd591ce // fmul v14.2d, v14.2d, v21.d[0]
 	WORD    $0x4fd591ef // fmul v15.2d, v15.2d, v21.d[0]
 	WORD    $0x4fd59210 // fmul v16.2d, v16.2d, v21.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F21
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F21
 	WORD    $0x4fd551b1 // fmls v17.2d, v13.2d, v21.d[0]
 	WORD    $0x4fd551d2 // fmls v18.2d, v14.2d, v21.d[0]
 	WORD    $0x4fd551f3 // fmls v19.2d, v15.2d, v21.d[0]
@@ -37644,146 +37572,168 @@ done557:
 	WORD    $0x4fd59294 // fmul v20.2d, v20.2d, v21.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip559
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVD   F4, 48(R7)
-	TBNZ    $1, R25, masked560
-	FMOVQ   F4, 48(R7)
-masked560:
-	ADD     R8, R7
-	FSTPQ   (F5, F6), (R7)
-	FMOVQ   F7, 32(R7)
-	FMOVD   F8, 48(R7)
-	TBNZ    $1, R25, masked561
-	FMOVQ   F8, 48(R7)
-masked561:
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	FMOVD   F12, 48(R7)
-	TBNZ    $1, R25, masked562
-	FMOVQ   F12, 48(R7)
-masked562:
-	ADD     R8, R7
-	FSTPQ   (F13, F14), (R7)
-	FMOVQ   F15, 32(R7)
-	FMOVD   F16, 48(R7)
-	TBNZ    $1, R25, masked563
-	FMOVQ   F16, 48(R7)
-masked563:
-	ADD     R8, R7
-	FSTPQ   (F17, F18), (R7)
-	FMOVQ   F19, 32(R7)
-	FMOVD   F20, 48(R7)
-	TBNZ    $1, R25, masked564
-	FMOVQ   F20, 48(R7)
-masked564:
-skip559:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip479
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked565
+	TBNZ    $1, R25, masked480
 	FMOVQ   F4, 48(R6)
-masked565:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVD   F8, 48(R6)
-	TBNZ    $1, R25, masked566
-	FMOVQ   F8, 48(R6)
-masked566:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVD   F12, 48(R6)
-	TBNZ    $1, R25, masked567
-	FMOVQ   F12, 48(R6)
-masked567:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVD   F16, 48(R6)
-	TBNZ    $1, R25, masked568
-	FMOVQ   F16, 48(R6)
-masked568:
-	ADD     R7, R6
-	FSTPQ   (F17, F18), (R6)
-	FMOVQ   F19, 32(R6)
-	FMOVD   F20, 48(R6)
-	TBNZ    $1, R25, masked569
-	FMOVQ   F20, 48(R6)
-masked569:
-done547:
-done515:
-skip451:
+masked480:
+	ADD     R7, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R7, R6, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked481
+	ADD     R7, R6, R1
+	FMOVQ   F8, 48(R1)
+masked481:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked482
+	ADD     R7<<1, R6, R1
+	FMOVQ   F12, 48(R1)
+masked482:
+	FSTPQ   (F13, F14), (R8)
+	FMOVQ   F15, 32(R8)
+	FMOVD   F16, 48(R8)
+	TBNZ    $1, R25, masked483
+	FMOVQ   F16, 48(R8)
+masked483:
+	ADD     R7, R8, R1
+	FMOVQ   F17, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R7, R8, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $1, R25, masked484
+	ADD     R7, R8, R1
+	FMOVQ   F20, 48(R1)
+masked484:
+skip479:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked485
+	FMOVQ   F4, 48(R4)
+masked485:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked486
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked486:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked487
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked487:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVD   F16, 48(R7)
+	TBNZ    $1, R25, masked488
+	FMOVQ   F16, 48(R7)
+masked488:
+	ADD     R6, R7, R1
+	FMOVQ   F17, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R6, R7, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $1, R25, masked489
+	ADD     R6, R7, R1
+	FMOVQ   F20, 48(R1)
+masked489:
+done469:
+done441:
+skip385:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $5, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip570
+	BLE     skip490
 	MOVD    Solve_Height(R0), R3
-skip570:
-	B       done571
-skip442:
+skip490:
+	B       done491
+skip378:
 	MOVD    $1, R3
-done571:
-	B       done572
-skip439:
+done491:
+	B       done492
+skip375:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip573
+	BLE     skip493
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
 	FMOVD   F0, 24(R4)
 	FMOVD   F0, 32(R4)
 	FMOVD   F0, 40(R4)
-	B       done574
-skip573:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done494
+skip493:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	FMOVD   (R6), F2
+	ADD     R7, R8
+	FMOVD   (R7), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, (R4)
-	FMOVD   (R6)(R7), F2
+	FMOVD   (R7)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 8(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
@@ -37794,112 +37744,139 @@ skip573:
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 24(R4)
-	FMOVD   (R8)(R7), F2
+	FMOVD   (R8)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 32(R4)
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 40(R4)
-done574:
+done494:
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip575
+	BHS     skip495
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
-	BLT     done577
-loop576:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FLDPQ   32(R6), (F18, F19)
-	ADD     R7, R6
-	FLDPQ   (R6), (F20, F21)
-	FLDPQ   32(R6), (F22, F23)
+	BLT     done497
+loop496:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F19
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F20
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F21
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F22
+	ADD     R6<<1, R7, R1
+	FMOVQ   48(R1), F23
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip578
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip498
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done580
-loop579:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop579
-done580:
-	ADD     $1, R8
-skip578:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip498:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done582
-loop581:
+	BLT     done500
+loop499:
 	FLDPQ   (R11), (F24, F25)
 	FLDPQ   32(R11), (F26, F27)
-	FMOVD   (R7), F28
+	FMOVD   (R8), F28
 	WORD    $0x4fdc5300 // fmls v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc5321 // fmls v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc5342 // fmls v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc5363 // fmls v3.2d, v27.2d, v28.d[0]
-	FMOVD   (R7)(R8), F28
+	FMOVD   (R8)(R6), F28
 	WORD    $0x4fdc5304 // fmls v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc5325 // fmls v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc5346 // fmls v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc5367 // fmls v7.2d, v27.2d, v28.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc5308 // fmls v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc5329 // fmls v9.2d, v25.2d, v28.d[0]
@@ -37910,23 +37887,23 @@ loop581:
 	WORD    $0x4fdc532d // fmls v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc534e // fmls v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc536f // fmls v15.2d, v27.2d, v28.d[0]
-	FMOVD   (R9)(R8), F28
+	FMOVD   (R9)(R6), F28
 	WORD    $0x4fdc5310 // fmls v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc5331 // fmls v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc5352 // fmls v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc5373 // fmls v19.2d, v27.2d, v28.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc5314 // fmls v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc5335 // fmls v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc5356 // fmls v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc5377 // fmls v23.2d, v27.2d, v28.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop581
-done582:
+	BGE     loop499
+done500:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -37935,12 +37912,12 @@ done582:
 	WORD    $0x4fd89021 // fmul v1.2d, v1.2d, v24.d[0]
 	WORD    $0x4fd89042 // fmul v2.2d, v2.2d, v24.d[0]
 	WORD    $0x4fd89063 // fmul v3.2d, v3.2d, v24.d[0]
-	FMOVD   (R7)(R8), F24
+	FMOVD   (R8)(R6), F24
 	WORD    $0x4fd85004 // fmls v4.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd85025 // fmls v5.2d, v1.2d, v24.d[0]
 	WORD    $0x4fd85046 // fmls v6.2d, v2.2d, v24.d[0]
 	WORD    $0x4fd85067 // fmls v7.2d, v3.2d, v24.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd85008 // fmls v8.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd85029 // fmls v9.2d, v1.2d, v24.d[0]
@@ -37951,12 +37928,12 @@ done582:
 	WORD    $0x4fd8502d // fmls v13.2d, v1.2d, v24.d[0]
 	WORD    $0x4fd8504e // fmls v14.2d, v2.2d, v24.d[0]
 	WORD    $0x4fd8506f // fmls v15.2d, v3.2d, v24.d[0]
-	FMOVD   (R9)(R8), F24
+	FMOVD   (R9)(R6), F24
 	WORD    $0x4fd85010 // fmls v16.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd85031 // fmls v17.2d, v1.2d, v24.d[0]
 	WORD    $0x4fd85052 // fmls v18.2d, v2.2d, v24.d[0]
 	WORD    $0x4fd85073 // fmls v19.2d, v3.2d, v24.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd85014 // fmls v20.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd85035 // fmls v21.2d, v1.2d, v24.d[0]
@@ -37967,9 +37944,9 @@ done582:
 	WORD    $0x4fd890a5 // fmul v5.2d, v5.2d, v24.d[0]
 	WORD    $0x4fd890c6 // fmul v6.2d, v6.2d, v24.d[0]
 	WORD    $0x4fd890e7 // fmul v7.2d, v7.2d, v24.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd85088 // fmls v8.2d, v4.2d, v24.d[0]
 	WORD    $0x4fd850a9 // fmls v9.2d, v5.2d, v24.d[0]
@@ -37980,12 +37957,12 @@ done582:
 	WORD    $0x4fd850ad // fmls v13.2d, v5.2d, v24.d[0]
 	WORD    $0x4fd850ce // fmls v14.2d, v6.2d, v24.d[0]
 	WORD    $0x4fd850ef // fmls v15.2d, v7.2d, v24.d[0]
-	FMOVD   (R9)(R8), F24
+	FMOVD   (R9)(R6), F24
 	WORD    $0x4fd85090 // fmls v16.2d, v4.2d, v24.d[0]
 	WORD    $0x4fd850b1 // fmls v17.2d, v5.2d, v24.d[0]
 	WORD    $0x4fd850d2 // fmls v18.2d, v6.2d, v24.d[0]
 	WORD    $0x4fd850f3 // fmls v19.2d, v7.2d, v24.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd85094 // fmls v20.2d, v4.2d, v24.d[0]
 	WORD    $0x4fd850b5 // fmls v21.2d, v5.2d, v24.d[0]
@@ -37996,19 +37973,19 @@ done582:
 	WORD    $0x4fd89129 // fmul v9.2d, v9.2d, v24.d[0]
 	WORD    $0x4fd8914a // fmul v10.2d, v10.2d, v24.d[0]
 	WORD    $0x4fd8916b // fmul v11.2d, v11.2d, v24.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F24
 	WORD    $0x4fd8510c // fmls v12.2d, v8.2d, v24.d[0]
 	WORD    $0x4fd8512d // fmls v13.2d, v9.2d, v24.d[0]
 	WORD    $0x4fd8514e // fmls v14.2d, v10.2d, v24.d[0]
 	WORD    $0x4fd8516f // fmls v15.2d, v11.2d, v24.d[0]
-	FMOVD   (R9)(R8), F24
+	FMOVD   (R9)(R6), F24
 	WORD    $0x4fd85110 // fmls v16.2d, v8.2d, v24.d[0]
 	WORD    $0x4fd85131 // fmls v17.2d, v9.2d, v24.d[0]
 	WORD    $0x4fd85152 // fmls v18.2d, v10.2d, v24.d[0]
 	WORD    $0x4fd85173 // fmls v19.2d, v11.2d, v24.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd85114 // fmls v20.2d, v8.2d, v24.d[0]
 	WORD    $0x4fd85135 // fmls v21.2d, v9.2d, v24.d[0]
@@ -38019,14 +37996,14 @@ done582:
 	WORD    $0x4fd891ad // fmul v13.2d, v13.2d, v24.d[0]
 	WORD    $0x4fd891ce // fmul v14.2d, v14.2d, v24.d[0]
 	WORD    $0x4fd891ef // fmul v15.2d, v15.2d, v24.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F24
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F24
 	WORD    $0x4fd85190 // fmls v16.2d, v12.2d, v24.d[0]
 	WORD    $0x4fd851b1 // fmls v17.2d, v13.2d, v24.d[0]
 	WORD    $0x4fd851d2 // fmls v18.2d, v14.2d, v24.d[0]
 	WORD    $0x4fd851f3 // fmls v19.2d, v15.2d, v24.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd85194 // fmls v20.2d, v12.2d, v24.d[0]
 	WORD    $0x4fd851b5 // fmls v21.2d, v13.2d, v24.d[0]
@@ -38037,9 +38014,9 @@ done582:
 	WORD    $0x4fd89231 // fmul v17.2d, v17.2d, v24.d[0]
 	WORD    $0x4fd89252 // fmul v18.2d, v18.2d, v24.d[0]
 	WORD    $0x4fd89273 // fmul v19.2d, v19.2d, v24.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd85214 // fmls v20.2d, v16.2d, v24.d[0]
 	WORD    $0x4fd85235 // fmls v21.2d, v17.2d, v24.d[0]
@@ -38052,653 +38029,725 @@ done582:
 	WORD    $0x4fd892f7 // fmul v23.2d, v23.2d, v24.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip583
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FSTPQ   (F2, F3), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FSTPQ   (F6, F7), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	FSTPQ   (F10, F11), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	FSTPQ   (F14, F15), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F16, F17), (R7)
-	FSTPQ   (F18, F19), 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F20, F21), (R7)
-	FSTPQ   (F22, F23), 32(R7)
-skip583:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip501
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FSTPQ   (F18, F19), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F20, F21), (R6)
-	FSTPQ   (F22, F23), 32(R6)
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R8)
+	FSTPQ   (F14, F15), 32(R8)
+	ADD     R7, R8, R1
+	FMOVQ   F16, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F19, 48(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F20, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F21, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F22, 32(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F23, 48(R1)
+skip501:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 48(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F20, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F21, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F22, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F23, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
-	BGE     loop576
-done577:
+	BGE     loop496
+done497:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip584
+	BLE     skip502
 	CMP     $5, R3
-	BGE     skip585
+	BGE     skip503
 	CMP     $3, R3
-	BGE     skip586
+	BGE     skip504
 	CMP     $2, R3
-	BNE     skip587
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
+	BNE     skip505
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip588
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip506
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done590
-loop589:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop589
-done590:
-	ADD     $1, R8
-skip588:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip506:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done592
-loop591:
+	BLT     done508
+loop507:
 	FMOVQ   (R11), F6
-	FMOVD   (R7), F7
+	FMOVD   (R8), F7
 	WORD    $0x4fc750c0 // fmls v0.2d, v6.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc750c1 // fmls v1.2d, v6.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc750c2 // fmls v2.2d, v6.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc750c3 // fmls v3.2d, v6.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc750c4 // fmls v4.2d, v6.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc750c5 // fmls v5.2d, v6.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop591
-done592:
+	BGE     loop507
+done508:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F6
 	WORD    $0x4fc69000 // fmul v0.2d, v0.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc65001 // fmls v1.2d, v0.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65002 // fmls v2.2d, v0.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc65003 // fmls v3.2d, v0.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc65004 // fmls v4.2d, v0.2d, v6.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65005 // fmls v5.2d, v0.2d, v6.d[0]
 	FMOVD   8(R10), F6
 	WORD    $0x4fc69021 // fmul v1.2d, v1.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65022 // fmls v2.2d, v1.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc65023 // fmls v3.2d, v1.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc65024 // fmls v4.2d, v1.2d, v6.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
 	FMOVD   16(R10), F6
 	WORD    $0x4fc69042 // fmul v2.2d, v2.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F6
 	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
 	FMOVD   24(R10), F6
 	WORD    $0x4fc69063 // fmul v3.2d, v3.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F6
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc65064 // fmls v4.2d, v3.2d, v6.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
 	FMOVD   32(R10), F6
 	WORD    $0x4fc69084 // fmul v4.2d, v4.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
 	FMOVD   40(R10), F6
 	WORD    $0x4fc690a5 // fmul v5.2d, v5.2d, v6.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip593
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	ADD     R8, R7
-	FMOVQ   F4, (R7)
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-skip593:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip509
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	B       done594
-skip587:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F5, (R1)
+skip509:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	B       done510
+skip505:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked595
-	FMOVQ   (R6), F1
-masked595:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked596
-	FMOVQ   (R6), F2
-masked596:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked597
-	FMOVQ   (R6), F3
-masked597:
-	ADD     R7, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked598
-	FMOVQ   (R6), F4
-masked598:
-	ADD     R7, R6
-	FMOVD   (R6), F5
-	TBNZ    $1, R25, masked599
-	FMOVQ   (R6), F5
-masked599:
-	ADD     R7, R6
-	FMOVD   (R6), F6
-	TBNZ    $1, R25, masked600
-	FMOVQ   (R6), F6
-masked600:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked511
+	FMOVQ   (R4), F1
+masked511:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked512
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked512:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked513
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked513:
+	FMOVD   (R7), F4
+	TBNZ    $1, R25, masked514
+	FMOVQ   (R7), F4
+masked514:
+	FMOVD   (R7)(R6), F5
+	TBNZ    $1, R25, masked515
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked515:
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $1, R25, masked516
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked516:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip601
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip517
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done603
-loop602:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop602
-done603:
-	ADD     $1, R8
-skip601:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip517:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done605
-loop604:
+	BLT     done519
+loop518:
 	FMOVD   (R11), F7
-	TBNZ    $1, R25, masked606
+	TBNZ    $1, R25, masked520
 	FMOVQ   (R11), F7
-masked606:
-	FMOVD   (R7), F8
+masked520:
+	FMOVD   (R8), F8
 	WORD    $0x4fc850e1 // fmls v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc850e2 // fmls v2.2d, v7.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc850e3 // fmls v3.2d, v7.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc850e4 // fmls v4.2d, v7.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc850e5 // fmls v5.2d, v7.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc850e6 // fmls v6.2d, v7.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop604
-done605:
+	BGE     loop518
+done519:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F7
 	WORD    $0x4fc79021 // fmul v1.2d, v1.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75026 // fmls v6.2d, v1.2d, v7.d[0]
 	FMOVD   8(R10), F7
 	WORD    $0x4fc79042 // fmul v2.2d, v2.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
 	FMOVD   16(R10), F7
 	WORD    $0x4fc79063 // fmul v3.2d, v3.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F7
 	WORD    $0x4fc75064 // fmls v4.2d, v3.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
 	FMOVD   24(R10), F7
 	WORD    $0x4fc79084 // fmul v4.2d, v4.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F7
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
 	FMOVD   32(R10), F7
 	WORD    $0x4fc790a5 // fmul v5.2d, v5.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
 	FMOVD   40(R10), F7
 	WORD    $0x4fc790c6 // fmul v6.2d, v6.2d, v7.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip607
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVD   F1, (R7)
-	TBNZ    $1, R25, masked608
-	FMOVQ   F1, (R7)
-masked608:
-	ADD     R8, R7
-	FMOVD   F2, (R7)
-	TBNZ    $1, R25, masked609
-	FMOVQ   F2, (R7)
-masked609:
-	ADD     R8, R7
-	FMOVD   F3, (R7)
-	TBNZ    $1, R25, masked610
-	FMOVQ   F3, (R7)
-masked610:
-	ADD     R8, R7
-	FMOVD   F4, (R7)
-	TBNZ    $1, R25, masked611
-	FMOVQ   F4, (R7)
-masked611:
-	ADD     R8, R7
-	FMOVD   F5, (R7)
-	TBNZ    $1, R25, masked612
-	FMOVQ   F5, (R7)
-masked612:
-	ADD     R8, R7
-	FMOVD   F6, (R7)
-	TBNZ    $1, R25, masked613
-	FMOVQ   F6, (R7)
-masked613:
-skip607:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip521
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked614
+	TBNZ    $1, R25, masked522
 	FMOVQ   F1, (R6)
-masked614:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked615
-	FMOVQ   F2, (R6)
-masked615:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked616
-	FMOVQ   F3, (R6)
-masked616:
-	ADD     R7, R6
-	FMOVD   F4, (R6)
-	TBNZ    $1, R25, masked617
-	FMOVQ   F4, (R6)
-masked617:
-	ADD     R7, R6
-	FMOVD   F5, (R6)
-	TBNZ    $1, R25, masked618
-	FMOVQ   F5, (R6)
-masked618:
-	ADD     R7, R6
-	FMOVD   F6, (R6)
-	TBNZ    $1, R25, masked619
-	FMOVQ   F6, (R6)
-masked619:
-done594:
-	B       done620
-skip586:
+masked522:
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $1, R25, masked523
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked523:
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked524
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked524:
+	FMOVD   F4, (R8)
+	TBNZ    $1, R25, masked525
+	FMOVQ   F4, (R8)
+masked525:
+	FMOVD   F5, (R8)(R7)
+	TBNZ    $1, R25, masked526
+	ADD     R7, R8, R1
+	FMOVQ   F5, (R1)
+masked526:
+	ADD     R7<<1, R8, R1
+	FMOVD   F6, (R1)
+	TBNZ    $1, R25, masked527
+	ADD     R7<<1, R8, R1
+	FMOVQ   F6, (R1)
+masked527:
+skip521:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked528
+	FMOVQ   F1, (R4)
+masked528:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked529
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked529:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked530
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked530:
+	FMOVD   F4, (R7)
+	TBNZ    $1, R25, masked531
+	FMOVQ   F4, (R7)
+masked531:
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $1, R25, masked532
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked532:
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $1, R25, masked533
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked533:
+done510:
+	B       done534
+skip504:
 	CMP     $4, R3
-	BNE     skip621
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
+	BNE     skip535
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip622
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip536
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done624
-loop623:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop623
-done624:
-	ADD     $1, R8
-skip622:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip536:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done626
-loop625:
+	BLT     done538
+loop537:
 	FLDPQ   (R11), (F12, F13)
-	FMOVD   (R7), F14
+	FMOVD   (R8), F14
 	WORD    $0x4fce5180 // fmls v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce51a1 // fmls v1.2d, v13.2d, v14.d[0]
-	FMOVD   (R7)(R8), F14
+	FMOVD   (R8)(R6), F14
 	WORD    $0x4fce5182 // fmls v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce51a3 // fmls v3.2d, v13.2d, v14.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce5184 // fmls v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce51a5 // fmls v5.2d, v13.2d, v14.d[0]
 	FMOVD   (R9), F14
 	WORD    $0x4fce5186 // fmls v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce51a7 // fmls v7.2d, v13.2d, v14.d[0]
-	FMOVD   (R9)(R8), F14
+	FMOVD   (R9)(R6), F14
 	WORD    $0x4fce5188 // fmls v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce51a9 // fmls v9.2d, v13.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce518a // fmls v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce51ab // fmls v11.2d, v13.2d, v14.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop625
-done626:
+	BGE     loop537
+done538:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F12
 	WORD    $0x4fcc9000 // fmul v0.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc9021 // fmul v1.2d, v1.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc5002 // fmls v2.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5023 // fmls v3.2d, v1.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc5004 // fmls v4.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5025 // fmls v5.2d, v1.2d, v12.d[0]
 	FMOVD   (R9), F12
 	WORD    $0x4fcc5006 // fmls v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5027 // fmls v7.2d, v1.2d, v12.d[0]
-	FMOVD   (R9)(R8), F12
+	FMOVD   (R9)(R6), F12
 	WORD    $0x4fcc5008 // fmls v8.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc5029 // fmls v9.2d, v1.2d, v12.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc500a // fmls v10.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc502b // fmls v11.2d, v1.2d, v12.d[0]
 	FMOVD   8(R10), F12
 	WORD    $0x4fcc9042 // fmul v2.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc9063 // fmul v3.2d, v3.2d, v12.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc5044 // fmls v4.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc5065 // fmls v5.2d, v3.2d, v12.d[0]
 	FMOVD   (R9), F12
 	WORD    $0x4fcc5046 // fmls v6.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc5067 // fmls v7.2d, v3.2d, v12.d[0]
-	FMOVD   (R9)(R8), F12
+	FMOVD   (R9)(R6), F12
 	WORD    $0x4fcc5048 // fmls v8.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc5069 // fmls v9.2d, v3.2d, v12.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc504a // fmls v10.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc506b // fmls v11.2d, v3.2d, v12.d[0]
 	FMOVD   16(R10), F12
 	WORD    $0x4fcc9084 // fmul v4.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc90a5 // fmul v5.2d, v5.2d, v12.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F12
 	WORD    $0x4fcc5086 // fmls v6.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc50a7 // fmls v7.2d, v5.2d, v12.d[0]
-	FMOVD   (R9)(R8), F12
+	FMOVD   (R9)(R6), F12
 	WORD    $0x4fcc5088 // fmls v8.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc50a9 // fmls v9.2d, v5.2d, v12.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc508a // fmls v10.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc50ab // fmls v11.2d, v5.2d, v12.d[0]
 	FMOVD   24(R10), F12
 	WORD    $0x4fcc90c6 // fmul v6.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc90e7 // fmul v7.2d, v7.2d, v12.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F12
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F12
 	WORD    $0x4fcc50c8 // fmls v8.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc50e9 // fmls v9.2d, v7.2d, v12.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc50ca // fmls v10.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
 	FMOVD   32(R10), F12
 	WORD    $0x4fcc9108 // fmul v8.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc9129 // fmul v9.2d, v9.2d, v12.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc510a // fmls v10.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
@@ -38707,237 +38756,267 @@ done626:
 	WORD    $0x4fcc916b // fmul v11.2d, v11.2d, v12.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip627
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-skip627:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip539
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	B       done628
-skip621:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F10, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, 16(R1)
+skip539:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	B       done540
+skip535:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked629
-	FMOVQ   16(R6), F2
-masked629:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked630
-	FMOVQ   16(R6), F4
-masked630:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked631
-	FMOVQ   16(R6), F6
-masked631:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked632
-	FMOVQ   16(R6), F8
-masked632:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVD   16(R6), F10
-	TBNZ    $1, R25, masked633
-	FMOVQ   16(R6), F10
-masked633:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVD   16(R6), F12
-	TBNZ    $1, R25, masked634
-	FMOVQ   16(R6), F12
-masked634:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked541
+	FMOVQ   16(R4), F2
+masked541:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked542
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked542:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked543
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked543:
+	FMOVQ   (R7), F7
+	FMOVD   16(R7), F8
+	TBNZ    $1, R25, masked544
+	FMOVQ   16(R7), F8
+masked544:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $1, R25, masked545
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked545:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $1, R25, masked546
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked546:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip635
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip547
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done637
-loop636:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop636
-done637:
-	ADD     $1, R8
-skip635:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip547:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done639
-loop638:
+	BLT     done549
+loop548:
 	FMOVQ   (R11), F13
 	FMOVD   16(R11), F14
-	TBNZ    $1, R25, masked640
+	TBNZ    $1, R25, masked550
 	FMOVQ   16(R11), F14
-masked640:
-	FMOVD   (R7), F15
+masked550:
+	FMOVD   (R8), F15
 	WORD    $0x4fcf51a1 // fmls v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51c2 // fmls v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R7)(R8), F15
+	FMOVD   (R8)(R6), F15
 	WORD    $0x4fcf51a3 // fmls v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51c4 // fmls v4.2d, v14.2d, v15.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf51a5 // fmls v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51c6 // fmls v6.2d, v14.2d, v15.d[0]
 	FMOVD   (R9), F15
 	WORD    $0x4fcf51a7 // fmls v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51c8 // fmls v8.2d, v14.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf51a9 // fmls v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51ca // fmls v10.2d, v14.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf51ab // fmls v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf51cc // fmls v12.2d, v14.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop638
-done639:
+	BGE     loop548
+done549:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   (R10), F13
 	WORD    $0x4fcd9021 // fmul v1.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd9042 // fmul v2.2d, v2.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd5023 // fmls v3.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5044 // fmls v4.2d, v2.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd5025 // fmls v5.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5046 // fmls v6.2d, v2.2d, v13.d[0]
 	FMOVD   (R9), F13
 	WORD    $0x4fcd5027 // fmls v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
-	FMOVD   (R9)(R8), F13
+	FMOVD   (R9)(R6), F13
 	WORD    $0x4fcd5029 // fmls v9.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd504a // fmls v10.2d, v2.2d, v13.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd502b // fmls v11.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd504c // fmls v12.2d, v2.2d, v13.d[0]
 	FMOVD   8(R10), F13
 	WORD    $0x4fcd9063 // fmul v3.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd9084 // fmul v4.2d, v4.2d, v13.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd5065 // fmls v5.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd5086 // fmls v6.2d, v4.2d, v13.d[0]
 	FMOVD   (R9), F13
 	WORD    $0x4fcd5067 // fmls v7.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd5088 // fmls v8.2d, v4.2d, v13.d[0]
-	FMOVD   (R9)(R8), F13
+	FMOVD   (R9)(R6), F13
 	WORD    $0x4fcd5069 // fmls v9.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd508a // fmls v10.2d, v4.2d, v13.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd506b // fmls v11.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd508c // fmls v12.2d, v4.2d, v13.d[0]
 	FMOVD   16(R10), F13
 	WORD    $0x4fcd90a5 // fmul v5.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd90c6 // fmul v6.2d, v6.2d, v13.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F13
 	WORD    $0x4fcd50a7 // fmls v7.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd50c8 // fmls v8.2d, v6.2d, v13.d[0]
-	FMOVD   (R9)(R8), F13
+	FMOVD   (R9)(R6), F13
 	WORD    $0x4fcd50a9 // fmls v9.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd50ca // fmls v10.2d, v6.2d, v13.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd50ab // fmls v11.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd50cc // fmls v12.2d, v6.2d, v13.d[0]
 	FMOVD   24(R10), F13
 	WORD    $0x4fcd90e7 // fmul v7.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F13
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F13
 	WORD    $0x4fcd50e9 // fmls v9.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd510a // fmls v10.2d, v8.2d, v13.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd50eb // fmls v11.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd510c // fmls v12.2d, v8.2d, v13.d[0]
 	FMOVD   32(R10), F13
 	WORD    $0x4fcd9129 // fmul v9.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd914a // fmul v10.2d, v10.2d, v13.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd512b // fmls v11.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd514c // fmls v12.2d, v10.2d, v13.d[0]
@@ -38946,174 +39025,208 @@ done639:
 	WORD    $0x4fcd918c // fmul v12.2d, v12.2d, v13.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip641
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F1, (R7)
-	FMOVD   F2, 16(R7)
-	TBNZ    $1, R25, masked642
-	FMOVQ   F2, 16(R7)
-masked642:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVD   F4, 16(R7)
-	TBNZ    $1, R25, masked643
-	FMOVQ   F4, 16(R7)
-masked643:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVD   F6, 16(R7)
-	TBNZ    $1, R25, masked644
-	FMOVQ   F6, 16(R7)
-masked644:
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-	FMOVD   F8, 16(R7)
-	TBNZ    $1, R25, masked645
-	FMOVQ   F8, 16(R7)
-masked645:
-	ADD     R8, R7
-	FMOVQ   F9, (R7)
-	FMOVD   F10, 16(R7)
-	TBNZ    $1, R25, masked646
-	FMOVQ   F10, 16(R7)
-masked646:
-	ADD     R8, R7
-	FMOVQ   F11, (R7)
-	FMOVD   F12, 16(R7)
-	TBNZ    $1, R25, masked647
-	FMOVQ   F12, 16(R7)
-masked647:
-skip641:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip551
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FMOVQ   F1, (R6)
 	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked648
+	TBNZ    $1, R25, masked552
 	FMOVQ   F2, 16(R6)
-masked648:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked649
-	FMOVQ   F4, 16(R6)
-masked649:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked650
-	FMOVQ   F6, 16(R6)
-masked650:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVD   F8, 16(R6)
-	TBNZ    $1, R25, masked651
-	FMOVQ   F8, 16(R6)
-masked651:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVD   F10, 16(R6)
-	TBNZ    $1, R25, masked652
-	FMOVQ   F10, 16(R6)
-masked652:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVD   F12, 16(R6)
-	TBNZ    $1, R25, masked653
-	FMOVQ   F12, 16(R6)
-masked653:
-done628:
-done620:
-	B       done654
-skip585:
+masked552:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked553
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked553:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked554
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked554:
+	FMOVQ   F7, (R8)
+	FMOVD   F8, 16(R8)
+	TBNZ    $1, R25, masked555
+	FMOVQ   F8, 16(R8)
+masked555:
+	ADD     R7, R8, R1
+	FMOVQ   F9, (R1)
+	ADD     R7, R8, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked556
+	ADD     R7, R8, R1
+	FMOVQ   F10, 16(R1)
+masked556:
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $1, R25, masked557
+	ADD     R7<<1, R8, R1
+	FMOVQ   F12, 16(R1)
+masked557:
+skip551:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked558
+	FMOVQ   F2, 16(R4)
+masked558:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked559
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked559:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked560
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked560:
+	FMOVQ   F7, (R7)
+	FMOVD   F8, 16(R7)
+	TBNZ    $1, R25, masked561
+	FMOVQ   F8, 16(R7)
+masked561:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked562
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked562:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $1, R25, masked563
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked563:
+done540:
+done534:
+	B       done564
+skip503:
 	CMP     $7, R3
-	BGE     skip655
+	BGE     skip565
 	CMP     $6, R3
-	BNE     skip656
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FMOVQ   32(R6), F14
-	ADD     R7, R6
-	FLDPQ   (R6), (F15, F16)
-	FMOVQ   32(R6), F17
+	BNE     skip566
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F12
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F14
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F15
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F16
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F17
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip657
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip567
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done659
-loop658:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop658
-done659:
-	ADD     $1, R8
-skip657:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip567:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done661
-loop660:
+	BLT     done569
+loop568:
 	FLDPQ   (R11), (F18, F19)
 	FMOVQ   32(R11), F20
-	FMOVD   (R7), F21
+	FMOVD   (R8), F21
 	WORD    $0x4fd55240 // fmls v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd55261 // fmls v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd55282 // fmls v2.2d, v20.2d, v21.d[0]
-	FMOVD   (R7)(R8), F21
+	FMOVD   (R8)(R6), F21
 	WORD    $0x4fd55243 // fmls v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd55264 // fmls v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd55285 // fmls v5.2d, v20.2d, v21.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd55246 // fmls v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd55267 // fmls v7.2d, v19.2d, v21.d[0]
@@ -39122,21 +39235,21 @@ loop660:
 	WORD    $0x4fd55249 // fmls v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5526a // fmls v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5528b // fmls v11.2d, v20.2d, v21.d[0]
-	FMOVD   (R9)(R8), F21
+	FMOVD   (R9)(R6), F21
 	WORD    $0x4fd5524c // fmls v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5526d // fmls v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5528e // fmls v14.2d, v20.2d, v21.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd5524f // fmls v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd55270 // fmls v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd55291 // fmls v17.2d, v20.2d, v21.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop660
-done661:
+	BGE     loop568
+done569:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -39144,11 +39257,11 @@ done661:
 	WORD    $0x4fd29000 // fmul v0.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd29021 // fmul v1.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd29042 // fmul v2.2d, v2.2d, v18.d[0]
-	FMOVD   (R7)(R8), F18
+	FMOVD   (R8)(R6), F18
 	WORD    $0x4fd25003 // fmls v3.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd25024 // fmls v4.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd25045 // fmls v5.2d, v2.2d, v18.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd25006 // fmls v6.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd25027 // fmls v7.2d, v1.2d, v18.d[0]
@@ -39157,11 +39270,11 @@ done661:
 	WORD    $0x4fd25009 // fmls v9.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd2502a // fmls v10.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd2504b // fmls v11.2d, v2.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd2500c // fmls v12.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd2502d // fmls v13.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd2504e // fmls v14.2d, v2.2d, v18.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2500f // fmls v15.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd25030 // fmls v16.2d, v1.2d, v18.d[0]
@@ -39170,9 +39283,9 @@ done661:
 	WORD    $0x4fd29063 // fmul v3.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd29084 // fmul v4.2d, v4.2d, v18.d[0]
 	WORD    $0x4fd290a5 // fmul v5.2d, v5.2d, v18.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd25066 // fmls v6.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd25087 // fmls v7.2d, v4.2d, v18.d[0]
@@ -39181,11 +39294,11 @@ done661:
 	WORD    $0x4fd25069 // fmls v9.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd2508a // fmls v10.2d, v4.2d, v18.d[0]
 	WORD    $0x4fd250ab // fmls v11.2d, v5.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd2506c // fmls v12.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd2508d // fmls v13.2d, v4.2d, v18.d[0]
 	WORD    $0x4fd250ae // fmls v14.2d, v5.2d, v18.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2506f // fmls v15.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd25090 // fmls v16.2d, v4.2d, v18.d[0]
@@ -39194,17 +39307,17 @@ done661:
 	WORD    $0x4fd290c6 // fmul v6.2d, v6.2d, v18.d[0]
 	WORD    $0x4fd290e7 // fmul v7.2d, v7.2d, v18.d[0]
 	WORD    $0x4fd29108 // fmul v8.2d, v8.2d, v18.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F18
 	WORD    $0x4fd250c9 // fmls v9.2d, v6.2d, v18.d[0]
 	WORD    $0x4fd250ea // fmls v10.2d, v7.2d, v18.d[0]
 	WORD    $0x4fd2510b // fmls v11.2d, v8.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd250cc // fmls v12.2d, v6.2d, v18.d[0]
 	WORD    $0x4fd250ed // fmls v13.2d, v7.2d, v18.d[0]
 	WORD    $0x4fd2510e // fmls v14.2d, v8.2d, v18.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd250cf // fmls v15.2d, v6.2d, v18.d[0]
 	WORD    $0x4fd250f0 // fmls v16.2d, v7.2d, v18.d[0]
@@ -39213,13 +39326,13 @@ done661:
 	WORD    $0x4fd29129 // fmul v9.2d, v9.2d, v18.d[0]
 	WORD    $0x4fd2914a // fmul v10.2d, v10.2d, v18.d[0]
 	WORD    $0x4fd2916b // fmul v11.2d, v11.2d, v18.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F18
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd2512c // fmls v12.2d, v9.2d, v18.d[0]
 	WORD    $0x4fd2514d // fmls v13.2d, v10.2d, v18.d[0]
 	WORD    $0x4fd2516e // fmls v14.2d, v11.2d, v18.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2512f // fmls v15.2d, v9.2d, v18.d[0]
 	WORD    $0x4fd25150 // fmls v16.2d, v10.2d, v18.d[0]
@@ -39228,9 +39341,9 @@ done661:
 	WORD    $0x4fd2918c // fmul v12.2d, v12.2d, v18.d[0]
 	WORD    $0x4fd291ad // fmul v13.2d, v13.2d, v18.d[0]
 	WORD    $0x4fd291ce // fmul v14.2d, v14.2d, v18.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2518f // fmls v15.2d, v12.2d, v18.d[0]
 	WORD    $0x4fd251b0 // fmls v16.2d, v13.2d, v18.d[0]
@@ -39241,157 +39354,203 @@ done661:
 	WORD    $0x4fd29231 // fmul v17.2d, v17.2d, v18.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip662
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	FMOVQ   F2, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F3, F4), (R7)
-	FMOVQ   F5, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	FMOVQ   F8, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	FMOVQ   F14, 32(R7)
-	ADD     R8, R7
-	FSTPQ   (F15, F16), (R7)
-	FMOVQ   F17, 32(R7)
-skip662:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip570
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F0, F1), (R6)
 	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FMOVQ   F14, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F15, F16), (R6)
-	FMOVQ   F17, 32(R6)
-	B       done663
-skip656:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R8)
+	FMOVQ   F11, 32(R8)
+	ADD     R7, R8, R1
+	FMOVQ   F12, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F14, 32(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F15, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F16, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F17, 32(R1)
+skip570:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F12, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F15, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F16, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F17, 32(R1)
+	B       done571
+skip566:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked664
-	FMOVQ   32(R6), F3
-masked664:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked665
-	FMOVQ   32(R6), F6
-masked665:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked666
-	FMOVQ   32(R6), F9
-masked666:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVD   32(R6), F12
-	TBNZ    $1, R25, masked667
-	FMOVQ   32(R6), F12
-masked667:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVD   32(R6), F15
-	TBNZ    $1, R25, masked668
-	FMOVQ   32(R6), F15
-masked668:
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FMOVD   32(R6), F18
-	TBNZ    $1, R25, masked669
-	FMOVQ   32(R6), F18
-masked669:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked572
+	FMOVQ   32(R4), F3
+masked572:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $1, R25, masked573
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked573:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $1, R25, masked574
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked574:
+	FLDPQ   (R7), (F10, F11)
+	FMOVD   32(R7), F12
+	TBNZ    $1, R25, masked575
+	FMOVQ   32(R7), F12
+masked575:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F14
+	ADD     R6, R7, R1
+	FMOVD   32(R1), F15
+	TBNZ    $1, R25, masked576
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F15
+masked576:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6<<1, R7, R1
+	FMOVD   32(R1), F18
+	TBNZ    $1, R25, masked577
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F18
+masked577:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip670
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip578
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done672
-loop671:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop671
-done672:
-	ADD     $1, R8
-skip670:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip578:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done674
-loop673:
+	BLT     done580
+loop579:
 	FLDPQ   (R11), (F19, F20)
 	FMOVD   32(R11), F21
-	TBNZ    $1, R25, masked675
+	TBNZ    $1, R25, masked581
 	FMOVQ   32(R11), F21
-masked675:
-	FMOVD   (R7), F22
+masked581:
+	FMOVD   (R8), F22
 	WORD    $0x4fd65261 // fmls v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd65282 // fmls v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd652a3 // fmls v3.2d, v21.2d, v22.d[0]
-	FMOVD   (R7)(R8), F22
+	FMOVD   (R8)(R6), F22
 	WORD    $0x4fd65264 // fmls v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd65285 // fmls v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd652a6 // fmls v6.2d, v21.2d, v22.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd65267 // fmls v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd65288 // fmls v8.2d, v20.2d, v22.d[0]
@@ -39400,21 +39559,21 @@ masked675:
 	WORD    $0x4fd6526a // fmls v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6528b // fmls v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd652ac // fmls v12.2d, v21.2d, v22.d[0]
-	FMOVD   (R9)(R8), F22
+	FMOVD   (R9)(R6), F22
 	WORD    $0x4fd6526d // fmls v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6528e // fmls v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd652af // fmls v15.2d, v21.2d, v22.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd65270 // fmls v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd65291 // fmls v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd652b2 // fmls v18.2d, v21.2d, v22.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop673
-done674:
+	BGE     loop579
+done580:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -39422,11 +39581,11 @@ done674:
 	WORD    $0x4fd39021 // fmul v1.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd39042 // fmul v2.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd39063 // fmul v3.2d, v3.2d, v19.d[0]
-	FMOVD   (R7)(R8), F19
+	FMOVD   (R8)(R6), F19
 	WORD    $0x4fd35024 // fmls v4.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd35045 // fmls v5.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd35066 // fmls v6.2d, v3.2d, v19.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd35027 // fmls v7.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd35048 // fmls v8.2d, v2.2d, v19.d[0]
@@ -39435,11 +39594,11 @@ done674:
 	WORD    $0x4fd3502a // fmls v10.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd3504b // fmls v11.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd3506c // fmls v12.2d, v3.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd3502d // fmls v13.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd3504e // fmls v14.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd3506f // fmls v15.2d, v3.2d, v19.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd35030 // fmls v16.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd35051 // fmls v17.2d, v2.2d, v19.d[0]
@@ -39448,9 +39607,9 @@ done674:
 	WORD    $0x4fd39084 // fmul v4.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd390a5 // fmul v5.2d, v5.2d, v19.d[0]
 	WORD    $0x4fd390c6 // fmul v6.2d, v6.2d, v19.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd35087 // fmls v7.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd350a8 // fmls v8.2d, v5.2d, v19.d[0]
@@ -39459,11 +39618,11 @@ done674:
 	WORD    $0x4fd3508a // fmls v10.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd350ab // fmls v11.2d, v5.2d, v19.d[0]
 	WORD    $0x4fd350cc // fmls v12.2d, v6.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd3508d // fmls v13.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd350ae // fmls v14.2d, v5.2d, v19.d[0]
 	WORD    $0x4fd350cf // fmls v15.2d, v6.2d, v19.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd35090 // fmls v16.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd350b1 // fmls v17.2d, v5.2d, v19.d[0]
@@ -39472,17 +39631,17 @@ done674:
 	WORD    $0x4fd390e7 // fmul v7.2d, v7.2d, v19.d[0]
 	WORD    $0x4fd39108 // fmul v8.2d, v8.2d, v19.d[0]
 	WORD    $0x4fd39129 // fmul v9.2d, v9.2d, v19.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F19
 	WORD    $0x4fd350ea // fmls v10.2d, v7.2d, v19.d[0]
 	WORD    $0x4fd3510b // fmls v11.2d, v8.2d, v19.d[0]
 	WORD    $0x4fd3512c // fmls v12.2d, v9.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd350ed // fmls v13.2d, v7.2d, v19.d[0]
 	WORD    $0x4fd3510e // fmls v14.2d, v8.2d, v19.d[0]
 	WORD    $0x4fd3512f // fmls v15.2d, v9.2d, v19.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd350f0 // fmls v16.2d, v7.2d, v19.d[0]
 	WORD    $0x4fd35111 // fmls v17.2d, v8.2d, v19.d[0]
@@ -39491,13 +39650,13 @@ done674:
 	WORD    $0x4fd3914a // fmul v10.2d, v10.2d, v19.d[0]
 	WORD    $0x4fd3916b // fmul v11.2d, v11.2d, v19.d[0]
 	WORD    $0x4fd3918c // fmul v12.2d, v12.2d, v19.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F19
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd3514d // fmls v13.2d, v10.2d, v19.d[0]
 	WORD    $0x4fd3516e // fmls v14.2d, v11.2d, v19.d[0]
 	WORD    $0x4fd3518f // fmls v15.2d, v12.2d, v19.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd35150 // fmls v16.2d, v10.2d, v19.d[0]
 	WORD    $0x4fd35171 // fmls v17.2d, v11.2d, v19.d[0]
@@ -39506,9 +39665,9 @@ done674:
 	WORD    $0x4fd391ad // fmul v13.2d, v13.2d, v19.d[0]
 	WORD    $0x4fd391ce // fmul v14.2d, v14.2d, v19.d[0]
 	WORD    $0x4fd391ef // fmul v15.2d, v15.2d, v19.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd351b0 // fmls v16.2d, v13.2d, v19.d[0]
 	WORD    $0x4fd351d1 // fmls v17.2d, v14.2d, v19.d[0]
@@ -39519,203 +39678,261 @@ done674:
 	WORD    $0x4fd39252 // fmul v18.2d, v18.2d, v19.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip676
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVD   F3, 32(R7)
-	TBNZ    $1, R25, masked677
-	FMOVQ   F3, 32(R7)
-masked677:
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	FMOVD   F6, 32(R7)
-	TBNZ    $1, R25, masked678
-	FMOVQ   F6, 32(R7)
-masked678:
-	ADD     R8, R7
-	FSTPQ   (F7, F8), (R7)
-	FMOVD   F9, 32(R7)
-	TBNZ    $1, R25, masked679
-	FMOVQ   F9, 32(R7)
-masked679:
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-	FMOVD   F12, 32(R7)
-	TBNZ    $1, R25, masked680
-	FMOVQ   F12, 32(R7)
-masked680:
-	ADD     R8, R7
-	FSTPQ   (F13, F14), (R7)
-	FMOVD   F15, 32(R7)
-	TBNZ    $1, R25, masked681
-	FMOVQ   F15, 32(R7)
-masked681:
-	ADD     R8, R7
-	FSTPQ   (F16, F17), (R7)
-	FMOVD   F18, 32(R7)
-	TBNZ    $1, R25, masked682
-	FMOVQ   F18, 32(R7)
-masked682:
-skip676:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip582
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked683
+	TBNZ    $1, R25, masked583
 	FMOVQ   F3, 32(R6)
-masked683:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVD   F6, 32(R6)
-	TBNZ    $1, R25, masked684
-	FMOVQ   F6, 32(R6)
-masked684:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVD   F9, 32(R6)
-	TBNZ    $1, R25, masked685
-	FMOVQ   F9, 32(R6)
-masked685:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVD   F12, 32(R6)
-	TBNZ    $1, R25, masked686
-	FMOVQ   F12, 32(R6)
-masked686:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVD   F15, 32(R6)
-	TBNZ    $1, R25, masked687
-	FMOVQ   F15, 32(R6)
-masked687:
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FMOVD   F18, 32(R6)
-	TBNZ    $1, R25, masked688
-	FMOVQ   F18, 32(R6)
-masked688:
-done663:
-	B       done689
-skip655:
+masked583:
+	ADD     R7, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R7, R6, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked584
+	ADD     R7, R6, R1
+	FMOVQ   F6, 32(R1)
+masked584:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F7, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked585
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, 32(R1)
+masked585:
+	FSTPQ   (F10, F11), (R8)
+	FMOVD   F12, 32(R8)
+	TBNZ    $1, R25, masked586
+	FMOVQ   F12, 32(R8)
+masked586:
+	ADD     R7, R8, R1
+	FMOVQ   F13, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R7, R8, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $1, R25, masked587
+	ADD     R7, R8, R1
+	FMOVQ   F15, 32(R1)
+masked587:
+	ADD     R7<<1, R8, R1
+	FMOVQ   F16, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVD   F18, 32(R1)
+	TBNZ    $1, R25, masked588
+	ADD     R7<<1, R8, R1
+	FMOVQ   F18, 32(R1)
+masked588:
+skip582:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked589
+	FMOVQ   F3, 32(R4)
+masked589:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked590
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked590:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked591
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked591:
+	FSTPQ   (F10, F11), (R7)
+	FMOVD   F12, 32(R7)
+	TBNZ    $1, R25, masked592
+	FMOVQ   F12, 32(R7)
+masked592:
+	ADD     R6, R7, R1
+	FMOVQ   F13, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R6, R7, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $1, R25, masked593
+	ADD     R6, R7, R1
+	FMOVQ   F15, 32(R1)
+masked593:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVD   F18, 32(R1)
+	TBNZ    $1, R25, masked594
+	ADD     R6<<1, R7, R1
+	FMOVQ   F18, 32(R1)
+masked594:
+done571:
+	B       done595
+skip565:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked690
-	FMOVQ   48(R6), F4
-masked690:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked691
-	FMOVQ   48(R6), F8
-masked691:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked692
-	FMOVQ   48(R6), F12
-masked692:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVD   48(R6), F16
-	TBNZ    $1, R25, masked693
-	FMOVQ   48(R6), F16
-masked693:
-	ADD     R7, R6
-	FLDPQ   (R6), (F17, F18)
-	FMOVQ   32(R6), F19
-	FMOVD   48(R6), F20
-	TBNZ    $1, R25, masked694
-	FMOVQ   48(R6), F20
-masked694:
-	ADD     R7, R6
-	FLDPQ   (R6), (F21, F22)
-	FMOVQ   32(R6), F23
-	FMOVD   48(R6), F24
-	TBNZ    $1, R25, masked695
-	FMOVQ   48(R6), F24
-masked695:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked596
+	FMOVQ   48(R4), F4
+masked596:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $1, R25, masked597
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked597:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $1, R25, masked598
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked598:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVD   48(R7), F16
+	TBNZ    $1, R25, masked599
+	FMOVQ   48(R7), F16
+masked599:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F19
+	ADD     R6, R7, R1
+	FMOVD   48(R1), F20
+	TBNZ    $1, R25, masked600
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F20
+masked600:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F21
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F22
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F23
+	ADD     R6<<1, R7, R1
+	FMOVD   48(R1), F24
+	TBNZ    $1, R25, masked601
+	ADD     R6<<1, R7, R1
+	FMOVQ   48(R1), F24
+masked601:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip696
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip602
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done698
-loop697:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop697
-done698:
-	ADD     $1, R8
-skip696:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip602:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// Update with the rows above.
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done700
-loop699:
+	BLT     done604
+loop603:
 	FLDPQ   (R11), (F25, F26)
 	FMOVQ   32(R11), F27
 	FMOVD   48(R11), F28
-	TBNZ    $1, R25, masked701
+	TBNZ    $1, R25, masked605
 	FMOVQ   48(R11), F28
-masked701:
-	FMOVD   (R7), F29
+masked605:
+	FMOVD   (R8), F29
 	WORD    $0x4fdd5321 // fmls v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd5342 // fmls v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd5363 // fmls v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd5384 // fmls v4.2d, v28.2d, v29.d[0]
-	FMOVD   (R7)(R8), F29
+	FMOVD   (R8)(R6), F29
 	WORD    $0x4fdd5325 // fmls v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd5346 // fmls v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd5367 // fmls v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd5388 // fmls v8.2d, v28.2d, v29.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd5329 // fmls v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd534a // fmls v10.2d, v26.2d, v29.d[0]
@@ -39726,23 +39943,23 @@ masked701:
 	WORD    $0x4fdd534e // fmls v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd536f // fmls v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd5390 // fmls v16.2d, v28.2d, v29.d[0]
-	FMOVD   (R9)(R8), F29
+	FMOVD   (R9)(R6), F29
 	WORD    $0x4fdd5331 // fmls v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd5352 // fmls v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd5373 // fmls v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd5394 // fmls v20.2d, v28.2d, v29.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd5335 // fmls v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd5356 // fmls v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd5377 // fmls v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd5398 // fmls v24.2d, v28.2d, v29.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop699
-done700:
+	BGE     loop603
+done604:
 	ADD     $1, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
@@ -39751,12 +39968,12 @@ done700:
 	WORD    $0x4fd99042 // fmul v2.2d, v2.2d, v25.d[0]
 	WORD    $0x4fd99063 // fmul v3.2d, v3.2d, v25.d[0]
 	WORD    $0x4fd99084 // fmul v4.2d, v4.2d, v25.d[0]
-	FMOVD   (R7)(R8), F25
+	FMOVD   (R8)(R6), F25
 	WORD    $0x4fd95025 // fmls v5.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd95046 // fmls v6.2d, v2.2d, v25.d[0]
 	WORD    $0x4fd95067 // fmls v7.2d, v3.2d, v25.d[0]
 	WORD    $0x4fd95088 // fmls v8.2d, v4.2d, v25.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd95029 // fmls v9.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9504a // fmls v10.2d, v2.2d, v25.d[0]
@@ -39767,12 +39984,12 @@ done700:
 	WORD    $0x4fd9504e // fmls v14.2d, v2.2d, v25.d[0]
 	WORD    $0x4fd9506f // fmls v15.2d, v3.2d, v25.d[0]
 	WORD    $0x4fd95090 // fmls v16.2d, v4.2d, v25.d[0]
-	FMOVD   (R9)(R8), F25
+	FMOVD   (R9)(R6), F25
 	WORD    $0x4fd95031 // fmls v17.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd95052 // fmls v18.2d, v2.2d, v25.d[0]
 	WORD    $0x4fd95073 // fmls v19.2d, v3.2d, v25.d[0]
 	WORD    $0x4fd95094 // fmls v20.2d, v4.2d, v25.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd95035 // fmls v21.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd95056 // fmls v22.2d, v2.2d, v25.d[0]
@@ -39783,9 +40000,9 @@ done700:
 	WORD    $0x4fd990c6 // fmul v6.2d, v6.2d, v25.d[0]
 	WORD    $0x4fd990e7 // fmul v7.2d, v7.2d, v25.d[0]
 	WORD    $0x4fd99108 // fmul v8.2d, v8.2d, v25.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd950a9 // fmls v9.2d, v5.2d, v25.d[0]
 	WORD    $0x4fd950ca // fmls v10.2d, v6.2d, v25.d[0]
@@ -39796,12 +40013,12 @@ done700:
 	WORD    $0x4fd950ce // fmls v14.2d, v6.2d, v25.d[0]
 	WORD    $0x4fd950ef // fmls v15.2d, v7.2d, v25.d[0]
 	WORD    $0x4fd95110 // fmls v16.2d, v8.2d, v25.d[0]
-	FMOVD   (R9)(R8), F25
+	FMOVD   (R9)(R6), F25
 	WORD    $0x4fd950b1 // fmls v17.2d, v5.2d, v25.d[0]
 	WORD    $0x4fd950d2 // fmls v18.2d, v6.2d, v25.d[0]
 	WORD    $0x4fd950f3 // fmls v19.2d, v7.2d, v25.d[0]
 	WORD    $0x4fd95114 // fmls v20.2d, v8.2d, v25.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd950b5 // fmls v21.2d, v5.2d, v25.d[0]
 	WORD    $0x4fd950d6 // fmls v22.2d, v6.2d, v25.d[0]
@@ -39812,19 +40029,19 @@ done700:
 	WORD    $0x4fd9914a // fmul v10.2d, v10.2d, v25.d[0]
 	WORD    $0x4fd9916b // fmul v11.2d, v11.2d, v25.d[0]
 	WORD    $0x4fd9918c // fmul v12.2d, v12.2d, v25.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	FMOVD   (R9), F25
 	WORD    $0x4fd9512d // fmls v13.2d, v9.2d, v25.d[0]
 	WORD    $0x4fd9514e // fmls v14.2d, v10.2d, v25.d[0]
 	WORD    $0x4fd9516f // fmls v15.2d, v11.2d, v25.d[0]
 	WORD    $0x4fd95190 // fmls v16.2d, v12.2d, v25.d[0]
-	FMOVD   (R9)(R8), F25
+	FMOVD   (R9)(R6), F25
 	WORD    $0x4fd95131 // fmls v17.2d, v9.2d, v25.d[0]
 	WORD    $0x4fd95152 // fmls v18.2d, v10.2d, v25.d[0]
 	WORD    $0x4fd95173 // fmls v19.2d, v11.2d, v25.d[0]
 	WORD    $0x4fd95194 // fmls v20.2d, v12.2d, v25.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd95135 // fmls v21.2d, v9.2d, v25.d[0]
 	WORD    $0x4fd95156 // fmls v22.2d, v10.2d, v25.d[0]
@@ -39835,14 +40052,14 @@ done700:
 	WORD    $0x4fd991ce // fmul v14.2d, v14.2d, v25.d[0]
 	WORD    $0x4fd991ef // fmul v15.2d, v15.2d, v25.d[0]
 	WORD    $0x4fd99210 // fmul v16.2d, v16.2d, v25.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	FMOVD   (R9)(R8), F25
+	ADD     R7, R8
+	ADD     R7, R9
+	FMOVD   (R9)(R6), F25
 	WORD    $0x4fd951b1 // fmls v17.2d, v13.2d, v25.d[0]
 	WORD    $0x4fd951d2 // fmls v18.2d, v14.2d, v25.d[0]
 	WORD    $0x4fd951f3 // fmls v19.2d, v15.2d, v25.d[0]
 	WORD    $0x4fd95214 // fmls v20.2d, v16.2d, v25.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd951b5 // fmls v21.2d, v13.2d, v25.d[0]
 	WORD    $0x4fd951d6 // fmls v22.2d, v14.2d, v25.d[0]
@@ -39853,9 +40070,9 @@ done700:
 	WORD    $0x4fd99252 // fmul v18.2d, v18.2d, v25.d[0]
 	WORD    $0x4fd99273 // fmul v19.2d, v19.2d, v25.d[0]
 	WORD    $0x4fd99294 // fmul v20.2d, v20.2d, v25.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd95235 // fmls v21.2d, v17.2d, v25.d[0]
 	WORD    $0x4fd95256 // fmls v22.2d, v18.2d, v25.d[0]
@@ -39868,129 +40085,166 @@ done700:
 	WORD    $0x4fd99318 // fmul v24.2d, v24.2d, v25.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip702
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F1, F2), (R7)
-	FMOVQ   F3, 32(R7)
-	FMOVD   F4, 48(R7)
-	TBNZ    $1, R25, masked703
-	FMOVQ   F4, 48(R7)
-masked703:
-	ADD     R8, R7
-	FSTPQ   (F5, F6), (R7)
-	FMOVQ   F7, 32(R7)
-	FMOVD   F8, 48(R7)
-	TBNZ    $1, R25, masked704
-	FMOVQ   F8, 48(R7)
-masked704:
-	ADD     R8, R7
-	FSTPQ   (F9, F10), (R7)
-	FMOVQ   F11, 32(R7)
-	FMOVD   F12, 48(R7)
-	TBNZ    $1, R25, masked705
-	FMOVQ   F12, 48(R7)
-masked705:
-	ADD     R8, R7
-	FSTPQ   (F13, F14), (R7)
-	FMOVQ   F15, 32(R7)
-	FMOVD   F16, 48(R7)
-	TBNZ    $1, R25, masked706
-	FMOVQ   F16, 48(R7)
-masked706:
-	ADD     R8, R7
-	FSTPQ   (F17, F18), (R7)
-	FMOVQ   F19, 32(R7)
-	FMOVD   F20, 48(R7)
-	TBNZ    $1, R25, masked707
-	FMOVQ   F20, 48(R7)
-masked707:
-	ADD     R8, R7
-	FSTPQ   (F21, F22), (R7)
-	FMOVQ   F23, 32(R7)
-	FMOVD   F24, 48(R7)
-	TBNZ    $1, R25, masked708
-	FMOVQ   F24, 48(R7)
-masked708:
-skip702:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip606
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	FSTPQ   (F1, F2), (R6)
 	FMOVQ   F3, 32(R6)
 	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked709
+	TBNZ    $1, R25, masked607
 	FMOVQ   F4, 48(R6)
-masked709:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVD   F8, 48(R6)
-	TBNZ    $1, R25, masked710
-	FMOVQ   F8, 48(R6)
-masked710:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVD   F12, 48(R6)
-	TBNZ    $1, R25, masked711
-	FMOVQ   F12, 48(R6)
-masked711:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVD   F16, 48(R6)
-	TBNZ    $1, R25, masked712
-	FMOVQ   F16, 48(R6)
-masked712:
-	ADD     R7, R6
-	FSTPQ   (F17, F18), (R6)
-	FMOVQ   F19, 32(R6)
-	FMOVD   F20, 48(R6)
-	TBNZ    $1, R25, masked713
-	FMOVQ   F20, 48(R6)
-masked713:
-	ADD     R7, R6
-	FSTPQ   (F21, F22), (R6)
-	FMOVQ   F23, 32(R6)
-	FMOVD   F24, 48(R6)
-	TBNZ    $1, R25, masked714
-	FMOVQ   F24, 48(R6)
-masked714:
-done689:
-done654:
-skip584:
+masked607:
+	ADD     R7, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R7, R6, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R7, R6, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked608
+	ADD     R7, R6, R1
+	FMOVQ   F8, 48(R1)
+masked608:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F9, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked609
+	ADD     R7<<1, R6, R1
+	FMOVQ   F12, 48(R1)
+masked609:
+	FSTPQ   (F13, F14), (R8)
+	FMOVQ   F15, 32(R8)
+	FMOVD   F16, 48(R8)
+	TBNZ    $1, R25, masked610
+	FMOVQ   F16, 48(R8)
+masked610:
+	ADD     R7, R8, R1
+	FMOVQ   F17, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R7, R8, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R7, R8, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $1, R25, masked611
+	ADD     R7, R8, R1
+	FMOVQ   F20, 48(R1)
+masked611:
+	ADD     R7<<1, R8, R1
+	FMOVQ   F21, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F22, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F23, 32(R1)
+	ADD     R7<<1, R8, R1
+	FMOVD   F24, 48(R1)
+	TBNZ    $1, R25, masked612
+	ADD     R7<<1, R8, R1
+	FMOVQ   F24, 48(R1)
+masked612:
+skip606:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked613
+	FMOVQ   F4, 48(R4)
+masked613:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked614
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked614:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked615
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked615:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVD   F16, 48(R7)
+	TBNZ    $1, R25, masked616
+	FMOVQ   F16, 48(R7)
+masked616:
+	ADD     R6, R7, R1
+	FMOVQ   F17, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R6, R7, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $1, R25, masked617
+	ADD     R6, R7, R1
+	FMOVQ   F20, 48(R1)
+masked617:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F21, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F22, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F23, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVD   F24, 48(R1)
+	TBNZ    $1, R25, masked618
+	ADD     R6<<1, R7, R1
+	FMOVQ   F24, 48(R1)
+masked618:
+done595:
+done564:
+skip502:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $6, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip715
+	BLE     skip619
 	MOVD    Solve_Height(R0), R3
-skip715:
-	B       done716
-skip575:
+skip619:
+	B       done620
+skip495:
 	MOVD    $1, R3
-done716:
-done572:
-	B       done717
-skip438:
+done620:
+done492:
+	B       done621
+skip374:
 	CMP     $8, R3
-	BGE     skip718
+	BGE     skip622
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip719
+	BLE     skip623
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
@@ -39998,37 +40252,32 @@ skip438:
 	FMOVD   F0, 32(R4)
 	FMOVD   F0, 40(R4)
 	FMOVD   F0, 48(R4)
-	B       done720
-skip719:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done624
+skip623:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R7, R9
+	ADD     R7, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	FMOVD   (R6), F2
+	FMOVD   (R7), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, (R4)
-	FMOVD   (R6)(R7), F2
+	FMOVD   (R7)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 8(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
@@ -40039,12 +40288,12 @@ skip719:
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 24(R4)
-	FMOVD   (R8)(R7), F2
+	FMOVD   (R8)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 32(R4)
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
@@ -40055,640 +40304,705 @@ skip719:
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 48(R4)
-done720:
+done624:
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip721
+	BHS     skip625
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	CMP     $0, R3
-	BLE     skip722
+	BLE     skip626
 	CMP     $3, R3
-	BGE     skip723
+	BGE     skip627
 	CMP     $2, R3
-	BNE     skip724
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	ADD     R7, R6
-	FMOVQ   (R6), F6
+	BNE     skip628
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
+	FMOVQ   (R8), F6
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip725
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip629
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $7, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done727
-loop726:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop726
-done727:
-	ADD     $1, R8
-skip725:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $8, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $8, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip629:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done729
-loop728:
+	BLT     done631
+loop630:
 	FMOVQ   (R12), F7
-	FMOVD   (R7), F8
+	FMOVD   (R8), F8
 	WORD    $0x4fc850e0 // fmls v0.2d, v7.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc850e1 // fmls v1.2d, v7.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc850e2 // fmls v2.2d, v7.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc850e3 // fmls v3.2d, v7.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc850e4 // fmls v4.2d, v7.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc850e5 // fmls v5.2d, v7.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc850e6 // fmls v6.2d, v7.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop728
-done729:
+	BGE     loop630
+done631:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   (R11), F7
 	WORD    $0x4fc79000 // fmul v0.2d, v0.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc75001 // fmls v1.2d, v0.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75002 // fmls v2.2d, v0.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc75003 // fmls v3.2d, v0.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc75004 // fmls v4.2d, v0.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75005 // fmls v5.2d, v0.2d, v7.d[0]
 	FMOVD   (R10), F7
 	WORD    $0x4fc75006 // fmls v6.2d, v0.2d, v7.d[0]
 	FMOVD   8(R11), F7
 	WORD    $0x4fc79021 // fmul v1.2d, v1.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75022 // fmls v2.2d, v1.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc75023 // fmls v3.2d, v1.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc75024 // fmls v4.2d, v1.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
 	FMOVD   (R10), F7
 	WORD    $0x4fc75026 // fmls v6.2d, v1.2d, v7.d[0]
 	FMOVD   16(R11), F7
 	WORD    $0x4fc79042 // fmul v2.2d, v2.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R9), F7
 	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
 	FMOVD   (R10), F7
 	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
 	FMOVD   24(R11), F7
 	WORD    $0x4fc79063 // fmul v3.2d, v3.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R9)(R8), F7
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc75064 // fmls v4.2d, v3.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
 	FMOVD   (R10), F7
 	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
 	FMOVD   32(R11), F7
 	WORD    $0x4fc79084 // fmul v4.2d, v4.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
 	FMOVD   (R10), F7
 	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
 	FMOVD   40(R11), F7
 	WORD    $0x4fc790a5 // fmul v5.2d, v5.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R10), F7
 	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
 	FMOVD   48(R11), F7
 	WORD    $0x4fc790c6 // fmul v6.2d, v6.2d, v7.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip730
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	ADD     R8, R7
-	FMOVQ   F4, (R7)
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	ADD     R8, R7
-	FMOVQ   F6, (R7)
-skip730:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip632
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	ADD     R7, R6
-	FMOVQ   F6, (R6)
-	B       done731
-skip724:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R9)
+skip632:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R8)
+	B       done633
+skip628:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked732
-	FMOVQ   (R6), F1
-masked732:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked733
-	FMOVQ   (R6), F2
-masked733:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked734
-	FMOVQ   (R6), F3
-masked734:
-	ADD     R7, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked735
-	FMOVQ   (R6), F4
-masked735:
-	ADD     R7, R6
-	FMOVD   (R6), F5
-	TBNZ    $1, R25, masked736
-	FMOVQ   (R6), F5
-masked736:
-	ADD     R7, R6
-	FMOVD   (R6), F6
-	TBNZ    $1, R25, masked737
-	FMOVQ   (R6), F6
-masked737:
-	ADD     R7, R6
-	FMOVD   (R6), F7
-	TBNZ    $1, R25, masked738
-	FMOVQ   (R6), F7
-masked738:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked634
+	FMOVQ   (R4), F1
+masked634:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked635
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked635:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked636
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked636:
+	FMOVD   (R7), F4
+	TBNZ    $1, R25, masked637
+	FMOVQ   (R7), F4
+masked637:
+	FMOVD   (R7)(R6), F5
+	TBNZ    $1, R25, masked638
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked638:
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $1, R25, masked639
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked639:
+	FMOVD   (R8), F7
+	TBNZ    $1, R25, masked640
+	FMOVQ   (R8), F7
+masked640:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip739
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip641
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $7, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done741
-loop740:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop740
-done741:
-	ADD     $1, R8
-skip739:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $8, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $8, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip641:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done743
-loop742:
+	BLT     done643
+loop642:
 	FMOVD   (R12), F8
-	TBNZ    $1, R25, masked744
+	TBNZ    $1, R25, masked644
 	FMOVQ   (R12), F8
-masked744:
-	FMOVD   (R7), F9
+masked644:
+	FMOVD   (R8), F9
 	WORD    $0x4fc95101 // fmls v1.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95103 // fmls v3.2d, v8.2d, v9.d[0]
 	FMOVD   (R9), F9
 	WORD    $0x4fc95104 // fmls v4.2d, v8.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc95105 // fmls v5.2d, v8.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95106 // fmls v6.2d, v8.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc95107 // fmls v7.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop742
-done743:
+	BGE     loop642
+done643:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   (R11), F8
 	WORD    $0x4fc89021 // fmul v1.2d, v1.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc85024 // fmls v4.2d, v1.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85026 // fmls v6.2d, v1.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc85027 // fmls v7.2d, v1.2d, v8.d[0]
 	FMOVD   8(R11), F8
 	WORD    $0x4fc89042 // fmul v2.2d, v2.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc85045 // fmls v5.2d, v2.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc85047 // fmls v7.2d, v2.2d, v8.d[0]
 	FMOVD   16(R11), F8
 	WORD    $0x4fc89063 // fmul v3.2d, v3.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R9), F8
 	WORD    $0x4fc85064 // fmls v4.2d, v3.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85066 // fmls v6.2d, v3.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
 	FMOVD   24(R11), F8
 	WORD    $0x4fc89084 // fmul v4.2d, v4.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R9)(R8), F8
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85086 // fmls v6.2d, v4.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc85087 // fmls v7.2d, v4.2d, v8.d[0]
 	FMOVD   32(R11), F8
 	WORD    $0x4fc890a5 // fmul v5.2d, v5.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc850a6 // fmls v6.2d, v5.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc850a7 // fmls v7.2d, v5.2d, v8.d[0]
 	FMOVD   40(R11), F8
 	WORD    $0x4fc890c6 // fmul v6.2d, v6.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R10), F8
 	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
 	FMOVD   48(R11), F8
 	WORD    $0x4fc890e7 // fmul v7.2d, v7.2d, v8.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip745
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVD   F1, (R7)
-	TBNZ    $1, R25, masked746
-	FMOVQ   F1, (R7)
-masked746:
-	ADD     R8, R7
-	FMOVD   F2, (R7)
-	TBNZ    $1, R25, masked747
-	FMOVQ   F2, (R7)
-masked747:
-	ADD     R8, R7
-	FMOVD   F3, (R7)
-	TBNZ    $1, R25, masked748
-	FMOVQ   F3, (R7)
-masked748:
-	ADD     R8, R7
-	FMOVD   F4, (R7)
-	TBNZ    $1, R25, masked749
-	FMOVQ   F4, (R7)
-masked749:
-	ADD     R8, R7
-	FMOVD   F5, (R7)
-	TBNZ    $1, R25, masked750
-	FMOVQ   F5, (R7)
-masked750:
-	ADD     R8, R7
-	FMOVD   F6, (R7)
-	TBNZ    $1, R25, masked751
-	FMOVQ   F6, (R7)
-masked751:
-	ADD     R8, R7
-	FMOVD   F7, (R7)
-	TBNZ    $1, R25, masked752
-	FMOVQ   F7, (R7)
-masked752:
-skip745:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip645
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked753
+	TBNZ    $1, R25, masked646
 	FMOVQ   F1, (R6)
-masked753:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked754
-	FMOVQ   F2, (R6)
-masked754:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked755
-	FMOVQ   F3, (R6)
-masked755:
-	ADD     R7, R6
-	FMOVD   F4, (R6)
-	TBNZ    $1, R25, masked756
-	FMOVQ   F4, (R6)
-masked756:
-	ADD     R7, R6
-	FMOVD   F5, (R6)
-	TBNZ    $1, R25, masked757
-	FMOVQ   F5, (R6)
-masked757:
-	ADD     R7, R6
-	FMOVD   F6, (R6)
-	TBNZ    $1, R25, masked758
-	FMOVQ   F6, (R6)
-masked758:
-	ADD     R7, R6
-	FMOVD   F7, (R6)
-	TBNZ    $1, R25, masked759
-	FMOVQ   F7, (R6)
-masked759:
-done731:
-	B       done760
-skip723:
+masked646:
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $1, R25, masked647
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked647:
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked648
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked648:
+	FMOVD   F4, (R8)
+	TBNZ    $1, R25, masked649
+	FMOVQ   F4, (R8)
+masked649:
+	FMOVD   F5, (R8)(R7)
+	TBNZ    $1, R25, masked650
+	ADD     R7, R8, R1
+	FMOVQ   F5, (R1)
+masked650:
+	ADD     R7<<1, R8, R1
+	FMOVD   F6, (R1)
+	TBNZ    $1, R25, masked651
+	ADD     R7<<1, R8, R1
+	FMOVQ   F6, (R1)
+masked651:
+	FMOVD   F7, (R9)
+	TBNZ    $1, R25, masked652
+	FMOVQ   F7, (R9)
+masked652:
+skip645:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked653
+	FMOVQ   F1, (R4)
+masked653:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked654
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked654:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked655
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked655:
+	FMOVD   F4, (R7)
+	TBNZ    $1, R25, masked656
+	FMOVQ   F4, (R7)
+masked656:
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $1, R25, masked657
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked657:
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $1, R25, masked658
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked658:
+	FMOVD   F7, (R8)
+	TBNZ    $1, R25, masked659
+	FMOVQ   F7, (R8)
+masked659:
+done633:
+	B       done660
+skip627:
 	CMP     $4, R3
-	BNE     skip761
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
+	BNE     skip661
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
+	FLDPQ   (R8), (F12, F13)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip762
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip662
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $7, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done764
-loop763:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop763
-done764:
-	ADD     $1, R8
-skip762:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $24, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $24, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip662:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done766
-loop765:
+	BLT     done664
+loop663:
 	FLDPQ   (R12), (F14, F15)
-	FMOVD   (R7), F16
+	FMOVD   (R8), F16
 	WORD    $0x4fd051c0 // fmls v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051e1 // fmls v1.2d, v15.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd051c2 // fmls v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051e3 // fmls v3.2d, v15.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd051c4 // fmls v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051e5 // fmls v5.2d, v15.2d, v16.d[0]
 	FMOVD   (R9), F16
 	WORD    $0x4fd051c6 // fmls v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051e7 // fmls v7.2d, v15.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd051c8 // fmls v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051e9 // fmls v9.2d, v15.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd051ca // fmls v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051eb // fmls v11.2d, v15.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd051cc // fmls v12.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd051ed // fmls v13.2d, v15.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop765
-done766:
+	BGE     loop663
+done664:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   (R11), F14
 	WORD    $0x4fce9000 // fmul v0.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce9021 // fmul v1.2d, v1.2d, v14.d[0]
-	FMOVD   (R7)(R8), F14
+	FMOVD   (R8)(R6), F14
 	WORD    $0x4fce5002 // fmls v2.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce5023 // fmls v3.2d, v1.2d, v14.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce5004 // fmls v4.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce5025 // fmls v5.2d, v1.2d, v14.d[0]
 	FMOVD   (R9), F14
 	WORD    $0x4fce5006 // fmls v6.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce5027 // fmls v7.2d, v1.2d, v14.d[0]
-	FMOVD   (R9)(R8), F14
+	FMOVD   (R9)(R6), F14
 	WORD    $0x4fce5008 // fmls v8.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce5029 // fmls v9.2d, v1.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce500a // fmls v10.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce502b // fmls v11.2d, v1.2d, v14.d[0]
@@ -40698,20 +41012,20 @@ done766:
 	FMOVD   8(R11), F14
 	WORD    $0x4fce9042 // fmul v2.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce9063 // fmul v3.2d, v3.2d, v14.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce5044 // fmls v4.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce5065 // fmls v5.2d, v3.2d, v14.d[0]
 	FMOVD   (R9), F14
 	WORD    $0x4fce5046 // fmls v6.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce5067 // fmls v7.2d, v3.2d, v14.d[0]
-	FMOVD   (R9)(R8), F14
+	FMOVD   (R9)(R6), F14
 	WORD    $0x4fce5048 // fmls v8.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce5069 // fmls v9.2d, v3.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce504a // fmls v10.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce506b // fmls v11.2d, v3.2d, v14.d[0]
@@ -40721,16 +41035,16 @@ done766:
 	FMOVD   16(R11), F14
 	WORD    $0x4fce9084 // fmul v4.2d, v4.2d, v14.d[0]
 	WORD    $0x4fce90a5 // fmul v5.2d, v5.2d, v14.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R9), F14
 	WORD    $0x4fce5086 // fmls v6.2d, v4.2d, v14.d[0]
 	WORD    $0x4fce50a7 // fmls v7.2d, v5.2d, v14.d[0]
-	FMOVD   (R9)(R8), F14
+	FMOVD   (R9)(R6), F14
 	WORD    $0x4fce5088 // fmls v8.2d, v4.2d, v14.d[0]
 	WORD    $0x4fce50a9 // fmls v9.2d, v5.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce508a // fmls v10.2d, v4.2d, v14.d[0]
 	WORD    $0x4fce50ab // fmls v11.2d, v5.2d, v14.d[0]
@@ -40740,13 +41054,13 @@ done766:
 	FMOVD   24(R11), F14
 	WORD    $0x4fce90c6 // fmul v6.2d, v6.2d, v14.d[0]
 	WORD    $0x4fce90e7 // fmul v7.2d, v7.2d, v14.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R9)(R8), F14
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R9)(R6), F14
 	WORD    $0x4fce50c8 // fmls v8.2d, v6.2d, v14.d[0]
 	WORD    $0x4fce50e9 // fmls v9.2d, v7.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce50ca // fmls v10.2d, v6.2d, v14.d[0]
 	WORD    $0x4fce50eb // fmls v11.2d, v7.2d, v14.d[0]
@@ -40756,10 +41070,10 @@ done766:
 	FMOVD   32(R11), F14
 	WORD    $0x4fce9108 // fmul v8.2d, v8.2d, v14.d[0]
 	WORD    $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce510a // fmls v10.2d, v8.2d, v14.d[0]
 	WORD    $0x4fce512b // fmls v11.2d, v9.2d, v14.d[0]
@@ -40769,9 +41083,9 @@ done766:
 	FMOVD   40(R11), F14
 	WORD    $0x4fce914a // fmul v10.2d, v10.2d, v14.d[0]
 	WORD    $0x4fce916b // fmul v11.2d, v11.2d, v14.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R10), F14
 	WORD    $0x4fce514c // fmls v12.2d, v10.2d, v14.d[0]
 	WORD    $0x4fce516d // fmls v13.2d, v11.2d, v14.d[0]
@@ -40780,199 +41094,241 @@ done766:
 	WORD    $0x4fce91ad // fmul v13.2d, v13.2d, v14.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip767
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-skip767:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip665
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	B       done768
-skip761:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F10, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R9)
+skip665:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R8)
+	B       done666
+skip661:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked769
-	FMOVQ   16(R6), F2
-masked769:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked770
-	FMOVQ   16(R6), F4
-masked770:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked771
-	FMOVQ   16(R6), F6
-masked771:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked772
-	FMOVQ   16(R6), F8
-masked772:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVD   16(R6), F10
-	TBNZ    $1, R25, masked773
-	FMOVQ   16(R6), F10
-masked773:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVD   16(R6), F12
-	TBNZ    $1, R25, masked774
-	FMOVQ   16(R6), F12
-masked774:
-	ADD     R7, R6
-	FMOVQ   (R6), F13
-	FMOVD   16(R6), F14
-	TBNZ    $1, R25, masked775
-	FMOVQ   16(R6), F14
-masked775:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked667
+	FMOVQ   16(R4), F2
+masked667:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked668
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked668:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked669
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked669:
+	FMOVQ   (R7), F7
+	FMOVD   16(R7), F8
+	TBNZ    $1, R25, masked670
+	FMOVQ   16(R7), F8
+masked670:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $1, R25, masked671
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked671:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $1, R25, masked672
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked672:
+	FMOVQ   (R8), F13
+	FMOVD   16(R8), F14
+	TBNZ    $1, R25, masked673
+	FMOVQ   16(R8), F14
+masked673:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip776
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip674
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $7, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done778
-loop777:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop777
-done778:
-	ADD     $1, R8
-skip776:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $24, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $24, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip674:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done780
-loop779:
+	BLT     done676
+loop675:
 	FMOVQ   (R12), F15
 	FMOVD   16(R12), F16
-	TBNZ    $1, R25, masked781
+	TBNZ    $1, R25, masked677
 	FMOVQ   16(R12), F16
-masked781:
-	FMOVD   (R7), F17
+masked677:
+	FMOVD   (R8), F17
 	WORD    $0x4fd151e1 // fmls v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd15202 // fmls v2.2d, v16.2d, v17.d[0]
-	FMOVD   (R7)(R8), F17
+	FMOVD   (R8)(R6), F17
 	WORD    $0x4fd151e3 // fmls v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd15204 // fmls v4.2d, v16.2d, v17.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd151e5 // fmls v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd15206 // fmls v6.2d, v16.2d, v17.d[0]
 	FMOVD   (R9), F17
 	WORD    $0x4fd151e7 // fmls v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd15208 // fmls v8.2d, v16.2d, v17.d[0]
-	FMOVD   (R9)(R8), F17
+	FMOVD   (R9)(R6), F17
 	WORD    $0x4fd151e9 // fmls v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1520a // fmls v10.2d, v16.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd151eb // fmls v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1520c // fmls v12.2d, v16.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd151ed // fmls v13.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1520e // fmls v14.2d, v16.2d, v17.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop779
-done780:
+	BGE     loop675
+done676:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   (R11), F15
 	WORD    $0x4fcf9021 // fmul v1.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf9042 // fmul v2.2d, v2.2d, v15.d[0]
-	FMOVD   (R7)(R8), F15
+	FMOVD   (R8)(R6), F15
 	WORD    $0x4fcf5023 // fmls v3.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf5044 // fmls v4.2d, v2.2d, v15.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf5025 // fmls v5.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf5046 // fmls v6.2d, v2.2d, v15.d[0]
 	FMOVD   (R9), F15
 	WORD    $0x4fcf5027 // fmls v7.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf5048 // fmls v8.2d, v2.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf5029 // fmls v9.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf504a // fmls v10.2d, v2.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf502b // fmls v11.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf504c // fmls v12.2d, v2.2d, v15.d[0]
@@ -40982,20 +41338,20 @@ done780:
 	FMOVD   8(R11), F15
 	WORD    $0x4fcf9063 // fmul v3.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf9084 // fmul v4.2d, v4.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf5065 // fmls v5.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf5086 // fmls v6.2d, v4.2d, v15.d[0]
 	FMOVD   (R9), F15
 	WORD    $0x4fcf5067 // fmls v7.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf5088 // fmls v8.2d, v4.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf5069 // fmls v9.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf508a // fmls v10.2d, v4.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf506b // fmls v11.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf508c // fmls v12.2d, v4.2d, v15.d[0]
@@ -41005,16 +41361,16 @@ done780:
 	FMOVD   16(R11), F15
 	WORD    $0x4fcf90a5 // fmul v5.2d, v5.2d, v15.d[0]
 	WORD    $0x4fcf90c6 // fmul v6.2d, v6.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R9), F15
 	WORD    $0x4fcf50a7 // fmls v7.2d, v5.2d, v15.d[0]
 	WORD    $0x4fcf50c8 // fmls v8.2d, v6.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf50a9 // fmls v9.2d, v5.2d, v15.d[0]
 	WORD    $0x4fcf50ca // fmls v10.2d, v6.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf50ab // fmls v11.2d, v5.2d, v15.d[0]
 	WORD    $0x4fcf50cc // fmls v12.2d, v6.2d, v15.d[0]
@@ -41024,13 +41380,13 @@ done780:
 	FMOVD   24(R11), F15
 	WORD    $0x4fcf90e7 // fmul v7.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf9108 // fmul v8.2d, v8.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R9)(R8), F15
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf50e9 // fmls v9.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf510a // fmls v10.2d, v8.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf50eb // fmls v11.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf510c // fmls v12.2d, v8.2d, v15.d[0]
@@ -41040,10 +41396,10 @@ done780:
 	FMOVD   32(R11), F15
 	WORD    $0x4fcf9129 // fmul v9.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf914a // fmul v10.2d, v10.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf512b // fmls v11.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf514c // fmls v12.2d, v10.2d, v15.d[0]
@@ -41053,9 +41409,9 @@ done780:
 	FMOVD   40(R11), F15
 	WORD    $0x4fcf916b // fmul v11.2d, v11.2d, v15.d[0]
 	WORD    $0x4fcf918c // fmul v12.2d, v12.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R10), F15
 	WORD    $0x4fcf516d // fmls v13.2d, v11.2d, v15.d[0]
 	WORD    $0x4fcf518e // fmls v14.2d, v12.2d, v15.d[0]
@@ -41064,126 +41420,143 @@ done780:
 	WORD    $0x4fcf91ce // fmul v14.2d, v14.2d, v15.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip782
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F1, (R7)
-	FMOVD   F2, 16(R7)
-	TBNZ    $1, R25, masked783
-	FMOVQ   F2, 16(R7)
-masked783:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVD   F4, 16(R7)
-	TBNZ    $1, R25, masked784
-	FMOVQ   F4, 16(R7)
-masked784:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVD   F6, 16(R7)
-	TBNZ    $1, R25, masked785
-	FMOVQ   F6, 16(R7)
-masked785:
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-	FMOVD   F8, 16(R7)
-	TBNZ    $1, R25, masked786
-	FMOVQ   F8, 16(R7)
-masked786:
-	ADD     R8, R7
-	FMOVQ   F9, (R7)
-	FMOVD   F10, 16(R7)
-	TBNZ    $1, R25, masked787
-	FMOVQ   F10, 16(R7)
-masked787:
-	ADD     R8, R7
-	FMOVQ   F11, (R7)
-	FMOVD   F12, 16(R7)
-	TBNZ    $1, R25, masked788
-	FMOVQ   F12, 16(R7)
-masked788:
-	ADD     R8, R7
-	FMOVQ   F13, (R7)
-	FMOVD   F14, 16(R7)
-	TBNZ    $1, R25, masked789
-	FMOVQ   F14, 16(R7)
-masked789:
-skip782:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip678
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVQ   F1, (R6)
 	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked790
+	TBNZ    $1, R25, masked679
 	FMOVQ   F2, 16(R6)
-masked790:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked791
-	FMOVQ   F4, 16(R6)
-masked791:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked792
-	FMOVQ   F6, 16(R6)
-masked792:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVD   F8, 16(R6)
-	TBNZ    $1, R25, masked793
-	FMOVQ   F8, 16(R6)
-masked793:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVD   F10, 16(R6)
-	TBNZ    $1, R25, masked794
-	FMOVQ   F10, 16(R6)
-masked794:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVD   F12, 16(R6)
-	TBNZ    $1, R25, masked795
-	FMOVQ   F12, 16(R6)
-masked795:
-	ADD     R7, R6
-	FMOVQ   F13, (R6)
-	FMOVD   F14, 16(R6)
-	TBNZ    $1, R25, masked796
-	FMOVQ   F14, 16(R6)
-masked796:
-done768:
-done760:
-skip722:
+masked679:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked680
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked680:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked681
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked681:
+	FMOVQ   F7, (R8)
+	FMOVD   F8, 16(R8)
+	TBNZ    $1, R25, masked682
+	FMOVQ   F8, 16(R8)
+masked682:
+	ADD     R7, R8, R1
+	FMOVQ   F9, (R1)
+	ADD     R7, R8, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked683
+	ADD     R7, R8, R1
+	FMOVQ   F10, 16(R1)
+masked683:
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $1, R25, masked684
+	ADD     R7<<1, R8, R1
+	FMOVQ   F12, 16(R1)
+masked684:
+	FMOVQ   F13, (R9)
+	FMOVD   F14, 16(R9)
+	TBNZ    $1, R25, masked685
+	FMOVQ   F14, 16(R9)
+masked685:
+skip678:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked686
+	FMOVQ   F2, 16(R4)
+masked686:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked687
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked687:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked688
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked688:
+	FMOVQ   F7, (R7)
+	FMOVD   F8, 16(R7)
+	TBNZ    $1, R25, masked689
+	FMOVQ   F8, 16(R7)
+masked689:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked690
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked690:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $1, R25, masked691
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked691:
+	FMOVQ   F13, (R8)
+	FMOVD   F14, 16(R8)
+	TBNZ    $1, R25, masked692
+	FMOVQ   F14, 16(R8)
+masked692:
+done666:
+done660:
+skip626:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $7, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip797
+	BLE     skip693
 	MOVD    Solve_Height(R0), R3
-skip797:
-	B       done798
-skip721:
+skip693:
+	B       done694
+skip625:
 	MOVD    $1, R3
-done798:
-	B       done799
-skip718:
+done694:
+	B       done695
+skip622:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip800
+	BLE     skip696
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
@@ -41192,37 +41565,32 @@ skip718:
 	FMOVD   F0, 40(R4)
 	FMOVD   F0, 48(R4)
 	FMOVD   F0, 56(R4)
-	B       done801
-skip800:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done697
+skip696:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	MOVD    R7, R9
+	ADD     R7, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	FMOVD   (R6), F2
+	FMOVD   (R7), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, (R4)
-	FMOVD   (R6)(R7), F2
+	FMOVD   (R7)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 8(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
@@ -41233,12 +41601,12 @@ skip800:
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 24(R4)
-	FMOVD   (R8)(R7), F2
+	FMOVD   (R8)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 32(R4)
-	ADD     R7<<1, R8, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
@@ -41249,821 +41617,903 @@ skip800:
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 48(R4)
-	FMOVD   (R9)(R7), F2
+	FMOVD   (R9)(R6), F2
 	FDIVD   F2, F0, F3
 	FMADDD  F2, F1, F2, F1
 	FMADDD  F3, F1, F3, F1
 	FMOVD   F3, 56(R4)
-done801:
+done697:
 	FMOVD   F1, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip802
+	BHS     skip698
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	CMP     $0, R3
-	BLE     skip803
+	BLE     skip699
 	CMP     $3, R3
-	BGE     skip804
+	BGE     skip700
 	CMP     $2, R3
-	BNE     skip805
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	ADD     R7, R6
-	FMOVQ   (R6), F6
-	ADD     R7, R6
-	FMOVQ   (R6), F7
+	BNE     skip701
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
+	FMOVQ   (R8), F6
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F7
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip806
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done808
-loop807:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop807
-done808:
-	ADD     $1, R8
-skip806:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip702
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $8, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $8, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip702:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done810
-loop809:
+	BLT     done704
+loop703:
 	FMOVQ   (R12), F8
-	FMOVD   (R7), F9
+	FMOVD   (R8), F9
 	WORD    $0x4fc95100 // fmls v0.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc95101 // fmls v1.2d, v8.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95102 // fmls v2.2d, v8.2d, v9.d[0]
 	FMOVD   (R9), F9
 	WORD    $0x4fc95103 // fmls v3.2d, v8.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc95104 // fmls v4.2d, v8.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95105 // fmls v5.2d, v8.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc95106 // fmls v6.2d, v8.2d, v9.d[0]
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc95107 // fmls v7.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop809
-done810:
+	BGE     loop703
+done704:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   (R11), F8
 	WORD    $0x4fc89000 // fmul v0.2d, v0.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc85001 // fmls v1.2d, v0.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85002 // fmls v2.2d, v0.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc85003 // fmls v3.2d, v0.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc85004 // fmls v4.2d, v0.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85005 // fmls v5.2d, v0.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc85006 // fmls v6.2d, v0.2d, v8.d[0]
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc85007 // fmls v7.2d, v0.2d, v8.d[0]
 	FMOVD   8(R11), F8
 	WORD    $0x4fc89021 // fmul v1.2d, v1.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85022 // fmls v2.2d, v1.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc85023 // fmls v3.2d, v1.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc85024 // fmls v4.2d, v1.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85025 // fmls v5.2d, v1.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc85026 // fmls v6.2d, v1.2d, v8.d[0]
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc85027 // fmls v7.2d, v1.2d, v8.d[0]
 	FMOVD   16(R11), F8
 	WORD    $0x4fc89042 // fmul v2.2d, v2.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R9), F8
 	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85045 // fmls v5.2d, v2.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc85047 // fmls v7.2d, v2.2d, v8.d[0]
 	FMOVD   24(R11), F8
 	WORD    $0x4fc89063 // fmul v3.2d, v3.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R9)(R8), F8
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc85064 // fmls v4.2d, v3.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc85066 // fmls v6.2d, v3.2d, v8.d[0]
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
 	FMOVD   32(R11), F8
 	WORD    $0x4fc89084 // fmul v4.2d, v4.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc85086 // fmls v6.2d, v4.2d, v8.d[0]
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc85087 // fmls v7.2d, v4.2d, v8.d[0]
 	FMOVD   40(R11), F8
 	WORD    $0x4fc890a5 // fmul v5.2d, v5.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R10), F8
 	WORD    $0x4fc850a6 // fmls v6.2d, v5.2d, v8.d[0]
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc850a7 // fmls v7.2d, v5.2d, v8.d[0]
 	FMOVD   48(R11), F8
 	WORD    $0x4fc890c6 // fmul v6.2d, v6.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R10)(R8), F8
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
 	FMOVD   56(R11), F8
 	WORD    $0x4fc890e7 // fmul v7.2d, v7.2d, v8.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip811
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F0, (R7)
-	ADD     R8, R7
-	FMOVQ   F1, (R7)
-	ADD     R8, R7
-	FMOVQ   F2, (R7)
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	ADD     R8, R7
-	FMOVQ   F4, (R7)
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	ADD     R8, R7
-	FMOVQ   F6, (R7)
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-skip811:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip705
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	ADD     R7, R6
-	FMOVQ   F6, (R6)
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	B       done812
-skip805:
+	ADD     R7, R6, R1
+	FMOVQ   F1, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R9)
+	ADD     R7, R9, R1
+	FMOVQ   F7, (R1)
+skip705:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R8)
+	ADD     R6, R8, R1
+	FMOVQ   F7, (R1)
+	B       done706
+skip701:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked813
-	FMOVQ   (R6), F1
-masked813:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked814
-	FMOVQ   (R6), F2
-masked814:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked815
-	FMOVQ   (R6), F3
-masked815:
-	ADD     R7, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked816
-	FMOVQ   (R6), F4
-masked816:
-	ADD     R7, R6
-	FMOVD   (R6), F5
-	TBNZ    $1, R25, masked817
-	FMOVQ   (R6), F5
-masked817:
-	ADD     R7, R6
-	FMOVD   (R6), F6
-	TBNZ    $1, R25, masked818
-	FMOVQ   (R6), F6
-masked818:
-	ADD     R7, R6
-	FMOVD   (R6), F7
-	TBNZ    $1, R25, masked819
-	FMOVQ   (R6), F7
-masked819:
-	ADD     R7, R6
-	FMOVD   (R6), F8
-	TBNZ    $1, R25, masked820
-	FMOVQ   (R6), F8
-masked820:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked707
+	FMOVQ   (R4), F1
+masked707:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked708
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked708:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked709
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked709:
+	FMOVD   (R7), F4
+	TBNZ    $1, R25, masked710
+	FMOVQ   (R7), F4
+masked710:
+	FMOVD   (R7)(R6), F5
+	TBNZ    $1, R25, masked711
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked711:
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $1, R25, masked712
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked712:
+	FMOVD   (R8), F7
+	TBNZ    $1, R25, masked713
+	FMOVQ   (R8), F7
+masked713:
+	FMOVD   (R8)(R6), F8
+	TBNZ    $1, R25, masked714
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F8
+masked714:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip821
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done823
-loop822:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop822
-done823:
-	ADD     $1, R8
-skip821:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip715
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $8, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $8, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip715:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done825
-loop824:
+	BLT     done717
+loop716:
 	FMOVD   (R12), F9
-	TBNZ    $1, R25, masked826
+	TBNZ    $1, R25, masked718
 	FMOVQ   (R12), F9
-masked826:
-	FMOVD   (R7), F10
+masked718:
+	FMOVD   (R8), F10
 	WORD    $0x4fca5121 // fmls v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R7)(R8), F10
+	FMOVD   (R8)(R6), F10
 	WORD    $0x4fca5122 // fmls v2.2d, v9.2d, v10.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca5123 // fmls v3.2d, v9.2d, v10.d[0]
 	FMOVD   (R9), F10
 	WORD    $0x4fca5124 // fmls v4.2d, v9.2d, v10.d[0]
-	FMOVD   (R9)(R8), F10
+	FMOVD   (R9)(R6), F10
 	WORD    $0x4fca5125 // fmls v5.2d, v9.2d, v10.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca5126 // fmls v6.2d, v9.2d, v10.d[0]
 	FMOVD   (R10), F10
 	WORD    $0x4fca5127 // fmls v7.2d, v9.2d, v10.d[0]
-	FMOVD   (R10)(R8), F10
+	FMOVD   (R10)(R6), F10
 	WORD    $0x4fca5128 // fmls v8.2d, v9.2d, v10.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop824
-done825:
+	BGE     loop716
+done717:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   (R11), F9
 	WORD    $0x4fc99021 // fmul v1.2d, v1.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc95022 // fmls v2.2d, v1.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95023 // fmls v3.2d, v1.2d, v9.d[0]
 	FMOVD   (R9), F9
 	WORD    $0x4fc95024 // fmls v4.2d, v1.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc95025 // fmls v5.2d, v1.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95026 // fmls v6.2d, v1.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc95027 // fmls v7.2d, v1.2d, v9.d[0]
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc95028 // fmls v8.2d, v1.2d, v9.d[0]
 	FMOVD   8(R11), F9
 	WORD    $0x4fc99042 // fmul v2.2d, v2.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
 	FMOVD   (R9), F9
 	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc95047 // fmls v7.2d, v2.2d, v9.d[0]
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
 	FMOVD   16(R11), F9
 	WORD    $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R9), F9
 	WORD    $0x4fc95064 // fmls v4.2d, v3.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95066 // fmls v6.2d, v3.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc95068 // fmls v8.2d, v3.2d, v9.d[0]
 	FMOVD   24(R11), F9
 	WORD    $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R9)(R8), F9
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc95085 // fmls v5.2d, v4.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc95087 // fmls v7.2d, v4.2d, v9.d[0]
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
 	FMOVD   32(R11), F9
 	WORD    $0x4fc990a5 // fmul v5.2d, v5.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc950a6 // fmls v6.2d, v5.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc950a7 // fmls v7.2d, v5.2d, v9.d[0]
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
 	FMOVD   40(R11), F9
 	WORD    $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R10), F9
 	WORD    $0x4fc950c7 // fmls v7.2d, v6.2d, v9.d[0]
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc950c8 // fmls v8.2d, v6.2d, v9.d[0]
 	FMOVD   48(R11), F9
 	WORD    $0x4fc990e7 // fmul v7.2d, v7.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R10)(R8), F9
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc950e8 // fmls v8.2d, v7.2d, v9.d[0]
 	FMOVD   56(R11), F9
 	WORD    $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip827
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVD   F1, (R7)
-	TBNZ    $1, R25, masked828
-	FMOVQ   F1, (R7)
-masked828:
-	ADD     R8, R7
-	FMOVD   F2, (R7)
-	TBNZ    $1, R25, masked829
-	FMOVQ   F2, (R7)
-masked829:
-	ADD     R8, R7
-	FMOVD   F3, (R7)
-	TBNZ    $1, R25, masked830
-	FMOVQ   F3, (R7)
-masked830:
-	ADD     R8, R7
-	FMOVD   F4, (R7)
-	TBNZ    $1, R25, masked831
-	FMOVQ   F4, (R7)
-masked831:
-	ADD     R8, R7
-	FMOVD   F5, (R7)
-	TBNZ    $1, R25, masked832
-	FMOVQ   F5, (R7)
-masked832:
-	ADD     R8, R7
-	FMOVD   F6, (R7)
-	TBNZ    $1, R25, masked833
-	FMOVQ   F6, (R7)
-masked833:
-	ADD     R8, R7
-	FMOVD   F7, (R7)
-	TBNZ    $1, R25, masked834
-	FMOVQ   F7, (R7)
-masked834:
-	ADD     R8, R7
-	FMOVD   F8, (R7)
-	TBNZ    $1, R25, masked835
-	FMOVQ   F8, (R7)
-masked835:
-skip827:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip719
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked836
+	TBNZ    $1, R25, masked720
 	FMOVQ   F1, (R6)
-masked836:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked837
-	FMOVQ   F2, (R6)
-masked837:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked838
-	FMOVQ   F3, (R6)
-masked838:
-	ADD     R7, R6
-	FMOVD   F4, (R6)
-	TBNZ    $1, R25, masked839
-	FMOVQ   F4, (R6)
-masked839:
-	ADD     R7, R6
-	FMOVD   F5, (R6)
-	TBNZ    $1, R25, masked840
-	FMOVQ   F5, (R6)
-masked840:
-	ADD     R7, R6
-	FMOVD   F6, (R6)
-	TBNZ    $1, R25, masked841
-	FMOVQ   F6, (R6)
-masked841:
-	ADD     R7, R6
-	FMOVD   F7, (R6)
-	TBNZ    $1, R25, masked842
-	FMOVQ   F7, (R6)
-masked842:
-	ADD     R7, R6
-	FMOVD   F8, (R6)
-	TBNZ    $1, R25, masked843
-	FMOVQ   F8, (R6)
-masked843:
-done812:
-	B       done844
-skip804:
+masked720:
+	FMOVD   F2, (R6)(R7)
+	TBNZ    $1, R25, masked721
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+masked721:
+	ADD     R7<<1, R6, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked722
+	ADD     R7<<1, R6, R1
+	FMOVQ   F3, (R1)
+masked722:
+	FMOVD   F4, (R8)
+	TBNZ    $1, R25, masked723
+	FMOVQ   F4, (R8)
+masked723:
+	FMOVD   F5, (R8)(R7)
+	TBNZ    $1, R25, masked724
+	ADD     R7, R8, R1
+	FMOVQ   F5, (R1)
+masked724:
+	ADD     R7<<1, R8, R1
+	FMOVD   F6, (R1)
+	TBNZ    $1, R25, masked725
+	ADD     R7<<1, R8, R1
+	FMOVQ   F6, (R1)
+masked725:
+	FMOVD   F7, (R9)
+	TBNZ    $1, R25, masked726
+	FMOVQ   F7, (R9)
+masked726:
+	FMOVD   F8, (R9)(R7)
+	TBNZ    $1, R25, masked727
+	ADD     R7, R9, R1
+	FMOVQ   F8, (R1)
+masked727:
+skip719:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked728
+	FMOVQ   F1, (R4)
+masked728:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked729
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked729:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked730
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked730:
+	FMOVD   F4, (R7)
+	TBNZ    $1, R25, masked731
+	FMOVQ   F4, (R7)
+masked731:
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $1, R25, masked732
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked732:
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $1, R25, masked733
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked733:
+	FMOVD   F7, (R8)
+	TBNZ    $1, R25, masked734
+	FMOVQ   F7, (R8)
+masked734:
+	FMOVD   F8, (R8)(R6)
+	TBNZ    $1, R25, masked735
+	ADD     R6, R8, R1
+	FMOVQ   F8, (R1)
+masked735:
+done706:
+	B       done736
+skip700:
 	CMP     $4, R3
-	BNE     skip845
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	ADD     R7, R6
-	FLDPQ   (R6), (F14, F15)
+	BNE     skip737
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
+	FLDPQ   (R8), (F12, F13)
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F14
+	ADD     R6, R8, R1
+	FMOVQ   16(R1), F15
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip846
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done848
-loop847:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop847
-done848:
-	ADD     $1, R8
-skip846:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip738
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $24, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $24, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip738:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done850
-loop849:
+	BLT     done740
+loop739:
 	FLDPQ   (R12), (F16, F17)
-	FMOVD   (R7), F18
+	FMOVD   (R8), F18
 	WORD    $0x4fd25200 // fmls v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd25221 // fmls v1.2d, v17.2d, v18.d[0]
-	FMOVD   (R7)(R8), F18
+	FMOVD   (R8)(R6), F18
 	WORD    $0x4fd25202 // fmls v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd25223 // fmls v3.2d, v17.2d, v18.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd25204 // fmls v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd25225 // fmls v5.2d, v17.2d, v18.d[0]
 	FMOVD   (R9), F18
 	WORD    $0x4fd25206 // fmls v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd25227 // fmls v7.2d, v17.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd25208 // fmls v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd25229 // fmls v9.2d, v17.2d, v18.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2520a // fmls v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2522b // fmls v11.2d, v17.2d, v18.d[0]
 	FMOVD   (R10), F18
 	WORD    $0x4fd2520c // fmls v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2522d // fmls v13.2d, v17.2d, v18.d[0]
-	FMOVD   (R10)(R8), F18
+	FMOVD   (R10)(R6), F18
 	WORD    $0x4fd2520e // fmls v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2522f // fmls v15.2d, v17.2d, v18.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop849
-done850:
+	BGE     loop739
+done740:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   (R11), F16
 	WORD    $0x4fd09000 // fmul v0.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd09021 // fmul v1.2d, v1.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd05002 // fmls v2.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05023 // fmls v3.2d, v1.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd05004 // fmls v4.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05025 // fmls v5.2d, v1.2d, v16.d[0]
 	FMOVD   (R9), F16
 	WORD    $0x4fd05006 // fmls v6.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05027 // fmls v7.2d, v1.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd05008 // fmls v8.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd05029 // fmls v9.2d, v1.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd0500a // fmls v10.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd0502b // fmls v11.2d, v1.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd0500c // fmls v12.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd0502d // fmls v13.2d, v1.2d, v16.d[0]
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0500e // fmls v14.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd0502f // fmls v15.2d, v1.2d, v16.d[0]
 	FMOVD   8(R11), F16
 	WORD    $0x4fd09042 // fmul v2.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd09063 // fmul v3.2d, v3.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd05044 // fmls v4.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd05065 // fmls v5.2d, v3.2d, v16.d[0]
 	FMOVD   (R9), F16
 	WORD    $0x4fd05046 // fmls v6.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd05067 // fmls v7.2d, v3.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd05048 // fmls v8.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd05069 // fmls v9.2d, v3.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd0504a // fmls v10.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0506b // fmls v11.2d, v3.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd0504c // fmls v12.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0506d // fmls v13.2d, v3.2d, v16.d[0]
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0504e // fmls v14.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0506f // fmls v15.2d, v3.2d, v16.d[0]
 	FMOVD   16(R11), F16
 	WORD    $0x4fd09084 // fmul v4.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd090a5 // fmul v5.2d, v5.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R9), F16
 	WORD    $0x4fd05086 // fmls v6.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd050a7 // fmls v7.2d, v5.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd05088 // fmls v8.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd050a9 // fmls v9.2d, v5.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd0508a // fmls v10.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd050ab // fmls v11.2d, v5.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd0508c // fmls v12.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd050ad // fmls v13.2d, v5.2d, v16.d[0]
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0508e // fmls v14.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd050af // fmls v15.2d, v5.2d, v16.d[0]
 	FMOVD   24(R11), F16
 	WORD    $0x4fd090c6 // fmul v6.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd090e7 // fmul v7.2d, v7.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R9)(R8), F16
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd050c8 // fmls v8.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd050e9 // fmls v9.2d, v7.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd050ca // fmls v10.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd050eb // fmls v11.2d, v7.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd050cc // fmls v12.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd050ed // fmls v13.2d, v7.2d, v16.d[0]
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd050ce // fmls v14.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd050ef // fmls v15.2d, v7.2d, v16.d[0]
 	FMOVD   32(R11), F16
 	WORD    $0x4fd09108 // fmul v8.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd09129 // fmul v9.2d, v9.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd0510a // fmls v10.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0512b // fmls v11.2d, v9.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd0510c // fmls v12.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0512d // fmls v13.2d, v9.2d, v16.d[0]
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0510e // fmls v14.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0512f // fmls v15.2d, v9.2d, v16.d[0]
 	FMOVD   40(R11), F16
 	WORD    $0x4fd0914a // fmul v10.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0916b // fmul v11.2d, v11.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R10), F16
 	WORD    $0x4fd0514c // fmls v12.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0516d // fmls v13.2d, v11.2d, v16.d[0]
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
 	FMOVD   48(R11), F16
 	WORD    $0x4fd0918c // fmul v12.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd091ad // fmul v13.2d, v13.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R10)(R8), F16
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0518e // fmls v14.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
 	FMOVD   56(R11), F16
@@ -42071,322 +42521,375 @@ done850:
 	WORD    $0x4fd091ef // fmul v15.2d, v15.2d, v16.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip851
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FSTPQ   (F0, F1), (R7)
-	ADD     R8, R7
-	FSTPQ   (F2, F3), (R7)
-	ADD     R8, R7
-	FSTPQ   (F4, F5), (R7)
-	ADD     R8, R7
-	FSTPQ   (F6, F7), (R7)
-	ADD     R8, R7
-	FSTPQ   (F8, F9), (R7)
-	ADD     R8, R7
-	FSTPQ   (F10, F11), (R7)
-	ADD     R8, R7
-	FSTPQ   (F12, F13), (R7)
-	ADD     R8, R7
-	FSTPQ   (F14, F15), (R7)
-skip851:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip741
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	ADD     R7, R6
-	FSTPQ   (F14, F15), (R6)
-	B       done852
-skip845:
+	ADD     R7, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R7, R6, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F4, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R8)
+	ADD     R7, R8, R1
+	FMOVQ   F8, (R1)
+	ADD     R7, R8, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F10, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R9)
+	ADD     R7, R9, R1
+	FMOVQ   F14, (R1)
+	ADD     R7, R9, R1
+	FMOVQ   F15, 16(R1)
+skip741:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R8)
+	ADD     R6, R8, R1
+	FMOVQ   F14, (R1)
+	ADD     R6, R8, R1
+	FMOVQ   F15, 16(R1)
+	B       done742
+skip737:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked853
-	FMOVQ   16(R6), F2
-masked853:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked854
-	FMOVQ   16(R6), F4
-masked854:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked855
-	FMOVQ   16(R6), F6
-masked855:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked856
-	FMOVQ   16(R6), F8
-masked856:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVD   16(R6), F10
-	TBNZ    $1, R25, masked857
-	FMOVQ   16(R6), F10
-masked857:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVD   16(R6), F12
-	TBNZ    $1, R25, masked858
-	FMOVQ   16(R6), F12
-masked858:
-	ADD     R7, R6
-	FMOVQ   (R6), F13
-	FMOVD   16(R6), F14
-	TBNZ    $1, R25, masked859
-	FMOVQ   16(R6), F14
-masked859:
-	ADD     R7, R6
-	FMOVQ   (R6), F15
-	FMOVD   16(R6), F16
-	TBNZ    $1, R25, masked860
-	FMOVQ   16(R6), F16
-masked860:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked743
+	FMOVQ   16(R4), F2
+masked743:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked744
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked744:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked745
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked745:
+	FMOVQ   (R7), F7
+	FMOVD   16(R7), F8
+	TBNZ    $1, R25, masked746
+	FMOVQ   16(R7), F8
+masked746:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $1, R25, masked747
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked747:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $1, R25, masked748
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked748:
+	FMOVQ   (R8), F13
+	FMOVD   16(R8), F14
+	TBNZ    $1, R25, masked749
+	FMOVQ   16(R8), F14
+masked749:
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F15
+	ADD     R6, R8, R1
+	FMOVD   16(R1), F16
+	TBNZ    $1, R25, masked750
+	ADD     R6, R8, R1
+	FMOVQ   16(R1), F16
+masked750:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip861
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done863
-loop862:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop862
-done863:
-	ADD     $1, R8
-skip861:
-	MOVD    Solve_LCol(R0), R6
+	BLE     skip751
+	MOVD    Solve_BRow(R0), R6
 	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $24, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $24, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip751:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// Update with the rows above.
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done865
-loop864:
+	BLT     done753
+loop752:
 	FMOVQ   (R12), F17
 	FMOVD   16(R12), F18
-	TBNZ    $1, R25, masked866
+	TBNZ    $1, R25, masked754
 	FMOVQ   16(R12), F18
-masked866:
-	FMOVD   (R7), F19
+masked754:
+	FMOVD   (R8), F19
 	WORD    $0x4fd35221 // fmls v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd35242 // fmls v2.2d, v18.2d, v19.d[0]
-	FMOVD   (R7)(R8), F19
+	FMOVD   (R8)(R6), F19
 	WORD    $0x4fd35223 // fmls v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd35244 // fmls v4.2d, v18.2d, v19.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd35225 // fmls v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd35246 // fmls v6.2d, v18.2d, v19.d[0]
 	FMOVD   (R9), F19
 	WORD    $0x4fd35227 // fmls v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd35248 // fmls v8.2d, v18.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd35229 // fmls v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3524a // fmls v10.2d, v18.2d, v19.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd3522b // fmls v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3524c // fmls v12.2d, v18.2d, v19.d[0]
 	FMOVD   (R10), F19
 	WORD    $0x4fd3522d // fmls v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3524e // fmls v14.2d, v18.2d, v19.d[0]
-	FMOVD   (R10)(R8), F19
+	FMOVD   (R10)(R6), F19
 	WORD    $0x4fd3522f // fmls v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd35250 // fmls v16.2d, v18.2d, v19.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop864
-done865:
+	BGE     loop752
+done753:
 	ADD     $1, R11
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   (R11), F17
 	WORD    $0x4fd19021 // fmul v1.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd19042 // fmul v2.2d, v2.2d, v17.d[0]
-	FMOVD   (R7)(R8), F17
+	FMOVD   (R8)(R6), F17
 	WORD    $0x4fd15023 // fmls v3.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd15044 // fmls v4.2d, v2.2d, v17.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd15025 // fmls v5.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd15046 // fmls v6.2d, v2.2d, v17.d[0]
 	FMOVD   (R9), F17
 	WORD    $0x4fd15027 // fmls v7.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd15048 // fmls v8.2d, v2.2d, v17.d[0]
-	FMOVD   (R9)(R8), F17
+	FMOVD   (R9)(R6), F17
 	WORD    $0x4fd15029 // fmls v9.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1504a // fmls v10.2d, v2.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd1502b // fmls v11.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1504c // fmls v12.2d, v2.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd1502d // fmls v13.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1504e // fmls v14.2d, v2.2d, v17.d[0]
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd1502f // fmls v15.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd15050 // fmls v16.2d, v2.2d, v17.d[0]
 	FMOVD   8(R11), F17
 	WORD    $0x4fd19063 // fmul v3.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd19084 // fmul v4.2d, v4.2d, v17.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd15065 // fmls v5.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd15086 // fmls v6.2d, v4.2d, v17.d[0]
 	FMOVD   (R9), F17
 	WORD    $0x4fd15067 // fmls v7.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd15088 // fmls v8.2d, v4.2d, v17.d[0]
-	FMOVD   (R9)(R8), F17
+	FMOVD   (R9)(R6), F17
 	WORD    $0x4fd15069 // fmls v9.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd1508a // fmls v10.2d, v4.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd1506b // fmls v11.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd1508c // fmls v12.2d, v4.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd1506d // fmls v13.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd1508e // fmls v14.2d, v4.2d, v17.d[0]
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd1506f // fmls v15.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd15090 // fmls v16.2d, v4.2d, v17.d[0]
 	FMOVD   16(R11), F17
 	WORD    $0x4fd190a5 // fmul v5.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd190c6 // fmul v6.2d, v6.2d, v17.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R9), F17
 	WORD    $0x4fd150a7 // fmls v7.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd150c8 // fmls v8.2d, v6.2d, v17.d[0]
-	FMOVD   (R9)(R8), F17
+	FMOVD   (R9)(R6), F17
 	WORD    $0x4fd150a9 // fmls v9.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd150ca // fmls v10.2d, v6.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd150ab // fmls v11.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd150cc // fmls v12.2d, v6.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd150ad // fmls v13.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd150ce // fmls v14.2d, v6.2d, v17.d[0]
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd150af // fmls v15.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd150d0 // fmls v16.2d, v6.2d, v17.d[0]
 	FMOVD   24(R11), F17
 	WORD    $0x4fd190e7 // fmul v7.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd19108 // fmul v8.2d, v8.2d, v17.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R9)(R8), F17
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R9)(R6), F17
 	WORD    $0x4fd150e9 // fmls v9.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd1510a // fmls v10.2d, v8.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd150eb // fmls v11.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd1510c // fmls v12.2d, v8.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd150ed // fmls v13.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd1510e // fmls v14.2d, v8.2d, v17.d[0]
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd150ef // fmls v15.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd15110 // fmls v16.2d, v8.2d, v17.d[0]
 	FMOVD   32(R11), F17
 	WORD    $0x4fd19129 // fmul v9.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd1914a // fmul v10.2d, v10.2d, v17.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	ADD     R8<<1, R9, R1
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd1512b // fmls v11.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd1514c // fmls v12.2d, v10.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd1512d // fmls v13.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd1514e // fmls v14.2d, v10.2d, v17.d[0]
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd1512f // fmls v15.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd15150 // fmls v16.2d, v10.2d, v17.d[0]
 	FMOVD   40(R11), F17
 	WORD    $0x4fd1916b // fmul v11.2d, v11.2d, v17.d[0]
 	WORD    $0x4fd1918c // fmul v12.2d, v12.2d, v17.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	FMOVD   (R10), F17
 	WORD    $0x4fd1516d // fmls v13.2d, v11.2d, v17.d[0]
 	WORD    $0x4fd1518e // fmls v14.2d, v12.2d, v17.d[0]
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd1516f // fmls v15.2d, v11.2d, v17.d[0]
 	WORD    $0x4fd15190 // fmls v16.2d, v12.2d, v17.d[0]
 	FMOVD   48(R11), F17
 	WORD    $0x4fd191ad // fmul v13.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd191ce // fmul v14.2d, v14.2d, v17.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
-	FMOVD   (R10)(R8), F17
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd151af // fmls v15.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd151d0 // fmls v16.2d, v14.2d, v17.d[0]
 	FMOVD   56(R11), F17
@@ -42394,132 +42897,153 @@ done865:
 	WORD    $0x4fd19210 // fmul v16.2d, v16.2d, v17.d[0]
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip867
-	MOVD    R5, R6
-	MOVD    R2, R7
-	MOVD    Solve_XRow(R0), R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    R6, R7
-	MOVD    Solve_XRow(R0), R8
-	LSL     $3, R8
-	FMOVQ   F1, (R7)
-	FMOVD   F2, 16(R7)
-	TBNZ    $1, R25, masked868
-	FMOVQ   F2, 16(R7)
-masked868:
-	ADD     R8, R7
-	FMOVQ   F3, (R7)
-	FMOVD   F4, 16(R7)
-	TBNZ    $1, R25, masked869
-	FMOVQ   F4, 16(R7)
-masked869:
-	ADD     R8, R7
-	FMOVQ   F5, (R7)
-	FMOVD   F6, 16(R7)
-	TBNZ    $1, R25, masked870
-	FMOVQ   F6, 16(R7)
-masked870:
-	ADD     R8, R7
-	FMOVQ   F7, (R7)
-	FMOVD   F8, 16(R7)
-	TBNZ    $1, R25, masked871
-	FMOVQ   F8, 16(R7)
-masked871:
-	ADD     R8, R7
-	FMOVQ   F9, (R7)
-	FMOVD   F10, 16(R7)
-	TBNZ    $1, R25, masked872
-	FMOVQ   F10, 16(R7)
-masked872:
-	ADD     R8, R7
-	FMOVQ   F11, (R7)
-	FMOVD   F12, 16(R7)
-	TBNZ    $1, R25, masked873
-	FMOVQ   F12, 16(R7)
-masked873:
-	ADD     R8, R7
-	FMOVQ   F13, (R7)
-	FMOVD   F14, 16(R7)
-	TBNZ    $1, R25, masked874
-	FMOVQ   F14, 16(R7)
-masked874:
-	ADD     R8, R7
-	FMOVQ   F15, (R7)
-	FMOVD   F16, 16(R7)
-	TBNZ    $1, R25, masked875
-	FMOVQ   F16, 16(R7)
-masked875:
-skip867:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
+	BLE     skip755
+	MOVD    Solve_XRow(R0), R6
+	MUL     R2, R6
+	ADD     R5, R6
+	MOVD    Solve_XRow(R0), R7
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
 	FMOVQ   F1, (R6)
 	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked876
+	TBNZ    $1, R25, masked756
 	FMOVQ   F2, 16(R6)
-masked876:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked877
-	FMOVQ   F4, 16(R6)
-masked877:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked878
-	FMOVQ   F6, 16(R6)
-masked878:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVD   F8, 16(R6)
-	TBNZ    $1, R25, masked879
-	FMOVQ   F8, 16(R6)
-masked879:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVD   F10, 16(R6)
-	TBNZ    $1, R25, masked880
-	FMOVQ   F10, 16(R6)
-masked880:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVD   F12, 16(R6)
-	TBNZ    $1, R25, masked881
-	FMOVQ   F12, 16(R6)
-masked881:
-	ADD     R7, R6
-	FMOVQ   F13, (R6)
-	FMOVD   F14, 16(R6)
-	TBNZ    $1, R25, masked882
-	FMOVQ   F14, 16(R6)
-masked882:
-	ADD     R7, R6
-	FMOVQ   F15, (R6)
-	FMOVD   F16, 16(R6)
-	TBNZ    $1, R25, masked883
-	FMOVQ   F16, 16(R6)
-masked883:
-done852:
-done844:
-skip803:
+masked756:
+	ADD     R7, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R7, R6, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked757
+	ADD     R7, R6, R1
+	FMOVQ   F4, 16(R1)
+masked757:
+	ADD     R7<<1, R6, R1
+	FMOVQ   F5, (R1)
+	ADD     R7<<1, R6, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked758
+	ADD     R7<<1, R6, R1
+	FMOVQ   F6, 16(R1)
+masked758:
+	FMOVQ   F7, (R8)
+	FMOVD   F8, 16(R8)
+	TBNZ    $1, R25, masked759
+	FMOVQ   F8, 16(R8)
+masked759:
+	ADD     R7, R8, R1
+	FMOVQ   F9, (R1)
+	ADD     R7, R8, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked760
+	ADD     R7, R8, R1
+	FMOVQ   F10, 16(R1)
+masked760:
+	ADD     R7<<1, R8, R1
+	FMOVQ   F11, (R1)
+	ADD     R7<<1, R8, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $1, R25, masked761
+	ADD     R7<<1, R8, R1
+	FMOVQ   F12, 16(R1)
+masked761:
+	FMOVQ   F13, (R9)
+	FMOVD   F14, 16(R9)
+	TBNZ    $1, R25, masked762
+	FMOVQ   F14, 16(R9)
+masked762:
+	ADD     R7, R9, R1
+	FMOVQ   F15, (R1)
+	ADD     R7, R9, R1
+	FMOVD   F16, 16(R1)
+	TBNZ    $1, R25, masked763
+	ADD     R7, R9, R1
+	FMOVQ   F16, 16(R1)
+masked763:
+skip755:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked764
+	FMOVQ   F2, 16(R4)
+masked764:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked765
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked765:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked766
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked766:
+	FMOVQ   F7, (R7)
+	FMOVD   F8, 16(R7)
+	TBNZ    $1, R25, masked767
+	FMOVQ   F8, 16(R7)
+masked767:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked768
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked768:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $1, R25, masked769
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked769:
+	FMOVQ   F13, (R8)
+	FMOVD   F14, 16(R8)
+	TBNZ    $1, R25, masked770
+	FMOVQ   F14, 16(R8)
+masked770:
+	ADD     R6, R8, R1
+	FMOVQ   F15, (R1)
+	ADD     R6, R8, R1
+	FMOVD   F16, 16(R1)
+	TBNZ    $1, R25, masked771
+	ADD     R6, R8, R1
+	FMOVQ   F16, 16(R1)
+masked771:
+done742:
+done736:
+skip699:
 	MOVD    Solve_Rows(R0), R3
 	ADD     $8, R2, R2
 	SUB     R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip884
+	BLE     skip772
 	MOVD    Solve_Height(R0), R3
-skip884:
-	B       done885
-skip802:
+skip772:
+	B       done773
+skip698:
 	MOVD    $1, R3
-done885:
-done799:
-done717:
-done437:
+done773:
+done695:
+done621:
+done373:
 	MOVD    Solve_Rows(R0), R1
 	CMP     R1, R2
 	BNE     loop1
@@ -42547,73 +43071,49 @@ loop1:
 	FMOVD   F0, (R4)
 	B       done6
 skip5:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	FMOVD   (R6), F2
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	FMOVD   (R7), F2
 	FMOVD   F2, (R4)
 done6:
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
 	BLT     done8
 loop7:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
 	BLE     skip9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done11
-loop10:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop10
-done11:
-	ADD     $1, R8
 skip9:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F4
@@ -42624,34 +43124,31 @@ skip9:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done13
-loop12:
+	BLT     done11
+loop10:
 	FLDPQ   (R10), (F4, F5)
 	FLDPQ   32(R10), (F6, F7)
-	FMOVD   (R7), F8
+	FMOVD   (R8), F8
 	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
 	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
 	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BGE     loop10
+done11:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
@@ -42659,53 +43156,36 @@ done13:
 done8:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip14
+	BLE     skip12
 	CMP     $5, R3
-	BGE     skip15
+	BGE     skip13
 	CMP     $3, R3
-	BGE     skip16
+	BGE     skip14
 	CMP     $2, R3
-	BNE     skip17
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
+	BNE     skip15
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip18
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip16
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done20
-loop19:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop19
-done20:
-	ADD     $1, R8
-skip18:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip16:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F1
@@ -42713,78 +43193,58 @@ skip18:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done22
-loop21:
+	BLT     done18
+loop17:
 	FMOVQ   (R10), F1
-	FMOVD   (R7), F2
+	FMOVD   (R8), F2
 	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop21
-done22:
+	BGE     loop17
+done18:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F0, (R6)
-	B       done23
-skip17:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	B       done19
+skip15:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked24
-	FMOVQ   (R6), F1
-masked24:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked20
+	FMOVQ   (R4), F1
+masked20:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip21
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done27
-loop26:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop26
-done27:
-	ADD     $1, R8
-skip25:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip21:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F2
@@ -42792,80 +43252,60 @@ skip25:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done29
-loop28:
+	BLT     done23
+loop22:
 	FMOVD   (R10), F2
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R10), F2
-masked30:
-	FMOVD   (R7), F3
+masked24:
+	FMOVD   (R8), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop28
-done29:
-	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked31
-	FMOVQ   F1, (R6)
-masked31:
+	BGE     loop22
 done23:
-	B       done32
-skip16:
+	ADD     $1, R9
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked25
+	FMOVQ   F1, (R4)
+masked25:
+done19:
+	B       done26
+skip14:
 	CMP     $4, R3
-	BNE     skip33
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
+	BNE     skip27
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip34
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip28
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done36
-loop35:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop35
-done36:
-	ADD     $1, R8
-skip34:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip28:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F2
@@ -42874,80 +43314,60 @@ skip34:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done38
-loop37:
+	BLT     done30
+loop29:
 	FLDPQ   (R10), (F2, F3)
-	FMOVD   (R7), F4
+	FMOVD   (R8), F4
 	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop37
-done38:
+	BGE     loop29
+done30:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	B       done39
-skip33:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	B       done31
+skip27:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked40
-	FMOVQ   16(R6), F2
-masked40:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked32
+	FMOVQ   16(R4), F2
+masked32:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip41
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip33
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done43
-loop42:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop42
-done43:
-	ADD     $1, R8
-skip41:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip33:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F3
@@ -42956,87 +43376,67 @@ skip41:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done45
-loop44:
+	BLT     done35
+loop34:
 	FMOVQ   (R10), F3
 	FMOVD   16(R10), F4
-	TBNZ    $1, R25, masked46
+	TBNZ    $1, R25, masked36
 	FMOVQ   16(R10), F4
-masked46:
-	FMOVD   (R7), F5
+masked36:
+	FMOVD   (R8), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop44
-done45:
+	BGE     loop34
+done35:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F1, (R6)
-	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked47
-	FMOVQ   F2, 16(R6)
-masked47:
-done39:
-done32:
-	B       done48
-skip15:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F2, 16(R4)
+masked37:
+done31:
+done26:
+	B       done38
+skip13:
 	CMP     $7, R3
-	BGE     skip49
+	BGE     skip39
 	CMP     $6, R3
-	BNE     skip50
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
+	BNE     skip40
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip51
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip41
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done53
-loop52:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop52
-done53:
-	ADD     $1, R8
-skip51:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip41:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F3
@@ -43046,83 +43446,63 @@ skip51:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done55
-loop54:
+	BLT     done43
+loop42:
 	FLDPQ   (R10), (F3, F4)
 	FMOVQ   32(R10), F5
-	FMOVD   (R7), F6
+	FMOVD   (R8), F6
 	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
 	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop54
-done55:
+	BGE     loop42
+done43:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	B       done56
-skip50:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	B       done44
+skip40:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked57
-	FMOVQ   32(R6), F3
-masked57:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked45
+	FMOVQ   32(R4), F3
+masked45:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip58
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip46
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done60
-loop59:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop59
-done60:
-	ADD     $1, R8
-skip58:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip46:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F4
@@ -43132,91 +43512,71 @@ skip58:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done62
-loop61:
+	BLT     done48
+loop47:
 	FLDPQ   (R10), (F4, F5)
 	FMOVD   32(R10), F6
-	TBNZ    $1, R25, masked63
+	TBNZ    $1, R25, masked49
 	FMOVQ   32(R10), F6
-masked63:
-	FMOVD   (R7), F7
+masked49:
+	FMOVD   (R8), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop61
-done62:
+	BGE     loop47
+done48:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked64
-	FMOVQ   F3, 32(R6)
-masked64:
-done56:
-	B       done65
-skip49:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked50
+	FMOVQ   F3, 32(R4)
+masked50:
+done44:
+	B       done51
+skip39:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked66
-	FMOVQ   48(R6), F4
-masked66:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked52
+	FMOVQ   48(R4), F4
+masked52:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip67
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip53
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-1, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $1, R8
-	SUBS    $1, R8
-	BLT     done69
-loop68:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop68
-done69:
-	ADD     $1, R8
-skip67:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+skip53:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   (R9), F5
@@ -43227,53 +43587,50 @@ skip67:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done71
-loop70:
+	BLT     done55
+loop54:
 	FLDPQ   (R10), (F5, F6)
 	FMOVQ   32(R10), F7
 	FMOVD   48(R10), F8
-	TBNZ    $1, R25, masked72
+	TBNZ    $1, R25, masked56
 	FMOVQ   48(R10), F8
-masked72:
-	FMOVD   (R7), F9
+masked56:
+	FMOVD   (R8), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop70
-done71:
+	BGE     loop54
+done55:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked73
-	FMOVQ   F4, 48(R6)
-masked73:
-done65:
-done48:
-skip14:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked57
+	FMOVQ   F4, 48(R4)
+masked57:
+done51:
+done38:
+skip12:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip74
+	BLE     skip58
 	MOVD    Solve_Height(R0), R3
-skip74:
-	B       done75
+skip58:
+	B       done59
 skip4:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
@@ -43281,83 +43638,69 @@ skip4:
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip76
+	BLE     skip60
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
-	B       done77
-skip76:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done61
+skip60:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	FMOVD   (R6)(R7), F2
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	FMOVD   (R7)(R6), F2
 	FMOVD   F2, 8(R4)
-	FMOVD   (R6), F2
+	FMOVD   (R7), F2
 	FMOVD   F2, (R4)
-done77:
+done61:
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
-	BLT     done79
-loop78:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
+	BLT     done63
+loop62:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip80
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip64
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done82
-loop81:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop81
-done82:
-	ADD     $1, R8
-skip80:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip64:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   8(R9), F8
@@ -43365,7 +43708,7 @@ skip80:
 	WORD    $0x4fc890a5 // fmul v5.2d, v5.2d, v8.d[0]
 	WORD    $0x4fc890c6 // fmul v6.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc890e7 // fmul v7.2d, v7.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
 	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
@@ -43378,290 +43721,252 @@ skip80:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done84
-loop83:
+	BLT     done66
+loop65:
 	FLDPQ   (R10), (F8, F9)
 	FLDPQ   32(R10), (F10, F11)
-	FMOVD   (R7), F12
+	FMOVD   (R8), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop83
-done84:
+	BGE     loop65
+done66:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
-	BGE     loop78
-done79:
+	BGE     loop62
+done63:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip85
+	BLE     skip67
 	CMP     $5, R3
-	BGE     skip86
+	BGE     skip68
 	CMP     $3, R3
-	BGE     skip87
+	BGE     skip69
 	CMP     $2, R3
-	BNE     skip88
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
+	BNE     skip70
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip89
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip71
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done91
-loop90:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop90
-done91:
-	ADD     $1, R8
-skip89:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip71:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   8(R9), F2
 	WORD    $0x4fc29021 // fmul v1.2d, v1.2d, v2.d[0]
-	FMOVD   (R7)(R8), F2
+	FMOVD   (R8)(R6), F2
 	WORD    $0x4fc21001 // fmla v1.2d, v0.2d, v2.d[0]
 	FMOVD   (R9), F2
 	WORD    $0x4fc29000 // fmul v0.2d, v0.2d, v2.d[0]
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done93
-loop92:
+	BLT     done73
+loop72:
 	FMOVQ   (R10), F2
-	FMOVD   (R7), F3
+	FMOVD   (R8), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	FMOVD   (R7)(R8), F3
+	FMOVD   (R8)(R6), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop92
-done93:
+	BGE     loop72
+done73:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	B       done94
-skip88:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	B       done74
+skip70:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked95
-	FMOVQ   (R6), F1
-masked95:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked96
-	FMOVQ   (R6), F2
-masked96:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked75
+	FMOVQ   (R4), F1
+masked75:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked76
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked76:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip97
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip77
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done99
-loop98:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop98
-done99:
-	ADD     $1, R8
-skip97:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip77:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   8(R9), F3
 	WORD    $0x4fc39042 // fmul v2.2d, v2.2d, v3.d[0]
-	FMOVD   (R7)(R8), F3
+	FMOVD   (R8)(R6), F3
 	WORD    $0x4fc31022 // fmla v2.2d, v1.2d, v3.d[0]
 	FMOVD   (R9), F3
 	WORD    $0x4fc39021 // fmul v1.2d, v1.2d, v3.d[0]
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done101
-loop100:
+	BLT     done79
+loop78:
 	FMOVD   (R10), F3
-	TBNZ    $1, R25, masked102
+	TBNZ    $1, R25, masked80
 	FMOVQ   (R10), F3
-masked102:
-	FMOVD   (R7), F4
+masked80:
+	FMOVD   (R8), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	FMOVD   (R7)(R8), F4
+	FMOVD   (R8)(R6), F4
 	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop100
-done101:
+	BGE     loop78
+done79:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked103
-	FMOVQ   F1, (R6)
-masked103:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked104
-	FMOVQ   F2, (R6)
-masked104:
-done94:
-	B       done105
-skip87:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked81
+	FMOVQ   F1, (R4)
+masked81:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked82
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked82:
+done74:
+	B       done83
+skip69:
 	CMP     $4, R3
-	BNE     skip106
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
+	BNE     skip84
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip107
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip85
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done109
-loop108:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop108
-done109:
-	ADD     $1, R8
-skip107:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip85:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   8(R9), F4
 	WORD    $0x4fc49042 // fmul v2.2d, v2.2d, v4.d[0]
 	WORD    $0x4fc49063 // fmul v3.2d, v3.2d, v4.d[0]
-	FMOVD   (R7)(R8), F4
+	FMOVD   (R8)(R6), F4
 	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
 	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
 	FMOVD   (R9), F4
@@ -43670,97 +43975,86 @@ skip107:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done111
-loop110:
+	BLT     done87
+loop86:
 	FLDPQ   (R10), (F4, F5)
-	FMOVD   (R7), F6
+	FMOVD   (R8), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop110
-done111:
+	BGE     loop86
+done87:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	B       done112
-skip106:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	B       done88
+skip84:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked113
-	FMOVQ   16(R6), F2
-masked113:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked114
-	FMOVQ   16(R6), F4
-masked114:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked89
+	FMOVQ   16(R4), F2
+masked89:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked90
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked90:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip115
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip91
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done117
-loop116:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop116
-done117:
-	ADD     $1, R8
-skip115:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip91:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   8(R9), F5
 	WORD    $0x4fc59063 // fmul v3.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc59084 // fmul v4.2d, v4.2d, v5.d[0]
-	FMOVD   (R7)(R8), F5
+	FMOVD   (R8)(R6), F5
 	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
 	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
 	FMOVD   (R9), F5
@@ -43769,106 +44063,96 @@ skip115:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done119
-loop118:
+	BLT     done93
+loop92:
 	FMOVQ   (R10), F5
 	FMOVD   16(R10), F6
-	TBNZ    $1, R25, masked120
+	TBNZ    $1, R25, masked94
 	FMOVQ   16(R10), F6
-masked120:
-	FMOVD   (R7), F7
+masked94:
+	FMOVD   (R8), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop118
-done119:
+	BGE     loop92
+done93:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F1, (R6)
-	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked121
-	FMOVQ   F2, 16(R6)
-masked121:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked122
-	FMOVQ   F4, 16(R6)
-masked122:
-done112:
-done105:
-	B       done123
-skip86:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked95
+	FMOVQ   F2, 16(R4)
+masked95:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked96
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked96:
+done88:
+done83:
+	B       done97
+skip68:
 	CMP     $7, R3
-	BGE     skip124
+	BGE     skip98
 	CMP     $6, R3
-	BNE     skip125
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
+	BNE     skip99
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip126
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip100
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done128
-loop127:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop127
-done128:
-	ADD     $1, R8
-skip126:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip100:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   8(R9), F6
 	WORD    $0x4fc69063 // fmul v3.2d, v3.2d, v6.d[0]
 	WORD    $0x4fc69084 // fmul v4.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc690a5 // fmul v5.2d, v5.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc61003 // fmla v3.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61024 // fmla v4.2d, v1.2d, v6.d[0]
 	WORD    $0x4fc61045 // fmla v5.2d, v2.2d, v6.d[0]
@@ -43879,103 +44163,95 @@ skip126:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done130
-loop129:
+	BLT     done102
+loop101:
 	FLDPQ   (R10), (F6, F7)
 	FMOVQ   32(R10), F8
-	FMOVD   (R7), F9
+	FMOVD   (R8), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop129
-done130:
+	BGE     loop101
+done102:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	B       done131
-skip125:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	B       done103
+skip99:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked132
-	FMOVQ   32(R6), F3
-masked132:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked133
-	FMOVQ   32(R6), F6
-masked133:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked104
+	FMOVQ   32(R4), F3
+masked104:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $1, R25, masked105
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked105:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip134
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip106
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done136
-loop135:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop135
-done136:
-	ADD     $1, R8
-skip134:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip106:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   8(R9), F7
 	WORD    $0x4fc79084 // fmul v4.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc790a5 // fmul v5.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc790c6 // fmul v6.2d, v6.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc71024 // fmla v4.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
 	WORD    $0x4fc71066 // fmla v6.2d, v3.2d, v7.d[0]
@@ -43986,108 +44262,102 @@ skip134:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done138
-loop137:
+	BLT     done108
+loop107:
 	FLDPQ   (R10), (F7, F8)
 	FMOVD   32(R10), F9
-	TBNZ    $1, R25, masked139
+	TBNZ    $1, R25, masked109
 	FMOVQ   32(R10), F9
-masked139:
-	FMOVD   (R7), F10
+masked109:
+	FMOVD   (R8), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	FMOVD   (R7)(R8), F10
+	FMOVD   (R8)(R6), F10
 	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop137
-done138:
+	BGE     loop107
+done108:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked140
-	FMOVQ   F3, 32(R6)
-masked140:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVD   F6, 32(R6)
-	TBNZ    $1, R25, masked141
-	FMOVQ   F6, 32(R6)
-masked141:
-done131:
-	B       done142
-skip124:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked110
+	FMOVQ   F3, 32(R4)
+masked110:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked111
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked111:
+done103:
+	B       done112
+skip98:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked143
-	FMOVQ   48(R6), F4
-masked143:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked144
-	FMOVQ   48(R6), F8
-masked144:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked113
+	FMOVQ   48(R4), F4
+masked113:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $1, R25, masked114
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked114:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip145
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip115
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-2, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $2, R8
-	SUBS    $1, R8
-	BLT     done147
-loop146:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop146
-done147:
-	ADD     $1, R8
-skip145:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip115:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   8(R9), F9
@@ -44095,7 +44365,7 @@ skip145:
 	WORD    $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc990e7 // fmul v7.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
 	WORD    $0x4fc91067 // fmla v7.2d, v3.2d, v9.d[0]
@@ -44108,159 +44378,157 @@ skip145:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done149
-loop148:
+	BLT     done117
+loop116:
 	FLDPQ   (R10), (F9, F10)
 	FMOVQ   32(R10), F11
 	FMOVD   48(R10), F12
-	TBNZ    $1, R25, masked150
+	TBNZ    $1, R25, masked118
 	FMOVQ   48(R10), F12
-masked150:
-	FMOVD   (R7), F13
+masked118:
+	FMOVD   (R8), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop148
-done149:
+	BGE     loop116
+done117:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked151
-	FMOVQ   F4, 48(R6)
-masked151:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVD   F8, 48(R6)
-	TBNZ    $1, R25, masked152
-	FMOVQ   F8, 48(R6)
-masked152:
-done142:
-done123:
-skip85:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked119
+	FMOVQ   F4, 48(R4)
+masked119:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked120
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked120:
+done112:
+done97:
+skip67:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip153
+	BLE     skip121
 	MOVD    Solve_Height(R0), R3
-skip153:
-done75:
-	B       done154
+skip121:
+done59:
+	B       done122
 skip3:
 	CMP     $4, R3
-	BGE     skip155
+	BGE     skip123
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip156
+	BLE     skip124
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
-	B       done157
-skip156:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done125
+skip124:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	ADD     R7<<1, R6, R1
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F2
 	FMOVD   F2, 16(R4)
-	FMOVD   (R6)(R7), F2
+	FMOVD   (R7)(R6), F2
 	FMOVD   F2, 8(R4)
-	FMOVD   (R6), F2
+	FMOVD   (R7), F2
 	FMOVD   F2, (R4)
-done157:
+done125:
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
-	BLT     done159
-loop158:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
+	BLT     done127
+loop126:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip160
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip128
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done162
-loop161:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop161
-done162:
-	ADD     $1, R8
-skip160:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip128:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   16(R9), F12
@@ -44268,8 +44536,8 @@ skip160:
 	WORD    $0x4fcc9129 // fmul v9.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc914a // fmul v10.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc916b // fmul v11.2d, v11.2d, v12.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1088 // fmla v8.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc10a9 // fmla v9.2d, v5.2d, v12.d[0]
@@ -44280,17 +44548,17 @@ skip160:
 	WORD    $0x4fcc90a5 // fmul v5.2d, v5.2d, v12.d[0]
 	WORD    $0x4fcc90c6 // fmul v6.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc90e7 // fmul v7.2d, v7.2d, v12.d[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1008 // fmla v8.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1029 // fmla v9.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc104a // fmla v10.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc106b // fmla v11.2d, v3.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc1004 // fmla v4.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1025 // fmla v5.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc1046 // fmla v6.2d, v2.2d, v12.d[0]
@@ -44303,363 +44571,349 @@ skip160:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done164
-loop163:
+	BLT     done130
+loop129:
 	FLDPQ   (R10), (F12, F13)
 	FLDPQ   32(R10), (F14, F15)
-	FMOVD   (R7), F16
+	FMOVD   (R8), F16
 	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop163
-done164:
+	BGE     loop129
+done130:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
-	BGE     loop158
-done159:
+	BGE     loop126
+done127:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip165
+	BLE     skip131
 	CMP     $5, R3
-	BGE     skip166
+	BGE     skip132
 	CMP     $3, R3
-	BGE     skip167
+	BGE     skip133
 	CMP     $2, R3
-	BNE     skip168
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
+	BNE     skip134
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip169
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip135
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done171
-loop170:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop170
-done171:
-	ADD     $1, R8
-skip169:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip135:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   16(R9), F3
 	WORD    $0x4fc39042 // fmul v2.2d, v2.2d, v3.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F3
 	WORD    $0x4fc31022 // fmla v2.2d, v1.2d, v3.d[0]
 	FMOVD   8(R9), F3
 	WORD    $0x4fc39021 // fmul v1.2d, v1.2d, v3.d[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F3
 	WORD    $0x4fc31002 // fmla v2.2d, v0.2d, v3.d[0]
-	FMOVD   (R7)(R8), F3
+	FMOVD   (R8)(R6), F3
 	WORD    $0x4fc31001 // fmla v1.2d, v0.2d, v3.d[0]
 	FMOVD   (R9), F3
 	WORD    $0x4fc39000 // fmul v0.2d, v0.2d, v3.d[0]
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done173
-loop172:
+	BLT     done137
+loop136:
 	FMOVQ   (R10), F3
-	FMOVD   (R7), F4
+	FMOVD   (R8), F4
 	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	FMOVD   (R7)(R8), F4
+	FMOVD   (R8)(R6), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop172
-done173:
+	BGE     loop136
+done137:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	B       done174
-skip168:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	B       done138
+skip134:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked175
-	FMOVQ   (R6), F1
-masked175:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked176
-	FMOVQ   (R6), F2
-masked176:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked177
-	FMOVQ   (R6), F3
-masked177:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked139
+	FMOVQ   (R4), F1
+masked139:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked140
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked140:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked141
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked141:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip178
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip142
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done180
-loop179:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop179
-done180:
-	ADD     $1, R8
-skip178:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip142:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   16(R9), F4
 	WORD    $0x4fc49063 // fmul v3.2d, v3.2d, v4.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc41043 // fmla v3.2d, v2.2d, v4.d[0]
 	FMOVD   8(R9), F4
 	WORD    $0x4fc49042 // fmul v2.2d, v2.2d, v4.d[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
-	FMOVD   (R7)(R8), F4
+	FMOVD   (R8)(R6), F4
 	WORD    $0x4fc41022 // fmla v2.2d, v1.2d, v4.d[0]
 	FMOVD   (R9), F4
 	WORD    $0x4fc49021 // fmul v1.2d, v1.2d, v4.d[0]
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done182
-loop181:
+	BLT     done144
+loop143:
 	FMOVD   (R10), F4
-	TBNZ    $1, R25, masked183
+	TBNZ    $1, R25, masked145
 	FMOVQ   (R10), F4
-masked183:
-	FMOVD   (R7), F5
+masked145:
+	FMOVD   (R8), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	FMOVD   (R7)(R8), F5
+	FMOVD   (R8)(R6), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop181
-done182:
+	BGE     loop143
+done144:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked184
-	FMOVQ   F1, (R6)
-masked184:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked185
-	FMOVQ   F2, (R6)
-masked185:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked186
-	FMOVQ   F3, (R6)
-masked186:
-done174:
-	B       done187
-skip167:
+	MOVD    Solve_BRow(R0), R6
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked146
+	FMOVQ   F1, (R4)
+masked146:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked147
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked147:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked148
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked148:
+done138:
+	B       done149
+skip133:
 	CMP     $4, R3
-	BNE     skip188
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
+	BNE     skip150
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip189
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip151
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done191
-loop190:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop190
-done191:
-	ADD     $1, R8
-skip189:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip151:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   16(R9), F6
 	WORD    $0x4fc69084 // fmul v4.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc690a5 // fmul v5.2d, v5.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61044 // fmla v4.2d, v2.2d, v6.d[0]
 	WORD    $0x4fc61065 // fmla v5.2d, v3.2d, v6.d[0]
 	FMOVD   8(R9), F6
 	WORD    $0x4fc69042 // fmul v2.2d, v2.2d, v6.d[0]
 	WORD    $0x4fc69063 // fmul v3.2d, v3.2d, v6.d[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61004 // fmla v4.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
 	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
 	FMOVD   (R9), F6
@@ -44668,125 +44922,123 @@ skip189:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done193
-loop192:
+	BLT     done153
+loop152:
 	FLDPQ   (R10), (F6, F7)
-	FMOVD   (R7), F8
+	FMOVD   (R8), F8
 	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop192
-done193:
+	BGE     loop152
+done153:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	B       done194
-skip188:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	B       done154
+skip150:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked195
-	FMOVQ   16(R6), F2
-masked195:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked196
-	FMOVQ   16(R6), F4
-masked196:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked197
-	FMOVQ   16(R6), F6
-masked197:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked155
+	FMOVQ   16(R4), F2
+masked155:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked156
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked156:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked157
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked157:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip198
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip158
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done200
-loop199:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop199
-done200:
-	ADD     $1, R8
-skip198:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip158:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   16(R9), F7
 	WORD    $0x4fc790a5 // fmul v5.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc790c6 // fmul v6.2d, v6.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
 	WORD    $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
 	FMOVD   8(R9), F7
 	WORD    $0x4fc79063 // fmul v3.2d, v3.2d, v7.d[0]
 	WORD    $0x4fc79084 // fmul v4.2d, v4.2d, v7.d[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71025 // fmla v5.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
 	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
 	FMOVD   (R9), F7
@@ -44795,120 +45047,120 @@ skip198:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done202
-loop201:
+	BLT     done160
+loop159:
 	FMOVQ   (R10), F7
 	FMOVD   16(R10), F8
-	TBNZ    $1, R25, masked203
+	TBNZ    $1, R25, masked161
 	FMOVQ   16(R10), F8
-masked203:
-	FMOVD   (R7), F9
+masked161:
+	FMOVD   (R8), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop201
-done202:
+	BGE     loop159
+done160:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F1, (R6)
-	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked204
-	FMOVQ   F2, 16(R6)
-masked204:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked205
-	FMOVQ   F4, 16(R6)
-masked205:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked206
-	FMOVQ   F6, 16(R6)
-masked206:
-done194:
-done187:
-	B       done207
-skip166:
+	MOVD    Solve_BRow(R0), R6
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked162
+	FMOVQ   F2, 16(R4)
+masked162:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked163
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked163:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked164
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked164:
+done154:
+done149:
+	B       done165
+skip132:
 	CMP     $7, R3
-	BGE     skip208
+	BGE     skip166
 	CMP     $6, R3
-	BNE     skip209
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
+	BNE     skip167
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip210
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip168
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done212
-loop211:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop211
-done212:
-	ADD     $1, R8
-skip210:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip168:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   16(R9), F9
 	WORD    $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc990e7 // fmul v7.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91066 // fmla v6.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc91087 // fmla v7.2d, v4.2d, v9.d[0]
@@ -44917,16 +45169,16 @@ skip210:
 	WORD    $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
 	WORD    $0x4fc990a5 // fmul v5.2d, v5.2d, v9.d[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91006 // fmla v6.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc91027 // fmla v7.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91048 // fmla v8.2d, v2.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc91003 // fmla v3.2d, v0.2d, v9.d[0]
 	WORD    $0x4fc91024 // fmla v4.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91045 // fmla v5.2d, v2.2d, v9.d[0]
@@ -44937,118 +45189,122 @@ skip210:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done214
-loop213:
+	BLT     done170
+loop169:
 	FLDPQ   (R10), (F9, F10)
 	FMOVQ   32(R10), F11
-	FMOVD   (R7), F12
+	FMOVD   (R8), F12
 	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop213
-done214:
+	BGE     loop169
+done170:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	B       done215
-skip209:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	B       done171
+skip167:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked216
-	FMOVQ   32(R6), F3
-masked216:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked217
-	FMOVQ   32(R6), F6
-masked217:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked218
-	FMOVQ   32(R6), F9
-masked218:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked172
+	FMOVQ   32(R4), F3
+masked172:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $1, R25, masked173
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked173:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $1, R25, masked174
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked174:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip219
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip175
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done221
-loop220:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop220
-done221:
-	ADD     $1, R8
-skip219:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip175:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   16(R9), F10
 	WORD    $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca9108 // fmul v8.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1087 // fmla v7.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca10a8 // fmla v8.2d, v5.2d, v10.d[0]
@@ -45057,16 +45313,16 @@ skip219:
 	WORD    $0x4fca9084 // fmul v4.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
 	WORD    $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1027 // fmla v7.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
-	FMOVD   (R7)(R8), F10
+	FMOVD   (R8)(R6), F10
 	WORD    $0x4fca1024 // fmla v4.2d, v1.2d, v10.d[0]
 	WORD    $0x4fca1045 // fmla v5.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca1066 // fmla v6.2d, v3.2d, v10.d[0]
@@ -45077,126 +45333,134 @@ skip219:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done223
-loop222:
+	BLT     done177
+loop176:
 	FLDPQ   (R10), (F10, F11)
 	FMOVD   32(R10), F12
-	TBNZ    $1, R25, masked224
+	TBNZ    $1, R25, masked178
 	FMOVQ   32(R10), F12
-masked224:
-	FMOVD   (R7), F13
+masked178:
+	FMOVD   (R8), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop222
-done223:
+	BGE     loop176
+done177:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked225
-	FMOVQ   F3, 32(R6)
-masked225:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVD   F6, 32(R6)
-	TBNZ    $1, R25, masked226
-	FMOVQ   F6, 32(R6)
-masked226:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVD   F9, 32(R6)
-	TBNZ    $1, R25, masked227
-	FMOVQ   F9, 32(R6)
-masked227:
-done215:
-	B       done228
-skip208:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked179
+	FMOVQ   F3, 32(R4)
+masked179:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked180
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked180:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked181
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked181:
+done171:
+	B       done182
+skip166:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked229
-	FMOVQ   48(R6), F4
-masked229:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked230
-	FMOVQ   48(R6), F8
-masked230:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked231
-	FMOVQ   48(R6), F12
-masked231:
+	MOVD    Solve_BRow(R0), R6
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked183
+	FMOVQ   48(R4), F4
+masked183:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $1, R25, masked184
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked184:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $1, R25, masked185
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked185:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip232
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip186
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-3, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $3, R8
-	SUBS    $1, R8
-	BLT     done234
-loop233:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop233
-done234:
-	ADD     $1, R8
-skip232:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip186:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
+	ADD     R9, R8
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R9
 	FMOVD   16(R9), F13
@@ -45204,8 +45468,8 @@ skip232:
 	WORD    $0x4fcd914a // fmul v10.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd916b // fmul v11.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd918c // fmul v12.2d, v12.2d, v13.d[0]
-	ADD     R6, R7
-	ADD     R8<<1, R7, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd10a9 // fmla v9.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd10ca // fmla v10.2d, v6.2d, v13.d[0]
@@ -45216,17 +45480,17 @@ skip232:
 	WORD    $0x4fcd90c6 // fmul v6.2d, v6.2d, v13.d[0]
 	WORD    $0x4fcd90e7 // fmul v7.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MOVD    $-1, R1
 	MUL     R1, R10
-	ADD     R10, R7
-	ADD     R8<<1, R7, R1
+	ADD     R10, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1029 // fmla v9.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd104a // fmla v10.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd106b // fmla v11.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd108c // fmla v12.2d, v4.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd1025 // fmla v5.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1046 // fmla v6.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd1067 // fmla v7.2d, v3.2d, v13.d[0]
@@ -45239,181 +45503,192 @@ skip232:
 	// Update with the rows above.
 	MOVD    $0, R9
 	SUB     R2, R9
-	MOVD    R6, R10
+	MOVD    R7, R10
 	MUL     R9, R10
-	ADD     R10, R7
+	ADD     R10, R8
 	MOVD    R2, R9
 	MOVD    R5, R10
 	MOVD    Solve_XRow(R0), R11
-	LSL     $3, R11
 	SUBS    $1, R9
-	BLT     done236
-loop235:
+	BLT     done188
+loop187:
 	FLDPQ   (R10), (F13, F14)
 	FMOVQ   32(R10), F15
 	FMOVD   48(R10), F16
-	TBNZ    $1, R25, masked237
+	TBNZ    $1, R25, masked189
 	FMOVQ   48(R10), F16
-masked237:
-	FMOVD   (R7), F17
+masked189:
+	FMOVD   (R8), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	FMOVD   (R7)(R8), F17
+	FMOVD   (R8)(R6), F17
 	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
-	ADD     R6, R7
+	ADD     R7, R8
 	ADD     R11, R10
 	SUBS    $1, R9
-	BGE     loop235
-done236:
+	BGE     loop187
+done188:
 	ADD     $1, R9
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked238
-	FMOVQ   F4, 48(R6)
-masked238:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVD   F8, 48(R6)
-	TBNZ    $1, R25, masked239
-	FMOVQ   F8, 48(R6)
-masked239:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVD   F12, 48(R6)
-	TBNZ    $1, R25, masked240
-	FMOVQ   F12, 48(R6)
-masked240:
-done228:
-done207:
-skip165:
+	MOVD    Solve_BRow(R0), R6
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked190
+	FMOVQ   F4, 48(R4)
+masked190:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked191
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked191:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked192
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked192:
+done182:
+done165:
+skip131:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip241
+	BLE     skip193
 	MOVD    Solve_Height(R0), R3
-skip241:
-	B       done242
-skip155:
+skip193:
+	B       done194
+skip123:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip243
+	BLE     skip195
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
 	FMOVD   F0, 24(R4)
-	B       done244
-skip243:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done196
+skip195:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVD   (R8), F2
+	FMOVD   F2, 24(R4)
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F2
+	FMOVD   F2, 16(R4)
+	FMOVD   (R7)(R6), F2
+	FMOVD   F2, 8(R4)
+	FMOVD   (R7), F2
+	FMOVD   F2, (R4)
+done196:
+	MOVD    Solve_Cols(R0), R3
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
+	MOVD    Solve_X(R0), R5
+	SUBS    $8, R3
+	BLT     done198
+loop197:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
+	MOVD    Solve_Apart(R0), R6
+	CMP     $0, R6
+	BLE     skip199
+	MOVD    Solve_BRow(R0), R6
+	MOVD    $-4, R1
+	MUL     R1, R6
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R6, R8
-	FMOVD   (R8), F2
-	FMOVD   F2, 24(R4)
-	ADD     R7<<1, R6, R1
-	FMOVD   (R1), F2
-	FMOVD   F2, 16(R4)
-	FMOVD   (R6)(R7), F2
-	FMOVD   F2, 8(R4)
-	FMOVD   (R6), F2
-	FMOVD   F2, (R4)
-done244:
-	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
-	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
-	SUBS    $8, R3
-	BLT     done246
-loop245:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	MOVD    Solve_Apart(R0), R6
-	CMP     $0, R6
-	BLE     skip247
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done249
-loop248:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop248
-done249:
-	ADD     $1, R8
-skip247:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip199:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   24(R10), F16
@@ -45421,9 +45696,9 @@ skip247:
 	WORD    $0x4fd091ad // fmul v13.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd091ce // fmul v14.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd091ef // fmul v15.2d, v15.2d, v16.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F16
 	WORD    $0x4fd0110c // fmla v12.2d, v8.2d, v16.d[0]
@@ -45435,17 +45710,17 @@ skip247:
 	WORD    $0x4fd09129 // fmul v9.2d, v9.2d, v16.d[0]
 	WORD    $0x4fd0914a // fmul v10.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0916b // fmul v11.2d, v11.2d, v16.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F16
 	WORD    $0x4fd0108c // fmla v12.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd010ad // fmla v13.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd010ce // fmla v14.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd010ef // fmla v15.2d, v7.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd01088 // fmla v8.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd010a9 // fmla v9.2d, v5.2d, v16.d[0]
@@ -45456,23 +45731,23 @@ skip247:
 	WORD    $0x4fd090a5 // fmul v5.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd090c6 // fmul v6.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd090e7 // fmul v7.2d, v7.2d, v16.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F16
 	WORD    $0x4fd0100c // fmla v12.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd0102d // fmla v13.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0104e // fmla v14.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0106f // fmla v15.2d, v3.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd01008 // fmla v8.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01029 // fmla v9.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0104a // fmla v10.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0106b // fmla v11.2d, v3.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd01004 // fmla v4.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01025 // fmla v5.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd01046 // fmla v6.2d, v2.2d, v16.d[0]
@@ -45485,30 +45760,29 @@ skip247:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done251
-loop250:
+	BLT     done201
+loop200:
 	FLDPQ   (R11), (F16, F17)
 	FLDPQ   32(R11), (F18, F19)
-	FMOVD   (R7), F20
+	FMOVD   (R8), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	FMOVD   (R7)(R8), F20
+	FMOVD   (R8)(R6), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -45519,392 +45793,409 @@ loop250:
 	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop250
-done251:
+	BGE     loop200
+done201:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
-	BGE     loop245
-done246:
+	BGE     loop197
+done198:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip252
+	BLE     skip202
 	CMP     $5, R3
-	BGE     skip253
+	BGE     skip203
 	CMP     $3, R3
-	BGE     skip254
+	BGE     skip204
 	CMP     $2, R3
-	BNE     skip255
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
+	BNE     skip205
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip256
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip206
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done258
-loop257:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop257
-done258:
-	ADD     $1, R8
-skip256:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip206:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   24(R10), F4
 	WORD    $0x4fc49063 // fmul v3.2d, v3.2d, v4.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F4
 	WORD    $0x4fc41043 // fmla v3.2d, v2.2d, v4.d[0]
 	FMOVD   16(R10), F4
 	WORD    $0x4fc49042 // fmul v2.2d, v2.2d, v4.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F4
 	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc41022 // fmla v2.2d, v1.2d, v4.d[0]
 	FMOVD   8(R10), F4
 	WORD    $0x4fc49021 // fmul v1.2d, v1.2d, v4.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F4
 	WORD    $0x4fc41003 // fmla v3.2d, v0.2d, v4.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F4
 	WORD    $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
-	FMOVD   (R7)(R8), F4
+	FMOVD   (R8)(R6), F4
 	WORD    $0x4fc41001 // fmla v1.2d, v0.2d, v4.d[0]
 	FMOVD   (R10), F4
 	WORD    $0x4fc49000 // fmul v0.2d, v0.2d, v4.d[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done260
-loop259:
+	BLT     done208
+loop207:
 	FMOVQ   (R11), F4
-	FMOVD   (R7), F5
+	FMOVD   (R8), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	FMOVD   (R7)(R8), F5
+	FMOVD   (R8)(R6), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   (R9), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop259
-done260:
+	BGE     loop207
+done208:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	B       done261
-skip255:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	B       done209
+skip205:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked262
-	FMOVQ   (R6), F1
-masked262:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked263
-	FMOVQ   (R6), F2
-masked263:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked264
-	FMOVQ   (R6), F3
-masked264:
-	ADD     R7, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked265
-	FMOVQ   (R6), F4
-masked265:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked210
+	FMOVQ   (R4), F1
+masked210:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked211
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked211:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked212
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked212:
+	FMOVD   (R7), F4
+	TBNZ    $1, R25, masked213
+	FMOVQ   (R7), F4
+masked213:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip266
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip214
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done268
-loop267:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop267
-done268:
-	ADD     $1, R8
-skip266:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip214:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   24(R10), F5
 	WORD    $0x4fc59084 // fmul v4.2d, v4.2d, v5.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F5
 	WORD    $0x4fc51064 // fmla v4.2d, v3.2d, v5.d[0]
 	FMOVD   16(R10), F5
 	WORD    $0x4fc59063 // fmul v3.2d, v3.2d, v5.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F5
 	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51043 // fmla v3.2d, v2.2d, v5.d[0]
 	FMOVD   8(R10), F5
 	WORD    $0x4fc59042 // fmul v2.2d, v2.2d, v5.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F5
 	WORD    $0x4fc51024 // fmla v4.2d, v1.2d, v5.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
-	FMOVD   (R7)(R8), F5
+	FMOVD   (R8)(R6), F5
 	WORD    $0x4fc51022 // fmla v2.2d, v1.2d, v5.d[0]
 	FMOVD   (R10), F5
 	WORD    $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done270
-loop269:
+	BLT     done216
+loop215:
 	FMOVD   (R11), F5
-	TBNZ    $1, R25, masked271
+	TBNZ    $1, R25, masked217
 	FMOVQ   (R11), F5
-masked271:
-	FMOVD   (R7), F6
+masked217:
+	FMOVD   (R8), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop269
-done270:
+	BGE     loop215
+done216:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked272
-	FMOVQ   F1, (R6)
-masked272:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked273
-	FMOVQ   F2, (R6)
-masked273:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked274
-	FMOVQ   F3, (R6)
-masked274:
-	ADD     R7, R6
-	FMOVD   F4, (R6)
-	TBNZ    $1, R25, masked275
-	FMOVQ   F4, (R6)
-masked275:
-done261:
-	B       done276
-skip254:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked218
+	FMOVQ   F1, (R4)
+masked218:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked219
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked219:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked220
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked220:
+	FMOVD   F4, (R7)
+	TBNZ    $1, R25, masked221
+	FMOVQ   F4, (R7)
+masked221:
+done209:
+	B       done222
+skip204:
 	CMP     $4, R3
-	BNE     skip277
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
+	BNE     skip223
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip278
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip224
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done280
-loop279:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop279
-done280:
-	ADD     $1, R8
-skip278:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip224:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   24(R10), F8
 	WORD    $0x4fc890c6 // fmul v6.2d, v6.2d, v8.d[0]
 	WORD    $0x4fc890e7 // fmul v7.2d, v7.2d, v8.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F8
 	WORD    $0x4fc81086 // fmla v6.2d, v4.2d, v8.d[0]
@@ -45912,34 +46203,34 @@ skip278:
 	FMOVD   16(R10), F8
 	WORD    $0x4fc89084 // fmul v4.2d, v4.2d, v8.d[0]
 	WORD    $0x4fc890a5 // fmul v5.2d, v5.2d, v8.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F8
 	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
 	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81044 // fmla v4.2d, v2.2d, v8.d[0]
 	WORD    $0x4fc81065 // fmla v5.2d, v3.2d, v8.d[0]
 	FMOVD   8(R10), F8
 	WORD    $0x4fc89042 // fmul v2.2d, v2.2d, v8.d[0]
 	WORD    $0x4fc89063 // fmul v3.2d, v3.2d, v8.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F8
 	WORD    $0x4fc81006 // fmla v6.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81027 // fmla v7.2d, v1.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
 	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
 	FMOVD   (R10), F8
@@ -45948,127 +46239,135 @@ skip278:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done282
-loop281:
+	BLT     done226
+loop225:
 	FLDPQ   (R11), (F8, F9)
-	FMOVD   (R7), F10
+	FMOVD   (R8), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R7)(R8), F10
+	FMOVD   (R8)(R6), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
 	FMOVD   (R9), F10
 	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop281
-done282:
+	BGE     loop225
+done226:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	B       done283
-skip277:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	B       done227
+skip223:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked284
-	FMOVQ   16(R6), F2
-masked284:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked285
-	FMOVQ   16(R6), F4
-masked285:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked286
-	FMOVQ   16(R6), F6
-masked286:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked287
-	FMOVQ   16(R6), F8
-masked287:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked228
+	FMOVQ   16(R4), F2
+masked228:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked229
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked229:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked230
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked230:
+	FMOVQ   (R7), F7
+	FMOVD   16(R7), F8
+	TBNZ    $1, R25, masked231
+	FMOVQ   16(R7), F8
+masked231:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip288
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip232
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done290
-loop289:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop289
-done290:
-	ADD     $1, R8
-skip288:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip232:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   24(R10), F9
 	WORD    $0x4fc990e7 // fmul v7.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F9
 	WORD    $0x4fc910a7 // fmla v7.2d, v5.2d, v9.d[0]
@@ -46076,34 +46375,34 @@ skip288:
 	FMOVD   16(R10), F9
 	WORD    $0x4fc990a5 // fmul v5.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F9
 	WORD    $0x4fc91067 // fmla v7.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc91088 // fmla v8.2d, v4.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91065 // fmla v5.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc91086 // fmla v6.2d, v4.2d, v9.d[0]
 	FMOVD   8(R10), F9
 	WORD    $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
 	WORD    $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F9
 	WORD    $0x4fc91027 // fmla v7.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91048 // fmla v8.2d, v2.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
 	WORD    $0x4fc91044 // fmla v4.2d, v2.2d, v9.d[0]
 	FMOVD   (R10), F9
@@ -46112,138 +46411,148 @@ skip288:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done292
-loop291:
+	BLT     done234
+loop233:
 	FMOVQ   (R11), F9
 	FMOVD   16(R11), F10
-	TBNZ    $1, R25, masked293
+	TBNZ    $1, R25, masked235
 	FMOVQ   16(R11), F10
-masked293:
-	FMOVD   (R7), F11
+masked235:
+	FMOVD   (R8), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	FMOVD   (R7)(R8), F11
+	FMOVD   (R8)(R6), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
 	FMOVD   (R9), F11
 	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop291
-done292:
+	BGE     loop233
+done234:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F1, (R6)
-	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked294
-	FMOVQ   F2, 16(R6)
-masked294:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked295
-	FMOVQ   F4, 16(R6)
-masked295:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked296
-	FMOVQ   F6, 16(R6)
-masked296:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVD   F8, 16(R6)
-	TBNZ    $1, R25, masked297
-	FMOVQ   F8, 16(R6)
-masked297:
-done283:
-done276:
-	B       done298
-skip253:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked236
+	FMOVQ   F2, 16(R4)
+masked236:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked237
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked237:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked238
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked238:
+	FMOVQ   F7, (R7)
+	FMOVD   F8, 16(R7)
+	TBNZ    $1, R25, masked239
+	FMOVQ   F8, 16(R7)
+masked239:
+done227:
+done222:
+	B       done240
+skip203:
 	CMP     $7, R3
-	BGE     skip299
+	BGE     skip241
 	CMP     $6, R3
-	BNE     skip300
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
+	BNE     skip242
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip301
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip243
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done303
-loop302:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop302
-done303:
-	ADD     $1, R8
-skip301:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip243:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   24(R10), F12
 	WORD    $0x4fcc9129 // fmul v9.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc914a // fmul v10.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc916b // fmul v11.2d, v11.2d, v12.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F12
 	WORD    $0x4fcc10c9 // fmla v9.2d, v6.2d, v12.d[0]
@@ -46253,16 +46562,16 @@ skip301:
 	WORD    $0x4fcc90c6 // fmul v6.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc90e7 // fmul v7.2d, v7.2d, v12.d[0]
 	WORD    $0x4fcc9108 // fmul v8.2d, v8.2d, v12.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F12
 	WORD    $0x4fcc1069 // fmla v9.2d, v3.2d, v12.d[0]
 	WORD    $0x4fcc108a // fmla v10.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc10ab // fmla v11.2d, v5.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1066 // fmla v6.2d, v3.2d, v12.d[0]
 	WORD    $0x4fcc1087 // fmla v7.2d, v4.2d, v12.d[0]
@@ -46271,21 +46580,21 @@ skip301:
 	WORD    $0x4fcc9063 // fmul v3.2d, v3.2d, v12.d[0]
 	WORD    $0x4fcc9084 // fmul v4.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc90a5 // fmul v5.2d, v5.2d, v12.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F12
 	WORD    $0x4fcc1009 // fmla v9.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc102a // fmla v10.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc104b // fmla v11.2d, v2.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1006 // fmla v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1027 // fmla v7.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc1048 // fmla v8.2d, v2.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc1003 // fmla v3.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1024 // fmla v4.2d, v1.2d, v12.d[0]
 	WORD    $0x4fcc1045 // fmla v5.2d, v2.2d, v12.d[0]
@@ -46296,28 +46605,27 @@ skip301:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done305
-loop304:
+	BLT     done245
+loop244:
 	FLDPQ   (R11), (F12, F13)
 	FMOVQ   32(R11), F14
-	FMOVD   (R7), F15
+	FMOVD   (R8), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R7)(R8), F15
+	FMOVD   (R8)(R6), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -46326,107 +46634,122 @@ loop304:
 	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop304
-done305:
+	BGE     loop244
+done245:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	B       done306
-skip300:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	B       done246
+skip242:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked307
-	FMOVQ   32(R6), F3
-masked307:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked308
-	FMOVQ   32(R6), F6
-masked308:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked309
-	FMOVQ   32(R6), F9
-masked309:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVD   32(R6), F12
-	TBNZ    $1, R25, masked310
-	FMOVQ   32(R6), F12
-masked310:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked247
+	FMOVQ   32(R4), F3
+masked247:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $1, R25, masked248
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked248:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $1, R25, masked249
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked249:
+	FLDPQ   (R7), (F10, F11)
+	FMOVD   32(R7), F12
+	TBNZ    $1, R25, masked250
+	FMOVQ   32(R7), F12
+masked250:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip311
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip251
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done313
-loop312:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop312
-done313:
-	ADD     $1, R8
-skip311:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip251:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   24(R10), F13
 	WORD    $0x4fcd914a // fmul v10.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd916b // fmul v11.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd918c // fmul v12.2d, v12.2d, v13.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F13
 	WORD    $0x4fcd10ea // fmla v10.2d, v7.2d, v13.d[0]
@@ -46436,16 +46759,16 @@ skip311:
 	WORD    $0x4fcd90e7 // fmul v7.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
 	WORD    $0x4fcd9129 // fmul v9.2d, v9.2d, v13.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F13
 	WORD    $0x4fcd108a // fmla v10.2d, v4.2d, v13.d[0]
 	WORD    $0x4fcd10ab // fmla v11.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd10cc // fmla v12.2d, v6.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1087 // fmla v7.2d, v4.2d, v13.d[0]
 	WORD    $0x4fcd10a8 // fmla v8.2d, v5.2d, v13.d[0]
@@ -46454,21 +46777,21 @@ skip311:
 	WORD    $0x4fcd9084 // fmul v4.2d, v4.2d, v13.d[0]
 	WORD    $0x4fcd90a5 // fmul v5.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd90c6 // fmul v6.2d, v6.2d, v13.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F13
 	WORD    $0x4fcd102a // fmla v10.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd104b // fmla v11.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd106c // fmla v12.2d, v3.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1027 // fmla v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1048 // fmla v8.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd1069 // fmla v9.2d, v3.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd1024 // fmla v4.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1045 // fmla v5.2d, v2.2d, v13.d[0]
 	WORD    $0x4fcd1066 // fmla v6.2d, v3.2d, v13.d[0]
@@ -46479,31 +46802,30 @@ skip311:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done315
-loop314:
+	BLT     done253
+loop252:
 	FLDPQ   (R11), (F13, F14)
 	FMOVD   32(R11), F15
-	TBNZ    $1, R25, masked316
+	TBNZ    $1, R25, masked254
 	FMOVQ   32(R11), F15
-masked316:
-	FMOVD   (R7), F16
+masked254:
+	FMOVD   (R8), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -46512,115 +46834,134 @@ masked316:
 	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop314
-done315:
+	BGE     loop252
+done253:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked317
-	FMOVQ   F3, 32(R6)
-masked317:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVD   F6, 32(R6)
-	TBNZ    $1, R25, masked318
-	FMOVQ   F6, 32(R6)
-masked318:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVD   F9, 32(R6)
-	TBNZ    $1, R25, masked319
-	FMOVQ   F9, 32(R6)
-masked319:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVD   F12, 32(R6)
-	TBNZ    $1, R25, masked320
-	FMOVQ   F12, 32(R6)
-masked320:
-done306:
-	B       done321
-skip299:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked255
+	FMOVQ   F3, 32(R4)
+masked255:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked256
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked256:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked257
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked257:
+	FSTPQ   (F10, F11), (R7)
+	FMOVD   F12, 32(R7)
+	TBNZ    $1, R25, masked258
+	FMOVQ   F12, 32(R7)
+masked258:
+done246:
+	B       done259
+skip241:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked322
-	FMOVQ   48(R6), F4
-masked322:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked323
-	FMOVQ   48(R6), F8
-masked323:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked324
-	FMOVQ   48(R6), F12
-masked324:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVD   48(R6), F16
-	TBNZ    $1, R25, masked325
-	FMOVQ   48(R6), F16
-masked325:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked260
+	FMOVQ   48(R4), F4
+masked260:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $1, R25, masked261
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked261:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $1, R25, masked262
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked262:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVD   48(R7), F16
+	TBNZ    $1, R25, masked263
+	FMOVQ   48(R7), F16
+masked263:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip326
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip264
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-4, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $4, R8
-	SUBS    $1, R8
-	BLT     done328
-loop327:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop327
-done328:
-	ADD     $1, R8
-skip326:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+skip264:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   24(R10), F17
@@ -46628,9 +46969,9 @@ skip326:
 	WORD    $0x4fd191ce // fmul v14.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd191ef // fmul v15.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd19210 // fmul v16.2d, v16.2d, v17.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F17
 	WORD    $0x4fd1112d // fmla v13.2d, v9.2d, v17.d[0]
@@ -46642,17 +46983,17 @@ skip326:
 	WORD    $0x4fd1914a // fmul v10.2d, v10.2d, v17.d[0]
 	WORD    $0x4fd1916b // fmul v11.2d, v11.2d, v17.d[0]
 	WORD    $0x4fd1918c // fmul v12.2d, v12.2d, v17.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F17
 	WORD    $0x4fd110ad // fmla v13.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd110ce // fmla v14.2d, v6.2d, v17.d[0]
 	WORD    $0x4fd110ef // fmla v15.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd11110 // fmla v16.2d, v8.2d, v17.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd110a9 // fmla v9.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd110ca // fmla v10.2d, v6.2d, v17.d[0]
@@ -46663,23 +47004,23 @@ skip326:
 	WORD    $0x4fd190c6 // fmul v6.2d, v6.2d, v17.d[0]
 	WORD    $0x4fd190e7 // fmul v7.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd19108 // fmul v8.2d, v8.2d, v17.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	FMOVD   (R9), F17
 	WORD    $0x4fd1102d // fmla v13.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1104e // fmla v14.2d, v2.2d, v17.d[0]
 	WORD    $0x4fd1106f // fmla v15.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd11090 // fmla v16.2d, v4.2d, v17.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd11029 // fmla v9.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1104a // fmla v10.2d, v2.2d, v17.d[0]
 	WORD    $0x4fd1106b // fmla v11.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd1108c // fmla v12.2d, v4.2d, v17.d[0]
-	FMOVD   (R7)(R8), F17
+	FMOVD   (R8)(R6), F17
 	WORD    $0x4fd11025 // fmla v5.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11046 // fmla v6.2d, v2.2d, v17.d[0]
 	WORD    $0x4fd11067 // fmla v7.2d, v3.2d, v17.d[0]
@@ -46692,34 +47033,33 @@ skip326:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done330
-loop329:
+	BLT     done266
+loop265:
 	FLDPQ   (R11), (F17, F18)
 	FMOVQ   32(R11), F19
 	FMOVD   48(R11), F20
-	TBNZ    $1, R25, masked331
+	TBNZ    $1, R25, masked267
 	FMOVQ   48(R11), F20
-masked331:
-	FMOVD   (R7), F21
+masked267:
+	FMOVD   (R8), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	FMOVD   (R7)(R8), F21
+	FMOVD   (R8)(R6), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -46730,169 +47070,193 @@ masked331:
 	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop329
-done330:
+	BGE     loop265
+done266:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked332
-	FMOVQ   F4, 48(R6)
-masked332:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVD   F8, 48(R6)
-	TBNZ    $1, R25, masked333
-	FMOVQ   F8, 48(R6)
-masked333:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVD   F12, 48(R6)
-	TBNZ    $1, R25, masked334
-	FMOVQ   F12, 48(R6)
-masked334:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVD   F16, 48(R6)
-	TBNZ    $1, R25, masked335
-	FMOVQ   F16, 48(R6)
-masked335:
-done321:
-done298:
-skip252:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked268
+	FMOVQ   F4, 48(R4)
+masked268:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked269
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked269:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked270
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked270:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVD   F16, 48(R7)
+	TBNZ    $1, R25, masked271
+	FMOVQ   F16, 48(R7)
+masked271:
+done259:
+done240:
+skip202:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip336
+	BLE     skip272
 	MOVD    Solve_Height(R0), R3
-skip336:
-done242:
-done154:
-	B       done337
+skip272:
+done194:
+done122:
+	B       done273
 skip2:
 	CMP     $7, R3
-	BGE     skip338
+	BGE     skip274
 	CMP     $6, R3
-	BGE     skip339
+	BGE     skip275
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip340
+	BLE     skip276
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
 	FMOVD   F0, 24(R4)
 	FMOVD   F0, 32(R4)
-	B       done341
-skip340:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done277
+skip276:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	FMOVD   (R8)(R7), F2
+	ADD     R7, R8
+	FMOVD   (R8)(R6), F2
 	FMOVD   F2, 32(R4)
 	FMOVD   (R8), F2
 	FMOVD   F2, 24(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F2
 	FMOVD   F2, 16(R4)
-	FMOVD   (R6)(R7), F2
+	FMOVD   (R7)(R6), F2
 	FMOVD   F2, 8(R4)
-	FMOVD   (R6), F2
+	FMOVD   (R7), F2
 	FMOVD   F2, (R4)
-done341:
+done277:
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
-	BLT     done343
-loop342:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FLDPQ   32(R6), (F18, F19)
+	BLT     done279
+loop278:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F19
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip344
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip280
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done346
-loop345:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop345
-done346:
-	ADD     $1, R8
-skip344:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip280:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   32(R10), F20
@@ -46900,11 +47264,11 @@ skip344:
 	WORD    $0x4fd49231 // fmul v17.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd49252 // fmul v18.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd49273 // fmul v19.2d, v19.2d, v20.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F20
+	FMOVD   (R9)(R6), F20
 	WORD    $0x4fd41190 // fmla v16.2d, v12.2d, v20.d[0]
 	WORD    $0x4fd411b1 // fmla v17.2d, v13.2d, v20.d[0]
 	WORD    $0x4fd411d2 // fmla v18.2d, v14.2d, v20.d[0]
@@ -46914,12 +47278,12 @@ skip344:
 	WORD    $0x4fd491ad // fmul v13.2d, v13.2d, v20.d[0]
 	WORD    $0x4fd491ce // fmul v14.2d, v14.2d, v20.d[0]
 	WORD    $0x4fd491ef // fmul v15.2d, v15.2d, v20.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F20
+	FMOVD   (R9)(R6), F20
 	WORD    $0x4fd41110 // fmla v16.2d, v8.2d, v20.d[0]
 	WORD    $0x4fd41131 // fmla v17.2d, v9.2d, v20.d[0]
 	WORD    $0x4fd41152 // fmla v18.2d, v10.2d, v20.d[0]
@@ -46934,12 +47298,12 @@ skip344:
 	WORD    $0x4fd49129 // fmul v9.2d, v9.2d, v20.d[0]
 	WORD    $0x4fd4914a // fmul v10.2d, v10.2d, v20.d[0]
 	WORD    $0x4fd4916b // fmul v11.2d, v11.2d, v20.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F20
+	FMOVD   (R9)(R6), F20
 	WORD    $0x4fd41090 // fmla v16.2d, v4.2d, v20.d[0]
 	WORD    $0x4fd410b1 // fmla v17.2d, v5.2d, v20.d[0]
 	WORD    $0x4fd410d2 // fmla v18.2d, v6.2d, v20.d[0]
@@ -46949,7 +47313,7 @@ skip344:
 	WORD    $0x4fd410ad // fmla v13.2d, v5.2d, v20.d[0]
 	WORD    $0x4fd410ce // fmla v14.2d, v6.2d, v20.d[0]
 	WORD    $0x4fd410ef // fmla v15.2d, v7.2d, v20.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd41088 // fmla v8.2d, v4.2d, v20.d[0]
 	WORD    $0x4fd410a9 // fmla v9.2d, v5.2d, v20.d[0]
@@ -46960,12 +47324,12 @@ skip344:
 	WORD    $0x4fd490a5 // fmul v5.2d, v5.2d, v20.d[0]
 	WORD    $0x4fd490c6 // fmul v6.2d, v6.2d, v20.d[0]
 	WORD    $0x4fd490e7 // fmul v7.2d, v7.2d, v20.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F20
+	FMOVD   (R9)(R6), F20
 	WORD    $0x4fd41010 // fmla v16.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41031 // fmla v17.2d, v1.2d, v20.d[0]
 	WORD    $0x4fd41052 // fmla v18.2d, v2.2d, v20.d[0]
@@ -46975,13 +47339,13 @@ skip344:
 	WORD    $0x4fd4102d // fmla v13.2d, v1.2d, v20.d[0]
 	WORD    $0x4fd4104e // fmla v14.2d, v2.2d, v20.d[0]
 	WORD    $0x4fd4106f // fmla v15.2d, v3.2d, v20.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd41008 // fmla v8.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41029 // fmla v9.2d, v1.2d, v20.d[0]
 	WORD    $0x4fd4104a // fmla v10.2d, v2.2d, v20.d[0]
 	WORD    $0x4fd4106b // fmla v11.2d, v3.2d, v20.d[0]
-	FMOVD   (R7)(R8), F20
+	FMOVD   (R8)(R6), F20
 	WORD    $0x4fd41004 // fmla v4.2d, v0.2d, v20.d[0]
 	WORD    $0x4fd41025 // fmla v5.2d, v1.2d, v20.d[0]
 	WORD    $0x4fd41046 // fmla v6.2d, v2.2d, v20.d[0]
@@ -46994,30 +47358,29 @@ skip344:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done348
-loop347:
+	BLT     done282
+loop281:
 	FLDPQ   (R11), (F20, F21)
 	FLDPQ   32(R11), (F22, F23)
-	FMOVD   (R7), F24
+	FMOVD   (R8), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	FMOVD   (R7)(R8), F24
+	FMOVD   (R8)(R6), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -47028,463 +47391,502 @@ loop347:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	FMOVD   (R9)(R8), F24
+	FMOVD   (R9)(R6), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop347
-done348:
+	BGE     loop281
+done282:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FSTPQ   (F18, F19), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
-	BGE     loop342
-done343:
+	BGE     loop278
+done279:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip349
+	BLE     skip283
 	CMP     $5, R3
-	BGE     skip350
+	BGE     skip284
 	CMP     $3, R3
-	BGE     skip351
+	BGE     skip285
 	CMP     $2, R3
-	BNE     skip352
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
+	BNE     skip286
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip353
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip287
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done355
-loop354:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop354
-done355:
-	ADD     $1, R8
-skip353:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip287:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   32(R10), F5
 	WORD    $0x4fc59084 // fmul v4.2d, v4.2d, v5.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F5
+	FMOVD   (R9)(R6), F5
 	WORD    $0x4fc51064 // fmla v4.2d, v3.2d, v5.d[0]
 	FMOVD   24(R10), F5
 	WORD    $0x4fc59063 // fmul v3.2d, v3.2d, v5.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F5
+	FMOVD   (R9)(R6), F5
 	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
 	FMOVD   (R9), F5
 	WORD    $0x4fc51043 // fmla v3.2d, v2.2d, v5.d[0]
 	FMOVD   16(R10), F5
 	WORD    $0x4fc59042 // fmul v2.2d, v2.2d, v5.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F5
+	FMOVD   (R9)(R6), F5
 	WORD    $0x4fc51024 // fmla v4.2d, v1.2d, v5.d[0]
 	FMOVD   (R9), F5
 	WORD    $0x4fc51023 // fmla v3.2d, v1.2d, v5.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51022 // fmla v2.2d, v1.2d, v5.d[0]
 	FMOVD   8(R10), F5
 	WORD    $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F5
+	FMOVD   (R9)(R6), F5
 	WORD    $0x4fc51004 // fmla v4.2d, v0.2d, v5.d[0]
 	FMOVD   (R9), F5
 	WORD    $0x4fc51003 // fmla v3.2d, v0.2d, v5.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51002 // fmla v2.2d, v0.2d, v5.d[0]
-	FMOVD   (R7)(R8), F5
+	FMOVD   (R8)(R6), F5
 	WORD    $0x4fc51001 // fmla v1.2d, v0.2d, v5.d[0]
 	FMOVD   (R10), F5
 	WORD    $0x4fc59000 // fmul v0.2d, v0.2d, v5.d[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done357
-loop356:
+	BLT     done289
+loop288:
 	FMOVQ   (R11), F5
-	FMOVD   (R7), F6
+	FMOVD   (R8), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop356
-done357:
+	BGE     loop288
+done289:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	B       done358
-skip352:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	B       done290
+skip286:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked359
-	FMOVQ   (R6), F1
-masked359:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked360
-	FMOVQ   (R6), F2
-masked360:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked361
-	FMOVQ   (R6), F3
-masked361:
-	ADD     R7, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked362
-	FMOVQ   (R6), F4
-masked362:
-	ADD     R7, R6
-	FMOVD   (R6), F5
-	TBNZ    $1, R25, masked363
-	FMOVQ   (R6), F5
-masked363:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked291
+	FMOVQ   (R4), F1
+masked291:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked292
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked292:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked293
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked293:
+	FMOVD   (R7), F4
+	TBNZ    $1, R25, masked294
+	FMOVQ   (R7), F4
+masked294:
+	FMOVD   (R7)(R6), F5
+	TBNZ    $1, R25, masked295
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked295:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip364
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip296
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done366
-loop365:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop365
-done366:
-	ADD     $1, R8
-skip364:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip296:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   32(R10), F6
 	WORD    $0x4fc690a5 // fmul v5.2d, v5.2d, v6.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc61085 // fmla v5.2d, v4.2d, v6.d[0]
 	FMOVD   24(R10), F6
 	WORD    $0x4fc69084 // fmul v4.2d, v4.2d, v6.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc61065 // fmla v5.2d, v3.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc61064 // fmla v4.2d, v3.2d, v6.d[0]
 	FMOVD   16(R10), F6
 	WORD    $0x4fc69063 // fmul v3.2d, v3.2d, v6.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc61045 // fmla v5.2d, v2.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc61044 // fmla v4.2d, v2.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61043 // fmla v3.2d, v2.2d, v6.d[0]
 	FMOVD   8(R10), F6
 	WORD    $0x4fc69042 // fmul v2.2d, v2.2d, v6.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc61024 // fmla v4.2d, v1.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc61022 // fmla v2.2d, v1.2d, v6.d[0]
 	FMOVD   (R10), F6
 	WORD    $0x4fc69021 // fmul v1.2d, v1.2d, v6.d[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done368
-loop367:
+	BLT     done298
+loop297:
 	FMOVD   (R11), F6
-	TBNZ    $1, R25, masked369
+	TBNZ    $1, R25, masked299
 	FMOVQ   (R11), F6
-masked369:
-	FMOVD   (R7), F7
+masked299:
+	FMOVD   (R8), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop367
-done368:
+	BGE     loop297
+done298:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked370
-	FMOVQ   F1, (R6)
-masked370:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked371
-	FMOVQ   F2, (R6)
-masked371:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked372
-	FMOVQ   F3, (R6)
-masked372:
-	ADD     R7, R6
-	FMOVD   F4, (R6)
-	TBNZ    $1, R25, masked373
-	FMOVQ   F4, (R6)
-masked373:
-	ADD     R7, R6
-	FMOVD   F5, (R6)
-	TBNZ    $1, R25, masked374
-	FMOVQ   F5, (R6)
-masked374:
-done358:
-	B       done375
-skip351:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked300
+	FMOVQ   F1, (R4)
+masked300:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked301
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked301:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked302
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked302:
+	FMOVD   F4, (R7)
+	TBNZ    $1, R25, masked303
+	FMOVQ   F4, (R7)
+masked303:
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $1, R25, masked304
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked304:
+done290:
+	B       done305
+skip285:
 	CMP     $4, R3
-	BNE     skip376
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
+	BNE     skip306
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip377
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip307
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done379
-loop378:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop378
-done379:
-	ADD     $1, R8
-skip377:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip307:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   32(R10), F10
 	WORD    $0x4fca9108 // fmul v8.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F10
+	FMOVD   (R9)(R6), F10
 	WORD    $0x4fca10c8 // fmla v8.2d, v6.2d, v10.d[0]
 	WORD    $0x4fca10e9 // fmla v9.2d, v7.2d, v10.d[0]
 	FMOVD   24(R10), F10
 	WORD    $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
 	WORD    $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F10
+	FMOVD   (R9)(R6), F10
 	WORD    $0x4fca1088 // fmla v8.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
 	FMOVD   (R9), F10
@@ -47493,40 +47895,40 @@ skip377:
 	FMOVD   16(R10), F10
 	WORD    $0x4fca9084 // fmul v4.2d, v4.2d, v10.d[0]
 	WORD    $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F10
+	FMOVD   (R9)(R6), F10
 	WORD    $0x4fca1048 // fmla v8.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
 	FMOVD   (R9), F10
 	WORD    $0x4fca1046 // fmla v6.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca1067 // fmla v7.2d, v3.2d, v10.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1044 // fmla v4.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca1065 // fmla v5.2d, v3.2d, v10.d[0]
 	FMOVD   8(R10), F10
 	WORD    $0x4fca9042 // fmul v2.2d, v2.2d, v10.d[0]
 	WORD    $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F10
+	FMOVD   (R9)(R6), F10
 	WORD    $0x4fca1008 // fmla v8.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1029 // fmla v9.2d, v1.2d, v10.d[0]
 	FMOVD   (R9), F10
 	WORD    $0x4fca1006 // fmla v6.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1027 // fmla v7.2d, v1.2d, v10.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1004 // fmla v4.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1025 // fmla v5.2d, v1.2d, v10.d[0]
-	FMOVD   (R7)(R8), F10
+	FMOVD   (R8)(R6), F10
 	WORD    $0x4fca1002 // fmla v2.2d, v0.2d, v10.d[0]
 	WORD    $0x4fca1023 // fmla v3.2d, v1.2d, v10.d[0]
 	FMOVD   (R10), F10
@@ -47535,151 +47937,168 @@ skip377:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done381
-loop380:
+	BLT     done309
+loop308:
 	FLDPQ   (R11), (F10, F11)
-	FMOVD   (R7), F12
+	FMOVD   (R8), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   (R9), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	FMOVD   (R9)(R8), F12
+	FMOVD   (R9)(R6), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop380
-done381:
+	BGE     loop308
+done309:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	B       done382
-skip376:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	B       done310
+skip306:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked383
-	FMOVQ   16(R6), F2
-masked383:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked384
-	FMOVQ   16(R6), F4
-masked384:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked385
-	FMOVQ   16(R6), F6
-masked385:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked386
-	FMOVQ   16(R6), F8
-masked386:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVD   16(R6), F10
-	TBNZ    $1, R25, masked387
-	FMOVQ   16(R6), F10
-masked387:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked311
+	FMOVQ   16(R4), F2
+masked311:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked312
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked312:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked313
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked313:
+	FMOVQ   (R7), F7
+	FMOVD   16(R7), F8
+	TBNZ    $1, R25, masked314
+	FMOVQ   16(R7), F8
+masked314:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $1, R25, masked315
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked315:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip388
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip316
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done390
-loop389:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop389
-done390:
-	ADD     $1, R8
-skip388:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip316:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   32(R10), F11
 	WORD    $0x4fcb9129 // fmul v9.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb914a // fmul v10.2d, v10.2d, v11.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F11
+	FMOVD   (R9)(R6), F11
 	WORD    $0x4fcb10e9 // fmla v9.2d, v7.2d, v11.d[0]
 	WORD    $0x4fcb110a // fmla v10.2d, v8.2d, v11.d[0]
 	FMOVD   24(R10), F11
 	WORD    $0x4fcb90e7 // fmul v7.2d, v7.2d, v11.d[0]
 	WORD    $0x4fcb9108 // fmul v8.2d, v8.2d, v11.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F11
+	FMOVD   (R9)(R6), F11
 	WORD    $0x4fcb10a9 // fmla v9.2d, v5.2d, v11.d[0]
 	WORD    $0x4fcb10ca // fmla v10.2d, v6.2d, v11.d[0]
 	FMOVD   (R9), F11
@@ -47688,40 +48107,40 @@ skip388:
 	FMOVD   16(R10), F11
 	WORD    $0x4fcb90a5 // fmul v5.2d, v5.2d, v11.d[0]
 	WORD    $0x4fcb90c6 // fmul v6.2d, v6.2d, v11.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F11
+	FMOVD   (R9)(R6), F11
 	WORD    $0x4fcb1069 // fmla v9.2d, v3.2d, v11.d[0]
 	WORD    $0x4fcb108a // fmla v10.2d, v4.2d, v11.d[0]
 	FMOVD   (R9), F11
 	WORD    $0x4fcb1067 // fmla v7.2d, v3.2d, v11.d[0]
 	WORD    $0x4fcb1088 // fmla v8.2d, v4.2d, v11.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb1065 // fmla v5.2d, v3.2d, v11.d[0]
 	WORD    $0x4fcb1086 // fmla v6.2d, v4.2d, v11.d[0]
 	FMOVD   8(R10), F11
 	WORD    $0x4fcb9063 // fmul v3.2d, v3.2d, v11.d[0]
 	WORD    $0x4fcb9084 // fmul v4.2d, v4.2d, v11.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F11
+	FMOVD   (R9)(R6), F11
 	WORD    $0x4fcb1029 // fmla v9.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb104a // fmla v10.2d, v2.2d, v11.d[0]
 	FMOVD   (R9), F11
 	WORD    $0x4fcb1027 // fmla v7.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb1048 // fmla v8.2d, v2.2d, v11.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb1025 // fmla v5.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb1046 // fmla v6.2d, v2.2d, v11.d[0]
-	FMOVD   (R7)(R8), F11
+	FMOVD   (R8)(R6), F11
 	WORD    $0x4fcb1023 // fmla v3.2d, v1.2d, v11.d[0]
 	WORD    $0x4fcb1044 // fmla v4.2d, v2.2d, v11.d[0]
 	FMOVD   (R10), F11
@@ -47730,152 +48149,172 @@ skip388:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done392
-loop391:
+	BLT     done318
+loop317:
 	FMOVQ   (R11), F11
 	FMOVD   16(R11), F12
-	TBNZ    $1, R25, masked393
+	TBNZ    $1, R25, masked319
 	FMOVQ   16(R11), F12
-masked393:
-	FMOVD   (R7), F13
+masked319:
+	FMOVD   (R8), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
 	FMOVD   (R9), F13
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	FMOVD   (R9)(R8), F13
+	FMOVD   (R9)(R6), F13
 	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop391
-done392:
+	BGE     loop317
+done318:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F1, (R6)
-	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked394
-	FMOVQ   F2, 16(R6)
-masked394:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked395
-	FMOVQ   F4, 16(R6)
-masked395:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked396
-	FMOVQ   F6, 16(R6)
-masked396:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVD   F8, 16(R6)
-	TBNZ    $1, R25, masked397
-	FMOVQ   F8, 16(R6)
-masked397:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVD   F10, 16(R6)
-	TBNZ    $1, R25, masked398
-	FMOVQ   F10, 16(R6)
-masked398:
-done382:
-done375:
-	B       done399
-skip350:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked320
+	FMOVQ   F2, 16(R4)
+masked320:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked321
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked321:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked322
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked322:
+	FMOVQ   F7, (R7)
+	FMOVD   F8, 16(R7)
+	TBNZ    $1, R25, masked323
+	FMOVQ   F8, 16(R7)
+masked323:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked324
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked324:
+done310:
+done305:
+	B       done325
+skip284:
 	CMP     $7, R3
-	BGE     skip400
+	BGE     skip326
 	CMP     $6, R3
-	BNE     skip401
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FMOVQ   32(R6), F14
+	BNE     skip327
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F12
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F14
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip402
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip328
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done404
-loop403:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop403
-done404:
-	ADD     $1, R8
-skip402:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip328:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   32(R10), F15
 	WORD    $0x4fcf918c // fmul v12.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf91ad // fmul v13.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf91ce // fmul v14.2d, v14.2d, v15.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf112c // fmla v12.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf114d // fmla v13.2d, v10.2d, v15.d[0]
 	WORD    $0x4fcf116e // fmla v14.2d, v11.2d, v15.d[0]
@@ -47883,12 +48322,12 @@ skip402:
 	WORD    $0x4fcf9129 // fmul v9.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf914a // fmul v10.2d, v10.2d, v15.d[0]
 	WORD    $0x4fcf916b // fmul v11.2d, v11.2d, v15.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf10cc // fmla v12.2d, v6.2d, v15.d[0]
 	WORD    $0x4fcf10ed // fmla v13.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf110e // fmla v14.2d, v8.2d, v15.d[0]
@@ -47900,12 +48339,12 @@ skip402:
 	WORD    $0x4fcf90c6 // fmul v6.2d, v6.2d, v15.d[0]
 	WORD    $0x4fcf90e7 // fmul v7.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf9108 // fmul v8.2d, v8.2d, v15.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf106c // fmla v12.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf108d // fmla v13.2d, v4.2d, v15.d[0]
 	WORD    $0x4fcf10ae // fmla v14.2d, v5.2d, v15.d[0]
@@ -47913,7 +48352,7 @@ skip402:
 	WORD    $0x4fcf1069 // fmla v9.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf108a // fmla v10.2d, v4.2d, v15.d[0]
 	WORD    $0x4fcf10ab // fmla v11.2d, v5.2d, v15.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf1066 // fmla v6.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf1087 // fmla v7.2d, v4.2d, v15.d[0]
@@ -47922,12 +48361,12 @@ skip402:
 	WORD    $0x4fcf9063 // fmul v3.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf9084 // fmul v4.2d, v4.2d, v15.d[0]
 	WORD    $0x4fcf90a5 // fmul v5.2d, v5.2d, v15.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf100c // fmla v12.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf102d // fmla v13.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf104e // fmla v14.2d, v2.2d, v15.d[0]
@@ -47935,12 +48374,12 @@ skip402:
 	WORD    $0x4fcf1009 // fmla v9.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf102a // fmla v10.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf104b // fmla v11.2d, v2.2d, v15.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf1006 // fmla v6.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf1027 // fmla v7.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1048 // fmla v8.2d, v2.2d, v15.d[0]
-	FMOVD   (R7)(R8), F15
+	FMOVD   (R8)(R6), F15
 	WORD    $0x4fcf1003 // fmla v3.2d, v0.2d, v15.d[0]
 	WORD    $0x4fcf1024 // fmla v4.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1045 // fmla v5.2d, v2.2d, v15.d[0]
@@ -47951,28 +48390,27 @@ skip402:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done406
-loop405:
+	BLT     done330
+loop329:
 	FLDPQ   (R11), (F15, F16)
 	FMOVQ   32(R11), F17
-	FMOVD   (R7), F18
+	FMOVD   (R8), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	FMOVD   (R7)(R8), F18
+	FMOVD   (R8)(R6), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -47981,122 +48419,149 @@ loop405:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop405
-done406:
+	BGE     loop329
+done330:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FMOVQ   F14, 32(R6)
-	B       done407
-skip401:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F12, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 32(R1)
+	B       done331
+skip327:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked408
-	FMOVQ   32(R6), F3
-masked408:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked409
-	FMOVQ   32(R6), F6
-masked409:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked410
-	FMOVQ   32(R6), F9
-masked410:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVD   32(R6), F12
-	TBNZ    $1, R25, masked411
-	FMOVQ   32(R6), F12
-masked411:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVD   32(R6), F15
-	TBNZ    $1, R25, masked412
-	FMOVQ   32(R6), F15
-masked412:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked332
+	FMOVQ   32(R4), F3
+masked332:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $1, R25, masked333
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked333:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $1, R25, masked334
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked334:
+	FLDPQ   (R7), (F10, F11)
+	FMOVD   32(R7), F12
+	TBNZ    $1, R25, masked335
+	FMOVQ   32(R7), F12
+masked335:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F14
+	ADD     R6, R7, R1
+	FMOVD   32(R1), F15
+	TBNZ    $1, R25, masked336
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F15
+masked336:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip413
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip337
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done415
-loop414:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop414
-done415:
-	ADD     $1, R8
-skip413:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip337:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   32(R10), F16
 	WORD    $0x4fd091ad // fmul v13.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd091ce // fmul v14.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd091ef // fmul v15.2d, v15.2d, v16.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd0114d // fmla v13.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0116e // fmla v14.2d, v11.2d, v16.d[0]
 	WORD    $0x4fd0118f // fmla v15.2d, v12.2d, v16.d[0]
@@ -48104,12 +48569,12 @@ skip413:
 	WORD    $0x4fd0914a // fmul v10.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0916b // fmul v11.2d, v11.2d, v16.d[0]
 	WORD    $0x4fd0918c // fmul v12.2d, v12.2d, v16.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd010ed // fmla v13.2d, v7.2d, v16.d[0]
 	WORD    $0x4fd0110e // fmla v14.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0112f // fmla v15.2d, v9.2d, v16.d[0]
@@ -48121,12 +48586,12 @@ skip413:
 	WORD    $0x4fd090e7 // fmul v7.2d, v7.2d, v16.d[0]
 	WORD    $0x4fd09108 // fmul v8.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd09129 // fmul v9.2d, v9.2d, v16.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd0108d // fmla v13.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd010ae // fmla v14.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd010cf // fmla v15.2d, v6.2d, v16.d[0]
@@ -48134,7 +48599,7 @@ skip413:
 	WORD    $0x4fd0108a // fmla v10.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd010ab // fmla v11.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd010cc // fmla v12.2d, v6.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd01087 // fmla v7.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd010a8 // fmla v8.2d, v5.2d, v16.d[0]
@@ -48143,12 +48608,12 @@ skip413:
 	WORD    $0x4fd09084 // fmul v4.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd090a5 // fmul v5.2d, v5.2d, v16.d[0]
 	WORD    $0x4fd090c6 // fmul v6.2d, v6.2d, v16.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd0102d // fmla v13.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0104e // fmla v14.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0106f // fmla v15.2d, v3.2d, v16.d[0]
@@ -48156,12 +48621,12 @@ skip413:
 	WORD    $0x4fd0102a // fmla v10.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd0104b // fmla v11.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0106c // fmla v12.2d, v3.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd01027 // fmla v7.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd01048 // fmla v8.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd01069 // fmla v9.2d, v3.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd01024 // fmla v4.2d, v1.2d, v16.d[0]
 	WORD    $0x4fd01045 // fmla v5.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd01066 // fmla v6.2d, v3.2d, v16.d[0]
@@ -48172,31 +48637,30 @@ skip413:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done417
-loop416:
+	BLT     done339
+loop338:
 	FLDPQ   (R11), (F16, F17)
 	FMOVD   32(R11), F18
-	TBNZ    $1, R25, masked418
+	TBNZ    $1, R25, masked340
 	FMOVQ   32(R11), F18
-masked418:
-	FMOVD   (R7), F19
+masked340:
+	FMOVD   (R8), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	FMOVD   (R7)(R8), F19
+	FMOVD   (R8)(R6), F19
 	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
@@ -48205,132 +48669,165 @@ masked418:
 	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop416
-done417:
+	BGE     loop338
+done339:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked419
-	FMOVQ   F3, 32(R6)
-masked419:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVD   F6, 32(R6)
-	TBNZ    $1, R25, masked420
-	FMOVQ   F6, 32(R6)
-masked420:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVD   F9, 32(R6)
-	TBNZ    $1, R25, masked421
-	FMOVQ   F9, 32(R6)
-masked421:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVD   F12, 32(R6)
-	TBNZ    $1, R25, masked422
-	FMOVQ   F12, 32(R6)
-masked422:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVD   F15, 32(R6)
-	TBNZ    $1, R25, masked423
-	FMOVQ   F15, 32(R6)
-masked423:
-done407:
-	B       done424
-skip400:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked341
+	FMOVQ   F3, 32(R4)
+masked341:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked342
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked342:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked343
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked343:
+	FSTPQ   (F10, F11), (R7)
+	FMOVD   F12, 32(R7)
+	TBNZ    $1, R25, masked344
+	FMOVQ   F12, 32(R7)
+masked344:
+	ADD     R6, R7, R1
+	FMOVQ   F13, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R6, R7, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $1, R25, masked345
+	ADD     R6, R7, R1
+	FMOVQ   F15, 32(R1)
+masked345:
+done331:
+	B       done346
+skip326:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked425
-	FMOVQ   48(R6), F4
-masked425:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked426
-	FMOVQ   48(R6), F8
-masked426:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked427
-	FMOVQ   48(R6), F12
-masked427:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVD   48(R6), F16
-	TBNZ    $1, R25, masked428
-	FMOVQ   48(R6), F16
-masked428:
-	ADD     R7, R6
-	FLDPQ   (R6), (F17, F18)
-	FMOVQ   32(R6), F19
-	FMOVD   48(R6), F20
-	TBNZ    $1, R25, masked429
-	FMOVQ   48(R6), F20
-masked429:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked347
+	FMOVQ   48(R4), F4
+masked347:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $1, R25, masked348
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked348:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $1, R25, masked349
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked349:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVD   48(R7), F16
+	TBNZ    $1, R25, masked350
+	FMOVQ   48(R7), F16
+masked350:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F19
+	ADD     R6, R7, R1
+	FMOVD   48(R1), F20
+	TBNZ    $1, R25, masked351
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F20
+masked351:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip430
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip352
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-5, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $5, R8
-	SUBS    $1, R8
-	BLT     done432
-loop431:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop431
-done432:
-	ADD     $1, R8
-skip430:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip352:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   32(R10), F21
@@ -48338,11 +48835,11 @@ skip430:
 	WORD    $0x4fd59252 // fmul v18.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd59273 // fmul v19.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd59294 // fmul v20.2d, v20.2d, v21.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	ADD     R11<<1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F21
+	FMOVD   (R9)(R6), F21
 	WORD    $0x4fd511b1 // fmla v17.2d, v13.2d, v21.d[0]
 	WORD    $0x4fd511d2 // fmla v18.2d, v14.2d, v21.d[0]
 	WORD    $0x4fd511f3 // fmla v19.2d, v15.2d, v21.d[0]
@@ -48352,12 +48849,12 @@ skip430:
 	WORD    $0x4fd591ce // fmul v14.2d, v14.2d, v21.d[0]
 	WORD    $0x4fd591ef // fmul v15.2d, v15.2d, v21.d[0]
 	WORD    $0x4fd59210 // fmul v16.2d, v16.2d, v21.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F21
+	FMOVD   (R9)(R6), F21
 	WORD    $0x4fd51131 // fmla v17.2d, v9.2d, v21.d[0]
 	WORD    $0x4fd51152 // fmla v18.2d, v10.2d, v21.d[0]
 	WORD    $0x4fd51173 // fmla v19.2d, v11.2d, v21.d[0]
@@ -48372,12 +48869,12 @@ skip430:
 	WORD    $0x4fd5914a // fmul v10.2d, v10.2d, v21.d[0]
 	WORD    $0x4fd5916b // fmul v11.2d, v11.2d, v21.d[0]
 	WORD    $0x4fd5918c // fmul v12.2d, v12.2d, v21.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F21
+	FMOVD   (R9)(R6), F21
 	WORD    $0x4fd510b1 // fmla v17.2d, v5.2d, v21.d[0]
 	WORD    $0x4fd510d2 // fmla v18.2d, v6.2d, v21.d[0]
 	WORD    $0x4fd510f3 // fmla v19.2d, v7.2d, v21.d[0]
@@ -48387,7 +48884,7 @@ skip430:
 	WORD    $0x4fd510ce // fmla v14.2d, v6.2d, v21.d[0]
 	WORD    $0x4fd510ef // fmla v15.2d, v7.2d, v21.d[0]
 	WORD    $0x4fd51110 // fmla v16.2d, v8.2d, v21.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd510a9 // fmla v9.2d, v5.2d, v21.d[0]
 	WORD    $0x4fd510ca // fmla v10.2d, v6.2d, v21.d[0]
@@ -48398,12 +48895,12 @@ skip430:
 	WORD    $0x4fd590c6 // fmul v6.2d, v6.2d, v21.d[0]
 	WORD    $0x4fd590e7 // fmul v7.2d, v7.2d, v21.d[0]
 	WORD    $0x4fd59108 // fmul v8.2d, v8.2d, v21.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	FMOVD   (R9)(R8), F21
+	FMOVD   (R9)(R6), F21
 	WORD    $0x4fd51031 // fmla v17.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd51052 // fmla v18.2d, v2.2d, v21.d[0]
 	WORD    $0x4fd51073 // fmla v19.2d, v3.2d, v21.d[0]
@@ -48413,13 +48910,13 @@ skip430:
 	WORD    $0x4fd5104e // fmla v14.2d, v2.2d, v21.d[0]
 	WORD    $0x4fd5106f // fmla v15.2d, v3.2d, v21.d[0]
 	WORD    $0x4fd51090 // fmla v16.2d, v4.2d, v21.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51029 // fmla v9.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd5104a // fmla v10.2d, v2.2d, v21.d[0]
 	WORD    $0x4fd5106b // fmla v11.2d, v3.2d, v21.d[0]
 	WORD    $0x4fd5108c // fmla v12.2d, v4.2d, v21.d[0]
-	FMOVD   (R7)(R8), F21
+	FMOVD   (R8)(R6), F21
 	WORD    $0x4fd51025 // fmla v5.2d, v1.2d, v21.d[0]
 	WORD    $0x4fd51046 // fmla v6.2d, v2.2d, v21.d[0]
 	WORD    $0x4fd51067 // fmla v7.2d, v3.2d, v21.d[0]
@@ -48432,34 +48929,33 @@ skip430:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done434
-loop433:
+	BLT     done354
+loop353:
 	FLDPQ   (R11), (F21, F22)
 	FMOVQ   32(R11), F23
 	FMOVD   48(R11), F24
-	TBNZ    $1, R25, masked435
+	TBNZ    $1, R25, masked355
 	FMOVQ   48(R11), F24
-masked435:
-	FMOVD   (R7), F25
+masked355:
+	FMOVD   (R8), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	FMOVD   (R7)(R8), F25
+	FMOVD   (R8)(R6), F25
 	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
@@ -48470,182 +48966,221 @@ masked435:
 	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	FMOVD   (R9)(R8), F25
+	FMOVD   (R9)(R6), F25
 	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop433
-done434:
+	BGE     loop353
+done354:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked436
-	FMOVQ   F4, 48(R6)
-masked436:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVD   F8, 48(R6)
-	TBNZ    $1, R25, masked437
-	FMOVQ   F8, 48(R6)
-masked437:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVD   F12, 48(R6)
-	TBNZ    $1, R25, masked438
-	FMOVQ   F12, 48(R6)
-masked438:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVD   F16, 48(R6)
-	TBNZ    $1, R25, masked439
-	FMOVQ   F16, 48(R6)
-masked439:
-	ADD     R7, R6
-	FSTPQ   (F17, F18), (R6)
-	FMOVQ   F19, 32(R6)
-	FMOVD   F20, 48(R6)
-	TBNZ    $1, R25, masked440
-	FMOVQ   F20, 48(R6)
-masked440:
-done424:
-done399:
-skip349:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked356
+	FMOVQ   F4, 48(R4)
+masked356:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked357
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked357:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked358
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked358:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVD   F16, 48(R7)
+	TBNZ    $1, R25, masked359
+	FMOVQ   F16, 48(R7)
+masked359:
+	ADD     R6, R7, R1
+	FMOVQ   F17, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R6, R7, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $1, R25, masked360
+	ADD     R6, R7, R1
+	FMOVQ   F20, 48(R1)
+masked360:
+done346:
+done325:
+skip283:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip441
+	BLE     skip361
 	MOVD    Solve_Height(R0), R3
-skip441:
-	B       done442
-skip339:
+skip361:
+	B       done362
+skip275:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip443
+	BLE     skip363
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
 	FMOVD   F0, 24(R4)
 	FMOVD   F0, 32(R4)
 	FMOVD   F0, 40(R4)
-	B       done444
-skip443:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done364
+skip363:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
-	MOVD    R7, R8
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
 	ADD     R8<<1, R8
-	ADD     R6, R8
-	ADD     R7<<1, R8, R1
+	ADD     R7, R8
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F2
 	FMOVD   F2, 40(R4)
-	FMOVD   (R8)(R7), F2
+	FMOVD   (R8)(R6), F2
 	FMOVD   F2, 32(R4)
 	FMOVD   (R8), F2
 	FMOVD   F2, 24(R4)
-	ADD     R7<<1, R6, R1
+	ADD     R6<<1, R7, R1
 	FMOVD   (R1), F2
 	FMOVD   F2, 16(R4)
-	FMOVD   (R6)(R7), F2
+	FMOVD   (R7)(R6), F2
 	FMOVD   F2, 8(R4)
-	FMOVD   (R6), F2
+	FMOVD   (R7), F2
 	FMOVD   F2, (R4)
-done444:
+done364:
 	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
 	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
 	SUBS    $8, R3
-	BLT     done446
-loop445:
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FLDPQ   32(R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	FLDPQ   32(R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FLDPQ   32(R6), (F18, F19)
-	ADD     R7, R6
-	FLDPQ   (R6), (F20, F21)
-	FLDPQ   32(R6), (F22, F23)
+	BLT     done366
+loop365:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FLDPQ   32(R4), (F2, F3)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F11
+	FLDPQ   (R7), (F12, F13)
+	FLDPQ   32(R7), (F14, F15)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F19
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F20
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F21
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F22
+	ADD     R6<<1, R7, R1
+	FMOVQ   48(R1), F23
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip447
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip367
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done449
-loop448:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop448
-done449:
-	ADD     $1, R8
-skip447:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip367:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   40(R10), F24
@@ -48653,11 +49188,11 @@ skip447:
 	WORD    $0x4fd892b5 // fmul v21.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd892d6 // fmul v22.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd892f7 // fmul v23.2d, v23.2d, v24.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81214 // fmla v20.2d, v16.2d, v24.d[0]
 	WORD    $0x4fd81235 // fmla v21.2d, v17.2d, v24.d[0]
@@ -48668,18 +49203,18 @@ skip447:
 	WORD    $0x4fd89231 // fmul v17.2d, v17.2d, v24.d[0]
 	WORD    $0x4fd89252 // fmul v18.2d, v18.2d, v24.d[0]
 	WORD    $0x4fd89273 // fmul v19.2d, v19.2d, v24.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81194 // fmla v20.2d, v12.2d, v24.d[0]
 	WORD    $0x4fd811b5 // fmla v21.2d, v13.2d, v24.d[0]
 	WORD    $0x4fd811d6 // fmla v22.2d, v14.2d, v24.d[0]
 	WORD    $0x4fd811f7 // fmla v23.2d, v15.2d, v24.d[0]
-	FMOVD   (R9)(R8), F24
+	FMOVD   (R9)(R6), F24
 	WORD    $0x4fd81190 // fmla v16.2d, v12.2d, v24.d[0]
 	WORD    $0x4fd811b1 // fmla v17.2d, v13.2d, v24.d[0]
 	WORD    $0x4fd811d2 // fmla v18.2d, v14.2d, v24.d[0]
@@ -48689,18 +49224,18 @@ skip447:
 	WORD    $0x4fd891ad // fmul v13.2d, v13.2d, v24.d[0]
 	WORD    $0x4fd891ce // fmul v14.2d, v14.2d, v24.d[0]
 	WORD    $0x4fd891ef // fmul v15.2d, v15.2d, v24.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81114 // fmla v20.2d, v8.2d, v24.d[0]
 	WORD    $0x4fd81135 // fmla v21.2d, v9.2d, v24.d[0]
 	WORD    $0x4fd81156 // fmla v22.2d, v10.2d, v24.d[0]
 	WORD    $0x4fd81177 // fmla v23.2d, v11.2d, v24.d[0]
-	FMOVD   (R9)(R8), F24
+	FMOVD   (R9)(R6), F24
 	WORD    $0x4fd81110 // fmla v16.2d, v8.2d, v24.d[0]
 	WORD    $0x4fd81131 // fmla v17.2d, v9.2d, v24.d[0]
 	WORD    $0x4fd81152 // fmla v18.2d, v10.2d, v24.d[0]
@@ -48715,18 +49250,18 @@ skip447:
 	WORD    $0x4fd89129 // fmul v9.2d, v9.2d, v24.d[0]
 	WORD    $0x4fd8914a // fmul v10.2d, v10.2d, v24.d[0]
 	WORD    $0x4fd8916b // fmul v11.2d, v11.2d, v24.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81094 // fmla v20.2d, v4.2d, v24.d[0]
 	WORD    $0x4fd810b5 // fmla v21.2d, v5.2d, v24.d[0]
 	WORD    $0x4fd810d6 // fmla v22.2d, v6.2d, v24.d[0]
 	WORD    $0x4fd810f7 // fmla v23.2d, v7.2d, v24.d[0]
-	FMOVD   (R9)(R8), F24
+	FMOVD   (R9)(R6), F24
 	WORD    $0x4fd81090 // fmla v16.2d, v4.2d, v24.d[0]
 	WORD    $0x4fd810b1 // fmla v17.2d, v5.2d, v24.d[0]
 	WORD    $0x4fd810d2 // fmla v18.2d, v6.2d, v24.d[0]
@@ -48736,7 +49271,7 @@ skip447:
 	WORD    $0x4fd810ad // fmla v13.2d, v5.2d, v24.d[0]
 	WORD    $0x4fd810ce // fmla v14.2d, v6.2d, v24.d[0]
 	WORD    $0x4fd810ef // fmla v15.2d, v7.2d, v24.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81088 // fmla v8.2d, v4.2d, v24.d[0]
 	WORD    $0x4fd810a9 // fmla v9.2d, v5.2d, v24.d[0]
@@ -48747,18 +49282,18 @@ skip447:
 	WORD    $0x4fd890a5 // fmul v5.2d, v5.2d, v24.d[0]
 	WORD    $0x4fd890c6 // fmul v6.2d, v6.2d, v24.d[0]
 	WORD    $0x4fd890e7 // fmul v7.2d, v7.2d, v24.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81014 // fmla v20.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd81035 // fmla v21.2d, v1.2d, v24.d[0]
 	WORD    $0x4fd81056 // fmla v22.2d, v2.2d, v24.d[0]
 	WORD    $0x4fd81077 // fmla v23.2d, v3.2d, v24.d[0]
-	FMOVD   (R9)(R8), F24
+	FMOVD   (R9)(R6), F24
 	WORD    $0x4fd81010 // fmla v16.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd81031 // fmla v17.2d, v1.2d, v24.d[0]
 	WORD    $0x4fd81052 // fmla v18.2d, v2.2d, v24.d[0]
@@ -48768,13 +49303,13 @@ skip447:
 	WORD    $0x4fd8102d // fmla v13.2d, v1.2d, v24.d[0]
 	WORD    $0x4fd8104e // fmla v14.2d, v2.2d, v24.d[0]
 	WORD    $0x4fd8106f // fmla v15.2d, v3.2d, v24.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81008 // fmla v8.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd81029 // fmla v9.2d, v1.2d, v24.d[0]
 	WORD    $0x4fd8104a // fmla v10.2d, v2.2d, v24.d[0]
 	WORD    $0x4fd8106b // fmla v11.2d, v3.2d, v24.d[0]
-	FMOVD   (R7)(R8), F24
+	FMOVD   (R8)(R6), F24
 	WORD    $0x4fd81004 // fmla v4.2d, v0.2d, v24.d[0]
 	WORD    $0x4fd81025 // fmla v5.2d, v1.2d, v24.d[0]
 	WORD    $0x4fd81046 // fmla v6.2d, v2.2d, v24.d[0]
@@ -48787,30 +49322,29 @@ skip447:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done451
-loop450:
+	BLT     done369
+loop368:
 	FLDPQ   (R11), (F24, F25)
 	FLDPQ   32(R11), (F26, F27)
-	FMOVD   (R7), F28
+	FMOVD   (R8), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	FMOVD   (R7)(R8), F28
+	FMOVD   (R8)(R6), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -48821,558 +49355,621 @@ loop450:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	FMOVD   (R9)(R8), F28
+	FMOVD   (R9)(R6), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop450
-done451:
+	BGE     loop368
+done369:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FSTPQ   (F2, F3), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FSTPQ   (F6, F7), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	FSTPQ   (F10, F11), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FSTPQ   (F14, F15), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FSTPQ   (F18, F19), 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F20, F21), (R6)
-	FSTPQ   (F22, F23), 32(R6)
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FSTPQ   (F2, F3), 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 48(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 48(R1)
+	FSTPQ   (F12, F13), (R7)
+	FSTPQ   (F14, F15), 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 32(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 48(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F20, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F21, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F22, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F23, 48(R1)
 	ADD     $64, R4, R4
 	ADD     $64, R5, R5
 	SUBS    $8, R3
-	BGE     loop445
-done446:
+	BGE     loop365
+done366:
 	ADD     $8, R3
 	CMP     $0, R3
-	BLE     skip452
+	BLE     skip370
 	CMP     $5, R3
-	BGE     skip453
+	BGE     skip371
 	CMP     $3, R3
-	BGE     skip454
+	BGE     skip372
 	CMP     $2, R3
-	BNE     skip455
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
+	BNE     skip373
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip456
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip374
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done458
-loop457:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop457
-done458:
-	ADD     $1, R8
-skip456:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip374:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   40(R10), F6
 	WORD    $0x4fc690a5 // fmul v5.2d, v5.2d, v6.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61085 // fmla v5.2d, v4.2d, v6.d[0]
 	FMOVD   32(R10), F6
 	WORD    $0x4fc69084 // fmul v4.2d, v4.2d, v6.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61065 // fmla v5.2d, v3.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc61064 // fmla v4.2d, v3.2d, v6.d[0]
 	FMOVD   24(R10), F6
 	WORD    $0x4fc69063 // fmul v3.2d, v3.2d, v6.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61045 // fmla v5.2d, v2.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc61044 // fmla v4.2d, v2.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc61043 // fmla v3.2d, v2.2d, v6.d[0]
 	FMOVD   16(R10), F6
 	WORD    $0x4fc69042 // fmul v2.2d, v2.2d, v6.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc61024 // fmla v4.2d, v1.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc61023 // fmla v3.2d, v1.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61022 // fmla v2.2d, v1.2d, v6.d[0]
 	FMOVD   8(R10), F6
 	WORD    $0x4fc69021 // fmul v1.2d, v1.2d, v6.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61005 // fmla v5.2d, v0.2d, v6.d[0]
-	FMOVD   (R9)(R8), F6
+	FMOVD   (R9)(R6), F6
 	WORD    $0x4fc61004 // fmla v4.2d, v0.2d, v6.d[0]
 	FMOVD   (R9), F6
 	WORD    $0x4fc61003 // fmla v3.2d, v0.2d, v6.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc61002 // fmla v2.2d, v0.2d, v6.d[0]
-	FMOVD   (R7)(R8), F6
+	FMOVD   (R8)(R6), F6
 	WORD    $0x4fc61001 // fmla v1.2d, v0.2d, v6.d[0]
 	FMOVD   (R10), F6
 	WORD    $0x4fc69000 // fmul v0.2d, v0.2d, v6.d[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done460
-loop459:
+	BLT     done376
+loop375:
 	FMOVQ   (R11), F6
-	FMOVD   (R7), F7
+	FMOVD   (R8), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop459
-done460:
+	BGE     loop375
+done376:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	B       done461
-skip455:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	B       done377
+skip373:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked462
-	FMOVQ   (R6), F1
-masked462:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked463
-	FMOVQ   (R6), F2
-masked463:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked464
-	FMOVQ   (R6), F3
-masked464:
-	ADD     R7, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked465
-	FMOVQ   (R6), F4
-masked465:
-	ADD     R7, R6
-	FMOVD   (R6), F5
-	TBNZ    $1, R25, masked466
-	FMOVQ   (R6), F5
-masked466:
-	ADD     R7, R6
-	FMOVD   (R6), F6
-	TBNZ    $1, R25, masked467
-	FMOVQ   (R6), F6
-masked467:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked378
+	FMOVQ   (R4), F1
+masked378:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked379
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked379:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked380
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked380:
+	FMOVD   (R7), F4
+	TBNZ    $1, R25, masked381
+	FMOVQ   (R7), F4
+masked381:
+	FMOVD   (R7)(R6), F5
+	TBNZ    $1, R25, masked382
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked382:
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $1, R25, masked383
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked383:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip468
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip384
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done470
-loop469:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop469
-done470:
-	ADD     $1, R8
-skip468:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip384:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   40(R10), F7
 	WORD    $0x4fc790c6 // fmul v6.2d, v6.2d, v7.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710a6 // fmla v6.2d, v5.2d, v7.d[0]
 	FMOVD   32(R10), F7
 	WORD    $0x4fc790a5 // fmul v5.2d, v5.2d, v7.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc71085 // fmla v5.2d, v4.2d, v7.d[0]
 	FMOVD   24(R10), F7
 	WORD    $0x4fc79084 // fmul v4.2d, v4.2d, v7.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71066 // fmla v6.2d, v3.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc71064 // fmla v4.2d, v3.2d, v7.d[0]
 	FMOVD   16(R10), F7
 	WORD    $0x4fc79063 // fmul v3.2d, v3.2d, v7.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71043 // fmla v3.2d, v2.2d, v7.d[0]
 	FMOVD   8(R10), F7
 	WORD    $0x4fc79042 // fmul v2.2d, v2.2d, v7.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71026 // fmla v6.2d, v1.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc71025 // fmla v5.2d, v1.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc71024 // fmla v4.2d, v1.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc71022 // fmla v2.2d, v1.2d, v7.d[0]
 	FMOVD   (R10), F7
 	WORD    $0x4fc79021 // fmul v1.2d, v1.2d, v7.d[0]
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done472
-loop471:
+	BLT     done386
+loop385:
 	FMOVD   (R11), F7
-	TBNZ    $1, R25, masked473
+	TBNZ    $1, R25, masked387
 	FMOVQ   (R11), F7
-masked473:
-	FMOVD   (R7), F8
+masked387:
+	FMOVD   (R8), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop471
-done472:
+	BGE     loop385
+done386:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked474
-	FMOVQ   F1, (R6)
-masked474:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked475
-	FMOVQ   F2, (R6)
-masked475:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked476
-	FMOVQ   F3, (R6)
-masked476:
-	ADD     R7, R6
-	FMOVD   F4, (R6)
-	TBNZ    $1, R25, masked477
-	FMOVQ   F4, (R6)
-masked477:
-	ADD     R7, R6
-	FMOVD   F5, (R6)
-	TBNZ    $1, R25, masked478
-	FMOVQ   F5, (R6)
-masked478:
-	ADD     R7, R6
-	FMOVD   F6, (R6)
-	TBNZ    $1, R25, masked479
-	FMOVQ   F6, (R6)
-masked479:
-done461:
-	B       done480
-skip454:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked388
+	FMOVQ   F1, (R4)
+masked388:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked389
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked389:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked390
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked390:
+	FMOVD   F4, (R7)
+	TBNZ    $1, R25, masked391
+	FMOVQ   F4, (R7)
+masked391:
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $1, R25, masked392
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked392:
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $1, R25, masked393
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked393:
+done377:
+	B       done394
+skip372:
 	CMP     $4, R3
-	BNE     skip481
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
+	BNE     skip395
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip482
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip396
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done484
-loop483:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop483
-done484:
-	ADD     $1, R8
-skip482:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip396:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   40(R10), F12
 	WORD    $0x4fcc914a // fmul v10.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc916b // fmul v11.2d, v11.2d, v12.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc110a // fmla v10.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc112b // fmla v11.2d, v9.2d, v12.d[0]
 	FMOVD   32(R10), F12
 	WORD    $0x4fcc9108 // fmul v8.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc9129 // fmul v9.2d, v9.2d, v12.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc10ca // fmla v10.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc10eb // fmla v11.2d, v7.2d, v12.d[0]
-	FMOVD   (R9)(R8), F12
+	FMOVD   (R9)(R6), F12
 	WORD    $0x4fcc10c8 // fmla v8.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc10e9 // fmla v9.2d, v7.2d, v12.d[0]
 	FMOVD   24(R10), F12
 	WORD    $0x4fcc90c6 // fmul v6.2d, v6.2d, v12.d[0]
 	WORD    $0x4fcc90e7 // fmul v7.2d, v7.2d, v12.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc108a // fmla v10.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc10ab // fmla v11.2d, v5.2d, v12.d[0]
-	FMOVD   (R9)(R8), F12
+	FMOVD   (R9)(R6), F12
 	WORD    $0x4fcc1088 // fmla v8.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc10a9 // fmla v9.2d, v5.2d, v12.d[0]
 	FMOVD   (R9), F12
@@ -49381,48 +49978,48 @@ skip482:
 	FMOVD   16(R10), F12
 	WORD    $0x4fcc9084 // fmul v4.2d, v4.2d, v12.d[0]
 	WORD    $0x4fcc90a5 // fmul v5.2d, v5.2d, v12.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc104a // fmla v10.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc106b // fmla v11.2d, v3.2d, v12.d[0]
-	FMOVD   (R9)(R8), F12
+	FMOVD   (R9)(R6), F12
 	WORD    $0x4fcc1048 // fmla v8.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc1069 // fmla v9.2d, v3.2d, v12.d[0]
 	FMOVD   (R9), F12
 	WORD    $0x4fcc1046 // fmla v6.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc1067 // fmla v7.2d, v3.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1044 // fmla v4.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc1065 // fmla v5.2d, v3.2d, v12.d[0]
 	FMOVD   8(R10), F12
 	WORD    $0x4fcc9042 // fmul v2.2d, v2.2d, v12.d[0]
 	WORD    $0x4fcc9063 // fmul v3.2d, v3.2d, v12.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc100a // fmla v10.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc102b // fmla v11.2d, v1.2d, v12.d[0]
-	FMOVD   (R9)(R8), F12
+	FMOVD   (R9)(R6), F12
 	WORD    $0x4fcc1008 // fmla v8.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1029 // fmla v9.2d, v1.2d, v12.d[0]
 	FMOVD   (R9), F12
 	WORD    $0x4fcc1006 // fmla v6.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1027 // fmla v7.2d, v1.2d, v12.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1004 // fmla v4.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1025 // fmla v5.2d, v1.2d, v12.d[0]
-	FMOVD   (R7)(R8), F12
+	FMOVD   (R8)(R6), F12
 	WORD    $0x4fcc1002 // fmla v2.2d, v0.2d, v12.d[0]
 	WORD    $0x4fcc1023 // fmla v3.2d, v1.2d, v12.d[0]
 	FMOVD   (R10), F12
@@ -49431,183 +50028,209 @@ skip482:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done486
-loop485:
+	BLT     done398
+loop397:
 	FLDPQ   (R11), (F12, F13)
-	FMOVD   (R7), F14
+	FMOVD   (R8), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	FMOVD   (R7)(R8), F14
+	FMOVD   (R8)(R6), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   (R9), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	FMOVD   (R9)(R8), F14
+	FMOVD   (R9)(R6), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop485
-done486:
+	BGE     loop397
+done398:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	B       done487
-skip481:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	B       done399
+skip395:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked488
-	FMOVQ   16(R6), F2
-masked488:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked489
-	FMOVQ   16(R6), F4
-masked489:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked490
-	FMOVQ   16(R6), F6
-masked490:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked491
-	FMOVQ   16(R6), F8
-masked491:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVD   16(R6), F10
-	TBNZ    $1, R25, masked492
-	FMOVQ   16(R6), F10
-masked492:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVD   16(R6), F12
-	TBNZ    $1, R25, masked493
-	FMOVQ   16(R6), F12
-masked493:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked400
+	FMOVQ   16(R4), F2
+masked400:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked401
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked401:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked402
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked402:
+	FMOVQ   (R7), F7
+	FMOVD   16(R7), F8
+	TBNZ    $1, R25, masked403
+	FMOVQ   16(R7), F8
+masked403:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $1, R25, masked404
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked404:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $1, R25, masked405
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked405:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip494
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip406
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done496
-loop495:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
+	ADD     $24, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop495
-done496:
-	ADD     $1, R8
-skip494:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip406:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   40(R10), F13
 	WORD    $0x4fcd916b // fmul v11.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd918c // fmul v12.2d, v12.2d, v13.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd112b // fmla v11.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd114c // fmla v12.2d, v10.2d, v13.d[0]
 	FMOVD   32(R10), F13
 	WORD    $0x4fcd9129 // fmul v9.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd914a // fmul v10.2d, v10.2d, v13.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd10eb // fmla v11.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd110c // fmla v12.2d, v8.2d, v13.d[0]
-	FMOVD   (R9)(R8), F13
+	FMOVD   (R9)(R6), F13
 	WORD    $0x4fcd10e9 // fmla v9.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd110a // fmla v10.2d, v8.2d, v13.d[0]
 	FMOVD   24(R10), F13
 	WORD    $0x4fcd90e7 // fmul v7.2d, v7.2d, v13.d[0]
 	WORD    $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd10ab // fmla v11.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd10cc // fmla v12.2d, v6.2d, v13.d[0]
-	FMOVD   (R9)(R8), F13
+	FMOVD   (R9)(R6), F13
 	WORD    $0x4fcd10a9 // fmla v9.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd10ca // fmla v10.2d, v6.2d, v13.d[0]
 	FMOVD   (R9), F13
@@ -49616,48 +50239,48 @@ skip494:
 	FMOVD   16(R10), F13
 	WORD    $0x4fcd90a5 // fmul v5.2d, v5.2d, v13.d[0]
 	WORD    $0x4fcd90c6 // fmul v6.2d, v6.2d, v13.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd106b // fmla v11.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd108c // fmla v12.2d, v4.2d, v13.d[0]
-	FMOVD   (R9)(R8), F13
+	FMOVD   (R9)(R6), F13
 	WORD    $0x4fcd1069 // fmla v9.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd108a // fmla v10.2d, v4.2d, v13.d[0]
 	FMOVD   (R9), F13
 	WORD    $0x4fcd1067 // fmla v7.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd1088 // fmla v8.2d, v4.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1065 // fmla v5.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd1086 // fmla v6.2d, v4.2d, v13.d[0]
 	FMOVD   8(R10), F13
 	WORD    $0x4fcd9063 // fmul v3.2d, v3.2d, v13.d[0]
 	WORD    $0x4fcd9084 // fmul v4.2d, v4.2d, v13.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd102b // fmla v11.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd104c // fmla v12.2d, v2.2d, v13.d[0]
-	FMOVD   (R9)(R8), F13
+	FMOVD   (R9)(R6), F13
 	WORD    $0x4fcd1029 // fmla v9.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd104a // fmla v10.2d, v2.2d, v13.d[0]
 	FMOVD   (R9), F13
 	WORD    $0x4fcd1027 // fmla v7.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1048 // fmla v8.2d, v2.2d, v13.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1025 // fmla v5.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1046 // fmla v6.2d, v2.2d, v13.d[0]
-	FMOVD   (R7)(R8), F13
+	FMOVD   (R8)(R6), F13
 	WORD    $0x4fcd1023 // fmla v3.2d, v1.2d, v13.d[0]
 	WORD    $0x4fcd1044 // fmla v4.2d, v2.2d, v13.d[0]
 	FMOVD   (R10), F13
@@ -49666,165 +50289,195 @@ skip494:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done498
-loop497:
+	BLT     done408
+loop407:
 	FMOVQ   (R11), F13
 	FMOVD   16(R11), F14
-	TBNZ    $1, R25, masked499
+	TBNZ    $1, R25, masked409
 	FMOVQ   16(R11), F14
-masked499:
-	FMOVD   (R7), F15
+masked409:
+	FMOVD   (R8), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R7)(R8), F15
+	FMOVD   (R8)(R6), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   (R9), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop497
-done498:
+	BGE     loop407
+done408:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F1, (R6)
-	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked500
-	FMOVQ   F2, 16(R6)
-masked500:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked501
-	FMOVQ   F4, 16(R6)
-masked501:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked502
-	FMOVQ   F6, 16(R6)
-masked502:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVD   F8, 16(R6)
-	TBNZ    $1, R25, masked503
-	FMOVQ   F8, 16(R6)
-masked503:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVD   F10, 16(R6)
-	TBNZ    $1, R25, masked504
-	FMOVQ   F10, 16(R6)
-masked504:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVD   F12, 16(R6)
-	TBNZ    $1, R25, masked505
-	FMOVQ   F12, 16(R6)
-masked505:
-done487:
-done480:
-	B       done506
-skip453:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked410
+	FMOVQ   F2, 16(R4)
+masked410:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked411
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked411:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked412
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked412:
+	FMOVQ   F7, (R7)
+	FMOVD   F8, 16(R7)
+	TBNZ    $1, R25, masked413
+	FMOVQ   F8, 16(R7)
+masked413:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked414
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked414:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $1, R25, masked415
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked415:
+done399:
+done394:
+	B       done416
+skip371:
 	CMP     $7, R3
-	BGE     skip507
+	BGE     skip417
 	CMP     $6, R3
-	BNE     skip508
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	FMOVQ   32(R6), F2
-	ADD     R7, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVQ   32(R6), F8
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	FMOVQ   32(R6), F14
-	ADD     R7, R6
-	FLDPQ   (R6), (F15, F16)
-	FMOVQ   32(R6), F17
+	BNE     skip418
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F0, F1)
+	FMOVQ   32(R4), F2
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F6
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F8
+	FLDPQ   (R7), (F9, F10)
+	FMOVQ   32(R7), F11
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F12
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F14
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F15
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F16
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F17
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip509
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip419
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done511
-loop510:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop510
-done511:
-	ADD     $1, R8
-skip509:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip419:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   40(R10), F18
 	WORD    $0x4fd291ef // fmul v15.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd29210 // fmul v16.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd29231 // fmul v17.2d, v17.2d, v18.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2118f // fmla v15.2d, v12.2d, v18.d[0]
 	WORD    $0x4fd211b0 // fmla v16.2d, v13.2d, v18.d[0]
@@ -49833,17 +50486,17 @@ skip509:
 	WORD    $0x4fd2918c // fmul v12.2d, v12.2d, v18.d[0]
 	WORD    $0x4fd291ad // fmul v13.2d, v13.2d, v18.d[0]
 	WORD    $0x4fd291ce // fmul v14.2d, v14.2d, v18.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2112f // fmla v15.2d, v9.2d, v18.d[0]
 	WORD    $0x4fd21150 // fmla v16.2d, v10.2d, v18.d[0]
 	WORD    $0x4fd21171 // fmla v17.2d, v11.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd2112c // fmla v12.2d, v9.2d, v18.d[0]
 	WORD    $0x4fd2114d // fmla v13.2d, v10.2d, v18.d[0]
 	WORD    $0x4fd2116e // fmla v14.2d, v11.2d, v18.d[0]
@@ -49851,17 +50504,17 @@ skip509:
 	WORD    $0x4fd29129 // fmul v9.2d, v9.2d, v18.d[0]
 	WORD    $0x4fd2914a // fmul v10.2d, v10.2d, v18.d[0]
 	WORD    $0x4fd2916b // fmul v11.2d, v11.2d, v18.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd210cf // fmla v15.2d, v6.2d, v18.d[0]
 	WORD    $0x4fd210f0 // fmla v16.2d, v7.2d, v18.d[0]
 	WORD    $0x4fd21111 // fmla v17.2d, v8.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd210cc // fmla v12.2d, v6.2d, v18.d[0]
 	WORD    $0x4fd210ed // fmla v13.2d, v7.2d, v18.d[0]
 	WORD    $0x4fd2110e // fmla v14.2d, v8.2d, v18.d[0]
@@ -49873,17 +50526,17 @@ skip509:
 	WORD    $0x4fd290c6 // fmul v6.2d, v6.2d, v18.d[0]
 	WORD    $0x4fd290e7 // fmul v7.2d, v7.2d, v18.d[0]
 	WORD    $0x4fd29108 // fmul v8.2d, v8.2d, v18.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2106f // fmla v15.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd21090 // fmla v16.2d, v4.2d, v18.d[0]
 	WORD    $0x4fd210b1 // fmla v17.2d, v5.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd2106c // fmla v12.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd2108d // fmla v13.2d, v4.2d, v18.d[0]
 	WORD    $0x4fd210ae // fmla v14.2d, v5.2d, v18.d[0]
@@ -49891,7 +50544,7 @@ skip509:
 	WORD    $0x4fd21069 // fmla v9.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd2108a // fmla v10.2d, v4.2d, v18.d[0]
 	WORD    $0x4fd210ab // fmla v11.2d, v5.2d, v18.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd21066 // fmla v6.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd21087 // fmla v7.2d, v4.2d, v18.d[0]
@@ -49900,17 +50553,17 @@ skip509:
 	WORD    $0x4fd29063 // fmul v3.2d, v3.2d, v18.d[0]
 	WORD    $0x4fd29084 // fmul v4.2d, v4.2d, v18.d[0]
 	WORD    $0x4fd290a5 // fmul v5.2d, v5.2d, v18.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2100f // fmla v15.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd21030 // fmla v16.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd21051 // fmla v17.2d, v2.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd2100c // fmla v12.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd2102d // fmla v13.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd2104e // fmla v14.2d, v2.2d, v18.d[0]
@@ -49918,12 +50571,12 @@ skip509:
 	WORD    $0x4fd21009 // fmla v9.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd2102a // fmla v10.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd2104b // fmla v11.2d, v2.2d, v18.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd21006 // fmla v6.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd21027 // fmla v7.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd21048 // fmla v8.2d, v2.2d, v18.d[0]
-	FMOVD   (R7)(R8), F18
+	FMOVD   (R8)(R6), F18
 	WORD    $0x4fd21003 // fmla v3.2d, v0.2d, v18.d[0]
 	WORD    $0x4fd21024 // fmla v4.2d, v1.2d, v18.d[0]
 	WORD    $0x4fd21045 // fmla v5.2d, v2.2d, v18.d[0]
@@ -49934,28 +50587,27 @@ skip509:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done513
-loop512:
+	BLT     done421
+loop420:
 	FLDPQ   (R11), (F18, F19)
 	FMOVQ   32(R11), F20
-	FMOVD   (R7), F21
+	FMOVD   (R8), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	FMOVD   (R7)(R8), F21
+	FMOVD   (R8)(R6), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -49964,136 +50616,175 @@ loop512:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	FMOVD   (R9)(R8), F21
+	FMOVD   (R9)(R6), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop512
-done513:
+	BGE     loop420
+done421:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	FMOVQ   F2, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F3, F4), (R6)
-	FMOVQ   F5, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	FMOVQ   F8, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	FMOVQ   F14, 32(R6)
-	ADD     R7, R6
-	FSTPQ   (F15, F16), (R6)
-	FMOVQ   F17, 32(R6)
-	B       done514
-skip508:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F0, F1), (R4)
+	FMOVQ   F2, 32(R4)
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 32(R1)
+	FSTPQ   (F9, F10), (R7)
+	FMOVQ   F11, 32(R7)
+	ADD     R6, R7, R1
+	FMOVQ   F12, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F13, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F15, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F16, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F17, 32(R1)
+	B       done422
+skip418:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVD   32(R6), F3
-	TBNZ    $1, R25, masked515
-	FMOVQ   32(R6), F3
-masked515:
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked516
-	FMOVQ   32(R6), F6
-masked516:
-	ADD     R7, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked517
-	FMOVQ   32(R6), F9
-masked517:
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVD   32(R6), F12
-	TBNZ    $1, R25, masked518
-	FMOVQ   32(R6), F12
-masked518:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVD   32(R6), F15
-	TBNZ    $1, R25, masked519
-	FMOVQ   32(R6), F15
-masked519:
-	ADD     R7, R6
-	FLDPQ   (R6), (F16, F17)
-	FMOVD   32(R6), F18
-	TBNZ    $1, R25, masked520
-	FMOVQ   32(R6), F18
-masked520:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVD   32(R4), F3
+	TBNZ    $1, R25, masked423
+	FMOVQ   32(R4), F3
+masked423:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F5
+	ADD     R6, R4, R1
+	FMOVD   32(R1), F6
+	TBNZ    $1, R25, masked424
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F6
+masked424:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F7
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F8
+	ADD     R6<<1, R4, R1
+	FMOVD   32(R1), F9
+	TBNZ    $1, R25, masked425
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F9
+masked425:
+	FLDPQ   (R7), (F10, F11)
+	FMOVD   32(R7), F12
+	TBNZ    $1, R25, masked426
+	FMOVQ   32(R7), F12
+masked426:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F13
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F14
+	ADD     R6, R7, R1
+	FMOVD   32(R1), F15
+	TBNZ    $1, R25, masked427
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F15
+masked427:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F16
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F17
+	ADD     R6<<1, R7, R1
+	FMOVD   32(R1), F18
+	TBNZ    $1, R25, masked428
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F18
+masked428:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip521
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip429
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done523
-loop522:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $47, R6, R1
+	ADD     $40, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop522
-done523:
-	ADD     $1, R8
-skip521:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $40, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $40, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip429:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   40(R10), F19
 	WORD    $0x4fd39210 // fmul v16.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd39231 // fmul v17.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd39252 // fmul v18.2d, v18.2d, v19.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd311b0 // fmla v16.2d, v13.2d, v19.d[0]
 	WORD    $0x4fd311d1 // fmla v17.2d, v14.2d, v19.d[0]
@@ -50102,17 +50793,17 @@ skip521:
 	WORD    $0x4fd391ad // fmul v13.2d, v13.2d, v19.d[0]
 	WORD    $0x4fd391ce // fmul v14.2d, v14.2d, v19.d[0]
 	WORD    $0x4fd391ef // fmul v15.2d, v15.2d, v19.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31150 // fmla v16.2d, v10.2d, v19.d[0]
 	WORD    $0x4fd31171 // fmla v17.2d, v11.2d, v19.d[0]
 	WORD    $0x4fd31192 // fmla v18.2d, v12.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd3114d // fmla v13.2d, v10.2d, v19.d[0]
 	WORD    $0x4fd3116e // fmla v14.2d, v11.2d, v19.d[0]
 	WORD    $0x4fd3118f // fmla v15.2d, v12.2d, v19.d[0]
@@ -50120,17 +50811,17 @@ skip521:
 	WORD    $0x4fd3914a // fmul v10.2d, v10.2d, v19.d[0]
 	WORD    $0x4fd3916b // fmul v11.2d, v11.2d, v19.d[0]
 	WORD    $0x4fd3918c // fmul v12.2d, v12.2d, v19.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd310f0 // fmla v16.2d, v7.2d, v19.d[0]
 	WORD    $0x4fd31111 // fmla v17.2d, v8.2d, v19.d[0]
 	WORD    $0x4fd31132 // fmla v18.2d, v9.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd310ed // fmla v13.2d, v7.2d, v19.d[0]
 	WORD    $0x4fd3110e // fmla v14.2d, v8.2d, v19.d[0]
 	WORD    $0x4fd3112f // fmla v15.2d, v9.2d, v19.d[0]
@@ -50142,17 +50833,17 @@ skip521:
 	WORD    $0x4fd390e7 // fmul v7.2d, v7.2d, v19.d[0]
 	WORD    $0x4fd39108 // fmul v8.2d, v8.2d, v19.d[0]
 	WORD    $0x4fd39129 // fmul v9.2d, v9.2d, v19.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31090 // fmla v16.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd310b1 // fmla v17.2d, v5.2d, v19.d[0]
 	WORD    $0x4fd310d2 // fmla v18.2d, v6.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd3108d // fmla v13.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd310ae // fmla v14.2d, v5.2d, v19.d[0]
 	WORD    $0x4fd310cf // fmla v15.2d, v6.2d, v19.d[0]
@@ -50160,7 +50851,7 @@ skip521:
 	WORD    $0x4fd3108a // fmla v10.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd310ab // fmla v11.2d, v5.2d, v19.d[0]
 	WORD    $0x4fd310cc // fmla v12.2d, v6.2d, v19.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31087 // fmla v7.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd310a8 // fmla v8.2d, v5.2d, v19.d[0]
@@ -50169,17 +50860,17 @@ skip521:
 	WORD    $0x4fd39084 // fmul v4.2d, v4.2d, v19.d[0]
 	WORD    $0x4fd390a5 // fmul v5.2d, v5.2d, v19.d[0]
 	WORD    $0x4fd390c6 // fmul v6.2d, v6.2d, v19.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31030 // fmla v16.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd31051 // fmla v17.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd31072 // fmla v18.2d, v3.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd3102d // fmla v13.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd3104e // fmla v14.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd3106f // fmla v15.2d, v3.2d, v19.d[0]
@@ -50187,12 +50878,12 @@ skip521:
 	WORD    $0x4fd3102a // fmla v10.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd3104b // fmla v11.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd3106c // fmla v12.2d, v3.2d, v19.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31027 // fmla v7.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd31048 // fmla v8.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd31069 // fmla v9.2d, v3.2d, v19.d[0]
-	FMOVD   (R7)(R8), F19
+	FMOVD   (R8)(R6), F19
 	WORD    $0x4fd31024 // fmla v4.2d, v1.2d, v19.d[0]
 	WORD    $0x4fd31045 // fmla v5.2d, v2.2d, v19.d[0]
 	WORD    $0x4fd31066 // fmla v6.2d, v3.2d, v19.d[0]
@@ -50203,31 +50894,30 @@ skip521:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done525
-loop524:
+	BLT     done431
+loop430:
 	FLDPQ   (R11), (F19, F20)
 	FMOVD   32(R11), F21
-	TBNZ    $1, R25, masked526
+	TBNZ    $1, R25, masked432
 	FMOVQ   32(R11), F21
-masked526:
-	FMOVD   (R7), F22
+masked432:
+	FMOVD   (R8), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	FMOVD   (R7)(R8), F22
+	FMOVD   (R8)(R6), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -50236,150 +50926,197 @@ masked526:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	FMOVD   (R9)(R8), F22
+	FMOVD   (R9)(R6), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop524
-done525:
+	BGE     loop430
+done431:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVD   F3, 32(R6)
-	TBNZ    $1, R25, masked527
-	FMOVQ   F3, 32(R6)
-masked527:
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	FMOVD   F6, 32(R6)
-	TBNZ    $1, R25, masked528
-	FMOVQ   F6, 32(R6)
-masked528:
-	ADD     R7, R6
-	FSTPQ   (F7, F8), (R6)
-	FMOVD   F9, 32(R6)
-	TBNZ    $1, R25, masked529
-	FMOVQ   F9, 32(R6)
-masked529:
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	FMOVD   F12, 32(R6)
-	TBNZ    $1, R25, masked530
-	FMOVQ   F12, 32(R6)
-masked530:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVD   F15, 32(R6)
-	TBNZ    $1, R25, masked531
-	FMOVQ   F15, 32(R6)
-masked531:
-	ADD     R7, R6
-	FSTPQ   (F16, F17), (R6)
-	FMOVD   F18, 32(R6)
-	TBNZ    $1, R25, masked532
-	FMOVQ   F18, 32(R6)
-masked532:
-done514:
-	B       done533
-skip507:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVD   F3, 32(R4)
+	TBNZ    $1, R25, masked433
+	FMOVQ   F3, 32(R4)
+masked433:
+	ADD     R6, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F5, 16(R1)
+	ADD     R6, R4, R1
+	FMOVD   F6, 32(R1)
+	TBNZ    $1, R25, masked434
+	ADD     R6, R4, R1
+	FMOVQ   F6, 32(R1)
+masked434:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F7, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F9, 32(R1)
+	TBNZ    $1, R25, masked435
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, 32(R1)
+masked435:
+	FSTPQ   (F10, F11), (R7)
+	FMOVD   F12, 32(R7)
+	TBNZ    $1, R25, masked436
+	FMOVQ   F12, 32(R7)
+masked436:
+	ADD     R6, R7, R1
+	FMOVQ   F13, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F14, 16(R1)
+	ADD     R6, R7, R1
+	FMOVD   F15, 32(R1)
+	TBNZ    $1, R25, masked437
+	ADD     R6, R7, R1
+	FMOVQ   F15, 32(R1)
+masked437:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F16, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F17, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVD   F18, 32(R1)
+	TBNZ    $1, R25, masked438
+	ADD     R6<<1, R7, R1
+	FMOVQ   F18, 32(R1)
+masked438:
+done422:
+	B       done439
+skip417:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F1, F2)
-	FMOVQ   32(R6), F3
-	FMOVD   48(R6), F4
-	TBNZ    $1, R25, masked534
-	FMOVQ   48(R6), F4
-masked534:
-	ADD     R7, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked535
-	FMOVQ   48(R6), F8
-masked535:
-	ADD     R7, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked536
-	FMOVQ   48(R6), F12
-masked536:
-	ADD     R7, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVD   48(R6), F16
-	TBNZ    $1, R25, masked537
-	FMOVQ   48(R6), F16
-masked537:
-	ADD     R7, R6
-	FLDPQ   (R6), (F17, F18)
-	FMOVQ   32(R6), F19
-	FMOVD   48(R6), F20
-	TBNZ    $1, R25, masked538
-	FMOVQ   48(R6), F20
-masked538:
-	ADD     R7, R6
-	FLDPQ   (R6), (F21, F22)
-	FMOVQ   32(R6), F23
-	FMOVD   48(R6), F24
-	TBNZ    $1, R25, masked539
-	FMOVQ   48(R6), F24
-masked539:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FLDPQ   (R4), (F1, F2)
+	FMOVQ   32(R4), F3
+	FMOVD   48(R4), F4
+	TBNZ    $1, R25, masked440
+	FMOVQ   48(R4), F4
+masked440:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F6
+	ADD     R6, R4, R1
+	FMOVQ   32(R1), F7
+	ADD     R6, R4, R1
+	FMOVD   48(R1), F8
+	TBNZ    $1, R25, masked441
+	ADD     R6, R4, R1
+	FMOVQ   48(R1), F8
+masked441:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F9
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F10
+	ADD     R6<<1, R4, R1
+	FMOVQ   32(R1), F11
+	ADD     R6<<1, R4, R1
+	FMOVD   48(R1), F12
+	TBNZ    $1, R25, masked442
+	ADD     R6<<1, R4, R1
+	FMOVQ   48(R1), F12
+masked442:
+	FLDPQ   (R7), (F13, F14)
+	FMOVQ   32(R7), F15
+	FMOVD   48(R7), F16
+	TBNZ    $1, R25, masked443
+	FMOVQ   48(R7), F16
+masked443:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F17
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F18
+	ADD     R6, R7, R1
+	FMOVQ   32(R1), F19
+	ADD     R6, R7, R1
+	FMOVD   48(R1), F20
+	TBNZ    $1, R25, masked444
+	ADD     R6, R7, R1
+	FMOVQ   48(R1), F20
+masked444:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F21
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F22
+	ADD     R6<<1, R7, R1
+	FMOVQ   32(R1), F23
+	ADD     R6<<1, R7, R1
+	FMOVD   48(R1), F24
+	TBNZ    $1, R25, masked445
+	ADD     R6<<1, R7, R1
+	FMOVQ   48(R1), F24
+masked445:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip540
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip446
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-6, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $6, R8
-	SUBS    $1, R8
-	BLT     done542
-loop541:
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
 	PRFM    (R6), PLDL1KEEP
-	ADD     $63, R6, R1
+	ADD     $56, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop541
-done542:
-	ADD     $1, R8
-skip540:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $56, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $56, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip446:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
+	ADD     R8, R9
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R10
 	FMOVD   40(R10), F25
@@ -50387,11 +51124,11 @@ skip540:
 	WORD    $0x4fd992d6 // fmul v22.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd992f7 // fmul v23.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd99318 // fmul v24.2d, v24.2d, v25.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	LSL     $2, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd91235 // fmla v21.2d, v17.2d, v25.d[0]
 	WORD    $0x4fd91256 // fmla v22.2d, v18.2d, v25.d[0]
@@ -50402,18 +51139,18 @@ skip540:
 	WORD    $0x4fd99252 // fmul v18.2d, v18.2d, v25.d[0]
 	WORD    $0x4fd99273 // fmul v19.2d, v19.2d, v25.d[0]
 	WORD    $0x4fd99294 // fmul v20.2d, v20.2d, v25.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd911b5 // fmla v21.2d, v13.2d, v25.d[0]
 	WORD    $0x4fd911d6 // fmla v22.2d, v14.2d, v25.d[0]
 	WORD    $0x4fd911f7 // fmla v23.2d, v15.2d, v25.d[0]
 	WORD    $0x4fd91218 // fmla v24.2d, v16.2d, v25.d[0]
-	FMOVD   (R9)(R8), F25
+	FMOVD   (R9)(R6), F25
 	WORD    $0x4fd911b1 // fmla v17.2d, v13.2d, v25.d[0]
 	WORD    $0x4fd911d2 // fmla v18.2d, v14.2d, v25.d[0]
 	WORD    $0x4fd911f3 // fmla v19.2d, v15.2d, v25.d[0]
@@ -50423,18 +51160,18 @@ skip540:
 	WORD    $0x4fd991ce // fmul v14.2d, v14.2d, v25.d[0]
 	WORD    $0x4fd991ef // fmul v15.2d, v15.2d, v25.d[0]
 	WORD    $0x4fd99210 // fmul v16.2d, v16.2d, v25.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd91135 // fmla v21.2d, v9.2d, v25.d[0]
 	WORD    $0x4fd91156 // fmla v22.2d, v10.2d, v25.d[0]
 	WORD    $0x4fd91177 // fmla v23.2d, v11.2d, v25.d[0]
 	WORD    $0x4fd91198 // fmla v24.2d, v12.2d, v25.d[0]
-	FMOVD   (R9)(R8), F25
+	FMOVD   (R9)(R6), F25
 	WORD    $0x4fd91131 // fmla v17.2d, v9.2d, v25.d[0]
 	WORD    $0x4fd91152 // fmla v18.2d, v10.2d, v25.d[0]
 	WORD    $0x4fd91173 // fmla v19.2d, v11.2d, v25.d[0]
@@ -50449,18 +51186,18 @@ skip540:
 	WORD    $0x4fd9914a // fmul v10.2d, v10.2d, v25.d[0]
 	WORD    $0x4fd9916b // fmul v11.2d, v11.2d, v25.d[0]
 	WORD    $0x4fd9918c // fmul v12.2d, v12.2d, v25.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd910b5 // fmla v21.2d, v5.2d, v25.d[0]
 	WORD    $0x4fd910d6 // fmla v22.2d, v6.2d, v25.d[0]
 	WORD    $0x4fd910f7 // fmla v23.2d, v7.2d, v25.d[0]
 	WORD    $0x4fd91118 // fmla v24.2d, v8.2d, v25.d[0]
-	FMOVD   (R9)(R8), F25
+	FMOVD   (R9)(R6), F25
 	WORD    $0x4fd910b1 // fmla v17.2d, v5.2d, v25.d[0]
 	WORD    $0x4fd910d2 // fmla v18.2d, v6.2d, v25.d[0]
 	WORD    $0x4fd910f3 // fmla v19.2d, v7.2d, v25.d[0]
@@ -50470,7 +51207,7 @@ skip540:
 	WORD    $0x4fd910ce // fmla v14.2d, v6.2d, v25.d[0]
 	WORD    $0x4fd910ef // fmla v15.2d, v7.2d, v25.d[0]
 	WORD    $0x4fd91110 // fmla v16.2d, v8.2d, v25.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd910a9 // fmla v9.2d, v5.2d, v25.d[0]
 	WORD    $0x4fd910ca // fmla v10.2d, v6.2d, v25.d[0]
@@ -50481,18 +51218,18 @@ skip540:
 	WORD    $0x4fd990c6 // fmul v6.2d, v6.2d, v25.d[0]
 	WORD    $0x4fd990e7 // fmul v7.2d, v7.2d, v25.d[0]
 	WORD    $0x4fd99108 // fmul v8.2d, v8.2d, v25.d[0]
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MOVD    $-1, R1
 	MUL     R1, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd91035 // fmla v21.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd91056 // fmla v22.2d, v2.2d, v25.d[0]
 	WORD    $0x4fd91077 // fmla v23.2d, v3.2d, v25.d[0]
 	WORD    $0x4fd91098 // fmla v24.2d, v4.2d, v25.d[0]
-	FMOVD   (R9)(R8), F25
+	FMOVD   (R9)(R6), F25
 	WORD    $0x4fd91031 // fmla v17.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd91052 // fmla v18.2d, v2.2d, v25.d[0]
 	WORD    $0x4fd91073 // fmla v19.2d, v3.2d, v25.d[0]
@@ -50502,13 +51239,13 @@ skip540:
 	WORD    $0x4fd9104e // fmla v14.2d, v2.2d, v25.d[0]
 	WORD    $0x4fd9106f // fmla v15.2d, v3.2d, v25.d[0]
 	WORD    $0x4fd91090 // fmla v16.2d, v4.2d, v25.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd91029 // fmla v9.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd9104a // fmla v10.2d, v2.2d, v25.d[0]
 	WORD    $0x4fd9106b // fmla v11.2d, v3.2d, v25.d[0]
 	WORD    $0x4fd9108c // fmla v12.2d, v4.2d, v25.d[0]
-	FMOVD   (R7)(R8), F25
+	FMOVD   (R8)(R6), F25
 	WORD    $0x4fd91025 // fmla v5.2d, v1.2d, v25.d[0]
 	WORD    $0x4fd91046 // fmla v6.2d, v2.2d, v25.d[0]
 	WORD    $0x4fd91067 // fmla v7.2d, v3.2d, v25.d[0]
@@ -50521,34 +51258,33 @@ skip540:
 	// Update with the rows above.
 	MOVD    $0, R10
 	SUB     R2, R10
-	MOVD    R6, R11
+	MOVD    R7, R11
 	MUL     R10, R11
-	ADD     R11, R7
+	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    R2, R10
 	MOVD    R5, R11
 	MOVD    Solve_XRow(R0), R12
-	LSL     $3, R12
 	SUBS    $1, R10
-	BLT     done544
-loop543:
+	BLT     done448
+loop447:
 	FLDPQ   (R11), (F25, F26)
 	FMOVQ   32(R11), F27
 	FMOVD   48(R11), F28
-	TBNZ    $1, R25, masked545
+	TBNZ    $1, R25, masked449
 	FMOVQ   48(R11), F28
-masked545:
-	FMOVD   (R7), F29
+masked449:
+	FMOVD   (R8), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	FMOVD   (R7)(R8), F29
+	FMOVD   (R8)(R6), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -50559,90 +51295,110 @@ masked545:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	FMOVD   (R9)(R8), F29
+	FMOVD   (R9)(R6), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
+	ADD     R7, R8
+	ADD     R7, R9
 	ADD     R12, R11
 	SUBS    $1, R10
-	BGE     loop543
-done544:
+	BGE     loop447
+done448:
 	ADD     $1, R10
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F1, F2), (R6)
-	FMOVQ   F3, 32(R6)
-	FMOVD   F4, 48(R6)
-	TBNZ    $1, R25, masked546
-	FMOVQ   F4, 48(R6)
-masked546:
-	ADD     R7, R6
-	FSTPQ   (F5, F6), (R6)
-	FMOVQ   F7, 32(R6)
-	FMOVD   F8, 48(R6)
-	TBNZ    $1, R25, masked547
-	FMOVQ   F8, 48(R6)
-masked547:
-	ADD     R7, R6
-	FSTPQ   (F9, F10), (R6)
-	FMOVQ   F11, 32(R6)
-	FMOVD   F12, 48(R6)
-	TBNZ    $1, R25, masked548
-	FMOVQ   F12, 48(R6)
-masked548:
-	ADD     R7, R6
-	FSTPQ   (F13, F14), (R6)
-	FMOVQ   F15, 32(R6)
-	FMOVD   F16, 48(R6)
-	TBNZ    $1, R25, masked549
-	FMOVQ   F16, 48(R6)
-masked549:
-	ADD     R7, R6
-	FSTPQ   (F17, F18), (R6)
-	FMOVQ   F19, 32(R6)
-	FMOVD   F20, 48(R6)
-	TBNZ    $1, R25, masked550
-	FMOVQ   F20, 48(R6)
-masked550:
-	ADD     R7, R6
-	FSTPQ   (F21, F22), (R6)
-	FMOVQ   F23, 32(R6)
-	FMOVD   F24, 48(R6)
-	TBNZ    $1, R25, masked551
-	FMOVQ   F24, 48(R6)
-masked551:
-done533:
-done506:
-skip452:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	FSTPQ   (F1, F2), (R4)
+	FMOVQ   F3, 32(R4)
+	FMOVD   F4, 48(R4)
+	TBNZ    $1, R25, masked450
+	FMOVQ   F4, 48(R4)
+masked450:
+	ADD     R6, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F6, 16(R1)
+	ADD     R6, R4, R1
+	FMOVQ   F7, 32(R1)
+	ADD     R6, R4, R1
+	FMOVD   F8, 48(R1)
+	TBNZ    $1, R25, masked451
+	ADD     R6, R4, R1
+	FMOVQ   F8, 48(R1)
+masked451:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F9, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F10, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F11, 32(R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F12, 48(R1)
+	TBNZ    $1, R25, masked452
+	ADD     R6<<1, R4, R1
+	FMOVQ   F12, 48(R1)
+masked452:
+	FSTPQ   (F13, F14), (R7)
+	FMOVQ   F15, 32(R7)
+	FMOVD   F16, 48(R7)
+	TBNZ    $1, R25, masked453
+	FMOVQ   F16, 48(R7)
+masked453:
+	ADD     R6, R7, R1
+	FMOVQ   F17, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F18, 16(R1)
+	ADD     R6, R7, R1
+	FMOVQ   F19, 32(R1)
+	ADD     R6, R7, R1
+	FMOVD   F20, 48(R1)
+	TBNZ    $1, R25, masked454
+	ADD     R6, R7, R1
+	FMOVQ   F20, 48(R1)
+masked454:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F21, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F22, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F23, 32(R1)
+	ADD     R6<<1, R7, R1
+	FMOVD   F24, 48(R1)
+	TBNZ    $1, R25, masked455
+	ADD     R6<<1, R7, R1
+	FMOVQ   F24, 48(R1)
+masked455:
+done439:
+done416:
+skip370:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip552
+	BLE     skip456
 	MOVD    Solve_Height(R0), R3
-skip552:
-done442:
-	B       done553
-skip338:
+skip456:
+done362:
+	B       done457
+skip274:
 	CMP     $8, R3
-	BGE     skip554
+	BGE     skip458
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip555
+	BLE     skip459
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
@@ -50650,599 +51406,663 @@ skip338:
 	FMOVD   F0, 32(R4)
 	FMOVD   F0, 40(R4)
 	FMOVD   F0, 48(R4)
-	B       done556
-skip555:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done460
+skip459:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	FMOVD   (R9), F2
+	FMOVD   F2, 48(R4)
+	ADD     R6<<1, R8, R1
+	FMOVD   (R1), F2
+	FMOVD   F2, 40(R4)
+	FMOVD   (R8)(R6), F2
+	FMOVD   F2, 32(R4)
+	FMOVD   (R8), F2
+	FMOVD   F2, 24(R4)
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F2
+	FMOVD   F2, 16(R4)
+	FMOVD   (R7)(R6), F2
+	FMOVD   F2, 8(R4)
+	FMOVD   (R7), F2
+	FMOVD   F2, (R4)
+done460:
+	MOVD    Solve_Cols(R0), R3
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
+	MOVD    Solve_X(R0), R5
+	CMP     $0, R3
+	BLE     skip461
+	CMP     $3, R3
+	BGE     skip462
+	CMP     $2, R3
+	BNE     skip463
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
+	FMOVQ   (R8), F6
+	MOVD    Solve_Apart(R0), R6
+	CMP     $0, R6
+	BLE     skip464
+	MOVD    Solve_BRow(R0), R6
+	MOVD    $-7, R1
+	MUL     R1, R6
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R6, R8
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	FMOVD   (R9), F2
-	FMOVD   F2, 48(R4)
-	ADD     R7<<1, R8, R1
-	FMOVD   (R1), F2
-	FMOVD   F2, 40(R4)
-	FMOVD   (R8)(R7), F2
-	FMOVD   F2, 32(R4)
-	FMOVD   (R8), F2
-	FMOVD   F2, 24(R4)
-	ADD     R7<<1, R6, R1
-	FMOVD   (R1), F2
-	FMOVD   F2, 16(R4)
-	FMOVD   (R6)(R7), F2
-	FMOVD   F2, 8(R4)
-	FMOVD   (R6), F2
-	FMOVD   F2, (R4)
-done556:
-	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
-	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
-	CMP     $0, R3
-	BLE     skip557
-	CMP     $3, R3
-	BGE     skip558
-	CMP     $2, R3
-	BNE     skip559
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	ADD     R7, R6
-	FMOVQ   (R6), F6
-	MOVD    Solve_Apart(R0), R6
-	CMP     $0, R6
-	BLE     skip560
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	MOVD    $-7, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done562
-loop561:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop561
-done562:
-	ADD     $1, R8
-skip560:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $8, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip464:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   48(R11), F7
 	WORD    $0x4fc790c6 // fmul v6.2d, v6.2d, v7.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $5, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F7
 	WORD    $0x4fc710a6 // fmla v6.2d, v5.2d, v7.d[0]
 	FMOVD   40(R11), F7
 	WORD    $0x4fc790a5 // fmul v5.2d, v5.2d, v7.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F7
 	WORD    $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71085 // fmla v5.2d, v4.2d, v7.d[0]
 	FMOVD   32(R11), F7
 	WORD    $0x4fc79084 // fmul v4.2d, v4.2d, v7.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F7
 	WORD    $0x4fc71066 // fmla v6.2d, v3.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc71064 // fmla v4.2d, v3.2d, v7.d[0]
 	FMOVD   24(R11), F7
 	WORD    $0x4fc79063 // fmul v3.2d, v3.2d, v7.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F7
 	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc71043 // fmla v3.2d, v2.2d, v7.d[0]
 	FMOVD   16(R11), F7
 	WORD    $0x4fc79042 // fmul v2.2d, v2.2d, v7.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F7
 	WORD    $0x4fc71026 // fmla v6.2d, v1.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71025 // fmla v5.2d, v1.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc71024 // fmla v4.2d, v1.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc71023 // fmla v3.2d, v1.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71022 // fmla v2.2d, v1.2d, v7.d[0]
 	FMOVD   8(R11), F7
 	WORD    $0x4fc79021 // fmul v1.2d, v1.2d, v7.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F7
 	WORD    $0x4fc71006 // fmla v6.2d, v0.2d, v7.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71005 // fmla v5.2d, v0.2d, v7.d[0]
-	FMOVD   (R9)(R8), F7
+	FMOVD   (R9)(R6), F7
 	WORD    $0x4fc71004 // fmla v4.2d, v0.2d, v7.d[0]
 	FMOVD   (R9), F7
 	WORD    $0x4fc71003 // fmla v3.2d, v0.2d, v7.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc71002 // fmla v2.2d, v0.2d, v7.d[0]
-	FMOVD   (R7)(R8), F7
+	FMOVD   (R8)(R6), F7
 	WORD    $0x4fc71001 // fmla v1.2d, v0.2d, v7.d[0]
 	FMOVD   (R11), F7
 	WORD    $0x4fc79000 // fmul v0.2d, v0.2d, v7.d[0]
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done564
-loop563:
+	BLT     done466
+loop465:
 	FMOVQ   (R12), F7
-	FMOVD   (R7), F8
+	FMOVD   (R8), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop563
-done564:
+	BGE     loop465
+done466:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	ADD     R7, R6
-	FMOVQ   F6, (R6)
-	B       done565
-skip559:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R8)
+	B       done467
+skip463:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked566
-	FMOVQ   (R6), F1
-masked566:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked567
-	FMOVQ   (R6), F2
-masked567:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked568
-	FMOVQ   (R6), F3
-masked568:
-	ADD     R7, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked569
-	FMOVQ   (R6), F4
-masked569:
-	ADD     R7, R6
-	FMOVD   (R6), F5
-	TBNZ    $1, R25, masked570
-	FMOVQ   (R6), F5
-masked570:
-	ADD     R7, R6
-	FMOVD   (R6), F6
-	TBNZ    $1, R25, masked571
-	FMOVQ   (R6), F6
-masked571:
-	ADD     R7, R6
-	FMOVD   (R6), F7
-	TBNZ    $1, R25, masked572
-	FMOVQ   (R6), F7
-masked572:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked468
+	FMOVQ   (R4), F1
+masked468:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked469
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked469:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked470
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked470:
+	FMOVD   (R7), F4
+	TBNZ    $1, R25, masked471
+	FMOVQ   (R7), F4
+masked471:
+	FMOVD   (R7)(R6), F5
+	TBNZ    $1, R25, masked472
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked472:
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $1, R25, masked473
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked473:
+	FMOVD   (R8), F7
+	TBNZ    $1, R25, masked474
+	FMOVQ   (R8), F7
+masked474:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip573
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip475
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-7, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done575
-loop574:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop574
-done575:
-	ADD     $1, R8
-skip573:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $8, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $8, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip475:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   48(R11), F8
 	WORD    $0x4fc890e7 // fmul v7.2d, v7.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $5, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F8
 	WORD    $0x4fc810c7 // fmla v7.2d, v6.2d, v8.d[0]
 	FMOVD   40(R11), F8
 	WORD    $0x4fc890c6 // fmul v6.2d, v6.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F8
 	WORD    $0x4fc810a7 // fmla v7.2d, v5.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810a6 // fmla v6.2d, v5.2d, v8.d[0]
 	FMOVD   32(R11), F8
 	WORD    $0x4fc890a5 // fmul v5.2d, v5.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F8
 	WORD    $0x4fc81087 // fmla v7.2d, v4.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81086 // fmla v6.2d, v4.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc81085 // fmla v5.2d, v4.2d, v8.d[0]
 	FMOVD   24(R11), F8
 	WORD    $0x4fc89084 // fmul v4.2d, v4.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F8
 	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81066 // fmla v6.2d, v3.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc81065 // fmla v5.2d, v3.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc81064 // fmla v4.2d, v3.2d, v8.d[0]
 	FMOVD   16(R11), F8
 	WORD    $0x4fc89063 // fmul v3.2d, v3.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F8
 	WORD    $0x4fc81047 // fmla v7.2d, v2.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc81045 // fmla v5.2d, v2.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc81044 // fmla v4.2d, v2.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81043 // fmla v3.2d, v2.2d, v8.d[0]
 	FMOVD   8(R11), F8
 	WORD    $0x4fc89042 // fmul v2.2d, v2.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F8
 	WORD    $0x4fc81027 // fmla v7.2d, v1.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81026 // fmla v6.2d, v1.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc81024 // fmla v4.2d, v1.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc81022 // fmla v2.2d, v1.2d, v8.d[0]
 	FMOVD   (R11), F8
 	WORD    $0x4fc89021 // fmul v1.2d, v1.2d, v8.d[0]
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done577
-loop576:
+	BLT     done477
+loop476:
 	FMOVD   (R12), F8
-	TBNZ    $1, R25, masked578
+	TBNZ    $1, R25, masked478
 	FMOVQ   (R12), F8
-masked578:
-	FMOVD   (R7), F9
+masked478:
+	FMOVD   (R8), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   (R9), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop576
-done577:
+	BGE     loop476
+done477:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked579
-	FMOVQ   F1, (R6)
-masked579:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked580
-	FMOVQ   F2, (R6)
-masked580:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked581
-	FMOVQ   F3, (R6)
-masked581:
-	ADD     R7, R6
-	FMOVD   F4, (R6)
-	TBNZ    $1, R25, masked582
-	FMOVQ   F4, (R6)
-masked582:
-	ADD     R7, R6
-	FMOVD   F5, (R6)
-	TBNZ    $1, R25, masked583
-	FMOVQ   F5, (R6)
-masked583:
-	ADD     R7, R6
-	FMOVD   F6, (R6)
-	TBNZ    $1, R25, masked584
-	FMOVQ   F6, (R6)
-masked584:
-	ADD     R7, R6
-	FMOVD   F7, (R6)
-	TBNZ    $1, R25, masked585
-	FMOVQ   F7, (R6)
-masked585:
-done565:
-	B       done586
-skip558:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked479
+	FMOVQ   F1, (R4)
+masked479:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked480
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked480:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked481
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked481:
+	FMOVD   F4, (R7)
+	TBNZ    $1, R25, masked482
+	FMOVQ   F4, (R7)
+masked482:
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $1, R25, masked483
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked483:
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $1, R25, masked484
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked484:
+	FMOVD   F7, (R8)
+	TBNZ    $1, R25, masked485
+	FMOVQ   F7, (R8)
+masked485:
+done467:
+	B       done486
+skip462:
 	CMP     $4, R3
-	BNE     skip587
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
+	BNE     skip487
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
+	FLDPQ   (R8), (F12, F13)
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip588
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip488
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-7, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done590
-loop589:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop589
-done590:
-	ADD     $1, R8
-skip588:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $24, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $24, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip488:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
@@ -51250,10 +52070,10 @@ skip588:
 	FMOVD   48(R11), F14
 	WORD    $0x4fce918c // fmul v12.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce91ad // fmul v13.2d, v13.2d, v14.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $5, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F14
@@ -51262,55 +52082,55 @@ skip588:
 	FMOVD   40(R11), F14
 	WORD    $0x4fce914a // fmul v10.2d, v10.2d, v14.d[0]
 	WORD    $0x4fce916b // fmul v11.2d, v11.2d, v14.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F14
 	WORD    $0x4fce110c // fmla v12.2d, v8.2d, v14.d[0]
 	WORD    $0x4fce112d // fmla v13.2d, v9.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce110a // fmla v10.2d, v8.2d, v14.d[0]
 	WORD    $0x4fce112b // fmla v11.2d, v9.2d, v14.d[0]
 	FMOVD   32(R11), F14
 	WORD    $0x4fce9108 // fmul v8.2d, v8.2d, v14.d[0]
 	WORD    $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F14
 	WORD    $0x4fce10cc // fmla v12.2d, v6.2d, v14.d[0]
 	WORD    $0x4fce10ed // fmla v13.2d, v7.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce10ca // fmla v10.2d, v6.2d, v14.d[0]
 	WORD    $0x4fce10eb // fmla v11.2d, v7.2d, v14.d[0]
-	FMOVD   (R9)(R8), F14
+	FMOVD   (R9)(R6), F14
 	WORD    $0x4fce10c8 // fmla v8.2d, v6.2d, v14.d[0]
 	WORD    $0x4fce10e9 // fmla v9.2d, v7.2d, v14.d[0]
 	FMOVD   24(R11), F14
 	WORD    $0x4fce90c6 // fmul v6.2d, v6.2d, v14.d[0]
 	WORD    $0x4fce90e7 // fmul v7.2d, v7.2d, v14.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F14
 	WORD    $0x4fce108c // fmla v12.2d, v4.2d, v14.d[0]
 	WORD    $0x4fce10ad // fmla v13.2d, v5.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce108a // fmla v10.2d, v4.2d, v14.d[0]
 	WORD    $0x4fce10ab // fmla v11.2d, v5.2d, v14.d[0]
-	FMOVD   (R9)(R8), F14
+	FMOVD   (R9)(R6), F14
 	WORD    $0x4fce1088 // fmla v8.2d, v4.2d, v14.d[0]
 	WORD    $0x4fce10a9 // fmla v9.2d, v5.2d, v14.d[0]
 	FMOVD   (R9), F14
@@ -51319,56 +52139,56 @@ skip588:
 	FMOVD   16(R11), F14
 	WORD    $0x4fce9084 // fmul v4.2d, v4.2d, v14.d[0]
 	WORD    $0x4fce90a5 // fmul v5.2d, v5.2d, v14.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F14
 	WORD    $0x4fce104c // fmla v12.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce106d // fmla v13.2d, v3.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce104a // fmla v10.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce106b // fmla v11.2d, v3.2d, v14.d[0]
-	FMOVD   (R9)(R8), F14
+	FMOVD   (R9)(R6), F14
 	WORD    $0x4fce1048 // fmla v8.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce1069 // fmla v9.2d, v3.2d, v14.d[0]
 	FMOVD   (R9), F14
 	WORD    $0x4fce1046 // fmla v6.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce1067 // fmla v7.2d, v3.2d, v14.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce1044 // fmla v4.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce1065 // fmla v5.2d, v3.2d, v14.d[0]
 	FMOVD   8(R11), F14
 	WORD    $0x4fce9042 // fmul v2.2d, v2.2d, v14.d[0]
 	WORD    $0x4fce9063 // fmul v3.2d, v3.2d, v14.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F14
 	WORD    $0x4fce100c // fmla v12.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce102d // fmla v13.2d, v1.2d, v14.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce100a // fmla v10.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce102b // fmla v11.2d, v1.2d, v14.d[0]
-	FMOVD   (R9)(R8), F14
+	FMOVD   (R9)(R6), F14
 	WORD    $0x4fce1008 // fmla v8.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1029 // fmla v9.2d, v1.2d, v14.d[0]
 	FMOVD   (R9), F14
 	WORD    $0x4fce1006 // fmla v6.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1027 // fmla v7.2d, v1.2d, v14.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce1004 // fmla v4.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1025 // fmla v5.2d, v1.2d, v14.d[0]
-	FMOVD   (R7)(R8), F14
+	FMOVD   (R8)(R6), F14
 	WORD    $0x4fce1002 // fmla v2.2d, v0.2d, v14.d[0]
 	WORD    $0x4fce1023 // fmla v3.2d, v1.2d, v14.d[0]
 	FMOVD   (R11), F14
@@ -51377,156 +52197,192 @@ skip588:
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done592
-loop591:
+	BLT     done490
+loop489:
 	FLDPQ   (R12), (F14, F15)
-	FMOVD   (R7), F16
+	FMOVD   (R8), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   (R9), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop591
-done592:
+	BGE     loop489
+done490:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	B       done593
-skip587:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R8)
+	B       done491
+skip487:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked594
-	FMOVQ   16(R6), F2
-masked594:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked595
-	FMOVQ   16(R6), F4
-masked595:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked596
-	FMOVQ   16(R6), F6
-masked596:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked597
-	FMOVQ   16(R6), F8
-masked597:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVD   16(R6), F10
-	TBNZ    $1, R25, masked598
-	FMOVQ   16(R6), F10
-masked598:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVD   16(R6), F12
-	TBNZ    $1, R25, masked599
-	FMOVQ   16(R6), F12
-masked599:
-	ADD     R7, R6
-	FMOVQ   (R6), F13
-	FMOVD   16(R6), F14
-	TBNZ    $1, R25, masked600
-	FMOVQ   16(R6), F14
-masked600:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked492
+	FMOVQ   16(R4), F2
+masked492:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked493
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked493:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked494
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked494:
+	FMOVQ   (R7), F7
+	FMOVD   16(R7), F8
+	TBNZ    $1, R25, masked495
+	FMOVQ   16(R7), F8
+masked495:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $1, R25, masked496
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked496:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $1, R25, masked497
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked497:
+	FMOVQ   (R8), F13
+	FMOVD   16(R8), F14
+	TBNZ    $1, R25, masked498
+	FMOVQ   16(R8), F14
+masked498:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip601
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip499
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-7, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $7, R8
-	SUBS    $1, R8
-	BLT     done603
-loop602:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop602
-done603:
-	ADD     $1, R8
-skip601:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $24, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $24, R9, R1
+	PRFM    (R1), PLDL1KEEP
+skip499:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
@@ -51534,10 +52390,10 @@ skip601:
 	FMOVD   48(R11), F15
 	WORD    $0x4fcf91ad // fmul v13.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf91ce // fmul v14.2d, v14.2d, v15.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $5, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F15
@@ -51546,55 +52402,55 @@ skip601:
 	FMOVD   40(R11), F15
 	WORD    $0x4fcf916b // fmul v11.2d, v11.2d, v15.d[0]
 	WORD    $0x4fcf918c // fmul v12.2d, v12.2d, v15.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F15
 	WORD    $0x4fcf112d // fmla v13.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf114e // fmla v14.2d, v10.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf112b // fmla v11.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf114c // fmla v12.2d, v10.2d, v15.d[0]
 	FMOVD   32(R11), F15
 	WORD    $0x4fcf9129 // fmul v9.2d, v9.2d, v15.d[0]
 	WORD    $0x4fcf914a // fmul v10.2d, v10.2d, v15.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F15
 	WORD    $0x4fcf10ed // fmla v13.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf110e // fmla v14.2d, v8.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf10eb // fmla v11.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf110c // fmla v12.2d, v8.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf10e9 // fmla v9.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf110a // fmla v10.2d, v8.2d, v15.d[0]
 	FMOVD   24(R11), F15
 	WORD    $0x4fcf90e7 // fmul v7.2d, v7.2d, v15.d[0]
 	WORD    $0x4fcf9108 // fmul v8.2d, v8.2d, v15.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F15
 	WORD    $0x4fcf10ad // fmla v13.2d, v5.2d, v15.d[0]
 	WORD    $0x4fcf10ce // fmla v14.2d, v6.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf10ab // fmla v11.2d, v5.2d, v15.d[0]
 	WORD    $0x4fcf10cc // fmla v12.2d, v6.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf10a9 // fmla v9.2d, v5.2d, v15.d[0]
 	WORD    $0x4fcf10ca // fmla v10.2d, v6.2d, v15.d[0]
 	FMOVD   (R9), F15
@@ -51603,56 +52459,56 @@ skip601:
 	FMOVD   16(R11), F15
 	WORD    $0x4fcf90a5 // fmul v5.2d, v5.2d, v15.d[0]
 	WORD    $0x4fcf90c6 // fmul v6.2d, v6.2d, v15.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F15
 	WORD    $0x4fcf106d // fmla v13.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf108e // fmla v14.2d, v4.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf106b // fmla v11.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf108c // fmla v12.2d, v4.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf1069 // fmla v9.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf108a // fmla v10.2d, v4.2d, v15.d[0]
 	FMOVD   (R9), F15
 	WORD    $0x4fcf1067 // fmla v7.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf1088 // fmla v8.2d, v4.2d, v15.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf1065 // fmla v5.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf1086 // fmla v6.2d, v4.2d, v15.d[0]
 	FMOVD   8(R11), F15
 	WORD    $0x4fcf9063 // fmul v3.2d, v3.2d, v15.d[0]
 	WORD    $0x4fcf9084 // fmul v4.2d, v4.2d, v15.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	FMOVD   (R10), F15
 	WORD    $0x4fcf102d // fmla v13.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf104e // fmla v14.2d, v2.2d, v15.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf102b // fmla v11.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf104c // fmla v12.2d, v2.2d, v15.d[0]
-	FMOVD   (R9)(R8), F15
+	FMOVD   (R9)(R6), F15
 	WORD    $0x4fcf1029 // fmla v9.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf104a // fmla v10.2d, v2.2d, v15.d[0]
 	FMOVD   (R9), F15
 	WORD    $0x4fcf1027 // fmla v7.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1048 // fmla v8.2d, v2.2d, v15.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf1025 // fmla v5.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1046 // fmla v6.2d, v2.2d, v15.d[0]
-	FMOVD   (R7)(R8), F15
+	FMOVD   (R8)(R6), F15
 	WORD    $0x4fcf1023 // fmla v3.2d, v1.2d, v15.d[0]
 	WORD    $0x4fcf1044 // fmla v4.2d, v2.2d, v15.d[0]
 	FMOVD   (R11), F15
@@ -51661,117 +52517,126 @@ skip601:
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done605
-loop604:
+	BLT     done501
+loop500:
 	FMOVQ   (R12), F15
 	FMOVD   16(R12), F16
-	TBNZ    $1, R25, masked606
+	TBNZ    $1, R25, masked502
 	FMOVQ   16(R12), F16
-masked606:
-	FMOVD   (R7), F17
+masked502:
+	FMOVD   (R8), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	FMOVD   (R7)(R8), F17
+	FMOVD   (R8)(R6), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   (R9), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	FMOVD   (R9)(R8), F17
+	FMOVD   (R9)(R6), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop604
-done605:
+	BGE     loop500
+done501:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F1, (R6)
-	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked607
-	FMOVQ   F2, 16(R6)
-masked607:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked608
-	FMOVQ   F4, 16(R6)
-masked608:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked609
-	FMOVQ   F6, 16(R6)
-masked609:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVD   F8, 16(R6)
-	TBNZ    $1, R25, masked610
-	FMOVQ   F8, 16(R6)
-masked610:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVD   F10, 16(R6)
-	TBNZ    $1, R25, masked611
-	FMOVQ   F10, 16(R6)
-masked611:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVD   F12, 16(R6)
-	TBNZ    $1, R25, masked612
-	FMOVQ   F12, 16(R6)
-masked612:
-	ADD     R7, R6
-	FMOVQ   F13, (R6)
-	FMOVD   F14, 16(R6)
-	TBNZ    $1, R25, masked613
-	FMOVQ   F14, 16(R6)
-masked613:
-done593:
-done586:
-skip557:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked503
+	FMOVQ   F2, 16(R4)
+masked503:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked504
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked504:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked505
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked505:
+	FMOVQ   F7, (R7)
+	FMOVD   F8, 16(R7)
+	TBNZ    $1, R25, masked506
+	FMOVQ   F8, 16(R7)
+masked506:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked507
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked507:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $1, R25, masked508
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked508:
+	FMOVQ   F13, (R8)
+	FMOVD   F14, 16(R8)
+	TBNZ    $1, R25, masked509
+	FMOVQ   F14, 16(R8)
+masked509:
+done491:
+done486:
+skip461:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip614
+	BLE     skip510
 	MOVD    Solve_Height(R0), R3
-skip614:
-	B       done615
-skip554:
+skip510:
+	B       done511
+skip458:
 	MOVD    Solve_Room(R0), R4
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	VMOV    V0.B16, V1.B16
 	MOVD    Solve_Unit(R0), R5
 	CMP     $0, R5
-	BLE     skip616
+	BLE     skip512
 	FMOVD   F0, (R4)
 	FMOVD   F0, 8(R4)
 	FMOVD   F0, 16(R4)
@@ -51780,665 +52645,746 @@ skip554:
 	FMOVD   F0, 40(R4)
 	FMOVD   F0, 48(R4)
 	FMOVD   F0, 56(R4)
-	B       done617
-skip616:
-	MOVD    Solve_L(R0), R6
-	MOVD    Solve_LRow(R0), R7
+	B       done513
+skip512:
+	MOVD    Solve_LRow(R0), R6
 	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	MOVD    R7, R8
-	MUL     R2, R8
-	LSL     $3, R8
-	ADD     R8, R6
-	MOVD    Solve_LRow(R0), R7
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R7
-	LSL     $3, R7
+	ADD     R1, R6
+	MOVD    R6, R7
+	MUL     R2, R7
+	MOVD    Solve_L(R0), R8
+	ADD     R8, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	FMOVD   (R9)(R6), F2
+	FMOVD   F2, 56(R4)
+	FMOVD   (R9), F2
+	FMOVD   F2, 48(R4)
+	ADD     R6<<1, R8, R1
+	FMOVD   (R1), F2
+	FMOVD   F2, 40(R4)
+	FMOVD   (R8)(R6), F2
+	FMOVD   F2, 32(R4)
+	FMOVD   (R8), F2
+	FMOVD   F2, 24(R4)
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F2
+	FMOVD   F2, 16(R4)
+	FMOVD   (R7)(R6), F2
+	FMOVD   F2, 8(R4)
+	FMOVD   (R7), F2
+	FMOVD   F2, (R4)
+done513:
+	MOVD    Solve_Cols(R0), R3
+	MOVD    Solve_BRow(R0), R4
+	MUL     R2, R4
+	MOVD    Solve_B(R0), R5
+	ADD     R5, R4
+	MOVD    Solve_X(R0), R5
+	CMP     $0, R3
+	BLE     skip514
+	CMP     $3, R3
+	BGE     skip515
+	CMP     $2, R3
+	BNE     skip516
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F0
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F1
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F5
+	FMOVQ   (R8), F6
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F7
+	MOVD    Solve_Apart(R0), R6
+	CMP     $0, R6
+	BLE     skip517
+	MOVD    Solve_BRow(R0), R6
+	MOVD    $-8, R1
+	MUL     R1, R6
+	ADD     R4, R6
+	MOVD    Solve_BRow(R0), R7
 	MOVD    R7, R8
 	ADD     R8<<1, R8
 	ADD     R6, R8
 	MOVD    R7, R9
 	ADD     R9<<1, R9
 	ADD     R8, R9
-	FMOVD   (R9)(R7), F2
-	FMOVD   F2, 56(R4)
-	FMOVD   (R9), F2
-	FMOVD   F2, 48(R4)
-	ADD     R7<<1, R8, R1
-	FMOVD   (R1), F2
-	FMOVD   F2, 40(R4)
-	FMOVD   (R8)(R7), F2
-	FMOVD   F2, 32(R4)
-	FMOVD   (R8), F2
-	FMOVD   F2, 24(R4)
-	ADD     R7<<1, R6, R1
-	FMOVD   (R1), F2
-	FMOVD   F2, 16(R4)
-	FMOVD   (R6)(R7), F2
-	FMOVD   F2, 8(R4)
-	FMOVD   (R6), F2
-	FMOVD   F2, (R4)
-done617:
-	MOVD    Solve_Cols(R0), R3
-	MOVD    Solve_B(R0), R4
-	MOVD    Solve_X(R0), R5
-	MOVD    R2, R6
-	MOVD    Solve_BRow(R0), R1
-	MUL     R1, R6
-	LSL     $3, R6
-	ADD     R6, R4
-	CMP     $0, R3
-	BLE     skip618
-	CMP     $3, R3
-	BGE     skip619
-	CMP     $2, R3
-	BNE     skip620
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F0
-	ADD     R7, R6
-	FMOVQ   (R6), F1
-	ADD     R7, R6
-	FMOVQ   (R6), F2
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	ADD     R7, R6
-	FMOVQ   (R6), F4
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	ADD     R7, R6
-	FMOVQ   (R6), F6
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	MOVD    Solve_Apart(R0), R6
-	CMP     $0, R6
-	BLE     skip621
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	MOVD    $-8, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done623
-loop622:
 	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
+	ADD     $8, R6, R1
 	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop622
-done623:
-	ADD     $1, R8
-skip621:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $8, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip517:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
 	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	ADD     R9, R8
+	MOVD    R6, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   56(R11), F8
 	WORD    $0x4fc890e7 // fmul v7.2d, v7.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $6, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc810c7 // fmla v7.2d, v6.2d, v8.d[0]
 	FMOVD   48(R11), F8
 	WORD    $0x4fc890c6 // fmul v6.2d, v6.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc810a7 // fmla v7.2d, v5.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc810a6 // fmla v6.2d, v5.2d, v8.d[0]
 	FMOVD   40(R11), F8
 	WORD    $0x4fc890a5 // fmul v5.2d, v5.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc81087 // fmla v7.2d, v4.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc81086 // fmla v6.2d, v4.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81085 // fmla v5.2d, v4.2d, v8.d[0]
 	FMOVD   32(R11), F8
 	WORD    $0x4fc89084 // fmul v4.2d, v4.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc81066 // fmla v6.2d, v3.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81065 // fmla v5.2d, v3.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc81064 // fmla v4.2d, v3.2d, v8.d[0]
 	FMOVD   24(R11), F8
 	WORD    $0x4fc89063 // fmul v3.2d, v3.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc81047 // fmla v7.2d, v2.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81045 // fmla v5.2d, v2.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc81044 // fmla v4.2d, v2.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc81043 // fmla v3.2d, v2.2d, v8.d[0]
 	FMOVD   16(R11), F8
 	WORD    $0x4fc89042 // fmul v2.2d, v2.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc81027 // fmla v7.2d, v1.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc81026 // fmla v6.2d, v1.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81025 // fmla v5.2d, v1.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc81024 // fmla v4.2d, v1.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc81023 // fmla v3.2d, v1.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81022 // fmla v2.2d, v1.2d, v8.d[0]
 	FMOVD   8(R11), F8
 	WORD    $0x4fc89021 // fmul v1.2d, v1.2d, v8.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F8
+	FMOVD   (R10)(R6), F8
 	WORD    $0x4fc81007 // fmla v7.2d, v0.2d, v8.d[0]
 	FMOVD   (R10), F8
 	WORD    $0x4fc81006 // fmla v6.2d, v0.2d, v8.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81005 // fmla v5.2d, v0.2d, v8.d[0]
-	FMOVD   (R9)(R8), F8
+	FMOVD   (R9)(R6), F8
 	WORD    $0x4fc81004 // fmla v4.2d, v0.2d, v8.d[0]
 	FMOVD   (R9), F8
 	WORD    $0x4fc81003 // fmla v3.2d, v0.2d, v8.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc81002 // fmla v2.2d, v0.2d, v8.d[0]
-	FMOVD   (R7)(R8), F8
+	FMOVD   (R8)(R6), F8
 	WORD    $0x4fc81001 // fmla v1.2d, v0.2d, v8.d[0]
 	FMOVD   (R11), F8
 	WORD    $0x4fc89000 // fmul v0.2d, v0.2d, v8.d[0]
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done625
-loop624:
+	BLT     done519
+loop518:
 	FMOVQ   (R12), F8
-	FMOVD   (R7), F9
+	FMOVD   (R8), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   (R9), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop624
-done625:
+	BGE     loop518
+done519:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F0, (R6)
-	ADD     R7, R6
-	FMOVQ   F1, (R6)
-	ADD     R7, R6
-	FMOVQ   F2, (R6)
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	ADD     R7, R6
-	FMOVQ   F4, (R6)
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	ADD     R7, R6
-	FMOVQ   F6, (R6)
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	B       done626
-skip620:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F0, (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F1, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F3, (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F6, (R8)
+	ADD     R6, R8, R1
+	FMOVQ   F7, (R1)
+	B       done520
+skip516:
 	SUB     $0, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   (R6), F1
-	TBNZ    $1, R25, masked627
-	FMOVQ   (R6), F1
-masked627:
-	ADD     R7, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked628
-	FMOVQ   (R6), F2
-masked628:
-	ADD     R7, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked629
-	FMOVQ   (R6), F3
-masked629:
-	ADD     R7, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked630
-	FMOVQ   (R6), F4
-masked630:
-	ADD     R7, R6
-	FMOVD   (R6), F5
-	TBNZ    $1, R25, masked631
-	FMOVQ   (R6), F5
-masked631:
-	ADD     R7, R6
-	FMOVD   (R6), F6
-	TBNZ    $1, R25, masked632
-	FMOVQ   (R6), F6
-masked632:
-	ADD     R7, R6
-	FMOVD   (R6), F7
-	TBNZ    $1, R25, masked633
-	FMOVQ   (R6), F7
-masked633:
-	ADD     R7, R6
-	FMOVD   (R6), F8
-	TBNZ    $1, R25, masked634
-	FMOVQ   (R6), F8
-masked634:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVD   (R4), F1
+	TBNZ    $1, R25, masked521
+	FMOVQ   (R4), F1
+masked521:
+	FMOVD   (R4)(R6), F2
+	TBNZ    $1, R25, masked522
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+masked522:
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F3
+	TBNZ    $1, R25, masked523
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F3
+masked523:
+	FMOVD   (R7), F4
+	TBNZ    $1, R25, masked524
+	FMOVQ   (R7), F4
+masked524:
+	FMOVD   (R7)(R6), F5
+	TBNZ    $1, R25, masked525
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F5
+masked525:
+	ADD     R6<<1, R7, R1
+	FMOVD   (R1), F6
+	TBNZ    $1, R25, masked526
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F6
+masked526:
+	FMOVD   (R8), F7
+	TBNZ    $1, R25, masked527
+	FMOVQ   (R8), F7
+masked527:
+	FMOVD   (R8)(R6), F8
+	TBNZ    $1, R25, masked528
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F8
+masked528:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip635
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip529
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-8, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done637
-loop636:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $15, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop636
-done637:
-	ADD     $1, R8
-skip635:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $8, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $8, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $8, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $8, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip529:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
 	MOVD    Solve_Room(R0), R11
 	FMOVD   56(R11), F9
 	WORD    $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $6, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc910e8 // fmla v8.2d, v7.2d, v9.d[0]
 	FMOVD   48(R11), F9
 	WORD    $0x4fc990e7 // fmul v7.2d, v7.2d, v9.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc910c8 // fmla v8.2d, v6.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc910c7 // fmla v7.2d, v6.2d, v9.d[0]
 	FMOVD   40(R11), F9
 	WORD    $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc910a8 // fmla v8.2d, v5.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc910a7 // fmla v7.2d, v5.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc910a6 // fmla v6.2d, v5.2d, v9.d[0]
 	FMOVD   32(R11), F9
 	WORD    $0x4fc990a5 // fmul v5.2d, v5.2d, v9.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc91088 // fmla v8.2d, v4.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc91087 // fmla v7.2d, v4.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91086 // fmla v6.2d, v4.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc91085 // fmla v5.2d, v4.2d, v9.d[0]
 	FMOVD   24(R11), F9
 	WORD    $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc91068 // fmla v8.2d, v3.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc91067 // fmla v7.2d, v3.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91066 // fmla v6.2d, v3.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc91065 // fmla v5.2d, v3.2d, v9.d[0]
 	FMOVD   (R9), F9
 	WORD    $0x4fc91064 // fmla v4.2d, v3.2d, v9.d[0]
 	FMOVD   16(R11), F9
 	WORD    $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc91048 // fmla v8.2d, v2.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc91047 // fmla v7.2d, v2.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc91045 // fmla v5.2d, v2.2d, v9.d[0]
 	FMOVD   (R9), F9
 	WORD    $0x4fc91044 // fmla v4.2d, v2.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91043 // fmla v3.2d, v2.2d, v9.d[0]
 	FMOVD   8(R11), F9
 	WORD    $0x4fc99042 // fmul v2.2d, v2.2d, v9.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F9
+	FMOVD   (R10)(R6), F9
 	WORD    $0x4fc91028 // fmla v8.2d, v1.2d, v9.d[0]
 	FMOVD   (R10), F9
 	WORD    $0x4fc91027 // fmla v7.2d, v1.2d, v9.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91026 // fmla v6.2d, v1.2d, v9.d[0]
-	FMOVD   (R9)(R8), F9
+	FMOVD   (R9)(R6), F9
 	WORD    $0x4fc91025 // fmla v5.2d, v1.2d, v9.d[0]
 	FMOVD   (R9), F9
 	WORD    $0x4fc91024 // fmla v4.2d, v1.2d, v9.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91023 // fmla v3.2d, v1.2d, v9.d[0]
-	FMOVD   (R7)(R8), F9
+	FMOVD   (R8)(R6), F9
 	WORD    $0x4fc91022 // fmla v2.2d, v1.2d, v9.d[0]
 	FMOVD   (R11), F9
 	WORD    $0x4fc99021 // fmul v1.2d, v1.2d, v9.d[0]
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done639
-loop638:
+	BLT     done531
+loop530:
 	FMOVD   (R12), F9
-	TBNZ    $1, R25, masked640
+	TBNZ    $1, R25, masked532
 	FMOVQ   (R12), F9
-masked640:
-	FMOVD   (R7), F10
+masked532:
+	FMOVD   (R8), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R7)(R8), F10
+	FMOVD   (R8)(R6), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   (R9), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	FMOVD   (R9)(R8), F10
+	FMOVD   (R9)(R6), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   (R10), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	FMOVD   (R10)(R8), F10
+	FMOVD   (R10)(R6), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop638
-done639:
+	BGE     loop530
+done531:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVD   F1, (R6)
-	TBNZ    $1, R25, masked641
-	FMOVQ   F1, (R6)
-masked641:
-	ADD     R7, R6
-	FMOVD   F2, (R6)
-	TBNZ    $1, R25, masked642
-	FMOVQ   F2, (R6)
-masked642:
-	ADD     R7, R6
-	FMOVD   F3, (R6)
-	TBNZ    $1, R25, masked643
-	FMOVQ   F3, (R6)
-masked643:
-	ADD     R7, R6
-	FMOVD   F4, (R6)
-	TBNZ    $1, R25, masked644
-	FMOVQ   F4, (R6)
-masked644:
-	ADD     R7, R6
-	FMOVD   F5, (R6)
-	TBNZ    $1, R25, masked645
-	FMOVQ   F5, (R6)
-masked645:
-	ADD     R7, R6
-	FMOVD   F6, (R6)
-	TBNZ    $1, R25, masked646
-	FMOVQ   F6, (R6)
-masked646:
-	ADD     R7, R6
-	FMOVD   F7, (R6)
-	TBNZ    $1, R25, masked647
-	FMOVQ   F7, (R6)
-masked647:
-	ADD     R7, R6
-	FMOVD   F8, (R6)
-	TBNZ    $1, R25, masked648
-	FMOVQ   F8, (R6)
-masked648:
-done626:
-	B       done649
-skip619:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVD   F1, (R4)
+	TBNZ    $1, R25, masked533
+	FMOVQ   F1, (R4)
+masked533:
+	FMOVD   F2, (R4)(R6)
+	TBNZ    $1, R25, masked534
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+masked534:
+	ADD     R6<<1, R4, R1
+	FMOVD   F3, (R1)
+	TBNZ    $1, R25, masked535
+	ADD     R6<<1, R4, R1
+	FMOVQ   F3, (R1)
+masked535:
+	FMOVD   F4, (R7)
+	TBNZ    $1, R25, masked536
+	FMOVQ   F4, (R7)
+masked536:
+	FMOVD   F5, (R7)(R6)
+	TBNZ    $1, R25, masked537
+	ADD     R6, R7, R1
+	FMOVQ   F5, (R1)
+masked537:
+	ADD     R6<<1, R7, R1
+	FMOVD   F6, (R1)
+	TBNZ    $1, R25, masked538
+	ADD     R6<<1, R7, R1
+	FMOVQ   F6, (R1)
+masked538:
+	FMOVD   F7, (R8)
+	TBNZ    $1, R25, masked539
+	FMOVQ   F7, (R8)
+masked539:
+	FMOVD   F8, (R8)(R6)
+	TBNZ    $1, R25, masked540
+	ADD     R6, R8, R1
+	FMOVQ   F8, (R1)
+masked540:
+done520:
+	B       done541
+skip515:
 	CMP     $4, R3
-	BNE     skip650
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FLDPQ   (R6), (F0, F1)
-	ADD     R7, R6
-	FLDPQ   (R6), (F2, F3)
-	ADD     R7, R6
-	FLDPQ   (R6), (F4, F5)
-	ADD     R7, R6
-	FLDPQ   (R6), (F6, F7)
-	ADD     R7, R6
-	FLDPQ   (R6), (F8, F9)
-	ADD     R7, R6
-	FLDPQ   (R6), (F10, F11)
-	ADD     R7, R6
-	FLDPQ   (R6), (F12, F13)
-	ADD     R7, R6
-	FLDPQ   (R6), (F14, F15)
+	BNE     skip542
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FLDPQ   (R4), (F0, F1)
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F2
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F3
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F4
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F5
+	FLDPQ   (R7), (F6, F7)
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
+	FLDPQ   (R8), (F12, F13)
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F14
+	ADD     R6, R8, R1
+	FMOVQ   16(R1), F15
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip651
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip543
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-8, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done653
-loop652:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop652
-done653:
-	ADD     $1, R8
-skip651:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $24, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $24, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip543:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
@@ -52446,25 +53392,25 @@ skip651:
 	FMOVD   56(R11), F16
 	WORD    $0x4fd091ce // fmul v14.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd091ef // fmul v15.2d, v15.2d, v16.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $6, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0118e // fmla v14.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd011af // fmla v15.2d, v13.2d, v16.d[0]
 	FMOVD   48(R11), F16
 	WORD    $0x4fd0918c // fmul v12.2d, v12.2d, v16.d[0]
 	WORD    $0x4fd091ad // fmul v13.2d, v13.2d, v16.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0114e // fmla v14.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0116f // fmla v15.2d, v11.2d, v16.d[0]
 	FMOVD   (R10), F16
@@ -52473,64 +53419,64 @@ skip651:
 	FMOVD   40(R11), F16
 	WORD    $0x4fd0914a // fmul v10.2d, v10.2d, v16.d[0]
 	WORD    $0x4fd0916b // fmul v11.2d, v11.2d, v16.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0110e // fmla v14.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0112f // fmla v15.2d, v9.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd0110c // fmla v12.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0112d // fmla v13.2d, v9.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd0110a // fmla v10.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd0112b // fmla v11.2d, v9.2d, v16.d[0]
 	FMOVD   32(R11), F16
 	WORD    $0x4fd09108 // fmul v8.2d, v8.2d, v16.d[0]
 	WORD    $0x4fd09129 // fmul v9.2d, v9.2d, v16.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd010ce // fmla v14.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd010ef // fmla v15.2d, v7.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd010cc // fmla v12.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd010ed // fmla v13.2d, v7.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd010ca // fmla v10.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd010eb // fmla v11.2d, v7.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd010c8 // fmla v8.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd010e9 // fmla v9.2d, v7.2d, v16.d[0]
 	FMOVD   24(R11), F16
 	WORD    $0x4fd090c6 // fmul v6.2d, v6.2d, v16.d[0]
 	WORD    $0x4fd090e7 // fmul v7.2d, v7.2d, v16.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0108e // fmla v14.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd010af // fmla v15.2d, v5.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd0108c // fmla v12.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd010ad // fmla v13.2d, v5.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd0108a // fmla v10.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd010ab // fmla v11.2d, v5.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd01088 // fmla v8.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd010a9 // fmla v9.2d, v5.2d, v16.d[0]
 	FMOVD   (R9), F16
@@ -52539,62 +53485,62 @@ skip651:
 	FMOVD   16(R11), F16
 	WORD    $0x4fd09084 // fmul v4.2d, v4.2d, v16.d[0]
 	WORD    $0x4fd090a5 // fmul v5.2d, v5.2d, v16.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0104e // fmla v14.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0106f // fmla v15.2d, v3.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd0104c // fmla v12.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0106d // fmla v13.2d, v3.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd0104a // fmla v10.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd0106b // fmla v11.2d, v3.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd01048 // fmla v8.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd01069 // fmla v9.2d, v3.2d, v16.d[0]
 	FMOVD   (R9), F16
 	WORD    $0x4fd01046 // fmla v6.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd01067 // fmla v7.2d, v3.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd01044 // fmla v4.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd01065 // fmla v5.2d, v3.2d, v16.d[0]
 	FMOVD   8(R11), F16
 	WORD    $0x4fd09042 // fmul v2.2d, v2.2d, v16.d[0]
 	WORD    $0x4fd09063 // fmul v3.2d, v3.2d, v16.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F16
+	FMOVD   (R10)(R6), F16
 	WORD    $0x4fd0100e // fmla v14.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd0102f // fmla v15.2d, v1.2d, v16.d[0]
 	FMOVD   (R10), F16
 	WORD    $0x4fd0100c // fmla v12.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd0102d // fmla v13.2d, v1.2d, v16.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd0100a // fmla v10.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd0102b // fmla v11.2d, v1.2d, v16.d[0]
-	FMOVD   (R9)(R8), F16
+	FMOVD   (R9)(R6), F16
 	WORD    $0x4fd01008 // fmla v8.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01029 // fmla v9.2d, v1.2d, v16.d[0]
 	FMOVD   (R9), F16
 	WORD    $0x4fd01006 // fmla v6.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01027 // fmla v7.2d, v1.2d, v16.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd01004 // fmla v4.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01025 // fmla v5.2d, v1.2d, v16.d[0]
-	FMOVD   (R7)(R8), F16
+	FMOVD   (R8)(R6), F16
 	WORD    $0x4fd01002 // fmla v2.2d, v0.2d, v16.d[0]
 	WORD    $0x4fd01023 // fmla v3.2d, v1.2d, v16.d[0]
 	FMOVD   (R11), F16
@@ -52603,167 +53549,212 @@ skip651:
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done655
-loop654:
+	BLT     done545
+loop544:
 	FLDPQ   (R12), (F16, F17)
-	FMOVD   (R7), F18
+	FMOVD   (R8), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	FMOVD   (R7)(R8), F18
+	FMOVD   (R8)(R6), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   (R9), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	FMOVD   (R9)(R8), F18
+	FMOVD   (R9)(R6), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   (R10), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	FMOVD   (R10)(R8), F18
+	FMOVD   (R10)(R6), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop654
-done655:
+	BGE     loop544
+done545:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FSTPQ   (F0, F1), (R6)
-	ADD     R7, R6
-	FSTPQ   (F2, F3), (R6)
-	ADD     R7, R6
-	FSTPQ   (F4, F5), (R6)
-	ADD     R7, R6
-	FSTPQ   (F6, F7), (R6)
-	ADD     R7, R6
-	FSTPQ   (F8, F9), (R6)
-	ADD     R7, R6
-	FSTPQ   (F10, F11), (R6)
-	ADD     R7, R6
-	FSTPQ   (F12, F13), (R6)
-	ADD     R7, R6
-	FSTPQ   (F14, F15), (R6)
-	B       done656
-skip650:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FSTPQ   (F0, F1), (R4)
+	ADD     R6, R4, R1
+	FMOVQ   F2, (R1)
+	ADD     R6, R4, R1
+	FMOVQ   F3, 16(R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F4, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, 16(R1)
+	FSTPQ   (F6, F7), (R7)
+	ADD     R6, R7, R1
+	FMOVQ   F8, (R1)
+	ADD     R6, R7, R1
+	FMOVQ   F9, 16(R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F10, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, 16(R1)
+	FSTPQ   (F12, F13), (R8)
+	ADD     R6, R8, R1
+	FMOVQ   F14, (R1)
+	ADD     R6, R8, R1
+	FMOVQ   F15, 16(R1)
+	B       done546
+skip542:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
 	BFI     $0, R1, $4, R25
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   (R6), F1
-	FMOVD   16(R6), F2
-	TBNZ    $1, R25, masked657
-	FMOVQ   16(R6), F2
-masked657:
-	ADD     R7, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked658
-	FMOVQ   16(R6), F4
-masked658:
-	ADD     R7, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked659
-	FMOVQ   16(R6), F6
-masked659:
-	ADD     R7, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked660
-	FMOVQ   16(R6), F8
-masked660:
-	ADD     R7, R6
-	FMOVQ   (R6), F9
-	FMOVD   16(R6), F10
-	TBNZ    $1, R25, masked661
-	FMOVQ   16(R6), F10
-masked661:
-	ADD     R7, R6
-	FMOVQ   (R6), F11
-	FMOVD   16(R6), F12
-	TBNZ    $1, R25, masked662
-	FMOVQ   16(R6), F12
-masked662:
-	ADD     R7, R6
-	FMOVQ   (R6), F13
-	FMOVD   16(R6), F14
-	TBNZ    $1, R25, masked663
-	FMOVQ   16(R6), F14
-masked663:
-	ADD     R7, R6
-	FMOVQ   (R6), F15
-	FMOVD   16(R6), F16
-	TBNZ    $1, R25, masked664
-	FMOVQ   16(R6), F16
-masked664:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   (R4), F1
+	FMOVD   16(R4), F2
+	TBNZ    $1, R25, masked547
+	FMOVQ   16(R4), F2
+masked547:
+	ADD     R6, R4, R1
+	FMOVQ   (R1), F3
+	ADD     R6, R4, R1
+	FMOVD   16(R1), F4
+	TBNZ    $1, R25, masked548
+	ADD     R6, R4, R1
+	FMOVQ   16(R1), F4
+masked548:
+	ADD     R6<<1, R4, R1
+	FMOVQ   (R1), F5
+	ADD     R6<<1, R4, R1
+	FMOVD   16(R1), F6
+	TBNZ    $1, R25, masked549
+	ADD     R6<<1, R4, R1
+	FMOVQ   16(R1), F6
+masked549:
+	FMOVQ   (R7), F7
+	FMOVD   16(R7), F8
+	TBNZ    $1, R25, masked550
+	FMOVQ   16(R7), F8
+masked550:
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	ADD     R6, R7, R1
+	FMOVD   16(R1), F10
+	TBNZ    $1, R25, masked551
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+masked551:
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	ADD     R6<<1, R7, R1
+	FMOVD   16(R1), F12
+	TBNZ    $1, R25, masked552
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F12
+masked552:
+	FMOVQ   (R8), F13
+	FMOVD   16(R8), F14
+	TBNZ    $1, R25, masked553
+	FMOVQ   16(R8), F14
+masked553:
+	ADD     R6, R8, R1
+	FMOVQ   (R1), F15
+	ADD     R6, R8, R1
+	FMOVD   16(R1), F16
+	TBNZ    $1, R25, masked554
+	ADD     R6, R8, R1
+	FMOVQ   16(R1), F16
+masked554:
 	MOVD    Solve_Apart(R0), R6
 	CMP     $0, R6
-	BLE     skip665
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
+	BLE     skip555
+	MOVD    Solve_BRow(R0), R6
 	MOVD    $-8, R1
-	MUL     R1, R7
-	LSL     $3, R7
-	ADD     R7, R6
+	MUL     R1, R6
+	ADD     R4, R6
 	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	MOVD    $8, R8
-	SUBS    $1, R8
-	BLT     done667
-loop666:
-	PRFM    (R6), PLDL1KEEP
-	ADD     $31, R6, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R7, R6
-	SUBS    $1, R8
-	BGE     loop666
-done667:
-	ADD     $1, R8
-skip665:
-	MOVD    Solve_LCol(R0), R6
-	LSL     $3, R6
-	MOVD    Solve_L(R0), R7
-	MOVD    Solve_LRow(R0), R8
-	MOVD    Solve_LCol(R0), R1
-	ADD     R1, R8
-	MOVD    R8, R9
-	MUL     R2, R9
-	LSL     $3, R9
-	ADD     R9, R7
-	MOVD    Solve_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    R8, R9
+	MOVD    R7, R8
+	ADD     R8<<1, R8
+	ADD     R6, R8
+	MOVD    R7, R9
 	ADD     R9<<1, R9
-	ADD     R7, R9
-	MOVD    R8, R10
+	ADD     R8, R9
+	PRFM    (R6), PLDL1KEEP
+	ADD     $24, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R6, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R8), PLDL1KEEP
+	ADD     $24, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7<<1, R8, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R9), PLDL1KEEP
+	ADD     $24, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R7, R9, R1
+	ADD     $24, R1, R1
+	PRFM    (R1), PLDL1KEEP
+skip555:
+	MOVD    Solve_LRow(R0), R6
+	MOVD    Solve_LCol(R0), R7
+	MOVD    R6, R8
+	MUL     R2, R8
+	MOVD    Solve_L(R0), R9
+	ADD     R9, R8
+	MOVD    R7, R9
+	MUL     R2, R9
+	ADD     R9, R8
+	MOVD    R6, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R6, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
 	// The unblocked loop, on the diagonal block.
@@ -52771,25 +53762,25 @@ skip665:
 	FMOVD   56(R11), F17
 	WORD    $0x4fd191ef // fmul v15.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd19210 // fmul v16.2d, v16.2d, v17.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $6, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd111af // fmla v15.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111d0 // fmla v16.2d, v14.2d, v17.d[0]
 	FMOVD   48(R11), F17
 	WORD    $0x4fd191ad // fmul v13.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd191ce // fmul v14.2d, v14.2d, v17.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd1116f // fmla v15.2d, v11.2d, v17.d[0]
 	WORD    $0x4fd11190 // fmla v16.2d, v12.2d, v17.d[0]
 	FMOVD   (R10), F17
@@ -52798,64 +53789,64 @@ skip665:
 	FMOVD   40(R11), F17
 	WORD    $0x4fd1916b // fmul v11.2d, v11.2d, v17.d[0]
 	WORD    $0x4fd1918c // fmul v12.2d, v12.2d, v17.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd1112f // fmla v15.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd11150 // fmla v16.2d, v10.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd1112d // fmla v13.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd1114e // fmla v14.2d, v10.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd1112b // fmla v11.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd1114c // fmla v12.2d, v10.2d, v17.d[0]
 	FMOVD   32(R11), F17
 	WORD    $0x4fd19129 // fmul v9.2d, v9.2d, v17.d[0]
 	WORD    $0x4fd1914a // fmul v10.2d, v10.2d, v17.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd110ef // fmla v15.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd11110 // fmla v16.2d, v8.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd110ed // fmla v13.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd1110e // fmla v14.2d, v8.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd110eb // fmla v11.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd1110c // fmla v12.2d, v8.2d, v17.d[0]
-	FMOVD   (R9)(R8), F17
+	FMOVD   (R9)(R6), F17
 	WORD    $0x4fd110e9 // fmla v9.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd1110a // fmla v10.2d, v8.2d, v17.d[0]
 	FMOVD   24(R11), F17
 	WORD    $0x4fd190e7 // fmul v7.2d, v7.2d, v17.d[0]
 	WORD    $0x4fd19108 // fmul v8.2d, v8.2d, v17.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd110af // fmla v15.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd110d0 // fmla v16.2d, v6.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd110ad // fmla v13.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd110ce // fmla v14.2d, v6.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd110ab // fmla v11.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd110cc // fmla v12.2d, v6.2d, v17.d[0]
-	FMOVD   (R9)(R8), F17
+	FMOVD   (R9)(R6), F17
 	WORD    $0x4fd110a9 // fmla v9.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd110ca // fmla v10.2d, v6.2d, v17.d[0]
 	FMOVD   (R9), F17
@@ -52864,62 +53855,62 @@ skip665:
 	FMOVD   16(R11), F17
 	WORD    $0x4fd190a5 // fmul v5.2d, v5.2d, v17.d[0]
 	WORD    $0x4fd190c6 // fmul v6.2d, v6.2d, v17.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd1106f // fmla v15.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd11090 // fmla v16.2d, v4.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd1106d // fmla v13.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd1108e // fmla v14.2d, v4.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd1106b // fmla v11.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd1108c // fmla v12.2d, v4.2d, v17.d[0]
-	FMOVD   (R9)(R8), F17
+	FMOVD   (R9)(R6), F17
 	WORD    $0x4fd11069 // fmla v9.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd1108a // fmla v10.2d, v4.2d, v17.d[0]
 	FMOVD   (R9), F17
 	WORD    $0x4fd11067 // fmla v7.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd11088 // fmla v8.2d, v4.2d, v17.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd11065 // fmla v5.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd11086 // fmla v6.2d, v4.2d, v17.d[0]
 	FMOVD   8(R11), F17
 	WORD    $0x4fd19063 // fmul v3.2d, v3.2d, v17.d[0]
 	WORD    $0x4fd19084 // fmul v4.2d, v4.2d, v17.d[0]
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MOVD    $-1, R1
 	MUL     R1, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
-	FMOVD   (R10)(R8), F17
+	FMOVD   (R10)(R6), F17
 	WORD    $0x4fd1102f // fmla v15.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11050 // fmla v16.2d, v2.2d, v17.d[0]
 	FMOVD   (R10), F17
 	WORD    $0x4fd1102d // fmla v13.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1104e // fmla v14.2d, v2.2d, v17.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd1102b // fmla v11.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1104c // fmla v12.2d, v2.2d, v17.d[0]
-	FMOVD   (R9)(R8), F17
+	FMOVD   (R9)(R6), F17
 	WORD    $0x4fd11029 // fmla v9.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd1104a // fmla v10.2d, v2.2d, v17.d[0]
 	FMOVD   (R9), F17
 	WORD    $0x4fd11027 // fmla v7.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11048 // fmla v8.2d, v2.2d, v17.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd11025 // fmla v5.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11046 // fmla v6.2d, v2.2d, v17.d[0]
-	FMOVD   (R7)(R8), F17
+	FMOVD   (R8)(R6), F17
 	WORD    $0x4fd11023 // fmla v3.2d, v1.2d, v17.d[0]
 	WORD    $0x4fd11044 // fmla v4.2d, v2.2d, v17.d[0]
 	FMOVD   (R11), F17
@@ -52928,120 +53919,131 @@ skip665:
 	// Update with the rows above.
 	MOVD    $0, R11
 	SUB     R2, R11
-	MOVD    R6, R12
+	MOVD    R7, R12
 	MUL     R11, R12
-	ADD     R12, R7
+	ADD     R12, R8
 	ADD     R12, R9
 	ADD     R12, R10
 	MOVD    R2, R11
 	MOVD    R5, R12
 	MOVD    Solve_XRow(R0), R13
-	LSL     $3, R13
 	SUBS    $1, R11
-	BLT     done669
-loop668:
+	BLT     done557
+loop556:
 	FMOVQ   (R12), F17
 	FMOVD   16(R12), F18
-	TBNZ    $1, R25, masked670
+	TBNZ    $1, R25, masked558
 	FMOVQ   16(R12), F18
-masked670:
-	FMOVD   (R7), F19
+masked558:
+	FMOVD   (R8), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	FMOVD   (R7)(R8), F19
+	FMOVD   (R8)(R6), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R8<<1, R7, R1
+	ADD     R6<<1, R8, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   (R9), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	FMOVD   (R9)(R8), F19
+	FMOVD   (R9)(R6), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R8<<1, R9, R1
+	ADD     R6<<1, R9, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   (R10), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	FMOVD   (R10)(R8), F19
+	FMOVD   (R10)(R6), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
-	ADD     R6, R7
-	ADD     R6, R9
-	ADD     R6, R10
+	ADD     R7, R8
+	ADD     R7, R9
+	ADD     R7, R10
 	ADD     R13, R12
 	SUBS    $1, R11
-	BGE     loop668
-done669:
+	BGE     loop556
+done557:
 	ADD     $1, R11
-	MOVD    R4, R6
-	MOVD    Solve_BRow(R0), R7
-	LSL     $3, R7
-	FMOVQ   F1, (R6)
-	FMOVD   F2, 16(R6)
-	TBNZ    $1, R25, masked671
-	FMOVQ   F2, 16(R6)
-masked671:
-	ADD     R7, R6
-	FMOVQ   F3, (R6)
-	FMOVD   F4, 16(R6)
-	TBNZ    $1, R25, masked672
-	FMOVQ   F4, 16(R6)
-masked672:
-	ADD     R7, R6
-	FMOVQ   F5, (R6)
-	FMOVD   F6, 16(R6)
-	TBNZ    $1, R25, masked673
-	FMOVQ   F6, 16(R6)
-masked673:
-	ADD     R7, R6
-	FMOVQ   F7, (R6)
-	FMOVD   F8, 16(R6)
-	TBNZ    $1, R25, masked674
-	FMOVQ   F8, 16(R6)
-masked674:
-	ADD     R7, R6
-	FMOVQ   F9, (R6)
-	FMOVD   F10, 16(R6)
-	TBNZ    $1, R25, masked675
-	FMOVQ   F10, 16(R6)
-masked675:
-	ADD     R7, R6
-	FMOVQ   F11, (R6)
-	FMOVD   F12, 16(R6)
-	TBNZ    $1, R25, masked676
-	FMOVQ   F12, 16(R6)
-masked676:
-	ADD     R7, R6
-	FMOVQ   F13, (R6)
-	FMOVD   F14, 16(R6)
-	TBNZ    $1, R25, masked677
-	FMOVQ   F14, 16(R6)
-masked677:
-	ADD     R7, R6
-	FMOVQ   F15, (R6)
-	FMOVD   F16, 16(R6)
-	TBNZ    $1, R25, masked678
-	FMOVQ   F16, 16(R6)
-masked678:
-done656:
-done649:
-skip618:
+	MOVD    Solve_BRow(R0), R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R4, R7
+	MOVD    R6, R8
+	ADD     R8<<1, R8
+	ADD     R7, R8
+	FMOVQ   F1, (R4)
+	FMOVD   F2, 16(R4)
+	TBNZ    $1, R25, masked559
+	FMOVQ   F2, 16(R4)
+masked559:
+	ADD     R6, R4, R1
+	FMOVQ   F3, (R1)
+	ADD     R6, R4, R1
+	FMOVD   F4, 16(R1)
+	TBNZ    $1, R25, masked560
+	ADD     R6, R4, R1
+	FMOVQ   F4, 16(R1)
+masked560:
+	ADD     R6<<1, R4, R1
+	FMOVQ   F5, (R1)
+	ADD     R6<<1, R4, R1
+	FMOVD   F6, 16(R1)
+	TBNZ    $1, R25, masked561
+	ADD     R6<<1, R4, R1
+	FMOVQ   F6, 16(R1)
+masked561:
+	FMOVQ   F7, (R7)
+	FMOVD   F8, 16(R7)
+	TBNZ    $1, R25, masked562
+	FMOVQ   F8, 16(R7)
+masked562:
+	ADD     R6, R7, R1
+	FMOVQ   F9, (R1)
+	ADD     R6, R7, R1
+	FMOVD   F10, 16(R1)
+	TBNZ    $1, R25, masked563
+	ADD     R6, R7, R1
+	FMOVQ   F10, 16(R1)
+masked563:
+	ADD     R6<<1, R7, R1
+	FMOVQ   F11, (R1)
+	ADD     R6<<1, R7, R1
+	FMOVD   F12, 16(R1)
+	TBNZ    $1, R25, masked564
+	ADD     R6<<1, R7, R1
+	FMOVQ   F12, 16(R1)
+masked564:
+	FMOVQ   F13, (R8)
+	FMOVD   F14, 16(R8)
+	TBNZ    $1, R25, masked565
+	FMOVQ   F14, 16(R8)
+masked565:
+	ADD     R6, R8, R1
+	FMOVQ   F15, (R1)
+	ADD     R6, R8, R1
+	FMOVD   F16, 16(R1)
+	TBNZ    $1, R25, masked566
+	ADD     R6, R8, R1
+	FMOVQ   F16, 16(R1)
+masked566:
+done546:
+done541:
+skip514:
 	MOVD    Solve_Rows(R0), R3
 	MOVD    R2, R3
 	MOVD    Solve_Height(R0), R1
 	CMP     R1, R3
-	BLE     skip679
+	BLE     skip567
 	MOVD    Solve_Height(R0), R3
-skip679:
-done615:
-done553:
-done337:
+skip567:
+done511:
+done457:
+done273:
 	CMP     $0, R2
 	BNE     loop1
 	RET

@@ -58,7 +58,7 @@ func count(t *testing.T, report func(kind string, operations, lines int)) {
 		}
 	}
 	*set.Solve = func(a *kernel.Solve) {
-		report("Solve", a.Rows*a.Rows/2*((a.Cols-1)/lanes+1), lines(a.Rows, a.Rows, a.LRow, a.LCol)/2+2*lines(a.Rows, a.Cols, a.BRow, 1))
+		report("Solve", a.Rows*a.Rows/2*((a.Cols-1)/lanes+1), lines(a.Rows, a.Rows, a.LRow/8, a.LCol/8)/2+2*lines(a.Rows, a.Cols, a.BRow/8, 1))
 	}
 	*set.Multiply = *set.Solve
 	*set.CholBlocks = func(a *kernel.Triangle) {

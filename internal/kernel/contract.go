@@ -106,9 +106,9 @@ type Swap struct {
 type Solve struct {
 	L, B, X    unsafe.Pointer
 	Room       unsafe.Pointer // for MaxRows elements
-	LRow, LCol int
-	BRow, XRow int
-	Rows, Cols int // of B
+	LRow, LCol int            // in bytes, which spares every tile their conversion
+	BRow, XRow int            // likewise
+	Rows, Cols int            // of B
 	// The first row of tiles that the loop meets is First high, and the others Height as far as the rows last.
 	// Neither may be more than a tile as wide as B can be.
 	First, Height int

@@ -154,6 +154,15 @@ func (t Tile) Over(p Ptr, rowStride Arg, do func(v Vec, a Addr, m Mask)) {
 	})
 }
 
+// In is [Tile.Over] for rows that are already addressed.
+func (t Tile) In(rows Rows, do func(v Vec, a Addr, m Mask)) {
+	for i, row := range t.Vecs {
+		for j, v := range row {
+			do(v, rows.At(i, j*t.f.Lanes), t.mask(j))
+		}
+	}
+}
+
 // Load fills the tile from the matrix that starts at p.
 func (t Tile) Load(p Ptr, rowStride Arg) { t.Over(p, rowStride, t.f.Load) }
 

@@ -100,8 +100,9 @@ func InPlace[T strided.Float](solving bool, l, b strided.Matrix[T], unit bool) {
 func inTiles[T strided.Float](solving, unit bool, l, b, x strided.Matrix[T]) {
 	var diagonal [kernel.MaxRows]T
 	var args kernel.Solve
-	args.L, args.LRow, args.LCol, args.Room = l.Data(), l.RowStride(), l.ColStride(), unsafe.Pointer(&diagonal)
-	args.B, args.BRow, args.X, args.XRow = b.Data(), b.RowStride(), x.Data(), x.RowStride()
+	size := strided.Size[T]()
+	args.L, args.LRow, args.LCol, args.Room = l.Data(), l.RowStride()*size, l.ColStride()*size, unsafe.Pointer(&diagonal)
+	args.B, args.BRow, args.X, args.XRow = b.Data(), b.RowStride()*size, x.Data(), x.RowStride()*size
 	args.Rows, args.Cols = b.Rows(), b.Cols()
 	tiles := asm.Product[T]()
 	if unit {

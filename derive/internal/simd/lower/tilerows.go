@@ -86,18 +86,12 @@ func byColumns(loop Loop, order int) []op {
 	return sorted
 }
 
-// triangle returns a new register that points at the block's first row of L, in its first column or on the diagonal.
-func (r tileRow) triangle(onDiagonal bool) simd.Ptr {
-	f := r.f
-	l := f.Ptr("L")
-	f.Scope(func() {
-		step := f.Int(simd.Arg("LRow"))
-		if onDiagonal {
-			f.IntOp(simd.AddInt, step, simd.Arg("LCol"))
-		}
-		f.Skip(l, step, r.done)
-	})
-	return l
+// at returns a new register that points at the block's first row of an operand, given the bytes of a step down.
+func (r tileRow) at(base string, step simd.Operand) simd.Ptr {
+	p := simd.Ptr{Reg: r.f.Int(step), Base: base}
+	r.f.IntOp(simd.MulInt, p.Reg, r.done)
+	r.f.Scope(func() { r.f.Advance(p, r.f.Ptr(base).Reg) })
+	return p
 }
 
 // prepare stores in Room what the rows are multiplied by. If those are reciprocals, it returns
@@ -115,10 +109,9 @@ func (r tileRow) prepare() (squares simd.Vec) {
 				f.Store(f.At(room, i), one, simd.All)
 			}
 		}, func() {
-			l, step, d, inverse := r.triangle(true), f.Int(simd.Arg("LRow")), f.Scalar(), f.Scalar()
+			step, d, inverse := f.Int(simd.Arg("LRow")), f.Scalar(), f.Scalar()
 			f.IntOp(simd.AddInt, step, simd.Arg("LCol"))
-			f.IntOp(simd.MulInt, step, f.Elems(1))
-			diagonal := f.Rows(l, step, r.height)
+			diagonal := f.Rows(r.at("L", step), step, r.height)
 			for _, o := range r.block {
 				if !o.scales() {
 					continue
@@ -145,11 +138,10 @@ func (r tileRow) prepare() (squares simd.Vec) {
 func (r tileRow) across(cols simd.Int, widest int, repeats bool, served func(handwritten.Shape) handwritten.Shape) {
 	f := r.f
 	f.Scope(func() {
-		b, x := f.Ptr("B"), f.Ptr("X")
-		f.Skip(b, r.done, simd.Arg("BRow"))
+		b, x := r.at("B", simd.Arg("BRow")), f.Ptr("X")
 		if width := widest * f.Lanes; repeats {
 			f.Repeat(cols, width, func() {
-				r.tile(f.Tile(r.height, widest, simd.All), b, x)
+				r.tile(widest, simd.All, b, x)
 				f.Advance(b, f.Elems(width))
 				f.Advance(x, f.Elems(width))
 			})
@@ -159,12 +151,12 @@ func (r tileRow) across(cols simd.Int, widest int, repeats bool, served func(han
 		}
 		f.If(simd.Above(cols, 0), func() {
 			f.Switch(cols, f.Lanes, widest, func(vectors int) {
-				whole := func() { r.tile(f.Tile(r.height, vectors, simd.All), b, x) }
+				whole := func() { r.tile(vectors, simd.All, b, x) }
 				partial := func() {
 					last := f.Mask()
 					f.IntOp(simd.SubInt, cols, simd.Const((vectors-1)*f.Lanes))
 					f.FirstLanes(last, cols)
-					r.tile(f.Tile(r.height, vectors, last), b, x)
+					r.tile(vectors, last, b, x)
 				}
 				switch {
 				case f.Lanes == 1:
@@ -180,41 +172,54 @@ func (r tileRow) across(cols simd.Int, widest int, repeats bool, served func(han
 }
 
 // tile runs the iteration on the tile at b, whose column of X starts at x.
-func (r tileRow) tile(tile simd.Tile, b, x simd.Ptr) {
-	f := r.f
+func (r tileRow) tile(vectors int, last simd.Mask, b, x simd.Ptr) {
+	f, goesUp := r.f, r.loop.Variant.Sweeps[0].Backward
+	tile := f.Tile(r.height, vectors, last)
 	ifApart := func(then func()) {
 		var apart simd.Int // dead once it has been compared
 		f.Scope(func() { apart = f.Int(simd.Arg("Apart")) })
 		f.If(simd.Above(apart, 0), then)
 	}
-	tile.Load(b, "BRow")
-	if vectors := len(tile.Vecs[0]); f.Lanes > 1 {
+	rows := func(first simd.Ptr, stride simd.Arg) simd.Rows { return f.Rows(first, f.Int(stride), r.height) }
+	store := func(v simd.Vec, a simd.Addr, m simd.Mask) { f.Store(a, v, m) }
+	f.Scope(func() { tile.In(rows(b, "BRow"), f.Load) })
+	if f.Lanes > 1 {
 		ifApart(func() {
-			next, ahead := f.Clone(b), r.height
-			if r.loop.Variant.Sweeps[0].Backward {
+			next, ahead := simd.Ptr{Reg: f.Int(simd.Arg("BRow")), Base: b.Base}, r.height
+			if goesUp {
 				ahead = -ahead
 			}
-			f.Skip(next, simd.Arg("BRow"), simd.Const(ahead))
-			handwritten.PrefetchTile(f, handwritten.Shape{Rows: r.height, Vectors: vectors}, next, "BRow")
+			f.IntOp(simd.MulInt, next.Reg, simd.Const(ahead))
+			f.Advance(next, b.Reg)
+			prefetch(f, rows(next, "BRow"), r.height, vectors*f.Lanes)
 		})
 	}
 	f.Scope(func() { r.statements(tile, x) })
-	if !r.loop.Variant.Sweeps[0].Backward { // or no tile reads these rows again
+	if !goesUp { // or no tile reads these rows again
 		ifApart(func() {
-			to := f.Clone(x)
-			f.Skip(to, r.done, simd.Arg("XRow"))
-			tile.Store(to, "XRow")
+			to := simd.Ptr{Reg: f.Int(simd.Arg("XRow")), Base: x.Base}
+			f.IntOp(simd.MulInt, to.Reg, r.done)
+			f.Advance(to, x.Reg)
+			tile.In(rows(to, "XRow"), store)
 		})
 	}
-	tile.Store(b, "BRow")
+	tile.In(rows(b, "BRow"), store)
 }
 
 // statements runs the blocked body. One set of pointers walks along the block's rows of L for all of it.
 func (r tileRow) statements(tile simd.Tile, x simd.Ptr) {
 	f, body := r.f, r.loop.Variant.Blocked
 	_, updatesFirst := updateFromAbove(r.loop, body[0])
-	lCol := f.Bytes(simd.Arg("LCol"))
-	l, col := f.Rows(r.triangle(!updatesFirst), f.Bytes(simd.Arg("LRow")), r.height), 0
+	lRow, lCol := f.Int(simd.Arg("LRow")), f.Int(simd.Arg("LCol"))
+	first := r.at("L", lRow)
+	if !updatesFirst {
+		f.Scope(func() {
+			skipped := f.Int(lCol)
+			f.IntOp(simd.MulInt, skipped, r.done)
+			f.Advance(first, skipped)
+		})
+	}
+	l, col := f.Rows(first, lRow, r.height), 0
 	move := func(by simd.Int, times simd.Operand) {
 		f.Scope(func() {
 			if times != simd.Const(1) {
@@ -235,7 +240,7 @@ func (r tileRow) statements(tile simd.Tile, x simd.Ptr) {
 						move(lCol, back)
 					})
 				}
-				handwritten.Accumulate(f, op, tile, f.Int(r.done), l, lCol, f.Clone(x), f.Bytes(simd.Arg("XRow")))
+				handwritten.Accumulate(f, op, tile, f.Int(r.done), l, lCol, f.Clone(x), f.Int(simd.Arg("XRow")))
 				col = 0
 				return
 			}
@@ -253,5 +258,16 @@ func (r tileRow) statements(tile simd.Tile, x simd.Ptr) {
 			}
 			place.run(r.block)
 		})
+	}
+}
+
+// prefetch asks for the first elements of some rows, however they are aligned.
+func prefetch(f *simd.Func, at simd.Rows, rows, cols int) {
+	const cacheLine = 64
+	for i := range rows {
+		for j := 0; j < cols; j += cacheLine / f.ElemSize {
+			f.Prefetch(at.At(i, j))
+		}
+		f.Prefetch(at.At(i, cols-1))
 	}
 }

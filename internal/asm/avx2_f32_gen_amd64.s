@@ -91,6 +91,7 @@
 #define Solve_Height 88
 #define Solve_Unit 96
 #define Solve_Apart 104
+#define Solve_Fetches 112
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -13120,7 +13121,7 @@ loop5:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Y0
 	VMOVUPS    32(DX), Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip7
 	MOVQ       Solve_BRow(DI), R8
@@ -13212,7 +13213,7 @@ done6:
 	JNE        skip16
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Y0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip17
 	MOVQ       Solve_BRow(DI), R8
@@ -13294,7 +13295,7 @@ skip16:
 	VPMOVSXBD  X0, Y0
 	MOVQ       Solve_BRow(DI), R8
 	VMASKMOVPS (DX), Y0, Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip25
 	MOVQ       Solve_BRow(DI), R8
@@ -13379,7 +13380,7 @@ skip15:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Y1
 	VMASKMOVPS 32(DX), Y0, Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip33
 	MOVQ       Solve_BRow(DI), R8
@@ -13521,7 +13522,7 @@ loop45:
 	VMOVUPS    32(DX), Y1
 	VMOVUPS    (DX)(R8*1), Y2
 	VMOVUPS    32(DX)(R8*1), Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip47
 	MOVQ       Solve_BRow(DI), R8
@@ -13610,7 +13611,7 @@ done46:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Y0
 	VMOVUPS    (DX)(R8*1), Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip54
 	MOVQ       Solve_BRow(DI), R8
@@ -13685,7 +13686,7 @@ skip53:
 	MOVQ       Solve_BRow(DI), R8
 	VMASKMOVPS (DX), Y0, Y1
 	VMASKMOVPS (DX)(R8*1), Y0, Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip59
 	MOVQ       Solve_BRow(DI), R8
@@ -13764,7 +13765,7 @@ skip52:
 	VMASKMOVPS 32(DX), Y0, Y2
 	VMOVUPS    (DX)(R8*1), Y3
 	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip64
 	MOVQ       Solve_BRow(DI), R8
@@ -13919,7 +13920,7 @@ loop75:
 	VMOVUPS    32(DX)(R8*1), Y3
 	VMOVUPS    (DX)(R8*2), Y4
 	VMOVUPS    32(DX)(R8*2), Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip77
 	MOVQ       Solve_BRow(DI), R8
@@ -14028,7 +14029,7 @@ done76:
 	VMOVUPS    (DX), Y0
 	VMOVUPS    (DX)(R8*1), Y1
 	VMOVUPS    (DX)(R8*2), Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip84
 	MOVQ       Solve_BRow(DI), R8
@@ -14117,7 +14118,7 @@ skip83:
 	VMASKMOVPS (DX), Y0, Y1
 	VMASKMOVPS (DX)(R8*1), Y0, Y2
 	VMASKMOVPS (DX)(R8*2), Y0, Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip89
 	MOVQ       Solve_BRow(DI), R8
@@ -14211,7 +14212,7 @@ skip82:
 	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
 	VMOVUPS    (DX)(R8*2), Y5
 	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip94
 	MOVQ       Solve_BRow(DI), R8
@@ -14396,7 +14397,7 @@ loop104:
 	VMOVUPS    32(DX)(R8*2), Y5
 	VMOVUPS    (R9), Y6
 	VMOVUPS    32(R9), Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip106
 	MOVQ       Solve_BRow(DI), R8
@@ -14546,7 +14547,7 @@ done105:
 	VMOVUPS    (DX)(R8*1), Y1
 	VMOVUPS    (DX)(R8*2), Y2
 	VMOVUPS    (R9), Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip113
 	MOVQ       Solve_BRow(DI), R8
@@ -14669,7 +14670,7 @@ skip112:
 	VMASKMOVPS (DX)(R8*1), Y0, Y2
 	VMASKMOVPS (DX)(R8*2), Y0, Y3
 	VMASKMOVPS (R9), Y0, Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip118
 	MOVQ       Solve_BRow(DI), R8
@@ -14798,7 +14799,7 @@ skip111:
 	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
 	VMOVUPS    (R9), Y7
 	VMASKMOVPS 32(R9), Y0, Y8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip123
 	MOVQ       Solve_BRow(DI), R8
@@ -15034,7 +15035,7 @@ loop135:
 	VMOVUPS    32(R9), Y7
 	VMOVUPS    (R9)(R8*1), Y8
 	VMOVUPS    32(R9)(R8*1), Y9
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip137
 	MOVQ       Solve_BRow(DI), R8
@@ -15211,7 +15212,7 @@ done136:
 	VMOVUPS    (DX)(R8*2), Y2
 	VMOVUPS    (R9), Y3
 	VMOVUPS    (R9)(R8*1), Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip144
 	MOVQ       Solve_BRow(DI), R8
@@ -15353,7 +15354,7 @@ skip143:
 	VMASKMOVPS (DX)(R8*2), Y0, Y3
 	VMASKMOVPS (R9), Y0, Y4
 	VMASKMOVPS (R9)(R8*1), Y0, Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip149
 	MOVQ       Solve_BRow(DI), R8
@@ -15502,7 +15503,7 @@ skip142:
 	VMASKMOVPS 32(R9), Y0, Y8
 	VMOVUPS    (R9)(R8*1), Y9
 	VMASKMOVPS 32(R9)(R8*1), Y0, Y10
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip154
 	MOVQ       Solve_BRow(DI), R8
@@ -15766,7 +15767,7 @@ loop164:
 	VMOVUPS    32(R9)(R8*1), Y9
 	VMOVUPS    (R9)(R8*2), Y10
 	VMOVUPS    32(R9)(R8*2), Y11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip166
 	MOVQ       Solve_BRow(DI), R8
@@ -15973,7 +15974,7 @@ done165:
 	VMOVUPS    (R9), Y3
 	VMOVUPS    (R9)(R8*1), Y4
 	VMOVUPS    (R9)(R8*2), Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip173
 	MOVQ       Solve_BRow(DI), R8
@@ -16136,7 +16137,7 @@ skip172:
 	VMASKMOVPS (R9), Y0, Y4
 	VMASKMOVPS (R9)(R8*1), Y0, Y5
 	VMASKMOVPS (R9)(R8*2), Y0, Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip178
 	MOVQ       Solve_BRow(DI), R8
@@ -16307,7 +16308,7 @@ skip171:
 	VMASKMOVPS 32(R9)(R8*1), Y0, Y10
 	VMOVUPS    (R9)(R8*2), Y11
 	VMASKMOVPS 32(R9)(R8*2), Y0, Y12
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip183
 	MOVQ       Solve_BRow(DI), R8
@@ -16610,7 +16611,7 @@ done192:
 	VMOVUPS    (R9)(R8*1), Y4
 	VMOVUPS    (R9)(R8*2), Y5
 	VMOVUPS    (R10), Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip196
 	MOVQ       Solve_BRow(DI), R8
@@ -16817,7 +16818,7 @@ skip195:
 	VMASKMOVPS (R9)(R8*1), Y0, Y5
 	VMASKMOVPS (R9)(R8*2), Y0, Y6
 	VMASKMOVPS (R10), Y0, Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip201
 	MOVQ       Solve_BRow(DI), R8
@@ -17124,7 +17125,7 @@ done209:
 	VMOVUPS    (R9)(R8*2), Y5
 	VMOVUPS    (R10), Y6
 	VMOVUPS    (R10)(R8*1), Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip213
 	MOVQ       Solve_BRow(DI), R8
@@ -17357,7 +17358,7 @@ skip212:
 	VMASKMOVPS (R9)(R8*2), Y0, Y6
 	VMASKMOVPS (R10), Y0, Y7
 	VMASKMOVPS (R10)(R8*1), Y0, Y8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip218
 	MOVQ       Solve_BRow(DI), R8
@@ -17639,7 +17640,7 @@ loop7:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Y0
 	VMOVUPS    32(DX), Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip9
 	MOVQ       Solve_BRow(DI), R8
@@ -17709,7 +17710,7 @@ done8:
 	JNE        skip14
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Y0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip15
 	MOVQ       Solve_BRow(DI), R8
@@ -17771,7 +17772,7 @@ skip14:
 	VPMOVSXBD  X0, Y0
 	MOVQ       Solve_BRow(DI), R8
 	VMASKMOVPS (DX), Y0, Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip19
 	MOVQ       Solve_BRow(DI), R8
@@ -17836,7 +17837,7 @@ skip13:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Y1
 	VMASKMOVPS 32(DX), Y0, Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip23
 	MOVQ       Solve_BRow(DI), R8
@@ -17943,7 +17944,7 @@ loop30:
 	VMOVUPS    32(DX), Y1
 	VMOVUPS    (DX)(R8*1), Y2
 	VMOVUPS    32(DX)(R8*1), Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip32
 	MOVQ       Solve_BRow(DI), R8
@@ -18027,7 +18028,7 @@ done31:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Y0
 	VMOVUPS    (DX)(R8*1), Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip38
 	MOVQ       Solve_BRow(DI), R8
@@ -18099,7 +18100,7 @@ skip37:
 	MOVQ       Solve_BRow(DI), R8
 	VMASKMOVPS (DX), Y0, Y1
 	VMASKMOVPS (DX)(R8*1), Y0, Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip42
 	MOVQ       Solve_BRow(DI), R8
@@ -18175,7 +18176,7 @@ skip36:
 	VMASKMOVPS 32(DX), Y0, Y2
 	VMOVUPS    (DX)(R8*1), Y3
 	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip46
 	MOVQ       Solve_BRow(DI), R8
@@ -18303,7 +18304,7 @@ loop54:
 	VMOVUPS    32(DX)(R8*1), Y3
 	VMOVUPS    (DX)(R8*2), Y4
 	VMOVUPS    32(DX)(R8*2), Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip56
 	MOVQ       Solve_BRow(DI), R8
@@ -18408,7 +18409,7 @@ done55:
 	VMOVUPS    (DX), Y0
 	VMOVUPS    (DX)(R8*1), Y1
 	VMOVUPS    (DX)(R8*2), Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip62
 	MOVQ       Solve_BRow(DI), R8
@@ -18496,7 +18497,7 @@ skip61:
 	VMASKMOVPS (DX), Y0, Y1
 	VMASKMOVPS (DX)(R8*1), Y0, Y2
 	VMASKMOVPS (DX)(R8*2), Y0, Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip66
 	MOVQ       Solve_BRow(DI), R8
@@ -18589,7 +18590,7 @@ skip60:
 	VMASKMOVPS 32(DX)(R8*1), Y0, Y4
 	VMOVUPS    (DX)(R8*2), Y5
 	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip70
 	MOVQ       Solve_BRow(DI), R8
@@ -18745,7 +18746,7 @@ loop77:
 	VMOVUPS    32(DX)(R8*2), Y5
 	VMOVUPS    (R9), Y6
 	VMOVUPS    32(R9), Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip79
 	MOVQ       Solve_BRow(DI), R8
@@ -18892,7 +18893,7 @@ done78:
 	VMOVUPS    (DX)(R8*1), Y1
 	VMOVUPS    (DX)(R8*2), Y2
 	VMOVUPS    (R9), Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip85
 	MOVQ       Solve_BRow(DI), R8
@@ -19016,7 +19017,7 @@ skip84:
 	VMASKMOVPS (DX)(R8*1), Y0, Y2
 	VMASKMOVPS (DX)(R8*2), Y0, Y3
 	VMASKMOVPS (R9), Y0, Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip89
 	MOVQ       Solve_BRow(DI), R8
@@ -19146,7 +19147,7 @@ skip83:
 	VMASKMOVPS 32(DX)(R8*2), Y0, Y6
 	VMOVUPS    (R9), Y7
 	VMASKMOVPS 32(R9), Y0, Y8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip93
 	MOVQ       Solve_BRow(DI), R8
@@ -19351,7 +19352,7 @@ loop102:
 	VMOVUPS    32(R9), Y7
 	VMOVUPS    (R9)(R8*1), Y8
 	VMOVUPS    32(R9)(R8*1), Y9
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip104
 	MOVQ       Solve_BRow(DI), R8
@@ -19525,7 +19526,7 @@ done103:
 	VMOVUPS    (DX)(R8*2), Y2
 	VMOVUPS    (R9), Y3
 	VMOVUPS    (R9)(R8*1), Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip110
 	MOVQ       Solve_BRow(DI), R8
@@ -19669,7 +19670,7 @@ skip109:
 	VMASKMOVPS (DX)(R8*2), Y0, Y3
 	VMASKMOVPS (R9), Y0, Y4
 	VMASKMOVPS (R9)(R8*1), Y0, Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip114
 	MOVQ       Solve_BRow(DI), R8
@@ -19820,7 +19821,7 @@ skip108:
 	VMASKMOVPS 32(R9), Y0, Y8
 	VMOVUPS    (R9)(R8*1), Y9
 	VMASKMOVPS 32(R9)(R8*1), Y0, Y10
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip118
 	MOVQ       Solve_BRow(DI), R8
@@ -20050,7 +20051,7 @@ loop125:
 	VMOVUPS    32(R9)(R8*1), Y9
 	VMOVUPS    (R9)(R8*2), Y10
 	VMOVUPS    32(R9)(R8*2), Y11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip127
 	MOVQ       Solve_BRow(DI), R8
@@ -20254,7 +20255,7 @@ done126:
 	VMOVUPS    (R9), Y3
 	VMOVUPS    (R9)(R8*1), Y4
 	VMOVUPS    (R9)(R8*2), Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip133
 	MOVQ       Solve_BRow(DI), R8
@@ -20420,7 +20421,7 @@ skip132:
 	VMASKMOVPS (R9), Y0, Y4
 	VMASKMOVPS (R9)(R8*1), Y0, Y5
 	VMASKMOVPS (R9)(R8*2), Y0, Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip137
 	MOVQ       Solve_BRow(DI), R8
@@ -20594,7 +20595,7 @@ skip131:
 	VMASKMOVPS 32(R9)(R8*1), Y0, Y10
 	VMOVUPS    (R9)(R8*2), Y11
 	VMASKMOVPS 32(R9)(R8*2), Y0, Y12
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip141
 	MOVQ       Solve_BRow(DI), R8
@@ -20860,7 +20861,7 @@ done148:
 	VMOVUPS    (R9)(R8*1), Y4
 	VMOVUPS    (R9)(R8*2), Y5
 	VMOVUPS    (R10), Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip151
 	MOVQ       Solve_BRow(DI), R8
@@ -21070,7 +21071,7 @@ skip150:
 	VMASKMOVPS (R9)(R8*1), Y0, Y5
 	VMASKMOVPS (R9)(R8*2), Y0, Y6
 	VMASKMOVPS (R10), Y0, Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip155
 	MOVQ       Solve_BRow(DI), R8
@@ -21343,7 +21344,7 @@ done161:
 	VMOVUPS    (R9)(R8*2), Y5
 	VMOVUPS    (R10), Y6
 	VMOVUPS    (R10)(R8*1), Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip164
 	MOVQ       Solve_BRow(DI), R8
@@ -21580,7 +21581,7 @@ skip163:
 	VMASKMOVPS (R9)(R8*2), Y0, Y6
 	VMASKMOVPS (R10), Y0, Y7
 	VMASKMOVPS (R10)(R8*1), Y0, Y8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip168
 	MOVQ       Solve_BRow(DI), R8

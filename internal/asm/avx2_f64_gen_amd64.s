@@ -91,6 +91,7 @@
 #define Solve_Height 88
 #define Solve_Unit 96
 #define Solve_Apart 104
+#define Solve_Fetches 112
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -12586,7 +12587,7 @@ loop5:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Y0
 	VMOVUPD    32(DX), Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip7
 	MOVQ       Solve_BRow(DI), R8
@@ -12678,7 +12679,7 @@ done6:
 	JNE        skip16
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Y0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip17
 	MOVQ       Solve_BRow(DI), R8
@@ -12760,7 +12761,7 @@ skip16:
 	VPMOVSXBQ  X0, Y0
 	MOVQ       Solve_BRow(DI), R8
 	VMASKMOVPD (DX), Y0, Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip25
 	MOVQ       Solve_BRow(DI), R8
@@ -12845,7 +12846,7 @@ skip15:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Y1
 	VMASKMOVPD 32(DX), Y0, Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip33
 	MOVQ       Solve_BRow(DI), R8
@@ -12987,7 +12988,7 @@ loop45:
 	VMOVUPD    32(DX), Y1
 	VMOVUPD    (DX)(R8*1), Y2
 	VMOVUPD    32(DX)(R8*1), Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip47
 	MOVQ       Solve_BRow(DI), R8
@@ -13076,7 +13077,7 @@ done46:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Y0
 	VMOVUPD    (DX)(R8*1), Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip54
 	MOVQ       Solve_BRow(DI), R8
@@ -13151,7 +13152,7 @@ skip53:
 	MOVQ       Solve_BRow(DI), R8
 	VMASKMOVPD (DX), Y0, Y1
 	VMASKMOVPD (DX)(R8*1), Y0, Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip59
 	MOVQ       Solve_BRow(DI), R8
@@ -13230,7 +13231,7 @@ skip52:
 	VMASKMOVPD 32(DX), Y0, Y2
 	VMOVUPD    (DX)(R8*1), Y3
 	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip64
 	MOVQ       Solve_BRow(DI), R8
@@ -13385,7 +13386,7 @@ loop75:
 	VMOVUPD    32(DX)(R8*1), Y3
 	VMOVUPD    (DX)(R8*2), Y4
 	VMOVUPD    32(DX)(R8*2), Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip77
 	MOVQ       Solve_BRow(DI), R8
@@ -13494,7 +13495,7 @@ done76:
 	VMOVUPD    (DX), Y0
 	VMOVUPD    (DX)(R8*1), Y1
 	VMOVUPD    (DX)(R8*2), Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip84
 	MOVQ       Solve_BRow(DI), R8
@@ -13583,7 +13584,7 @@ skip83:
 	VMASKMOVPD (DX), Y0, Y1
 	VMASKMOVPD (DX)(R8*1), Y0, Y2
 	VMASKMOVPD (DX)(R8*2), Y0, Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip89
 	MOVQ       Solve_BRow(DI), R8
@@ -13677,7 +13678,7 @@ skip82:
 	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
 	VMOVUPD    (DX)(R8*2), Y5
 	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip94
 	MOVQ       Solve_BRow(DI), R8
@@ -13862,7 +13863,7 @@ loop104:
 	VMOVUPD    32(DX)(R8*2), Y5
 	VMOVUPD    (R9), Y6
 	VMOVUPD    32(R9), Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip106
 	MOVQ       Solve_BRow(DI), R8
@@ -14012,7 +14013,7 @@ done105:
 	VMOVUPD    (DX)(R8*1), Y1
 	VMOVUPD    (DX)(R8*2), Y2
 	VMOVUPD    (R9), Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip113
 	MOVQ       Solve_BRow(DI), R8
@@ -14135,7 +14136,7 @@ skip112:
 	VMASKMOVPD (DX)(R8*1), Y0, Y2
 	VMASKMOVPD (DX)(R8*2), Y0, Y3
 	VMASKMOVPD (R9), Y0, Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip118
 	MOVQ       Solve_BRow(DI), R8
@@ -14264,7 +14265,7 @@ skip111:
 	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
 	VMOVUPD    (R9), Y7
 	VMASKMOVPD 32(R9), Y0, Y8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip123
 	MOVQ       Solve_BRow(DI), R8
@@ -14500,7 +14501,7 @@ loop135:
 	VMOVUPD    32(R9), Y7
 	VMOVUPD    (R9)(R8*1), Y8
 	VMOVUPD    32(R9)(R8*1), Y9
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip137
 	MOVQ       Solve_BRow(DI), R8
@@ -14677,7 +14678,7 @@ done136:
 	VMOVUPD    (DX)(R8*2), Y2
 	VMOVUPD    (R9), Y3
 	VMOVUPD    (R9)(R8*1), Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip144
 	MOVQ       Solve_BRow(DI), R8
@@ -14819,7 +14820,7 @@ skip143:
 	VMASKMOVPD (DX)(R8*2), Y0, Y3
 	VMASKMOVPD (R9), Y0, Y4
 	VMASKMOVPD (R9)(R8*1), Y0, Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip149
 	MOVQ       Solve_BRow(DI), R8
@@ -14968,7 +14969,7 @@ skip142:
 	VMASKMOVPD 32(R9), Y0, Y8
 	VMOVUPD    (R9)(R8*1), Y9
 	VMASKMOVPD 32(R9)(R8*1), Y0, Y10
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip154
 	MOVQ       Solve_BRow(DI), R8
@@ -15232,7 +15233,7 @@ loop164:
 	VMOVUPD    32(R9)(R8*1), Y9
 	VMOVUPD    (R9)(R8*2), Y10
 	VMOVUPD    32(R9)(R8*2), Y11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip166
 	MOVQ       Solve_BRow(DI), R8
@@ -15439,7 +15440,7 @@ done165:
 	VMOVUPD    (R9), Y3
 	VMOVUPD    (R9)(R8*1), Y4
 	VMOVUPD    (R9)(R8*2), Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip173
 	MOVQ       Solve_BRow(DI), R8
@@ -15602,7 +15603,7 @@ skip172:
 	VMASKMOVPD (R9), Y0, Y4
 	VMASKMOVPD (R9)(R8*1), Y0, Y5
 	VMASKMOVPD (R9)(R8*2), Y0, Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip178
 	MOVQ       Solve_BRow(DI), R8
@@ -15773,7 +15774,7 @@ skip171:
 	VMASKMOVPD 32(R9)(R8*1), Y0, Y10
 	VMOVUPD    (R9)(R8*2), Y11
 	VMASKMOVPD 32(R9)(R8*2), Y0, Y12
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip183
 	MOVQ       Solve_BRow(DI), R8
@@ -16076,7 +16077,7 @@ done192:
 	VMOVUPD    (R9)(R8*1), Y4
 	VMOVUPD    (R9)(R8*2), Y5
 	VMOVUPD    (R10), Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip196
 	MOVQ       Solve_BRow(DI), R8
@@ -16283,7 +16284,7 @@ skip195:
 	VMASKMOVPD (R9)(R8*1), Y0, Y5
 	VMASKMOVPD (R9)(R8*2), Y0, Y6
 	VMASKMOVPD (R10), Y0, Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip201
 	MOVQ       Solve_BRow(DI), R8
@@ -16590,7 +16591,7 @@ done209:
 	VMOVUPD    (R9)(R8*2), Y5
 	VMOVUPD    (R10), Y6
 	VMOVUPD    (R10)(R8*1), Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip213
 	MOVQ       Solve_BRow(DI), R8
@@ -16823,7 +16824,7 @@ skip212:
 	VMASKMOVPD (R9)(R8*2), Y0, Y6
 	VMASKMOVPD (R10), Y0, Y7
 	VMASKMOVPD (R10)(R8*1), Y0, Y8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip218
 	MOVQ       Solve_BRow(DI), R8
@@ -17105,7 +17106,7 @@ loop7:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Y0
 	VMOVUPD    32(DX), Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip9
 	MOVQ       Solve_BRow(DI), R8
@@ -17175,7 +17176,7 @@ done8:
 	JNE        skip14
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Y0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip15
 	MOVQ       Solve_BRow(DI), R8
@@ -17237,7 +17238,7 @@ skip14:
 	VPMOVSXBQ  X0, Y0
 	MOVQ       Solve_BRow(DI), R8
 	VMASKMOVPD (DX), Y0, Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip19
 	MOVQ       Solve_BRow(DI), R8
@@ -17302,7 +17303,7 @@ skip13:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Y1
 	VMASKMOVPD 32(DX), Y0, Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip23
 	MOVQ       Solve_BRow(DI), R8
@@ -17409,7 +17410,7 @@ loop30:
 	VMOVUPD    32(DX), Y1
 	VMOVUPD    (DX)(R8*1), Y2
 	VMOVUPD    32(DX)(R8*1), Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip32
 	MOVQ       Solve_BRow(DI), R8
@@ -17493,7 +17494,7 @@ done31:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Y0
 	VMOVUPD    (DX)(R8*1), Y1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip38
 	MOVQ       Solve_BRow(DI), R8
@@ -17565,7 +17566,7 @@ skip37:
 	MOVQ       Solve_BRow(DI), R8
 	VMASKMOVPD (DX), Y0, Y1
 	VMASKMOVPD (DX)(R8*1), Y0, Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip42
 	MOVQ       Solve_BRow(DI), R8
@@ -17641,7 +17642,7 @@ skip36:
 	VMASKMOVPD 32(DX), Y0, Y2
 	VMOVUPD    (DX)(R8*1), Y3
 	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip46
 	MOVQ       Solve_BRow(DI), R8
@@ -17769,7 +17770,7 @@ loop54:
 	VMOVUPD    32(DX)(R8*1), Y3
 	VMOVUPD    (DX)(R8*2), Y4
 	VMOVUPD    32(DX)(R8*2), Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip56
 	MOVQ       Solve_BRow(DI), R8
@@ -17874,7 +17875,7 @@ done55:
 	VMOVUPD    (DX), Y0
 	VMOVUPD    (DX)(R8*1), Y1
 	VMOVUPD    (DX)(R8*2), Y2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip62
 	MOVQ       Solve_BRow(DI), R8
@@ -17962,7 +17963,7 @@ skip61:
 	VMASKMOVPD (DX), Y0, Y1
 	VMASKMOVPD (DX)(R8*1), Y0, Y2
 	VMASKMOVPD (DX)(R8*2), Y0, Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip66
 	MOVQ       Solve_BRow(DI), R8
@@ -18055,7 +18056,7 @@ skip60:
 	VMASKMOVPD 32(DX)(R8*1), Y0, Y4
 	VMOVUPD    (DX)(R8*2), Y5
 	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip70
 	MOVQ       Solve_BRow(DI), R8
@@ -18211,7 +18212,7 @@ loop77:
 	VMOVUPD    32(DX)(R8*2), Y5
 	VMOVUPD    (R9), Y6
 	VMOVUPD    32(R9), Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip79
 	MOVQ       Solve_BRow(DI), R8
@@ -18358,7 +18359,7 @@ done78:
 	VMOVUPD    (DX)(R8*1), Y1
 	VMOVUPD    (DX)(R8*2), Y2
 	VMOVUPD    (R9), Y3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip85
 	MOVQ       Solve_BRow(DI), R8
@@ -18482,7 +18483,7 @@ skip84:
 	VMASKMOVPD (DX)(R8*1), Y0, Y2
 	VMASKMOVPD (DX)(R8*2), Y0, Y3
 	VMASKMOVPD (R9), Y0, Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip89
 	MOVQ       Solve_BRow(DI), R8
@@ -18612,7 +18613,7 @@ skip83:
 	VMASKMOVPD 32(DX)(R8*2), Y0, Y6
 	VMOVUPD    (R9), Y7
 	VMASKMOVPD 32(R9), Y0, Y8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip93
 	MOVQ       Solve_BRow(DI), R8
@@ -18817,7 +18818,7 @@ loop102:
 	VMOVUPD    32(R9), Y7
 	VMOVUPD    (R9)(R8*1), Y8
 	VMOVUPD    32(R9)(R8*1), Y9
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip104
 	MOVQ       Solve_BRow(DI), R8
@@ -18991,7 +18992,7 @@ done103:
 	VMOVUPD    (DX)(R8*2), Y2
 	VMOVUPD    (R9), Y3
 	VMOVUPD    (R9)(R8*1), Y4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip110
 	MOVQ       Solve_BRow(DI), R8
@@ -19135,7 +19136,7 @@ skip109:
 	VMASKMOVPD (DX)(R8*2), Y0, Y3
 	VMASKMOVPD (R9), Y0, Y4
 	VMASKMOVPD (R9)(R8*1), Y0, Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip114
 	MOVQ       Solve_BRow(DI), R8
@@ -19286,7 +19287,7 @@ skip108:
 	VMASKMOVPD 32(R9), Y0, Y8
 	VMOVUPD    (R9)(R8*1), Y9
 	VMASKMOVPD 32(R9)(R8*1), Y0, Y10
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip118
 	MOVQ       Solve_BRow(DI), R8
@@ -19516,7 +19517,7 @@ loop125:
 	VMOVUPD    32(R9)(R8*1), Y9
 	VMOVUPD    (R9)(R8*2), Y10
 	VMOVUPD    32(R9)(R8*2), Y11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip127
 	MOVQ       Solve_BRow(DI), R8
@@ -19720,7 +19721,7 @@ done126:
 	VMOVUPD    (R9), Y3
 	VMOVUPD    (R9)(R8*1), Y4
 	VMOVUPD    (R9)(R8*2), Y5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip133
 	MOVQ       Solve_BRow(DI), R8
@@ -19886,7 +19887,7 @@ skip132:
 	VMASKMOVPD (R9), Y0, Y4
 	VMASKMOVPD (R9)(R8*1), Y0, Y5
 	VMASKMOVPD (R9)(R8*2), Y0, Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip137
 	MOVQ       Solve_BRow(DI), R8
@@ -20060,7 +20061,7 @@ skip131:
 	VMASKMOVPD 32(R9)(R8*1), Y0, Y10
 	VMOVUPD    (R9)(R8*2), Y11
 	VMASKMOVPD 32(R9)(R8*2), Y0, Y12
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip141
 	MOVQ       Solve_BRow(DI), R8
@@ -20326,7 +20327,7 @@ done148:
 	VMOVUPD    (R9)(R8*1), Y4
 	VMOVUPD    (R9)(R8*2), Y5
 	VMOVUPD    (R10), Y6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip151
 	MOVQ       Solve_BRow(DI), R8
@@ -20536,7 +20537,7 @@ skip150:
 	VMASKMOVPD (R9)(R8*1), Y0, Y5
 	VMASKMOVPD (R9)(R8*2), Y0, Y6
 	VMASKMOVPD (R10), Y0, Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip155
 	MOVQ       Solve_BRow(DI), R8
@@ -20809,7 +20810,7 @@ done161:
 	VMOVUPD    (R9)(R8*2), Y5
 	VMOVUPD    (R10), Y6
 	VMOVUPD    (R10)(R8*1), Y7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip164
 	MOVQ       Solve_BRow(DI), R8
@@ -21046,7 +21047,7 @@ skip163:
 	VMASKMOVPD (R9)(R8*2), Y0, Y6
 	VMASKMOVPD (R10), Y0, Y7
 	VMASKMOVPD (R10)(R8*1), Y0, Y8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip168
 	MOVQ       Solve_BRow(DI), R8

@@ -91,6 +91,7 @@
 #define Solve_Height 88
 #define Solve_Unit 96
 #define Solve_Apart 104
+#define Solve_Fetches 112
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -23718,7 +23719,7 @@ loop5:
 	VMOVUPS    64(DX), Z1
 	VMOVUPS    128(DX), Z2
 	VMOVUPS    192(DX), Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip7
 	MOVQ       Solve_BRow(DI), R8
@@ -23827,7 +23828,7 @@ done6:
 	JNE        skip17
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Z0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip18
 	MOVQ       Solve_BRow(DI), R8
@@ -23907,7 +23908,7 @@ skip17:
 	KMOVW      AX, K1
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS.Z  (DX), K1, Z0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip26
 	MOVQ       Solve_BRow(DI), R8
@@ -23990,7 +23991,7 @@ skip16:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Z0
 	VMOVUPS.Z  64(DX), K1, Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip34
 	MOVQ       Solve_BRow(DI), R8
@@ -24083,7 +24084,7 @@ skip15:
 	VMOVUPS    (DX), Z0
 	VMOVUPS    64(DX), Z1
 	VMOVUPS.Z  128(DX), K1, Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip43
 	MOVQ       Solve_BRow(DI), R8
@@ -24180,7 +24181,7 @@ skip42:
 	VMOVUPS    64(DX), Z1
 	VMOVUPS    128(DX), Z2
 	VMOVUPS.Z  192(DX), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip51
 	MOVQ       Solve_BRow(DI), R8
@@ -24342,7 +24343,7 @@ loop63:
 	VMOVUPS    64(DX)(R8*1), Z5
 	VMOVUPS    128(DX)(R8*1), Z6
 	VMOVUPS    192(DX)(R8*1), Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip65
 	MOVQ       Solve_BRow(DI), R8
@@ -24459,7 +24460,7 @@ done64:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Z0
 	VMOVUPS    (DX)(R8*1), Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip73
 	MOVQ       Solve_BRow(DI), R8
@@ -24532,7 +24533,7 @@ skip72:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS.Z  (DX), K1, Z0
 	VMOVUPS.Z  (DX)(R8*1), K1, Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip78
 	MOVQ       Solve_BRow(DI), R8
@@ -24609,7 +24610,7 @@ skip71:
 	VMOVUPS.Z  64(DX), K1, Z1
 	VMOVUPS    (DX)(R8*1), Z2
 	VMOVUPS.Z  64(DX)(R8*1), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip83
 	MOVQ       Solve_BRow(DI), R8
@@ -24702,7 +24703,7 @@ skip70:
 	VMOVUPS    (DX)(R8*1), Z3
 	VMOVUPS    64(DX)(R8*1), Z4
 	VMOVUPS.Z  128(DX)(R8*1), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip89
 	MOVQ       Solve_BRow(DI), R8
@@ -24805,7 +24806,7 @@ skip88:
 	VMOVUPS    64(DX)(R8*1), Z5
 	VMOVUPS    128(DX)(R8*1), Z6
 	VMOVUPS.Z  192(DX)(R8*1), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip94
 	MOVQ       Solve_BRow(DI), R8
@@ -24993,7 +24994,7 @@ loop105:
 	VMOVUPS    64(DX)(R8*2), Z9
 	VMOVUPS    128(DX)(R8*2), Z10
 	VMOVUPS    192(DX)(R8*2), Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip107
 	MOVQ       Solve_BRow(DI), R8
@@ -25145,7 +25146,7 @@ done106:
 	VMOVUPS    (DX), Z0
 	VMOVUPS    (DX)(R8*1), Z1
 	VMOVUPS    (DX)(R8*2), Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip115
 	MOVQ       Solve_BRow(DI), R8
@@ -25232,7 +25233,7 @@ skip114:
 	VMOVUPS.Z  (DX), K1, Z0
 	VMOVUPS.Z  (DX)(R8*1), K1, Z1
 	VMOVUPS.Z  (DX)(R8*2), K1, Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip120
 	MOVQ       Solve_BRow(DI), R8
@@ -25324,7 +25325,7 @@ skip113:
 	VMOVUPS.Z  64(DX)(R8*1), K1, Z3
 	VMOVUPS    (DX)(R8*2), Z4
 	VMOVUPS.Z  64(DX)(R8*2), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip125
 	MOVQ       Solve_BRow(DI), R8
@@ -25440,7 +25441,7 @@ skip112:
 	VMOVUPS    (DX)(R8*2), Z6
 	VMOVUPS    64(DX)(R8*2), Z7
 	VMOVUPS.Z  128(DX)(R8*2), K1, Z8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip131
 	MOVQ       Solve_BRow(DI), R8
@@ -25574,7 +25575,7 @@ skip130:
 	VMOVUPS    64(DX)(R8*2), Z9
 	VMOVUPS    128(DX)(R8*2), Z10
 	VMOVUPS.Z  192(DX)(R8*2), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip136
 	MOVQ       Solve_BRow(DI), R8
@@ -25809,7 +25810,7 @@ loop146:
 	VMOVUPS    64(R9), Z13
 	VMOVUPS    128(R9), Z14
 	VMOVUPS    192(R9), Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip148
 	MOVQ       Solve_BRow(DI), R8
@@ -26019,7 +26020,7 @@ done147:
 	VMOVUPS    (DX)(R8*1), Z1
 	VMOVUPS    (DX)(R8*2), Z2
 	VMOVUPS    (R9), Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip156
 	MOVQ       Solve_BRow(DI), R8
@@ -26140,7 +26141,7 @@ skip155:
 	VMOVUPS.Z  (DX)(R8*1), K1, Z1
 	VMOVUPS.Z  (DX)(R8*2), K1, Z2
 	VMOVUPS.Z  (R9), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip161
 	MOVQ       Solve_BRow(DI), R8
@@ -26267,7 +26268,7 @@ skip154:
 	VMOVUPS.Z  64(DX)(R8*2), K1, Z5
 	VMOVUPS    (R9), Z6
 	VMOVUPS.Z  64(R9), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip166
 	MOVQ       Solve_BRow(DI), R8
@@ -26427,7 +26428,7 @@ skip153:
 	VMOVUPS    (R9), Z9
 	VMOVUPS    64(R9), Z10
 	VMOVUPS.Z  128(R9), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip172
 	MOVQ       Solve_BRow(DI), R8
@@ -26614,7 +26615,7 @@ skip171:
 	VMOVUPS    64(R9), Z13
 	VMOVUPS    128(R9), Z14
 	VMOVUPS.Z  192(R9), K1, Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip177
 	MOVQ       Solve_BRow(DI), R8
@@ -26919,7 +26920,7 @@ loop189:
 	VMOVUPS    64(R9)(R8*1), Z17
 	VMOVUPS    128(R9)(R8*1), Z18
 	VMOVUPS    192(R9)(R8*1), Z19
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip191
 	MOVQ       Solve_BRow(DI), R8
@@ -27175,7 +27176,7 @@ done190:
 	VMOVUPS    (DX)(R8*2), Z2
 	VMOVUPS    (R9), Z3
 	VMOVUPS    (R9)(R8*1), Z4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip199
 	MOVQ       Solve_BRow(DI), R8
@@ -27315,7 +27316,7 @@ skip198:
 	VMOVUPS.Z  (DX)(R8*2), K1, Z2
 	VMOVUPS.Z  (R9), K1, Z3
 	VMOVUPS.Z  (R9)(R8*1), K1, Z4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip204
 	MOVQ       Solve_BRow(DI), R8
@@ -27462,7 +27463,7 @@ skip197:
 	VMOVUPS.Z  64(R9), K1, Z7
 	VMOVUPS    (R9)(R8*1), Z8
 	VMOVUPS.Z  64(R9)(R8*1), K1, Z9
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip209
 	MOVQ       Solve_BRow(DI), R8
@@ -27652,7 +27653,7 @@ skip196:
 	VMOVUPS    (R9)(R8*1), Z12
 	VMOVUPS    64(R9)(R8*1), Z13
 	VMOVUPS.Z  128(R9)(R8*1), K1, Z14
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip215
 	MOVQ       Solve_BRow(DI), R8
@@ -27879,7 +27880,7 @@ skip214:
 	VMOVUPS    64(R9)(R8*1), Z17
 	VMOVUPS    128(R9)(R8*1), Z18
 	VMOVUPS.Z  192(R9)(R8*1), K1, Z19
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip220
 	MOVQ       Solve_BRow(DI), R8
@@ -28233,7 +28234,7 @@ loop230:
 	VMOVUPS    64(R9)(R8*2), Z21
 	VMOVUPS    128(R9)(R8*2), Z22
 	VMOVUPS    192(R9)(R8*2), Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip232
 	MOVQ       Solve_BRow(DI), R8
@@ -28540,7 +28541,7 @@ done231:
 	VMOVUPS    (R9), Z3
 	VMOVUPS    (R9)(R8*1), Z4
 	VMOVUPS    (R9)(R8*2), Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip240
 	MOVQ       Solve_BRow(DI), R8
@@ -28701,7 +28702,7 @@ skip239:
 	VMOVUPS.Z  (R9), K1, Z3
 	VMOVUPS.Z  (R9)(R8*1), K1, Z4
 	VMOVUPS.Z  (R9)(R8*2), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip245
 	MOVQ       Solve_BRow(DI), R8
@@ -28870,7 +28871,7 @@ skip238:
 	VMOVUPS.Z  64(R9)(R8*1), K1, Z9
 	VMOVUPS    (R9)(R8*2), Z10
 	VMOVUPS.Z  64(R9)(R8*2), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip250
 	MOVQ       Solve_BRow(DI), R8
@@ -29093,7 +29094,7 @@ skip237:
 	VMOVUPS    (R9)(R8*2), Z15
 	VMOVUPS    64(R9)(R8*2), Z16
 	VMOVUPS.Z  128(R9)(R8*2), K1, Z17
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip256
 	MOVQ       Solve_BRow(DI), R8
@@ -29364,7 +29365,7 @@ skip255:
 	VMOVUPS    64(R9)(R8*2), Z21
 	VMOVUPS    128(R9)(R8*2), Z22
 	VMOVUPS.Z  192(R9)(R8*2), K1, Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip261
 	MOVQ       Solve_BRow(DI), R8
@@ -29770,7 +29771,7 @@ done270:
 	VMOVUPS    (R9)(R8*1), Z4
 	VMOVUPS    (R9)(R8*2), Z5
 	VMOVUPS    (R10), Z6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip276
 	MOVQ       Solve_BRow(DI), R8
@@ -29975,7 +29976,7 @@ skip275:
 	VMOVUPS.Z  (R9)(R8*1), K1, Z4
 	VMOVUPS.Z  (R9)(R8*2), K1, Z5
 	VMOVUPS.Z  (R10), K1, Z6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip281
 	MOVQ       Solve_BRow(DI), R8
@@ -30189,7 +30190,7 @@ skip274:
 	VMOVUPS.Z  64(R9)(R8*2), K1, Z11
 	VMOVUPS    (R10), Z12
 	VMOVUPS.Z  64(R10), K1, Z13
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip286
 	MOVQ       Solve_BRow(DI), R8
@@ -30467,7 +30468,7 @@ skip273:
 	VMOVUPS    (R10), Z18
 	VMOVUPS    64(R10), Z19
 	VMOVUPS.Z  128(R10), K1, Z20
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip291
 	MOVQ       Solve_BRow(DI), R8
@@ -30892,7 +30893,7 @@ done299:
 	VMOVUPS    (R9)(R8*2), Z5
 	VMOVUPS    (R10), Z6
 	VMOVUPS    (R10)(R8*1), Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip305
 	MOVQ       Solve_BRow(DI), R8
@@ -31123,7 +31124,7 @@ skip304:
 	VMOVUPS.Z  (R9)(R8*2), K1, Z5
 	VMOVUPS.Z  (R10), K1, Z6
 	VMOVUPS.Z  (R10)(R8*1), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip310
 	MOVQ       Solve_BRow(DI), R8
@@ -31364,7 +31365,7 @@ skip303:
 	VMOVUPS.Z  64(R10), K1, Z13
 	VMOVUPS    (R10)(R8*1), Z14
 	VMOVUPS.Z  64(R10)(R8*1), K1, Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip315
 	MOVQ       Solve_BRow(DI), R8
@@ -31682,7 +31683,7 @@ skip302:
 	VMOVUPS    (R10)(R8*1), Z21
 	VMOVUPS    64(R10)(R8*1), Z22
 	VMOVUPS.Z  128(R10)(R8*1), K1, Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip320
 	MOVQ       Solve_BRow(DI), R8
@@ -32104,7 +32105,7 @@ loop7:
 	VMOVUPS    64(DX), Z1
 	VMOVUPS    128(DX), Z2
 	VMOVUPS    192(DX), Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip9
 	MOVQ       Solve_BRow(DI), R8
@@ -32187,7 +32188,7 @@ done8:
 	JNE        skip15
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Z0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip16
 	MOVQ       Solve_BRow(DI), R8
@@ -32247,7 +32248,7 @@ skip15:
 	KMOVW      AX, K1
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS.Z  (DX), K1, Z0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip20
 	MOVQ       Solve_BRow(DI), R8
@@ -32310,7 +32311,7 @@ skip14:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Z0
 	VMOVUPS.Z  64(DX), K1, Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip24
 	MOVQ       Solve_BRow(DI), R8
@@ -32381,7 +32382,7 @@ skip13:
 	VMOVUPS    (DX), Z0
 	VMOVUPS    64(DX), Z1
 	VMOVUPS.Z  128(DX), K1, Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip29
 	MOVQ       Solve_BRow(DI), R8
@@ -32454,7 +32455,7 @@ skip28:
 	VMOVUPS    64(DX), Z1
 	VMOVUPS    128(DX), Z2
 	VMOVUPS.Z  192(DX), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip33
 	MOVQ       Solve_BRow(DI), R8
@@ -32577,7 +32578,7 @@ loop40:
 	VMOVUPS    64(DX)(R8*1), Z5
 	VMOVUPS    128(DX)(R8*1), Z6
 	VMOVUPS    192(DX)(R8*1), Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip42
 	MOVQ       Solve_BRow(DI), R8
@@ -32685,7 +32686,7 @@ done41:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS    (DX), Z0
 	VMOVUPS    (DX)(R8*1), Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip49
 	MOVQ       Solve_BRow(DI), R8
@@ -32755,7 +32756,7 @@ skip48:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPS.Z  (DX), K1, Z0
 	VMOVUPS.Z  (DX)(R8*1), K1, Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip53
 	MOVQ       Solve_BRow(DI), R8
@@ -32829,7 +32830,7 @@ skip47:
 	VMOVUPS.Z  64(DX), K1, Z1
 	VMOVUPS    (DX)(R8*1), Z2
 	VMOVUPS.Z  64(DX)(R8*1), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip57
 	MOVQ       Solve_BRow(DI), R8
@@ -32917,7 +32918,7 @@ skip46:
 	VMOVUPS    (DX)(R8*1), Z3
 	VMOVUPS    64(DX)(R8*1), Z4
 	VMOVUPS.Z  128(DX)(R8*1), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip62
 	MOVQ       Solve_BRow(DI), R8
@@ -33013,7 +33014,7 @@ skip61:
 	VMOVUPS    64(DX)(R8*1), Z5
 	VMOVUPS    128(DX)(R8*1), Z6
 	VMOVUPS.Z  192(DX)(R8*1), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip66
 	MOVQ       Solve_BRow(DI), R8
@@ -33170,7 +33171,7 @@ loop74:
 	VMOVUPS    64(DX)(R8*2), Z9
 	VMOVUPS    128(DX)(R8*2), Z10
 	VMOVUPS    192(DX)(R8*2), Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip76
 	MOVQ       Solve_BRow(DI), R8
@@ -33312,7 +33313,7 @@ done75:
 	VMOVUPS    (DX), Z0
 	VMOVUPS    (DX)(R8*1), Z1
 	VMOVUPS    (DX)(R8*2), Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip83
 	MOVQ       Solve_BRow(DI), R8
@@ -33398,7 +33399,7 @@ skip82:
 	VMOVUPS.Z  (DX), K1, Z0
 	VMOVUPS.Z  (DX)(R8*1), K1, Z1
 	VMOVUPS.Z  (DX)(R8*2), K1, Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip87
 	MOVQ       Solve_BRow(DI), R8
@@ -33489,7 +33490,7 @@ skip81:
 	VMOVUPS.Z  64(DX)(R8*1), K1, Z3
 	VMOVUPS    (DX)(R8*2), Z4
 	VMOVUPS.Z  64(DX)(R8*2), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip91
 	MOVQ       Solve_BRow(DI), R8
@@ -33601,7 +33602,7 @@ skip80:
 	VMOVUPS    (DX)(R8*2), Z6
 	VMOVUPS    64(DX)(R8*2), Z7
 	VMOVUPS.Z  128(DX)(R8*2), K1, Z8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip96
 	MOVQ       Solve_BRow(DI), R8
@@ -33728,7 +33729,7 @@ skip95:
 	VMOVUPS    64(DX)(R8*2), Z9
 	VMOVUPS    128(DX)(R8*2), Z10
 	VMOVUPS.Z  192(DX)(R8*2), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip100
 	MOVQ       Solve_BRow(DI), R8
@@ -33928,7 +33929,7 @@ loop107:
 	VMOVUPS    64(R9), Z13
 	VMOVUPS    128(R9), Z14
 	VMOVUPS    192(R9), Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip109
 	MOVQ       Solve_BRow(DI), R8
@@ -34127,7 +34128,7 @@ done108:
 	VMOVUPS    (DX)(R8*1), Z1
 	VMOVUPS    (DX)(R8*2), Z2
 	VMOVUPS    (R9), Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip116
 	MOVQ       Solve_BRow(DI), R8
@@ -34249,7 +34250,7 @@ skip115:
 	VMOVUPS.Z  (DX)(R8*1), K1, Z1
 	VMOVUPS.Z  (DX)(R8*2), K1, Z2
 	VMOVUPS.Z  (R9), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip120
 	MOVQ       Solve_BRow(DI), R8
@@ -34377,7 +34378,7 @@ skip114:
 	VMOVUPS.Z  64(DX)(R8*2), K1, Z5
 	VMOVUPS    (R9), Z6
 	VMOVUPS.Z  64(R9), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip124
 	MOVQ       Solve_BRow(DI), R8
@@ -34534,7 +34535,7 @@ skip113:
 	VMOVUPS    (R9), Z9
 	VMOVUPS    64(R9), Z10
 	VMOVUPS.Z  128(R9), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip129
 	MOVQ       Solve_BRow(DI), R8
@@ -34714,7 +34715,7 @@ skip128:
 	VMOVUPS    64(R9), Z13
 	VMOVUPS    128(R9), Z14
 	VMOVUPS.Z  192(R9), K1, Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip133
 	MOVQ       Solve_BRow(DI), R8
@@ -34980,7 +34981,7 @@ loop142:
 	VMOVUPS    64(R9)(R8*1), Z17
 	VMOVUPS    128(R9)(R8*1), Z18
 	VMOVUPS    192(R9)(R8*1), Z19
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip144
 	MOVQ       Solve_BRow(DI), R8
@@ -35223,7 +35224,7 @@ done143:
 	VMOVUPS    (DX)(R8*2), Z2
 	VMOVUPS    (R9), Z3
 	VMOVUPS    (R9)(R8*1), Z4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip151
 	MOVQ       Solve_BRow(DI), R8
@@ -35365,7 +35366,7 @@ skip150:
 	VMOVUPS.Z  (DX)(R8*2), K1, Z2
 	VMOVUPS.Z  (R9), K1, Z3
 	VMOVUPS.Z  (R9)(R8*1), K1, Z4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip155
 	MOVQ       Solve_BRow(DI), R8
@@ -35514,7 +35515,7 @@ skip149:
 	VMOVUPS.Z  64(R9), K1, Z7
 	VMOVUPS    (R9)(R8*1), Z8
 	VMOVUPS.Z  64(R9)(R8*1), K1, Z9
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip159
 	MOVQ       Solve_BRow(DI), R8
@@ -35701,7 +35702,7 @@ skip148:
 	VMOVUPS    (R9)(R8*1), Z12
 	VMOVUPS    64(R9)(R8*1), Z13
 	VMOVUPS.Z  128(R9)(R8*1), K1, Z14
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip164
 	MOVQ       Solve_BRow(DI), R8
@@ -35920,7 +35921,7 @@ skip163:
 	VMOVUPS    64(R9)(R8*1), Z17
 	VMOVUPS    128(R9)(R8*1), Z18
 	VMOVUPS.Z  192(R9)(R8*1), K1, Z19
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip168
 	MOVQ       Solve_BRow(DI), R8
@@ -36230,7 +36231,7 @@ loop175:
 	VMOVUPS    64(R9)(R8*2), Z21
 	VMOVUPS    128(R9)(R8*2), Z22
 	VMOVUPS    192(R9)(R8*2), Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip177
 	MOVQ       Solve_BRow(DI), R8
@@ -36522,7 +36523,7 @@ done176:
 	VMOVUPS    (R9), Z3
 	VMOVUPS    (R9)(R8*1), Z4
 	VMOVUPS    (R9)(R8*2), Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip184
 	MOVQ       Solve_BRow(DI), R8
@@ -36686,7 +36687,7 @@ skip183:
 	VMOVUPS.Z  (R9), K1, Z3
 	VMOVUPS.Z  (R9)(R8*1), K1, Z4
 	VMOVUPS.Z  (R9)(R8*2), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip188
 	MOVQ       Solve_BRow(DI), R8
@@ -36858,7 +36859,7 @@ skip182:
 	VMOVUPS.Z  64(R9)(R8*1), K1, Z9
 	VMOVUPS    (R9)(R8*2), Z10
 	VMOVUPS.Z  64(R9)(R8*2), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip192
 	MOVQ       Solve_BRow(DI), R8
@@ -37078,7 +37079,7 @@ skip181:
 	VMOVUPS    (R9)(R8*2), Z15
 	VMOVUPS    64(R9)(R8*2), Z16
 	VMOVUPS.Z  128(R9)(R8*2), K1, Z17
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip197
 	MOVQ       Solve_BRow(DI), R8
@@ -37340,7 +37341,7 @@ skip196:
 	VMOVUPS    64(R9)(R8*2), Z21
 	VMOVUPS    128(R9)(R8*2), Z22
 	VMOVUPS.Z  192(R9)(R8*2), K1, Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip201
 	MOVQ       Solve_BRow(DI), R8
@@ -37697,7 +37698,7 @@ done208:
 	VMOVUPS    (R9)(R8*1), Z4
 	VMOVUPS    (R9)(R8*2), Z5
 	VMOVUPS    (R10), Z6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip213
 	MOVQ       Solve_BRow(DI), R8
@@ -37905,7 +37906,7 @@ skip212:
 	VMOVUPS.Z  (R9)(R8*1), K1, Z4
 	VMOVUPS.Z  (R9)(R8*2), K1, Z5
 	VMOVUPS.Z  (R10), K1, Z6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip217
 	MOVQ       Solve_BRow(DI), R8
@@ -38122,7 +38123,7 @@ skip211:
 	VMOVUPS.Z  64(R9)(R8*2), K1, Z11
 	VMOVUPS    (R10), Z12
 	VMOVUPS.Z  64(R10), K1, Z13
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip221
 	MOVQ       Solve_BRow(DI), R8
@@ -38396,7 +38397,7 @@ skip210:
 	VMOVUPS    (R10), Z18
 	VMOVUPS    64(R10), Z19
 	VMOVUPS.Z  128(R10), K1, Z20
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip225
 	MOVQ       Solve_BRow(DI), R8
@@ -38773,7 +38774,7 @@ done231:
 	VMOVUPS    (R9)(R8*2), Z5
 	VMOVUPS    (R10), Z6
 	VMOVUPS    (R10)(R8*1), Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip236
 	MOVQ       Solve_BRow(DI), R8
@@ -39008,7 +39009,7 @@ skip235:
 	VMOVUPS.Z  (R9)(R8*2), K1, Z5
 	VMOVUPS.Z  (R10), K1, Z6
 	VMOVUPS.Z  (R10)(R8*1), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip240
 	MOVQ       Solve_BRow(DI), R8
@@ -39253,7 +39254,7 @@ skip234:
 	VMOVUPS.Z  64(R10), K1, Z13
 	VMOVUPS    (R10)(R8*1), Z14
 	VMOVUPS.Z  64(R10)(R8*1), K1, Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip244
 	MOVQ       Solve_BRow(DI), R8
@@ -39567,7 +39568,7 @@ skip233:
 	VMOVUPS    (R10)(R8*1), Z21
 	VMOVUPS    64(R10)(R8*1), Z22
 	VMOVUPS.Z  128(R10)(R8*1), K1, Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip248
 	MOVQ       Solve_BRow(DI), R8

@@ -91,6 +91,7 @@
 #define Solve_Height 88
 #define Solve_Unit 96
 #define Solve_Apart 104
+#define Solve_Fetches 112
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -22712,7 +22713,7 @@ loop5:
 	VMOVUPD    64(DX), Z1
 	VMOVUPD    128(DX), Z2
 	VMOVUPD    192(DX), Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip7
 	MOVQ       Solve_BRow(DI), R8
@@ -22821,7 +22822,7 @@ done6:
 	JNE        skip17
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Z0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip18
 	MOVQ       Solve_BRow(DI), R8
@@ -22901,7 +22902,7 @@ skip17:
 	KMOVW      AX, K1
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD.Z  (DX), K1, Z0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip26
 	MOVQ       Solve_BRow(DI), R8
@@ -22984,7 +22985,7 @@ skip16:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Z0
 	VMOVUPD.Z  64(DX), K1, Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip34
 	MOVQ       Solve_BRow(DI), R8
@@ -23077,7 +23078,7 @@ skip15:
 	VMOVUPD    (DX), Z0
 	VMOVUPD    64(DX), Z1
 	VMOVUPD.Z  128(DX), K1, Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip43
 	MOVQ       Solve_BRow(DI), R8
@@ -23174,7 +23175,7 @@ skip42:
 	VMOVUPD    64(DX), Z1
 	VMOVUPD    128(DX), Z2
 	VMOVUPD.Z  192(DX), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip51
 	MOVQ       Solve_BRow(DI), R8
@@ -23336,7 +23337,7 @@ loop63:
 	VMOVUPD    64(DX)(R8*1), Z5
 	VMOVUPD    128(DX)(R8*1), Z6
 	VMOVUPD    192(DX)(R8*1), Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip65
 	MOVQ       Solve_BRow(DI), R8
@@ -23453,7 +23454,7 @@ done64:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Z0
 	VMOVUPD    (DX)(R8*1), Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip73
 	MOVQ       Solve_BRow(DI), R8
@@ -23526,7 +23527,7 @@ skip72:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD.Z  (DX), K1, Z0
 	VMOVUPD.Z  (DX)(R8*1), K1, Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip78
 	MOVQ       Solve_BRow(DI), R8
@@ -23603,7 +23604,7 @@ skip71:
 	VMOVUPD.Z  64(DX), K1, Z1
 	VMOVUPD    (DX)(R8*1), Z2
 	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip83
 	MOVQ       Solve_BRow(DI), R8
@@ -23696,7 +23697,7 @@ skip70:
 	VMOVUPD    (DX)(R8*1), Z3
 	VMOVUPD    64(DX)(R8*1), Z4
 	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip89
 	MOVQ       Solve_BRow(DI), R8
@@ -23799,7 +23800,7 @@ skip88:
 	VMOVUPD    64(DX)(R8*1), Z5
 	VMOVUPD    128(DX)(R8*1), Z6
 	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip94
 	MOVQ       Solve_BRow(DI), R8
@@ -23987,7 +23988,7 @@ loop105:
 	VMOVUPD    64(DX)(R8*2), Z9
 	VMOVUPD    128(DX)(R8*2), Z10
 	VMOVUPD    192(DX)(R8*2), Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip107
 	MOVQ       Solve_BRow(DI), R8
@@ -24139,7 +24140,7 @@ done106:
 	VMOVUPD    (DX), Z0
 	VMOVUPD    (DX)(R8*1), Z1
 	VMOVUPD    (DX)(R8*2), Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip115
 	MOVQ       Solve_BRow(DI), R8
@@ -24226,7 +24227,7 @@ skip114:
 	VMOVUPD.Z  (DX), K1, Z0
 	VMOVUPD.Z  (DX)(R8*1), K1, Z1
 	VMOVUPD.Z  (DX)(R8*2), K1, Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip120
 	MOVQ       Solve_BRow(DI), R8
@@ -24318,7 +24319,7 @@ skip113:
 	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
 	VMOVUPD    (DX)(R8*2), Z4
 	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip125
 	MOVQ       Solve_BRow(DI), R8
@@ -24434,7 +24435,7 @@ skip112:
 	VMOVUPD    (DX)(R8*2), Z6
 	VMOVUPD    64(DX)(R8*2), Z7
 	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip131
 	MOVQ       Solve_BRow(DI), R8
@@ -24568,7 +24569,7 @@ skip130:
 	VMOVUPD    64(DX)(R8*2), Z9
 	VMOVUPD    128(DX)(R8*2), Z10
 	VMOVUPD.Z  192(DX)(R8*2), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip136
 	MOVQ       Solve_BRow(DI), R8
@@ -24803,7 +24804,7 @@ loop146:
 	VMOVUPD    64(R9), Z13
 	VMOVUPD    128(R9), Z14
 	VMOVUPD    192(R9), Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip148
 	MOVQ       Solve_BRow(DI), R8
@@ -25013,7 +25014,7 @@ done147:
 	VMOVUPD    (DX)(R8*1), Z1
 	VMOVUPD    (DX)(R8*2), Z2
 	VMOVUPD    (R9), Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip156
 	MOVQ       Solve_BRow(DI), R8
@@ -25134,7 +25135,7 @@ skip155:
 	VMOVUPD.Z  (DX)(R8*1), K1, Z1
 	VMOVUPD.Z  (DX)(R8*2), K1, Z2
 	VMOVUPD.Z  (R9), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip161
 	MOVQ       Solve_BRow(DI), R8
@@ -25261,7 +25262,7 @@ skip154:
 	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
 	VMOVUPD    (R9), Z6
 	VMOVUPD.Z  64(R9), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip166
 	MOVQ       Solve_BRow(DI), R8
@@ -25421,7 +25422,7 @@ skip153:
 	VMOVUPD    (R9), Z9
 	VMOVUPD    64(R9), Z10
 	VMOVUPD.Z  128(R9), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip172
 	MOVQ       Solve_BRow(DI), R8
@@ -25608,7 +25609,7 @@ skip171:
 	VMOVUPD    64(R9), Z13
 	VMOVUPD    128(R9), Z14
 	VMOVUPD.Z  192(R9), K1, Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip177
 	MOVQ       Solve_BRow(DI), R8
@@ -25913,7 +25914,7 @@ loop189:
 	VMOVUPD    64(R9)(R8*1), Z17
 	VMOVUPD    128(R9)(R8*1), Z18
 	VMOVUPD    192(R9)(R8*1), Z19
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip191
 	MOVQ       Solve_BRow(DI), R8
@@ -26169,7 +26170,7 @@ done190:
 	VMOVUPD    (DX)(R8*2), Z2
 	VMOVUPD    (R9), Z3
 	VMOVUPD    (R9)(R8*1), Z4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip199
 	MOVQ       Solve_BRow(DI), R8
@@ -26309,7 +26310,7 @@ skip198:
 	VMOVUPD.Z  (DX)(R8*2), K1, Z2
 	VMOVUPD.Z  (R9), K1, Z3
 	VMOVUPD.Z  (R9)(R8*1), K1, Z4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip204
 	MOVQ       Solve_BRow(DI), R8
@@ -26456,7 +26457,7 @@ skip197:
 	VMOVUPD.Z  64(R9), K1, Z7
 	VMOVUPD    (R9)(R8*1), Z8
 	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip209
 	MOVQ       Solve_BRow(DI), R8
@@ -26646,7 +26647,7 @@ skip196:
 	VMOVUPD    (R9)(R8*1), Z12
 	VMOVUPD    64(R9)(R8*1), Z13
 	VMOVUPD.Z  128(R9)(R8*1), K1, Z14
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip215
 	MOVQ       Solve_BRow(DI), R8
@@ -26873,7 +26874,7 @@ skip214:
 	VMOVUPD    64(R9)(R8*1), Z17
 	VMOVUPD    128(R9)(R8*1), Z18
 	VMOVUPD.Z  192(R9)(R8*1), K1, Z19
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip220
 	MOVQ       Solve_BRow(DI), R8
@@ -27227,7 +27228,7 @@ loop230:
 	VMOVUPD    64(R9)(R8*2), Z21
 	VMOVUPD    128(R9)(R8*2), Z22
 	VMOVUPD    192(R9)(R8*2), Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip232
 	MOVQ       Solve_BRow(DI), R8
@@ -27534,7 +27535,7 @@ done231:
 	VMOVUPD    (R9), Z3
 	VMOVUPD    (R9)(R8*1), Z4
 	VMOVUPD    (R9)(R8*2), Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip240
 	MOVQ       Solve_BRow(DI), R8
@@ -27695,7 +27696,7 @@ skip239:
 	VMOVUPD.Z  (R9), K1, Z3
 	VMOVUPD.Z  (R9)(R8*1), K1, Z4
 	VMOVUPD.Z  (R9)(R8*2), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip245
 	MOVQ       Solve_BRow(DI), R8
@@ -27864,7 +27865,7 @@ skip238:
 	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
 	VMOVUPD    (R9)(R8*2), Z10
 	VMOVUPD.Z  64(R9)(R8*2), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip250
 	MOVQ       Solve_BRow(DI), R8
@@ -28087,7 +28088,7 @@ skip237:
 	VMOVUPD    (R9)(R8*2), Z15
 	VMOVUPD    64(R9)(R8*2), Z16
 	VMOVUPD.Z  128(R9)(R8*2), K1, Z17
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip256
 	MOVQ       Solve_BRow(DI), R8
@@ -28358,7 +28359,7 @@ skip255:
 	VMOVUPD    64(R9)(R8*2), Z21
 	VMOVUPD    128(R9)(R8*2), Z22
 	VMOVUPD.Z  192(R9)(R8*2), K1, Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip261
 	MOVQ       Solve_BRow(DI), R8
@@ -28764,7 +28765,7 @@ done270:
 	VMOVUPD    (R9)(R8*1), Z4
 	VMOVUPD    (R9)(R8*2), Z5
 	VMOVUPD    (R10), Z6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip276
 	MOVQ       Solve_BRow(DI), R8
@@ -28969,7 +28970,7 @@ skip275:
 	VMOVUPD.Z  (R9)(R8*1), K1, Z4
 	VMOVUPD.Z  (R9)(R8*2), K1, Z5
 	VMOVUPD.Z  (R10), K1, Z6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip281
 	MOVQ       Solve_BRow(DI), R8
@@ -29183,7 +29184,7 @@ skip274:
 	VMOVUPD.Z  64(R9)(R8*2), K1, Z11
 	VMOVUPD    (R10), Z12
 	VMOVUPD.Z  64(R10), K1, Z13
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip286
 	MOVQ       Solve_BRow(DI), R8
@@ -29461,7 +29462,7 @@ skip273:
 	VMOVUPD    (R10), Z18
 	VMOVUPD    64(R10), Z19
 	VMOVUPD.Z  128(R10), K1, Z20
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip291
 	MOVQ       Solve_BRow(DI), R8
@@ -29886,7 +29887,7 @@ done299:
 	VMOVUPD    (R9)(R8*2), Z5
 	VMOVUPD    (R10), Z6
 	VMOVUPD    (R10)(R8*1), Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip305
 	MOVQ       Solve_BRow(DI), R8
@@ -30117,7 +30118,7 @@ skip304:
 	VMOVUPD.Z  (R9)(R8*2), K1, Z5
 	VMOVUPD.Z  (R10), K1, Z6
 	VMOVUPD.Z  (R10)(R8*1), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip310
 	MOVQ       Solve_BRow(DI), R8
@@ -30358,7 +30359,7 @@ skip303:
 	VMOVUPD.Z  64(R10), K1, Z13
 	VMOVUPD    (R10)(R8*1), Z14
 	VMOVUPD.Z  64(R10)(R8*1), K1, Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip315
 	MOVQ       Solve_BRow(DI), R8
@@ -30676,7 +30677,7 @@ skip302:
 	VMOVUPD    (R10)(R8*1), Z21
 	VMOVUPD    64(R10)(R8*1), Z22
 	VMOVUPD.Z  128(R10)(R8*1), K1, Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip320
 	MOVQ       Solve_BRow(DI), R8
@@ -31098,7 +31099,7 @@ loop7:
 	VMOVUPD    64(DX), Z1
 	VMOVUPD    128(DX), Z2
 	VMOVUPD    192(DX), Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip9
 	MOVQ       Solve_BRow(DI), R8
@@ -31181,7 +31182,7 @@ done8:
 	JNE        skip15
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Z0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip16
 	MOVQ       Solve_BRow(DI), R8
@@ -31241,7 +31242,7 @@ skip15:
 	KMOVW      AX, K1
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD.Z  (DX), K1, Z0
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip20
 	MOVQ       Solve_BRow(DI), R8
@@ -31304,7 +31305,7 @@ skip14:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Z0
 	VMOVUPD.Z  64(DX), K1, Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip24
 	MOVQ       Solve_BRow(DI), R8
@@ -31375,7 +31376,7 @@ skip13:
 	VMOVUPD    (DX), Z0
 	VMOVUPD    64(DX), Z1
 	VMOVUPD.Z  128(DX), K1, Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip29
 	MOVQ       Solve_BRow(DI), R8
@@ -31448,7 +31449,7 @@ skip28:
 	VMOVUPD    64(DX), Z1
 	VMOVUPD    128(DX), Z2
 	VMOVUPD.Z  192(DX), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip33
 	MOVQ       Solve_BRow(DI), R8
@@ -31571,7 +31572,7 @@ loop40:
 	VMOVUPD    64(DX)(R8*1), Z5
 	VMOVUPD    128(DX)(R8*1), Z6
 	VMOVUPD    192(DX)(R8*1), Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip42
 	MOVQ       Solve_BRow(DI), R8
@@ -31679,7 +31680,7 @@ done41:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD    (DX), Z0
 	VMOVUPD    (DX)(R8*1), Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip49
 	MOVQ       Solve_BRow(DI), R8
@@ -31749,7 +31750,7 @@ skip48:
 	MOVQ       Solve_BRow(DI), R8
 	VMOVUPD.Z  (DX), K1, Z0
 	VMOVUPD.Z  (DX)(R8*1), K1, Z1
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip53
 	MOVQ       Solve_BRow(DI), R8
@@ -31823,7 +31824,7 @@ skip47:
 	VMOVUPD.Z  64(DX), K1, Z1
 	VMOVUPD    (DX)(R8*1), Z2
 	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip57
 	MOVQ       Solve_BRow(DI), R8
@@ -31911,7 +31912,7 @@ skip46:
 	VMOVUPD    (DX)(R8*1), Z3
 	VMOVUPD    64(DX)(R8*1), Z4
 	VMOVUPD.Z  128(DX)(R8*1), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip62
 	MOVQ       Solve_BRow(DI), R8
@@ -32007,7 +32008,7 @@ skip61:
 	VMOVUPD    64(DX)(R8*1), Z5
 	VMOVUPD    128(DX)(R8*1), Z6
 	VMOVUPD.Z  192(DX)(R8*1), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip66
 	MOVQ       Solve_BRow(DI), R8
@@ -32164,7 +32165,7 @@ loop74:
 	VMOVUPD    64(DX)(R8*2), Z9
 	VMOVUPD    128(DX)(R8*2), Z10
 	VMOVUPD    192(DX)(R8*2), Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip76
 	MOVQ       Solve_BRow(DI), R8
@@ -32306,7 +32307,7 @@ done75:
 	VMOVUPD    (DX), Z0
 	VMOVUPD    (DX)(R8*1), Z1
 	VMOVUPD    (DX)(R8*2), Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip83
 	MOVQ       Solve_BRow(DI), R8
@@ -32392,7 +32393,7 @@ skip82:
 	VMOVUPD.Z  (DX), K1, Z0
 	VMOVUPD.Z  (DX)(R8*1), K1, Z1
 	VMOVUPD.Z  (DX)(R8*2), K1, Z2
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip87
 	MOVQ       Solve_BRow(DI), R8
@@ -32483,7 +32484,7 @@ skip81:
 	VMOVUPD.Z  64(DX)(R8*1), K1, Z3
 	VMOVUPD    (DX)(R8*2), Z4
 	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip91
 	MOVQ       Solve_BRow(DI), R8
@@ -32595,7 +32596,7 @@ skip80:
 	VMOVUPD    (DX)(R8*2), Z6
 	VMOVUPD    64(DX)(R8*2), Z7
 	VMOVUPD.Z  128(DX)(R8*2), K1, Z8
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip96
 	MOVQ       Solve_BRow(DI), R8
@@ -32722,7 +32723,7 @@ skip95:
 	VMOVUPD    64(DX)(R8*2), Z9
 	VMOVUPD    128(DX)(R8*2), Z10
 	VMOVUPD.Z  192(DX)(R8*2), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip100
 	MOVQ       Solve_BRow(DI), R8
@@ -32922,7 +32923,7 @@ loop107:
 	VMOVUPD    64(R9), Z13
 	VMOVUPD    128(R9), Z14
 	VMOVUPD    192(R9), Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip109
 	MOVQ       Solve_BRow(DI), R8
@@ -33121,7 +33122,7 @@ done108:
 	VMOVUPD    (DX)(R8*1), Z1
 	VMOVUPD    (DX)(R8*2), Z2
 	VMOVUPD    (R9), Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip116
 	MOVQ       Solve_BRow(DI), R8
@@ -33243,7 +33244,7 @@ skip115:
 	VMOVUPD.Z  (DX)(R8*1), K1, Z1
 	VMOVUPD.Z  (DX)(R8*2), K1, Z2
 	VMOVUPD.Z  (R9), K1, Z3
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip120
 	MOVQ       Solve_BRow(DI), R8
@@ -33371,7 +33372,7 @@ skip114:
 	VMOVUPD.Z  64(DX)(R8*2), K1, Z5
 	VMOVUPD    (R9), Z6
 	VMOVUPD.Z  64(R9), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip124
 	MOVQ       Solve_BRow(DI), R8
@@ -33528,7 +33529,7 @@ skip113:
 	VMOVUPD    (R9), Z9
 	VMOVUPD    64(R9), Z10
 	VMOVUPD.Z  128(R9), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip129
 	MOVQ       Solve_BRow(DI), R8
@@ -33708,7 +33709,7 @@ skip128:
 	VMOVUPD    64(R9), Z13
 	VMOVUPD    128(R9), Z14
 	VMOVUPD.Z  192(R9), K1, Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip133
 	MOVQ       Solve_BRow(DI), R8
@@ -33974,7 +33975,7 @@ loop142:
 	VMOVUPD    64(R9)(R8*1), Z17
 	VMOVUPD    128(R9)(R8*1), Z18
 	VMOVUPD    192(R9)(R8*1), Z19
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip144
 	MOVQ       Solve_BRow(DI), R8
@@ -34217,7 +34218,7 @@ done143:
 	VMOVUPD    (DX)(R8*2), Z2
 	VMOVUPD    (R9), Z3
 	VMOVUPD    (R9)(R8*1), Z4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip151
 	MOVQ       Solve_BRow(DI), R8
@@ -34359,7 +34360,7 @@ skip150:
 	VMOVUPD.Z  (DX)(R8*2), K1, Z2
 	VMOVUPD.Z  (R9), K1, Z3
 	VMOVUPD.Z  (R9)(R8*1), K1, Z4
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip155
 	MOVQ       Solve_BRow(DI), R8
@@ -34508,7 +34509,7 @@ skip149:
 	VMOVUPD.Z  64(R9), K1, Z7
 	VMOVUPD    (R9)(R8*1), Z8
 	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip159
 	MOVQ       Solve_BRow(DI), R8
@@ -34695,7 +34696,7 @@ skip148:
 	VMOVUPD    (R9)(R8*1), Z12
 	VMOVUPD    64(R9)(R8*1), Z13
 	VMOVUPD.Z  128(R9)(R8*1), K1, Z14
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip164
 	MOVQ       Solve_BRow(DI), R8
@@ -34914,7 +34915,7 @@ skip163:
 	VMOVUPD    64(R9)(R8*1), Z17
 	VMOVUPD    128(R9)(R8*1), Z18
 	VMOVUPD.Z  192(R9)(R8*1), K1, Z19
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip168
 	MOVQ       Solve_BRow(DI), R8
@@ -35224,7 +35225,7 @@ loop175:
 	VMOVUPD    64(R9)(R8*2), Z21
 	VMOVUPD    128(R9)(R8*2), Z22
 	VMOVUPD    192(R9)(R8*2), Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip177
 	MOVQ       Solve_BRow(DI), R8
@@ -35516,7 +35517,7 @@ done176:
 	VMOVUPD    (R9), Z3
 	VMOVUPD    (R9)(R8*1), Z4
 	VMOVUPD    (R9)(R8*2), Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip184
 	MOVQ       Solve_BRow(DI), R8
@@ -35680,7 +35681,7 @@ skip183:
 	VMOVUPD.Z  (R9), K1, Z3
 	VMOVUPD.Z  (R9)(R8*1), K1, Z4
 	VMOVUPD.Z  (R9)(R8*2), K1, Z5
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip188
 	MOVQ       Solve_BRow(DI), R8
@@ -35852,7 +35853,7 @@ skip182:
 	VMOVUPD.Z  64(R9)(R8*1), K1, Z9
 	VMOVUPD    (R9)(R8*2), Z10
 	VMOVUPD.Z  64(R9)(R8*2), K1, Z11
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip192
 	MOVQ       Solve_BRow(DI), R8
@@ -36072,7 +36073,7 @@ skip181:
 	VMOVUPD    (R9)(R8*2), Z15
 	VMOVUPD    64(R9)(R8*2), Z16
 	VMOVUPD.Z  128(R9)(R8*2), K1, Z17
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip197
 	MOVQ       Solve_BRow(DI), R8
@@ -36334,7 +36335,7 @@ skip196:
 	VMOVUPD    64(R9)(R8*2), Z21
 	VMOVUPD    128(R9)(R8*2), Z22
 	VMOVUPD.Z  192(R9)(R8*2), K1, Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip201
 	MOVQ       Solve_BRow(DI), R8
@@ -36691,7 +36692,7 @@ done208:
 	VMOVUPD    (R9)(R8*1), Z4
 	VMOVUPD    (R9)(R8*2), Z5
 	VMOVUPD    (R10), Z6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip213
 	MOVQ       Solve_BRow(DI), R8
@@ -36899,7 +36900,7 @@ skip212:
 	VMOVUPD.Z  (R9)(R8*1), K1, Z4
 	VMOVUPD.Z  (R9)(R8*2), K1, Z5
 	VMOVUPD.Z  (R10), K1, Z6
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip217
 	MOVQ       Solve_BRow(DI), R8
@@ -37116,7 +37117,7 @@ skip211:
 	VMOVUPD.Z  64(R9)(R8*2), K1, Z11
 	VMOVUPD    (R10), Z12
 	VMOVUPD.Z  64(R10), K1, Z13
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip221
 	MOVQ       Solve_BRow(DI), R8
@@ -37390,7 +37391,7 @@ skip210:
 	VMOVUPD    (R10), Z18
 	VMOVUPD    64(R10), Z19
 	VMOVUPD.Z  128(R10), K1, Z20
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip225
 	MOVQ       Solve_BRow(DI), R8
@@ -37767,7 +37768,7 @@ done231:
 	VMOVUPD    (R9)(R8*2), Z5
 	VMOVUPD    (R10), Z6
 	VMOVUPD    (R10)(R8*1), Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip236
 	MOVQ       Solve_BRow(DI), R8
@@ -38002,7 +38003,7 @@ skip235:
 	VMOVUPD.Z  (R9)(R8*2), K1, Z5
 	VMOVUPD.Z  (R10), K1, Z6
 	VMOVUPD.Z  (R10)(R8*1), K1, Z7
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip240
 	MOVQ       Solve_BRow(DI), R8
@@ -38247,7 +38248,7 @@ skip234:
 	VMOVUPD.Z  64(R10), K1, Z13
 	VMOVUPD    (R10)(R8*1), Z14
 	VMOVUPD.Z  64(R10)(R8*1), K1, Z15
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip244
 	MOVQ       Solve_BRow(DI), R8
@@ -38561,7 +38562,7 @@ skip233:
 	VMOVUPD    (R10)(R8*1), Z21
 	VMOVUPD    64(R10)(R8*1), Z22
 	VMOVUPD.Z  128(R10)(R8*1), K1, Z23
-	MOVQ       Solve_Apart(DI), R8
+	MOVQ       Solve_Fetches(DI), R8
 	CMPQ       R8, $+0
 	JLE        skip248
 	MOVQ       Solve_BRow(DI), R8

@@ -91,6 +91,7 @@
 #define Solve_Height 88
 #define Solve_Unit 96
 #define Solve_Apart 104
+#define Solve_Fetches 112
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -36149,7 +36150,7 @@ loop5:
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
 	FLDPQ   32(R4), (F2, F3)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip7
 	MOVD    Solve_BRow(R0), R6
@@ -36240,7 +36241,7 @@ done6:
 	BNE     skip17
 	MOVD    Solve_BRow(R0), R6
 	FMOVQ   (R4), F0
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip18
 	MOVD    Solve_BRow(R0), R6
@@ -36319,7 +36320,7 @@ skip17:
 	TBNZ    $3, R25, masked26
 	FMOVQ   (R4), F1
 masked26:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip27
 	MOVD    Solve_BRow(R0), R6
@@ -36413,7 +36414,7 @@ skip16:
 	BNE     skip38
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip39
 	MOVD    Solve_BRow(R0), R6
@@ -36496,7 +36497,7 @@ skip38:
 	TBNZ    $3, R25, masked47
 	FMOVQ   16(R4), F2
 masked47:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip48
 	MOVD    Solve_BRow(R0), R6
@@ -36600,7 +36601,7 @@ skip15:
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
 	FMOVQ   32(R4), F2
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip61
 	MOVD    Solve_BRow(R0), R6
@@ -36689,7 +36690,7 @@ skip60:
 	TBNZ    $3, R25, masked69
 	FMOVQ   32(R4), F3
 masked69:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip70
 	MOVD    Solve_BRow(R0), R6
@@ -36804,7 +36805,7 @@ skip59:
 	TBNZ    $3, R25, masked81
 	FMOVQ   48(R4), F4
 masked81:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip82
 	MOVD    Solve_BRow(R0), R6
@@ -36973,7 +36974,7 @@ loop97:
 	FMOVQ   32(R1), F6
 	ADD     R6, R4, R1
 	FMOVQ   48(R1), F7
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip99
 	MOVD    Solve_BRow(R0), R6
@@ -37084,7 +37085,7 @@ done98:
 	FMOVQ   (R4), F0
 	ADD     R6, R4, R1
 	FMOVQ   (R1), F1
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip107
 	MOVD    Solve_BRow(R0), R6
@@ -37174,7 +37175,7 @@ masked112:
 	ADD     R6, R4, R1
 	FMOVQ   (R1), F2
 masked113:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip114
 	MOVD    Solve_BRow(R0), R6
@@ -37290,7 +37291,7 @@ skip105:
 	FMOVQ   (R1), F2
 	ADD     R6, R4, R1
 	FMOVQ   16(R1), F3
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip125
 	MOVD    Solve_BRow(R0), R6
@@ -37394,7 +37395,7 @@ masked130:
 	ADD     R6, R4, R1
 	FMOVQ   16(R1), F4
 masked131:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip132
 	MOVD    Solve_BRow(R0), R6
@@ -37532,7 +37533,7 @@ skip104:
 	FMOVQ   16(R1), F4
 	ADD     R6, R4, R1
 	FMOVQ   32(R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip144
 	MOVD    Solve_BRow(R0), R6
@@ -37650,7 +37651,7 @@ masked149:
 	ADD     R6, R4, R1
 	FMOVQ   32(R1), F6
 masked150:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip151
 	MOVD    Solve_BRow(R0), R6
@@ -37818,7 +37819,7 @@ masked161:
 	ADD     R6, R4, R1
 	FMOVQ   48(R1), F8
 masked162:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip163
 	MOVD    Solve_BRow(R0), R6
@@ -38049,7 +38050,7 @@ loop179:
 	FMOVQ   32(R1), F10
 	ADD     R6<<1, R4, R1
 	FMOVQ   48(R1), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip181
 	MOVD    Solve_BRow(R0), R6
@@ -38207,7 +38208,7 @@ done180:
 	FMOVQ   (R1), F1
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F2
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip189
 	MOVD    Solve_BRow(R0), R6
@@ -38331,7 +38332,7 @@ masked195:
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F3
 masked196:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip197
 	MOVD    Solve_BRow(R0), R6
@@ -38494,7 +38495,7 @@ skip187:
 	FMOVQ   (R1), F4
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip210
 	MOVD    Solve_BRow(R0), R6
@@ -38642,7 +38643,7 @@ masked216:
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F6
 masked217:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip218
 	MOVD    Solve_BRow(R0), R6
@@ -38837,7 +38838,7 @@ skip186:
 	FMOVQ   16(R1), F7
 	ADD     R6<<1, R4, R1
 	FMOVQ   32(R1), F8
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip232
 	MOVD    Solve_BRow(R0), R6
@@ -39009,7 +39010,7 @@ masked238:
 	ADD     R6<<1, R4, R1
 	FMOVQ   32(R1), F9
 masked239:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip240
 	MOVD    Solve_BRow(R0), R6
@@ -39255,7 +39256,7 @@ masked253:
 	ADD     R6<<1, R4, R1
 	FMOVQ   48(R1), F12
 masked254:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip255
 	MOVD    Solve_BRow(R0), R6
@@ -39564,7 +39565,7 @@ loop272:
 	FMOVQ   48(R1), F11
 	FLDPQ   (R7), (F12, F13)
 	FLDPQ   32(R7), (F14, F15)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip274
 	MOVD    Solve_BRow(R0), R6
@@ -39774,7 +39775,7 @@ done273:
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F2
 	FMOVQ   (R7), F3
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip282
 	MOVD    Solve_BRow(R0), R6
@@ -39941,7 +39942,7 @@ masked289:
 	TBNZ    $3, R25, masked290
 	FMOVQ   (R7), F4
 masked290:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip291
 	MOVD    Solve_BRow(R0), R6
@@ -40155,7 +40156,7 @@ skip280:
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F5
 	FLDPQ   (R7), (F6, F7)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip306
 	MOVD    Solve_BRow(R0), R6
@@ -40352,7 +40353,7 @@ masked313:
 	TBNZ    $3, R25, masked314
 	FMOVQ   16(R7), F8
 masked314:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip315
 	MOVD    Solve_BRow(R0), R6
@@ -40606,7 +40607,7 @@ skip279:
 	FMOVQ   32(R1), F8
 	FLDPQ   (R7), (F9, F10)
 	FMOVQ   32(R7), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip331
 	MOVD    Solve_BRow(R0), R6
@@ -40834,7 +40835,7 @@ masked338:
 	TBNZ    $3, R25, masked339
 	FMOVQ   32(R7), F12
 masked339:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip340
 	MOVD    Solve_BRow(R0), R6
@@ -41153,7 +41154,7 @@ masked356:
 	TBNZ    $3, R25, masked357
 	FMOVQ   48(R7), F16
 masked357:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip358
 	MOVD    Solve_BRow(R0), R6
@@ -41548,7 +41549,7 @@ loop379:
 	FMOVQ   32(R1), F18
 	ADD     R6, R7, R1
 	FMOVQ   48(R1), F19
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip381
 	MOVD    Solve_BRow(R0), R6
@@ -41814,7 +41815,7 @@ done380:
 	FMOVQ   (R7), F3
 	ADD     R6, R7, R1
 	FMOVQ   (R1), F4
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip389
 	MOVD    Solve_BRow(R0), R6
@@ -42016,7 +42017,7 @@ masked397:
 	ADD     R6, R7, R1
 	FMOVQ   (R1), F5
 masked398:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip399
 	MOVD    Solve_BRow(R0), R6
@@ -42276,7 +42277,7 @@ skip387:
 	FMOVQ   (R1), F8
 	ADD     R6, R7, R1
 	FMOVQ   16(R1), F9
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip416
 	MOVD    Solve_BRow(R0), R6
@@ -42522,7 +42523,7 @@ masked424:
 	ADD     R6, R7, R1
 	FMOVQ   16(R1), F10
 masked425:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip426
 	MOVD    Solve_BRow(R0), R6
@@ -42838,7 +42839,7 @@ skip386:
 	FMOVQ   16(R1), F13
 	ADD     R6, R7, R1
 	FMOVQ   32(R1), F14
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip444
 	MOVD    Solve_BRow(R0), R6
@@ -43127,7 +43128,7 @@ masked452:
 	ADD     R6, R7, R1
 	FMOVQ   32(R1), F15
 masked453:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip454
 	MOVD    Solve_BRow(R0), R6
@@ -43531,7 +43532,7 @@ masked473:
 	ADD     R6, R7, R1
 	FMOVQ   48(R1), F20
 masked474:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip475
 	MOVD    Solve_BRow(R0), R6
@@ -44011,7 +44012,7 @@ loop496:
 	FMOVQ   32(R1), F22
 	ADD     R6<<1, R7, R1
 	FMOVQ   48(R1), F23
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip498
 	MOVD    Solve_BRow(R0), R6
@@ -44343,7 +44344,7 @@ done497:
 	FMOVQ   (R1), F4
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip506
 	MOVD    Solve_BRow(R0), R6
@@ -44589,7 +44590,7 @@ masked515:
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F6
 masked516:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip517
 	MOVD    Solve_BRow(R0), R6
@@ -44906,7 +44907,7 @@ skip504:
 	FMOVQ   (R1), F10
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip536
 	MOVD    Solve_BRow(R0), R6
@@ -45209,7 +45210,7 @@ masked545:
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F12
 masked546:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip547
 	MOVD    Solve_BRow(R0), R6
@@ -45595,7 +45596,7 @@ skip503:
 	FMOVQ   16(R1), F16
 	ADD     R6<<1, R7, R1
 	FMOVQ   32(R1), F17
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip567
 	MOVD    Solve_BRow(R0), R6
@@ -45954,7 +45955,7 @@ masked576:
 	ADD     R6<<1, R7, R1
 	FMOVQ   32(R1), F18
 masked577:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip578
 	MOVD    Solve_BRow(R0), R6
@@ -46452,7 +46453,7 @@ masked600:
 	ADD     R6<<1, R7, R1
 	FMOVQ   48(R1), F24
 masked601:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip602
 	MOVD    Solve_BRow(R0), R6
@@ -47011,7 +47012,7 @@ done624:
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F5
 	FMOVQ   (R8), F6
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip629
 	MOVD    Solve_BRow(R0), R6
@@ -47310,7 +47311,7 @@ masked639:
 	TBNZ    $3, R25, masked640
 	FMOVQ   (R8), F7
 masked640:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip641
 	MOVD    Solve_BRow(R0), R6
@@ -47688,7 +47689,7 @@ skip627:
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F11
 	FLDPQ   (R8), (F12, F13)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip662
 	MOVD    Solve_BRow(R0), R6
@@ -48053,7 +48054,7 @@ masked672:
 	TBNZ    $3, R25, masked673
 	FMOVQ   16(R8), F14
 masked673:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip674
 	MOVD    Solve_BRow(R0), R6
@@ -48593,7 +48594,7 @@ done697:
 	FMOVQ   (R8), F6
 	ADD     R6, R8, R1
 	FMOVQ   (R1), F7
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip702
 	MOVD    Solve_BRow(R0), R6
@@ -48932,7 +48933,7 @@ masked713:
 	ADD     R6, R8, R1
 	FMOVQ   (R1), F8
 masked714:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip715
 	MOVD    Solve_BRow(R0), R6
@@ -49361,7 +49362,7 @@ skip700:
 	FMOVQ   (R1), F14
 	ADD     R6, R8, R1
 	FMOVQ   16(R1), F15
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip738
 	MOVD    Solve_BRow(R0), R6
@@ -49783,7 +49784,7 @@ masked749:
 	ADD     R6, R8, R1
 	FMOVQ   16(R1), F16
 masked750:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip751
 	MOVD    Solve_BRow(R0), R6
@@ -50327,7 +50328,7 @@ loop7:
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
 	FLDPQ   32(R4), (F2, F3)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip9
 	MOVD    Solve_BRow(R0), R6
@@ -50399,7 +50400,7 @@ done8:
 	BNE     skip15
 	MOVD    Solve_BRow(R0), R6
 	FMOVQ   (R4), F0
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip16
 	MOVD    Solve_BRow(R0), R6
@@ -50463,7 +50464,7 @@ skip15:
 	TBNZ    $3, R25, masked20
 	FMOVQ   (R4), F1
 masked20:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip21
 	MOVD    Solve_BRow(R0), R6
@@ -50534,7 +50535,7 @@ skip14:
 	BNE     skip27
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip28
 	MOVD    Solve_BRow(R0), R6
@@ -50601,7 +50602,7 @@ skip27:
 	TBNZ    $3, R25, masked32
 	FMOVQ   16(R4), F2
 masked32:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip33
 	MOVD    Solve_BRow(R0), R6
@@ -50680,7 +50681,7 @@ skip13:
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
 	FMOVQ   32(R4), F2
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip41
 	MOVD    Solve_BRow(R0), R6
@@ -50751,7 +50752,7 @@ skip40:
 	TBNZ    $3, R25, masked45
 	FMOVQ   32(R4), F3
 masked45:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip46
 	MOVD    Solve_BRow(R0), R6
@@ -50840,7 +50841,7 @@ skip39:
 	TBNZ    $3, R25, masked52
 	FMOVQ   48(R4), F4
 masked52:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip53
 	MOVD    Solve_BRow(R0), R6
@@ -50969,7 +50970,7 @@ loop62:
 	FMOVQ   32(R1), F6
 	ADD     R6, R4, R1
 	FMOVQ   48(R1), F7
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip64
 	MOVD    Solve_BRow(R0), R6
@@ -51071,7 +51072,7 @@ done63:
 	FMOVQ   (R4), F0
 	ADD     R6, R4, R1
 	FMOVQ   (R1), F1
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip71
 	MOVD    Solve_BRow(R0), R6
@@ -51159,7 +51160,7 @@ masked75:
 	ADD     R6, R4, R1
 	FMOVQ   (R1), F2
 masked76:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip77
 	MOVD    Solve_BRow(R0), R6
@@ -51256,7 +51257,7 @@ skip69:
 	FMOVQ   (R1), F2
 	ADD     R6, R4, R1
 	FMOVQ   16(R1), F3
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip85
 	MOVD    Solve_BRow(R0), R6
@@ -51356,7 +51357,7 @@ masked89:
 	ADD     R6, R4, R1
 	FMOVQ   16(R1), F4
 masked90:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip91
 	MOVD    Solve_BRow(R0), R6
@@ -51470,7 +51471,7 @@ skip68:
 	FMOVQ   16(R1), F4
 	ADD     R6, R4, R1
 	FMOVQ   32(R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip100
 	MOVD    Solve_BRow(R0), R6
@@ -51581,7 +51582,7 @@ masked104:
 	ADD     R6, R4, R1
 	FMOVQ   32(R1), F6
 masked105:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip106
 	MOVD    Solve_BRow(R0), R6
@@ -51723,7 +51724,7 @@ masked113:
 	ADD     R6, R4, R1
 	FMOVQ   48(R1), F8
 masked114:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip115
 	MOVD    Solve_BRow(R0), R6
@@ -51906,7 +51907,7 @@ loop126:
 	FMOVQ   32(R1), F10
 	ADD     R6<<1, R4, R1
 	FMOVQ   48(R1), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip128
 	MOVD    Solve_BRow(R0), R6
@@ -52051,7 +52052,7 @@ done127:
 	FMOVQ   (R1), F1
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F2
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip135
 	MOVD    Solve_BRow(R0), R6
@@ -52175,7 +52176,7 @@ masked140:
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F3
 masked141:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip142
 	MOVD    Solve_BRow(R0), R6
@@ -52310,7 +52311,7 @@ skip133:
 	FMOVQ   (R1), F4
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip151
 	MOVD    Solve_BRow(R0), R6
@@ -52454,7 +52455,7 @@ masked156:
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F6
 masked157:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip158
 	MOVD    Solve_BRow(R0), R6
@@ -52614,7 +52615,7 @@ skip132:
 	FMOVQ   16(R1), F7
 	ADD     R6<<1, R4, R1
 	FMOVQ   32(R1), F8
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip168
 	MOVD    Solve_BRow(R0), R6
@@ -52777,7 +52778,7 @@ masked173:
 	ADD     R6<<1, R4, R1
 	FMOVQ   32(R1), F9
 masked174:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip175
 	MOVD    Solve_BRow(R0), R6
@@ -52984,7 +52985,7 @@ masked184:
 	ADD     R6<<1, R4, R1
 	FMOVQ   48(R1), F12
 masked185:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip186
 	MOVD    Solve_BRow(R0), R6
@@ -53227,7 +53228,7 @@ loop197:
 	FMOVQ   48(R1), F11
 	FLDPQ   (R7), (F12, F13)
 	FLDPQ   32(R7), (F14, F15)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip199
 	MOVD    Solve_BRow(R0), R6
@@ -53426,7 +53427,7 @@ done198:
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F2
 	FMOVQ   (R7), F3
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip206
 	MOVD    Solve_BRow(R0), R6
@@ -53596,7 +53597,7 @@ masked212:
 	TBNZ    $3, R25, masked213
 	FMOVQ   (R7), F4
 masked213:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip214
 	MOVD    Solve_BRow(R0), R6
@@ -53777,7 +53778,7 @@ skip204:
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F5
 	FLDPQ   (R7), (F6, F7)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip224
 	MOVD    Solve_BRow(R0), R6
@@ -53973,7 +53974,7 @@ masked230:
 	TBNZ    $3, R25, masked231
 	FMOVQ   16(R7), F8
 masked231:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip232
 	MOVD    Solve_BRow(R0), R6
@@ -54186,7 +54187,7 @@ skip203:
 	FMOVQ   32(R1), F8
 	FLDPQ   (R7), (F9, F10)
 	FMOVQ   32(R7), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip243
 	MOVD    Solve_BRow(R0), R6
@@ -54407,7 +54408,7 @@ masked249:
 	TBNZ    $3, R25, masked250
 	FMOVQ   32(R7), F12
 masked250:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip251
 	MOVD    Solve_BRow(R0), R6
@@ -54681,7 +54682,7 @@ masked262:
 	TBNZ    $3, R25, masked263
 	FMOVQ   48(R7), F16
 masked263:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip264
 	MOVD    Solve_BRow(R0), R6
@@ -55000,7 +55001,7 @@ loop278:
 	FMOVQ   32(R1), F18
 	ADD     R6, R7, R1
 	FMOVQ   48(R1), F19
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip280
 	MOVD    Solve_BRow(R0), R6
@@ -55249,7 +55250,7 @@ done279:
 	FMOVQ   (R7), F3
 	ADD     R6, R7, R1
 	FMOVQ   (R1), F4
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip287
 	MOVD    Solve_BRow(R0), R6
@@ -55454,7 +55455,7 @@ masked294:
 	ADD     R6, R7, R1
 	FMOVQ   (R1), F5
 masked295:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip296
 	MOVD    Solve_BRow(R0), R6
@@ -55672,7 +55673,7 @@ skip285:
 	FMOVQ   (R1), F8
 	ADD     R6, R7, R1
 	FMOVQ   16(R1), F9
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip307
 	MOVD    Solve_BRow(R0), R6
@@ -55915,7 +55916,7 @@ masked314:
 	ADD     R6, R7, R1
 	FMOVQ   16(R1), F10
 masked315:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip316
 	MOVD    Solve_BRow(R0), R6
@@ -56177,7 +56178,7 @@ skip284:
 	FMOVQ   16(R1), F13
 	ADD     R6, R7, R1
 	FMOVQ   32(R1), F14
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip328
 	MOVD    Solve_BRow(R0), R6
@@ -56455,7 +56456,7 @@ masked335:
 	ADD     R6, R7, R1
 	FMOVQ   32(R1), F15
 masked336:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip337
 	MOVD    Solve_BRow(R0), R6
@@ -56799,7 +56800,7 @@ masked350:
 	ADD     R6, R7, R1
 	FMOVQ   48(R1), F20
 masked351:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip352
 	MOVD    Solve_BRow(R0), R6
@@ -57183,7 +57184,7 @@ loop365:
 	FMOVQ   32(R1), F22
 	ADD     R6<<1, R7, R1
 	FMOVQ   48(R1), F23
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip367
 	MOVD    Solve_BRow(R0), R6
@@ -57493,7 +57494,7 @@ done366:
 	FMOVQ   (R1), F4
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip374
 	MOVD    Solve_BRow(R0), R6
@@ -57743,7 +57744,7 @@ masked382:
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F6
 masked383:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip384
 	MOVD    Solve_BRow(R0), R6
@@ -58008,7 +58009,7 @@ skip372:
 	FMOVQ   (R1), F10
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip396
 	MOVD    Solve_BRow(R0), R6
@@ -58307,7 +58308,7 @@ masked404:
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F12
 masked405:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip406
 	MOVD    Solve_BRow(R0), R6
@@ -58627,7 +58628,7 @@ skip371:
 	FMOVQ   16(R1), F16
 	ADD     R6<<1, R7, R1
 	FMOVQ   32(R1), F17
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip419
 	MOVD    Solve_BRow(R0), R6
@@ -58972,7 +58973,7 @@ masked427:
 	ADD     R6<<1, R7, R1
 	FMOVQ   32(R1), F18
 masked428:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip429
 	MOVD    Solve_BRow(R0), R6
@@ -59396,7 +59397,7 @@ masked444:
 	ADD     R6<<1, R7, R1
 	FMOVQ   48(R1), F24
 masked445:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip446
 	MOVD    Solve_BRow(R0), R6
@@ -59840,7 +59841,7 @@ done460:
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F5
 	FMOVQ   (R8), F6
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip464
 	MOVD    Solve_BRow(R0), R6
@@ -60145,7 +60146,7 @@ masked473:
 	TBNZ    $3, R25, masked474
 	FMOVQ   (R8), F7
 masked474:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip475
 	MOVD    Solve_BRow(R0), R6
@@ -60465,7 +60466,7 @@ skip462:
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F11
 	FLDPQ   (R8), (F12, F13)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip488
 	MOVD    Solve_BRow(R0), R6
@@ -60828,7 +60829,7 @@ masked497:
 	TBNZ    $3, R25, masked498
 	FMOVQ   16(R8), F14
 masked498:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip499
 	MOVD    Solve_BRow(R0), R6
@@ -61261,7 +61262,7 @@ done513:
 	FMOVQ   (R8), F6
 	ADD     R6, R8, R1
 	FMOVQ   (R1), F7
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip517
 	MOVD    Solve_BRow(R0), R6
@@ -61608,7 +61609,7 @@ masked527:
 	ADD     R6, R8, R1
 	FMOVQ   (R1), F8
 masked528:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip529
 	MOVD    Solve_BRow(R0), R6
@@ -61972,7 +61973,7 @@ skip515:
 	FMOVQ   (R1), F14
 	ADD     R6, R8, R1
 	FMOVQ   16(R1), F15
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip543
 	MOVD    Solve_BRow(R0), R6
@@ -62392,7 +62393,7 @@ masked553:
 	ADD     R6, R8, R1
 	FMOVQ   16(R1), F16
 masked554:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip555
 	MOVD    Solve_BRow(R0), R6

@@ -91,6 +91,7 @@
 #define Solve_Height 88
 #define Solve_Unit 96
 #define Solve_Apart 104
+#define Solve_Fetches 112
 
 // The offsets of the fields of kernel.Leaf.
 #define Leaf_A 0
@@ -31125,7 +31126,7 @@ loop5:
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
 	FLDPQ   32(R4), (F2, F3)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip7
 	MOVD    Solve_BRow(R0), R6
@@ -31216,7 +31217,7 @@ done6:
 	BNE     skip17
 	MOVD    Solve_BRow(R0), R6
 	FMOVQ   (R4), F0
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip18
 	MOVD    Solve_BRow(R0), R6
@@ -31290,7 +31291,7 @@ skip17:
 	TBNZ    $1, R25, masked26
 	FMOVQ   (R4), F1
 masked26:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip27
 	MOVD    Solve_BRow(R0), R6
@@ -31369,7 +31370,7 @@ skip16:
 	BNE     skip38
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip39
 	MOVD    Solve_BRow(R0), R6
@@ -31447,7 +31448,7 @@ skip38:
 	TBNZ    $1, R25, masked47
 	FMOVQ   16(R4), F2
 masked47:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip48
 	MOVD    Solve_BRow(R0), R6
@@ -31536,7 +31537,7 @@ skip15:
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
 	FMOVQ   32(R4), F2
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip61
 	MOVD    Solve_BRow(R0), R6
@@ -31620,7 +31621,7 @@ skip60:
 	TBNZ    $1, R25, masked69
 	FMOVQ   32(R4), F3
 masked69:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip70
 	MOVD    Solve_BRow(R0), R6
@@ -31715,7 +31716,7 @@ skip59:
 	TBNZ    $1, R25, masked81
 	FMOVQ   48(R4), F4
 masked81:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip82
 	MOVD    Solve_BRow(R0), R6
@@ -31869,7 +31870,7 @@ loop97:
 	FMOVQ   32(R1), F6
 	ADD     R6, R4, R1
 	FMOVQ   48(R1), F7
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip99
 	MOVD    Solve_BRow(R0), R6
@@ -31980,7 +31981,7 @@ done98:
 	FMOVQ   (R4), F0
 	ADD     R6, R4, R1
 	FMOVQ   (R1), F1
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip107
 	MOVD    Solve_BRow(R0), R6
@@ -32059,7 +32060,7 @@ masked112:
 	ADD     R6, R4, R1
 	FMOVQ   (R1), F2
 masked113:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip114
 	MOVD    Solve_BRow(R0), R6
@@ -32148,7 +32149,7 @@ skip105:
 	FMOVQ   (R1), F2
 	ADD     R6, R4, R1
 	FMOVQ   16(R1), F3
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip125
 	MOVD    Solve_BRow(R0), R6
@@ -32240,7 +32241,7 @@ masked130:
 	ADD     R6, R4, R1
 	FMOVQ   16(R1), F4
 masked131:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip132
 	MOVD    Solve_BRow(R0), R6
@@ -32349,7 +32350,7 @@ skip104:
 	FMOVQ   16(R1), F4
 	ADD     R6, R4, R1
 	FMOVQ   32(R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip144
 	MOVD    Solve_BRow(R0), R6
@@ -32455,7 +32456,7 @@ masked149:
 	ADD     R6, R4, R1
 	FMOVQ   32(R1), F6
 masked150:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip151
 	MOVD    Solve_BRow(R0), R6
@@ -32582,7 +32583,7 @@ masked161:
 	ADD     R6, R4, R1
 	FMOVQ   48(R1), F8
 masked162:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip163
 	MOVD    Solve_BRow(R0), R6
@@ -32784,7 +32785,7 @@ loop179:
 	FMOVQ   32(R1), F10
 	ADD     R6<<1, R4, R1
 	FMOVQ   48(R1), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip181
 	MOVD    Solve_BRow(R0), R6
@@ -32942,7 +32943,7 @@ done180:
 	FMOVQ   (R1), F1
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F2
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip189
 	MOVD    Solve_BRow(R0), R6
@@ -33048,7 +33049,7 @@ masked195:
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F3
 masked196:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip197
 	MOVD    Solve_BRow(R0), R6
@@ -33170,7 +33171,7 @@ skip187:
 	FMOVQ   (R1), F4
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip210
 	MOVD    Solve_BRow(R0), R6
@@ -33299,7 +33300,7 @@ masked216:
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F6
 masked217:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip218
 	MOVD    Solve_BRow(R0), R6
@@ -33451,7 +33452,7 @@ skip186:
 	FMOVQ   16(R1), F7
 	ADD     R6<<1, R4, R1
 	FMOVQ   32(R1), F8
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip232
 	MOVD    Solve_BRow(R0), R6
@@ -33604,7 +33605,7 @@ masked238:
 	ADD     R6<<1, R4, R1
 	FMOVQ   32(R1), F9
 masked239:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip240
 	MOVD    Solve_BRow(R0), R6
@@ -33788,7 +33789,7 @@ masked253:
 	ADD     R6<<1, R4, R1
 	FMOVQ   48(R1), F12
 masked254:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip255
 	MOVD    Solve_BRow(R0), R6
@@ -34054,7 +34055,7 @@ loop272:
 	FMOVQ   48(R1), F11
 	FLDPQ   (R7), (F12, F13)
 	FLDPQ   32(R7), (F14, F15)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip274
 	MOVD    Solve_BRow(R0), R6
@@ -34264,7 +34265,7 @@ done273:
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F2
 	FMOVQ   (R7), F3
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip282
 	MOVD    Solve_BRow(R0), R6
@@ -34408,7 +34409,7 @@ masked289:
 	TBNZ    $1, R25, masked290
 	FMOVQ   (R7), F4
 masked290:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip291
 	MOVD    Solve_BRow(R0), R6
@@ -34571,7 +34572,7 @@ skip280:
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F5
 	FLDPQ   (R7), (F6, F7)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip306
 	MOVD    Solve_BRow(R0), R6
@@ -34744,7 +34745,7 @@ masked313:
 	TBNZ    $1, R25, masked314
 	FMOVQ   16(R7), F8
 masked314:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip315
 	MOVD    Solve_BRow(R0), R6
@@ -34945,7 +34946,7 @@ skip279:
 	FMOVQ   32(R1), F8
 	FLDPQ   (R7), (F9, F10)
 	FMOVQ   32(R7), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip331
 	MOVD    Solve_BRow(R0), R6
@@ -35149,7 +35150,7 @@ masked338:
 	TBNZ    $1, R25, masked339
 	FMOVQ   32(R7), F12
 masked339:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip340
 	MOVD    Solve_BRow(R0), R6
@@ -35391,7 +35392,7 @@ masked356:
 	TBNZ    $1, R25, masked357
 	FMOVQ   48(R7), F16
 masked357:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip358
 	MOVD    Solve_BRow(R0), R6
@@ -35733,7 +35734,7 @@ loop379:
 	FMOVQ   32(R1), F18
 	ADD     R6, R7, R1
 	FMOVQ   48(R1), F19
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip381
 	MOVD    Solve_BRow(R0), R6
@@ -35999,7 +36000,7 @@ done380:
 	FMOVQ   (R7), F3
 	ADD     R6, R7, R1
 	FMOVQ   (R1), F4
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip389
 	MOVD    Solve_BRow(R0), R6
@@ -36172,7 +36173,7 @@ masked397:
 	ADD     R6, R7, R1
 	FMOVQ   (R1), F5
 masked398:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip399
 	MOVD    Solve_BRow(R0), R6
@@ -36369,7 +36370,7 @@ skip387:
 	FMOVQ   (R1), F8
 	ADD     R6, R7, R1
 	FMOVQ   16(R1), F9
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip416
 	MOVD    Solve_BRow(R0), R6
@@ -36584,7 +36585,7 @@ masked424:
 	ADD     R6, R7, R1
 	FMOVQ   16(R1), F10
 masked425:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip426
 	MOVD    Solve_BRow(R0), R6
@@ -36833,7 +36834,7 @@ skip386:
 	FMOVQ   16(R1), F13
 	ADD     R6, R7, R1
 	FMOVQ   32(R1), F14
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip444
 	MOVD    Solve_BRow(R0), R6
@@ -37091,7 +37092,7 @@ masked452:
 	ADD     R6, R7, R1
 	FMOVQ   32(R1), F15
 masked453:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip454
 	MOVD    Solve_BRow(R0), R6
@@ -37397,7 +37398,7 @@ masked473:
 	ADD     R6, R7, R1
 	FMOVQ   48(R1), F20
 masked474:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip475
 	MOVD    Solve_BRow(R0), R6
@@ -37810,7 +37811,7 @@ loop496:
 	FMOVQ   32(R1), F22
 	ADD     R6<<1, R7, R1
 	FMOVQ   48(R1), F23
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip498
 	MOVD    Solve_BRow(R0), R6
@@ -38142,7 +38143,7 @@ done497:
 	FMOVQ   (R1), F4
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip506
 	MOVD    Solve_BRow(R0), R6
@@ -38352,7 +38353,7 @@ masked515:
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F6
 masked516:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip517
 	MOVD    Solve_BRow(R0), R6
@@ -38592,7 +38593,7 @@ skip504:
 	FMOVQ   (R1), F10
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip536
 	MOVD    Solve_BRow(R0), R6
@@ -38857,7 +38858,7 @@ masked545:
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F12
 masked546:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip547
 	MOVD    Solve_BRow(R0), R6
@@ -39162,7 +39163,7 @@ skip503:
 	FMOVQ   16(R1), F16
 	ADD     R6<<1, R7, R1
 	FMOVQ   32(R1), F17
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip567
 	MOVD    Solve_BRow(R0), R6
@@ -39483,7 +39484,7 @@ masked576:
 	ADD     R6<<1, R7, R1
 	FMOVQ   32(R1), F18
 masked577:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip578
 	MOVD    Solve_BRow(R0), R6
@@ -39862,7 +39863,7 @@ masked600:
 	ADD     R6<<1, R7, R1
 	FMOVQ   48(R1), F24
 masked601:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip602
 	MOVD    Solve_BRow(R0), R6
@@ -40340,7 +40341,7 @@ done624:
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F5
 	FMOVQ   (R8), F6
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip629
 	MOVD    Solve_BRow(R0), R6
@@ -40598,7 +40599,7 @@ masked639:
 	TBNZ    $1, R25, masked640
 	FMOVQ   (R8), F7
 masked640:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip641
 	MOVD    Solve_BRow(R0), R6
@@ -40889,7 +40890,7 @@ skip627:
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F11
 	FLDPQ   (R8), (F12, F13)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip662
 	MOVD    Solve_BRow(R0), R6
@@ -41211,7 +41212,7 @@ masked672:
 	TBNZ    $1, R25, masked673
 	FMOVQ   16(R8), F14
 masked673:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip674
 	MOVD    Solve_BRow(R0), R6
@@ -41660,7 +41661,7 @@ done697:
 	FMOVQ   (R8), F6
 	ADD     R6, R8, R1
 	FMOVQ   (R1), F7
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip702
 	MOVD    Solve_BRow(R0), R6
@@ -41952,7 +41953,7 @@ masked713:
 	ADD     R6, R8, R1
 	FMOVQ   (R1), F8
 masked714:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip715
 	MOVD    Solve_BRow(R0), R6
@@ -42282,7 +42283,7 @@ skip700:
 	FMOVQ   (R1), F14
 	ADD     R6, R8, R1
 	FMOVQ   16(R1), F15
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip738
 	MOVD    Solve_BRow(R0), R6
@@ -42654,7 +42655,7 @@ masked749:
 	ADD     R6, R8, R1
 	FMOVQ   16(R1), F16
 masked750:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip751
 	MOVD    Solve_BRow(R0), R6
@@ -43093,7 +43094,7 @@ loop7:
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
 	FLDPQ   32(R4), (F2, F3)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip9
 	MOVD    Solve_BRow(R0), R6
@@ -43165,7 +43166,7 @@ done8:
 	BNE     skip15
 	MOVD    Solve_BRow(R0), R6
 	FMOVQ   (R4), F0
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip16
 	MOVD    Solve_BRow(R0), R6
@@ -43224,7 +43225,7 @@ skip15:
 	TBNZ    $1, R25, masked20
 	FMOVQ   (R4), F1
 masked20:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip21
 	MOVD    Solve_BRow(R0), R6
@@ -43285,7 +43286,7 @@ skip14:
 	BNE     skip27
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip28
 	MOVD    Solve_BRow(R0), R6
@@ -43347,7 +43348,7 @@ skip27:
 	TBNZ    $1, R25, masked32
 	FMOVQ   16(R4), F2
 masked32:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip33
 	MOVD    Solve_BRow(R0), R6
@@ -43416,7 +43417,7 @@ skip13:
 	MOVD    Solve_BRow(R0), R6
 	FLDPQ   (R4), (F0, F1)
 	FMOVQ   32(R4), F2
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip41
 	MOVD    Solve_BRow(R0), R6
@@ -43482,7 +43483,7 @@ skip40:
 	TBNZ    $1, R25, masked45
 	FMOVQ   32(R4), F3
 masked45:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip46
 	MOVD    Solve_BRow(R0), R6
@@ -43556,7 +43557,7 @@ skip39:
 	TBNZ    $1, R25, masked52
 	FMOVQ   48(R4), F4
 masked52:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip53
 	MOVD    Solve_BRow(R0), R6
@@ -43675,7 +43676,7 @@ loop62:
 	FMOVQ   32(R1), F6
 	ADD     R6, R4, R1
 	FMOVQ   48(R1), F7
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip64
 	MOVD    Solve_BRow(R0), R6
@@ -43777,7 +43778,7 @@ done63:
 	FMOVQ   (R4), F0
 	ADD     R6, R4, R1
 	FMOVQ   (R1), F1
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip71
 	MOVD    Solve_BRow(R0), R6
@@ -43854,7 +43855,7 @@ masked75:
 	ADD     R6, R4, R1
 	FMOVQ   (R1), F2
 masked76:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip77
 	MOVD    Solve_BRow(R0), R6
@@ -43935,7 +43936,7 @@ skip69:
 	FMOVQ   (R1), F2
 	ADD     R6, R4, R1
 	FMOVQ   16(R1), F3
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip85
 	MOVD    Solve_BRow(R0), R6
@@ -44023,7 +44024,7 @@ masked89:
 	ADD     R6, R4, R1
 	FMOVQ   16(R1), F4
 masked90:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip91
 	MOVD    Solve_BRow(R0), R6
@@ -44120,7 +44121,7 @@ skip68:
 	FMOVQ   16(R1), F4
 	ADD     R6, R4, R1
 	FMOVQ   32(R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip100
 	MOVD    Solve_BRow(R0), R6
@@ -44219,7 +44220,7 @@ masked104:
 	ADD     R6, R4, R1
 	FMOVQ   32(R1), F6
 masked105:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip106
 	MOVD    Solve_BRow(R0), R6
@@ -44332,7 +44333,7 @@ masked113:
 	ADD     R6, R4, R1
 	FMOVQ   48(R1), F8
 masked114:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip115
 	MOVD    Solve_BRow(R0), R6
@@ -44498,7 +44499,7 @@ loop126:
 	FMOVQ   32(R1), F10
 	ADD     R6<<1, R4, R1
 	FMOVQ   48(R1), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip128
 	MOVD    Solve_BRow(R0), R6
@@ -44643,7 +44644,7 @@ done127:
 	FMOVQ   (R1), F1
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F2
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip135
 	MOVD    Solve_BRow(R0), R6
@@ -44749,7 +44750,7 @@ masked140:
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F3
 masked141:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip142
 	MOVD    Solve_BRow(R0), R6
@@ -44861,7 +44862,7 @@ skip133:
 	FMOVQ   (R1), F4
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip151
 	MOVD    Solve_BRow(R0), R6
@@ -44986,7 +44987,7 @@ masked156:
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F6
 masked157:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip158
 	MOVD    Solve_BRow(R0), R6
@@ -45122,7 +45123,7 @@ skip132:
 	FMOVQ   16(R1), F7
 	ADD     R6<<1, R4, R1
 	FMOVQ   32(R1), F8
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip168
 	MOVD    Solve_BRow(R0), R6
@@ -45266,7 +45267,7 @@ masked173:
 	ADD     R6<<1, R4, R1
 	FMOVQ   32(R1), F9
 masked174:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip175
 	MOVD    Solve_BRow(R0), R6
@@ -45430,7 +45431,7 @@ masked184:
 	ADD     R6<<1, R4, R1
 	FMOVQ   48(R1), F12
 masked185:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip186
 	MOVD    Solve_BRow(R0), R6
@@ -45649,7 +45650,7 @@ loop197:
 	FMOVQ   48(R1), F11
 	FLDPQ   (R7), (F12, F13)
 	FLDPQ   32(R7), (F14, F15)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip199
 	MOVD    Solve_BRow(R0), R6
@@ -45848,7 +45849,7 @@ done198:
 	ADD     R6<<1, R4, R1
 	FMOVQ   (R1), F2
 	FMOVQ   (R7), F3
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip206
 	MOVD    Solve_BRow(R0), R6
@@ -45995,7 +45996,7 @@ masked212:
 	TBNZ    $1, R25, masked213
 	FMOVQ   (R7), F4
 masked213:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip214
 	MOVD    Solve_BRow(R0), R6
@@ -46148,7 +46149,7 @@ skip204:
 	ADD     R6<<1, R4, R1
 	FMOVQ   16(R1), F5
 	FLDPQ   (R7), (F6, F7)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip224
 	MOVD    Solve_BRow(R0), R6
@@ -46320,7 +46321,7 @@ masked230:
 	TBNZ    $1, R25, masked231
 	FMOVQ   16(R7), F8
 masked231:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip232
 	MOVD    Solve_BRow(R0), R6
@@ -46504,7 +46505,7 @@ skip203:
 	FMOVQ   32(R1), F8
 	FLDPQ   (R7), (F9, F10)
 	FMOVQ   32(R7), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip243
 	MOVD    Solve_BRow(R0), R6
@@ -46701,7 +46702,7 @@ masked249:
 	TBNZ    $1, R25, masked250
 	FMOVQ   32(R7), F12
 masked250:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip251
 	MOVD    Solve_BRow(R0), R6
@@ -46922,7 +46923,7 @@ masked262:
 	TBNZ    $1, R25, masked263
 	FMOVQ   48(R7), F16
 masked263:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip264
 	MOVD    Solve_BRow(R0), R6
@@ -47212,7 +47213,7 @@ loop278:
 	FMOVQ   32(R1), F18
 	ADD     R6, R7, R1
 	FMOVQ   48(R1), F19
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip280
 	MOVD    Solve_BRow(R0), R6
@@ -47461,7 +47462,7 @@ done279:
 	FMOVQ   (R7), F3
 	ADD     R6, R7, R1
 	FMOVQ   (R1), F4
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip287
 	MOVD    Solve_BRow(R0), R6
@@ -47637,7 +47638,7 @@ masked294:
 	ADD     R6, R7, R1
 	FMOVQ   (R1), F5
 masked295:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip296
 	MOVD    Solve_BRow(R0), R6
@@ -47821,7 +47822,7 @@ skip285:
 	FMOVQ   (R1), F8
 	ADD     R6, R7, R1
 	FMOVQ   16(R1), F9
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip307
 	MOVD    Solve_BRow(R0), R6
@@ -48033,7 +48034,7 @@ masked314:
 	ADD     R6, R7, R1
 	FMOVQ   16(R1), F10
 masked315:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip316
 	MOVD    Solve_BRow(R0), R6
@@ -48259,7 +48260,7 @@ skip284:
 	FMOVQ   16(R1), F13
 	ADD     R6, R7, R1
 	FMOVQ   32(R1), F14
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip328
 	MOVD    Solve_BRow(R0), R6
@@ -48506,7 +48507,7 @@ masked335:
 	ADD     R6, R7, R1
 	FMOVQ   32(R1), F15
 masked336:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip337
 	MOVD    Solve_BRow(R0), R6
@@ -48783,7 +48784,7 @@ masked350:
 	ADD     R6, R7, R1
 	FMOVQ   48(R1), F20
 masked351:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip352
 	MOVD    Solve_BRow(R0), R6
@@ -49131,7 +49132,7 @@ loop365:
 	FMOVQ   32(R1), F22
 	ADD     R6<<1, R7, R1
 	FMOVQ   48(R1), F23
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip367
 	MOVD    Solve_BRow(R0), R6
@@ -49441,7 +49442,7 @@ done366:
 	FMOVQ   (R1), F4
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F5
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip374
 	MOVD    Solve_BRow(R0), R6
@@ -49655,7 +49656,7 @@ masked382:
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F6
 masked383:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip384
 	MOVD    Solve_BRow(R0), R6
@@ -49879,7 +49880,7 @@ skip372:
 	FMOVQ   (R1), F10
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F11
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip396
 	MOVD    Solve_BRow(R0), R6
@@ -50140,7 +50141,7 @@ masked404:
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F12
 masked405:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip406
 	MOVD    Solve_BRow(R0), R6
@@ -50417,7 +50418,7 @@ skip371:
 	FMOVQ   16(R1), F16
 	ADD     R6<<1, R7, R1
 	FMOVQ   32(R1), F17
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip419
 	MOVD    Solve_BRow(R0), R6
@@ -50724,7 +50725,7 @@ masked427:
 	ADD     R6<<1, R7, R1
 	FMOVQ   32(R1), F18
 masked428:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip429
 	MOVD    Solve_BRow(R0), R6
@@ -51067,7 +51068,7 @@ masked444:
 	ADD     R6<<1, R7, R1
 	FMOVQ   48(R1), F24
 masked445:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip446
 	MOVD    Solve_BRow(R0), R6
@@ -51468,7 +51469,7 @@ done460:
 	ADD     R6<<1, R7, R1
 	FMOVQ   (R1), F5
 	FMOVQ   (R8), F6
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip464
 	MOVD    Solve_BRow(R0), R6
@@ -51732,7 +51733,7 @@ masked473:
 	TBNZ    $1, R25, masked474
 	FMOVQ   (R8), F7
 masked474:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip475
 	MOVD    Solve_BRow(R0), R6
@@ -52006,7 +52007,7 @@ skip462:
 	ADD     R6<<1, R7, R1
 	FMOVQ   16(R1), F11
 	FLDPQ   (R8), (F12, F13)
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip488
 	MOVD    Solve_BRow(R0), R6
@@ -52326,7 +52327,7 @@ masked497:
 	TBNZ    $1, R25, masked498
 	FMOVQ   16(R8), F14
 masked498:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip499
 	MOVD    Solve_BRow(R0), R6
@@ -52711,7 +52712,7 @@ done513:
 	FMOVQ   (R8), F6
 	ADD     R6, R8, R1
 	FMOVQ   (R1), F7
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip517
 	MOVD    Solve_BRow(R0), R6
@@ -53011,7 +53012,7 @@ masked527:
 	ADD     R6, R8, R1
 	FMOVQ   (R1), F8
 masked528:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip529
 	MOVD    Solve_BRow(R0), R6
@@ -53323,7 +53324,7 @@ skip515:
 	FMOVQ   (R1), F14
 	ADD     R6, R8, R1
 	FMOVQ   16(R1), F15
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip543
 	MOVD    Solve_BRow(R0), R6
@@ -53693,7 +53694,7 @@ masked553:
 	ADD     R6, R8, R1
 	FMOVQ   16(R1), F16
 masked554:
-	MOVD    Solve_Apart(R0), R6
+	MOVD    Solve_Fetches(R0), R6
 	CMP     $0, R6
 	BLE     skip555
 	MOVD    Solve_BRow(R0), R6

@@ -113,7 +113,8 @@ type Solve struct {
 	// Neither may be more than a tile as wide as B can be.
 	First, Height int
 	Unit          int // 1 if L has a unit diagonal
-	Apart         int // 1 if X is not B, which is then fetched ahead
+	Apart         int // 1 if X is not B
+	Fetches       int // 1 to prefetch the next row of tiles of B
 }
 
 // SubstituteBlock is the most rows in a block of a [Substitute].

@@ -109,7 +109,9 @@ func inTiles[T strided.Float](solving, unit bool, l, b, x strided.Matrix[T]) {
 		args.Unit = 1
 	}
 	if b.Data() != x.Data() {
-		args.Apart = 1
+		args.Apart, args.Fetches = 1, 1
+	} else if max(b.RowStride(), -b.RowStride()) > threshold.NearRows {
+		args.Fetches = 1
 	}
 	if !solving {
 		// A product adds up a tile's own rows first, so its bits depend on the height of the tiles.

@@ -175,16 +175,16 @@ func (r tileRow) across(cols simd.Int, widest int, repeats bool, served func(han
 func (r tileRow) tile(vectors int, last simd.Mask, b, x simd.Ptr) {
 	f, goesUp := r.f, r.loop.Variant.Sweeps[0].Backward
 	tile := f.Tile(r.height, vectors, last)
-	ifApart := func(then func()) {
-		var apart simd.Int // dead once it has been compared
-		f.Scope(func() { apart = f.Int(simd.Arg("Apart")) })
-		f.If(simd.Above(apart, 0), then)
+	ifSet := func(flag simd.Arg, then func()) {
+		var set simd.Int // dead once it has been compared
+		f.Scope(func() { set = f.Int(flag) })
+		f.If(simd.Above(set, 0), then)
 	}
 	rows := func(first simd.Ptr, stride simd.Arg) simd.Rows { return f.Rows(first, f.Int(stride), r.height) }
 	store := func(v simd.Vec, a simd.Addr, m simd.Mask) { f.Store(a, v, m) }
 	f.Scope(func() { tile.In(rows(b, "BRow"), f.Load) })
 	if f.Lanes > 1 {
-		ifApart(func() {
+		ifSet("Fetches", func() {
 			next, ahead := simd.Ptr{Reg: f.Int(simd.Arg("BRow")), Base: b.Base}, r.height
 			if goesUp {
 				ahead = -ahead
@@ -196,7 +196,7 @@ func (r tileRow) tile(vectors int, last simd.Mask, b, x simd.Ptr) {
 	}
 	f.Scope(func() { r.statements(tile, x) })
 	if !goesUp { // or no tile reads these rows again
-		ifApart(func() {
+		ifSet("Apart", func() {
 			to := simd.Ptr{Reg: f.Int(simd.Arg("XRow")), Base: x.Base}
 			f.IntOp(simd.MulInt, to.Reg, r.done)
 			f.Advance(to, x.Reg)

@@ -84,8 +84,8 @@ const CopySolvedVector = 32
 // InPlaceRows is the most rows of a panel that are solved for where they lie.
 const InPlaceRows = 64
 
-// NearRows is the longest stride at which they are not fetched ahead.
-const NearRows = 128
+// NearSides is the most elements of such a right-hand side that are not fetched ahead.
+const NearSides = 1 << 16
 
 // SmallTriangular reports whether a solve or a product with a triangle is one call of a kernel, given the size of its right-hand side.
 func SmallTriangular[N int](rows, cols N) bool { return rows <= 32 && cols <= 128 }

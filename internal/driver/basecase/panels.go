@@ -15,7 +15,7 @@ import (
 // Apply computes B := L⁻¹·B, or unless solving B := L·B, for the lower triangle of l, of order 1 to threshold.CallTriangle.
 func Apply[T strided.Float](solving bool, l, b strided.Matrix[T], unit bool) {
 	if b.ColStride() == 1 && threshold.SmallTriangular(b.Rows(), b.Cols()) {
-		inTiles(solving, unit, l, b, b)
+		InPlace(solving, l, b, unit)
 		return
 	}
 	var job panels[T]
@@ -69,7 +69,7 @@ func (job *panels[T]) columns(lo, hi int) {
 	if job.b.ColStride() == 1 && m <= threshold.InPlaceRows {
 		for j := lo; j < hi; j += width {
 			b := job.b.Block(0, j, m, min(width, hi-j))
-			inTiles(job.solving, job.unit, job.l, b, b)
+			inTiles(job.solving, job.unit, job.b.Cols() > threshold.NearSides/m, job.l, b, b)
 		}
 		return
 	}
@@ -82,10 +82,10 @@ func (job *panels[T]) columns(lo, hi int) {
 			move.Copy(x, b)
 		}
 		if b.ColStride() == 1 {
-			inTiles(job.solving, job.unit, job.l, b, x)
+			inTiles(job.solving, job.unit, true, job.l, b, x)
 			continue
 		}
-		inTiles(job.solving, job.unit, job.l, x, x)
+		inTiles(job.solving, job.unit, false, job.l, x, x)
 		move.Copy(b, x)
 	}
 	buffer.Release()
@@ -93,11 +93,11 @@ func (job *panels[T]) columns(lo, hi int) {
 
 // InPlace is [Apply] in one call of the kernel, for a small B with contiguous rows.
 func InPlace[T strided.Float](solving bool, l, b strided.Matrix[T], unit bool) {
-	inTiles(solving, unit, l, b, b)
+	inTiles(solving, unit, false, l, b, b)
 }
 
 // inTiles is one call of the kernel, which reads the rows above a tile from x.
-func inTiles[T strided.Float](solving, unit bool, l, b, x strided.Matrix[T]) {
+func inTiles[T strided.Float](solving, unit, fetches bool, l, b, x strided.Matrix[T]) {
 	var diagonal [kernel.MaxRows]T
 	var args kernel.Solve
 	size := strided.Size[T]()
@@ -109,8 +109,9 @@ func inTiles[T strided.Float](solving, unit bool, l, b, x strided.Matrix[T]) {
 		args.Unit = 1
 	}
 	if b.Data() != x.Data() {
-		args.Apart, args.Fetches = 1, 1
-	} else if max(b.RowStride(), -b.RowStride()) > threshold.NearRows {
+		args.Apart = 1
+	}
+	if fetches {
 		args.Fetches = 1
 	}
 	if !solving {

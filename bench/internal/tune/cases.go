@@ -70,12 +70,12 @@ var subjects = []subject{
 		{wideSides, func(x *operation.Operands) { trmm.Left(x.A.Lower(), x.X.Matrix) }},
 		{tallSides, func(x *operation.Operands) { trmm.Right(x.X.Matrix, x.A.Upper()) }},
 	}},
-	{Case: plans.Cholesky, variants: chol.Variants(), tiled: chol.RightLooking, leafOrder: kernel.TriangleOrder, calls: []call{
+	{Case: plans.Cholesky, variants: chol.Variants(), directUpTo: threshold.CallCholesky, tiled: chol.RightLooking, fallback: 1, leafOrder: kernel.TriangleOrder, calls: []call{
 		byDefault(operation.Chol),
 		{operation.Chol.Shape, func(x *operation.Operands) { x.Err = chol.Factor(x.X.SymmetricLower()) }},
 	}},
 	// These variants differ in their error bounds, so speed alone must not choose among them.
-	{Case: plans.Invert, variants: trinv.Variants()[:1], tiled: trinv.ByRows, leafOrder: kernel.TriangleOrder, calls: []call{
+	{Case: plans.Invert, variants: trinv.Variants()[:1], directUpTo: threshold.CallInverse, tiled: trinv.ByRows, fallback: 1, leafOrder: kernel.TriangleOrder, calls: []call{
 		byDefault(operation.Trinv),
 		{operation.Trinv.Shape, func(x *operation.Operands) { x.Err = trinv.Invert(x.X.Lower()) }},
 	}},

@@ -16,6 +16,21 @@ func (f *Func) Stream(n Int, ptrs []Ptr, body func(m Mask)) {
 	}
 }
 
+// UpTo calls do for each lane of m, which has all lanes or the first n < Lanes.
+func (f *Func) UpTo(n Int, m Mask, do func(i int)) {
+	var from func(i int)
+	from = func(i int) {
+		do(i)
+		switch {
+		case !m.Partial && i+1 < f.Lanes:
+			from(i + 1)
+		case m.Partial && i+2 < f.Lanes:
+			f.If(Above(n, i+1), func() { from(i + 1) })
+		}
+	}
+	from(0)
+}
+
 // Reduce combines the lanes of v by op, and leaves the result in all of them.
 func (f *Func) Reduce(op VecOp, v Vec) {
 	f.Scope(func() {
@@ -137,6 +152,15 @@ func (t Tile) Over(p Ptr, rowStride Arg, do func(v Vec, a Addr, m Mask)) {
 			}
 		}
 	})
+}
+
+// In is [Tile.Over] for rows that are already addressed.
+func (t Tile) In(rows Rows, do func(v Vec, a Addr, m Mask)) {
+	for i, row := range t.Vecs {
+		for j, v := range row {
+			do(v, rows.At(i, j*t.f.Lanes), t.mask(j))
+		}
+	}
 }
 
 // Load fills the tile from the matrix that starts at p.

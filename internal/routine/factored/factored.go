@@ -72,9 +72,15 @@ func (a *Matrix) solveWith(t, x matrix, upper bool, factor Factor) {
 
 // SolveTriangle computes X := T⁻¹·X for a triangle of t, and an X with contiguous rows that is not empty.
 func SolveTriangle(t, x matrix, upper, unit bool) {
-	if threshold.TinyTriangular(x.Rows(), x.Cols()) {
+	switch {
+	case threshold.TinyTriangular(x.Rows(), x.Cols()):
 		basecase.ByColumns(1, t, x, true, upper, unit)
-	} else {
+	case x.Cols() > 1 && threshold.SmallTriangular(x.Rows(), x.Cols()):
+		if upper {
+			t, x = t.ReverseRows().ReverseCols(), x.ReverseRows()
+		}
+		basecase.InPlace(true, t, x, unit)
+	default:
 		trsm.Left(arg.Triangle(t, upper, unit), flame.Matrix[float64](x))
 	}
 }

@@ -1,6 +1,8 @@
 package blas
 
 import (
+	"unsafe"
+
 	"gonum.org/v1/gonum/blas"
 
 	"github.com/goflame/goflame/flame"
@@ -117,7 +119,20 @@ func complexSyrk[T flame.Float, C complex64 | complex128](hermitian, twice bool,
 		if checkSyrk(op.Transposed, n, k, len(a), lda, len(b), ldb, len(c), ldc); n == 0 {
 			return
 		}
-	} else if inner := !op.Transposed && threshold.InnerSyrk(n, k); (inner || threshold.TinyComplexSyrk(n, k, twice)) && alpha != 0 {
+	} else if n == 2 && k <= threshold.TwoRowsTerms && !twice && alpha != 0 && imag(complex128(alpha)) == 0 && imag(complex128(beta)) == 0 {
+		first, next, step := inBytes(op.Transposed, a, lda)
+		beside := &c[ldc]
+		if upper {
+			beside = &c[1]
+		}
+		s00, s10, s11 := gramOfTwo(first, unsafe.Add(first, next), step, k, T(sign(hermitian)))
+		s10.im *= T(sign(hermitian && upper != op.Transposed))
+		scale, keep := T(real(complex128(alpha))), T(real(complex128(beta)))
+		s00.update(scale, keep, unsafe.Pointer(&c[0]), hermitian)
+		s10.update(scale, keep, unsafe.Pointer(beside), false)
+		s11.update(scale, keep, unsafe.Pointer(&c[ldc+1]), hermitian)
+		return
+	} else if inner := !op.Transposed && threshold.InnerComplexSyrk(n, k, twice); (inner || threshold.TinyComplexSyrk(n, k, twice)) && alpha != 0 {
 		var p tinyProduct
 		p.A, p.ARow, p.ACol = inBytes(op.Transposed, a, lda)
 		p.B, p.BRow, p.BCol = inBytes(op.Transposed, b, ldb)

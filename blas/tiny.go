@@ -1,8 +1,13 @@
 package blas
 
 import (
+	"math"
 	"unsafe"
 
+	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/strided"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
 )
@@ -31,9 +36,64 @@ func sign(conjugated bool) float64 {
 	return 1
 }
 
-// twoRows is a solve or a product with a triangle of order two, which is done before a kernel would have read its arguments.
+// twoRows is a solve or a product with a triangle of order two, which is done before the general kernel would have started.
 // In each column, the element of B at free meets only its own part of the diagonal, and that at bound also depends on it.
-func twoRows[E vector.Number](solving, unit bool, alpha, ofFree, beside, ofBound E, free, bound unsafe.Pointer, step, cols int) {
+func twoRows[T flame.Float](solving, unit bool, alpha, ofFree, beside, ofBound T, free, bound unsafe.Pointer, step, cols int) {
+	if cols > threshold.ShortTwoRows && cols*strided.Size[T]() >= kernel.MaxVectorBytes { // or masked stores would overlap
+		// The factors of the whole rows.
+		x, y, after, mixed := alpha, alpha, T(1), alpha*beside
+		switch {
+		case solving && !unit:
+			x, after, mixed = alpha/ofFree, 1/ofBound, -beside
+		case solving:
+			mixed = -beside
+		case !unit:
+			x, y = alpha*ofFree, alpha*ofBound
+		}
+		if isModerate(x) && isModerate(y) && isModerate(after) && (isModerate(mixed) || beside == 0) {
+			var args kernel.Map
+			args.N, args.IncX, args.IncY, args.Y = cols, step/strided.Size[T](), step/strided.Size[T](), bound
+			scale, first, last := asm.Scal[T](), T(1), x
+			if solving {
+				first, last = x, 1
+			}
+			run := func(f kernel.Func[kernel.Map], row unsafe.Pointer, factor T) {
+				args.X, args.A = row, float64(factor)
+				f.Call(&args)
+			}
+			if first != 1 {
+				run(scale, free, first)
+			}
+			if y != 1 {
+				run(scale, bound, y)
+			}
+			if run(asm.Axpy[T](), free, mixed); after != 1 {
+				run(scale, bound, after)
+			}
+			if last != 1 {
+				run(scale, free, last)
+			}
+			return
+		}
+	}
+	twoRowsInScalars(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
+}
+
+// isModerate reports whether a factor has neither overflowed nor lost digits, in either precision.
+func isModerate[T flame.Float](x T) bool {
+	return 0x1p-120 < math.Abs(float64(x)) && math.Abs(float64(x)) < 0x1p120
+}
+
+func twoRowsInScalars[E vector.Number](solving, unit bool, alpha, ofFree, beside, ofBound E, free, bound unsafe.Pointer, step, cols int) {
+	if unit && alpha == 1 { // which leaves the free row as it is
+		if solving {
+			beside = -beside
+		}
+		for at := 0; cols > 0; at, cols = at+step, cols-1 {
+			*(*E)(unsafe.Add(bound, at)) += beside * *(*E)(unsafe.Add(free, at))
+		}
+		return
+	}
 	for at, scaled := 0, alpha != 1; cols > 0; at, cols = at+step, cols-1 {
 		p, q := (*E)(unsafe.Add(free, at)), (*E)(unsafe.Add(bound, at))
 		x, y := *p, *q
@@ -63,4 +123,32 @@ func corners[E vector.Number](a []E, lda int, upper, unit bool) (first, beside, 
 		return first, a[1], last
 	}
 	return first, a[lda], last
+}
+
+// A pair is the parts of a complex number.
+type pair[T flame.Float] struct{ re, im T }
+
+// gramOfTwo returns the inner products of two complex vectors, x·x, y·x and y·y. Sign multiplies the imaginary parts of the right factors.
+func gramOfTwo[T flame.Float](x, y unsafe.Pointer, step, n int, sign T) (xx, yx, yy pair[T]) {
+	for at := 0; n > 0; at, n = at+step, n-1 {
+		u, v := *(*pair[T])(unsafe.Add(x, at)), *(*pair[T])(unsafe.Add(y, at))
+		uIm, vIm := sign*u.im, sign*v.im
+		xx = pair[T]{xx.re + (u.re*u.re - u.im*uIm), xx.im + u.re*u.im}
+		yx = pair[T]{yx.re + (v.re*u.re - v.im*uIm), yx.im + (v.re*uIm + v.im*u.re)}
+		yy = pair[T]{yy.re + (v.re*v.re - v.im*vIm), yy.im + v.re*v.im}
+	}
+	xx.im, yy.im = (1+sign)*xx.im, (1+sign)*yy.im
+	return xx, yx, yy
+}
+
+// update computes c := α·z + β·c, and makes it real if asked. With β = 0 it does not read c.
+func (z pair[T]) update(alpha, beta T, c unsafe.Pointer, isReal bool) {
+	to, re, im := (*pair[T])(c), alpha*z.re, alpha*z.im
+	if beta != 0 {
+		re, im = re+beta*to.re, im+beta*to.im
+	}
+	if isReal {
+		im = 0
+	}
+	to.re, to.im = re, im
 }

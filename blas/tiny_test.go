@@ -16,7 +16,7 @@ func TestThinSizes(t *testing.T) {
 			for round := range rounds(16) {
 				size := [3]int{1 + rnd.IntN(4), 1 + rnd.IntN(4), 1 + rnd.IntN(4)}
 				for range 1 + round%2 {
-					size[rnd.IntN(3)] = 5 + rnd.IntN(40)
+					size[rnd.IntN(3)] = 5 + rnd.IntN(60)
 				}
 				if round%4 == 0 && r.has("k") {
 					size[2] = long
@@ -24,6 +24,23 @@ func TestThinSizes(t *testing.T) {
 				r.drawBusy(rnd, size).verify(t, somePlace(rnd))
 			}
 		})
+	})
+}
+
+// These are cut into blocks and shared out among threads, or have one operand copied.
+func TestLongThinProducts(t *testing.T) {
+	testkit.SkipIfShort(t)
+	eachRoutineThat(t, func(r routine) bool { return r.name == "Zgemm" }, func(t *testing.T, r routine, rnd *rand.Rand) {
+		for _, size := range [][3]int{{2, 1030, 520}, {1030, 2, 520}} {
+			c, want := r.drawBusy(rnd, size), ""
+			c.verify(t, somePlace(rnd))
+			testkit.WithProcs(1, func() { want = c.outcome(placement{}) })
+			testkit.WithProcs(3, func() {
+				if c.outcome(placement{}) != want {
+					t.Errorf("%v: other bits on three threads", c)
+				}
+			})
+		}
 	})
 }
 

@@ -185,7 +185,7 @@ func complexTrxm[T flame.Float, C complex64 | complex128](solving bool, s blas.S
 	}
 	transposed := op.Transposed == left
 	// Go's division may overflow on the way, and its product does not keep the parts apart for a real α.
-	if order == 2 && cols <= threshold.TwoRowsCols && (unit || !solving) && (imag(complex128(alpha)) != 0 || real(complex128(alpha)) == 1) {
+	if order == 2 && cols <= threshold.ShortTwoComplexRows && (unit || !solving) && (imag(complex128(alpha)) != 0 || real(complex128(alpha)) == 1) {
 		ofFree, beside, ofBound := corners(a, lda, upper, unit)
 		if op.Conjugated {
 			ofFree, beside, ofBound = C(cmplx.Conj(complex128(ofFree))), C(cmplx.Conj(complex128(beside))), C(cmplx.Conj(complex128(ofBound)))
@@ -195,7 +195,7 @@ func complexTrxm[T flame.Float, C complex64 | complex128](solving bool, s blas.S
 		if upper != transposed {
 			ofFree, ofBound, free, bound = ofBound, ofFree, bound, free
 		}
-		twoRows(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
+		twoRowsInScalars(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
 		return
 	}
 	t, x := cmatrix.View[T](transposed, op.Conjugated, order, order, a, lda), cmatrix.View[T](!left, false, order, cols, b, ldb)

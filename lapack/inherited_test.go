@@ -116,7 +116,7 @@ func TestInheritedRoutinesAtTheEndsOfTheRange(t *testing.T) {
 }
 
 func TestBadPermutationsPanic(t *testing.T) {
-	for _, k := range [][]int{{1, 1}, {0, 2}, {-1, 0}, append(increasing(70)[1:], 69)} {
+	for _, k := range [][]int{{1, 1}, {0, 2}, {-1, 0}, {-2, -1}, {0, 2, 2}, {0, 1, 66}, append(increasing(64)[1:], 63), append(increasing(70)[1:], 69)} {
 		n := len(k)
 		x := data(build(n, n, func(i, j int) float64 { return float64(i*n + j) }))
 		rows, columns := complaintOf(func() { impl.Dlapmr(true, n, n, x, n, k) }), complaintOf(func() { impl.Dlapmt(false, n, n, x, n, k) })
@@ -127,21 +127,23 @@ func TestBadPermutationsPanic(t *testing.T) {
 }
 
 func TestPermutations(t *testing.T) {
-	onEachMatrix(t, false, func(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64]) {
-		m, n := a.Rows(), a.Cols()
-		rows, columns := rnd.Perm(m), rnd.Perm(n)
-		for _, forward := range []bool{true, false} {
-			impl.Dlapmr(forward, m, n, o.Data, o.Stride, rows)
-			impl.Dlapmt(forward, m, n, o.Data, o.Stride, columns)
-			want := a
-			if forward {
-				want = build(m, n, func(i, j int) float64 { return *a.Ptr(rows[i], columns[j]) })
-			}
-			if !testkit.SameBits(o.Matrix, want) {
-				t.Fatalf("%d×%d, forward %t: wrong", m, n, forward)
-			}
+	onEachMatrix(t, false, checkPermutations)
+}
+
+func checkPermutations(t *testing.T, rnd *rand.Rand, a matrix, o *testkit.Operand[float64]) {
+	m, n := a.Rows(), a.Cols()
+	rows, columns := rnd.Perm(m), rnd.Perm(n)
+	for _, forward := range []bool{true, false} {
+		impl.Dlapmr(forward, m, n, o.Data, o.Stride, rows)
+		impl.Dlapmt(forward, m, n, o.Data, o.Stride, columns)
+		want := a
+		if forward {
+			want = build(m, n, func(i, j int) float64 { return *a.Ptr(rows[i], columns[j]) })
 		}
-	})
+		if !testkit.SameBits(o.Matrix, want) {
+			t.Fatalf("%d×%d, forward %t: wrong", m, n, forward)
+		}
+	}
 }
 
 func TestDgeqp3(t *testing.T) {

@@ -26,7 +26,7 @@ func (Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda 
 	case kind == lapack.MaxRowSum:
 		return rows.Sum(&a[0], 0, 1)
 	case kind == lapack.MaxColumnSum && n <= norm.SmallColumnSums:
-		return norm.Stairs{Lines: n, Length: m, Next: 1}.Sum(&a[0], 0, lda)
+		return norm.Stairs{Lines: n, Length: m, Next: 1}.SumInScalars(&a[0], 0, lda)
 	case kind == lapack.MaxColumnSum || m*n > norm.Small*norm.Small:
 	case kind == lapack.MaxAbs:
 		return rows.Largest(&a[0], 0, 0)
@@ -86,22 +86,26 @@ func (Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.D
 		}
 		return normOfTwo(kind, first, above, below, last)
 	}
-	if !arg.IsPlain(m, n, lda, len(a)) && !checkMeasured(m, n, a, lda, shortA) {
-		return 0
+	if !arg.IsPlain(m, n, lda, len(a)) || kind == lapack.MaxColumnSum && len(work) < n {
+		return checkedTrapezoidNorm(kind, upper, unit, m, n, a, lda, work)
 	}
-	if kind == lapack.MaxColumnSum {
-		arg.Require(len(work) >= n, shortWork)
+	if m != n {
+		if upper == (m < n) {
+			return trapezoidNorm(kind, upper, unit, m, n, a, lda, work)
+		}
+		m, n = min(m, n), min(m, n) // the rest is zero
 	}
 	switch {
-	case m != n:
-		return trapezoidNorm(kind, upper, unit, m, n, a, lda, work)
-	case n > norm.SmallSums || lda > strided.Limit:
+	case n > norm.SmallSums:
 	case kind == lapack.MaxRowSum:
 		rows, first := norm.Triangle(n, n, lda, 1, upper, unit)
+		if n < norm.ShortStairs {
+			return implied(unit) + rows.SumInScalars(&a[0], first, 1)
+		}
 		return implied(unit) + rows.Sum(&a[0], first, 1)
 	case kind == lapack.MaxColumnSum:
 		columns, first := norm.Triangle(n, n, 1, lda, !upper, unit)
-		return implied(unit) + columns.Sum(&a[0], first, lda)
+		return implied(unit) + columns.SumInScalars(&a[0], first, lda)
 	case n > norm.SmallTriangle:
 	case kind == lapack.MaxAbs:
 		rows, first := norm.Triangle(n, n, lda, 1, upper, unit)
@@ -115,6 +119,19 @@ func (Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.D
 	return normOf(kind, norm.Trapezoid(general(m, n, a, lda), upper, unit), work)
 }
 
+func checkedTrapezoidNorm(kind lapack.MatrixNorm, upper, unit bool, m, n int, a []float64, lda int, work []float64) float64 {
+	if !checkMeasured(m, n, a, lda, shortA) {
+		return 0
+	}
+	arg.Require(kind != lapack.MaxColumnSum || len(work) >= n, shortWork)
+	if lda = narrow(m, n, lda); upper {
+		m = min(m, n)
+	} else {
+		n = min(m, n)
+	}
+	return trapezoidNorm(kind, upper, unit, m, n, a, lda, work)
+}
+
 // implied returns what a diagonal adds that is not stored.
 func implied(unit bool) float64 {
 	if unit {
@@ -123,22 +140,18 @@ func implied(unit bool) float64 {
 	return 0
 }
 
-// trapezoidNorm takes a small trapezoid as a triangle with whole columns beside it, or whole rows below.
+// trapezoidNorm takes a trapezoid without an empty row or column. A small one is a
+// triangle with whole columns beside it, or whole rows below.
 func trapezoidNorm(kind lapack.MatrixNorm, upper, unit bool, m, n int, a []float64, lda int, work []float64) float64 {
 	order := min(m, n)
-	if upper { // the rest is zero
-		m = order
-	} else {
-		n = order
-	}
 	below, beside := norm.Stairs{Lines: m - order, Length: n, Next: lda}, norm.Stairs{Lines: n - order, Length: m, Next: 1}
 	switch rows, first := norm.Triangle(order, n, lda, 1, upper, unit); {
-	case max(m, n) > norm.SmallSums || lda > strided.Limit:
+	case max(m, n) > norm.SmallSums:
 	case kind == lapack.MaxRowSum:
 		return norm.Larger(implied(unit)+rows.Sum(&a[0], first, 1), below.Sum(&a[0], order*lda, 1))
 	case kind == lapack.MaxColumnSum:
 		columns, first := norm.Triangle(order, m, 1, lda, !upper, unit)
-		return norm.Larger(implied(unit)+columns.Sum(&a[0], first, lda), beside.Sum(&a[0], order, lda))
+		return norm.Larger(implied(unit)+columns.SumInScalars(&a[0], first, lda), beside.SumInScalars(&a[0], order, lda))
 	case order > norm.SmallTriangle:
 	case kind == lapack.MaxAbs:
 		return below.Largest(&a[0], order*lda, rows.Largest(&a[0], first, implied(unit)))

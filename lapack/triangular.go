@@ -8,7 +8,6 @@ import (
 	"github.com/goflame/goflame/flame/trinv"
 	"github.com/goflame/goflame/flame/ttmm"
 	"github.com/goflame/goflame/internal/base/strided"
-	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/routine/arg"
 	"github.com/goflame/goflame/internal/routine/factored"
 )
@@ -46,7 +45,18 @@ func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Dia
 			return false
 		}
 	}
-	if n == 2 || nrhs == 0 { // for its plain loops
+	if n == 2 && 0 < nrhs && nrhs <= factored.TwoRowsCols {
+		ofFree, beside, ofBound, free, bound := 1.0, a[besideDiagonal(upper, lda)], 1.0, b[:nrhs], b[ldb:]
+		if !unit {
+			ofFree, ofBound = a[0], a[lda+1]
+		}
+		if upper != transposed {
+			ofFree, ofBound, free, bound = ofBound, ofFree, bound[:nrhs], free
+		}
+		factored.SolveTwoRows(unit, ofFree, beside, ofBound, free, bound)
+		return true
+	}
+	if n == 2 || nrhs == 0 { // for its way with two long rows
 		flameblas.Implementation{}.Dtrsm(blas.Left, uplo, trans, diag, n, nrhs, 1, a, lda, b, ldb)
 	} else if t, x := strided.Over(a, n, n, lda, 1), strided.Over(b, n, nrhs, ldb, 1); transposed {
 		factored.SolveTriangle(t.T(), x, !upper, unit)
@@ -54,13 +64,8 @@ func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Dia
 		factored.SolveTriangle(t, x, upper, unit)
 	}
 	// The diagonal of R from QR is mostly negative, so a least-squares
-	// coefficient that cancels exactly would be printed as -0. Adding 0 changes only that.
-	if ldb == nrhs {
-		n, nrhs = 1, n*nrhs
-	}
-	for i := range n {
-		vector.AddZero(b[i*ldb:][:nrhs])
-	}
+	// coefficient that cancels exactly would be printed as -0.
+	factored.AddZero(n, nrhs, b, ldb)
 	return true
 }
 

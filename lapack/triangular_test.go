@@ -138,8 +138,14 @@ func complaintOf(f func()) (complaint string) {
 }
 
 func TestDtrtrsGivesNoNegativeZero(t *testing.T) {
-	b := []float64{0}
-	if !impl.Dtrtrs(blas.Upper, blas.NoTrans, blas.NonUnit, 1, 1, []float64{-2}, 1, b, 1) || math.Signbit(b[0]) {
-		t.Errorf("the solution is %v", b[0])
+	for _, n := range []int{1, 17, 1100} {
+		b := zeros(n)
+		if !impl.Dtrtrs(blas.Upper, blas.NoTrans, blas.NonUnit, 1, n, []float64{-2}, 1, b, n) || slices.ContainsFunc(b, math.Signbit) {
+			t.Errorf("the solution is %v", b)
+		}
+		b = zeros(2 * n)
+		if !impl.Dtrtrs(blas.Lower, blas.Trans, blas.NonUnit, 2, n, []float64{-2, 0, 1, -3}, 2, b, n) || slices.ContainsFunc(b, math.Signbit) {
+			t.Errorf("the solution of order two is %v", b)
+		}
 	}
 }

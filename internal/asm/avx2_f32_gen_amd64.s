@@ -66498,23 +66498,21 @@ TEXT ·avx2F32TinyPairSyrk(SB), $128-8
 	MOVQ      TinyProduct_BRow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X2
 	VCVTSD2SS X2, X2, X2
-	VXORPS    X3, X3, X3
-	VXORPS    X4, X4, X4
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
 	JLT       done2
 
 loop1:
-	VMOVSS       (R11), X5
-	VMOVSS       4(R11), X7
-	VMULSS       X2, X7, X7
-	VMOVSS       (R8), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X4
-	VMOVSS       4(R8), X6
-	VFNMADD231SS X6, X7, X3
-	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R11), X3
+	VMOVSS       4(R11), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -66522,8 +66520,6 @@ loop1:
 
 done2:
 	ADDQ      $+1, R10
-	VADDSS    X3, X0, X0
-	VADDSS    X4, X1, X1
 	VMOVSD    TinyProduct_Alpha(DI), X2
 	VCVTSD2SS X2, X2, X2
 	VMOVSD    TinyProduct_Sign(DI), X3
@@ -66611,31 +66607,27 @@ skip10:
 	MOVQ      TinyProduct_BRow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X4
 	VCVTSD2SS X4, X4, X4
-	VXORPS    X5, X5, X5
-	VXORPS    X6, X6, X6
-	VXORPS    X7, X7, X7
-	VXORPS    X8, X8, X8
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
 	JLT       done12
 
 loop11:
-	VMOVSS       (R11), X9
-	VMOVSS       4(R11), X11
-	VMULSS       X4, X11, X11
-	VMOVSS       (R8), X10
-	VFMADD231SS  X10, X9, X0
-	VFMADD231SS  X10, X11, X6
-	VMOVSS       4(R8), X10
-	VFNMADD231SS X10, X11, X5
-	VFMADD231SS  X10, X9, X1
-	VMOVSS       (R8)(R9*1), X10
-	VFMADD231SS  X10, X9, X2
-	VFMADD231SS  X10, X11, X8
-	VMOVSS       4(R8)(R9*1), X10
-	VFNMADD231SS X10, X11, X7
-	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -66643,10 +66635,6 @@ loop11:
 
 done12:
 	ADDQ      $+1, R10
-	VADDSS    X5, X0, X0
-	VADDSS    X6, X1, X1
-	VADDSS    X7, X2, X2
-	VADDSS    X8, X3, X3
 	VMOVSD    TinyProduct_Alpha(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMOVSD    TinyProduct_Sign(DI), X5
@@ -68982,23 +68970,21 @@ TEXT ·avx2F32TinyPairSyr2k(SB), $128-8
 	MOVQ      TinyProduct_BRow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X2
 	VCVTSD2SS X2, X2, X2
-	VXORPS    X3, X3, X3
-	VXORPS    X4, X4, X4
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
 	JLT       done2
 
 loop1:
-	VMOVSS       (R11), X5
-	VMOVSS       4(R11), X7
-	VMULSS       X2, X7, X7
-	VMOVSS       (R8), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X4
-	VMOVSS       4(R8), X6
-	VFNMADD231SS X6, X7, X3
-	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R11), X3
+	VMOVSS       4(R11), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -69006,8 +68992,6 @@ loop1:
 
 done2:
 	ADDQ      $+1, R10
-	VADDSS    X3, X0, X0
-	VADDSS    X4, X1, X1
 	VMOVSD    TinyProduct_Alpha(DI), X2
 	VCVTSD2SS X2, X2, X2
 	VMOVSD    TinyProduct_Sign(DI), X3
@@ -69077,23 +69061,21 @@ done8:
 	MOVQ      TinyProduct_ARow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X2
 	VCVTSD2SS X2, X2, X2
-	VXORPS    X3, X3, X3
-	VXORPS    X4, X4, X4
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      CX, R11
 	SUBQ      $+1, R10
 	JLT       done10
 
 loop9:
-	VMOVSS       (R11), X5
-	VMOVSS       4(R11), X7
-	VMULSS       X2, X7, X7
-	VMOVSS       (R8), X6
-	VFMADD231SS  X6, X5, X0
-	VFMADD231SS  X6, X7, X4
-	VMOVSS       4(R8), X6
-	VFNMADD231SS X6, X7, X3
-	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R11), X3
+	VMOVSS       4(R11), X5
+	VMULSS       X2, X5, X5
+	VMOVSS       (R8), X4
+	VFMADD231SS  X4, X3, X0
+	VFMADD231SS  X4, X5, X1
+	VMOVSS       4(R8), X4
+	VFNMADD231SS X4, X5, X0
+	VFMADD231SS  X4, X3, X1
 	ADDQ         TinyProduct_ACol(DI), R8
 	ADDQ         TinyProduct_BCol(DI), R11
 	SUBQ         $+1, R10
@@ -69101,8 +69083,6 @@ loop9:
 
 done10:
 	ADDQ      $+1, R10
-	VADDSS    X3, X0, X0
-	VADDSS    X4, X1, X1
 	VMOVSD    TinyProduct_Alpha(DI), X2
 	VCVTSD2SS X2, X2, X2
 	VMOVSD    TinyProduct_Sign(DI), X3
@@ -69160,31 +69140,27 @@ skip14:
 	MOVQ      TinyProduct_BRow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X4
 	VCVTSD2SS X4, X4, X4
-	VXORPS    X5, X5, X5
-	VXORPS    X6, X6, X6
-	VXORPS    X7, X7, X7
-	VXORPS    X8, X8, X8
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      BX, R11
 	SUBQ      $+1, R10
 	JLT       done16
 
 loop15:
-	VMOVSS       (R11), X9
-	VMOVSS       4(R11), X11
-	VMULSS       X4, X11, X11
-	VMOVSS       (R8), X10
-	VFMADD231SS  X10, X9, X0
-	VFMADD231SS  X10, X11, X6
-	VMOVSS       4(R8), X10
-	VFNMADD231SS X10, X11, X5
-	VFMADD231SS  X10, X9, X1
-	VMOVSS       (R8)(R9*1), X10
-	VFMADD231SS  X10, X9, X2
-	VFMADD231SS  X10, X11, X8
-	VMOVSS       4(R8)(R9*1), X10
-	VFNMADD231SS X10, X11, X7
-	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -69192,10 +69168,6 @@ loop15:
 
 done16:
 	ADDQ      $+1, R10
-	VADDSS    X5, X0, X0
-	VADDSS    X6, X1, X1
-	VADDSS    X7, X2, X2
-	VADDSS    X8, X3, X3
 	VMOVSD    TinyProduct_Alpha(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMOVSD    TinyProduct_Sign(DI), X5
@@ -69293,31 +69265,27 @@ done22:
 	MOVQ      TinyProduct_ARow(DI), R9
 	VMOVSD    TinyProduct_Twist(DI), X4
 	VCVTSD2SS X4, X4, X4
-	VXORPS    X5, X5, X5
-	VXORPS    X6, X6, X6
-	VXORPS    X7, X7, X7
-	VXORPS    X8, X8, X8
 	MOVQ      TinyProduct_K(DI), R10
 	MOVQ      CX, R11
 	SUBQ      $+1, R10
 	JLT       done24
 
 loop23:
-	VMOVSS       (R11), X9
-	VMOVSS       4(R11), X11
-	VMULSS       X4, X11, X11
-	VMOVSS       (R8), X10
-	VFMADD231SS  X10, X9, X0
-	VFMADD231SS  X10, X11, X6
-	VMOVSS       4(R8), X10
-	VFNMADD231SS X10, X11, X5
-	VFMADD231SS  X10, X9, X1
-	VMOVSS       (R8)(R9*1), X10
-	VFMADD231SS  X10, X9, X2
-	VFMADD231SS  X10, X11, X8
-	VMOVSS       4(R8)(R9*1), X10
-	VFNMADD231SS X10, X11, X7
-	VFMADD231SS  X10, X9, X3
+	VMOVSS       (R11), X5
+	VMOVSS       4(R11), X7
+	VMULSS       X4, X7, X7
+	VMOVSS       (R8), X6
+	VFMADD231SS  X6, X5, X0
+	VFMADD231SS  X6, X7, X1
+	VMOVSS       4(R8), X6
+	VFNMADD231SS X6, X7, X0
+	VFMADD231SS  X6, X5, X1
+	VMOVSS       (R8)(R9*1), X6
+	VFMADD231SS  X6, X5, X2
+	VFMADD231SS  X6, X7, X3
+	VMOVSS       4(R8)(R9*1), X6
+	VFNMADD231SS X6, X7, X2
+	VFMADD231SS  X6, X5, X3
 	ADDQ         TinyProduct_ACol(DI), R8
 	ADDQ         TinyProduct_BCol(DI), R11
 	SUBQ         $+1, R10
@@ -69325,10 +69293,6 @@ loop23:
 
 done24:
 	ADDQ      $+1, R10
-	VADDSS    X5, X0, X0
-	VADDSS    X6, X1, X1
-	VADDSS    X7, X2, X2
-	VADDSS    X8, X3, X3
 	VMOVSD    TinyProduct_Alpha(DI), X4
 	VCVTSD2SS X4, X4, X4
 	VMOVSD    TinyProduct_Sign(DI), X5

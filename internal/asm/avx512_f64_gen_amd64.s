@@ -88230,23 +88230,21 @@ TEXT ·avx512F64TinyPairSyrk(SB), $128-8
 	MOVQ   TinyProduct_B(DI), R8
 	MOVQ   TinyProduct_BRow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
 	JLT    done2
 
 loop1:
-	VMOVSD       (R11), X5
-	VMOVSD       8(R11), X7
-	VMULSD       X2, X7, X7
-	VMOVSD       (R8), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X4
-	VMOVSD       8(R8), X6
-	VFNMADD231SD X6, X7, X3
-	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -88254,8 +88252,6 @@ loop1:
 
 done2:
 	ADDQ   $+1, R10
-	VADDSD X3, X0, X0
-	VADDSD X4, X1, X1
 	VMOVSD TinyProduct_Alpha(DI), X2
 	VMOVSD TinyProduct_Sign(DI), X3
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -88336,31 +88332,27 @@ skip10:
 	MOVQ   TinyProduct_B(DI), R8
 	MOVQ   TinyProduct_BRow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
 	JLT    done12
 
 loop11:
-	VMOVSD       (R11), X9
-	VMOVSD       8(R11), X11
-	VMULSD       X4, X11, X11
-	VMOVSD       (R8), X10
-	VFMADD231SD  X10, X9, X0
-	VFMADD231SD  X10, X11, X6
-	VMOVSD       8(R8), X10
-	VFNMADD231SD X10, X11, X5
-	VFMADD231SD  X10, X9, X1
-	VMOVSD       (R8)(R9*1), X10
-	VFMADD231SD  X10, X9, X2
-	VFMADD231SD  X10, X11, X8
-	VMOVSD       8(R8)(R9*1), X10
-	VFNMADD231SD X10, X11, X7
-	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -88368,10 +88360,6 @@ loop11:
 
 done12:
 	ADDQ   $+1, R10
-	VADDSD X5, X0, X0
-	VADDSD X6, X1, X1
-	VADDSD X7, X2, X2
-	VADDSD X8, X3, X3
 	VMOVSD TinyProduct_Alpha(DI), X4
 	VMOVSD TinyProduct_Sign(DI), X5
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -90630,23 +90618,21 @@ TEXT ·avx512F64TinyPairSyr2k(SB), $128-8
 	MOVQ   TinyProduct_B(DI), R8
 	MOVQ   TinyProduct_BRow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
 	JLT    done2
 
 loop1:
-	VMOVSD       (R11), X5
-	VMOVSD       8(R11), X7
-	VMULSD       X2, X7, X7
-	VMOVSD       (R8), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X4
-	VMOVSD       8(R8), X6
-	VFNMADD231SD X6, X7, X3
-	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -90654,8 +90640,6 @@ loop1:
 
 done2:
 	ADDQ   $+1, R10
-	VADDSD X3, X0, X0
-	VADDSD X4, X1, X1
 	VMOVSD TinyProduct_Alpha(DI), X2
 	VMOVSD TinyProduct_Sign(DI), X3
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -90718,23 +90702,21 @@ done8:
 	MOVQ   TinyProduct_A(DI), R8
 	MOVQ   TinyProduct_ARow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   CX, R11
 	SUBQ   $+1, R10
 	JLT    done10
 
 loop9:
-	VMOVSD       (R11), X5
-	VMOVSD       8(R11), X7
-	VMULSD       X2, X7, X7
-	VMOVSD       (R8), X6
-	VFMADD231SD  X6, X5, X0
-	VFMADD231SD  X6, X7, X4
-	VMOVSD       8(R8), X6
-	VFNMADD231SD X6, X7, X3
-	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R11), X3
+	VMOVSD       8(R11), X5
+	VMULSD       X2, X5, X5
+	VMOVSD       (R8), X4
+	VFMADD231SD  X4, X3, X0
+	VFMADD231SD  X4, X5, X1
+	VMOVSD       8(R8), X4
+	VFNMADD231SD X4, X5, X0
+	VFMADD231SD  X4, X3, X1
 	ADDQ         TinyProduct_ACol(DI), R8
 	ADDQ         TinyProduct_BCol(DI), R11
 	SUBQ         $+1, R10
@@ -90742,8 +90724,6 @@ loop9:
 
 done10:
 	ADDQ   $+1, R10
-	VADDSD X3, X0, X0
-	VADDSD X4, X1, X1
 	VMOVSD TinyProduct_Alpha(DI), X2
 	VMOVSD TinyProduct_Sign(DI), X3
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -90796,31 +90776,27 @@ skip14:
 	MOVQ   TinyProduct_B(DI), R8
 	MOVQ   TinyProduct_BRow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   BX, R11
 	SUBQ   $+1, R10
 	JLT    done16
 
 loop15:
-	VMOVSD       (R11), X9
-	VMOVSD       8(R11), X11
-	VMULSD       X4, X11, X11
-	VMOVSD       (R8), X10
-	VFMADD231SD  X10, X9, X0
-	VFMADD231SD  X10, X11, X6
-	VMOVSD       8(R8), X10
-	VFNMADD231SD X10, X11, X5
-	VFMADD231SD  X10, X9, X1
-	VMOVSD       (R8)(R9*1), X10
-	VFMADD231SD  X10, X9, X2
-	VFMADD231SD  X10, X11, X8
-	VMOVSD       8(R8)(R9*1), X10
-	VFNMADD231SD X10, X11, X7
-	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
 	ADDQ         TinyProduct_BCol(DI), R8
 	ADDQ         TinyProduct_ACol(DI), R11
 	SUBQ         $+1, R10
@@ -90828,10 +90804,6 @@ loop15:
 
 done16:
 	ADDQ   $+1, R10
-	VADDSD X5, X0, X0
-	VADDSD X6, X1, X1
-	VADDSD X7, X2, X2
-	VADDSD X8, X3, X3
 	VMOVSD TinyProduct_Alpha(DI), X4
 	VMOVSD TinyProduct_Sign(DI), X5
 	MOVQ   TinyProduct_AlphaIm(DI), AX
@@ -90922,31 +90894,27 @@ done22:
 	MOVQ   TinyProduct_A(DI), R8
 	MOVQ   TinyProduct_ARow(DI), R9
 	VMOVSD TinyProduct_Twist(DI), X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
 	MOVQ   TinyProduct_K(DI), R10
 	MOVQ   CX, R11
 	SUBQ   $+1, R10
 	JLT    done24
 
 loop23:
-	VMOVSD       (R11), X9
-	VMOVSD       8(R11), X11
-	VMULSD       X4, X11, X11
-	VMOVSD       (R8), X10
-	VFMADD231SD  X10, X9, X0
-	VFMADD231SD  X10, X11, X6
-	VMOVSD       8(R8), X10
-	VFNMADD231SD X10, X11, X5
-	VFMADD231SD  X10, X9, X1
-	VMOVSD       (R8)(R9*1), X10
-	VFMADD231SD  X10, X9, X2
-	VFMADD231SD  X10, X11, X8
-	VMOVSD       8(R8)(R9*1), X10
-	VFNMADD231SD X10, X11, X7
-	VFMADD231SD  X10, X9, X3
+	VMOVSD       (R11), X5
+	VMOVSD       8(R11), X7
+	VMULSD       X4, X7, X7
+	VMOVSD       (R8), X6
+	VFMADD231SD  X6, X5, X0
+	VFMADD231SD  X6, X7, X1
+	VMOVSD       8(R8), X6
+	VFNMADD231SD X6, X7, X0
+	VFMADD231SD  X6, X5, X1
+	VMOVSD       (R8)(R9*1), X6
+	VFMADD231SD  X6, X5, X2
+	VFMADD231SD  X6, X7, X3
+	VMOVSD       8(R8)(R9*1), X6
+	VFNMADD231SD X6, X7, X2
+	VFMADD231SD  X6, X5, X3
 	ADDQ         TinyProduct_ACol(DI), R8
 	ADDQ         TinyProduct_BCol(DI), R11
 	SUBQ         $+1, R10
@@ -90954,10 +90922,6 @@ loop23:
 
 done24:
 	ADDQ   $+1, R10
-	VADDSD X5, X0, X0
-	VADDSD X6, X1, X1
-	VADDSD X7, X2, X2
-	VADDSD X8, X3, X3
 	VMOVSD TinyProduct_Alpha(DI), X4
 	VMOVSD TinyProduct_Sign(DI), X5
 	MOVQ   TinyProduct_AlphaIm(DI), AX

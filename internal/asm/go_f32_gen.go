@@ -26289,7 +26289,7 @@ func goF32TinyPairSymm(args *kernel.TinyProduct) {
 // goF32TinyPairSyrk is a complex update of rank k.
 func goF32TinyPairSyrk(args *kernel.TinyProduct) {
 	var i0, i2, i3, i4, i6, i7, i5, i8 int
-	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float32
+	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -26300,24 +26300,20 @@ func goF32TinyPairSyrk(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float32(args.Twist)
-	v3 = 0
-	v4 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float32)(unsafe.Add(baseA, i7))
-		v7 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v2)
-		v6 = *(*float32)(unsafe.Add(baseB, i4))
-		v0 += v5 * v6
-		v4 += v7 * v6
-		v6 = *(*float32)(unsafe.Add(baseB, i4+4))
-		v3 -= v7 * v6
-		v1 += v5 * v6
+		v3 = *(*float32)(unsafe.Add(baseA, i7))
+		v5 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v2)
+		v4 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v3 * v4
+		v1 += v5 * v4
+		v4 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v5 * v4
+		v1 += v3 * v4
 		i4 += args.BCol
 		i7 += args.ACol
 	}
-	v0 = v0 + v3
-	v1 = v1 + v4
 	v2 = float32(args.Alpha)
 	v3 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -26375,34 +26371,26 @@ func goF32TinyPairSyrk(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.BRow
 	v4 = float32(args.Twist)
-	v5 = 0
-	v6 = 0
-	v7 = 0
-	v8 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v9 = *(*float32)(unsafe.Add(baseA, i7))
-		v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
-		v10 = *(*float32)(unsafe.Add(baseB, i4))
-		v0 += v9 * v10
-		v6 += v11 * v10
-		v10 = *(*float32)(unsafe.Add(baseB, i4+4))
-		v5 -= v11 * v10
-		v1 += v9 * v10
-		v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
-		v2 += v9 * v10
-		v8 += v11 * v10
-		v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
-		v7 -= v11 * v10
-		v3 += v9 * v10
+		v5 = *(*float32)(unsafe.Add(baseA, i7))
+		v7 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
+		v6 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v5 * v6
+		v1 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v7 * v6
+		v1 += v5 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v5 * v6
+		v3 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v7 * v6
+		v3 += v5 * v6
 		i4 += args.BCol
 		i7 += args.ACol
 	}
-	v0 = v0 + v5
-	v1 = v1 + v6
-	v2 = v2 + v7
-	v3 = v3 + v8
 	v4 = float32(args.Alpha)
 	v5 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -28262,7 +28250,7 @@ func goF32TinyPairSyrk(args *kernel.TinyProduct) {
 // goF32TinyPairSyr2k is a complex update of rank 2k.
 func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 	var i0, i1, i2, i3, i4, i6, i7, i5, i8 int
-	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float32
+	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float32
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -28274,24 +28262,20 @@ func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float32(args.Twist)
-	v3 = 0
-	v4 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float32)(unsafe.Add(baseA, i7))
-		v7 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v2)
-		v6 = *(*float32)(unsafe.Add(baseB, i4))
-		v0 += v5 * v6
-		v4 += v7 * v6
-		v6 = *(*float32)(unsafe.Add(baseB, i4+4))
-		v3 -= v7 * v6
-		v1 += v5 * v6
+		v3 = *(*float32)(unsafe.Add(baseA, i7))
+		v5 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v2)
+		v4 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v3 * v4
+		v1 += v5 * v4
+		v4 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v5 * v4
+		v1 += v3 * v4
 		i4 += args.BCol
 		i7 += args.ACol
 	}
-	v0 = v0 + v3
-	v1 = v1 + v4
 	v2 = float32(args.Alpha)
 	v3 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -28336,24 +28320,20 @@ func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float32(args.Twist)
-	v3 = 0
-	v4 = 0
 	i6 = args.K
 	i7 = i1
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float32)(unsafe.Add(baseB, i7))
-		v7 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v2)
-		v6 = *(*float32)(unsafe.Add(baseA, i4))
-		v0 += v5 * v6
-		v4 += v7 * v6
-		v6 = *(*float32)(unsafe.Add(baseA, i4+4))
-		v3 -= v7 * v6
-		v1 += v5 * v6
+		v3 = *(*float32)(unsafe.Add(baseB, i7))
+		v5 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v2)
+		v4 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 += v3 * v4
+		v1 += v5 * v4
+		v4 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v0 -= v5 * v4
+		v1 += v3 * v4
 		i4 += args.ACol
 		i7 += args.BCol
 	}
-	v0 = v0 + v3
-	v1 = v1 + v4
 	v2 = float32(args.Alpha)
 	v3 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -28393,34 +28373,26 @@ func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.BRow
 	v4 = float32(args.Twist)
-	v5 = 0
-	v6 = 0
-	v7 = 0
-	v8 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v9 = *(*float32)(unsafe.Add(baseA, i7))
-		v11 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
-		v10 = *(*float32)(unsafe.Add(baseB, i4))
-		v0 += v9 * v10
-		v6 += v11 * v10
-		v10 = *(*float32)(unsafe.Add(baseB, i4+4))
-		v5 -= v11 * v10
-		v1 += v9 * v10
-		v10 = *(*float32)(unsafe.Add(baseB, i4+i5))
-		v2 += v9 * v10
-		v8 += v11 * v10
-		v10 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
-		v7 -= v11 * v10
-		v3 += v9 * v10
+		v5 = *(*float32)(unsafe.Add(baseA, i7))
+		v7 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v4)
+		v6 = *(*float32)(unsafe.Add(baseB, i4))
+		v0 += v5 * v6
+		v1 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+4))
+		v0 -= v7 * v6
+		v1 += v5 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+i5))
+		v2 += v5 * v6
+		v3 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseB, i4+i5+4))
+		v2 -= v7 * v6
+		v3 += v5 * v6
 		i4 += args.BCol
 		i7 += args.ACol
 	}
-	v0 = v0 + v5
-	v1 = v1 + v6
-	v2 = v2 + v7
-	v3 = v3 + v8
 	v4 = float32(args.Alpha)
 	v5 = float32(args.Sign)
 	if args.AlphaIm == 0 {
@@ -28492,34 +28464,26 @@ func goF32TinyPairSyr2k(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.ARow
 	v4 = float32(args.Twist)
-	v5 = 0
-	v6 = 0
-	v7 = 0
-	v8 = 0
 	i6 = args.K
 	i7 = i1
 	for ; i6 >= 1; i6 -= 1 {
-		v9 = *(*float32)(unsafe.Add(baseB, i7))
-		v11 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v4)
-		v10 = *(*float32)(unsafe.Add(baseA, i4))
-		v0 += v9 * v10
-		v6 += v11 * v10
-		v10 = *(*float32)(unsafe.Add(baseA, i4+4))
-		v5 -= v11 * v10
-		v1 += v9 * v10
-		v10 = *(*float32)(unsafe.Add(baseA, i4+i5))
-		v2 += v9 * v10
-		v8 += v11 * v10
-		v10 = *(*float32)(unsafe.Add(baseA, i4+i5+4))
-		v7 -= v11 * v10
-		v3 += v9 * v10
+		v5 = *(*float32)(unsafe.Add(baseB, i7))
+		v7 = float32(*(*float32)(unsafe.Add(baseB, i7+4)) * v4)
+		v6 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 += v5 * v6
+		v1 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v0 -= v7 * v6
+		v1 += v5 * v6
+		v6 = *(*float32)(unsafe.Add(baseA, i4+i5))
+		v2 += v5 * v6
+		v3 += v7 * v6
+		v6 = *(*float32)(unsafe.Add(baseA, i4+i5+4))
+		v2 -= v7 * v6
+		v3 += v5 * v6
 		i4 += args.ACol
 		i7 += args.BCol
 	}
-	v0 = v0 + v5
-	v1 = v1 + v6
-	v2 = v2 + v7
-	v3 = v3 + v8
 	v4 = float32(args.Alpha)
 	v5 = float32(args.Sign)
 	if args.AlphaIm == 0 {

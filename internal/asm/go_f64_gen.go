@@ -26992,7 +26992,7 @@ func goF64TinyPairSymm(args *kernel.TinyProduct) {
 // goF64TinyPairSyrk is a complex update of rank k.
 func goF64TinyPairSyrk(args *kernel.TinyProduct) {
 	var i0, i2, i3, i4, i6, i7, i5, i8 int
-	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float64
+	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float64
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -27003,24 +27003,20 @@ func goF64TinyPairSyrk(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float64(args.Twist)
-	v3 = 0
-	v4 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float64)(unsafe.Add(baseA, i7))
-		v7 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v2)
-		v6 = *(*float64)(unsafe.Add(baseB, i4))
-		v0 += v5 * v6
-		v4 += v7 * v6
-		v6 = *(*float64)(unsafe.Add(baseB, i4+8))
-		v3 -= v7 * v6
-		v1 += v5 * v6
+		v3 = *(*float64)(unsafe.Add(baseA, i7))
+		v5 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v2)
+		v4 = *(*float64)(unsafe.Add(baseB, i4))
+		v0 += v3 * v4
+		v1 += v5 * v4
+		v4 = *(*float64)(unsafe.Add(baseB, i4+8))
+		v0 -= v5 * v4
+		v1 += v3 * v4
 		i4 += args.BCol
 		i7 += args.ACol
 	}
-	v0 = v0 + v3
-	v1 = v1 + v4
 	v2 = float64(args.Alpha)
 	v3 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -27078,34 +27074,26 @@ func goF64TinyPairSyrk(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.BRow
 	v4 = float64(args.Twist)
-	v5 = 0
-	v6 = 0
-	v7 = 0
-	v8 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v9 = *(*float64)(unsafe.Add(baseA, i7))
-		v11 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v4)
-		v10 = *(*float64)(unsafe.Add(baseB, i4))
-		v0 += v9 * v10
-		v6 += v11 * v10
-		v10 = *(*float64)(unsafe.Add(baseB, i4+8))
-		v5 -= v11 * v10
-		v1 += v9 * v10
-		v10 = *(*float64)(unsafe.Add(baseB, i4+i5))
-		v2 += v9 * v10
-		v8 += v11 * v10
-		v10 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
-		v7 -= v11 * v10
-		v3 += v9 * v10
+		v5 = *(*float64)(unsafe.Add(baseA, i7))
+		v7 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v4)
+		v6 = *(*float64)(unsafe.Add(baseB, i4))
+		v0 += v5 * v6
+		v1 += v7 * v6
+		v6 = *(*float64)(unsafe.Add(baseB, i4+8))
+		v0 -= v7 * v6
+		v1 += v5 * v6
+		v6 = *(*float64)(unsafe.Add(baseB, i4+i5))
+		v2 += v5 * v6
+		v3 += v7 * v6
+		v6 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+		v2 -= v7 * v6
+		v3 += v5 * v6
 		i4 += args.BCol
 		i7 += args.ACol
 	}
-	v0 = v0 + v5
-	v1 = v1 + v6
-	v2 = v2 + v7
-	v3 = v3 + v8
 	v4 = float64(args.Alpha)
 	v5 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -28965,7 +28953,7 @@ func goF64TinyPairSyrk(args *kernel.TinyProduct) {
 // goF64TinyPairSyr2k is a complex update of rank 2k.
 func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 	var i0, i1, i2, i3, i4, i6, i7, i5, i8 int
-	var v0, v1, v2, v3, v4, v5, v7, v6, v8, v9, v11, v10, v13, v12, v15, v14 float64
+	var v0, v1, v2, v3, v5, v4, v7, v6, v9, v8, v11, v10, v13, v12, v15, v14 float64
 	baseA := args.A
 	baseB := args.B
 	baseC := args.C
@@ -28977,24 +28965,20 @@ func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float64(args.Twist)
-	v3 = 0
-	v4 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float64)(unsafe.Add(baseA, i7))
-		v7 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v2)
-		v6 = *(*float64)(unsafe.Add(baseB, i4))
-		v0 += v5 * v6
-		v4 += v7 * v6
-		v6 = *(*float64)(unsafe.Add(baseB, i4+8))
-		v3 -= v7 * v6
-		v1 += v5 * v6
+		v3 = *(*float64)(unsafe.Add(baseA, i7))
+		v5 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v2)
+		v4 = *(*float64)(unsafe.Add(baseB, i4))
+		v0 += v3 * v4
+		v1 += v5 * v4
+		v4 = *(*float64)(unsafe.Add(baseB, i4+8))
+		v0 -= v5 * v4
+		v1 += v3 * v4
 		i4 += args.BCol
 		i7 += args.ACol
 	}
-	v0 = v0 + v3
-	v1 = v1 + v4
 	v2 = float64(args.Alpha)
 	v3 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -29039,24 +29023,20 @@ func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 	v1 = 0
 	i4 = 0
 	v2 = float64(args.Twist)
-	v3 = 0
-	v4 = 0
 	i6 = args.K
 	i7 = i1
 	for ; i6 >= 1; i6 -= 1 {
-		v5 = *(*float64)(unsafe.Add(baseB, i7))
-		v7 = float64(*(*float64)(unsafe.Add(baseB, i7+8)) * v2)
-		v6 = *(*float64)(unsafe.Add(baseA, i4))
-		v0 += v5 * v6
-		v4 += v7 * v6
-		v6 = *(*float64)(unsafe.Add(baseA, i4+8))
-		v3 -= v7 * v6
-		v1 += v5 * v6
+		v3 = *(*float64)(unsafe.Add(baseB, i7))
+		v5 = float64(*(*float64)(unsafe.Add(baseB, i7+8)) * v2)
+		v4 = *(*float64)(unsafe.Add(baseA, i4))
+		v0 += v3 * v4
+		v1 += v5 * v4
+		v4 = *(*float64)(unsafe.Add(baseA, i4+8))
+		v0 -= v5 * v4
+		v1 += v3 * v4
 		i4 += args.ACol
 		i7 += args.BCol
 	}
-	v0 = v0 + v3
-	v1 = v1 + v4
 	v2 = float64(args.Alpha)
 	v3 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -29096,34 +29076,26 @@ func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.BRow
 	v4 = float64(args.Twist)
-	v5 = 0
-	v6 = 0
-	v7 = 0
-	v8 = 0
 	i6 = args.K
 	i7 = i0
 	for ; i6 >= 1; i6 -= 1 {
-		v9 = *(*float64)(unsafe.Add(baseA, i7))
-		v11 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v4)
-		v10 = *(*float64)(unsafe.Add(baseB, i4))
-		v0 += v9 * v10
-		v6 += v11 * v10
-		v10 = *(*float64)(unsafe.Add(baseB, i4+8))
-		v5 -= v11 * v10
-		v1 += v9 * v10
-		v10 = *(*float64)(unsafe.Add(baseB, i4+i5))
-		v2 += v9 * v10
-		v8 += v11 * v10
-		v10 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
-		v7 -= v11 * v10
-		v3 += v9 * v10
+		v5 = *(*float64)(unsafe.Add(baseA, i7))
+		v7 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v4)
+		v6 = *(*float64)(unsafe.Add(baseB, i4))
+		v0 += v5 * v6
+		v1 += v7 * v6
+		v6 = *(*float64)(unsafe.Add(baseB, i4+8))
+		v0 -= v7 * v6
+		v1 += v5 * v6
+		v6 = *(*float64)(unsafe.Add(baseB, i4+i5))
+		v2 += v5 * v6
+		v3 += v7 * v6
+		v6 = *(*float64)(unsafe.Add(baseB, i4+i5+8))
+		v2 -= v7 * v6
+		v3 += v5 * v6
 		i4 += args.BCol
 		i7 += args.ACol
 	}
-	v0 = v0 + v5
-	v1 = v1 + v6
-	v2 = v2 + v7
-	v3 = v3 + v8
 	v4 = float64(args.Alpha)
 	v5 = float64(args.Sign)
 	if args.AlphaIm == 0 {
@@ -29195,34 +29167,26 @@ func goF64TinyPairSyr2k(args *kernel.TinyProduct) {
 	i4 = 0
 	i5 = args.ARow
 	v4 = float64(args.Twist)
-	v5 = 0
-	v6 = 0
-	v7 = 0
-	v8 = 0
 	i6 = args.K
 	i7 = i1
 	for ; i6 >= 1; i6 -= 1 {
-		v9 = *(*float64)(unsafe.Add(baseB, i7))
-		v11 = float64(*(*float64)(unsafe.Add(baseB, i7+8)) * v4)
-		v10 = *(*float64)(unsafe.Add(baseA, i4))
-		v0 += v9 * v10
-		v6 += v11 * v10
-		v10 = *(*float64)(unsafe.Add(baseA, i4+8))
-		v5 -= v11 * v10
-		v1 += v9 * v10
-		v10 = *(*float64)(unsafe.Add(baseA, i4+i5))
-		v2 += v9 * v10
-		v8 += v11 * v10
-		v10 = *(*float64)(unsafe.Add(baseA, i4+i5+8))
-		v7 -= v11 * v10
-		v3 += v9 * v10
+		v5 = *(*float64)(unsafe.Add(baseB, i7))
+		v7 = float64(*(*float64)(unsafe.Add(baseB, i7+8)) * v4)
+		v6 = *(*float64)(unsafe.Add(baseA, i4))
+		v0 += v5 * v6
+		v1 += v7 * v6
+		v6 = *(*float64)(unsafe.Add(baseA, i4+8))
+		v0 -= v7 * v6
+		v1 += v5 * v6
+		v6 = *(*float64)(unsafe.Add(baseA, i4+i5))
+		v2 += v5 * v6
+		v3 += v7 * v6
+		v6 = *(*float64)(unsafe.Add(baseA, i4+i5+8))
+		v2 -= v7 * v6
+		v3 += v5 * v6
 		i4 += args.ACol
 		i7 += args.BCol
 	}
-	v0 = v0 + v5
-	v1 = v1 + v6
-	v2 = v2 + v7
-	v3 = v3 + v8
 	v4 = float64(args.Alpha)
 	v5 = float64(args.Sign)
 	if args.AlphaIm == 0 {

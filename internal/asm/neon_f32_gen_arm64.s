@@ -106166,22 +106166,20 @@ TEXT ·neonF32TinyPairSyrk(SB), $128-8
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
 	FCVTDS  F2, F2
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done2
 loop1:
-	FMOVS   (R9), F5
-	FMOVS   4(R9), F7
-	FMULS   F2, F7, F7
-	FMOVS   (R6), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F4, F7, F4
-	FMOVS   4(R6), F6
-	FMSUBS  F6, F3, F7, F3
-	FMADDS  F6, F1, F5, F1
+	FMOVS   (R9), F3
+	FMOVS   4(R9), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -106190,8 +106188,6 @@ loop1:
 	BGE     loop1
 done2:
 	ADD     $1, R8
-	FADDS   F3, F0, F0
-	FADDS   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FCVTDS  F2, F2
 	FMOVD   TinyProduct_Sign(R0), F3
@@ -106272,31 +106268,27 @@ skip10:
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
 	FCVTDS  F4, F4
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done12
 loop11:
-	FMOVS   (R9), F9
-	FMOVS   4(R9), F11
-	FMULS   F4, F11, F11
-	FMOVS   (R6), F10
-	FMADDS  F10, F0, F9, F0
-	FMADDS  F10, F6, F11, F6
-	FMOVS   4(R6), F10
-	FMSUBS  F10, F5, F11, F5
-	FMADDS  F10, F1, F9, F1
-	FMOVS   (R6)(R7), F10
-	FMADDS  F10, F2, F9, F2
-	FMADDS  F10, F8, F11, F8
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
 	ADD     R7, R6, R1
-	FMOVS   4(R1), F10
-	FMSUBS  F10, F7, F11, F7
-	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -106305,10 +106297,6 @@ loop11:
 	BGE     loop11
 done12:
 	ADD     $1, R8
-	FADDS   F5, F0, F0
-	FADDS   F6, F1, F1
-	FADDS   F7, F2, F2
-	FADDS   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FCVTDS  F4, F4
 	FMOVD   TinyProduct_Sign(R0), F5
@@ -108790,22 +108778,20 @@ TEXT ·neonF32TinyPairSyr2k(SB), $128-8
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
 	FCVTDS  F2, F2
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done2
 loop1:
-	FMOVS   (R9), F5
-	FMOVS   4(R9), F7
-	FMULS   F2, F7, F7
-	FMOVS   (R6), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F4, F7, F4
-	FMOVS   4(R6), F6
-	FMSUBS  F6, F3, F7, F3
-	FMADDS  F6, F1, F5, F1
+	FMOVS   (R9), F3
+	FMOVS   4(R9), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -108814,8 +108800,6 @@ loop1:
 	BGE     loop1
 done2:
 	ADD     $1, R8
-	FADDS   F3, F0, F0
-	FADDS   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FCVTDS  F2, F2
 	FMOVD   TinyProduct_Sign(R0), F3
@@ -108879,22 +108863,20 @@ done8:
 	MOVD    TinyProduct_ARow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
 	FCVTDS  F2, F2
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R3, R9
 	SUBS    $1, R8
 	BLT     done10
 loop9:
-	FMOVS   (R9), F5
-	FMOVS   4(R9), F7
-	FMULS   F2, F7, F7
-	FMOVS   (R6), F6
-	FMADDS  F6, F0, F5, F0
-	FMADDS  F6, F4, F7, F4
-	FMOVS   4(R6), F6
-	FMSUBS  F6, F3, F7, F3
-	FMADDS  F6, F1, F5, F1
+	FMOVS   (R9), F3
+	FMOVS   4(R9), F5
+	FMULS   F2, F5, F5
+	FMOVS   (R6), F4
+	FMADDS  F4, F0, F3, F0
+	FMADDS  F4, F1, F5, F1
+	FMOVS   4(R6), F4
+	FMSUBS  F4, F0, F5, F0
+	FMADDS  F4, F1, F3, F1
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_BCol(R0), R1
@@ -108903,8 +108885,6 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R8
-	FADDS   F3, F0, F0
-	FADDS   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FCVTDS  F2, F2
 	FMOVD   TinyProduct_Sign(R0), F3
@@ -108960,31 +108940,27 @@ skip14:
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
 	FCVTDS  F4, F4
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done16
 loop15:
-	FMOVS   (R9), F9
-	FMOVS   4(R9), F11
-	FMULS   F4, F11, F11
-	FMOVS   (R6), F10
-	FMADDS  F10, F0, F9, F0
-	FMADDS  F10, F6, F11, F6
-	FMOVS   4(R6), F10
-	FMSUBS  F10, F5, F11, F5
-	FMADDS  F10, F1, F9, F1
-	FMOVS   (R6)(R7), F10
-	FMADDS  F10, F2, F9, F2
-	FMADDS  F10, F8, F11, F8
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
 	ADD     R7, R6, R1
-	FMOVS   4(R1), F10
-	FMSUBS  F10, F7, F11, F7
-	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -108993,10 +108969,6 @@ loop15:
 	BGE     loop15
 done16:
 	ADD     $1, R8
-	FADDS   F5, F0, F0
-	FADDS   F6, F1, F1
-	FADDS   F7, F2, F2
-	FADDS   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FCVTDS  F4, F4
 	FMOVD   TinyProduct_Sign(R0), F5
@@ -109091,31 +109063,27 @@ done22:
 	MOVD    TinyProduct_ARow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
 	FCVTDS  F4, F4
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R3, R9
 	SUBS    $1, R8
 	BLT     done24
 loop23:
-	FMOVS   (R9), F9
-	FMOVS   4(R9), F11
-	FMULS   F4, F11, F11
-	FMOVS   (R6), F10
-	FMADDS  F10, F0, F9, F0
-	FMADDS  F10, F6, F11, F6
-	FMOVS   4(R6), F10
-	FMSUBS  F10, F5, F11, F5
-	FMADDS  F10, F1, F9, F1
-	FMOVS   (R6)(R7), F10
-	FMADDS  F10, F2, F9, F2
-	FMADDS  F10, F8, F11, F8
+	FMOVS   (R9), F5
+	FMOVS   4(R9), F7
+	FMULS   F4, F7, F7
+	FMOVS   (R6), F6
+	FMADDS  F6, F0, F5, F0
+	FMADDS  F6, F1, F7, F1
+	FMOVS   4(R6), F6
+	FMSUBS  F6, F0, F7, F0
+	FMADDS  F6, F1, F5, F1
+	FMOVS   (R6)(R7), F6
+	FMADDS  F6, F2, F5, F2
+	FMADDS  F6, F3, F7, F3
 	ADD     R7, R6, R1
-	FMOVS   4(R1), F10
-	FMSUBS  F10, F7, F11, F7
-	FMADDS  F10, F3, F9, F3
+	FMOVS   4(R1), F6
+	FMSUBS  F6, F2, F7, F2
+	FMADDS  F6, F3, F5, F3
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_BCol(R0), R1
@@ -109124,10 +109092,6 @@ loop23:
 	BGE     loop23
 done24:
 	ADD     $1, R8
-	FADDS   F5, F0, F0
-	FADDS   F6, F1, F1
-	FADDS   F7, F2, F2
-	FADDS   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FCVTDS  F4, F4
 	FMOVD   TinyProduct_Sign(R0), F5

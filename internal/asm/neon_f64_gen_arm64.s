@@ -96021,22 +96021,20 @@ TEXT ·neonF64TinyPairSyrk(SB), $128-8
 	MOVD    TinyProduct_B(R0), R6
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done2
 loop1:
-	FMOVD   (R9), F5
-	FMOVD   8(R9), F7
-	FMULD   F2, F7, F7
-	FMOVD   (R6), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F4, F7, F4
-	FMOVD   8(R6), F6
-	FMSUBD  F6, F3, F7, F3
-	FMADDD  F6, F1, F5, F1
+	FMOVD   (R9), F3
+	FMOVD   8(R9), F5
+	FMULD   F2, F5, F5
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R6), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -96045,8 +96043,6 @@ loop1:
 	BGE     loop1
 done2:
 	ADD     $1, R8
-	FADDD   F3, F0, F0
-	FADDD   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FMOVD   TinyProduct_Sign(R0), F3
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -96120,31 +96116,27 @@ skip10:
 	MOVD    TinyProduct_B(R0), R6
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done12
 loop11:
-	FMOVD   (R9), F9
-	FMOVD   8(R9), F11
-	FMULD   F4, F11, F11
-	FMOVD   (R6), F10
-	FMADDD  F10, F0, F9, F0
-	FMADDD  F10, F6, F11, F6
-	FMOVD   8(R6), F10
-	FMSUBD  F10, F5, F11, F5
-	FMADDD  F10, F1, F9, F1
-	FMOVD   (R6)(R7), F10
-	FMADDD  F10, F2, F9, F2
-	FMADDD  F10, F8, F11, F8
+	FMOVD   (R9), F5
+	FMOVD   8(R9), F7
+	FMULD   F4, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
 	ADD     R7, R6, R1
-	FMOVD   8(R1), F10
-	FMSUBD  F10, F7, F11, F7
-	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -96153,10 +96145,6 @@ loop11:
 	BGE     loop11
 done12:
 	ADD     $1, R8
-	FADDD   F5, F0, F0
-	FADDD   F6, F1, F1
-	FADDD   F7, F2, F2
-	FADDD   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FMOVD   TinyProduct_Sign(R0), F5
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -98561,22 +98549,20 @@ TEXT ·neonF64TinyPairSyr2k(SB), $128-8
 	MOVD    TinyProduct_B(R0), R6
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done2
 loop1:
-	FMOVD   (R9), F5
-	FMOVD   8(R9), F7
-	FMULD   F2, F7, F7
-	FMOVD   (R6), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F4, F7, F4
-	FMOVD   8(R6), F6
-	FMSUBD  F6, F3, F7, F3
-	FMADDD  F6, F1, F5, F1
+	FMOVD   (R9), F3
+	FMOVD   8(R9), F5
+	FMULD   F2, F5, F5
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R6), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -98585,8 +98571,6 @@ loop1:
 	BGE     loop1
 done2:
 	ADD     $1, R8
-	FADDD   F3, F0, F0
-	FADDD   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FMOVD   TinyProduct_Sign(R0), F3
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -98643,22 +98627,20 @@ done8:
 	MOVD    TinyProduct_A(R0), R6
 	MOVD    TinyProduct_ARow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F2
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R3, R9
 	SUBS    $1, R8
 	BLT     done10
 loop9:
-	FMOVD   (R9), F5
-	FMOVD   8(R9), F7
-	FMULD   F2, F7, F7
-	FMOVD   (R6), F6
-	FMADDD  F6, F0, F5, F0
-	FMADDD  F6, F4, F7, F4
-	FMOVD   8(R6), F6
-	FMSUBD  F6, F3, F7, F3
-	FMADDD  F6, F1, F5, F1
+	FMOVD   (R9), F3
+	FMOVD   8(R9), F5
+	FMULD   F2, F5, F5
+	FMOVD   (R6), F4
+	FMADDD  F4, F0, F3, F0
+	FMADDD  F4, F1, F5, F1
+	FMOVD   8(R6), F4
+	FMSUBD  F4, F0, F5, F0
+	FMADDD  F4, F1, F3, F1
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_BCol(R0), R1
@@ -98667,8 +98649,6 @@ loop9:
 	BGE     loop9
 done10:
 	ADD     $1, R8
-	FADDD   F3, F0, F0
-	FADDD   F4, F1, F1
 	FMOVD   TinyProduct_Alpha(R0), F2
 	FMOVD   TinyProduct_Sign(R0), F3
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -98719,31 +98699,27 @@ skip14:
 	MOVD    TinyProduct_B(R0), R6
 	MOVD    TinyProduct_BRow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R2, R9
 	SUBS    $1, R8
 	BLT     done16
 loop15:
-	FMOVD   (R9), F9
-	FMOVD   8(R9), F11
-	FMULD   F4, F11, F11
-	FMOVD   (R6), F10
-	FMADDD  F10, F0, F9, F0
-	FMADDD  F10, F6, F11, F6
-	FMOVD   8(R6), F10
-	FMSUBD  F10, F5, F11, F5
-	FMADDD  F10, F1, F9, F1
-	FMOVD   (R6)(R7), F10
-	FMADDD  F10, F2, F9, F2
-	FMADDD  F10, F8, F11, F8
+	FMOVD   (R9), F5
+	FMOVD   8(R9), F7
+	FMULD   F4, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
 	ADD     R7, R6, R1
-	FMOVD   8(R1), F10
-	FMSUBD  F10, F7, F11, F7
-	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
 	MOVD    TinyProduct_BCol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_ACol(R0), R1
@@ -98752,10 +98728,6 @@ loop15:
 	BGE     loop15
 done16:
 	ADD     $1, R8
-	FADDD   F5, F0, F0
-	FADDD   F6, F1, F1
-	FADDD   F7, F2, F2
-	FADDD   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FMOVD   TinyProduct_Sign(R0), F5
 	MOVD    TinyProduct_AlphaIm(R0), R1
@@ -98843,31 +98815,27 @@ done22:
 	MOVD    TinyProduct_A(R0), R6
 	MOVD    TinyProduct_ARow(R0), R7
 	FMOVD   TinyProduct_Twist(R0), F4
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
 	MOVD    TinyProduct_K(R0), R8
 	MOVD    R3, R9
 	SUBS    $1, R8
 	BLT     done24
 loop23:
-	FMOVD   (R9), F9
-	FMOVD   8(R9), F11
-	FMULD   F4, F11, F11
-	FMOVD   (R6), F10
-	FMADDD  F10, F0, F9, F0
-	FMADDD  F10, F6, F11, F6
-	FMOVD   8(R6), F10
-	FMSUBD  F10, F5, F11, F5
-	FMADDD  F10, F1, F9, F1
-	FMOVD   (R6)(R7), F10
-	FMADDD  F10, F2, F9, F2
-	FMADDD  F10, F8, F11, F8
+	FMOVD   (R9), F5
+	FMOVD   8(R9), F7
+	FMULD   F4, F7, F7
+	FMOVD   (R6), F6
+	FMADDD  F6, F0, F5, F0
+	FMADDD  F6, F1, F7, F1
+	FMOVD   8(R6), F6
+	FMSUBD  F6, F0, F7, F0
+	FMADDD  F6, F1, F5, F1
+	FMOVD   (R6)(R7), F6
+	FMADDD  F6, F2, F5, F2
+	FMADDD  F6, F3, F7, F3
 	ADD     R7, R6, R1
-	FMOVD   8(R1), F10
-	FMSUBD  F10, F7, F11, F7
-	FMADDD  F10, F3, F9, F3
+	FMOVD   8(R1), F6
+	FMSUBD  F6, F2, F7, F2
+	FMADDD  F6, F3, F5, F3
 	MOVD    TinyProduct_ACol(R0), R1
 	ADD     R1, R6
 	MOVD    TinyProduct_BCol(R0), R1
@@ -98876,10 +98844,6 @@ loop23:
 	BGE     loop23
 done24:
 	ADD     $1, R8
-	FADDD   F5, F0, F0
-	FADDD   F6, F1, F1
-	FADDD   F7, F2, F2
-	FADDD   F8, F3, F3
 	FMOVD   TinyProduct_Alpha(R0), F4
 	FMOVD   TinyProduct_Sign(R0), F5
 	MOVD    TinyProduct_AlphaIm(R0), R1

@@ -94,6 +94,11 @@ func ScalarGemm[N int](m, n, k N) bool { return m <= 3 && k <= 3 && n >= 8 }
 // InnerSyrk takes the order of the result, and the terms of each sum.
 func InnerSyrk[N int](order, terms N) bool { return order <= 9 && terms >= max(8, order+2) }
 
+// InnerComplexSyrk is like [InnerSyrk]. For rank k, the other ways are slower.
+func InnerComplexSyrk[N int](order, terms N, twice bool) bool {
+	return order <= 9 && terms >= 8 && (!twice || terms >= order+2)
+}
+
 // WideSymm takes the order of the symmetric factor, and the other size of the product.
 func WideSymm[N int](order, cols N) bool { return order <= 4 && cols >= 4 }
 
@@ -125,6 +130,9 @@ func CopiesThinOperand[N int](m, n, k N) bool {
 // FewSolvedColumns is the most short columns that are solved for one at a time, to spare their transposition.
 const FewSolvedColumns = 3
 
+// TwoRowsTerms is the most terms with which a plain loop makes a complex update of rank k and order two.
+const TwoRowsTerms = 9
+
 // LongComplexRows reports whether a complex triangle should scale and add whole rows of its right-hand side.
 func LongComplexRows[N int](rows, cols N) bool { return rows <= 3 && cols >= 16*rows+8 }
 
@@ -136,8 +144,9 @@ func FewComplexColumns[N int](rows, cols N) bool {
 // ShortComplexRun is the most elements beside a few rows of a complex triangle that are multiplied in scalars.
 const ShortComplexRun = 6
 
-// TwoRowsCols is the most columns that plain loops apply a triangle of order two to.
-const TwoRowsCols = 3
+// A real triangle of order two meets up to TwoRowsCols columns where they lie. A plain loop
+// takes up to ShortTwoRows of them, and for a complex triangle ShortTwoComplexRows.
+const TwoRowsCols, ShortTwoRows, ShortTwoComplexRows = 1024, 11, 3
 
 // ScalarComplexTriangle is the most elements that a complex triangle is applied to in scalars, though their rows are contiguous.
 const ScalarComplexTriangle = 4
@@ -155,7 +164,7 @@ func TinyReflectors(reflectors, rows, cols int) bool {
 
 // FewReflectors is [TinyReflectors] for a longer matrix, which stays in the second cache. Its columns may be contiguous.
 func FewReflectors(reflectors, rows, cols int, contiguous bool) bool {
-	return max(rows, cols) <= 1<<14 && rows*cols <= 1<<16 && (reflectors == 1 || contiguous && (reflectors == 2 || cols <= 8 && reflectors*cols <= 64))
+	return max(rows, cols) <= 1<<14 && rows*cols <= 1<<16 && (reflectors == 1 || reflectors*cols <= 4 || contiguous && (reflectors == 2 || cols <= 8 && reflectors*cols <= 64))
 }
 
 // ReflectsColumns reports whether contiguous columns are so short, or so few for their length, that they meet each reflector where they lie.
@@ -206,11 +215,13 @@ const GSVDByDeterminant = 10
 // ShortSemidefinite is the most products with which plain loops bring a row of a pivoted Cholesky factor up to date.
 const ShortSemidefinite = 48
 
-// With up to so many diagonals beside the main one, plain loops factor a band matrix.
-const NarrowBandFactor = 16
+// With up to so many diagonals beside the main one, plain loops solve with a band matrix, and factor it.
+const NarrowBand, NarrowBandFactor = 32, 16
 
 // WideBand reports whether so many are solved with in vectors. Along contiguous rows, those wait for the last element found.
-func WideBand[N int](width, colStride N) bool { return width > 32 && (colStride != 1 || width > 64) }
+func WideBand[N int](width, colStride N) bool {
+	return width > NarrowBand && (colStride != 1 || width > 2*NarrowBand)
+}
 
 // BandByRows reports whether a band with so many diagonals beside the main one is solved with by rows of the right-hand sides.
 func BandByRows[N int](width, sides N) bool { return sides >= 8 || sides >= 4 && width >= 4 }

@@ -178,7 +178,7 @@ func (m *Matrix) columnSums(sums []float64) {
 	end := m.wide()
 	for rows, a := range m.narrow(end) {
 		for j := range sums {
-			sums[j] += Stairs{Lines: 1, Length: rows.Lines}.Sum(a, j, rows.Next)
+			sums[j] += Stairs{Lines: 1, Length: rows.Lines}.SumInScalars(a, j, rows.Next)
 		}
 	}
 	for i := m.lo; i < end; i++ {

@@ -18,6 +18,7 @@ type Stairs struct{ Lines, Length, Growth, Next int }
 // The largest orders that the functions here are the way for.
 const (
 	SmallSums, SmallColumnSums = threshold.SmallSums, threshold.SmallColumnSums
+	ShortStairs                = threshold.ShortStairs
 	Small, SmallTriangle       = threshold.SmallNorm, threshold.SmallTriangleNorm
 )
 
@@ -42,16 +43,21 @@ func (s Stairs) Sum(a *float64, first, step int) float64 {
 	if step == 1 && s.Lines >= threshold.ShortStairs && (s.Length > 2 || s.Growth > 0) {
 		return s.sumInVectors(at(a, first))
 	}
-	var most greatest
+	return s.SumInScalars(a, first, step)
+}
+
+// SumInScalars is [Stairs.Sum] for lines that are few or not contiguous.
+func (s Stairs) SumInScalars(a *float64, first, step int) float64 {
+	var most uint64 // a greatest, written out so that it stays in a register
 	for ; s.Lines > 0; s.Lines, s.Length, first = s.Lines-1, s.Length+s.Growth, first+s.Next {
 		sum := math.Abs(*at(a, first))
 		for place, n := first, s.Length; n > 1; n-- {
 			place += step
 			sum += math.Abs(*at(a, place))
 		}
-		most.take(sum)
+		most = max(most, math.Float64bits(sum)<<1)
 	}
-	return most.value()
+	return math.Float64frombits(most >> 1)
 }
 
 func (s Stairs) sumInVectors(a *float64) float64 {

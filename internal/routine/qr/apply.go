@@ -11,6 +11,9 @@ import (
 // Apply computes C := Q·C, or Qᵀ·C, for the Q of the reflectors in the columns
 // of v, which it only reads. For C·Q, apply Qᵀ to Cᵀ.
 func Apply(transposed bool, v matrix, tau []float64, c matrix) {
+	for len(tau) > 0 && tau[len(tau)-1] == 0 { // as it is for a square
+		tau = tau[:len(tau)-1]
+	}
 	k := len(tau)
 	if k == 0 || c.Empty() {
 		return

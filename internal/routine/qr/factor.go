@@ -33,9 +33,9 @@ func Factor(a matrix, tau []float64) {
 		factorSingly(a, tau)
 		return
 	}
-	if m := a.Rows(); a.Cols() >= 4*m && threshold.ShortReflectors(m, m) { // the last reflector is the identity
+	if m := a.Rows(); a.Cols() >= 4*m && threshold.ShortReflectors(m, m) {
 		Factor(a.Left(m), tau)
-		Apply(true, a.Left(m-1), tau[:m-1], a.Beyond(m))
+		Apply(true, a.Left(m), tau, a.Beyond(m))
 		return
 	}
 	if isSmallByColumns(a) || isSmallAndCramped(a) {

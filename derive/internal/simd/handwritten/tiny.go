@@ -10,6 +10,7 @@ type tinyRow struct {
 	f     *simd.Func
 	sums  [][]simd.Vec
 	ofIm  [][]simd.Vec // what the imaginary part of the left factor adds to
+	apart bool         // those are sums of their own, as a few long ones would wait for each other
 	first int          // the column of the first
 	right simd.Rows    // the other factor, at the next term
 	step  simd.Arg     // from one of its terms to the next
@@ -50,12 +51,11 @@ func (r *tinyRow) times(name string, body func(twist simd.Vec)) {
 			twist = f.RealArg("Twist")
 		}
 		r.ofIm = r.sums
-		apart := r.isComplex() && len(r.sums) <= 2 // or each step would wait for the one before
-		if apart {
+		if r.apart {
 			r.ofIm = newTinyRow(f, 2, 0, len(r.sums)).sums
 		}
 		body(twist)
-		for j := 0; j < len(r.sums) && apart; j++ {
+		for j := 0; j < len(r.sums) && r.apart; j++ {
 			pairs(r.sums[j]).apply(f, simd.Add, r.sums[j], r.ofIm[j])
 		}
 	})
@@ -243,6 +243,7 @@ func tinyRows(f *simd.Func, parts int, add rowAdder) {
 			rows := func() {
 				eachRow(f, done, func() {
 					r := newTinyRow(f, parts, 0, cols)
+					r.apart = parts == 2 && cols <= 2
 					add(f, r, a, done)
 					r.finish(c)
 					f.Advance(a, simd.Arg("ARow"))

@@ -40,43 +40,45 @@ func sign(conjugated bool) float64 {
 // In each column, the element of B at free meets only its own part of the diagonal, and that at bound also depends on it.
 func twoRows[T flame.Float](solving, unit bool, alpha, ofFree, beside, ofBound T, free, bound unsafe.Pointer, step, cols int) {
 	if cols > threshold.ShortTwoRows && cols*strided.Size[T]() >= kernel.MaxVectorBytes { // or masked stores would overlap
-		// The factors of the whole rows.
-		x, y, after, mixed := alpha, alpha, T(1), alpha*beside
-		switch {
-		case solving && !unit:
-			x, after, mixed = alpha/ofFree, 1/ofBound, -beside
-		case solving:
-			mixed = -beside
-		case !unit:
-			x, y = alpha*ofFree, alpha*ofBound
-		}
-		if isModerate(x) && isModerate(y) && isModerate(after) && (isModerate(mixed) || beside == 0) {
-			var args kernel.Map
-			args.N, args.IncX, args.IncY, args.Y = cols, step/strided.Size[T](), step/strided.Size[T](), bound
-			scale, first, last := asm.Scal[T](), T(1), x
-			if solving {
-				first, last = x, 1
-			}
-			run := func(f kernel.Func[kernel.Map], row unsafe.Pointer, factor T) {
-				args.X, args.A = row, float64(factor)
-				f.Call(&args)
-			}
-			if first != 1 {
-				run(scale, free, first)
-			}
-			if y != 1 {
-				run(scale, bound, y)
-			}
-			if run(asm.Axpy[T](), free, mixed); after != 1 {
-				run(scale, bound, after)
-			}
-			if last != 1 {
-				run(scale, free, last)
-			}
-			return
+		twoWholeRows(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
+	} else {
+		twoRowsInScalars(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
+	}
+}
+
+// twoWholeRows scales and adds the rows, unless a factor is out of range.
+func twoWholeRows[T flame.Float](solving, unit bool, alpha, ofFree, beside, ofBound T, free, bound unsafe.Pointer, step, cols int) {
+	// The factors for the free row, for the bound one before and after the other is added to it, and for that sum.
+	x, y, after, mixed := alpha, alpha, T(1), alpha*beside
+	switch {
+	case solving && !unit:
+		x, after, mixed = alpha/ofFree, 1/ofBound, -beside
+	case solving:
+		mixed = -beside
+	case !unit:
+		x, y = alpha*ofFree, alpha*ofBound
+	}
+	if !isModerate(x) || !isModerate(y) || !isModerate(after) || !isModerate(mixed) && beside != 0 {
+		twoRowsInScalars(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
+		return
+	}
+	var args kernel.Map
+	args.N, args.IncX, args.IncY, args.Y = cols, step/strided.Size[T](), step/strided.Size[T](), bound
+	scale := func(row unsafe.Pointer, factor T) {
+		if factor != 1 {
+			args.X, args.A = row, float64(factor)
+			asm.Scal[T]().Call(&args)
 		}
 	}
-	twoRowsInScalars(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
+	if scale(bound, y); solving {
+		scale(free, x)
+	}
+	args.X, args.A = free, float64(mixed)
+	if asm.Axpy[T]().Call(&args); solving {
+		scale(bound, after)
+	} else {
+		scale(free, x)
+	}
 }
 
 // isModerate reports whether a factor has neither overflowed nor lost digits, in either precision.

@@ -2,6 +2,7 @@ package lapack
 
 import (
 	"math"
+	"unsafe"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack"
@@ -44,9 +45,9 @@ func (Implementation) Dlange(kind lapack.MatrixNorm, m, n int, a []float64, lda 
 func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
 	upper := arg.IsUpper(uplo, badUplo)
-	if isOrderTwo(kind, n, n, a, lda, work) {
-		beside := a[besideDiagonal(upper, lda)]
-		return normOfTwo(kind, a[0], beside, beside, a[lda+1])
+	if kind == lapack.MaxAbs && isTiny(n, a, lda) {
+		down, across := lowerStrides(upper, lda)
+		return norm.TinyLargest(unsafe.SliceData(a), 0, n, down, across, 0)
 	}
 	if !arg.IsPlain(n, n, lda, len(a)) && !checkMeasured(max(n, 0), n, a, lda, shortA) {
 		return 0
@@ -76,15 +77,27 @@ func (Implementation) Dlansy(kind lapack.MatrixNorm, uplo blas.Uplo, n int, a []
 func (Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.Diag, m, n int, a []float64, lda int, work []float64) float64 {
 	requireNorm(kind)
 	upper, unit := arg.IsUpper(uplo, badUplo), arg.IsUnit(diag, badDiag)
-	if isOrderTwo(kind, m, n, a, lda, work) {
-		first, above, below, last := 1.0, a[besideDiagonal(upper, lda)], 0.0, 1.0
-		if !unit {
-			first, last = a[0], a[lda+1]
+	if m == 2 && n == 2 && unit && isTiny(2, a, lda) { // one element
+		switch down, _ := lowerStrides(upper, lda); {
+		case kind == lapack.MaxAbs:
+			return norm.Larger(1, a[down])
+		case kind == lapack.MaxRowSum || kind == lapack.MaxColumnSum && len(work) >= 2:
+			return 1 + math.Abs(a[down])
 		}
-		if !upper {
-			above, below = below, above
+	}
+	if m == n && isTiny(n, a, lda) && kind != lapack.Frobenius && (kind != lapack.MaxColumnSum || len(work) >= n) {
+		first := 0
+		down, across := lowerStrides(upper, lda)
+		if kind != lapack.MaxAbs && upper == (kind == lapack.MaxRowSum) { // the lines grow from the other corner
+			first, down, across = (n-1)*(lda+1), -across, -down
 		}
-		return normOfTwo(kind, first, above, below, last)
+		if unit {
+			first, n = first+down, n-1
+		}
+		if kind == lapack.MaxAbs {
+			return norm.TinyLargest(unsafe.SliceData(a), first, n, down, across, implied(unit))
+		}
+		return norm.TinySum(unsafe.SliceData(a), first, n, down, across, implied(unit))
 	}
 	if !arg.IsPlain(m, n, lda, len(a)) || kind == lapack.MaxColumnSum && len(work) < n {
 		return checkedTrapezoidNorm(kind, upper, unit, m, n, a, lda, work)
@@ -99,9 +112,6 @@ func (Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.D
 	case n > norm.SmallSums:
 	case kind == lapack.MaxRowSum:
 		rows, first := norm.Triangle(n, n, lda, 1, upper, unit)
-		if n < norm.ShortStairs {
-			return implied(unit) + rows.SumInScalars(&a[0], first, 1)
-		}
 		return implied(unit) + rows.Sum(&a[0], first, 1)
 	case kind == lapack.MaxColumnSum:
 		columns, first := norm.Triangle(n, n, 1, lda, !upper, unit)
@@ -163,27 +173,17 @@ func trapezoidNorm(kind lapack.MatrixNorm, upper, unit bool, m, n int, a []float
 	return normOf(kind, norm.Trapezoid(general(m, n, a, lda), upper, unit), work)
 }
 
-// isOrderTwo reports whether the arguments are valid, and [normOfTwo] takes them.
-func isOrderTwo(kind lapack.MatrixNorm, m, n int, a []float64, lda int, work []float64) bool {
-	return m == 2 && n == 2 && kind != lapack.Frobenius && 2 <= lda && lda <= min(len(a)-2, strided.Limit) && (kind == lapack.MaxAbs || len(work) >= 2)
-}
-
-func besideDiagonal(upper bool, lda int) int {
+// lowerStrides returns those with which the stored triangle is a lower one.
+func lowerStrides(upper bool, lda int) (down, across int) {
 	if upper {
-		return 1
+		return 1, lda
 	}
-	return lda
+	return lda, 1
 }
 
-// normOfTwo is done before a loop would have started.
-func normOfTwo(kind lapack.MatrixNorm, first, above, below, last float64) float64 {
-	switch kind {
-	case lapack.MaxAbs:
-		return norm.Larger(norm.Larger(first, last), norm.Larger(above, below))
-	case lapack.MaxColumnSum:
-		above, below = below, above
-	}
-	return norm.Larger(math.Abs(first)+math.Abs(above), math.Abs(last)+math.Abs(below))
+// isTiny reports whether a holds a triangle of order 2 to [norm.TinyOrder].
+func isTiny(n int, a []float64, lda int) bool {
+	return uint(n-2) <= norm.TinyOrder-2 && uint(lda-n) <= uint(strided.Limit-n) && int64(n-1)*int64(lda)+int64(n) <= int64(len(a))
 }
 
 // checkMeasured reports whether the matrix has any element.

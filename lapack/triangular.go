@@ -46,7 +46,8 @@ func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Dia
 		}
 	}
 	if n == 2 && 0 < nrhs && nrhs <= factored.TwoRowsCols {
-		ofFree, beside, ofBound, free, bound := 1.0, a[besideDiagonal(upper, lda)], 1.0, b[:nrhs], b[ldb:]
+		down, _ := lowerStrides(upper, lda)
+		ofFree, beside, ofBound, free, bound := 1.0, a[down], 1.0, b[:nrhs], b[ldb:]
 		if !unit {
 			ofFree, ofBound = a[0], a[lda+1]
 		}

@@ -18,7 +18,6 @@ type Stairs struct{ Lines, Length, Growth, Next int }
 // The largest orders that the functions here are the way for.
 const (
 	SmallSums, SmallColumnSums = threshold.SmallSums, threshold.SmallColumnSums
-	ShortStairs                = threshold.ShortStairs
 	Small, SmallTriangle       = threshold.SmallNorm, threshold.SmallTriangleNorm
 )
 

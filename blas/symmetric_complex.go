@@ -89,7 +89,7 @@ func complexSymm[T flame.Float, C complex64 | complex128](hermitian bool, side b
 		if !checkSymm(left, m, n, len(a), lda, len(b), ldb, len(c), ldc) {
 			return
 		}
-	} else if wide := left && threshold.WideSymm(m, n); (wide || threshold.TinyComplexSymm(order, cols)) && alpha != 0 {
+	} else if wide := left && threshold.WideComplexSymm(m, n); (wide || threshold.TinyComplexSymm(order, cols)) && alpha != 0 {
 		var p tinyProduct
 		p.A, p.ARow, p.ACol = inBytes(upper, a, lda)
 		p.B, p.BRow, p.BCol = inBytes(left, b, ldb)

@@ -109,10 +109,10 @@ func (Implementation) Dlantr(kind lapack.MatrixNorm, uplo blas.Uplo, diag blas.D
 		m, n = min(m, n), min(m, n) // the rest is zero
 	}
 	switch {
-	case n > norm.SmallSums:
-	case kind == lapack.MaxRowSum:
+	case kind == lapack.MaxRowSum && n <= norm.SmallRowSums:
 		rows, first := norm.Triangle(n, n, lda, 1, upper, unit)
 		return implied(unit) + rows.Sum(&a[0], first, 1)
+	case n > norm.SmallSums:
 	case kind == lapack.MaxColumnSum:
 		columns, first := norm.Triangle(n, n, 1, lda, !upper, unit)
 		return implied(unit) + columns.SumInScalars(&a[0], first, lda)
@@ -156,9 +156,9 @@ func trapezoidNorm(kind lapack.MatrixNorm, upper, unit bool, m, n int, a []float
 	order := min(m, n)
 	below, beside := norm.Stairs{Lines: m - order, Length: n, Next: lda}, norm.Stairs{Lines: n - order, Length: m, Next: 1}
 	switch rows, first := norm.Triangle(order, n, lda, 1, upper, unit); {
-	case max(m, n) > norm.SmallSums:
-	case kind == lapack.MaxRowSum:
+	case kind == lapack.MaxRowSum && max(m, n) <= norm.SmallRowSums:
 		return norm.Larger(implied(unit)+rows.Sum(&a[0], first, 1), below.Sum(&a[0], order*lda, 1))
+	case max(m, n) > norm.SmallSums:
 	case kind == lapack.MaxColumnSum:
 		columns, first := norm.Triangle(order, m, 1, lda, !upper, unit)
 		return norm.Larger(implied(unit)+columns.SumInScalars(&a[0], first, lda), beside.SumInScalars(&a[0], order, lda))

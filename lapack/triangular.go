@@ -65,8 +65,21 @@ func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Dia
 		factored.SolveTriangle(t, x, upper, unit)
 	}
 	// The diagonal of R from QR is mostly negative, so a least-squares
-	// coefficient that cancels exactly would be printed as -0.
-	factored.AddZero(n, nrhs, b, ldb)
+	// coefficient that cancels exactly would be printed as -0. Adding 0 changes only that.
+	isWide := nrhs > n // or a plain loop is a small part of the time
+	if ldb == nrhs {
+		n, nrhs = 1, n*nrhs
+	}
+	for i := range n {
+		row := b[i*ldb:][:nrhs]
+		if isWide && nrhs >= factored.LongZeros {
+			factored.AddZero(row)
+			continue
+		}
+		for j := range row {
+			row[j] += 0
+		}
+	}
 	return true
 }
 

@@ -26,6 +26,9 @@ const (
 // general one only up to SmallColumnSums. For ShortStairs rows or more, that loop is a kernel.
 const SmallSums, SmallColumnSums, ShortStairs = 32, 12, 6
 
+// SmallRowSums is SmallSums for the rows of a trapezoid.
+const SmallRowSums = 128
+
 // NormRows is how many short rows of a tall matrix those loops take together.
 const NormRows = 128
 
@@ -101,6 +104,11 @@ func InnerComplexSyrk[N int](order, terms N, twice bool) bool {
 
 // WideSymm takes the order of the symmetric factor, and the other size of the product.
 func WideSymm[N int](order, cols N) bool { return order <= 4 && cols >= 4 }
+
+// WideComplexSymm is like [WideSymm].
+func WideComplexSymm[N int](order, cols N) bool {
+	return cols >= 4 && (order <= 4 || order <= 8 && cols <= 12)
+}
 
 // ThinComplexGemm is like [InnerGemm], and holds if any of the next three does.
 func ThinComplexGemm[N int](m, n, k N) bool {

@@ -14,6 +14,18 @@ import (
 // SolveColumns computes B := T⁻¹·B.
 func SolveColumns(t, b strided.Matrix[float64], width int, upper, unit bool) {
 	switch n := b.Rows(); {
+	case n == 2 && width > 0 && b.Cols() == 1: // done before a loop would have started
+		i, j := 0, 1
+		if upper {
+			i, j = 1, 0
+		}
+		free, bound := b.Ptr(i, 0), b.Ptr(j, 0)
+		if !unit {
+			*free /= *t.Ptr(i, i)
+		}
+		if *bound -= *t.Ptr(j, i) * *free; !unit {
+			*bound /= *t.Ptr(j, j)
+		}
 	case threshold.BandByRows(min(width, n>>1), b.Cols()) && b.RowMajor():
 		solveByRows(t, b, width, upper, unit)
 	case threshold.WideBand(min(width, n-1), t.ColStride()):

@@ -8,23 +8,15 @@ import (
 // zeros is never written.
 var zeros [512]float64
 
-// AddZero turns each −0 of a solution into +0, and changes nothing else. Only
-// for a wide one does a plain loop take a noticeable part of the solve's time.
-func AddZero(rows, cols int, x []float64, stride int) {
-	isWide := cols > rows
-	if stride == cols {
-		rows, cols = 1, rows*cols
-	}
-	for i := range rows {
-		row := x[i*stride:][:cols]
-		for isWide && len(row) >= 2*threshold.ShortVector {
-			some := min(len(row), len(zeros))
-			vector.Axpy(1, vector.Of(zeros[:some]), vector.Of(row[:some]))
-			row = row[some:]
-		}
-		for j := range row {
-			row[j] += 0
-		}
+// LongZeros is the least length at which [AddZero] beats a plain loop.
+const LongZeros = 2 * threshold.ShortVector
+
+// AddZero turns each −0 of x into +0, and changes nothing else.
+func AddZero(x []float64) {
+	for len(x) > 0 {
+		some := min(len(x), len(zeros))
+		vector.Axpy(1, vector.Of(zeros[:some]), vector.Of(x[:some]))
+		x = x[some:]
 	}
 }
 

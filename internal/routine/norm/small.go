@@ -18,6 +18,7 @@ type Stairs struct{ Lines, Length, Growth, Next int }
 // The largest orders that the functions here are the way for.
 const (
 	SmallSums, SmallColumnSums = threshold.SmallSums, threshold.SmallColumnSums
+	SmallRowSums               = threshold.SmallRowSums
 	Small, SmallTriangle       = threshold.SmallNorm, threshold.SmallTriangleNorm
 )
 

@@ -226,6 +226,9 @@ const ShortSemidefinite = 48
 // With up to so many diagonals beside the main one, plain loops solve with a band matrix, and factor it.
 const NarrowBand, NarrowBandFactor = 32, 16
 
+// ContiguousBand is the fewest for which contiguous operands pay for a loop of their own.
+const ContiguousBand = 10
+
 // WideBand reports whether so many are solved with in vectors. Along contiguous rows, those wait for the last element found.
 func WideBand[N int](width, colStride N) bool {
 	return width > NarrowBand && (colStride != 1 || width > 2*NarrowBand)

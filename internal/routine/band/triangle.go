@@ -30,8 +30,39 @@ func SolveColumns(t, b strided.Matrix[float64], width int, upper, unit bool) {
 		solveByRows(t, b, width, upper, unit)
 	case threshold.WideBand(min(width, n-1), t.ColStride()):
 		solveWide(t, b, width, upper, unit)
+	case min(width, n-1) >= threshold.ContiguousBand && t.ColStride() == 1 && b.RowStride() == 1:
+		solveContiguous(t, b, width, upper, unit)
 	default:
 		solveNarrow(t, b, width, upper, unit)
+	}
+}
+
+// solveContiguous takes rows of T and columns of B that are contiguous, four terms a step from the far end.
+func solveContiguous(t, b strided.Matrix[float64], width int, upper, unit bool) {
+	n, step, toLowest := b.Rows(), 8, 0
+	if upper {
+		step, toLowest = -8, -24
+	}
+	for j := range b.Cols() {
+		for done := range n {
+			i, back := done, min(done, width)
+			if upper {
+				i = n - 1 - done
+			}
+			diagonal, x := t.Address(i, i), b.Address(i, j)
+			sum, at := *(*float64)(x), -back*step
+			for ; back > 4; back, at = back-4, at+4*step {
+				u, v := (*[4]float64)(unsafe.Add(diagonal, at+toLowest)), (*[4]float64)(unsafe.Add(x, at+toLowest))
+				sum -= (u[0]*v[0] + u[1]*v[1]) + (u[2]*v[2] + u[3]*v[3])
+			}
+			for ; at != 0; at += step {
+				sum -= *(*float64)(unsafe.Add(diagonal, at)) * *(*float64)(unsafe.Add(x, at))
+			}
+			if !unit {
+				sum /= *(*float64)(diagonal)
+			}
+			*(*float64)(x) = sum
+		}
 	}
 }
 
